@@ -1,0 +1,1 @@
+//! CMake as a program, and the files that it reads and writes.

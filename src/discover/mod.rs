@@ -1,0 +1,1 @@
+//! Options and rules read from a project's own CMake files, without running them.

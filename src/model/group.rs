@@ -1,0 +1,1 @@
+//! Sorting options into panels.

@@ -1,0 +1,27 @@
+//! A place in a project's files.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Location {
+    /// Relative to the source tree for a file inside it, otherwise absolute.
+    pub file: Arc<str>,
+    pub line: u32,
+}
+
+impl Location {
+    pub fn new(source_dir: &Path, file: &Path, line: u32) -> Self {
+        let file = file.strip_prefix(source_dir).unwrap_or(file);
+        Self { file: file.to_string_lossy().into(), line }
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}

@@ -1,0 +1,107 @@
+//! What is known about a project: its options and the rules between them.
+//!
+//! This layer does no I/O and knows nothing of the terminal. Every source of rules (the CMake
+//! module, discovery, `cmtui.toml`) adds to one [`Model`], in one form.
+
+mod condition;
+pub mod declared;
+mod group;
+mod location;
+mod option;
+mod plugin;
+mod request;
+mod rule;
+mod schedule;
+mod test;
+mod validate;
+mod value;
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+pub use condition::{Cond, Graph, Node, Truth, UnknownId};
+pub use location::Location;
+pub use option::{OptionDef, OptionId, Origin, Role, Saved};
+pub use plugin::{Level, Linkage, Plugin, Selector};
+pub use request::{Request, Requests};
+pub use rule::{Assigned, Certainty, Effect, Part, Rule, RuleId, Stage, Template};
+pub use schedule::{Schedule, Step};
+pub use test::Test;
+pub use validate::{Checks, Problem};
+pub use value::{Value, ValueType};
+
+/// Options in order of declaration, and rules in order of execution.
+#[derive(Debug, Clone, Default)]
+pub struct Model {
+    options: Vec<OptionDef>,
+    by_name: FxHashMap<Arc<str>, OptionId>,
+    rules: Vec<Rule>,
+    /// The conditions that rules refer to. Nodes that no rule reaches cost nothing to resolve.
+    pub graph: Graph,
+    schedule: OnceLock<Schedule>,
+}
+
+impl Model {
+    pub fn with_capacity(options: usize) -> Self {
+        let mut model = Self::default();
+        model.options.reserve(options);
+        model.by_name.reserve(options);
+        model
+    }
+
+    /// The option with this name, added as a bare entry of type `kind` if there is none yet.
+    pub fn ensure(&mut self, name: &str, kind: ValueType) -> OptionId {
+        if let Some(id) = self.find(name) {
+            return id;
+        }
+        let id = OptionId::new(self.options.len());
+        let option = OptionDef::new(name, kind);
+        self.by_name.insert(option.name.clone(), id);
+        self.options.push(option);
+        id
+    }
+
+    pub fn find(&self, name: &str) -> Option<OptionId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn option(&self, id: OptionId) -> &OptionDef {
+        &self.options[id.index()]
+    }
+
+    pub fn option_mut(&mut self, id: OptionId) -> &mut OptionDef {
+        &mut self.options[id.index()]
+    }
+
+    pub fn name(&self, id: OptionId) -> &str {
+        &self.option(id).name
+    }
+
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = OptionId> + use<> {
+        (0..self.options.len()).map(OptionId::new)
+    }
+
+    pub fn options(&self) -> impl ExactSizeIterator<Item = (OptionId, &OptionDef)> {
+        self.ids().zip(&self.options)
+    }
+
+    pub fn add_rule(&mut self, rule: Rule) -> RuleId {
+        self.schedule.take();
+        self.rules.push(rule);
+        RuleId::new(self.rules.len() - 1)
+    }
+
+    pub fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
+    }
+
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = (RuleId, &Rule)> {
+        (0..self.rules.len()).map(RuleId::new).zip(&self.rules)
+    }
+
+    /// The order of evaluation, worked out on first use.
+    pub fn schedule(&self) -> &Schedule {
+        self.schedule.get_or_init(|| Schedule::of(self))
+    }
+}

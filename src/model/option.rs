@@ -1,0 +1,105 @@
+//! One thing that a user can set.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Checks, Location, Plugin, Value, ValueType};
+
+/// An index into one [`Model`](super::Model). Names, not ids, survive a reload.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OptionId(u32);
+
+impl OptionId {
+    pub(super) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct OptionDef {
+    pub name: Arc<str>,
+    pub kind: ValueType,
+    pub help: Value,
+    pub choices: Vec<Value>,
+    pub advanced: bool,
+    /// The default where no [`Effect::Default`](super::Effect::Default) rule holds, if it is known.
+    pub default: Option<Value>,
+    /// What the build tree will give CMake for this option unless the user edits it.
+    pub saved: Option<Saved>,
+    /// A group that the project or a rule file named. Other options are grouped by name.
+    pub group: Option<Value>,
+    pub declared_at: Option<Location>,
+    pub role: Role,
+    pub checks: Checks,
+    /// Further lines for the detail pane.
+    pub notes: Vec<String>,
+}
+
+impl OptionDef {
+    pub(super) fn new(name: &str, kind: ValueType) -> Self {
+        Self {
+            name: name.into(),
+            kind,
+            help: Value::default(),
+            choices: Vec::new(),
+            advanced: false,
+            default: None,
+            saved: None,
+            group: None,
+            declared_at: None,
+            role: Role::Project,
+            checks: Checks::default(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Whether two texts mean the same for this option.
+    pub fn same(&self, a: &str, b: &str) -> bool {
+        self.kind.canonical(a) == self.kind.canonical(b)
+    }
+
+    pub fn plugin(&self) -> Option<&Plugin> {
+        match &self.role {
+            Role::Plugin(plugin) => Some(plugin),
+            _ => None,
+        }
+    }
+}
+
+/// What an option is for. This decides its panel, and whether an export includes it.
+#[derive(Debug, Clone)]
+pub enum Role {
+    Project,
+    /// One of CMake's own settings.
+    CMake,
+    /// The result of a `find_*` command, or a hint for one, for the named package.
+    Package(Value),
+    /// A switch that the project reads but never declares.
+    Undeclared,
+    /// The level of a plugin that was declared with the CMake module.
+    Plugin(Box<Plugin>),
+    Policy,
+}
+
+/// A value that the build tree holds from an earlier run.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Saved {
+    pub value: Value,
+    /// `None` where nothing recorded it: the cache does not say who set a value.
+    pub origin: Option<Origin>,
+}
+
+/// Who chose a value.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Origin {
+    Default,
+    User,
+    Environment,
+    Preset(Value),
+}

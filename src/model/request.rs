@@ -1,0 +1,56 @@
+//! The user's unsaved edits: the only state. Everything else is derived from them.
+
+use std::sync::Arc;
+
+use super::{Origin, Value, ValueType};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Request {
+    /// `None` removes the entry from the cache, so that the project's default applies again.
+    pub value: Option<Value>,
+    /// The type to give the entry if it is new.
+    pub kind: Option<ValueType>,
+    pub origin: Origin,
+}
+
+impl Request {
+    pub fn set(value: impl Into<Value>) -> Self {
+        Self { value: Some(value.into()), kind: None, origin: Origin::User }
+    }
+
+    pub fn remove() -> Self {
+        Self { value: None, kind: None, origin: Origin::User }
+    }
+}
+
+/// Requests by option name, oldest first. Names keep them valid when the model is reloaded.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Requests(Vec<(Arc<str>, Request)>);
+
+impl Requests {
+    /// Makes this the latest request, in place of any earlier one for the same name.
+    pub fn put(&mut self, name: &str, request: Request) {
+        self.withdraw(name);
+        self.0.push((name.into(), request));
+    }
+
+    pub fn withdraw(&mut self, name: &str) {
+        self.0.retain(|(other, _)| &**other != name);
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Request> {
+        self.iter().find_map(|(other, request)| (other == name).then_some(request))
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&str, &Request)> {
+        self.0.iter().map(|(name, request)| (&**name, request))
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}

@@ -1,0 +1,133 @@
+//! What would make a configure fail.
+
+use rustc_hash::FxHashSet;
+
+use super::Resolution;
+use crate::model::{Certainty, Effect, Location, OptionId, RuleId, Stage, Step, Truth};
+
+/// What a conflict is about. It identifies the conflict across resolutions of one model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Subject {
+    /// A rule that rejects the configuration or needs a package.
+    Rule(RuleId),
+    /// Requirements on this value that disagree.
+    Clash(OptionId, Stage),
+    /// A value that does not suit its option.
+    Invalid(OptionId),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Conflict {
+    pub subject: Subject,
+    pub certainty: Certainty,
+    pub message: String,
+    /// Every option on a chain that leads to it.
+    pub options: Vec<OptionId>,
+    pub location: Option<Location>,
+}
+
+impl Resolution {
+    pub fn has_certain_conflict(&self) -> bool {
+        self.conflicts.first().is_some_and(|conflict| conflict.certainty == Certainty::Certain)
+    }
+
+    pub(super) fn find_conflicts(&self) -> Vec<Conflict> {
+        let schedule = self.model.schedule();
+        let invalid = self.model.ids().filter_map(|option| self.invalid(option));
+        let clashes = schedule.steps.iter().filter_map(|step| match *step {
+            Step::Value(option, stage @ (Stage::Given | Stage::Required)) => {
+                self.clash(option, stage)
+            }
+            _ => None,
+        });
+        let rejections = schedule.checks.iter().filter_map(|&rule| self.rejection(rule));
+        let mut conflicts: Vec<Conflict> = invalid.chain(clashes).chain(rejections).collect();
+        conflicts.sort_by_key(|conflict| conflict.certainty);
+        let mut said = FxHashSet::default();
+        conflicts
+            .retain(|conflict| said.insert((conflict.message.clone(), conflict.location.clone())));
+        conflicts
+    }
+
+    /// Plain CMake takes any value, so a saved one is doubted only where the option is strict.
+    fn invalid(&self, option: OptionId) -> Option<Conflict> {
+        let def = self.model.option(option);
+        if !def.checks.strict && !self.edits.contains_key(&option) {
+            return None;
+        }
+        let problem = def.problem(&self.asked(option).value?)?;
+        Some(Conflict {
+            subject: Subject::Invalid(option),
+            certainty: problem.certainty,
+            message: problem.message,
+            options: vec![option],
+            location: def.declared_at.clone(),
+        })
+    }
+
+    /// The requirements on a value, if they disagree.
+    pub(super) fn clashing(&self, option: OptionId, stage: Stage) -> Vec<RuleId> {
+        let value = self.text_at(option, stage);
+        let all = self.requirements(option, stage);
+        if all.iter().all(|one| one.accepts(value.as_ref())) {
+            return Vec::new();
+        }
+        all.iter().map(|one| one.rule).collect()
+    }
+
+    fn clash(&self, option: OptionId, stage: Stage) -> Option<Conflict> {
+        let value = self.text_at(option, stage);
+        let all = self.requirements(option, stage);
+        let unmet = all.iter().find(|one| !one.accepts(value.as_ref()))?;
+        let met = all.iter().find(|one| Some(one.value) == value.as_ref())?;
+        let [first, second] = [met, unmet].map(|one| {
+            let grounds = self.grounds(self.model.rule(one.rule).when).options;
+            match self.name_some(&grounds, |(other, stage)| self.assignment(other, stage)) {
+                who if who.is_empty() => format!("the project requires {}", one.value),
+                who => format!("{who} requires {}", one.value),
+            }
+        });
+        let name = self.model.name(option);
+        let subject = Subject::Clash(option, stage);
+        Some(Conflict {
+            subject,
+            certainty: Certainty::Certain,
+            message: format!(
+                "{name} is both {} and {}: {first}, but {second}",
+                met.value, unmet.value
+            ),
+            options: self.involved(subject, &[option]),
+            location: self.model.rule(unmet.rule).location.clone(),
+        })
+    }
+
+    fn rejection(&self, id: RuleId) -> Option<Conflict> {
+        let rule = self.model.rule(id);
+        let certainty = match self.truth(rule.when) {
+            Truth::False => return None,
+            Truth::Unknown => Certainty::Possible,
+            Truth::True => Certainty::Certain,
+        };
+        let (message, at_most, about) = match &rule.effect {
+            Effect::Reject { message, at_most, about } => {
+                (self.fill(message), *at_most, &about[..])
+            }
+            Effect::Need { package } => (format!("needs {package}"), Certainty::Possible, &[][..]),
+            _ => return None,
+        };
+        Some(Conflict {
+            subject: Subject::Rule(id),
+            certainty: certainty.max(at_most),
+            message,
+            options: self.involved(Subject::Rule(id), about),
+            location: rule.location.clone(),
+        })
+    }
+
+    fn involved(&self, subject: Subject, about: &[OptionId]) -> Vec<OptionId> {
+        let causes = self.explain_conflict(subject).causes;
+        let mut seen = FxHashSet::default();
+        let options = causes.iter().map(|cause| cause.option).chain(about.iter().copied());
+        options.filter(|&option| seen.insert(option)).collect()
+    }
+}

@@ -1,0 +1,142 @@
+//! From a model and the user's requests to effective values, reasons and conflicts.
+//!
+//! [`resolve`] is a pure function, and this layer imports only the model. A rule never destroys a
+//! request: it only outranks it for as long as it holds.
+
+mod conflict;
+mod evaluate;
+mod explain;
+mod reason;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{Cond, Model, OptionId, Request, Requests, RuleId, Stage, Truth, Value};
+pub use conflict::{Conflict, Subject};
+pub use explain::{Cause, Explanation};
+pub use reason::{Reason, ReasonKind};
+
+pub fn resolve(model: &Arc<Model>, requests: &Requests) -> Resolution {
+    let mut resolution = Resolution::unevaluated(model, requests);
+    resolution.evaluate();
+    resolution.conflicts = resolution.find_conflicts();
+    resolution
+}
+
+/// How recently the user had a hand in a value or a truth. Explanations cite the latest first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Recency(u32);
+
+impl Recency {
+    const NEVER: Self = Self(0);
+    const SAVED: Self = Self(1);
+
+    fn of_edit(index: usize) -> Self {
+        Self(index as u32 + 2)
+    }
+}
+
+/// Where a value came from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Nothing,
+    Edit,
+    Saved,
+    Default(Option<RuleId>),
+    Rule(RuleId),
+}
+
+/// An option's value at one stage.
+#[derive(Debug, Clone)]
+struct Slot {
+    /// `None` for an undefined variable.
+    value: Option<Value>,
+    /// False where `value` is only a best guess, since a rule hangs on an unknown.
+    known: bool,
+    source: Source,
+    recency: Recency,
+}
+
+#[derive(Debug, Clone)]
+pub struct Resolution {
+    model: Arc<Model>,
+    requests: Requests,
+    edits: FxHashMap<OptionId, (Recency, Request)>,
+    truths: Vec<(Truth, Recency)>,
+    /// Only for stages that have rules, so that options without any cost nothing.
+    slots: FxHashMap<(OptionId, Stage), Slot>,
+    defaults: FxHashMap<OptionId, Slot>,
+    conflicts: Vec<Conflict>,
+}
+
+impl Resolution {
+    fn unevaluated(model: &Arc<Model>, requests: &Requests) -> Self {
+        let edits = requests.iter().enumerate().filter_map(|(index, (name, request))| {
+            Some((model.find(name)?, (Recency::of_edit(index), request.clone())))
+        });
+        Self {
+            model: model.clone(),
+            requests: requests.clone(),
+            edits: edits.collect(),
+            truths: vec![(Truth::Unknown, Recency::NEVER); model.graph.size()],
+            slots: FxHashMap::default(),
+            defaults: FxHashMap::default(),
+            conflicts: Vec::new(),
+        }
+    }
+
+    pub fn model(&self) -> &Arc<Model> {
+        &self.model
+    }
+
+    pub fn requests(&self) -> &Requests {
+        &self.requests
+    }
+
+    /// The unsaved edit of this option.
+    pub fn edit(&self, option: OptionId) -> Option<&Request> {
+        self.edits.get(&option).map(|(_, request)| request)
+    }
+
+    /// The value that the project will use. A BOOL's is `ON` or `OFF`.
+    pub fn value(&self, option: OptionId) -> Value {
+        self.shown(option, self.slot(option, Stage::Effective).value.unwrap_or_default())
+    }
+
+    /// The value at `stage` as it is spelled, or `None` if the variable is undefined there.
+    pub fn text_at(&self, option: OptionId, stage: Stage) -> Option<Value> {
+        self.slot(option, stage).value
+    }
+
+    /// False where [`Self::value`] is only a best guess until a configure.
+    pub fn is_known(&self, option: OptionId) -> bool {
+        self.slot(option, Stage::Effective).known
+    }
+
+    pub fn default(&self, option: OptionId) -> Option<Value> {
+        let slot = self.default_slot(option);
+        slot.value.filter(|_| slot.known).map(|value| self.shown(option, value))
+    }
+
+    /// Certain conflicts first.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
+    }
+
+    /// Meaningful only for conditions that some rule reaches.
+    pub fn truth(&self, cond: Cond) -> Truth {
+        self.truths[cond.index()].0
+    }
+
+    fn recency(&self, cond: Cond) -> Recency {
+        self.truths[cond.index()].1
+    }
+
+    fn shown(&self, option: OptionId, value: Value) -> Value {
+        match self.model.option(option).kind.canonical(&value) {
+            same if same == &*value => value,
+            canonical => canonical.into(),
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! The short answer to "why this value?", for a row or a JSON report.
+
+use serde::Serialize;
+
+use super::{Resolution, Source};
+use crate::model::{
+    Certainty, Effect, Location, OptionId, Origin, Role, RuleId, Stage, Truth, Value,
+};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ReasonKind {
+    Default,
+    User,
+    Environment,
+    Preset,
+    Constrained,
+    Unavailable,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Reason {
+    pub kind: ReasonKind,
+    pub certainty: Certainty,
+    /// The options directly behind it, the one that the user touched last first.
+    pub by: Vec<OptionId>,
+    pub text: String,
+    pub location: Option<Location>,
+}
+
+/// How many options a one-line reason names.
+const NAMED: usize = 3;
+
+impl Resolution {
+    /// Who chose the value that the option would have without any rule. `None` if that is not known.
+    pub fn origin(&self, option: OptionId) -> Option<Origin> {
+        let def = self.model.option(option);
+        match (self.edit(option), &def.saved) {
+            (Some(edit), _) if edit.value.is_some() => Some(edit.origin.clone()),
+            (Some(_), _) | (None, None) => Some(Origin::Default),
+            (None, Some(saved)) => saved.origin.clone().or_else(|| {
+                if matches!(def.role, Role::Package(_)) {
+                    return None;
+                }
+                if def.same(&self.default(option)?, &def.normalise(&saved.value)) {
+                    return Some(Origin::Default);
+                }
+                // The project itself may have written the value that it forces.
+                let forced =
+                    self.is_constrained(option) && def.same(&saved.value, &self.value(option));
+                (!forced).then_some(Origin::User)
+            }),
+        }
+    }
+
+    /// The value that the user, a preset or the environment asked for, now or in an earlier run.
+    pub fn requested(&self, option: OptionId) -> Option<Value> {
+        self.origin(option).filter(|origin| *origin != Origin::Default)?;
+        self.asked(option).value.map(|value| self.shown(option, value))
+    }
+
+    /// Whether the effective value is known to differ from the project's default.
+    pub fn is_changed(&self, option: OptionId) -> bool {
+        match self.default(option) {
+            Some(default) if !matches!(self.model.option(option).role, Role::Package(_)) => {
+                let differs = |value: Value| value != default;
+                let unavailable = self.unavailability(option).is_some();
+                (!unavailable && differs(self.value(option)))
+                    || self.requested(option).is_some_and(differs)
+            }
+            _ => self.requested(option).is_some(),
+        }
+    }
+
+    pub fn is_constrained(&self, option: OptionId) -> bool {
+        matches!(self.slot(option, Stage::Effective).source, Source::Rule(_))
+    }
+
+    /// The rule by which the project always overwrites this option, whatever else is chosen.
+    pub fn overwritten_by(&self, option: OptionId) -> Option<RuleId> {
+        let rules = self.model.schedule().rules_for(option, Stage::Effective);
+        rules.iter().copied().rfind(|&id| {
+            let rule = self.model.rule(id);
+            let Effect::Force { value, .. } = &rule.effect else { return false };
+            let keeps_input = matches!(value, crate::model::Assigned::Unknown)
+                || matches!(value, crate::model::Assigned::Template(t) if t.reads().any(|(o, _)| o == option));
+            rule.when == crate::model::Cond::TRUE && !keeps_input
+        })
+    }
+
+    /// The rule that makes the option unavailable.
+    pub fn unavailability(&self, option: OptionId) -> Option<RuleId> {
+        self.model.schedule().rules_for(option, Stage::Effective).iter().copied().find(|&id| {
+            let rule = self.model.rule(id);
+            matches!(rule.effect, Effect::Unavailable { .. })
+                && self.truth(rule.when) == Truth::True
+        })
+    }
+
+    /// The rules that set the option's value: one override, or all requirements that agree on it.
+    pub(super) fn constraints(&self, option: OptionId) -> Vec<RuleId> {
+        let slot = self.slot(option, Stage::Effective);
+        let Source::Rule(winner) = slot.source else { return Vec::new() };
+        let Effect::Require { stage, .. } = self.model.rule(winner).effect else {
+            return vec![winner];
+        };
+        let start = self.slot_before_rules(option, stage).value;
+        let mut agreeing = self.requirements(option, stage);
+        agreeing.retain(|one| one.accepts(slot.value.as_ref()) && !one.tolerates(start.as_ref()));
+        agreeing.sort_by_key(|one| std::cmp::Reverse(self.recency(self.model.rule(one.rule).when)));
+        agreeing.into_iter().map(|one| one.rule).collect()
+    }
+
+    /// A rule that hangs on an unknown, and would change the value if it held.
+    pub(super) fn possible_override(&self, option: OptionId) -> Option<RuleId> {
+        let rules = self.model.schedule().rules_for(option, Stage::Effective);
+        let undecided = |&id: &RuleId| {
+            let rule = self.model.rule(id);
+            rule.effect.assigned().is_some() && self.truth(rule.when) == Truth::Unknown
+        };
+        rules.iter().copied().rfind(undecided).filter(|_| !self.is_known(option))
+    }
+
+    /// The weightiest reason first. Empty where nothing is known about the value.
+    pub fn reasons(&self, option: OptionId) -> Vec<Reason> {
+        let unavailable = self.unavailability(option);
+        let mut rules = self.constraints(option);
+        rules.extend(unavailable.filter(|rule| !rules.contains(rule)));
+        let mut reasons: Vec<Reason> = rules.iter().map(|&r| self.rule_reason(option, r)).collect();
+        if reasons.is_empty() {
+            reasons.extend(self.origin(option).map(|origin| self.origin_reason(option, &origin)));
+        }
+        reasons.extend(self.possible_override(option).map(|rule| self.rule_reason(option, rule)));
+        reasons
+    }
+
+    fn origin_reason(&self, option: OptionId, origin: &Origin) -> Reason {
+        let (kind, mut text) = match origin {
+            Origin::Default => (ReasonKind::Default, "default".to_owned()),
+            Origin::User => (ReasonKind::User, "user configured".to_owned()),
+            Origin::Environment => (ReasonKind::Environment, "environment".to_owned()),
+            Origin::Preset(name) => (ReasonKind::Preset, format!("preset {name}")),
+        };
+        if let Source::Default(Some(rule)) = self.slot(option, Stage::Effective).source
+            && let Some(note) = &self.model.rule(rule).note
+        {
+            text = format!("{text}: {note}");
+        }
+        Reason { kind, certainty: Certainty::Certain, by: Vec::new(), text, location: None }
+    }
+
+    fn rule_reason(&self, option: OptionId, id: RuleId) -> Reason {
+        let rule = self.model.rule(id);
+        let mut grounds = self.grounds(rule.when).options;
+        grounds.retain(|&(other, _)| other != option);
+        let holds = self.truth(rule.when) == Truth::True;
+        let (kind, text) = match &rule.effect {
+            _ if !holds => {
+                (ReasonKind::Constrained, "may be overridden: not known until you configure".into())
+            }
+            Effect::Unavailable { unmet, .. } => {
+                let now = self.name_some(&grounds, |(other, stage)| self.assignment(other, stage));
+                let now = if now.is_empty() { now } else { format!(" ({now})") };
+                (ReasonKind::Unavailable, format!("unavailable: needs {unmet}{now}"))
+            }
+            _ if grounds.is_empty() => {
+                let text = rule.note.as_deref().unwrap_or("set by the project");
+                (ReasonKind::Constrained, text.to_owned())
+            }
+            _ => {
+                let names =
+                    self.name_some(&grounds, |(other, _)| self.model.name(other).to_owned());
+                (ReasonKind::Constrained, format!("constrained by {names}"))
+            }
+        };
+        Reason {
+            kind,
+            certainty: if holds { Certainty::Certain } else { Certainty::Possible },
+            by: grounds.into_iter().map(|(other, _)| other).collect(),
+            text,
+            location: rule.location.clone(),
+        }
+    }
+
+    /// `NAME = value`.
+    pub(super) fn assignment(&self, option: OptionId, stage: Stage) -> String {
+        let value = self.shown(option, self.text_at(option, stage).unwrap_or_default());
+        format!("{} = {}", self.model.name(option), if value.is_empty() { "\"\"" } else { &value })
+    }
+
+    pub(super) fn name_some<T: Copy>(&self, items: &[T], word: impl Fn(T) -> String) -> String {
+        let named: Vec<String> = items.iter().take(NAMED).copied().map(word).collect();
+        match items.len() - named.len() {
+            0 => named.join(", "),
+            more => format!("{} and {more} more", named.join(", ")),
+        }
+    }
+}

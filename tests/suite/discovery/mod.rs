@@ -1,0 +1,1 @@
+//! Rules discovered in plain CMake, checked against what real CMake does.

@@ -1,0 +1,1 @@
+//! Caches, presets, exports and ccmake's arguments.

@@ -1,0 +1,6 @@
+//! End-to-end tests: the real binary, real CMake and a real pseudo-terminal.
+
+mod discovery;
+mod files;
+mod module;
+mod support;

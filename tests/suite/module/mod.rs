@@ -1,0 +1,1 @@
+//! The CMake module, and its agreement with the resolver.

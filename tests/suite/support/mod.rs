@@ -1,0 +1,9 @@
+//! What the tests share: scratch projects, finished processes and a pseudo-terminal.
+
+mod run;
+mod sandbox;
+mod terminal;
+
+pub use run::{Report, Run};
+pub use sandbox::{CMTUI, Sandbox};
+pub use terminal::{Terminal, key};
