@@ -1,6 +1,7 @@
 //! A program in a pseudo-terminal. Tests wait for a condition on the screen, and never sleep.
 
 use std::io::{Read, Write};
+use std::num::NonZero;
 use std::process::Command;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
@@ -33,6 +34,10 @@ pub struct Terminal {
     pub raw: Vec<u8>,
 }
 
+fn nonzero(cells: u16) -> NonZero<u16> {
+    NonZero::new(cells).unwrap()
+}
+
 fn size(cols: u16, rows: u16) -> PtySize {
     PtySize { rows, cols, pixel_width: 0, pixel_height: 0 }
 }
@@ -60,7 +65,7 @@ impl Terminal {
             }
         });
         let input = pair.master.take_writer().unwrap();
-        let parser = vt100::Parser::new(rows, cols, 0);
+        let parser = vt100::Parser::new(nonzero(rows), nonzero(cols), 0);
         Self { child, master: pair.master, input, output, parser, raw: Vec::new() }
     }
 
@@ -76,7 +81,7 @@ impl Terminal {
     }
 
     pub fn resize(&mut self, cols: u16, rows: u16) -> &mut Self {
-        self.parser.screen_mut().set_size(rows, cols);
+        self.parser.screen_mut().set_size(nonzero(rows), nonzero(cols));
         self.master.resize(size(cols, rows)).unwrap();
         self
     }
@@ -86,7 +91,7 @@ impl Terminal {
     }
 
     pub fn lines(&self) -> Vec<String> {
-        self.screen().rows(0, self.screen().size().1).collect()
+        self.screen().rows(0, self.screen().size().1.get()).collect()
     }
 
     pub fn text(&self) -> String {
