@@ -21,6 +21,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
+pub use group::{Group, Groups};
 pub use location::Location;
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
 pub use plugin::{Level, Linkage, Plugin, Selector};
@@ -36,6 +37,8 @@ pub use value::{Value, ValueType};
 pub struct Model {
     options: Vec<OptionDef>,
     by_name: FxHashMap<Arc<str>, OptionId>,
+    /// The options of named groups, in the order in which they were put there.
+    placed: Vec<OptionId>,
     rules: Vec<Rule>,
     /// The conditions that rules refer to. Nodes that no rule reaches cost nothing to resolve.
     pub graph: Graph,
@@ -72,6 +75,12 @@ impl Model {
 
     pub fn option_mut(&mut self, id: OptionId) -> &mut OptionDef {
         &mut self.options[id.index()]
+    }
+
+    /// Puts an option last in the named group. Groups show in the order in which they first appear.
+    pub fn place(&mut self, id: OptionId, group: Value) {
+        self.option_mut(id).group = Some(group);
+        self.placed.push(id);
     }
 
     pub fn name(&self, id: OptionId) -> &str {

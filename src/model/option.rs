@@ -31,7 +31,7 @@ pub struct OptionDef {
     pub default: Option<Value>,
     /// What the build tree will give CMake for this option unless the user edits it.
     pub saved: Option<Saved>,
-    /// A group that the project or a rule file named. Other options are grouped by name.
+    /// A group that the project or a rule file named: see [`Model::place`](super::Model::place).
     pub group: Option<Value>,
     pub declared_at: Option<Location>,
     pub role: Role,
@@ -61,6 +61,13 @@ impl OptionDef {
     /// Whether two texts mean the same for this option.
     pub fn same(&self, a: &str, b: &str) -> bool {
         self.kind.canonical(a) == self.kind.canonical(b)
+    }
+
+    pub fn package(&self) -> Option<&Value> {
+        match &self.role {
+            Role::Package(name) => Some(name),
+            _ => None,
+        }
     }
 
     pub fn plugin(&self) -> Option<&Plugin> {
