@@ -4,6 +4,7 @@
 //! request: it only outranks it for as long as it holds.
 
 mod conflict;
+mod diff;
 mod evaluate;
 mod explain;
 mod reason;
@@ -14,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::{Cond, Model, OptionId, Request, Requests, RuleId, Stage, Truth, Value};
 pub use conflict::{Conflict, Subject};
+pub use diff::Diff;
 pub use explain::{Cause, Explanation};
 pub use reason::{Reason, ReasonKind};
 

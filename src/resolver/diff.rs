@@ -1,0 +1,56 @@
+//! What differs between two resolutions of one model, for previews and for marking rows.
+
+use rustc_hash::FxHashMap;
+
+use super::{Conflict, Resolution};
+use crate::model::OptionId;
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Diff {
+    /// Options whose value or availability differs, edited ones too, in order of declaration.
+    pub moved: Vec<OptionId>,
+    /// Conflicts that appeared, or that went from possible to certain.
+    pub new_conflicts: Vec<Conflict>,
+    /// Conflicts that are gone altogether.
+    pub cleared: Vec<Conflict>,
+}
+
+impl Resolution {
+    /// Looks only at options that have rules or edits: no other can move.
+    pub fn diff(&self, after: &Resolution) -> Diff {
+        let ruled = self.slots.keys().map(|(option, _)| option).chain(self.defaults.keys());
+        let edited = self.edits.keys().chain(after.edits.keys());
+        let mut moved: Vec<OptionId> = ruled.chain(edited).copied().collect();
+        moved.sort_unstable();
+        moved.dedup();
+        moved.retain(|&option| {
+            self.value(option) != after.value(option)
+                || self.unavailability(option).is_some() != after.unavailability(option).is_some()
+        });
+        Diff {
+            moved,
+            new_conflicts: unmatched(&after.conflicts, &self.conflicts, |new, old| {
+                old.certainty <= new.certainty
+            }),
+            cleared: unmatched(&self.conflicts, &after.conflicts, |_, _| true),
+        }
+    }
+}
+
+/// Those of `these` that have no counterpart in `those` which `covers` them. Rules that say the same
+/// at the same place are reported as one conflict, so its subject alone does not identify it.
+fn unmatched(
+    these: &[Conflict],
+    those: &[Conflict],
+    covers: impl Fn(&Conflict, &Conflict) -> bool,
+) -> Vec<Conflict> {
+    let by_subject: FxHashMap<_, _> = those.iter().map(|one| (one.subject, one)).collect();
+    let by_words: FxHashMap<_, _> =
+        those.iter().map(|one| ((&one.message, &one.location), one)).collect();
+    let is_matched = |one: &Conflict| {
+        let counterparts =
+            [by_subject.get(&one.subject), by_words.get(&(&one.message, &one.location))];
+        counterparts.into_iter().flatten().any(|other| covers(one, other))
+    };
+    these.iter().filter(|one| !is_matched(one)).cloned().collect()
+}
