@@ -4,6 +4,7 @@ mod cmake;
 mod discover;
 mod files;
 mod model;
+mod project;
 mod resolver;
 
 #[doc(hidden)]

@@ -1,1 +1,17 @@
-//! CMake as a program, and the files that it reads and writes.
+//! CMake's own files and formats, and CMake as a program.
+//!
+//! Where CMake and common sense differ, this layer follows CMake.
+
+mod arguments;
+mod cache;
+mod process_tree;
+mod program;
+mod run;
+pub mod script;
+mod spelling;
+
+pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
+pub use cache::{Cache, Entry};
+pub use program::Program;
+pub use run::{Cancel, Exit, Output, run};
+pub use spelling::{glob, normalise_paths, path_text};

@@ -1,1 +1,13 @@
-//! Reading and replacing users' files safely.
+//! Reading and replacing users' files.
+//!
+//! Every read has a size limit and every write is atomic. Errors name the path and the cause.
+
+mod path;
+mod read;
+mod replace;
+mod text;
+
+pub use path::{absolute, same_file};
+pub use read::read;
+pub use replace::replace;
+pub use text::{decode_text, line_at, parse_toml, read_text, read_toml};

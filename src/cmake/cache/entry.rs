@@ -1,0 +1,52 @@
+//! One entry of a cache, as text. Bytes that are not UTF-8 show as U+FFFD.
+
+use std::borrow::Cow;
+
+use super::{Record, Span, syntax};
+use crate::model::{Value, ValueType};
+
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    text: &'a [u8],
+    record: &'a Record,
+}
+
+impl<'a> Entry<'a> {
+    pub(super) fn new(text: &'a [u8], record: &'a Record) -> Self {
+        Self { text, record }
+    }
+
+    pub fn name(&self) -> Cow<'a, str> {
+        self.decode(self.record.name)
+    }
+
+    pub fn kind(&self) -> ValueType {
+        self.record.kind
+    }
+
+    pub fn value(&self) -> Cow<'a, str> {
+        self.decode(self.record.value)
+    }
+
+    pub fn help(&self) -> Cow<'a, str> {
+        syntax::help_text(self.record.help.of(self.text))
+    }
+
+    pub fn advanced(&self) -> bool {
+        self.record.advanced
+    }
+
+    /// The choices that the STRINGS property offers. An empty item is a choice too.
+    pub fn strings(&self) -> Vec<Value> {
+        match self.decode(self.record.strings) {
+            list if list.is_empty() => Vec::new(),
+            list => list.split(';').map(Value::from).collect(),
+        }
+    }
+
+    fn decode(&self, span: Span) -> Cow<'a, str> {
+        let bytes = span.of(self.text);
+        // The strict check is several times faster than the lossy one on ASCII.
+        str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
+    }
+}

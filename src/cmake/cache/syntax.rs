@@ -1,0 +1,193 @@
+//! The lines of a cache file, read and written as CMake does.
+
+use std::ops::Range;
+
+use anyhow::{Result, anyhow, ensure};
+use memchr::{memchr, memchr2};
+
+use crate::files::line_at;
+use crate::model::ValueType;
+
+/// The parts of `NAME:TYPE=VALUE`, as ranges of that text. `-D` has the same syntax.
+#[derive(Debug, Clone)]
+pub struct Assignment {
+    pub name: Range<usize>,
+    pub kind: Option<ValueType>,
+    pub value: Range<usize>,
+}
+
+impl Assignment {
+    pub fn parse(line: &[u8]) -> Option<Self> {
+        let quoted = line.strip_prefix(b"\"").and_then(|rest| {
+            let close = memchr(b'"', rest)? + 1;
+            Self::after_name(line, 1..close, close + 1)
+        });
+        quoted.or_else(|| {
+            let end = memchr2(b':', b'=', line)?;
+            Self::after_name(line, 0..end, end)
+        })
+    }
+
+    fn after_name(line: &[u8], name: Range<usize>, at: usize) -> Option<Self> {
+        let (kind, equals) = match line.get(at)? {
+            b'=' => (None, at),
+            b':' => {
+                let equals = at + memchr(b'=', &line[at..])?;
+                let kind = str::from_utf8(&line[at + 1..equals]).ok().and_then(ValueType::parse);
+                (Some(kind.unwrap_or(ValueType::String)), equals)
+            }
+            _ => return None,
+        };
+        let start = equals + 1;
+        // A value of nothing but blanks keeps them.
+        let last = line[start..].iter().rposition(|byte| !is_blank(byte));
+        let end = last.map_or(line.len(), |last| start + last + 1);
+        let value = if is_quoted(&line[start..end]) { start + 1..end - 1 } else { start..end };
+        Some(Self { name, kind, value })
+    }
+
+    fn shifted(self, by: usize) -> Self {
+        let shift = |range: Range<usize>| range.start + by..range.end + by;
+        Self { name: shift(self.name), kind: self.kind, value: shift(self.value) }
+    }
+}
+
+fn is_blank(byte: &u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r')
+}
+
+fn is_quoted(value: &[u8]) -> bool {
+    matches!(value, [b'\'', .., b'\''])
+}
+
+/// An assignment with the help lines above it, as ranges of the file.
+pub struct Item {
+    pub help: Range<usize>,
+    /// Without its line ending.
+    pub line: Range<usize>,
+    /// Where the next line starts.
+    pub end: usize,
+    pub assignment: Assignment,
+}
+
+/// The items of a file in order. It ends after the first error.
+pub struct Items<'a> {
+    text: &'a [u8],
+    at: usize,
+}
+
+impl<'a> Items<'a> {
+    pub fn of(text: &'a [u8]) -> Self {
+        Self { text, at: 0 }
+    }
+
+    fn next_line(&mut self) -> Range<usize> {
+        let start = self.at;
+        let end = memchr(b'\n', &self.text[start..]).map_or(self.text.len(), |n| start + n);
+        self.at = (end + 1).min(self.text.len());
+        start..end - usize::from(self.text[start..end].ends_with(b"\r"))
+    }
+
+    fn error(&mut self, line: Range<usize>) -> anyhow::Error {
+        self.at = self.text.len();
+        let found: String =
+            String::from_utf8_lossy(&self.text[line.clone()]).chars().take(60).collect();
+        let number = line_at(self.text, line.start);
+        if found.trim().is_empty() {
+            anyhow!("line {number}: expected NAME:TYPE=VALUE after the help text above it")
+        } else {
+            anyhow!("line {number}: expected NAME:TYPE=VALUE, found {found:?}")
+        }
+    }
+}
+
+impl Iterator for Items<'_> {
+    type Item = Result<Item>;
+
+    fn next(&mut self) -> Option<Result<Item>> {
+        let mut line = loop {
+            if self.at >= self.text.len() {
+                return None;
+            }
+            let line = self.next_line();
+            match self.text[line.clone()].iter().position(|byte| !is_blank(byte)) {
+                Some(indent) if self.text[line.start + indent] != b'#' => {
+                    break line.start + indent..line.end;
+                }
+                _ => {}
+            }
+        };
+        let start = line.start;
+        while self.text[line.clone()].starts_with(b"//") {
+            line = self.next_line();
+        }
+        Some(match Assignment::parse(&self.text[line.clone()]) {
+            Some(assignment) => Ok(Item {
+                help: start..line.start,
+                assignment: assignment.shifted(line.start),
+                line,
+                end: self.at,
+            }),
+            None => Err(self.error(line)),
+        })
+    }
+}
+
+/// The text that a run of `//` lines stands for.
+pub fn help_text(lines: &[u8]) -> std::borrow::Cow<'_, str> {
+    let mut pieces = lines
+        .split(|&byte| byte == b'\n')
+        .filter_map(|line| line.strip_suffix(b"\r").unwrap_or(line).strip_prefix(b"//"));
+    let first = pieces.next().unwrap_or_default();
+    let mut pieces = pieces.peekable();
+    if pieces.peek().is_none() && !first.starts_with(b"\\n") {
+        return String::from_utf8_lossy(first);
+    }
+    let mut text = Vec::with_capacity(lines.len());
+    for piece in std::iter::once(first).chain(pieces) {
+        let after_break = piece.strip_prefix(b"\\n");
+        text.extend(after_break.map(|_| b'\n'));
+        text.extend(after_break.unwrap_or(piece));
+    }
+    String::from_utf8_lossy(&text).into_owned().into()
+}
+
+pub fn write_assignment(out: &mut Vec<u8>, name: &[u8], kind: ValueType, value: &[u8]) {
+    let name_quote: &[u8] = if needs_quotes(name) { b"\"" } else { b"" };
+    let value_quote: &[u8] = if value.last().is_some_and(is_blank) { b"'" } else { b"" };
+    let kind = kind.as_str().as_bytes();
+    for part in [name_quote, name, name_quote, b":", kind, b"=", value_quote, value, value_quote] {
+        out.extend(part);
+    }
+}
+
+fn needs_quotes(name: &[u8]) -> bool {
+    name.contains(&b':') || name.starts_with(b"//")
+}
+
+/// Refuses a name that CMake would read back as another.
+pub fn check_name(name: &str) -> Result<()> {
+    ensure!(!name.is_empty(), "a cache entry needs a name");
+    let breaks_line = name.contains(['\n', '\0']) || name.starts_with(['#', ' ', '\t', '\r', '"']);
+    let ends_early = name.contains(if needs_quotes(name.as_bytes()) { '"' } else { '=' });
+    ensure!(!breaks_line && !ends_early, "CMake cannot store an entry named {name:?}");
+    Ok(())
+}
+
+/// Refuses a value that CMake would read back as another.
+pub fn check_value(name: &str, value: &str) -> Result<()> {
+    ensure!(
+        !value.contains(['\n', '\0']),
+        "{name} cannot hold a newline or NUL: CMake cuts the value there when it saves the cache"
+    );
+    ensure!(
+        !value.ends_with('\r'),
+        "{name} cannot end in a carriage return: CMake drops it when it reads the cache"
+    );
+    ensure!(
+        !is_quoted(value.as_bytes()),
+        "{name} cannot be enclosed in single quotes: CMake drops them when it reads the cache \
+         (a space after the last one keeps them)"
+    );
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! What a cache file may hold, and that none of it is lost.

@@ -1,0 +1,58 @@
+//! A cache as a file again: the bytes that were read, with the edits spliced in.
+
+use std::borrow::Cow;
+
+use super::syntax::{self, Items};
+use super::{Cache, Record, State, owner_of};
+
+/// What CMake gives an entry that `-D` adds.
+const NEW_ENTRY_HELP: &[u8] = b"//No help, variable specified on the command line.";
+
+impl Cache {
+    pub fn bytes(&self) -> Cow<'_, [u8]> {
+        let file = &self.text[..self.file_len];
+        if !self.edited {
+            return file.into();
+        }
+        let mut out = self.splice(file);
+        let crlf = memchr::memchr(b'\n', file).is_some_and(|at| file[..at].ends_with(b"\r"));
+        let newline: &[u8] = if crlf { b"\r\n" } else { b"\n" };
+        for record in self.records.iter().filter(|record| record.state == State::Added) {
+            for part in [newline, NEW_ENTRY_HELP, newline] {
+                out.extend(part);
+            }
+            self.write_record(&mut out, record);
+            out.extend(newline);
+        }
+        out.into()
+    }
+
+    fn splice(&self, file: &[u8]) -> Vec<u8> {
+        let mut out = Vec::with_capacity(self.text.len());
+        let mut copied = 0;
+        for item in Items::of(file).flatten() {
+            let (owner, property) = owner_of(&file[item.assignment.name], item.assignment.kind);
+            let Some(index) = self.position_in(&self.text, owner) else { continue };
+            let record = &self.records[index];
+            match record.state {
+                State::Changed if property.is_none() => {
+                    out.extend(&file[copied..item.line.start]);
+                    self.write_record(&mut out, record);
+                    copied = item.line.end;
+                }
+                State::Removed | State::Added => {
+                    out.extend(&file[copied..item.help.start]);
+                    copied = item.end;
+                }
+                State::AsRead | State::Changed => {}
+            }
+        }
+        out.extend(&file[copied..]);
+        out
+    }
+
+    fn write_record(&self, out: &mut Vec<u8>, record: &Record) {
+        let [name, value] = [record.name, record.value].map(|span| span.of(&self.text));
+        syntax::write_assignment(out, name, record.kind, value);
+    }
+}

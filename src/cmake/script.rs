@@ -1,0 +1,111 @@
+//! Initial-cache scripts, the files of `cmake -C`: writing them, and running one apart from any tree.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use rustc_hash::FxHashMap;
+
+use super::{Cache, Cancel, Exit, Output, Program, run};
+use crate::model::{Origin, Request, ValueType};
+
+/// Writes a line for each cache entry. Hexadecimal keeps any value in one piece.
+const DUMP: &str = r#"
+function(_cmtui_dump file)
+  get_cmake_property(names CACHE_VARIABLES)
+  set(lines "")
+  foreach(name IN LISTS names)
+    get_property(type CACHE "${name}" PROPERTY TYPE)
+    get_property(value CACHE "${name}" PROPERTY VALUE)
+    string(HEX "${value}" value)
+    string(APPEND lines "${type} ${value} ${name}\n")
+  endforeach()
+  file(WRITE "${file}" "${lines}")
+endfunction()
+unset(CMAKE_SCRIPT_MODE_FILE)
+"#;
+
+/// `text` as one argument in CMake code, under any policies.
+pub fn quote(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        match character {
+            '\\' | '"' | '$' | '@' => quoted.extend(['\\', character]),
+            '\n' => quoted.push_str("\\n"),
+            '\r' => quoted.push_str("\\r"),
+            '\t' => quoted.push_str("\\t"),
+            _ => quoted.push(character),
+        }
+    }
+    quoted + "\""
+}
+
+/// The command that gives a cache entry this value, whatever it held.
+pub fn set_command(name: &str, kind: ValueType, value: &str, help: &str) -> String {
+    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-+.".contains(c));
+    let name = if is_plain { name.to_owned() } else { quote(name) };
+    format!("set({name} {} CACHE {} {} FORCE)\n", quote(value), kind.as_str(), quote(help))
+}
+
+/// What `script` does to `cache`, found by running it in script mode, which touches neither tree.
+pub fn evaluate(
+    program: &Program,
+    script: &Path,
+    (source, build): (&Path, &Path),
+    cache: &Cache,
+) -> Result<Vec<(String, Request)>> {
+    let scratch = tempfile::tempdir().context("cannot make a temporary directory")?;
+    let [driver, before, after] = ["run.cmake", "before", "after"].map(|f| scratch.path().join(f));
+    let path = |path: &Path| quote(&super::path_text(path));
+    let mut code = DUMP.to_owned();
+    for entry in cache.entries() {
+        code += &set_command(&entry.name(), entry.kind(), &entry.value(), "");
+    }
+    for (variable, dir) in [("SOURCE_DIR", source), ("BINARY_DIR", build)] {
+        code +=
+            &format!("set(CMAKE_{variable} {0})\nset(CMAKE_CURRENT_{variable} {0})\n", path(dir));
+    }
+    let [first, script_path, last] = [&before, script, &after].map(path);
+    code += &format!("_cmtui_dump({first})\ninclude({script_path})\n_cmtui_dump({last})\n");
+    fs::write(&driver, code).with_context(|| format!("cannot write {}", driver.display()))?;
+
+    let mut command = program.command();
+    command.arg("-P").arg(&driver);
+    let mut log = Vec::new();
+    let exit = run(command, &Cancel::default(), &mut |Output::Line(line)| log.push(line))?;
+    log.retain(|line| !line.contains(&*super::path_text(&driver)));
+    let log = log.join("\n");
+    let log = log.trim_end().trim_end_matches("Call Stack (most recent call first):").trim_end();
+    ensure!(exit == Exit::Success, "the script {} failed:\n{log}", script.display());
+    let [before, after] = [before, after].map(fs::read);
+    Ok(changes(&String::from_utf8_lossy(&before?), &String::from_utf8_lossy(&after?)))
+}
+
+fn changes(before: &str, after: &str) -> Vec<(String, Request)> {
+    let mut before: FxHashMap<_, _> = dumped(before).collect();
+    let mut changes = Vec::new();
+    for (name, (kind, hex)) in dumped(after) {
+        if before.remove(name) != Some((kind, hex)) {
+            let value = Some(from_hex(hex).into());
+            let request = Request { value, kind: ValueType::parse(kind), origin: Origin::User };
+            changes.push((name.to_owned(), request));
+        }
+    }
+    changes.extend(before.into_keys().map(|name| (name.to_owned(), Request::remove())));
+    changes
+}
+
+/// Each entry's name, with its type and encoded value.
+fn dumped(dump: &str) -> impl Iterator<Item = (&str, (&str, &str))> {
+    dump.lines().filter_map(|line| {
+        let (kind, rest) = line.split_once(' ')?;
+        let (hex, name) = rest.split_once(' ')?;
+        Some((name, (kind, hex)))
+    })
+}
+
+fn from_hex(hex: &str) -> String {
+    let byte = |at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok();
+    let bytes: Vec<u8> = (0..hex.len()).step_by(2).filter_map(byte).collect();
+    String::from_utf8_lossy(&bytes).into_owned()
+}

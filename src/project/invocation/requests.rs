@@ -1,0 +1,71 @@
+//! `-D`, `-U` and `-C` as requests.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use super::{Invocation, Scripts};
+use crate::cmake::{self, Cache, CacheArgument, Program};
+use crate::files;
+use crate::model::{Origin, Request, ValueType};
+
+/// The request that `-D` or a preset makes, with a path in the form that CMake gives it.
+pub fn definition(kind: Option<ValueType>, value: &str, origin: Origin) -> Request {
+    let is_path = kind.is_some_and(ValueType::is_path);
+    let value = if is_path { cmake::normalise_paths(value).into() } else { value.into() };
+    Request { value: Some(value), kind, origin }
+}
+
+impl Invocation {
+    pub(super) fn apply(&mut self, argument: &CacheArgument, scripts: &Scripts) -> Result<()> {
+        match argument {
+            CacheArgument::Define { name, kind, value } => {
+                self.requests.put(name, definition(*kind, value, Origin::User));
+            }
+            CacheArgument::Undefine(pattern) => self.undefine(pattern).context("-U")?,
+            CacheArgument::Script(path) => {
+                for (name, request) in self.script(&files::absolute(path), scripts)? {
+                    self.requests.put(&name, request);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn undefine(&mut self, pattern: &str) -> Result<()> {
+        let glob = cmake::glob(pattern)?;
+        let requested = self.requests.iter().map(|(name, _)| name.to_owned());
+        for name in requested.filter(|name| glob.is_match(name)).collect::<Vec<_>>() {
+            self.requests.withdraw(&name);
+        }
+        for entry in self.cache.iter().flat_map(Cache::entries) {
+            if entry.kind() != ValueType::Static && glob.is_match(&entry.name()) {
+                self.requests.put(&entry.name(), Request::remove());
+            }
+        }
+        Ok(())
+    }
+
+    fn script(&self, path: &Path, scripts: &Scripts) -> Result<Vec<(String, Request)>> {
+        ensure!(path.is_file(), "-C: there is no file {}", path.display());
+        let given = match scripts {
+            Scripts::Read => None,
+            Scripts::Run(given) => given.as_deref(),
+        };
+        let program = Program::locate(given, self.cache.as_ref())?;
+        cmake::script::evaluate(&program, path, (&self.source, &self.build), &self.cache_so_far())
+    }
+
+    /// The cache as a script at this point of the command line would find it.
+    fn cache_so_far(&self) -> Cache {
+        let mut cache = self.cache.clone().unwrap_or_default();
+        for (name, request) in self.requests.iter() {
+            match &request.value {
+                // A value that cannot be stored is reported with the other invalid values.
+                Some(value) => drop(cache.set(name, request.kind, value)),
+                None => cache.remove(name),
+            }
+        }
+        cache
+    }
+}

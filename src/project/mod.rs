@@ -1,0 +1,3 @@
+//! One opened project.
+
+pub mod invocation;
