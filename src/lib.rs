@@ -1,13 +1,16 @@
 //! cmtui, a terminal configurator for CMake. This library exists for the binary and has no API.
 
+mod cli;
 mod cmake;
 mod discover;
 mod files;
 mod model;
 mod project;
 mod resolver;
+mod terminal;
+mod text;
 
 #[doc(hidden)]
 pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
+    cli::main()
 }

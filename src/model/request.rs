@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 use super::{Origin, Value, ValueType};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,21 +27,21 @@ impl Request {
 
 /// Requests by option name, oldest first. Names keep them valid when the model is reloaded.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Requests(Vec<(Arc<str>, Request)>);
+pub struct Requests(IndexMap<Arc<str>, Request>);
 
 impl Requests {
     /// Makes this the latest request, in place of any earlier one for the same name.
     pub fn put(&mut self, name: &str, request: Request) {
         self.withdraw(name);
-        self.0.push((name.into(), request));
+        self.0.insert(name.into(), request);
     }
 
     pub fn withdraw(&mut self, name: &str) {
-        self.0.retain(|(other, _)| &**other != name);
+        self.0.shift_remove(name);
     }
 
     pub fn get(&self, name: &str) -> Option<&Request> {
-        self.iter().find_map(|(other, request)| (other == name).then_some(request))
+        self.0.get(name)
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&str, &Request)> {

@@ -1,0 +1,167 @@
+//! `list`, `check` and `explain`: the commands that only read.
+
+use anyhow::{Result, anyhow};
+use unicode_width::UnicodeWidthStr;
+
+use super::json::{Explained, Report};
+use super::{Opened, Status, fixes, output};
+use crate::model::{Certainty, OptionId};
+use crate::project::wording::{self, quoted};
+use crate::resolver::{Conflict, ReasonKind, Resolution};
+use crate::text::{count, printable};
+
+/// A longer `NAME = value` pushes its own reason to the right, rather than everybody's.
+const WIDEST_COLUMN: usize = 56;
+
+fn all_conflicts(resolution: &Resolution) -> Vec<&Conflict> {
+    resolution.conflicts().iter().collect()
+}
+
+pub(super) fn list(opened: &Opened, changed: bool, json: bool) -> Result<Status> {
+    let resolution = &opened.resolution;
+    let groups = opened.loaded.groups.all().iter().map(|group| {
+        let wanted = group.options.iter().filter(|&&id| !changed || resolution.is_changed(id));
+        (&group.title, wanted.copied().collect::<Vec<_>>())
+    });
+    if json {
+        let options: Vec<_> = groups.flat_map(|(_, options)| options).collect();
+        output::json(&Report::new(opened, &options, &all_conflicts(resolution)))?;
+    } else {
+        let mut lines = Vec::new();
+        for (title, options) in groups.filter(|(_, options)| !options.is_empty()) {
+            lines.extend((!lines.is_empty()).then(String::new));
+            lines.push(printable(title).into_owned());
+            lines.extend(rows(resolution, &options));
+        }
+        output::lines(lines)?;
+        output::error_lines(resolution.conflicts().iter().map(wording::conflict));
+    }
+    Ok(Status::of(resolution))
+}
+
+fn rows(resolution: &Resolution, options: &[OptionId]) -> Vec<String> {
+    let assignment = |&id: &OptionId| {
+        printable(&format!("{} = {}", resolution.model().name(id), resolution.value(id)))
+            .into_owned()
+    };
+    let assignments: Vec<String> = options.iter().map(assignment).collect();
+    let widths = assignments.iter().map(|text| text.width());
+    let column = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
+    let row = |(&id, assignment): (&OptionId, String)| {
+        let mut notes: Vec<String> =
+            resolution.reasons(id).into_iter().map(|reason| reason.text).collect();
+        notes.extend(wording::plugin_outcome(resolution, id));
+        let padding = " ".repeat(column.saturating_sub(assignment.width()));
+        let notes =
+            if notes.is_empty() { String::new() } else { format!("[{}]", notes.join("; ")) };
+        format!("  {assignment}{padding}  {}", printable(&notes))
+    };
+    options.iter().zip(assignments).map(row).collect()
+}
+
+pub(super) fn check(opened: &Opened, json: bool) -> Result<Status> {
+    let resolution = &opened.resolution;
+    let conflicts = all_conflicts(resolution);
+    if json {
+        let groups = opened.loaded.groups.all().iter();
+        let options: Vec<_> = groups.flat_map(|group| group.options.iter().copied()).collect();
+        output::json(&Report::new(opened, &options, &conflicts))?;
+    } else {
+        let mut lines = findings(opened);
+        lines.extend(opened.skipped().iter().map(|what| format!("not read: {what}")));
+        let certain = conflicts.iter().filter(|one| one.certainty == Certainty::Certain).count();
+        lines.push(match (certain, conflicts.len() - certain) {
+            (0, 0) => "no conflicts".to_owned(),
+            (certain, 0) => count(certain, "conflict"),
+            (0, possible) => count(possible, "possible conflict"),
+            (certain, possible) => {
+                format!("{}, and {possible} possible", count(certain, "conflict"))
+            }
+        });
+        output::lines(lines)?;
+    }
+    Ok(Status::of(resolution))
+}
+
+/// What the requests change besides themselves, the ones that are overridden, and the conflicts.
+pub(super) fn findings(opened: &Opened) -> Vec<String> {
+    let resolution = &opened.resolution;
+    let model = resolution.model();
+    let before = (!resolution.requests().is_empty())
+        .then(|| crate::resolver::resolve(model, &Default::default()));
+    let mut lines = Vec::new();
+    for (id, option) in model.options() {
+        let value = resolution.value(id);
+        let overridden = resolution.requested(id).filter(|asked| *asked != value);
+        let moved =
+            resolution.edit(id).is_none() && before.as_ref().is_some_and(|b| b.value(id) != value);
+        let reason =
+            resolution.reasons(id).into_iter().next().filter(|_| overridden.is_some() || moved);
+        if let Some(reason) = reason {
+            let asked =
+                overridden.map(|asked| format!(", not {}", quoted(&asked))).unwrap_or_default();
+            let place = reason.location.map(|at| format!(" ({at})")).unwrap_or_default();
+            let verb = if reason.kind == ReasonKind::Default || moved { "becomes" } else { "is" };
+            let line =
+                format!("{} {verb} {}{asked}: {}{place}", option.name, quoted(&value), reason.text);
+            lines.push(printable(&line).into_owned());
+        }
+    }
+    lines.extend(conflict_lines(resolution, &all_conflicts(resolution)));
+    lines
+}
+
+fn conflict_lines(resolution: &Resolution, conflicts: &[&Conflict]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (conflict, fixes) in conflicts.iter().zip(fixes::for_conflicts(resolution, conflicts)) {
+        let place = conflict.location.as_ref().map(|at| format!("{at}: ")).unwrap_or_default();
+        lines.push(format!("{place}{}", wording::conflict(conflict)));
+        lines.extend(wording::causes(resolution, &resolution.explain_conflict(conflict.subject)));
+        lines.extend(fixes.lines);
+    }
+    lines
+}
+
+pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status> {
+    let resolution = &opened.resolution;
+    let model = resolution.model();
+    let id = model.find(name).ok_or_else(|| {
+        let similarity = |id: &OptionId| {
+            (strsim::jaro_winkler(&name.to_uppercase(), &model.name(*id).to_uppercase()) * 1e3)
+                as u32
+        };
+        match model.ids().max_by_key(similarity).filter(|id| similarity(id) >= 800) {
+            Some(nearest) => {
+                anyhow!("there is no option {name}; the nearest is {}", model.name(nearest))
+            }
+            None => anyhow!("there is no option {name}; `cmtui list` prints them all"),
+        }
+    })?;
+    let mut conflicts = all_conflicts(resolution);
+    conflicts.retain(|conflict| conflict.options.contains(&id));
+    if json {
+        output::json(&Explained::new(opened, id, &conflicts))?;
+        return Ok(Status::of(resolution));
+    }
+    let option = model.option(id);
+    let mut lines = vec![rows(resolution, &[id]).concat().trim_start().to_owned()];
+    lines.extend(
+        option
+            .help
+            .lines()
+            .chain(option.notes.iter().flat_map(|note| note.lines()))
+            .map(|line| format!("  {line}")),
+    );
+    let place =
+        option.declared_at.as_ref().map(|at| format!(", declared at {at}")).unwrap_or_default();
+    lines.push(format!(
+        "  {} in {}{place}",
+        option.kind.as_str(),
+        opened.loaded.groups.containing(id).title
+    ));
+    lines.extend(wording::story(resolution, id));
+    lines.extend(fixes::for_option(resolution, id).lines);
+    lines.extend(conflict_lines(resolution, &conflicts));
+    output::lines(lines)?;
+    Ok(Status::of(resolution))
+}

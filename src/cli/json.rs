@@ -1,0 +1,173 @@
+//! The JSON of `list`, `check` and `explain`. Fields may be added; none may change its meaning.
+
+use serde::Serialize;
+
+use super::{Opened, fixes};
+use crate::model::{Certainty, Location, Model, OptionId, Value};
+use crate::project::wording;
+use crate::resolver::{Conflict, ReasonKind};
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize)]
+pub struct Report<'a> {
+    version: u32,
+    options: Vec<OptionJson<'a>>,
+    conflicts: Vec<ConflictJson<'a>>,
+    skipped: &'a [String],
+}
+
+/// A report on one option, whose fields are also repeated at the top for convenience.
+#[derive(Serialize)]
+pub struct Explained<'a> {
+    #[serde(flatten)]
+    report: Report<'a>,
+    #[serde(flatten)]
+    option: OptionJson<'a>,
+    causes: Vec<CauseJson<'a>>,
+    fixes: Vec<fixes::Json>,
+}
+
+#[derive(Serialize)]
+struct OptionJson<'a> {
+    name: &'a str,
+    #[serde(rename = "type")]
+    kind: &'static str,
+    group: &'a str,
+    help: &'a str,
+    advanced: bool,
+    choices: &'a [Value],
+    default: Option<Value>,
+    requested: Option<Value>,
+    value: Value,
+    known: bool,
+    available: bool,
+    editable: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outcome: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    categories: Option<&'a [Value]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    package: Option<&'a Value>,
+    #[serde(flatten)]
+    place: Place,
+    reasons: Vec<ReasonJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ReasonJson<'a> {
+    kind: ReasonKind,
+    by: Vec<&'a str>,
+    text: String,
+    certainty: Certainty,
+    #[serde(flatten)]
+    place: Place,
+}
+
+#[derive(Serialize)]
+struct ConflictJson<'a> {
+    certainty: Certainty,
+    message: &'a str,
+    options: Vec<&'a str>,
+    #[serde(flatten)]
+    place: Place,
+    fixes: Vec<fixes::Json>,
+}
+
+#[derive(Serialize)]
+struct CauseJson<'a> {
+    depth: usize,
+    name: &'a str,
+    value: Value,
+    text: String,
+    #[serde(flatten)]
+    place: Place,
+}
+
+#[derive(Serialize)]
+struct Place {
+    file: Option<String>,
+    line: Option<u32>,
+}
+
+impl From<Option<&Location>> for Place {
+    fn from(location: Option<&Location>) -> Self {
+        Self { file: location.map(|at| at.file.to_string()), line: location.map(|at| at.line) }
+    }
+}
+
+fn names<'a>(model: &'a Model, options: &[OptionId]) -> Vec<&'a str> {
+    options.iter().map(|&id| model.name(id)).collect()
+}
+
+impl<'a> Report<'a> {
+    pub fn new(opened: &'a Opened, options: &[OptionId], conflicts: &[&'a Conflict]) -> Self {
+        let model = &opened.loaded.model;
+        let conflicts = conflicts.iter().zip(fixes::for_conflicts(&opened.resolution, conflicts));
+        let conflicts = conflicts.map(|(conflict, fixes)| ConflictJson {
+            certainty: conflict.certainty,
+            message: &conflict.message,
+            options: names(model, &conflict.options),
+            place: conflict.location.as_ref().into(),
+            fixes: fixes.json,
+        });
+        Self {
+            version: VERSION,
+            options: options.iter().map(|&id| OptionJson::new(opened, id)).collect(),
+            conflicts: conflicts.collect(),
+            skipped: opened.skipped(),
+        }
+    }
+}
+
+impl<'a> Explained<'a> {
+    pub fn new(opened: &'a Opened, id: OptionId, conflicts: &[&'a Conflict]) -> Self {
+        let (model, resolution) = (&opened.loaded.model, &opened.resolution);
+        let causes = resolution.explain_option(id).causes.into_iter().map(|cause| CauseJson {
+            depth: cause.depth,
+            name: model.name(cause.option),
+            text: wording::cause(resolution, &cause),
+            place: cause.triggers.and_then(|rule| model.rule(rule).location.as_ref()).into(),
+            value: cause.value,
+        });
+        Self {
+            report: Report::new(opened, &[id], conflicts),
+            option: OptionJson::new(opened, id),
+            causes: causes.collect(),
+            fixes: fixes::for_option(resolution, id).json,
+        }
+    }
+}
+
+impl<'a> OptionJson<'a> {
+    fn new(opened: &'a Opened, id: OptionId) -> Self {
+        let (model, resolution) = (&opened.loaded.model, &opened.resolution);
+        let option = model.option(id);
+        let reasons = resolution.reasons(id).into_iter().map(|reason| ReasonJson {
+            kind: reason.kind,
+            by: names(model, &reason.by),
+            text: reason.text,
+            certainty: reason.certainty,
+            place: reason.location.as_ref().into(),
+        });
+        Self {
+            name: &option.name,
+            kind: option.kind.as_str(),
+            group: &opened.loaded.groups.containing(id).title,
+            help: &option.help,
+            advanced: option.advanced,
+            choices: &option.choices,
+            default: resolution.default(id),
+            requested: resolution.requested(id),
+            value: resolution.value(id),
+            known: resolution.is_known(id),
+            available: resolution.unavailability(id).is_none(),
+            editable: resolution.overwritten_by(id).is_none(),
+            outcome: wording::plugin_outcome(resolution, id),
+            categories: option.plugin().map(|plugin| &plugin.categories[..]),
+            package: option.package(),
+            place: option.declared_at.as_ref().into(),
+            reasons: reasons.collect(),
+        }
+    }
+}

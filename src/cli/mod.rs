@@ -1,0 +1,123 @@
+//! The command line: arguments, the scriptable commands and their exit status.
+
+mod args;
+mod configure;
+mod export;
+mod fixes;
+mod inspect;
+mod json;
+mod output;
+mod start;
+
+use std::ffi::OsString;
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+use crate::cmake::{Arguments, Program};
+use crate::model::Requests;
+use crate::project::invocation::{Invocation, Scripts};
+use crate::project::{Depth, Loaded, Project};
+use crate::resolver::{Resolution, resolve};
+use args::{Cli, Command, Tree};
+
+/// How a command ended, short of an error. An error exits with 2.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Fine,
+    /// A certain conflict, an invalid value or a failed configure.
+    Refused,
+    /// Ended by this signal, or by Ctrl-C.
+    Interrupted(u8),
+}
+
+impl Status {
+    fn of(resolution: &Resolution) -> Self {
+        if resolution.has_certain_conflict() { Self::Refused } else { Self::Fine }
+    }
+}
+
+pub fn main() -> ExitCode {
+    match run(std::env::args_os().collect()) {
+        Ok(Status::Fine) => ExitCode::SUCCESS,
+        Ok(Status::Refused) => ExitCode::from(1),
+        Ok(Status::Interrupted(signal)) => ExitCode::from(128 + signal),
+        // The reader of a pipe has all that it wants.
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::warn(&format!("{error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<std::io::Error>().is_some_and(|io| io.kind() == ErrorKind::BrokenPipe)
+}
+
+fn run(mut words: Vec<OsString>) -> Result<Status> {
+    let rest = words.split_off(words.len().min(1));
+    let (for_cmake, own) = Arguments::split(rest);
+    let cli = Cli::parse_from(words.into_iter().chain(own));
+    let arguments = Arguments::parse(&for_cmake)?;
+    if !arguments.manual.is_empty() {
+        let cmake = Program::locate(cli.tree.cmake.as_deref(), None)?;
+        let answered = cmake.command().args(&arguments.manual).status()?.success();
+        return Ok(if answered { Status::Fine } else { Status::Refused });
+    }
+    let read = |tree: &Tree, arguments| Opened::new(tree, arguments, Scripts::Read);
+    let run =
+        |tree: &Tree, arguments| Opened::new(tree, arguments, Scripts::Run(tree.cmake.clone()));
+    match cli.command {
+        None => start::interface(&cli.tree, arguments, &cli.look),
+        Some(Command::Demo { dir, cmake, look }) => start::demo(&dir, cmake, arguments, &look),
+        Some(Command::Init { dir, force }) => start::init(&dir, force),
+        Some(Command::List { tree, changed, json }) => {
+            inspect::list(&read(&tree, arguments)?, changed, json)
+        }
+        Some(Command::Check { tree, json }) => inspect::check(&read(&tree, arguments)?, json),
+        Some(Command::Explain { name, tree, json }) => {
+            inspect::explain(&read(&tree, arguments)?, &name, json)
+        }
+        Some(Command::Configure { tree, force }) => configure::run(run(&tree, arguments)?, force),
+        Some(Command::Export { tree, options }) => export::run(&run(&tree, arguments)?, &options),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "cmtui", &mut script);
+            std::io::stdout().write_all(&script)?;
+            Ok(Status::Fine)
+        }
+        Some(Command::Man) => {
+            args::write_man_page(&mut std::io::stdout().lock())?;
+            Ok(Status::Fine)
+        }
+    }
+}
+
+fn open(tree: &Tree, mut arguments: Arguments, scripts: Scripts) -> Result<(Project, Requests)> {
+    arguments.path = tree.path.clone().or(arguments.path);
+    Project::open(Invocation::new(&arguments, scripts)?, tree.cmake.clone(), tree.rules.clone())
+}
+
+/// A project with all its rules loaded and the command line's requests resolved.
+struct Opened {
+    project: Project,
+    loaded: Loaded,
+    resolution: Resolution,
+}
+
+impl Opened {
+    fn new(tree: &Tree, arguments: Arguments, scripts: Scripts) -> Result<Self> {
+        let (project, requests) = open(tree, arguments, scripts)?;
+        let loaded = project.load(&requests, Depth::Full)?;
+        let resolution = resolve(&loaded.model, &requests);
+        Ok(Self { project, loaded, resolution })
+    }
+
+    /// The places where discovery gave up.
+    fn skipped(&self) -> &[String] {
+        self.loaded.discovery.as_ref().map_or(&[], |discovery| &discovery.skipped)
+    }
+}

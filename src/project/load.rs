@@ -1,0 +1,67 @@
+//! Merging every source of options and rules into one model.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::discovery::{self, Discovery};
+use super::{Project, declared, entries, rule_file};
+use crate::model::{Groups, Model, Requests, ValueType};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// The build tree and the rule file only: enough for a first screen.
+    Quick,
+    /// Also what discovery finds in the project's CMake files.
+    Full,
+}
+
+#[derive(Clone)]
+pub struct Loaded {
+    pub model: Arc<Model>,
+    pub groups: Arc<Groups>,
+    /// `None` after a quick load.
+    pub discovery: Option<Arc<Discovery>>,
+}
+
+impl Project {
+    /// The model has an option for each name in `requests`, but does not depend on their values.
+    pub fn load(&self, requests: &Requests, depth: Depth) -> Result<Loaded> {
+        let mut model = entries::model_of(self.cache());
+        add_requested(&mut model, requests);
+        self.recall_choices(&mut model);
+        declared::add(&mut model, self)?;
+        self.recall_presets(&mut model);
+        let discovery = (depth == Depth::Full).then(|| discovery::add(&mut model, self));
+        rule_file::add(&mut model, self)?;
+        self.recall_defaults(&mut model);
+        let model = self.let_outcome_win(model);
+        // Worked out here, so that a worker pays for it rather than the first key press.
+        model.schedule();
+        let groups = Arc::new(Groups::of(&model));
+        Ok(Loaded { model, groups, discovery: discovery.map(Arc::new) })
+    }
+}
+
+impl Loaded {
+    /// Adds an option for each requested name that has none. True if there was any.
+    pub fn admit(&mut self, requests: &Requests) -> bool {
+        let mut names = requests.iter().filter(|(_, request)| request.value.is_some());
+        let any = names.any(|(name, _)| self.model.find(name).is_none());
+        if any {
+            add_requested(Arc::make_mut(&mut self.model), requests);
+            self.groups = Arc::new(Groups::of(&self.model));
+        }
+        any
+    }
+}
+
+fn add_requested(model: &mut Model, requests: &Requests) {
+    for (name, request) in requests.iter() {
+        if let (Some(value), None) = (&request.value, model.find(name)) {
+            let kind = request.kind.unwrap_or(ValueType::Uninitialized);
+            let id = model.ensure(name, kind);
+            model.option_mut(id).role = entries::role(name, kind, value, "");
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Changes that CMake can only take in a new cache: compiler, toolchain and generator.
+//!
+//! Left to itself, CMake refuses them, ignores them or drops every earlier choice. cmtui starts a
+//! new cache itself and carries the choices over.
+
+use std::path::Path;
+
+use super::Project;
+use crate::model::{Origin, Request, Requests, Role};
+use crate::resolver::Resolution;
+
+const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
+
+fn is_compiler(name: &str) -> bool {
+    name.starts_with("CMAKE_") && name.ends_with("_COMPILER")
+}
+
+/// Whether `asked`, which may be a bare name, is the program at the path `cached`.
+fn is_same_program(asked: &str, cached: &str) -> bool {
+    let on_path = || {
+        let directories = std::env::var_os("PATH")?;
+        std::env::split_paths(&directories).map(|dir| dir.join(asked)).find(|file| file.is_file())
+    };
+    asked == cached || on_path().is_some_and(|found| found == Path::new(cached))
+}
+
+impl Project {
+    /// What makes the next configure start from a new cache, such as "the generator changes".
+    pub fn reset_reason(&self, requests: &Requests) -> Option<String> {
+        let old_generator = self.cached_generator()?;
+        let settings = [
+            ("generator", &self.setup.generator, Some(old_generator)),
+            ("platform", &self.setup.platform, self.cached("CMAKE_GENERATOR_PLATFORM")),
+            ("toolset", &self.setup.toolset, self.cached("CMAKE_GENERATOR_TOOLSET")),
+        ];
+        let setting = settings.into_iter().find_map(|(what, new, old)| {
+            let new = new.as_ref().filter(|&new| *new != old.clone().unwrap_or_default())?;
+            Some(format!("the {what} changes to {new}"))
+        });
+        setting.or_else(|| {
+            let (name, _) =
+                requests.iter().find(|(name, request)| self.needs_reset(name, request))?;
+            Some(format!("{name} changes"))
+        })
+    }
+
+    fn needs_reset(&self, name: &str, request: &Request) -> bool {
+        let asked = request.value.as_deref().unwrap_or_default();
+        match self.cached(name) {
+            Some(cached) if is_compiler(name) => !is_same_program(asked, &cached),
+            cached if name == TOOLCHAIN => {
+                // CMake looks for a relative toolchain file in the build tree, then the source tree.
+                let cached = cached.unwrap_or_default();
+                let is_cached =
+                    |base: &Path| crate::files::absolute(&base.join(asked)) == Path::new(&cached);
+                asked != cached && !is_cached(&self.build) && !is_cached(&self.source)
+            }
+            _ => false,
+        }
+    }
+
+    /// Everything to put in a new cache: the earlier choices, then the edits.
+    pub(super) fn carried_over(&self, resolution: &Resolution) -> Requests {
+        let model = resolution.model();
+        let edits = resolution.requests();
+        let new_toolchain =
+            edits.get(TOOLCHAIN).is_some_and(|edit| self.needs_reset(TOOLCHAIN, edit));
+        let mut carried = Requests::default();
+        for (id, option) in model.options().filter(|&(id, _)| resolution.edit(id).is_none()) {
+            let Some(saved) = &option.saved else { continue };
+            let keep = match (resolution.origin(id), &option.role) {
+                _ if is_compiler(&option.name) => !new_toolchain,
+                (Some(origin), _) => origin != Origin::Default,
+                // Nothing says whether the user set it, and losing a choice is the greater harm.
+                (None, Role::Project | Role::Undeclared | Role::Policy) => {
+                    !resolution.is_constrained(id)
+                }
+                (None, _) => false,
+            };
+            if keep {
+                let origin =
+                    saved.origin.clone().filter(|o| *o != Origin::Default).unwrap_or(Origin::User);
+                carried.put(
+                    &option.name,
+                    Request { value: Some(saved.value.clone()), kind: None, origin },
+                );
+            }
+        }
+        edits.iter().for_each(|(name, request)| carried.put(name, request.clone()));
+        carried
+    }
+
+    /// Keeps the generator settings that only the old cache held.
+    pub(super) fn pin_generator(&mut self) {
+        let same_generator = self.generator() == self.cached_generator();
+        self.setup.generator = self.generator();
+        if same_generator {
+            self.setup.platform =
+                self.setup.platform.take().or(self.cached("CMAKE_GENERATOR_PLATFORM"));
+            self.setup.toolset =
+                self.setup.toolset.take().or(self.cached("CMAKE_GENERATOR_TOOLSET"));
+        }
+    }
+}

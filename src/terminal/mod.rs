@@ -1,0 +1,3 @@
+//! The process's dealings with its terminal and with signals.
+
+pub mod signals;

@@ -1,0 +1,62 @@
+//! Turning signals into calls on a thread, so that clean-up is ordinary code.
+
+pub use platform::*;
+
+#[cfg(unix)]
+mod platform {
+    use std::io;
+
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    use signal_hook::iterator::{Handle, Signals};
+
+    /// The calls stop when this is dropped.
+    pub struct Watch(Handle);
+
+    impl Drop for Watch {
+        fn drop(&mut self) {
+            self.0.close();
+        }
+    }
+
+    fn watch(signals: &[i32], mut call: impl FnMut(u8) + Send + 'static) -> io::Result<Watch> {
+        let mut signals = Signals::new(signals)?;
+        let handle = signals.handle();
+        std::thread::Builder::new().spawn(move || signals.forever().for_each(|n| call(n as u8)))?;
+        Ok(Watch(handle))
+    }
+
+    /// Calls with the signal's number, in place of ending the process.
+    pub fn on_termination(call: impl FnMut(u8) + Send + 'static) -> io::Result<Watch> {
+        watch(&[SIGINT, SIGTERM, SIGHUP, SIGQUIT], call)
+    }
+
+    /// Calls in place of stopping the process.
+    pub fn on_stop(mut call: impl FnMut() + Send + 'static) -> io::Result<Watch> {
+        watch(&[SIGTSTP], move |_| call())
+    }
+
+    /// Stops the process as Ctrl-Z would, and returns once it is continued.
+    pub fn stop() -> io::Result<()> {
+        signal_hook::low_level::emulate_default_handler(SIGTSTP)
+    }
+}
+
+/// Elsewhere a console's Ctrl-C reaches CMake by itself, and there is no job control.
+#[cfg(not(unix))]
+mod platform {
+    use std::io;
+
+    pub struct Watch;
+
+    pub fn on_termination(_call: impl FnMut(u8) + Send + 'static) -> io::Result<Watch> {
+        Ok(Watch)
+    }
+
+    pub fn on_stop(_call: impl FnMut() + Send + 'static) -> io::Result<Watch> {
+        Ok(Watch)
+    }
+
+    pub fn stop() -> io::Result<()> {
+        Ok(())
+    }
+}
