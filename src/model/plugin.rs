@@ -60,7 +60,9 @@ impl Plugin {
     /// What happens to the plugin at `level`, in words.
     pub fn outcome(&self, level: Level) -> String {
         match (&self.removed, self.linkage.built(level), level) {
-            (Some(reason), _, _) => return format!("removed: {reason}"),
+            (Some(reason), Level::Static | Level::Dynamic, _) => {
+                return format!("removed: {reason}");
+            }
             (_, Level::Static, _) => "built statically",
             (_, Level::Dynamic, Level::Static) => "built dynamically: has no static build",
             (_, Level::Dynamic, _) => "built dynamically",
@@ -75,16 +77,21 @@ impl Plugin {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Selector {
     pub words: Vec<Value>,
+    /// Whether `ALL` selects it. `-ALL` deselects every plugin.
+    pub in_all: bool,
 }
 
 impl Selector {
     /// Later items win, and an item that starts with `-` deselects.
     pub fn is_selected_by(&self, list: &str) -> bool {
         list.rsplit(';')
+            .map(str::trim_ascii)
             .find_map(|item| {
                 let word = item.strip_prefix('-').unwrap_or(item);
+                let selects = word.len() == item.len();
+                let by_all = word.eq_ignore_ascii_case("ALL") && (self.in_all || !selects);
                 let names = |known: &Value| known.eq_ignore_ascii_case(word);
-                (word == "ALL" || self.words.iter().any(names)).then_some(word.len() == item.len())
+                (by_all || self.words.iter().any(names)).then_some(selects)
             })
             .unwrap_or(false)
     }

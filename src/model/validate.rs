@@ -1,5 +1,8 @@
 //! Whether a value suits its option, and the form that the project will give it.
 
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
 use super::{Certainty, OptionDef, Value, ValueType};
 
 /// How an option's values are checked. Plain CMake checks nothing.
@@ -9,6 +12,12 @@ pub struct Checks {
     pub strict: bool,
     /// The project runs further checks of its own, in a real configure only.
     pub at_configure: bool,
+    /// The value is a path that becomes absolute, starting from this directory.
+    pub path_base: Option<Arc<Path>>,
+    /// The value is a list of these words, in any case, each perhaps with a `-` before it.
+    pub words: Vec<Value>,
+    /// Other spellings of the choices.
+    pub synonyms: &'static [(&'static str, &'static str)],
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,6 +36,10 @@ impl OptionDef {
             );
             return Some(Problem { certainty: Certainty::Certain, message });
         }
+        if let Some(message) = self.unknown_word(value) {
+            return Some(Problem { certainty: Certainty::Possible, message });
+        }
+        let value = self.synonym(value).unwrap_or(value);
         let message = if self.kind == ValueType::Bool {
             Value::as_constant(value)
                 .is_none()
@@ -44,9 +57,48 @@ impl OptionDef {
 
     /// The value as the project will store it.
     pub fn normalise(&self, value: &Value) -> Value {
-        match Value::as_constant(value) {
-            Some(on) if self.checks.strict && self.kind == ValueType::Bool => Value::from_bool(on),
-            _ => value.clone(),
+        if let Some(base) = &self.checks.path_base {
+            return normal_path(&base.join(&**value)).to_string_lossy().as_ref().into();
         }
+        if self.checks.strict
+            && self.kind == ValueType::Bool
+            && let Some(on) = Value::as_constant(value)
+        {
+            return Value::from_bool(on);
+        }
+        self.synonym(value).map_or_else(|| value.clone(), Value::from)
     }
+
+    fn synonym(&self, value: &str) -> Option<&'static str> {
+        self.checks.synonyms.iter().find_map(|&(other, choice)| (other == value).then_some(choice))
+    }
+
+    fn unknown_word(&self, list: &str) -> Option<String> {
+        let known = Some(&self.checks.words).filter(|known| !known.is_empty())?;
+        let items = list.split(';').map(str::trim_ascii);
+        let word = items.map(|item| item.strip_prefix('-').unwrap_or(item)).find(|word| {
+            !word.is_empty() && !known.iter().any(|other| other.eq_ignore_ascii_case(word))
+        })?;
+        let hint = did_you_mean(word, known.iter().map(|other| &**other));
+        Some(format!("{} names {word}, which is no plugin or category{hint}", self.name))
+    }
+}
+
+/// The end of a sentence that offers the known name nearest to `name`, if any is known.
+pub fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let name = name.to_ascii_uppercase();
+    let nearest = known.min_by_key(|other| strsim::levenshtein(&name, &other.to_ascii_uppercase()));
+    nearest.map(|other| format!("; did you mean {other}?")).unwrap_or_default()
+}
+
+/// Without `.`, `..` or doubled and trailing separators. Symbolic links are not followed.
+fn normal_path(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut normal, component| {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => drop(normal.pop()),
+            other => normal.push(other),
+        }
+        normal
+    })
 }

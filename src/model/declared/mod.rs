@@ -1,1 +1,131 @@
 //! Options, plugins and policies as the CMake module declares them, and the rules they imply.
+//!
+//! Declarations are made from the arguments of the module's commands, whether a configure recorded
+//! them in the model file or they were found in listfiles. [`compile`] must agree with the CMake
+//! code in `assets/cmake` on every value, reason and conflict.
+
+mod legacy;
+mod option;
+mod plugin;
+mod plugin_rules;
+mod policy;
+mod policy_rules;
+mod requirements;
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+pub use legacy::translate_legacy_switches;
+pub use option::{Failure, OptionDecl, Requirement};
+pub use plugin::{LEVEL_PREFIX, PluginDecl, Removal, readme_categories};
+pub use policy::{PolicyAction, PolicyCall, PolicyDecl, PolicyRule};
+
+use super::{Certainty, Cond, Effect, Location, Model, OptionId, Origin, Rule, Saved, Template};
+use super::{Value, ValueType};
+
+/// What one call of a module command says.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Declaration {
+    /// `cmtui_option`, or `option` with that signature.
+    Option(OptionDecl),
+    /// `cmtui_add_plugin`.
+    Plugin(PluginDecl),
+    /// `cmtui_define_policy`.
+    Policy(PolicyDecl),
+    /// `cmtui_policy`.
+    PolicyCall(PolicyCall),
+}
+
+impl Declaration {
+    /// The cache entry that this declares.
+    pub fn entry(&self) -> Option<String> {
+        match self {
+            Self::Option(option) => Some(option.name.to_string()),
+            Self::Plugin(plugin) => Some(plugin.entry()),
+            Self::Policy(policy) => Some(policy.entry()),
+            Self::PolicyCall(_) => None,
+        }
+    }
+}
+
+/// Adds the declarations, given in order of execution, to `model`. Of several declarations of one
+/// name, the first counts. What an option already has as its saved value stays.
+pub fn compile(declarations: &[Declaration], source_dir: &Path, model: &mut Model) {
+    let mut seen = FxHashSet::default();
+    let (mut options, mut plugins, mut policies, mut calls) = (vec![], vec![], vec![], vec![]);
+    for declaration in declarations {
+        if declaration.entry().is_some_and(|entry| !seen.insert(entry)) {
+            continue;
+        }
+        match declaration {
+            Declaration::Option(option) => options.push((option.add_to(model, source_dir), option)),
+            Declaration::Plugin(plugin) => {
+                if seen.insert(plugin::SELECTION.to_owned()) {
+                    plugin::selection().add_to(model, source_dir);
+                }
+                plugins.push((plugin.add_to(model), plugin));
+            }
+            Declaration::Policy(policy) => policies.push(policy),
+            Declaration::PolicyCall(call) => calls.push(call),
+        }
+    }
+    plugin_rules::add(model, &plugins);
+    requirements::add(model, &options, &plugins);
+    option::add_failed_validations(model, &options);
+    policy_rules::add(model, &policies, &calls);
+}
+
+/// Lets the environment stand in for defaults, as it does in a fresh build tree. `variable` gives
+/// the value of an environment variable. Call it after [`compile`].
+pub fn apply_environment(
+    declarations: &[Declaration],
+    variable: impl Fn(&str) -> Option<String>,
+    model: &mut Model,
+) {
+    if variable("CMTUI_DISABLE_ENVIRONMENT_OPTIONS").is_some_and(|text| Value::is_true(&text)) {
+        return;
+    }
+    let mut seen = FxHashSet::default();
+    let names = declarations.iter().flat_map(|declaration| match declaration {
+        Declaration::Option(option) => vec![(option.name.to_string(), &option.set_before)],
+        Declaration::Plugin(plugin) => {
+            vec![(plugin::SELECTION.to_owned(), &None), (plugin.entry(), &plugin.set_before)]
+        }
+        Declaration::Policy(_) | Declaration::PolicyCall(_) => Vec::new(),
+    });
+    for (name, set_before) in names {
+        if seen.insert(name.clone())
+            && set_before.is_none()
+            && let (Some(id), Some(value)) = (model.find(&name), variable(&name))
+        {
+            let saved = Saved { value: value.into(), origin: Some(Origin::Environment) };
+            model.option_mut(id).saved.get_or_insert(saved);
+        }
+    }
+}
+
+/// The entry `name` as one whose values the module checks, whatever the cache took it for.
+fn strict_entry(model: &mut Model, name: &str, kind: ValueType) -> OptionId {
+    let id = model.ensure(name, kind);
+    let def = model.option_mut(id);
+    def.kind = kind;
+    def.checks.strict = true;
+    id
+}
+
+/// Adds the rule that the configure fails with `message` while `when` holds.
+fn reject(
+    model: &mut Model,
+    when: Cond,
+    (at_most, message): (Certainty, String),
+    about: Vec<OptionId>,
+    location: &Option<Location>,
+) {
+    let effect = Effect::Reject { message: Template::text(message), at_most, about };
+    model.add_rule(Rule::new(when, effect, location.clone()));
+}
+
+fn join(values: &[Value], separator: &str) -> String {
+    values.iter().map(|value| &**value).collect::<Vec<_>>().join(separator)
+}

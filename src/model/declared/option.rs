@@ -1,0 +1,219 @@
+//! `cmtui_option`.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::{reject, strict_entry};
+use crate::model::{Certainty, Location, Model, OptionId, Role, Stage, Test, Value, ValueType};
+
+const KEYWORDS: [&str; 5] =
+    ["DEFAULT", "MARK_AS_ADVANCED", "REQUIRES", "VALIDATE", "ADD_COMPILE_DEFINITIONS"];
+const TYPES: [&str; 5] = ["BOOL", "PATH", "FILEPATH", "STRING", "ENUM"];
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct OptionDecl {
+    pub name: Value,
+    /// STRING for an ENUM.
+    pub kind: ValueType,
+    pub choices: Vec<Value>,
+    pub help: Value,
+    pub default: Option<Value>,
+    pub advanced: bool,
+    /// Each with the option's own value under which it holds.
+    pub requires: Vec<(Value, Requirement)>,
+    pub validate: Option<Value>,
+    /// `OPTION_GROUP` at the call.
+    pub group: Option<Value>,
+    /// A normal variable of this name at the call, which replaces the default.
+    pub set_before: Option<Value>,
+    /// How the VALIDATE code failed in the last configure that ran it.
+    pub failure: Option<Failure>,
+    pub location: Option<Location>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Requirement {
+    pub option: Value,
+    pub value: Value,
+    /// The project had already read `option`, so this can only check its value.
+    pub late: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Failure {
+    pub value: Value,
+    pub message: Option<Value>,
+}
+
+impl Requirement {
+    pub(super) fn new(option: &Value, value: &Value) -> Self {
+        Self { option: option.clone(), value: value.clone(), late: false }
+    }
+}
+
+impl OptionDecl {
+    /// Whether an overridden `option()` passes these arguments on to CMake's own command.
+    pub fn is_classic(arguments: &[Value]) -> bool {
+        match arguments {
+            [_, help, initial] => !TYPES.contains(&&**help) && !KEYWORDS.contains(&&**initial),
+            _ => arguments.len() < 3,
+        }
+    }
+
+    /// `None` for arguments that the module refuses.
+    pub fn from_arguments(arguments: &[Value]) -> Option<Self> {
+        let (name, mut rest) = arguments.split_first()?;
+        let (mut kind, mut choices) = (ValueType::Bool, Vec::new());
+        if let Some((word, after)) =
+            rest.split_first().filter(|(word, _)| TYPES.contains(&&***word))
+        {
+            (kind, rest) = (ValueType::parse(word).unwrap_or(ValueType::String), after);
+            if &**word == "ENUM" {
+                // A keyword can be the first value, or the help of a single value.
+                let count = 1 + rest.get(2..)?.iter().take_while(|word| !is_keyword(word)).count();
+                let (values, after) = rest.split_at(count);
+                (choices, rest) = (values.to_vec(), after);
+            }
+        }
+        let (help, rest) = rest.split_first()?;
+        let mut option = Self {
+            name: name.clone(),
+            kind,
+            choices,
+            help: help.clone(),
+            default: None,
+            advanced: false,
+            requires: Vec::new(),
+            validate: None,
+            group: None,
+            set_before: None,
+            failure: None,
+            location: None,
+        };
+        option.read_keywords(rest).map(|()| option)
+    }
+
+    fn read_keywords(&mut self, arguments: &[Value]) -> Option<()> {
+        let mut words = arguments.iter();
+        // Inside REQUIRES, the own value of the current block, once there is one.
+        let mut block: Option<Option<Value>> = None;
+        while let Some(word) = words.next() {
+            if is_keyword(word) {
+                block = None;
+            }
+            match (&**word, &block) {
+                ("DEFAULT", _) => self.default = Some(words.next()?.clone()),
+                ("MARK_AS_ADVANCED", _) => self.advanced = true,
+                ("ADD_COMPILE_DEFINITIONS", _) => {}
+                ("VALIDATE", _) => {
+                    words.next().filter(|word| &***word == "CODE")?;
+                    self.validate = Some(words.next()?.clone());
+                }
+                ("REQUIRES", _) => {
+                    block = Some((self.kind == ValueType::Bool).then(|| "ON".into()));
+                }
+                ("IF", Some(_)) => block = Some(Some(words.next()?.clone())),
+                (_, Some(Some(when))) => {
+                    self.requires.push((when.clone(), Requirement::new(word, words.next()?)));
+                }
+                _ => return None,
+            }
+        }
+        Some(())
+    }
+
+    pub(super) fn add_to(&self, model: &mut Model, source_dir: &Path) -> OptionId {
+        let id = strict_entry(model, &self.name, self.kind);
+        let def = model.option_mut(id);
+        def.role = Role::Project;
+        def.help = self.help.clone();
+        def.choices = self.choices.clone();
+        def.advanced |= self.advanced;
+        def.declared_at = self.location.clone();
+        def.checks.at_configure = self.validate.is_some();
+        def.checks.path_base = self.kind.is_path().then(|| source_dir.into());
+        // Normalising makes the empty text OFF for a BOOL, and the source root for a path.
+        let default = self.set_before.as_ref().or(self.default.as_ref()).or(self.choices.first());
+        def.default = Some(def.normalise(&default.cloned().unwrap_or_default()));
+        if let Some(group) = self.group.clone().filter(|group| !group.is_empty()) {
+            model.place(id, group);
+        }
+        id
+    }
+}
+
+fn is_keyword(word: &str) -> bool {
+    KEYWORDS.contains(&word)
+}
+
+/// A value that failed its VALIDATE code is a conflict for as long as the option has it.
+pub(super) fn add_failed_validations(model: &mut Model, options: &[(OptionId, &OptionDecl)]) {
+    for &(id, option) in options {
+        let (Some(code), Some(Failure { value, message })) = (&option.validate, &option.failure)
+        else {
+            continue;
+        };
+        let name = &option.name;
+        let cause = message.as_ref().map(|text| format!(": {}", text.trim())).unwrap_or_default();
+        let message = format!("{name} = {value} failed its VALIDATE check{cause}");
+        let certainty = if reads_more_than(name, code, model) {
+            Certainty::Possible
+        } else {
+            Certainty::Certain
+        };
+        let when = model.graph.test(id, Stage::Required, Test::Equals(value.clone()));
+        reject(model, when, (certainty, message), vec![id], &option.location);
+    }
+}
+
+/// Whether `code` may give another verdict on the same value, as it consults the machine or
+/// another entry. A certain conflict would then keep the user from configuring again.
+fn reads_more_than(name: &str, code: &str, model: &Model) -> bool {
+    const PROBES: [&str; 4] = ["EXISTS", "ENV", "file", "execute_process"];
+    const PROBE_PREFIXES: [&str; 4] = ["IS_", "find_", "try_", "check_"];
+    // The text of a message is prose, in which "file" probes nothing.
+    let unquoted: FxHashSet<&str> = code.split('"').step_by(2).flat_map(words).collect();
+    code.contains("$ENV{")
+        || PROBES.iter().any(|probe| unquoted.contains(probe))
+        || unquoted.iter().any(|word| PROBE_PREFIXES.iter().any(|start| word.starts_with(start)))
+        || words(code).any(|word| word != name && model.find(word).is_some())
+}
+
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn arguments(text: &str) -> Vec<Value> {
+        text.split(' ').map(Value::from).collect()
+    }
+
+    #[test]
+    fn an_enum_ends_before_its_help() {
+        let call = "L ENUM DEFAULT HI help DEFAULT HI REQUIRES IF HI A OFF B x MARK_AS_ADVANCED";
+        let option = OptionDecl::from_arguments(&arguments(call)).unwrap();
+        assert_eq!(option.choices, arguments("DEFAULT HI"));
+        assert_eq!((&*option.help, option.default.as_deref()), ("help", Some("HI")));
+        assert_eq!(option.requires[1], ("HI".into(), Requirement::new(&"B".into(), &"x".into())));
+        assert!(option.advanced);
+    }
+
+    #[test]
+    fn malformed_calls_declare_nothing() {
+        for call in ["A", "A BOOL", "A ENUM x", "A h ON", "A STRING h REQUIRES B ON", "A h DEFAULT"]
+        {
+            assert_eq!(OptionDecl::from_arguments(&arguments(call)), None, "{call}");
+        }
+    }
+
+    #[test]
+    fn the_classic_signature_is_told_apart() {
+        let classic = ["A help", "A help ON", "A BOOL help", "A help MARK_AS_ADVANCED"]
+            .map(|call| OptionDecl::is_classic(&arguments(call)));
+        assert_eq!(classic, [true, true, false, false]);
+    }
+}
