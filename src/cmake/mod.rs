@@ -4,6 +4,7 @@
 
 mod arguments;
 mod cache;
+pub mod presets;
 mod process_tree;
 mod program;
 mod run;

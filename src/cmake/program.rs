@@ -36,9 +36,7 @@ impl Program {
 
     /// CMake's default first, then others whose build tool is installed, then the rest.
     pub fn generators(&self) -> Result<Vec<String>> {
-        let capabilities: serde_json::Value =
-            serde_json::from_str(&self.ask(&["-E", "capabilities"])?)
-                .with_context(|| format!("{} does not answer as CMake does", self.0.display()))?;
+        let capabilities = self.capabilities()?;
         let listed = capabilities["generators"].as_array().into_iter().flatten();
         let mut names: Vec<String> =
             listed.filter_map(|generator| Some(generator["name"].as_str()?.to_owned())).collect();
@@ -54,6 +52,17 @@ impl Program {
     /// The manual's text on a policy such as CMP0077.
     pub fn policy_help(&self, id: &str) -> Result<String> {
         self.ask(&["--help-policy", id])
+    }
+
+    /// Major, minor and patch.
+    pub fn version(&self) -> Result<[u64; 3]> {
+        let version = &self.capabilities()?["version"];
+        Ok(["major", "minor", "patch"].map(|part| version[part].as_u64().unwrap_or(0)))
+    }
+
+    fn capabilities(&self) -> Result<serde_json::Value> {
+        serde_json::from_str(&self.ask(&["-E", "capabilities"])?)
+            .with_context(|| format!("{} does not answer as CMake does", self.0.display()))
     }
 
     fn ask(&self, args: &[&str]) -> Result<String> {

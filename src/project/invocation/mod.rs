@@ -3,6 +3,7 @@
 //! Whatever the arguments do to the cache becomes a request, so it is checked like any edit and
 //! applies once: no later configure puts it back over a newer value.
 
+mod presets;
 mod requests;
 mod trees;
 
@@ -11,8 +12,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+pub use crate::cmake::presets::Preset;
 use crate::cmake::{Arguments, Cache};
 use crate::model::Requests;
+pub use presets::{list_presets, presets};
 use trees::Trees;
 
 /// What CMake is told besides the contents of the cache.
@@ -55,7 +58,12 @@ pub struct Invocation {
 impl Invocation {
     pub fn new(arguments: &Arguments, scripts: Scripts) -> Result<Self> {
         let trees = Trees::named_by(arguments)?;
-        let mut invocation = trees.open(arguments, None)?;
+        let preset = presets::chosen(arguments, &trees.source(), &scripts)?;
+        let binary_dir = preset.as_ref().and_then(|preset| preset.binary_dir.clone());
+        let mut invocation = trees.open(arguments, binary_dir)?;
+        if let Some(preset) = &preset {
+            invocation.start_from(preset);
+        }
         invocation.setup.take(arguments);
         for argument in &arguments.cache {
             invocation.apply(argument, &scripts)?;

@@ -1,0 +1,62 @@
+//! A preset's `condition`. Operands past the deciding one are not expanded, as in CMake.
+
+use regex_lite::Regex;
+use serde_json::Value;
+
+use super::macros::{Expander, Stop};
+
+pub fn holds(condition: &Value, expander: &mut Expander) -> Result<bool, Stop> {
+    let mut expand = |text: &Value| expander.expand(text.as_str().unwrap_or_default());
+    let items = |key: &str| condition[key].as_array().into_iter().flatten();
+    let kind = condition["type"].as_str().unwrap_or_default();
+    let outcome = match kind {
+        "equals" | "notEquals" => expand(&condition["lhs"])? == expand(&condition["rhs"])?,
+        "inList" | "notInList" => {
+            let wanted = expand(&condition["string"])?;
+            any(items("list"), |item| Ok(expand(item)? == wanted))?
+        }
+        "matches" | "notMatches" => {
+            let (text, pattern) = (expand(&condition["string"])?, expand(&condition["regex"])?);
+            let regex = Regex::new(&translate(&pattern));
+            regex
+                .map_err(|_| Stop::invalid(&pattern, "is not a regular expression"))?
+                .is_match(&text)
+        }
+        "anyOf" => any(items("conditions"), |operand| holds(operand, expander))?,
+        "allOf" => !any(items("conditions"), |operand| Ok(!holds(operand, expander)?))?,
+        "not" => holds(&condition["condition"], expander)?,
+        _ => *condition == true || condition["value"] == true,
+    };
+    Ok(outcome != kind.starts_with("not"))
+}
+
+fn any<'a>(
+    items: impl Iterator<Item = &'a Value>,
+    test: impl FnMut(&'a Value) -> Result<bool, Stop>,
+) -> Result<bool, Stop> {
+    items.map(test).find(|outcome| !matches!(outcome, Ok(false))).unwrap_or(Ok(false))
+}
+
+/// CMake's regular expressions have no counted repeats and no classes such as `\d`, and a
+/// backslash between brackets is an ordinary character.
+fn translate(pattern: &str) -> String {
+    let literal = |character: char| regex_lite::escape(&character.to_string());
+    let mut translated = String::from("(?s)");
+    let mut characters = pattern.chars().peekable();
+    while let Some(character) = characters.next() {
+        match character {
+            '\\' => translated += &characters.next().map_or("\\".into(), literal),
+            '{' | '}' => translated += &literal(character),
+            '[' => {
+                translated.push('[');
+                translated.extend(characters.next_if_eq(&'^'));
+                translated.extend(characters.next_if_eq(&']').map(literal));
+                while let Some(member) = characters.next_if(|&member| member != ']') {
+                    translated += &if member == '-' { "-".into() } else { literal(member) };
+                }
+            }
+            _ => translated.push(character),
+        }
+    }
+    translated
+}

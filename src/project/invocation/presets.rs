@@ -1,0 +1,101 @@
+//! A preset as requests and settings, and `--list-presets`.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use super::requests::definition;
+use super::{Invocation, Scripts, Setup, Trees};
+use crate::cmake::presets::{Kind, PROJECT_FILE, Preset, Presets, USER_FILE, Variable};
+use crate::cmake::{Arguments, Program};
+use crate::model::{Origin, Requests};
+
+/// The configure presets that can be used on this system, fully expanded.
+pub fn presets(source: &Path) -> Result<Vec<Preset>> {
+    let suits = |preset: &Preset| preset.generator.as_deref().is_none_or(suits_this_system);
+    Ok(Presets::read(source, None)?.usable().filter(suits).collect())
+}
+
+/// What `--list-presets` prints.
+pub fn list_presets(arguments: &Arguments) -> Result<String> {
+    let source = Trees::named_by(arguments)?.source();
+    let presets = Presets::read(&source, arguments.presets_file.as_deref())?;
+    ensure!(
+        presets.schema().is_some(),
+        "{} has no {PROJECT_FILE} or {USER_FILE}",
+        source.display()
+    );
+    if let Ok(program) = Program::locate(None, None) {
+        presets.check_cmake(|| program.version())?;
+    }
+    let wanted = arguments.listed_type.as_deref().unwrap_or(Kind::Configure.name());
+    let kinds = Kind::ALL.into_iter().filter(|kind| wanted == kind.name() || wanted == "all");
+    let listings = kinds.map(|kind| presets.listing(kind, suits_this_system));
+    Ok(listings.filter(|listing| !listing.is_empty()).collect::<Vec<_>>().join("\n"))
+}
+
+/// Whether CMake has this generator here, as far as can be told without running it.
+fn suits_this_system(generator: &str) -> bool {
+    let is_for_windows = ["Visual Studio", "NMake", "MinGW", "MSYS", "Borland"]
+        .iter()
+        .any(|name| generator.contains(name));
+    (cfg!(windows) || !is_for_windows) && (cfg!(target_os = "macos") || generator != "Xcode")
+}
+
+/// The preset that `--preset` names.
+pub(super) fn chosen(
+    arguments: &Arguments,
+    source: &Path,
+    scripts: &Scripts,
+) -> Result<Option<Preset>> {
+    let Some(name) = &arguments.preset else { return Ok(None) };
+    let presets = Presets::read(source, arguments.presets_file.as_deref())?;
+    if let Scripts::Run(given) = scripts {
+        presets.check_cmake(|| Program::locate(given.as_deref(), None)?.version())?;
+    }
+    presets.get(name).map(Some)
+}
+
+impl Preset {
+    pub fn requests(&self) -> Requests {
+        self.requests_for(self.variables.iter().chain(&self.initial_variables))
+    }
+
+    fn requests_for<'a>(&self, variables: impl Iterator<Item = &'a Variable>) -> Requests {
+        let origin = Origin::Preset(self.name.as_str().into());
+        let mut requests = Requests::default();
+        for Variable { name, kind, value } in variables {
+            requests.put(name, definition(*kind, value, origin.clone()));
+        }
+        requests
+    }
+
+    /// The environment replaces that of any earlier preset.
+    pub fn apply_to(&self, setup: &mut Setup) {
+        setup.preset = Some(self.name.clone());
+        if self.generator.is_some() {
+            (setup.platform, setup.toolset) = (None, None);
+        }
+        setup.generator = self.generator.clone().or(setup.generator.take());
+        setup.platform = self.platform.clone().or(setup.platform.take());
+        setup.toolset = self.toolset.clone().or(setup.toolset.take());
+        setup.once.extend(self.warning_options.iter().map(Into::into));
+        setup.always.extend(self.run_options.iter().map(Into::into));
+        setup.environment = self
+            .environment
+            .iter()
+            .map(|(name, value)| (name.clone(), Some(value.clone())))
+            .collect();
+    }
+}
+
+impl Invocation {
+    pub(super) fn start_from(&mut self, preset: &Preset) {
+        preset.apply_to(&mut self.setup);
+        let is_new = |variable: &&Variable| {
+            self.cache.as_ref().is_none_or(|cache| cache.get(&variable.name).is_none())
+        };
+        let initial = preset.initial_variables.iter().filter(is_new);
+        self.requests = preset.requests_for(preset.variables.iter().chain(initial));
+    }
+}
