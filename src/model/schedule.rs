@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Assigned, Cond, Model, Node, OptionId, RuleId, Stage};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Step {
     Cond(Cond),
     /// An option's value at a stage that has rules.
@@ -65,7 +65,8 @@ impl Schedule {
         order
     }
 
-    fn dependencies(&self, model: &Model, step: Step, need: &mut impl FnMut(Step)) {
+    /// Calls `need` with each step that `step` reads directly.
+    pub fn dependencies(&self, model: &Model, step: Step, need: &mut impl FnMut(Step)) {
         match step {
             Step::Cond(cond) => match model.graph.node(cond) {
                 Node::Const(_) | Node::Unknown(_) => {}

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Resolution;
+use super::evaluate::Requirement;
 use crate::model::{Certainty, Effect, Location, OptionId, RuleId, Stage, Step, Truth};
 
 /// What a conflict is about. It identifies the conflict across resolutions of one model.
@@ -29,6 +30,32 @@ pub struct Conflict {
 impl Resolution {
     pub fn has_certain_conflict(&self) -> bool {
         self.conflicts.first().is_some_and(|conflict| conflict.certainty == Certainty::Certain)
+    }
+
+    /// How sure a conflict about `subject` is, or `None` if there is none.
+    pub fn certainty(&self, subject: Subject) -> Option<Certainty> {
+        match subject {
+            Subject::Invalid(option) => self.invalid(option).map(|conflict| conflict.certainty),
+            Subject::Clash(option, stage) => {
+                self.disagreement(option, stage).map(|_| Certainty::Certain)
+            }
+            Subject::Rule(id) => {
+                let rule = self.model.rule(id);
+                match (self.truth(rule.when), &rule.effect) {
+                    (Truth::False, _) => None,
+                    (Truth::True, Effect::Reject { at_most, .. }) => Some(*at_most),
+                    _ => Some(Certainty::Possible),
+                }
+            }
+        }
+    }
+
+    pub(super) fn conflict(&self, subject: Subject) -> Option<Conflict> {
+        match subject {
+            Subject::Rule(rule) => self.rejection(rule),
+            Subject::Clash(option, stage) => self.clash(option, stage),
+            Subject::Invalid(option) => self.invalid(option),
+        }
     }
 
     pub(super) fn find_conflicts(&self) -> Vec<Conflict> {
@@ -75,11 +102,17 @@ impl Resolution {
         all.iter().map(|one| one.rule).collect()
     }
 
-    fn clash(&self, option: OptionId, stage: Stage) -> Option<Conflict> {
+    /// A requirement that the value meets, and one that it does not.
+    fn disagreement(&self, option: OptionId, stage: Stage) -> Option<[Requirement<'_>; 2]> {
         let value = self.text_at(option, stage);
         let all = self.requirements(option, stage);
         let unmet = all.iter().find(|one| !one.accepts(value.as_ref()))?;
         let met = all.iter().find(|one| Some(one.value) == value.as_ref())?;
+        Some([*met, *unmet])
+    }
+
+    fn clash(&self, option: OptionId, stage: Stage) -> Option<Conflict> {
+        let [met, unmet] = self.disagreement(option, stage)?;
         let [first, second] = [met, unmet].map(|one| {
             let grounds = self.grounds(self.model.rule(one.rule).when).options;
             match self.name_some(&grounds, |(other, stage)| self.assignment(other, stage)) {
@@ -103,21 +136,15 @@ impl Resolution {
 
     fn rejection(&self, id: RuleId) -> Option<Conflict> {
         let rule = self.model.rule(id);
-        let certainty = match self.truth(rule.when) {
-            Truth::False => return None,
-            Truth::Unknown => Certainty::Possible,
-            Truth::True => Certainty::Certain,
-        };
-        let (message, at_most, about) = match &rule.effect {
-            Effect::Reject { message, at_most, about } => {
-                (self.fill(message), *at_most, &about[..])
-            }
-            Effect::Need { package } => (format!("needs {package}"), Certainty::Possible, &[][..]),
+        let certainty = self.certainty(Subject::Rule(id))?;
+        let (message, about) = match &rule.effect {
+            Effect::Reject { message, about, .. } => (self.fill(message), &about[..]),
+            Effect::Need { package } => (format!("needs {package}"), &[][..]),
             _ => return None,
         };
         Some(Conflict {
             subject: Subject::Rule(id),
-            certainty: certainty.max(at_most),
+            certainty,
             message,
             options: self.involved(Subject::Rule(id), about),
             location: rule.location.clone(),

@@ -18,6 +18,16 @@ pub struct Diff {
 impl Resolution {
     /// Looks only at options that have rules or edits: no other can move.
     pub fn diff(&self, after: &Resolution) -> Diff {
+        Diff {
+            moved: self.moved(after),
+            new_conflicts: unmatched(&after.conflicts, &self.conflicts, |new, old| {
+                old.certainty <= new.certainty
+            }),
+            cleared: unmatched(&self.conflicts, &after.conflicts, |_, _| true),
+        }
+    }
+
+    pub(super) fn moved(&self, after: &Resolution) -> Vec<OptionId> {
         let ruled = self.slots.keys().map(|(option, _)| option).chain(self.defaults.keys());
         let edited = self.edits.keys().chain(after.edits.keys());
         let mut moved: Vec<OptionId> = ruled.chain(edited).copied().collect();
@@ -27,13 +37,7 @@ impl Resolution {
             self.value(option) != after.value(option)
                 || self.unavailability(option).is_some() != after.unavailability(option).is_some()
         });
-        Diff {
-            moved,
-            new_conflicts: unmatched(&after.conflicts, &self.conflicts, |new, old| {
-                old.certainty <= new.certainty
-            }),
-            cleared: unmatched(&self.conflicts, &after.conflicts, |_, _| true),
-        }
+        moved
     }
 }
 

@@ -13,6 +13,7 @@ impl Slot {
 }
 
 /// An [`Effect::Require`] whose condition holds.
+#[derive(Clone, Copy)]
 pub(super) struct Requirement<'a> {
     pub rule: RuleId,
     pub value: &'a Value,
@@ -118,14 +119,15 @@ impl Resolution {
             return given;
         }
         let default = self.default_slot(option);
-        Slot { recency: default.recency.max(given.recency), ..default }
+        let recency = default.recency.max(given.recency);
+        Slot { recency, known: default.known && given.known, ..default }
     }
 
     pub(super) fn default_slot(&self, option: OptionId) -> Slot {
         self.defaults.get(&option).cloned().unwrap_or_else(|| self.fixed_default(option))
     }
 
-    fn fixed_default(&self, option: OptionId) -> Slot {
+    pub(super) fn fixed_default(&self, option: OptionId) -> Slot {
         let def = self.model.option(option);
         let value = def.default.as_ref().map(|value| def.normalise(value));
         let source = if value.is_some() { Source::Default(None) } else { Source::Nothing };

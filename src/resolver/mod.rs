@@ -7,6 +7,9 @@ mod conflict;
 mod diff;
 mod evaluate;
 mod explain;
+mod fix;
+#[cfg(test)]
+mod properties;
 mod reason;
 
 use std::sync::Arc;
@@ -17,6 +20,7 @@ use crate::model::{Cond, Model, OptionId, Request, Requests, RuleId, Stage, Trut
 pub use conflict::{Conflict, Subject};
 pub use diff::Diff;
 pub use explain::{Cause, Explanation};
+pub use fix::{Change, Fix, Fixes, Goal, Obstacle, Setting};
 pub use reason::{Reason, ReasonKind};
 
 pub fn resolve(model: &Arc<Model>, requests: &Requests) -> Resolution {

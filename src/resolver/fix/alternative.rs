@@ -1,0 +1,152 @@
+//! The few values worth trying for an option: those that a user could give and a rule can tell apart.
+
+use rustc_hash::FxHashSet;
+
+use super::question::Question;
+use super::{Goal, Setting};
+use crate::model::{OptionDef, OptionId, Role, Stage, Test, Value, ValueType};
+use crate::resolver::Subject;
+
+pub struct Alternative {
+    pub setting: Setting,
+    /// What the cache then gives CMake.
+    pub asked: Option<Value>,
+}
+
+impl Question<'_> {
+    /// The likeliest first. No two have the same effect, and none has that of the present value.
+    pub fn alternatives(&self, option: OptionId) -> Vec<Alternative> {
+        let def = self.before.model.option(option);
+        let present = self.before.asked(option).value;
+        let set = |value: Value| Alternative {
+            asked: Some(def.normalise(&value)),
+            setting: Setting::Set(value),
+        };
+        let saved = def.saved.as_ref().map(|saved| def.normalise(&saved.value));
+        let refused = |value: &Value| def.checks.strict && def.problem(value).is_some();
+        let revert = (self.before.edit(option).is_some() && !saved.as_ref().is_some_and(refused))
+            .then(|| Alternative { setting: Setting::Revert, asked: saved.clone() });
+
+        let mut all: Vec<Alternative> = revert.into_iter().collect();
+        if self.is_editable(option) {
+            let values = match self.goal {
+                Goal::Reach { option: wanted, value } if *wanted == option => vec![value.clone()],
+                _ => self.values(option, present.as_deref().unwrap_or_default()),
+            };
+            all.extend(values.into_iter().filter(|value| def.problem(value).is_none()).map(set));
+            if saved.is_some() && self.is_tested_for_existence(option) {
+                all.push(Alternative { setting: Setting::Unset, asked: None });
+            }
+        }
+        if let Goal::Reach { option: wanted, value } = self.goal
+            && *wanted == option
+        {
+            let default = def.default.as_ref().filter(|_| !self.has_rules(option, Stage::Declared));
+            all.retain(|one| one.asked.as_ref().or(default).is_some_and(|v| def.same(v, value)));
+        }
+        let invalid = self.before.certainty(Subject::Invalid(option)).is_some();
+        let mut seen = FxHashSet::default();
+        if !invalid {
+            seen.insert(self.effect_of(option, present.as_ref()));
+        }
+        all.retain(|one| {
+            one.asked != present && seen.insert(self.effect_of(option, one.asked.as_ref()))
+        });
+        if let Some(wrong) = present.filter(|_| invalid) {
+            all.sort_by_cached_key(|one| match one.asked.as_ref().or(def.default.as_ref()) {
+                Some(value) => distance(def, &wrong, value),
+                None => usize::MAX,
+            });
+        }
+        all
+    }
+
+    /// Whether a fix may give the option a value of its own choosing.
+    pub fn is_editable(&self, option: OptionId) -> bool {
+        let def = self.before.model.option(option);
+        let found_by_cmake = def.package().is_some() && !self.is_choice(option);
+        !def.kind.is_hidden() && !found_by_cmake && self.before.overwritten_by(option).is_none()
+    }
+
+    /// Whether users would hardly expect a fix to touch it.
+    pub fn is_obscure(&self, option: OptionId) -> bool {
+        let def = self.before.model.option(option);
+        let obscure = match def.role {
+            Role::Undeclared | Role::Package(_) => true,
+            Role::CMake => def.choices.is_empty(),
+            Role::Project | Role::Plugin(_) | Role::Policy => false,
+        };
+        obscure && !self.is_choice(option)
+    }
+
+    pub fn is_tested_for_existence(&self, option: OptionId) -> bool {
+        self.tests_of(option).iter().any(|(_, test)| **test == Test::Defined)
+    }
+
+    fn has_rules(&self, option: OptionId, stage: Stage) -> bool {
+        !self.before.model.schedule().rules_for(option, stage).is_empty()
+    }
+
+    fn values(&self, option: OptionId, present: &str) -> Vec<Value> {
+        let def = self.before.model.option(option);
+        let switches = [true, false].map(Value::from_bool);
+        if def.kind == ValueType::Bool {
+            return switches.into();
+        }
+        let mut values: Vec<Value> = self.before.default(option).into_iter().collect();
+        if !def.choices.is_empty() {
+            values.extend(def.choices.iter().cloned());
+            return values;
+        }
+        if present.contains(['\n', '\0']) {
+            let pieces: Vec<&str> = present.split(['\n', '\0']).filter(|p| !p.is_empty()).collect();
+            values.push(pieces.join(" ").into());
+        }
+        // What CMake has found out about the machine is no matter of choice.
+        if def.kind.is_path() && !self.is_choice(option) {
+            return values;
+        }
+        let is_switch = |text: &str| {
+            !text.is_empty() && !Value::is_not_found(text) && Value::as_constant(text).is_some()
+        };
+        if is_switch(present) || def.default.as_deref().is_some_and(is_switch) {
+            values.extend(switches);
+        }
+        values.extend(self.tests_of(option).iter().flat_map(|(_, test)| test.witnesses(present)));
+        values.push(Value::default());
+        values
+    }
+
+    /// All that rules and users can see of asking for `asked`.
+    fn effect_of(&self, option: OptionId, asked: Option<&Value>) -> (Option<Value>, Vec<bool>) {
+        let has_rules = |stage| self.has_rules(option, stage);
+        let default = self.before.fixed_default(option).value;
+        let declared = asked.or(default.as_ref());
+        let mut answers: Vec<bool> = (self.tests_of(option).iter())
+            .map(|&(stage, test)| {
+                let text = if stage == Stage::Given { asked } else { declared };
+                test.passes(text.map(|text| &**text))
+            })
+            .collect();
+        let left_to_rules =
+            asked.is_none() && (has_rules(Stage::Given) || has_rules(Stage::Declared));
+        answers.push(left_to_rules);
+        let shown = self.before.shown(option, declared.cloned().unwrap_or_default());
+        (Some(shown).filter(|_| !left_to_rules), answers)
+    }
+}
+
+/// How far a mistyped value is from a valid one.
+fn distance(def: &OptionDef, wrong: &str, valid: &str) -> usize {
+    /// Longer texts are no typing mistakes, and comparing them takes quadratic time.
+    const COMPARED: usize = 200;
+    let fold = |text: &str| text.chars().take(COMPARED).collect::<String>().to_uppercase();
+    let spellings: &[&str] = match def.kind {
+        ValueType::Bool if Value::is_true(valid) => &["ON", "TRUE", "YES", "ENABLED"],
+        ValueType::Bool => &["OFF", "FALSE", "NO", "DISABLED"],
+        _ => &[valid],
+    };
+    let wrong = fold(wrong);
+    let distances = spellings.iter().map(|one| strsim::osa_distance(&wrong, &fold(one)));
+    distances.min().unwrap_or_default()
+}

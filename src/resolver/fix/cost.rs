@@ -1,0 +1,128 @@
+//! How fixes rank.
+
+use std::iter::Sum;
+use std::ops::Add;
+
+use super::Goal;
+use super::encode::Input;
+use super::question::Question;
+use crate::model::{Effect, OptionId, Stage, Truth, Value};
+use crate::resolver::{Resolution, Subject};
+
+/// Lower is better, and an earlier field outweighs all later ones.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cost {
+    pub loses_latest: u32,
+    /// Changes to options that users would not look for, or that stay unavailable.
+    obscure: u32,
+    pub unsure: u32,
+    /// The user's own choices that it changes or overrides.
+    undone: u32,
+    changes: u32,
+    new_needs: u32,
+    other_new_doubts: u32,
+    /// Varied fixes come before a second value for the same option.
+    value_rank: u32,
+    /// Of two choices, the older is undone first.
+    recency: u32,
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            loses_latest: self.loses_latest + other.loses_latest,
+            obscure: self.obscure + other.obscure,
+            unsure: self.unsure + other.unsure,
+            undone: self.undone + other.undone,
+            changes: self.changes + other.changes,
+            new_needs: self.new_needs + other.new_needs,
+            other_new_doubts: self.other_new_doubts + other.other_new_doubts,
+            value_rank: self.value_rank.saturating_add(other.value_rank),
+            recency: self.recency.saturating_add(other.recency),
+        }
+    }
+}
+
+impl Sum for Cost {
+    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
+        costs.fold(Self::default(), Add::add)
+    }
+}
+
+impl Question<'_> {
+    /// The least that a change adds to the cost of any fix that makes it.
+    pub fn price(&self, input: &Input) -> Cost {
+        let own = Cost { changes: 1, value_rank: input.rank as u32, ..Cost::default() };
+        match input.option {
+            wanted if self.is_wanted(wanted) => own,
+            // A valid value in place of an invalid one undoes nothing.
+            mended if *self.goal == Goal::Clear(Subject::Invalid(mended)) => own,
+            chosen if self.is_choice(chosen) => own + self.undoing(chosen),
+            other => Cost { obscure: self.is_obscure(other).into(), ..own },
+        }
+    }
+
+    /// What shows only in the outcome. `changed` is sorted.
+    pub fn surcharge(&self, changed: &[OptionId], after: &Resolution) -> Cost {
+        let overridden = self.honoured.iter().filter(|&&option| {
+            changed.binary_search(&option).is_err()
+                && !self.is_wanted(option)
+                && self.is_lost(option, after)
+        });
+        let mut cost: Cost = overridden.map(|&option| self.undoing(option)).sum();
+        for &option in changed {
+            let hidden = !self.is_choice(option) && after.unavailability(option).is_some();
+            cost.obscure += u32::from(hidden);
+        }
+        for &id in &after.model.schedule().checks {
+            let rule = after.model.rule(id);
+            if self.before.truth(rule.when) == Truth::False
+                && after.truth(rule.when) != Truth::False
+            {
+                match rule.effect {
+                    Effect::Need { .. } => cost.new_needs += 1,
+                    _ => cost.other_new_doubts += 1,
+                }
+            }
+        }
+        Cost { unsure: self.is_unsure(after).into(), ..cost }
+    }
+
+    fn undoing(&self, option: OptionId) -> Cost {
+        Cost {
+            loses_latest: (self.latest == Some(option)).into(),
+            undone: 1,
+            recency: self.before.asked(option).recency.0,
+            ..Cost::default()
+        }
+    }
+
+    /// Whether a rule now overrides a choice, may do so, or hides a feature that was turned on.
+    fn is_lost(&self, option: OptionId, after: &Resolution) -> bool {
+        let before = self.before;
+        let value = before.value(option);
+        let hidden =
+            before.unavailability(option).is_none() && after.unavailability(option).is_some();
+        after.value(option) != value
+            || (before.is_known(option) && !after.is_known(option))
+            || (hidden && Value::is_true(&value))
+    }
+
+    fn is_unsure(&self, after: &Resolution) -> bool {
+        match *self.goal {
+            Goal::Clear(_) => {
+                self.targets.iter().any(|&(subject, _)| after.certainty(subject).is_some())
+            }
+            Goal::Reach { option, .. } => {
+                let rules = after.model.schedule().rules_for(option, Stage::Effective);
+                let may_be_unavailable = rules.iter().map(|&id| after.model.rule(id)).any(|rule| {
+                    matches!(rule.effect, Effect::Unavailable { .. })
+                        && after.truth(rule.when) != Truth::False
+                });
+                may_be_unavailable || !after.is_known(option)
+            }
+        }
+    }
+}

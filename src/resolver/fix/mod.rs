@@ -1,0 +1,118 @@
+//! The smallest changes that clear a conflict, or that give an option a wanted value.
+//!
+//! Every fix is *whole*: it reaches the goal, and no conflict becomes certain that was not. It is
+//! *minimal*: no part of it does so too. A SAT solver proposes, and the real evaluation has the last
+//! word on each proposal. The same question gets the same answer unless the budget ends the search.
+
+mod alternative;
+mod bound;
+mod circuit;
+mod cost;
+mod encode;
+mod obstacle;
+mod question;
+mod search;
+mod symbolic;
+
+use std::time::{Duration, Instant};
+
+use super::{Diff, Resolution, Subject};
+use crate::model::{OptionId, Request, Requests, Value};
+pub use obstacle::Obstacle;
+use question::Question;
+use search::{Found, Search};
+
+/// How many fixes are offered.
+const OFFERED: usize = 5;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Goal {
+    /// A certain conflict must stop being certain, and a possible one must go altogether.
+    Clear(Subject),
+    /// The option must be available, with this effective value.
+    Reach { option: OptionId, value: Value },
+}
+
+/// What a fix does to one option.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Setting {
+    /// Withdraws the unsaved edit.
+    Revert,
+    Set(Value),
+    /// Removes the entry from the cache.
+    Unset,
+}
+
+impl Setting {
+    pub fn apply(&self, name: &str, requests: &mut Requests) {
+        let kind = requests.get(name).and_then(|earlier| earlier.kind);
+        match self {
+            Self::Revert => requests.withdraw(name),
+            Self::Set(value) => requests.put(name, Request { kind, ..Request::set(value.clone()) }),
+            Self::Unset => requests.put(name, Request::remove()),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Change {
+    pub option: OptionId,
+    pub setting: Setting,
+    /// The `-D` value that has the same effect. `None` where only `-U` has.
+    pub value: Option<Value>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Fix {
+    /// In order of declaration.
+    pub changes: Vec<Change>,
+    /// The outcome. Its requests are the ones to adopt.
+    pub after: Resolution,
+    pub diff: Diff,
+    /// False where only a configure can tell whether it reaches the goal.
+    pub sure: bool,
+    /// Whether the user's latest edit stays in effect.
+    pub keeps_latest: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Fixes {
+    /// The best first.
+    pub fixes: Vec<Fix>,
+    /// The budget ended the search, so there may be better ones.
+    pub cut_short: bool,
+    /// Why there is no fix, if the search ran to its end and found none.
+    pub obstacles: Vec<Obstacle>,
+}
+
+impl Resolution {
+    /// Up to five fixes. There are none, and no obstacles, if the goal is met already.
+    pub fn fixes(&self, goal: &Goal, budget: Duration) -> Fixes {
+        let question = Question::new(self, goal, Instant::now() + budget);
+        if question.is_met_by(self) {
+            return Fixes::default();
+        }
+        let mut outcome = Search::new(&question).best(OFFERED);
+        let may_be_more = outcome.cut_short || outcome.found.len() == OFFERED;
+        if let Some(edit) = question.edit_to_revert()
+            && may_be_more
+            && !outcome.found.iter().any(|found| found.reverts(edit))
+            && let Some(revert) = search::reverting(&question, edit)
+        {
+            outcome.found.truncate(OFFERED - 1);
+            outcome.found.push(revert);
+        }
+        let hopeless = outcome.found.is_empty() && !outcome.cut_short;
+        Fixes {
+            obstacles: if hopeless { question.obstacles(&outcome.broken) } else { Vec::new() },
+            fixes: outcome.found.into_iter().map(|found| self.finish(found)).collect(),
+            cut_short: outcome.cut_short,
+        }
+    }
+
+    fn finish(&self, Found { changes, mut after, cost, .. }: Found) -> Fix {
+        after.conflicts = after.find_conflicts();
+        let diff = self.diff(&after);
+        Fix { changes, after, diff, sure: cost.unsure == 0, keeps_latest: cost.loses_latest == 0 }
+    }
+}

@@ -1,0 +1,164 @@
+//! A goal, with what every search for it needs to know about the present state.
+
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+use super::{Goal, Setting};
+use crate::model::{Certainty, Effect, Node, OptionId, Stage, Step, Test};
+use crate::resolver::{Resolution, Subject};
+
+pub struct Question<'a> {
+    pub before: &'a Resolution,
+    pub goal: &'a Goal,
+    pub deadline: Instant,
+    /// What the conflict to clear stands for: rules that say the same at the same place show as one.
+    pub targets: Vec<(Subject, Certainty)>,
+    /// Everything that could be a certain conflict, and is none now.
+    pub guards: Vec<Subject>,
+    /// The user's latest edit. A wanted value is later than any.
+    pub latest: Option<OptionId>,
+    /// The user's choices that are in effect, and that a rule could override.
+    pub honoured: Vec<OptionId>,
+    cond_places: Vec<Option<u32>>,
+    value_places: FxHashMap<(OptionId, Stage), usize>,
+    tests: FxHashMap<OptionId, Vec<(Stage, &'a Test)>>,
+}
+
+impl<'a> Question<'a> {
+    pub fn new(before: &'a Resolution, goal: &'a Goal, deadline: Instant) -> Self {
+        let model = &*before.model;
+        let (targets, latest) = match *goal {
+            Goal::Clear(subject) => {
+                let latest = before.requests.iter().rev().find_map(|(name, _)| model.find(name));
+                (targets(before, subject), latest)
+            }
+            Goal::Reach { .. } => (Vec::new(), None),
+        };
+        let mut question = Self {
+            before,
+            goal,
+            deadline,
+            targets,
+            guards: Vec::new(),
+            latest,
+            honoured: Vec::new(),
+            cond_places: vec![None; model.graph.size()],
+            value_places: FxHashMap::default(),
+            tests: FxHashMap::default(),
+        };
+        for (place, &step) in model.schedule().steps.iter().enumerate() {
+            question.survey(place, step);
+        }
+        let rejections = model.schedule().checks.iter().filter(|&&rule| {
+            matches!(model.rule(rule).effect, Effect::Reject { at_most: Certainty::Certain, .. })
+        });
+        question.guards.extend(rejections.map(|&rule| Subject::Rule(rule)));
+        question.guards.retain(|&guard| before.certainty(guard) != Some(Certainty::Certain));
+        question.honoured.sort_unstable();
+        question.honoured.dedup();
+        question
+    }
+
+    fn survey(&mut self, place: usize, step: Step) {
+        let model = &*self.before.model;
+        match step {
+            Step::Cond(cond) => {
+                self.cond_places[cond.index()] = Some(place as u32);
+                if let Node::Test { option, stage, test } = model.graph.node(cond) {
+                    self.tests.entry(option).or_default().push((stage, model.graph.test_of(test)));
+                }
+            }
+            Step::Value(option, stage) => {
+                self.value_places.insert((option, stage), place);
+                if matches!(stage, Stage::Given | Stage::Required)
+                    && model.schedule().rules_for(option, stage).len() > 1
+                {
+                    self.guards.push(Subject::Clash(option, stage));
+                }
+                if self.before.requested(option).is_some_and(|v| v == self.before.value(option)) {
+                    self.honoured.push(option);
+                }
+            }
+        }
+    }
+
+    /// Where a step is in the schedule. A value without rules is not in it.
+    pub fn place_of(&self, step: Step) -> Option<usize> {
+        match step {
+            Step::Cond(cond) => self.cond_places[cond.index()].map(|place| place as usize),
+            Step::Value(option, stage) => self.value_places.get(&(option, stage)).copied(),
+        }
+    }
+
+    pub fn tests_of(&self, option: OptionId) -> &[(Stage, &'a Test)] {
+        self.tests.get(&option).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether the user chose the option's value, in this run or an earlier one.
+    pub fn is_choice(&self, option: OptionId) -> bool {
+        self.before.edit(option).is_some() || self.before.requested(option).is_some()
+    }
+
+    pub fn is_wanted(&self, option: OptionId) -> bool {
+        matches!(self.goal, Goal::Reach { option: wanted, .. } if *wanted == option)
+    }
+
+    /// Whether every fix asks for the wanted value, rather than finding a rule that forces it.
+    pub fn must_be_set(&self, option: OptionId) -> bool {
+        let Goal::Reach { value, .. } = self.goal else { return false };
+        let present = self.before.asked(option).value.or(self.before.default_slot(option).value);
+        !self.before.model.option(option).same(&present.unwrap_or_default(), value)
+    }
+
+    pub fn is_met_by(&self, after: &Resolution) -> bool {
+        match self.goal {
+            Goal::Clear(_) => self.targets.iter().all(|&(subject, was)| {
+                after.certainty(subject).is_none_or(|certainty| certainty > was)
+            }),
+            Goal::Reach { option, value } => {
+                after.model.option(*option).same(&after.value(*option), value)
+                    && after.unavailability(*option).is_none()
+            }
+        }
+    }
+
+    /// The conflicts that are certain in `after`, and were not.
+    pub fn broken_by<'b>(&'b self, after: &'b Resolution) -> impl Iterator<Item = Subject> + 'b {
+        let is_certain = |&guard: &Subject| after.certainty(guard) == Some(Certainty::Certain);
+        self.guards.iter().copied().filter(is_certain)
+    }
+
+    /// The latest of the edits that led to the conflict.
+    pub fn edit_to_revert(&self) -> Option<OptionId> {
+        let causes = match *self.goal {
+            Goal::Reach { .. } => return None,
+            Goal::Clear(Subject::Invalid(option)) => vec![option],
+            Goal::Clear(subject) => {
+                self.before.explain_conflict(subject).causes.iter().map(|c| c.option).collect()
+            }
+        };
+        let edits = causes.into_iter().filter_map(|o| Some((self.before.edits.get(&o)?.0, o)));
+        let revertible = edits.filter(|&(_, option)| {
+            self.alternatives(option).iter().any(|one| one.setting == Setting::Revert)
+        });
+        revertible.max().map(|(_, option)| option)
+    }
+}
+
+fn targets(before: &Resolution, subject: Subject) -> Vec<(Subject, Certainty)> {
+    let Some(certainty) = before.certainty(subject) else { return Vec::new() };
+    let Subject::Rule(id) = subject else { return vec![(subject, certainty)] };
+    let model = &before.model;
+    let words = |rule| match &model.rule(rule).effect {
+        Effect::Reject { message, .. } => Some(before.fill(message)),
+        Effect::Need { package } => Some(package.to_string()),
+        _ => None,
+    };
+    let alike = model.schedule().checks.iter().filter(|&&other| {
+        model.rule(other).location == model.rule(id).location
+            && before.certainty(Subject::Rule(other)) == Some(certainty)
+            && words(other) == words(id)
+    });
+    alike.map(|&rule| (Subject::Rule(rule), certainty)).collect()
+}
