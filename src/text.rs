@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-fn is_command(c: char) -> bool {
+pub fn is_command(c: char) -> bool {
     // Bidirectional overrides reorder the rest of a row, which would misrepresent its neighbours.
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
-use crate::project::invocation::{Invocation, Scripts};
+use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::{Depth, Loaded, Project};
 use crate::resolver::{Resolution, resolve};
 use args::{Cli, Command, Tree};
@@ -66,6 +66,11 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         let cmake = Program::locate(cli.tree.cmake.as_deref(), None)?;
         let answered = cmake.command().args(&arguments.manual).status()?.success();
         return Ok(if answered { Status::Fine } else { Status::Refused });
+    }
+    if arguments.list_presets {
+        let arguments = Arguments { path: cli.tree.path, ..arguments };
+        output::lines(list_presets(&arguments, cli.tree.cmake.as_deref())?.lines())?;
+        return Ok(Status::Fine);
     }
     let read = |tree: &Tree, arguments| Opened::new(tree, arguments, Scripts::Read);
     let run =

@@ -312,11 +312,11 @@ mod tests {
             value: value.into(),
         };
         assert_eq!(
-            parse(r#""-DA=x  " "-DB:PATH='a '" '-D"C:D"=e:f=g'"#).cache,
+            parse(r#""-DA=x  " "-DB:PATH='a '" '-D"C:D":BOOL=e:f=g'"#).cache,
             [
                 define("A", None, "x"),
                 define("B", Some(ValueType::Path), "a "),
-                define("C:D", None, "e:f=g")
+                define("C:D", Some(ValueType::Bool), "e:f=g")
             ]
         );
     }

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod cache;
+pub mod diagnostics;
 pub mod presets;
 mod process_tree;
 mod program;
@@ -12,7 +13,7 @@ pub mod script;
 mod spelling;
 
 pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
-pub use cache::{Cache, Entry};
+pub use cache::{Cache, definition_text};
 pub use program::Program;
 pub use run::{Cancel, Exit, Output, run};
 pub use spelling::{glob, normalise_paths, path_text};

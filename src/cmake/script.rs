@@ -1,13 +1,15 @@
 //! Initial-cache scripts, the files of `cmake -C`: writing them, and running one apart from any tree.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
-use super::{Cache, Cancel, Exit, Output, Program, run};
+use super::{Cache, Cancel, Exit, Output, Program, path_text, run};
 use crate::model::{Origin, Request, ValueType};
+use crate::text::is_command;
 
 /// Writes a line for each cache entry. Hexadecimal keeps any value in one piece.
 const DUMP: &str = r#"
@@ -25,15 +27,32 @@ endfunction()
 unset(CMAKE_SCRIPT_MODE_FILE)
 "#;
 
-/// `text` as one argument in CMake code, under any policies.
-pub fn quote(text: &str) -> String {
+/// A call in CMake code whose arguments are exactly these texts, under any policies.
+pub fn command(name: &str, arguments: &[&str]) -> String {
+    let mut controls = BTreeSet::new();
+    let arguments: Vec<_> = arguments.iter().map(|text| argument(text, &mut controls)).collect();
+    let mut code = String::new();
+    for control in controls {
+        let bytes: Vec<_> = control.to_string().bytes().map(|byte| byte.to_string()).collect();
+        code += &format!("string(ASCII {} _char_{})\n", bytes.join(" "), u32::from(control));
+    }
+    code + &format!("{name}({})\n", arguments.join(" "))
+}
+
+/// CMake has no escape for most control characters, so each of `controls` needs a variable.
+fn argument(text: &str, controls: &mut BTreeSet<char>) -> String {
+    if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-+.".contains(c)) {
+        return text.to_owned();
+    }
     let mut quoted = String::from('"');
     for character in text.chars() {
         match character {
             '\\' | '"' | '$' | '@' => quoted.extend(['\\', character]),
-            '\n' => quoted.push_str("\\n"),
-            '\r' => quoted.push_str("\\r"),
-            '\t' => quoted.push_str("\\t"),
+            '\n' | '\r' | '\t' => quoted.extend(character.escape_default()),
+            _ if is_command(character) => {
+                controls.insert(character);
+                quoted += &format!("${{_char_{}}}", u32::from(character));
+            }
             _ => quoted.push(character),
         }
     }
@@ -42,9 +61,7 @@ pub fn quote(text: &str) -> String {
 
 /// The command that gives a cache entry this value, whatever it held.
 pub fn set_command(name: &str, kind: ValueType, value: &str, help: &str) -> String {
-    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-+.".contains(c));
-    let name = if is_plain { name.to_owned() } else { quote(name) };
-    format!("set({name} {} CACHE {} {} FORCE)\n", quote(value), kind.as_str(), quote(help))
+    command("set", &[name, value, "CACHE", kind.as_str(), help, "FORCE"])
 }
 
 /// What `script` does to `cache`, found by running it in script mode, which touches neither tree.
@@ -56,24 +73,25 @@ pub fn evaluate(
 ) -> Result<Vec<(String, Request)>> {
     let scratch = tempfile::tempdir().context("cannot make a temporary directory")?;
     let [driver, before, after] = ["run.cmake", "before", "after"].map(|f| scratch.path().join(f));
-    let path = |path: &Path| quote(&super::path_text(path));
     let mut code = DUMP.to_owned();
     for entry in cache.entries() {
         code += &set_command(&entry.name(), entry.kind(), &entry.value(), "");
     }
-    for (variable, dir) in [("SOURCE_DIR", source), ("BINARY_DIR", build)] {
-        code +=
-            &format!("set(CMAKE_{variable} {0})\nset(CMAKE_CURRENT_{variable} {0})\n", path(dir));
+    for (suffix, dir) in [("SOURCE_DIR", source), ("BINARY_DIR", build)] {
+        for prefix in ["CMAKE", "CMAKE_CURRENT"] {
+            code += &command("set", &[&format!("{prefix}_{suffix}"), &path_text(dir)]);
+        }
     }
-    let [first, script_path, last] = [&before, script, &after].map(path);
-    code += &format!("_cmtui_dump({first})\ninclude({script_path})\n_cmtui_dump({last})\n");
+    for (name, file) in [("_cmtui_dump", &*before), ("include", script), ("_cmtui_dump", &after)] {
+        code += &command(name, &[&path_text(file)]);
+    }
     fs::write(&driver, code).with_context(|| format!("cannot write {}", driver.display()))?;
 
     let mut command = program.command();
     command.arg("-P").arg(&driver);
     let mut log = Vec::new();
     let exit = run(command, &Cancel::default(), &mut |Output::Line(line)| log.push(line))?;
-    log.retain(|line| !line.contains(&*super::path_text(&driver)));
+    log.retain(|line| !line.contains(&*path_text(&driver)));
     let log = log.join("\n");
     let log = log.trim_end().trim_end_matches("Call Stack (most recent call first):").trim_end();
     ensure!(exit == Exit::Success, "the script {} failed:\n{log}", script.display());

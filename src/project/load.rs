@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::discovery::{self, Discovery};
-use super::{Project, declared, entries, rule_file};
+use super::{Project, builtin, declared, entries, rule_file};
 use crate::model::{Groups, Model, Requests, ValueType};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +28,7 @@ impl Project {
     /// The model has an option for each name in `requests`, but does not depend on their values.
     pub fn load(&self, requests: &Requests, depth: Depth) -> Result<Loaded> {
         let mut model = entries::model_of(self.cache());
+        builtin::describe(&mut model, self.cache(), self.generator().as_deref());
         add_requested(&mut model, requests);
         self.recall_choices(&mut model);
         declared::add(&mut model, self)?;

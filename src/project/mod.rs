@@ -4,11 +4,13 @@
 //! and loading run none of the project's code and write nothing.
 
 pub mod assets;
+mod builtin;
 mod choices;
 mod configure;
 mod declared;
 pub mod discovery;
 mod entries;
+pub mod export;
 pub mod invocation;
 mod load;
 mod reset;

@@ -36,6 +36,11 @@ impl<'a> Entry<'a> {
         self.record.advanced
     }
 
+    /// Whether a user has edited it in ccmake or cmake-gui.
+    pub fn modified(&self) -> bool {
+        self.record.modified
+    }
+
     /// The choices that the STRINGS property offers. An empty item is a choice too.
     pub fn strings(&self) -> Vec<Value> {
         match self.decode(self.record.strings) {

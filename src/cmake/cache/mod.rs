@@ -22,6 +22,7 @@ use crate::files;
 use crate::model::{Value, ValueType};
 pub use entry::Entry;
 pub(super) use syntax::Assignment;
+pub use syntax::definition_text;
 use syntax::{Item, Items};
 
 const SIZE_LIMIT: u64 = 256 << 20;
@@ -61,6 +62,7 @@ struct Record {
     strings: Span,
     kind: ValueType,
     advanced: bool,
+    modified: bool,
     state: State,
 }
 
@@ -76,7 +78,16 @@ enum State {
 impl Record {
     fn new(name: Span, kind: ValueType, value: Span, state: State) -> Self {
         let none = Span::default();
-        Self { name, value, help: none, strings: none, kind, advanced: false, state }
+        Self {
+            name,
+            value,
+            help: none,
+            strings: none,
+            kind,
+            advanced: false,
+            modified: false,
+            state,
+        }
     }
 }
 
@@ -124,12 +135,10 @@ impl Cache {
         let (owner, property) = owner_of(&text[name.clone()], kind);
         let known = self.position_in(text, owner);
         match (property, known.map(|index| &mut self.records[index])) {
-            (Some(Property::Advanced), Some(record)) => {
-                let flag = String::from_utf8_lossy(&text[value]);
-                record.advanced = Value::as_constant(&flag) == Some(true);
-            }
+            (Some(Property::Advanced), Some(record)) => record.advanced = is_on(&text[value]),
+            (Some(Property::Modified), Some(record)) => record.modified = is_on(&text[value]),
             (Some(Property::Strings), Some(record)) => record.strings = value.into(),
-            (Some(_), _) => {}
+            (Some(_), None) => {}
             // As in CMake, a later line for a name replaces the entry and all its properties.
             (None, earlier) => {
                 let kind = kind.unwrap_or(ValueType::Uninitialized);
@@ -228,6 +237,10 @@ impl Cache {
         self.text.extend(text.as_bytes());
         Ok(range.into())
     }
+}
+
+fn is_on(property: &[u8]) -> bool {
+    str::from_utf8(property).is_ok_and(|text| Value::as_constant(text) == Some(true))
 }
 
 fn push(records: &mut Vec<Record>, index: &mut HashTable<u32>, text: &[u8], record: Record) {

@@ -22,10 +22,15 @@ impl Assignment {
             let close = memchr(b'"', rest)? + 1;
             Self::after_name(line, 1..close, close + 1)
         });
-        quoted.or_else(|| {
-            let end = memchr2(b':', b'=', line)?;
-            Self::after_name(line, 0..end, end)
-        })
+        let plain =
+            || memchr2(b':', b'=', line).and_then(|end| Self::after_name(line, 0..end, end));
+        // CMake prefers any reading with a type to one without.
+        match quoted {
+            Some(untyped @ Self { kind: None, .. }) => {
+                plain().filter(|plain| plain.kind.is_some()).or(Some(untyped))
+            }
+            typed => typed.or_else(plain),
+        }
     }
 
     fn after_name(line: &[u8], name: Range<usize>, at: usize) -> Option<Self> {
@@ -152,13 +157,22 @@ pub fn help_text(lines: &[u8]) -> std::borrow::Cow<'_, str> {
     String::from_utf8_lossy(&text).into_owned().into()
 }
 
-pub fn write_assignment(out: &mut Vec<u8>, name: &[u8], kind: ValueType, value: &[u8]) {
+pub fn write_assignment(out: &mut Vec<u8>, name: &[u8], kind: Option<ValueType>, value: &[u8]) {
     let name_quote: &[u8] = if needs_quotes(name) { b"\"" } else { b"" };
     let value_quote: &[u8] = if value.last().is_some_and(is_blank) { b"'" } else { b"" };
-    let kind = kind.as_str().as_bytes();
-    for part in [name_quote, name, name_quote, b":", kind, b"=", value_quote, value, value_quote] {
-        out.extend(part);
+    out.extend([name_quote, name, name_quote].concat());
+    // Without a type, CMake would take a colon in a quoted name for the start of one.
+    if let Some(kind) = kind.or(needs_quotes(name).then_some(ValueType::Uninitialized)) {
+        out.extend([b":", kind.as_str().as_bytes()].concat());
     }
+    out.extend([b"=", value_quote, value, value_quote].concat());
+}
+
+/// What follows `-D` to give an entry exactly this value.
+pub fn definition_text(name: &str, kind: Option<ValueType>, value: &str) -> String {
+    let mut text = Vec::new();
+    write_assignment(&mut text, name.as_bytes(), kind, value.as_bytes());
+    String::from_utf8_lossy(&text).into_owned()
 }
 
 fn needs_quotes(name: &[u8]) -> bool {

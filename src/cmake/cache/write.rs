@@ -53,6 +53,6 @@ impl Cache {
 
     fn write_record(&self, out: &mut Vec<u8>, record: &Record) {
         let [name, value] = [record.name, record.value].map(|span| span.of(&self.text));
-        syntax::write_assignment(out, name, record.kind, value);
+        syntax::write_assignment(out, name, Some(record.kind), value);
     }
 }

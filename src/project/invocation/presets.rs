@@ -17,7 +17,7 @@ pub fn presets(source: &Path) -> Result<Vec<Preset>> {
 }
 
 /// What `--list-presets` prints.
-pub fn list_presets(arguments: &Arguments) -> Result<String> {
+pub fn list_presets(arguments: &Arguments, cmake: Option<&Path>) -> Result<String> {
     let source = Trees::named_by(arguments)?.source();
     let presets = Presets::read(&source, arguments.presets_file.as_deref())?;
     ensure!(
@@ -25,7 +25,7 @@ pub fn list_presets(arguments: &Arguments) -> Result<String> {
         "{} has no {PROJECT_FILE} or {USER_FILE}",
         source.display()
     );
-    if let Ok(program) = Program::locate(None, None) {
+    if let Ok(program) = Program::locate(cmake, None) {
         presets.check_cmake(|| program.version())?;
     }
     let wanted = arguments.listed_type.as_deref().unwrap_or(Kind::Configure.name());

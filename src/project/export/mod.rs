@@ -1,0 +1,99 @@
+//! The user's choices in a form that plain CMake takes: a preset, a command line or a script.
+//!
+//! Each form gives a new build tree the values that this one has. None holds a character that a
+//! terminal would take for a command.
+
+mod command;
+mod preset;
+mod selection;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+
+use super::Project;
+use crate::cmake::presets::{Presets, USER_FILE};
+use crate::resolver::Resolution;
+pub use command::is_exported;
+use preset::PresetExport;
+use selection::Selection;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// A configure preset
+    Preset,
+    /// A cmake command line, quoted for a POSIX shell
+    Args,
+    /// A script for cmake -C
+    Script,
+}
+
+#[derive(Debug, Clone)]
+pub struct Export {
+    selection: Selection,
+    preset: PresetExport,
+    notes: Vec<String>,
+}
+
+impl Export {
+    /// For the source tree's CMakeUserPresets.json. With `all`, every entry is included.
+    pub fn new(project: &Project, resolution: &Resolution, name: &str, all: bool) -> Result<Self> {
+        Self::for_file(project, resolution, name, all, project.source.join(USER_FILE))
+    }
+
+    /// A presets file that cannot be read is an error only for [`Self::write`].
+    pub fn for_file(
+        project: &Project,
+        resolution: &Resolution,
+        name: &str,
+        all: bool,
+        target: PathBuf,
+    ) -> Result<Self> {
+        ensure!(!name.is_empty(), "a preset needs a name");
+        let base = project
+            .preset()
+            .and_then(|base| Presets::read(&project.source, None).ok()?.get(base).ok());
+        let selection = Selection::of(project, resolution, base.as_ref(), all)?;
+        let preset = PresetExport::new(&selection, base.as_ref(), name, target);
+        let notes = [&selection.notes[..], &preset.notes].concat();
+        Ok(Self { selection, preset, notes })
+    }
+
+    /// For a preset, just its own JSON object.
+    pub fn text(&self, format: Format) -> Result<String> {
+        match format {
+            Format::Preset => self.preset.json(),
+            Format::Args => Ok(command::arguments(&self.selection)),
+            Format::Script => Ok(command::script(&self.selection)),
+        }
+    }
+
+    /// A whole presets file that holds only this preset.
+    pub fn presets_file(&self) -> Result<String> {
+        self.preset.alone()
+    }
+
+    /// What the user should know before writing the preset.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Those of the notes that hold for every format.
+    pub fn notes_on_values(&self) -> &[String] {
+        &self.selection.notes
+    }
+
+    pub fn target(&self) -> &Path {
+        &self.preset.target
+    }
+
+    /// Whether the target has another preset of this name.
+    pub fn replaces(&self) -> bool {
+        self.preset.replaces
+    }
+
+    /// Adds the preset to the target as that is now. Replacing one takes `force`.
+    pub fn write(&self, force: bool) -> Result<()> {
+        self.preset.write(force)
+    }
+}
