@@ -72,6 +72,8 @@ struct ConflictJson<'a> {
     #[serde(flatten)]
     place: Place,
     fixes: Vec<fixes::Json>,
+    /// The budget ended the search for fixes.
+    fixes_cut_short: bool,
 }
 
 #[derive(Serialize)]
@@ -110,6 +112,7 @@ impl<'a> Report<'a> {
             options: names(model, &conflict.options),
             place: conflict.location.as_ref().into(),
             fixes: fixes.json,
+            fixes_cut_short: fixes.cut_short,
         });
         Self {
             version: VERSION,

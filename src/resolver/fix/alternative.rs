@@ -34,18 +34,27 @@ impl Question<'_> {
                 _ => self.values(option, present.as_deref().unwrap_or_default()),
             };
             all.extend(values.into_iter().filter(|value| def.problem(value).is_none()).map(set));
-            if saved.is_some() && self.is_tested_for_existence(option) {
+            let has_default = def.default.is_some() || self.has_rules(option, Stage::Declared);
+            if saved.is_some() && !has_default && self.is_tested_for_existence(option) {
                 all.push(Alternative { setting: Setting::Unset, asked: None });
             }
         }
         if let Goal::Reach { option: wanted, value } = self.goal
             && *wanted == option
+            && self.is_editable(option)
         {
             let default = def.default.as_ref().filter(|_| !self.has_rules(option, Stage::Declared));
             all.retain(|one| one.asked.as_ref().or(default).is_some_and(|v| def.same(v, value)));
         }
         let invalid = self.before.certainty(Subject::Invalid(option)).is_some();
         let mut seen = FxHashSet::default();
+        // To a user, reverting to the default and setting the default are one fix.
+        let plain_default = self.before.fixed_default(option).value.filter(|_| {
+            !self.has_rules(option, Stage::Given) && !self.has_rules(option, Stage::Declared)
+        });
+        if all.first().is_some_and(|one| one.setting == Setting::Revert && one.asked.is_none()) {
+            all.retain(|one| one.asked.is_none() || one.asked != plain_default);
+        }
         if !invalid {
             seen.insert(self.effect_of(option, present.as_ref()));
         }
@@ -64,8 +73,9 @@ impl Question<'_> {
     /// Whether a fix may give the option a value of its own choosing.
     pub fn is_editable(&self, option: OptionId) -> bool {
         let def = self.before.model.option(option);
-        let found_by_cmake = def.package().is_some() && !self.is_choice(option);
-        !def.kind.is_hidden() && !found_by_cmake && self.before.overwritten_by(option).is_none()
+        !def.kind.is_hidden()
+            && def.package().is_none()
+            && self.before.overwritten_by(option).is_none()
     }
 
     /// Whether users would hardly expect a fix to touch it.
@@ -79,7 +89,7 @@ impl Question<'_> {
         obscure && !self.is_choice(option)
     }
 
-    pub fn is_tested_for_existence(&self, option: OptionId) -> bool {
+    fn is_tested_for_existence(&self, option: OptionId) -> bool {
         self.tests_of(option).iter().any(|(_, test)| **test == Test::Defined)
     }
 
@@ -94,6 +104,7 @@ impl Question<'_> {
             return switches.into();
         }
         let mut values: Vec<Value> = self.before.default(option).into_iter().collect();
+        values.extend(respelled(def, present));
         if !def.choices.is_empty() {
             values.extend(def.choices.iter().cloned());
             return values;
@@ -134,6 +145,18 @@ impl Question<'_> {
         let shown = self.before.shown(option, declared.cloned().unwrap_or_default());
         (Some(shown).filter(|_| !left_to_rules), answers)
     }
+}
+
+/// A list of known words, with each unknown one replaced by the nearest.
+fn respelled(def: &OptionDef, list: &str) -> Option<Value> {
+    let items = list.split(';').map(str::trim_ascii).filter(|item| !item.is_empty()).map(|item| {
+        let word = item.strip_prefix('-').unwrap_or(item);
+        let nearest = def.checks.words.iter().min_by_key(|known| distance(def, word, known))?;
+        let word = if nearest.eq_ignore_ascii_case(word) { word } else { nearest };
+        Some(format!("{}{word}", if item.starts_with('-') { "-" } else { "" }))
+    });
+    let items: Vec<String> = items.collect::<Option<_>>()?;
+    (!items.is_empty()).then(|| items.join(";").into())
 }
 
 /// How far a mistyped value is from a valid one.

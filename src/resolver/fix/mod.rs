@@ -13,6 +13,8 @@ mod obstacle;
 mod question;
 mod search;
 mod symbolic;
+#[cfg(test)]
+mod tests;
 
 use std::time::{Duration, Instant};
 

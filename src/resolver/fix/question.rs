@@ -108,7 +108,8 @@ impl<'a> Question<'a> {
     pub fn must_be_set(&self, option: OptionId) -> bool {
         let Goal::Reach { value, .. } = self.goal else { return false };
         let present = self.before.asked(option).value.or(self.before.default_slot(option).value);
-        !self.before.model.option(option).same(&present.unwrap_or_default(), value)
+        self.is_editable(option)
+            && !self.before.model.option(option).same(&present.unwrap_or_default(), value)
     }
 
     pub fn is_met_by(&self, after: &Resolution) -> bool {

@@ -15,7 +15,7 @@ use super::cost::Cost;
 use super::encode::{Encoder, Input};
 use super::question::Question;
 use super::{Change, Goal, Setting};
-use crate::model::{Certainty, Effect, OptionId, Stage, Step, Value};
+use crate::model::{Certainty, Effect, OptionId, Requests, Stage, Step, Value};
 use crate::resolver::{Conflict, Resolution, Subject};
 
 /// After this many proposals broke a rule, the solver is told all rules, lest a long chain be
@@ -194,7 +194,12 @@ impl<'a> Search<'a> {
         for input in inputs {
             input.setting.apply(before.model.name(input.option), &mut requests);
         }
-        let mut after = Resolution::unevaluated(&before.model, &requests);
+        self.evaluate(&requests)
+    }
+
+    /// `resolve`, short of explaining each conflict.
+    fn evaluate(&self, requests: &Requests) -> Resolution {
+        let mut after = Resolution::unevaluated(&self.question.before.model, requests);
         after.evaluate();
         after
     }
@@ -232,10 +237,14 @@ impl<'a> Search<'a> {
     fn change(&self, input: &Input, after: &Resolution) -> Change {
         let option = input.option;
         let text = after.asked(option).value.or_else(|| after.default_slot(option).value);
-        let undefined = input.setting == Setting::Unset
-            || (text.is_none() && self.question.is_tested_for_existence(option));
-        let value = (!undefined).then(|| after.shown(option, text.unwrap_or_default()));
-        Change { option, setting: input.setting.clone(), value }
+        let value = after.shown(option, text.clone().unwrap_or_default());
+        // An empty or false value stands in for an undefined one, unless the project can tell.
+        let serves = text.is_some() || {
+            let mut requests = after.requests.clone();
+            Setting::Set(value.clone()).apply(after.model.name(option), &mut requests);
+            self.is_whole(&self.evaluate(&requests))
+        };
+        Change { option, setting: input.setting.clone(), value: serves.then_some(value) }
     }
 
     fn keep(&mut self, new: Found) {

@@ -62,7 +62,8 @@ fn is_fix(before: &Resolution, goal: &Goal, changes: &[(OptionId, Setting)]) -> 
             let default = before.default_slot(*option).value;
             let untouched = changes.iter().all(|(other, _)| other != option);
             let fallback = if untouched { default } else { def.default.clone() };
-            asked.or(fallback).is_some_and(|asked| def.same(&asked, value))
+            let is_asked_for = def.same(&asked.or(fallback).unwrap_or_default(), value);
+            (is_asked_for || before.overwritten_by(*option).is_some())
                 && after.value(*option) == *value
                 && after.unavailability(*option).is_none()
         }

@@ -1,0 +1,133 @@
+//! Fixes in words, and the terms of the search, shared by the dialogs and the scriptable commands.
+
+use std::time::Duration;
+
+use super::wording::{self, quoted};
+use crate::model::{Certainty, OptionId, Value, ValueType};
+use crate::resolver::{Change, Fix, Fixes, Obstacle, Resolution, Setting};
+use crate::text::count;
+
+/// How long one search may take.
+pub const BUDGET: Duration = Duration::from_secs(2);
+
+/// How many changes a one-line summary names.
+const NAMED: usize = 6;
+
+/// The value that a user who asks about a constrained or unavailable option most likely wants.
+pub fn wanted_value(resolution: &Resolution, option: OptionId) -> Option<Value> {
+    let unavailable = resolution.unavailability(option).is_some();
+    if !unavailable && !resolution.is_constrained(option) {
+        return None;
+    }
+    let (def, value) = (resolution.model().option(option), resolution.value(option));
+    let asked = resolution.requested(option).filter(|asked| *asked != value);
+    asked.or_else(|| match def.kind {
+        ValueType::Bool if unavailable && !resolution.is_constrained(option) => Some("ON".into()),
+        ValueType::Bool => Some(Value::from_bool(!Value::is_true(&value))),
+        _ if unavailable => Some(value),
+        _ => {
+            let mut others = resolution.default(option).into_iter().chain(def.choices.clone());
+            others.find(|other| *other != value)
+        }
+    })
+}
+
+fn change(resolution: &Resolution, change: &Change) -> String {
+    let name = resolution.model().name(change.option);
+    match (&change.setting, &change.value) {
+        (Setting::Revert, Some(value)) => format!("revert {name} to {}", quoted(value)),
+        (_, Some(value)) => format!("{name} = {}", quoted(value)),
+        (_, None) => format!("unset {name}"),
+    }
+}
+
+/// `set A = ON, B = OFF; revert C to OFF`.
+pub fn summary(fix: &Fix) -> String {
+    let is_set = |one: &&Change| matches!(one.setting, Setting::Set(_));
+    let (sets, others): (Vec<_>, Vec<_>) = fix.changes.iter().take(NAMED).partition(is_set);
+    let words = |one| change(&fix.after, one);
+    let sets: Vec<String> = sets.into_iter().map(words).collect();
+    let sets = (!sets.is_empty()).then(|| format!("set {}", sets.join(", ")));
+    let parts: Vec<String> = sets.into_iter().chain(others.into_iter().map(words)).collect();
+    match fix.changes.len().saturating_sub(NAMED) {
+        0 => parts.join("; "),
+        more => format!("{} and {more} more", parts.join("; ")),
+    }
+}
+
+/// What a user should know before choosing this fix, in a few words each.
+pub fn caveats(fix: &Fix) -> Vec<String> {
+    let is_direct = |option: &&OptionId| fix.changes.iter().any(|one| one.option == **option);
+    let others = fix.diff.moved.iter().filter(|option| !is_direct(option)).count();
+    let mut caveats = Vec::new();
+    caveats.extend((others > 0).then(|| format!("moves {}", count(others, "other option"))));
+    caveats.extend((!fix.sure).then(|| "only a configure can tell".to_owned()));
+    caveats.extend(match &fix.diff.new_conflicts[..] {
+        [] => None,
+        [only] if only.message.starts_with("needs ") => Some(only.message.clone()),
+        several => Some(format!("adds {}", count(several.len(), "possible conflict"))),
+    });
+    caveats
+}
+
+/// One line of a preview.
+pub enum Consequence {
+    /// `direct` tells a change that the fix makes from one that follows.
+    Moves {
+        direct: bool,
+        text: String,
+    },
+    Clears(String),
+    Risks(String),
+}
+
+/// All that the fix changes: its own changes, the conflicts that come and go, and what follows.
+pub fn preview(before: &Resolution, fix: &Fix) -> Vec<Consequence> {
+    let after = &fix.after;
+    let moves = |option, direct| {
+        let (name, old, new) =
+            (before.model().name(option), before.value(option), after.value(option));
+        let mut text = match old == new {
+            true => format!("{name} stays {}", quoted(&new)),
+            false => format!("{name}: {} -> {}", quoted(&old), quoted(&new)),
+        };
+        let unavailable = [before, after].map(|one| one.unavailability(option).is_some());
+        let reason = after.reasons(option).into_iter().next().map(|reason| reason.text);
+        let why = match unavailable {
+            [true, false] => Some("now available".to_owned()),
+            _ if direct && !after.is_constrained(option) => None,
+            _ => reason,
+        };
+        text.extend(why.map(|why| format!(" ({why})")));
+        Consequence::Moves { direct, text }
+    };
+    let direct: Vec<OptionId> = fix.changes.iter().map(|change| change.option).collect();
+    let following = fix.diff.moved.iter().filter(|option| direct.binary_search(option).is_err());
+    let mut lines: Vec<Consequence> = direct.iter().map(|&option| moves(option, true)).collect();
+    let first_line = |text: &str| text.trim().lines().next().unwrap_or_default().to_owned();
+    lines.extend(fix.diff.new_conflicts.iter().map(|conflict| {
+        Consequence::Risks(format!("adds a {}", first_line(&wording::conflict(conflict))))
+    }));
+    if !fix.sure {
+        lines.push(Consequence::Risks("only a configure can tell whether this is enough".into()));
+    }
+    lines.extend(following.map(|&option| moves(option, false)));
+    lines.extend(fix.diff.cleared.iter().map(|conflict| {
+        let doubt = if conflict.certainty == Certainty::Possible { " (possible)" } else { "" };
+        Consequence::Clears(format!("clears{doubt}: {}", first_line(&conflict.message)))
+    }));
+    lines
+}
+
+pub fn obstacle(obstacle: &Obstacle) -> String {
+    let place = obstacle.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
+    format!("{}{place}", obstacle.text)
+}
+
+/// What to say if the budget ended the search.
+pub fn shortfall(fixes: &Fixes) -> Option<&'static str> {
+    fixes.cut_short.then_some(match fixes.fixes.is_empty() {
+        true => "the search ran out of time before it found a fix",
+        false => "the search ran out of time, so there may be smaller fixes",
+    })
+}
