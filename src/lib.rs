@@ -1,5 +1,6 @@
 //! cmtui, a terminal configurator for CMake. This library exists for the binary and has no API.
 
+mod app;
 mod cli;
 mod cmake;
 mod discover;
@@ -9,6 +10,7 @@ mod project;
 mod resolver;
 mod terminal;
 mod text;
+mod ui;
 
 #[doc(hidden)]
 pub fn main() -> std::process::ExitCode {

@@ -2,16 +2,77 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::args::{Look, Tree};
 use super::{Opened, Status, configure, output};
+use crate::app::config::Config;
+use crate::app::{App, Ending, Preferences, pins};
 use crate::cmake::Arguments;
-use crate::project::assets;
+use crate::model::Requests;
 use crate::project::invocation::Scripts;
+use crate::project::{Depth, Project, assets};
+use crate::terminal;
+use crate::ui::glyphs::Glyphs;
+use crate::ui::theme::{Theme, no_color};
 
-pub(super) fn interface(_tree: &Tree, _arguments: Arguments, _look: &Look) -> Result<Status> {
-    bail!("the interface is not implemented")
+pub(super) fn interface(tree: &Tree, arguments: Arguments, look: &Look) -> Result<Status> {
+    let build_given = arguments.build.is_some();
+    let (project, requests) = super::open(tree, arguments, Scripts::Run(tree.cmake.clone()))?;
+    show(project, requests, build_given, look)
+}
+
+fn show(project: Project, requests: Requests, build_given: bool, look: &Look) -> Result<Status> {
+    let loaded = project.load(&requests, Depth::Quick)?;
+    // A configured tree can be edited and exported with no CMake at hand. A new one is of no use.
+    if project.cache().is_none() || project.cmake.is_some() {
+        project.program()?;
+    }
+    let mut warnings = Vec::new();
+    let config = or_default(Config::load(), &mut warnings);
+    let (theme_name, theme) = choose_theme(look, &config, &mut warnings)?;
+    let pins = or_default(pins::load(&project.source), &mut warnings);
+    terminal::require_terminal()?;
+
+    let look = terminal::Look {
+        theme: theme.suit_environment(),
+        glyphs: Glyphs::choose(config.ascii),
+        mouse: config.mouse.unwrap_or(true),
+    };
+    let preferences =
+        Preferences { keymap: config.keymap, theme: theme_name, pins, build_given, warnings };
+    let (app, effects) = App::new(project, loaded, requests, preferences);
+    match terminal::run(app, effects, look)? {
+        Ending::Done(parting) => output::lines(parting).map(|()| Status::Fine),
+        Ending::Signal(signal) => Ok(Status::Interrupted(signal)),
+    }
+}
+
+/// A mistake in the user's settings is shown, and does not keep them from their project.
+fn or_default<T: Default>(setting: Result<T>, warnings: &mut Vec<String>) -> T {
+    setting.unwrap_or_else(|error| {
+        warnings.push(format!("{error:#}\nThe defaults are used instead."));
+        T::default()
+    })
+}
+
+/// `--theme`, else monochrome for `NO_COLOR`, else the one in config.toml.
+fn choose_theme(
+    look: &Look,
+    config: &Config,
+    warnings: &mut Vec<String>,
+) -> Result<(String, Theme)> {
+    let load = |name: &str| Theme::load(name).map(|theme| (name.to_owned(), theme));
+    // The theme decides, so that one asked for by name has its colours in spite of NO_COLOR.
+    crossterm::style::force_color_output(true);
+    match (&look.theme, &config.theme) {
+        (Some(name), _) => load(name),
+        _ if no_color() => load("monochrome"),
+        (None, name) => {
+            let own = or_default(load(name.as_deref().unwrap_or("default")).map(Some), warnings);
+            Ok(own.or_else(|| load("default").ok()).unwrap_or_default())
+        }
+    }
 }
 
 pub(super) fn demo(
@@ -31,7 +92,10 @@ pub(super) fn demo(
     {
         return Ok(status);
     }
-    interface(&tree, Arguments::default(), look)
+    // A failed configure is for the interface to show, so the requests are still the user's edits.
+    let failed = opened.project.last_configure_failed();
+    let requests = if failed { opened.resolution.requests().clone() } else { Requests::default() };
+    show(opened.project, requests, true, look)
 }
 
 pub(super) fn init(dir: &Path, force: bool) -> Result<Status> {

@@ -56,6 +56,29 @@ pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
     })
 }
 
+/// The same, for a format with a top-level `version` of which `newest` is the last that is known.
+/// That is looked at first, since a later version may well have other keys.
+pub fn parse_versioned_toml<T: DeserializeOwned>(
+    path: &Path,
+    text: &str,
+    newest: u32,
+) -> Result<T> {
+    #[derive(serde::Deserialize)]
+    struct Header {
+        version: Option<toml::Spanned<u32>>,
+    }
+    if let Header { version: Some(version) } = parse_toml(path, text)? {
+        let (line, version) =
+            (line_at(text.as_bytes(), version.span().start), version.into_inner());
+        ensure!(
+            (1..=newest).contains(&version),
+            "{}:{line}: version {version} is not known to this cmtui, which reads up to version {newest}",
+            path.display()
+        );
+    }
+    parse_toml(path, text)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -14,6 +14,7 @@ pub mod export;
 pub mod fixes;
 pub mod invocation;
 mod load;
+pub mod paths;
 mod reset;
 mod rule_file;
 mod state;

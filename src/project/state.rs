@@ -50,6 +50,8 @@ pub(super) struct Failure {
     pub cache: u64,
     /// Whether the tree was reset since the last good cache was kept.
     pub reset: bool,
+    /// Whether there is a last good cache.
+    pub restorable: bool,
 }
 
 impl State {

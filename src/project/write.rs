@@ -149,8 +149,9 @@ impl Project {
     /// `reset` is `None` after a success.
     pub(super) fn record_failure(&mut self, reset: Option<bool>) -> Result<()> {
         let cache = fingerprint(self.on_disk.as_deref());
+        let restorable = self.state_dir().join(LAST_GOOD_CACHE).is_file();
         let state = Arc::make_mut(&mut self.state);
-        state.failure = reset.map(|reset| Failure { cache, reset });
+        state.failure = reset.map(|reset| Failure { cache, reset, restorable });
         state.write(&self.build)
     }
 
@@ -168,6 +169,10 @@ impl Project {
             }
             _ => Ok(()),
         }
+    }
+
+    pub fn has_last_good_cache(&self) -> bool {
+        self.state.failure.as_ref().is_some_and(|failure| failure.restorable)
     }
 
     /// The cache from before the configures that failed, if the last one did.

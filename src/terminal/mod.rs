@@ -1,3 +1,213 @@
-//! The process's dealings with its terminal and with signals.
+//! The interface's dealings with the world: the terminal, signals, worker threads and the loop.
+//!
+//! Everything reports over one channel, on which the loop blocks. Only a running configure has a
+//! clock, so an idle cmtui never wakes.
 
+mod editor;
+mod input;
+mod screen;
 pub mod signals;
+mod worker;
+
+use std::collections::VecDeque;
+use std::io::IsTerminal;
+use std::path::Path;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::{Duration, Instant, SystemTime};
+
+use anyhow::{Context, Result, ensure};
+use crossterm::event::Event as TerminalEvent;
+
+use crate::app::jobs::Answer;
+use crate::app::{App, Effect, Ending, Event};
+use crate::ui::glyphs::Glyphs;
+use crate::ui::theme::Theme;
+use crate::ui::{self, Drawn};
+use screen::Screen;
+
+/// How often the clock and the log of a running configure are drawn.
+const TICK: Duration = Duration::from_millis(100);
+const SIGHUP: u8 = 1;
+
+pub struct Look {
+    pub theme: Theme,
+    pub glyphs: &'static Glyphs,
+    pub mouse: bool,
+}
+
+enum Message {
+    /// `more` says that further input is waiting, so that drawing now would be wasted.
+    Terminal {
+        event: TerminalEvent,
+        more: bool,
+    },
+    Stop,
+    App(Event),
+}
+
+pub fn require_terminal() -> Result<()> {
+    let advice = "`cmtui list`, `check` and `configure` work without one";
+    ensure!(
+        std::io::stdin().is_terminal() && std::io::stdout().is_terminal(),
+        "the interface needs a terminal, and standard input or output is not one; {advice}"
+    );
+    ensure!(
+        std::env::var_os("TERM").is_none_or(|name| name != "dumb"),
+        "the interface needs a terminal that can move its cursor, and TERM is dumb; {advice}"
+    );
+    Ok(())
+}
+
+pub fn run(app: App, effects: Vec<Effect>, look: Look) -> Result<Ending> {
+    let (sender, receiver) = channel();
+    let post = |message: fn(u8) -> Message| {
+        let sender: Sender<Message> = sender.clone();
+        move |signal| drop(sender.send(message(signal)))
+    };
+    let stop = post(|_| Message::Stop);
+    let _watches = (
+        signals::on_termination(post(|signal| Message::App(Event::Terminate(signal))))?,
+        signals::on_stop(move || stop(0))?,
+    );
+    let screen = Screen::enter(look.mouse).context("cannot set up the terminal")?;
+    let reader = input::Reader::spawn(sender.clone())?;
+    let stamp = stamp_of(&app.project.cache_file());
+    let mut session =
+        Session { app, look, screen, reader, sender, stamp, drawn: Drawn::default(), ending: None };
+    let ending = session.run(effects, &receiver);
+    // Freeing a large model piece by piece would only delay the exit.
+    std::mem::forget(session.app);
+    Ok(ending)
+}
+
+struct Session {
+    app: App,
+    look: Look,
+    screen: Screen,
+    reader: input::Reader,
+    sender: Sender<Message>,
+    /// The cache file's time and size when it was last looked at.
+    stamp: Option<(SystemTime, u64)>,
+    drawn: Drawn,
+    ending: Option<Ending>,
+}
+
+fn stamp_of(file: &Path) -> Option<(SystemTime, u64)> {
+    let metadata = file.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+impl Session {
+    fn run(&mut self, effects: Vec<Effect>, receiver: &Receiver<Message>) -> Ending {
+        // The first screen goes out before any worker competes for the processor.
+        let (slow, quick): (Vec<_>, Vec<_>) =
+            effects.into_iter().partition(|e| matches!(e, Effect::Job(job) if job.is_slow()));
+        self.perform(quick);
+        self.draw();
+        self.perform(slow);
+        let mut drawn_at = Instant::now();
+        loop {
+            if let Some(ending) = self.ending.take() {
+                return ending;
+            }
+            let message = match self.app.log.is_running() {
+                true => receiver.recv_timeout(TICK.saturating_sub(drawn_at.elapsed())),
+                false => receiver.recv().map_err(RecvTimeoutError::from),
+            };
+            let urgent = message.is_ok_and(|message| self.receive(message));
+            if self.ending.is_none() && (urgent || drawn_at.elapsed() >= TICK) {
+                self.draw();
+                drawn_at = Instant::now();
+            }
+        }
+    }
+
+    /// True if the screen should be drawn without delay.
+    fn receive(&mut self, message: Message) -> bool {
+        if self.app.log.is_running() {
+            self.handle(Event::Tick(Instant::now()));
+        }
+        match message {
+            Message::Terminal { event, more } => {
+                self.notice_cache();
+                input::translate(event, &self.drawn)
+                    .into_iter()
+                    .for_each(|input| self.handle(Event::Input(input)));
+                if self.app.log.is_running() {
+                    self.handle(Event::Tick(Instant::now()));
+                }
+                // What is typed after the last key belongs to the shell.
+                if self.ending.is_none() {
+                    self.reader.resume();
+                }
+                return !more;
+            }
+            Message::Stop => self.perform(vec![Effect::Suspend]),
+            Message::App(event) => {
+                let is_output = matches!(event, Event::Output(_));
+                self.handle(event);
+                return !is_output;
+            }
+        }
+        true
+    }
+
+    /// Looks on input and on regaining the focus, since polling would cost wake-ups.
+    fn notice_cache(&mut self) {
+        let stamp = stamp_of(&self.app.project.cache_file());
+        if std::mem::replace(&mut self.stamp, stamp) != stamp {
+            self.handle(Event::CacheTouched);
+        }
+    }
+
+    fn handle(&mut self, event: Event) {
+        let effects = self.app.update(event);
+        self.perform(effects);
+    }
+
+    fn perform(&mut self, effects: Vec<Effect>) {
+        let mut queue = VecDeque::from(effects);
+        while let Some(effect) = queue.pop_front() {
+            let failure =
+                |title, result: Result<()>| result.err().map(|error| Answer::Failed(title, error));
+            let answer = match effect {
+                Effect::Job(job) => worker::start(*job, &self.sender),
+                Effect::ListThemes => Some(Answer::Themes(Theme::names())),
+                Effect::UseTheme(name) => {
+                    let theme =
+                        Theme::load(&name).map(|theme| self.look.theme = theme.suit_environment());
+                    failure("Cannot use the theme", theme)
+                }
+                Effect::OpenInEditor(file, line) => {
+                    let opened = self.screen.lend(|| editor::open(&file, line));
+                    Some(failure("Cannot open the editor", opened).unwrap_or(Answer::Edited))
+                }
+                Effect::Suspend => {
+                    failure("Cannot suspend", self.screen.lend(|| Ok(signals::stop()?)))
+                }
+                Effect::End(ending) => {
+                    self.ending.get_or_insert(ending);
+                    None
+                }
+            };
+            queue.extend(
+                answer
+                    .into_iter()
+                    .flat_map(|answer| self.app.update(Event::Answer(Box::new(answer)))),
+            );
+        }
+    }
+
+    fn draw(&mut self) {
+        self.handle(Event::Settle);
+        let Self { app, look, drawn, .. } = self;
+        let shown =
+            self.screen.draw(|frame| *drawn = ui::draw(frame, app, &look.theme, look.glyphs));
+        // A terminal that takes no output is gone, and a running CMake must go too.
+        self.handle(if shown.is_ok() {
+            Event::Drawn(self.drawn.viewport)
+        } else {
+            Event::Terminate(SIGHUP)
+        });
+    }
+}

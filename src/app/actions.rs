@@ -1,0 +1,135 @@
+//! What each command of the key table does.
+
+use super::jobs::{Asker, Job};
+use super::keys::Action;
+use super::view::Row;
+use super::{App, Dialog, Effect, Input, Reading, Target};
+
+impl App {
+    /// Input while no dialog is open.
+    pub(super) fn browse(&mut self, input: &Input) {
+        match input {
+            Input::Click(Target::Panel(panel)) => self.open_panel(*panel),
+            Input::Click(Target::Row(row)) if *row == self.view.cursor => self.act(Action::Edit),
+            Input::Click(Target::Row(row)) => self.view.place(*row, false),
+            Input::Click(Target::Value(row, value)) => {
+                self.view.place(*row, false);
+                if let Some(id) = self.editable() {
+                    self.set(id, value.clone());
+                }
+            }
+            Input::Wheel(lines) => self.move_cursor(*lines),
+            _ => self.action_of(input).into_iter().for_each(|action| self.act(action)),
+        }
+    }
+
+    pub(super) fn act(&mut self, action: Action) {
+        let page = self.viewport.rows.max(2) as isize;
+        let on_conflict = matches!(self.view.rows.get(self.view.cursor), Some(Row::Conflict(_)));
+        match action {
+            Action::Down => self.move_cursor(1),
+            Action::Up => self.move_cursor(-1),
+            Action::PageDown => self.move_cursor(page),
+            Action::PageUp => self.move_cursor(-page),
+            Action::First => self.view.place(0, false),
+            Action::Last => self.view.place(usize::MAX, false),
+            Action::NextGroup => self.step_panel(1),
+            Action::PreviousGroup => self.step_panel(-1),
+            Action::Search => self.dialogs.push(Dialog::Search(Default::default())),
+            Action::NextMatch => self.next_match(1),
+            Action::PreviousMatch => self.next_match(-1),
+            Action::Advanced => self.toggle_advanced(),
+            Action::Pin => self.toggle_pin(),
+            Action::Edit if on_conflict => self.open_fix(),
+            Action::Edit
+            | Action::Toggle
+            | Action::Type
+            | Action::NextValue
+            | Action::PreviousValue => {
+                self.edit_selected(action);
+            }
+            Action::Reset | Action::Delete => {
+                self.selected().into_iter().for_each(|id| self.remove(id, action))
+            }
+            Action::Add => self.dialogs.push(Dialog::NewEntry(Default::default())),
+            Action::Category => self.pick_category(),
+            Action::Fix => self.open_fix(),
+            Action::Undo => self.travel(false),
+            Action::Redo => self.travel(true),
+            Action::Configure | Action::Generate | Action::Write => self.ask_to_save(action),
+            Action::Restore => {
+                self.start_job(Job::Restore(self.project.clone(), self.requests.clone()))
+            }
+            Action::Presets => self.start_job(Job::ListPresets(self.project.clone())),
+            Action::Generator => {
+                self.start_job(Job::ListGenerators(self.project.clone(), Asker::User))
+            }
+            Action::Export => self.open_export(),
+            Action::Quit => self.ask_to_quit(None),
+            Action::Help => self.read(Reading::Details),
+            Action::Log => self.read(Reading::Log),
+            Action::Errors => self.open_diagnostics(),
+            Action::Open => self.open_declaration(),
+            Action::Skipped => self.show_skipped(),
+            Action::Theme => self.effects.push(Effect::ListThemes),
+            Action::Palette => self.pick_command(),
+            Action::Keys => self.read(Reading::Keys),
+        }
+    }
+
+    fn step_panel(&mut self, by: isize) {
+        let next =
+            (self.view.panel as isize + by).checked_rem_euclid(self.view.panels.len() as isize);
+        self.open_panel(next.unwrap_or(0) as usize);
+    }
+
+    fn edit_selected(&mut self, action: Action) {
+        let Some(id) = self.editable() else { return };
+        let stepped = self.stepped(id, if action == Action::PreviousValue { -1 } else { 1 });
+        match (action, stepped) {
+            (Action::Type, _) => self.open_editor(id, false),
+            (_, Some(value)) => self.set(id, value),
+            (Action::Edit, None) => self.open_editor(id, true),
+            (_, None) => {
+                self.say(format!("{} edits this value", self.preferences.keymap.key(Action::Edit)))
+            }
+        }
+    }
+
+    fn toggle_pin(&mut self) {
+        let Some(name) = self.selected_name() else { return };
+        let pins = &mut self.preferences.pins;
+        let pinned = !pins.shift_remove(&*name) && pins.insert(name.to_string());
+        self.rebuild_view(Some(&name));
+        self.say(format!("{name} is {}", if pinned { "pinned" } else { "no longer pinned" }));
+        self.start_job(Job::SavePin { source: self.project.source.clone(), name, pinned });
+    }
+
+    fn open_declaration(&mut self) {
+        let place = match self.selected() {
+            Some(id) => self.model().option(id).declared_at.clone(),
+            None => self
+                .view
+                .selected_conflict()
+                .and_then(|index| self.resolution.conflicts()[index].location.clone()),
+        };
+        match place {
+            Some(at) => self
+                .effects
+                .push(Effect::OpenInEditor(self.project.source.join(&*at.file), at.line)),
+            None => self.say("Where this is declared is not known"),
+        }
+    }
+
+    fn show_skipped(&mut self) {
+        match self.loaded.discovery.as_ref().map(|discovery| discovery.skipped.join("\n")) {
+            None => self.say("Discovery is still reading the project"),
+            Some(list) if list.is_empty() => self.say("Discovery skipped nothing"),
+            Some(list) => {
+                let text =
+                    format!("Rules in these places are not known until you configure.\n\n{list}");
+                self.read(Reading::Message { title: "Skipped by discovery".into(), text });
+            }
+        }
+    }
+}

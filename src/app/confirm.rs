@@ -1,0 +1,124 @@
+//! Questions that stand between a key and something that loses work or is bound to fail.
+
+use crossterm::event::KeyCode;
+
+use super::keys::Action;
+use super::{App, Dialog, Ending, Input};
+use crate::model::Certainty;
+use crate::project::wording;
+use crate::text::count;
+
+const SIGINT: u8 = 2;
+
+pub struct Confirm {
+    pub title: &'static str,
+    pub text: String,
+    pub replies: Vec<(char, &'static str, Reply)>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Reply {
+    Act(Action),
+    /// Go on with `c`, `g` or `w` in spite of a certain conflict.
+    Overrule(Action),
+    /// Go on with `c`, `g` or `w`, with nothing more to ask.
+    Save(Action),
+    End(Ending),
+    ReplacePreset,
+}
+
+impl App {
+    pub(super) fn confirm_input(&mut self, confirm: Confirm, input: &Input) -> Option<Dialog> {
+        let pressed = match input.code() {
+            Some(KeyCode::Esc | KeyCode::Char('n')) => return None,
+            // Pressed again, the key that asked to quit confirms it.
+            Some(KeyCode::Char('q')) if confirm.is_about_quitting() => 'y',
+            Some(KeyCode::Char(letter)) => letter,
+            _ => return Some(Dialog::Confirm(confirm)),
+        };
+        match confirm
+            .replies
+            .iter()
+            .find(|(letter, ..)| *letter == pressed)
+            .map(|(.., reply)| reply.clone())
+        {
+            Some(Reply::Act(action)) => self.act(action),
+            Some(Reply::Overrule(action)) => self.ask_to_reset(action),
+            Some(Reply::Save(action)) => self.save(action),
+            Some(Reply::End(ending)) => self.end(ending),
+            Some(Reply::ReplacePreset) => self.replace_preset(),
+            None => return Some(Dialog::Confirm(confirm)),
+        }
+        None
+    }
+
+    /// Ctrl-C: cancels a configure, closes a dialog, or quits.
+    pub(super) fn interrupt(&mut self) {
+        match self.dialogs.last() {
+            _ if self.log.is_running() => self.log.cancel(),
+            Some(Dialog::Confirm(confirm)) if confirm.is_about_quitting() => {
+                self.end(Ending::Signal(SIGINT))
+            }
+            None | Some(Dialog::Start(_)) => self.ask_to_quit(Some(SIGINT)),
+            Some(_) => self.on_input(Input::Key(KeyCode::Esc.into())),
+        }
+    }
+
+    pub(super) fn ask_to_quit(&mut self, signal: Option<u8>) {
+        let ending = signal.map_or(Ending::Done(None), Ending::Signal);
+        let unsaved = self.requests.iter().filter(|(name, request)| self.is_unsaved(name, request));
+        let names: Vec<&str> = unsaved.map(|(name, _)| name).collect();
+        if names.is_empty() {
+            return self.end(ending);
+        }
+        let more = if names.len() > 8 { ", ..." } else { "" };
+        let text = format!(
+            "You have {}: {}{more}",
+            count(names.len(), "unsaved edit"),
+            names[..names.len().min(8)].join(", ")
+        );
+        let replies = vec![
+            ('y', "discard and quit", Reply::End(ending)),
+            ('w', "write and quit", Reply::Act(Action::Write)),
+            ('g', "generate and quit", Reply::Act(Action::Generate)),
+        ];
+        self.dialogs.push(Dialog::Confirm(Confirm { title: "Quit?", text, replies }));
+    }
+
+    /// A possible conflict never stands in the way, and a certain one can be overruled.
+    pub(super) fn ask_to_save(&mut self, action: Action) {
+        let mut conflicts = self.resolution.conflicts().iter();
+        let certain = conflicts.find(|conflict| conflict.certainty == Certainty::Certain);
+        let Some(conflict) = certain.filter(|_| action != Action::Write) else {
+            return self.ask_to_reset(action);
+        };
+        let replies = vec![
+            ('y', "configure anyway", Reply::Overrule(action)),
+            ('f', "fix", Reply::Act(Action::Fix)),
+        ];
+        let text = wording::conflict(conflict);
+        self.dialogs.push(Dialog::Confirm(Confirm { title: "CMake will fail", text, replies }));
+    }
+
+    fn ask_to_reset(&mut self, action: Action) {
+        let Some(reason) = self.project.reset_reason(&self.requests) else {
+            return self.save(action);
+        };
+        let text = format!(
+            "Since {reason}, the build tree will be reset: CMake detects the compilers and looks for \
+             packages again. Your choices are carried over."
+        );
+        let replies = vec![('y', "reset and go on", Reply::Save(action))];
+        self.dialogs.push(Dialog::Confirm(Confirm {
+            title: "Reset the build tree?",
+            text,
+            replies,
+        }));
+    }
+}
+
+impl Confirm {
+    fn is_about_quitting(&self) -> bool {
+        self.replies.iter().any(|(.., reply)| matches!(reply, Reply::End(_)))
+    }
+}

@@ -1,0 +1,206 @@
+//! Changing the requests, and saying what followed from it.
+
+use std::sync::Arc;
+
+use super::history::Snapshot;
+use super::keys::Action;
+use super::{App, Mark, Severity};
+use crate::model::{Certainty, OptionId, Request, Requests, Value, ValueType};
+use crate::project::wording::quoted;
+use crate::resolver::{Diff, resolve};
+use crate::text::count;
+
+impl App {
+    /// The values that the option's toggle or selector offers. None for free text.
+    pub fn choices(&self, id: OptionId) -> Vec<Value> {
+        let option = self.model().option(id);
+        match option.kind {
+            ValueType::Bool => vec![Value::from_bool(false), Value::from_bool(true)],
+            _ => option.choices.clone(),
+        }
+    }
+
+    /// Where editing starts from: the user's own edit even if a rule overrides it, else the value.
+    pub fn own_value(&self, id: OptionId) -> Value {
+        let edited = self.resolution.edit(id).and_then(|_| self.resolution.requested(id));
+        edited.unwrap_or_else(|| self.resolution.value(id))
+    }
+
+    /// The choice `by` steps on from the present one, going round at the ends.
+    pub(super) fn stepped(&self, id: OptionId, by: isize) -> Option<Value> {
+        let (choices, own) = (self.choices(id), self.own_value(id));
+        let at =
+            choices.iter().position(|choice| *choice == own).map_or(-by.max(0), |at| at as isize);
+        choices.get((at + by).checked_rem_euclid(choices.len() as isize)? as usize).cloned()
+    }
+
+    /// The selected option, unless the project would overwrite any edit of it.
+    pub(super) fn editable(&mut self) -> Option<OptionId> {
+        let id = self.selected()?;
+        let Some(rule) = self.resolution.overwritten_by(id) else { return Some(id) };
+        let place = self.model().rule(rule).location.as_ref().map(|at| format!(" at {at}"));
+        let name = self.model().name(id);
+        self.warn(format!(
+            "{name} is not editable: the project always sets it{}",
+            place.unwrap_or_default()
+        ));
+        None
+    }
+
+    /// The requests as they would be with this one made.
+    pub(super) fn with_request(&self, id: OptionId, request: Request) -> Requests {
+        let mut requests = self.requests.clone();
+        let name = self.model().name(id);
+        let kind = request.kind.or(self.requests.get(name).and_then(|earlier| earlier.kind));
+        requests.put(name, Request { kind, ..request });
+        requests
+    }
+
+    pub(super) fn set(&mut self, id: OptionId, value: Value) {
+        let option = self.model().option(id);
+        let unedited = option.saved.as_ref().map(|saved| saved.value.clone());
+        let unedited = unedited.or_else(|| self.resolution.default(id));
+        let is_back = unedited.is_some_and(|unedited| option.same(&unedited, &value));
+        let overridden =
+            self.resolution.is_constrained(id) && !option.same(&self.resolution.value(id), &value);
+        let mut requests = self.with_request(id, Request::set(value));
+        // Going back to the saved value is no edit, unless it is asked for in the face of a rule.
+        if is_back && !overridden {
+            requests.withdraw(&option.name);
+        }
+        self.apply(requests);
+    }
+
+    /// Takes the entry out of the cache, after which the project gives it its default again.
+    pub(super) fn remove(&mut self, id: OptionId, action: Action) {
+        let option = self.model().option(id).clone();
+        let default = self.resolution.default(id);
+        let saved_is_default =
+            option.saved.as_ref().zip(default.as_ref()).is_some_and(|(saved, default)| {
+                option.same(&saved.value, default)
+                    && saved.origin.as_ref().is_none_or(|o| *o == crate::model::Origin::Default)
+            });
+        let mut requests = self.with_request(id, Request::remove());
+        if option.saved.is_none() || (action == Action::Reset && saved_is_default) {
+            requests.withdraw(&option.name);
+        }
+        self.apply(requests);
+        if self.status.is_none() {
+            let name = &option.name;
+            self.say(match (action, default) {
+                (Action::Reset, Some(default)) => {
+                    format!("{name} has its default, {}", quoted(&default))
+                }
+                (Action::Reset, None) => format!("{name} gets its default at the next configure"),
+                _ => format!(
+                    "{name} is deleted; a configure brings it back if the project declares it"
+                ),
+            });
+        }
+    }
+
+    /// Makes `requests` the edits, as one undo step.
+    pub fn apply(&mut self, requests: Requests) {
+        let before = self.snapshot();
+        if requests != self.requests {
+            self.history.record(before);
+        }
+        self.adopt(requests);
+    }
+
+    /// Records an undo step for a change that is about to be made to the setup too.
+    pub(super) fn checkpoint(&mut self) {
+        self.history.record(self.snapshot());
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let (requests, setup) = (self.requests.clone(), self.project.setup.clone());
+        Snapshot { requests, setup, focus: self.selected_name() }
+    }
+
+    pub(super) fn travel(&mut self, forward: bool) {
+        let word = if forward { "redo" } else { "undo" };
+        let Some(mut reached) = self.history.travel(self.snapshot(), forward) else {
+            return self.say(format!("Nothing to {word}"));
+        };
+        for (name, request) in reached.requests.clone().iter() {
+            if !self.failed && !self.is_unsaved(name, request) {
+                reached.requests.withdraw(name);
+            }
+        }
+        self.project.setup = reached.setup;
+        self.adopt(reached.requests);
+        let focus = reached.focus.and_then(|name| self.model().find(&name));
+        if let Some(id) = focus.filter(|&id| self.selected() != Some(id)) {
+            self.land_on(id);
+        }
+        if self.status.is_none() {
+            self.say(if forward { "Redone" } else { "Undone" });
+        }
+    }
+
+    /// Whether the request would change the cache.
+    pub(super) fn is_unsaved(&self, name: &str, request: &Request) -> bool {
+        let Some(option) = self.model().find(name).map(|id| self.model().option(id)) else {
+            return true;
+        };
+        match (&option.saved, &request.value) {
+            (Some(saved), Some(value)) => !option.same(&saved.value, value),
+            (saved, value) => saved.is_some() != value.is_some(),
+        }
+    }
+
+    pub(super) fn adopt(&mut self, requests: Requests) {
+        let admitted = self.loaded.admit(&requests);
+        if admitted || *self.resolution.requests() != self.requests {
+            self.resolution = resolve(self.model(), &self.requests);
+        }
+        let after = resolve(self.model(), &requests);
+        let mut diff = self.resolution.diff(&after);
+        diff.moved.retain(|&id| self.resolution.edit(id) == after.edit(id));
+        self.marks.retain(|_, mark| *mark != Mark::Moved);
+        let names: Vec<Arc<str>> =
+            diff.moved.iter().map(|&id| self.model().option(id).name.clone()).collect();
+        self.marks.extend(names.into_iter().map(|name| (name, Mark::Moved)));
+        (self.requests, self.resolution) = (requests, after);
+        self.rebuild_view(self.selected_name().as_deref());
+        self.status = self.consequences(&diff);
+        if admitted {
+            self.request_load(false);
+        }
+    }
+
+    fn consequences(&self, diff: &Diff) -> Option<(Severity, String)> {
+        let fix = self.preferences.keymap.key(Action::Fix);
+        let mut severity = Severity::Note;
+        let mut parts = Vec::new();
+        let denied = |&id: &OptionId| {
+            self.resolution.edit(id).is_some() && self.own_value(id) != self.resolution.value(id)
+        };
+        if let Some(id) = self.selected().filter(denied).filter(|_| diff.new_conflicts.is_empty()) {
+            severity = Severity::Warning;
+            let value = self.resolution.value(id);
+            parts.push(format!(
+                "{} stays {}: {fix} shows what it would take",
+                self.model().name(id),
+                quoted(&value)
+            ));
+        }
+        if !diff.moved.is_empty() {
+            parts.push(format!("{} changed", count(diff.moved.len(), "other option")));
+        }
+        if !diff.cleared.is_empty() && diff.new_conflicts.is_empty() {
+            severity = Severity::Success;
+            parts.push(format!("{} cleared", count(diff.cleared.len(), "conflict")));
+        }
+        if let Some(first) = diff.new_conflicts.first() {
+            let certain = first.certainty == Certainty::Certain;
+            severity = if certain { Severity::Error } else { Severity::Warning };
+            let noun = if certain { "new conflict" } else { "possible conflict" };
+            let number =
+                diff.new_conflicts.iter().filter(|one| one.certainty == first.certainty).count();
+            parts.push(format!("{}: {fix} offers fixes", count(number, noun)));
+        }
+        (!parts.is_empty()).then(|| (severity, parts.join("; ")))
+    }
+}

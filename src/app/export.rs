@@ -1,0 +1,121 @@
+//! The export dialog: a name, a preview of the preset, and a question before replacing one.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use crossterm::event::KeyCode;
+
+use super::confirm::{Confirm, Reply};
+use super::field::Field;
+use super::jobs::{Job, Work};
+use super::{App, Dialog, Input};
+use crate::project::export::{Export, Format};
+
+/// The preset's name while the user has typed none.
+pub const DEFAULT_NAME: &str = "cmtui";
+
+#[derive(Default)]
+pub struct ExportDialog {
+    pub name: Field,
+    /// Every option, not only the user's choices.
+    pub all: bool,
+    pub preview: Option<Result<Preview>>,
+    pub scroll: usize,
+}
+
+pub struct Preview {
+    pub json: String,
+    pub notes: Vec<String>,
+    pub target: PathBuf,
+    pub replaces: bool,
+}
+
+impl Preview {
+    pub(super) fn of(work: &Work, name: &str, all: bool) -> Result<Self> {
+        let export = Export::new(&work.project, &work.resolved()?, name, all)?;
+        Ok(Self {
+            json: export.text(Format::Preset)?,
+            notes: export.notes().to_vec(),
+            target: export.target().to_owned(),
+            replaces: export.replaces(),
+        })
+    }
+}
+
+/// Reads the presets file afresh, since it may have changed while the preview was open.
+pub(super) fn write(work: &Work, name: &str, all: bool, replace: bool) -> Result<String> {
+    let export = Export::new(&work.project, &work.resolved()?, name, all)?;
+    export.write(replace)?;
+    let file = export.target().file_name().unwrap_or_default().to_string_lossy();
+    Ok(format!("Wrote preset {name} to {file}"))
+}
+
+impl ExportDialog {
+    pub fn name(&self) -> String {
+        Some(self.name.text().trim().to_owned())
+            .filter(|name| !name.is_empty())
+            .unwrap_or(DEFAULT_NAME.into())
+    }
+}
+
+impl App {
+    pub(super) fn open_export(&mut self) {
+        let dialog = ExportDialog::default();
+        self.start_job(Job::PreviewExport { work: self.work(), name: dialog.name(), all: false });
+        self.dialogs.push(Dialog::Export(dialog));
+    }
+
+    pub(super) fn show_export(&mut self, preview: Result<Preview>) {
+        if let Some(Dialog::Export(dialog)) = self.dialogs.last_mut() {
+            dialog.preview = Some(preview);
+        }
+    }
+
+    pub(super) fn export_input(
+        &mut self,
+        mut dialog: ExportDialog,
+        input: &Input,
+    ) -> Option<Dialog> {
+        match (input.code(), input.list_step(self.viewport.dialog_rows), &dialog.preview) {
+            (_, Some(by), _) => {
+                dialog.scroll =
+                    dialog.scroll.saturating_add_signed(by).min(self.viewport.dialog_overflow);
+            }
+            (Some(KeyCode::Esc), ..) => return None,
+            (Some(KeyCode::Enter), _, Some(Ok(preview))) if preview.replaces => {
+                let text = format!(
+                    "{} has a preset called {} already.",
+                    preview.target.display(),
+                    dialog.name()
+                );
+                let replies = vec![('y', "replace it", Reply::ReplacePreset)];
+                self.dialogs.push(Dialog::Confirm(Confirm {
+                    title: "Replace the preset?",
+                    text,
+                    replies,
+                }));
+            }
+            (Some(KeyCode::Enter), ..) => self.start_job(self.export_job(&dialog, false)),
+            (code, ..) => {
+                dialog.all ^= code == Some(KeyCode::Tab);
+                dialog.name.input(input).unwrap_or_else(|why| self.warn(why));
+                self.start_job(Job::PreviewExport {
+                    work: self.work(),
+                    name: dialog.name(),
+                    all: dialog.all,
+                });
+            }
+        }
+        Some(Dialog::Export(dialog))
+    }
+
+    fn export_job(&self, dialog: &ExportDialog, replace: bool) -> Job {
+        Job::Export { work: self.work(), name: dialog.name(), all: dialog.all, replace }
+    }
+
+    pub(super) fn replace_preset(&mut self) {
+        if let Some(Dialog::Export(dialog)) = self.dialogs.last() {
+            self.start_job(self.export_job(dialog, true));
+        }
+    }
+}

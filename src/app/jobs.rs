@@ -1,0 +1,179 @@
+//! The interface's I/O, as values that can be handed to a worker.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::config::Config;
+use super::export::Preview;
+use super::pins;
+use crate::cmake::{Cancel, Exit, Output};
+use crate::model::{Requests, ValueType};
+use crate::project::invocation::{self, Preset};
+use crate::project::paths::PathHint;
+use crate::project::{Depth, Loaded, Project};
+use crate::resolver::{Resolution, resolve};
+
+pub enum Job {
+    Load { ticket: u64, project: Project, requests: Requests, if_changed: bool },
+    Configure(Work, Cancel),
+    Write(Work),
+    Restore(Project, Requests),
+    ListPresets(Project),
+    ListGenerators(Project, Asker),
+    InspectPath { base: PathBuf, text: String, kind: ValueType },
+    PreviewExport { work: Work, name: String, all: bool },
+    Export { work: Work, name: String, all: bool, replace: bool },
+    SavePin { source: PathBuf, name: Arc<str>, pinned: bool },
+    SaveTheme(String),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Asker {
+    User,
+    /// The dialog for a new build tree, which may be closed by the time of the answer.
+    Start,
+}
+
+/// The project and its edits, for a job that acts on them.
+pub struct Work {
+    pub project: Project,
+    pub requests: Requests,
+    /// `None` if discovery had not finished, in which case the job does it first.
+    pub resolution: Option<Resolution>,
+}
+
+pub struct Reloaded {
+    pub project: Project,
+    pub loaded: Loaded,
+    /// Whether the cache had changed on disk.
+    pub changed: bool,
+    pub log: Option<String>,
+}
+
+pub enum Answer {
+    /// `None` if there was nothing new to load.
+    Loaded(u64, Result<Option<Reloaded>>),
+    Configured {
+        project: Project,
+        exit: Result<Exit>,
+        loaded: Result<Loaded>,
+    },
+    Written(PathBuf),
+    Restored(Project, Loaded),
+    Presets(Vec<Preset>),
+    Generators(Vec<String>, Asker),
+    Themes(Vec<String>),
+    PathHint(PathHint),
+    ExportPreview(Result<Preview>),
+    Exported(String),
+    /// The user's editor has ended, and may have changed the project.
+    Edited,
+    Done,
+    Failed(&'static str, anyhow::Error),
+}
+
+impl Work {
+    pub(super) fn resolved(&self) -> Result<Resolution> {
+        match &self.resolution {
+            Some(resolution) => Ok(resolution.clone()),
+            None => {
+                Ok(resolve(&self.project.load(&self.requests, Depth::Full)?.model, &self.requests))
+            }
+        }
+    }
+}
+
+impl Job {
+    /// The others are answered before the next key is read, so that typing ahead is safe.
+    pub fn is_slow(&self) -> bool {
+        matches!(
+            self,
+            Self::Load { .. } | Self::Configure(..) | Self::ListGenerators(_, Asker::Start)
+        )
+    }
+
+    /// What to answer if the job cannot run or panics, so that nothing waits for it for ever.
+    pub fn fallback(&self) -> Box<dyn FnOnce(anyhow::Error) -> Answer + Send> {
+        match self {
+            Self::Configure(Work { project, .. }, _) => {
+                let project = project.clone();
+                Box::new(|error| Answer::Configured {
+                    project,
+                    exit: Err(error),
+                    loaded: Err(anyhow::anyhow!("not read")),
+                })
+            }
+            _ => Box::new(|error| Answer::Failed("A background job failed", error)),
+        }
+    }
+
+    pub fn run(self, on_line: &mut dyn FnMut(String)) -> Answer {
+        let (title, result) = match self {
+            Self::Load { ticket, project, requests, if_changed } => {
+                return Answer::Loaded(ticket, load(project, &requests, if_changed));
+            }
+            Self::Configure(work, cancel) => return configure(work, &cancel, on_line),
+            Self::InspectPath { base, text, kind } => {
+                return Answer::PathHint(PathHint::of(&base, &text, kind));
+            }
+            Self::PreviewExport { work, name, all } => {
+                return Answer::ExportPreview(Preview::of(&work, &name, all));
+            }
+            Self::Write(mut work) => {
+                let written =
+                    work.resolved().and_then(|resolution| work.project.write(&resolution));
+                (
+                    "Cannot write the cache",
+                    written.map(|()| Answer::Written(work.project.cache_file())),
+                )
+            }
+            Self::Restore(mut project, requests) => {
+                let loaded = project.restore().and_then(|()| project.load(&requests, Depth::Full));
+                ("Cannot restore", loaded.map(|loaded| Answer::Restored(project, loaded)))
+            }
+            Self::ListPresets(project) => (
+                "Cannot read the presets",
+                invocation::presets(&project.source).map(Answer::Presets),
+            ),
+            Self::ListGenerators(project, asker) => (
+                "Cannot run CMake",
+                project
+                    .program()
+                    .and_then(|cmake| cmake.generators())
+                    .map(|names| Answer::Generators(names, asker)),
+            ),
+            Self::Export { work, name, all, replace } => (
+                "Cannot export",
+                super::export::write(&work, &name, all, replace).map(Answer::Exported),
+            ),
+            Self::SavePin { source, name, pinned } => {
+                ("Cannot save the pin", pins::save(&source, &name, pinned).map(|()| Answer::Done))
+            }
+            Self::SaveTheme(name) => {
+                ("Cannot save the theme", Config::save_theme(&name).map(|()| Answer::Done))
+            }
+        };
+        result.unwrap_or_else(|error| Answer::Failed(title, error))
+    }
+}
+
+fn load(mut project: Project, requests: &Requests, if_changed: bool) -> Result<Option<Reloaded>> {
+    let changed = project.refresh()? && project.cache().is_some();
+    if if_changed && !changed && project.cache().is_some() {
+        return Ok(None);
+    }
+    let loaded = project.load(requests, Depth::Full)?;
+    Ok(Some(Reloaded { log: project.last_log(), project, loaded, changed }))
+}
+
+fn configure(mut work: Work, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -> Answer {
+    let exit = work.resolved().and_then(|resolution| {
+        work.project.configure(&resolution, cancel, &mut |Output::Line(line)| on_line(line))
+    });
+    let requests =
+        if matches!(exit, Ok(Exit::Success)) { Requests::default() } else { work.requests };
+    let loaded = work.project.load(&requests, Depth::Full);
+    Answer::Configured { project: work.project, exit, loaded }
+}

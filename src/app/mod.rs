@@ -1,0 +1,196 @@
+//! The interface's state, and the one function that changes it.
+//!
+//! [`App::update`] takes an event and returns effects as data. It does no I/O and knows nothing of
+//! how the state is drawn.
+
+mod actions;
+mod chord;
+pub mod config;
+pub mod confirm;
+pub mod diagnostics;
+mod dialog;
+mod edit;
+pub mod editor;
+mod event;
+pub mod export;
+pub mod field;
+pub mod fix;
+pub mod forecast;
+mod history;
+pub mod jobs;
+pub mod keys;
+pub mod new_entry;
+pub mod picker;
+pub mod pins;
+mod reload;
+pub mod run;
+pub mod search;
+pub mod start;
+pub mod view;
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use crate::model::{Model, OptionId, Requests};
+use crate::project::{Loaded, Project};
+use crate::resolver::{Resolution, resolve};
+pub use dialog::{Dialog, Reader, Reading};
+pub use event::{Effect, Ending, Event, Input, Target, Viewport};
+use forecast::Forecast;
+use history::History;
+use keys::Keymap;
+use run::Log;
+use view::View;
+
+/// What the interface starts with, besides the project.
+pub struct Preferences {
+    pub keymap: Keymap,
+    pub theme: String,
+    pub pins: IndexSet<String>,
+    /// Whether the user named the build tree. If not, a preset chosen at the start may.
+    pub build_given: bool,
+    /// Mistakes in the user's settings, to be shown once.
+    pub warnings: Vec<String>,
+}
+
+/// What happened to a row lately.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mark {
+    /// The last configure added it.
+    New,
+    /// The last configure changed it.
+    Changed,
+    /// The last edit changed it, by way of a rule.
+    Moved,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Severity {
+    Note,
+    Success,
+    Warning,
+    Error,
+}
+
+pub struct App {
+    pub project: Project,
+    pub loaded: Loaded,
+    /// The unsaved edits.
+    pub requests: Requests,
+    /// Of `requests`, plus the text being typed while an editor is open.
+    pub resolution: Resolution,
+    pub view: View,
+    /// The last one has the keyboard.
+    pub dialogs: Vec<Dialog>,
+    pub status: Option<(Severity, String)>,
+    pub marks: FxHashMap<Arc<str>, Mark>,
+    pub forecast: Forecast,
+    pub log: Log,
+    pub preferences: Preferences,
+    pub viewport: Viewport,
+    /// Whether the last configure failed or was cancelled.
+    pub failed: bool,
+    history: History,
+    /// The hits of the last search, by name.
+    matches: Vec<Arc<str>>,
+    /// Numbers the loads, so that an answer to any but the last is dropped.
+    load_ticket: u64,
+    effects: Vec<Effect>,
+}
+
+impl App {
+    /// Starts from a quick load, and asks for the full one.
+    pub fn new(
+        project: Project,
+        loaded: Loaded,
+        requests: Requests,
+        preferences: Preferences,
+    ) -> (Self, Vec<Effect>) {
+        let mut app = Self {
+            resolution: resolve(&loaded.model, &requests),
+            failed: project.last_configure_failed(),
+            project,
+            loaded,
+            requests,
+            view: View::default(),
+            dialogs: Vec::new(),
+            status: None,
+            marks: FxHashMap::default(),
+            forecast: Forecast::default(),
+            log: Log::default(),
+            preferences,
+            viewport: Viewport::default(),
+            history: History::default(),
+            matches: Vec::new(),
+            load_ticket: 0,
+            effects: Vec::new(),
+        };
+        app.rebuild_view(None);
+        app.request_load(false);
+        app.offer_start();
+        if app.failed {
+            app.warn(format!("The last configure failed. {}", app.after_failure_hint()));
+        }
+        let warnings = std::mem::take(&mut app.preferences.warnings);
+        if !warnings.is_empty() {
+            app.read(Reading::Message {
+                title: "Your settings".into(),
+                text: warnings.join("\n\n"),
+            });
+        }
+        let effects = std::mem::take(&mut app.effects);
+        (app, effects)
+    }
+
+    pub fn update(&mut self, event: Event) -> Vec<Effect> {
+        match event {
+            Event::Input(input) => self.on_input(input),
+            Event::Settle => self.update_forecast(),
+            Event::Drawn(viewport) => self.viewport = viewport,
+            Event::Tick(now) => self.log.tick(now),
+            Event::CacheTouched if !self.log.is_running() => self.request_load(true),
+            Event::CacheTouched => {}
+            Event::Terminate(signal) => self.end(Ending::Signal(signal)),
+            Event::Output(line) => self.log.push(&line),
+            Event::Answer(answer) => self.on_answer(answer),
+        }
+        std::mem::take(&mut self.effects)
+    }
+
+    pub fn model(&self) -> &Arc<Model> {
+        &self.loaded.model
+    }
+
+    pub fn selected(&self) -> Option<OptionId> {
+        self.view.selected()
+    }
+
+    fn selected_name(&self) -> Option<Arc<str>> {
+        self.selected().map(|id| self.model().option(id).name.clone())
+    }
+
+    fn say(&mut self, text: impl Into<String>) {
+        self.status = Some((Severity::Note, text.into()));
+    }
+
+    fn warn(&mut self, text: impl Into<String>) {
+        self.status = Some((Severity::Warning, text.into()));
+    }
+
+    /// An error gets a dialog, since its cause and place seldom fit on the status line.
+    fn fail(&mut self, title: &str, error: &anyhow::Error) {
+        self.status = Some((Severity::Error, format!("{title}; your edits are still here")));
+        self.read(Reading::Message { title: title.into(), text: format!("{error:#}") });
+    }
+
+    fn read(&mut self, what: Reading) {
+        let scroll = if what == Reading::Log { usize::MAX } else { 0 };
+        self.dialogs.push(Dialog::Reader(Reader { what, scroll }));
+    }
+
+    fn start_job(&mut self, job: jobs::Job) {
+        self.effects.push(Effect::Job(Box::new(job)));
+    }
+}

@@ -1,0 +1,79 @@
+//! Adding a cache entry, written as for `-D`.
+
+use crossterm::event::KeyCode;
+
+use super::field::Field;
+use super::{App, Dialog, Input};
+use crate::cmake::Cache;
+use crate::model::{Request, Value, ValueType};
+
+pub const TYPES: [ValueType; 4] =
+    [ValueType::String, ValueType::Bool, ValueType::Path, ValueType::FilePath];
+
+#[derive(Debug, Default)]
+pub struct NewEntry {
+    pub field: Field,
+    /// An index into [`TYPES`], once the user has chosen one.
+    chosen: Option<usize>,
+    pub problem: Option<String>,
+}
+
+impl NewEntry {
+    /// Name, type and value of `NAME[:TYPE][=VALUE]`.
+    pub fn parts(&self) -> (String, ValueType, Option<Value>) {
+        let text = self.field.text();
+        let (left, value) =
+            text.split_once('=').map_or((&*text, None), |(left, value)| (left, Some(value)));
+        let typed = left
+            .rsplit_once(':')
+            .and_then(|(name, kind)| Some((name, ValueType::parse(&kind.to_uppercase())?)));
+        let guess =
+            if matches!(value, Some("ON" | "OFF")) { ValueType::Bool } else { ValueType::String };
+        let (name, kind) = typed.unwrap_or((left, self.chosen.map_or(guess, |index| TYPES[index])));
+        (name.trim().to_owned(), kind, value.map(Value::from))
+    }
+}
+
+impl App {
+    pub(super) fn new_entry_input(&mut self, mut entry: NewEntry, input: &Input) -> Option<Dialog> {
+        entry.problem = None;
+        match input.code() {
+            Some(KeyCode::Esc) => return None,
+            Some(code @ (KeyCode::Tab | KeyCode::BackTab)) => {
+                let at = TYPES.iter().position(|&kind| kind == entry.parts().1).unwrap_or(0);
+                entry.chosen = Some(
+                    (at + if code == KeyCode::Tab { 1 } else { TYPES.len() - 1 }) % TYPES.len(),
+                );
+            }
+            Some(KeyCode::Enter) => match self.add_entry(&entry) {
+                Ok(()) => return None,
+                Err(error) => entry.problem = Some(format!("{error:#}")),
+            },
+            _ => entry.problem = entry.field.input(input).err().map(str::to_owned),
+        }
+        Some(Dialog::NewEntry(entry))
+    }
+
+    fn add_entry(&mut self, entry: &NewEntry) -> anyhow::Result<()> {
+        let (name, kind, value) = entry.parts();
+        Cache::default().set(&name, Some(kind), value.as_deref().unwrap_or_default())?;
+        let existing = self.model().find(&name);
+        if existing.is_none() || value.is_some() {
+            let blank = || Value::from(kind.canonical(""));
+            let request = Request {
+                kind: existing.is_none().then_some(kind),
+                ..Request::set(value.clone().unwrap_or_else(blank))
+            };
+            let mut requests = self.requests.clone();
+            requests.put(&name, request);
+            self.apply(requests);
+        }
+        if let Some(id) = self.model().find(&name) {
+            self.land_on(id);
+            if value.is_none() && self.choices(id).is_empty() {
+                self.open_editor(id, true);
+            }
+        }
+        Ok(())
+    }
+}

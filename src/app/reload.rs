@@ -1,0 +1,108 @@
+//! Taking in what jobs report, above all a newly loaded model under the same edits.
+
+use anyhow::Result;
+
+use super::jobs::{Answer, Job, Reloaded, Work};
+use super::keys::Action;
+use super::{App, Dialog, Ending, Severity};
+use crate::project::{Loaded, Project};
+use crate::resolver::resolve;
+use crate::text::count;
+
+impl App {
+    /// `if_changed` skips the load where the cache turns out to be as it was.
+    pub(super) fn request_load(&mut self, if_changed: bool) {
+        self.load_ticket += 1;
+        let if_changed = if_changed && self.loaded.discovery.is_some();
+        let (project, requests) = (self.project.clone(), self.requests.clone());
+        self.start_job(Job::Load { ticket: self.load_ticket, project, requests, if_changed });
+    }
+
+    pub(super) fn work(&self) -> Work {
+        let resolution = self.loaded.discovery.is_some().then(|| self.resolution.clone());
+        Work { project: self.project.clone(), requests: self.requests.clone(), resolution }
+    }
+
+    pub(super) fn on_answer(&mut self, answer: Box<Answer>) {
+        match *answer {
+            Answer::Loaded(ticket, _) if ticket != self.load_ticket => {}
+            Answer::Loaded(_, result) => self.reloaded(result),
+            Answer::Configured { project, exit, loaded } => self.configured(project, exit, loaded),
+            Answer::Written(file) => {
+                self.end(Ending::Done(Some(format!("Wrote {}", file.display()))))
+            }
+            Answer::Restored(project, loaded) => {
+                self.load_ticket += 1;
+                self.marks.clear();
+                self.take_over(project, loaded);
+                let text = format!(
+                    "Restored the last good cache, with {} on top",
+                    count(self.requests.len(), "edit")
+                );
+                self.status = Some((Severity::Success, text));
+            }
+            Answer::Presets(presets) => self.offer_presets(presets),
+            Answer::Generators(generators, asker) => self.offer_generators(generators, asker),
+            Answer::Themes(names) => self.pick_theme(names),
+            Answer::PathHint(hint) => {
+                if let Some(Dialog::Editor(editor)) = self.dialogs.last_mut() {
+                    editor.hint = Some(hint);
+                }
+            }
+            Answer::ExportPreview(preview) => self.show_export(preview),
+            Answer::Exported(message) => {
+                self.dialogs.retain(|dialog| !matches!(dialog, Dialog::Export(_)));
+                self.status = Some((Severity::Success, message));
+            }
+            Answer::Edited => self.request_load(false),
+            Answer::Done => {}
+            Answer::Failed(title, error) => self.fail(title, &error),
+        }
+    }
+
+    fn reloaded(&mut self, result: Result<Option<Reloaded>>) {
+        let Reloaded { mut project, loaded, changed, log } = match result {
+            Ok(Some(reloaded)) => reloaded,
+            Ok(None) => return,
+            Err(error) => return self.fail("Cannot read the project", &error),
+        };
+        // The user may have chosen a preset or a generator meanwhile.
+        project.setup = self.project.setup.clone();
+        if self.log.lines.is_empty() {
+            log.iter().for_each(|text| self.log.push(text.trim_end()));
+        }
+        self.take_over(project, loaded);
+        let skipped = self.loaded.discovery.as_ref().map_or(0, |discovery| discovery.skipped.len());
+        if changed {
+            self.say("The cache changed on disk and was reloaded; your edits are on top");
+        } else if skipped > 0 && self.status.is_none() {
+            let key = self.preferences.keymap.key(Action::Skipped);
+            self.say(format!("Discovery skipped {}: {key} lists them", count(skipped, "place")));
+        }
+    }
+
+    /// Option ids mean nothing in another model, so whatever holds one is worked out again.
+    pub(super) fn take_over(&mut self, project: Project, mut loaded: Loaded) {
+        let selected = self.selected_name();
+        let requests = if self.dialogs.iter().any(|dialog| matches!(dialog, Dialog::Editor(_))) {
+            self.resolution.requests().clone()
+        } else {
+            self.requests.clone()
+        };
+        loaded.admit(&requests);
+        self.resolution = resolve(&loaded.model, &requests);
+        self.failed = project.last_configure_failed();
+        (self.project, self.loaded) = (project, loaded);
+        self.forecast = Default::default();
+        self.rebuild_view(selected.as_deref());
+        let mut dialogs = std::mem::take(&mut self.dialogs);
+        for dialog in &mut dialogs {
+            match dialog {
+                Dialog::Search(search) => self.run_search(search),
+                Dialog::Picker(picker) => self.preview_choice(picker),
+                _ => {}
+            }
+        }
+        self.dialogs = dialogs;
+    }
+}

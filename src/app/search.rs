@@ -1,0 +1,160 @@
+//! Fuzzy search over the names, help and values of all options.
+
+use std::cmp::Reverse;
+
+use crossterm::event::KeyCode;
+use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
+use nucleo_matcher::{Matcher, Utf32Str};
+
+use super::field::Field;
+use super::view::Row;
+use super::{App, Dialog, Input, Target};
+use crate::text::count;
+
+/// Nearly any letters are scattered through a sentence, so a loose match of prose must score this
+/// much a letter. A run of adjacent letters scores about 25.
+const PROSE_SCORE: u32 = 19;
+
+#[derive(Debug, Default)]
+pub struct Search {
+    pub field: Field,
+    /// The best first.
+    pub hits: Vec<Row>,
+    pub cursor: usize,
+}
+
+/// How well something matches: a greater one is better.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Fit {
+    LooselyInProse(u32),
+    LooselyInName(u32),
+    InProse,
+    CloselyInName(u32),
+    InName(u32),
+    NameInOtherCase,
+    Name,
+}
+
+pub(super) struct Query {
+    text: String,
+    words: Vec<String>,
+    fuzzy: Pattern,
+    matcher: Matcher,
+    buffer: Vec<char>,
+}
+
+impl Query {
+    pub fn new(text: &str) -> Self {
+        Self {
+            text: text.trim().to_owned(),
+            words: text.split_whitespace().map(str::to_lowercase).collect(),
+            fuzzy: Pattern::new(text, CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy),
+            matcher: Matcher::default(),
+            buffer: Vec::new(),
+        }
+    }
+
+    fn score(&mut self, text: &str) -> Option<u32> {
+        self.fuzzy.score(Utf32Str::new(text, &mut self.buffer), &mut self.matcher)
+    }
+
+    fn is_in(&self, text: &str) -> bool {
+        let text = text.to_lowercase();
+        self.words.iter().all(|word| text.contains(word))
+    }
+
+    pub fn fit(&mut self, name: &str, prose: &[&str]) -> Option<Fit> {
+        let close =
+            PROSE_SCORE * self.words.iter().map(|word| word.chars().count() as u32).sum::<u32>();
+        let in_name = self.score(name).map(|score| match () {
+            () if name == self.text => Fit::Name,
+            () if name.eq_ignore_ascii_case(&self.text) => Fit::NameInOtherCase,
+            () if self.is_in(name) => Fit::InName(score),
+            () if score >= close => Fit::CloselyInName(score),
+            () => Fit::LooselyInName(score),
+        });
+        if in_name > Some(Fit::InProse) {
+            return in_name;
+        }
+        let in_prose = prose.iter().filter_map(|text| match self.score(text)? {
+            _ if self.is_in(text) => Some(Fit::InProse),
+            score => (score >= close).then_some(Fit::LooselyInProse(score)),
+        });
+        in_prose.max().max(in_name)
+    }
+}
+
+impl App {
+    pub(super) fn search_input(&mut self, mut search: Search, input: &Input) -> Option<Dialog> {
+        if let Some(by) = input.list_step(self.viewport.rows) {
+            search.cursor =
+                search.cursor.saturating_add_signed(by).min(search.hits.len().saturating_sub(1));
+            return Some(Dialog::Search(search));
+        }
+        match (input, input.code()) {
+            (_, Some(KeyCode::Esc)) => return None,
+            (_, Some(KeyCode::Enter)) => self.finish_search(&search, search.cursor),
+            (Input::Click(Target::Row(row) | Target::Value(row, _)), _) => {
+                self.finish_search(&search, *row)
+            }
+            _ => {
+                search.field.input(input).unwrap_or_else(|why| self.warn(why));
+                self.run_search(&mut search);
+                return Some(Dialog::Search(search));
+            }
+        }
+        None
+    }
+
+    pub(super) fn run_search(&self, search: &mut Search) {
+        let text = search.field.text();
+        let mut query = Query::new(&text);
+        let options = self.model().options().filter(|_| !text.trim().is_empty());
+        let mut hits: Vec<_> = options
+            .filter_map(|(id, option)| {
+                let fit = query.fit(&option.name, &[&option.help, &self.resolution.value(id)])?;
+                Some((Reverse(fit), option.name.len(), id))
+            })
+            .collect();
+        hits.sort_unstable();
+        (search.hits, search.cursor) =
+            (hits.into_iter().map(|(_, _, id)| Row::Option(id)).collect(), 0);
+    }
+
+    fn finish_search(&mut self, search: &Search, chosen: usize) {
+        let text = search.field.text();
+        let Some(&Row::Option(id)) = search.hits.get(chosen) else {
+            // As in ccmake, an empty search repeats the last one.
+            return if text.is_empty() {
+                self.next_match(1)
+            } else {
+                self.warn(format!("Nothing matches {text}"))
+            };
+        };
+        let name = |row: &Row| {
+            if let Row::Option(id) = row {
+                Some(self.model().option(*id).name.clone())
+            } else {
+                None
+            }
+        };
+        self.matches = search.hits.iter().filter_map(name).collect();
+        self.land_on(id);
+    }
+
+    pub(super) fn next_match(&mut self, by: isize) {
+        let model = self.model().clone();
+        self.matches.retain(|name| model.find(name).is_some());
+        let selected = self.selected_name();
+        let at = self.matches.iter().position(|name| Some(name) == selected.as_ref());
+        let next =
+            at.map_or(0, |at| at as isize + by).checked_rem_euclid(self.matches.len() as isize);
+        let Some((next, id)) =
+            next.and_then(|next| Some((next, model.find(&self.matches[next as usize])?)))
+        else {
+            return self.say("Search first");
+        };
+        self.land_on(id);
+        self.say(format!("{} of {}", next + 1, count(self.matches.len(), "result")));
+    }
+}

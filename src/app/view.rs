@@ -1,0 +1,241 @@
+//! The panels, the rows of the open one, and the cursor.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{App, Mark};
+use crate::model::{OptionId, Value};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum PanelKey {
+    Conflicts,
+    /// What the last configure added or changed.
+    New,
+    Changed,
+    Pinned,
+    Group(Value),
+}
+
+impl PanelKey {
+    pub fn title(&self) -> &str {
+        match self {
+            Self::Conflicts => "Conflicts",
+            Self::New => "New",
+            Self::Changed => "Changed",
+            Self::Pinned => "Pinned",
+            Self::Group(title) => title,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Panel {
+    pub key: PanelKey,
+    /// Those that it shows. The Conflicts panel takes its rows from the resolution instead.
+    pub options: Vec<OptionId>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Row {
+    /// A package's name. The cursor skips it.
+    Heading(Value),
+    /// An index into the resolution's conflicts.
+    Conflict(usize),
+    Option(OptionId),
+}
+
+#[derive(Debug, Default)]
+pub struct View {
+    pub panels: Vec<Panel>,
+    pub panel: usize,
+    pub rows: Vec<Row>,
+    pub cursor: usize,
+    pub advanced: bool,
+    /// How many advanced options are out of sight.
+    pub hidden: usize,
+    /// The weightiest conflict that each option is part of.
+    pub conflict_of: FxHashMap<OptionId, usize>,
+    /// Whether the user has moved yet. Until then, the cursor stays on whatever comes first.
+    pub(super) placed: bool,
+    /// Advanced options that a search landed on. They show although the others are hidden.
+    revealed: Vec<Arc<str>>,
+}
+
+impl View {
+    pub fn selected(&self) -> Option<OptionId> {
+        match self.rows.get(self.cursor)? {
+            Row::Option(id) => Some(*id),
+            _ => None,
+        }
+    }
+
+    pub fn panel_key(&self) -> Option<&PanelKey> {
+        self.panels.get(self.panel).map(|panel| &panel.key)
+    }
+
+    /// The conflict that the cursor is on or under, else one that its option is part of.
+    pub fn selected_conflict(&self) -> Option<usize> {
+        if self.panel_key() != Some(&PanelKey::Conflicts) {
+            return self.conflict_of.get(&self.selected()?).copied();
+        }
+        self.rows.iter().take(self.cursor + 1).rev().find_map(|row| match row {
+            Row::Conflict(index) => Some(*index),
+            _ => None,
+        })
+    }
+
+    /// Moves to `row`, or if that is a heading to the option next to it.
+    pub(super) fn place(&mut self, row: usize, upwards: bool) {
+        self.cursor = row.min(self.rows.len().saturating_sub(1));
+        if let Some(Row::Heading(_)) = self.rows.get(self.cursor) {
+            self.cursor =
+                if upwards && self.cursor > 0 { self.cursor - 1 } else { self.cursor + 1 };
+        }
+    }
+}
+
+impl App {
+    /// Works out the panels again, and keeps the cursor on the option called `keep` if it can.
+    pub(super) fn rebuild_view(&mut self, keep: Option<&str>) {
+        let (key, cursor) = (self.view.panel_key().cloned(), self.view.cursor);
+        self.view.conflict_of.clear();
+        for (index, conflict) in self.resolution.conflicts().iter().enumerate().rev() {
+            self.view.conflict_of.extend(conflict.options.iter().map(|&option| (option, index)));
+        }
+        self.view.panels = self.panels();
+        let panels = &self.view.panels;
+        let grouped = panels.iter().filter(|panel| matches!(panel.key, PanelKey::Group(_)));
+        self.view.hidden =
+            self.model().ids().len() - grouped.map(|panel| panel.options.len()).sum::<usize>();
+
+        let kept = keep.and_then(|name| self.model().find(name)).filter(|_| self.view.placed);
+        let same =
+            panels.iter().position(|panel| Some(&panel.key) == key.as_ref() && self.view.placed);
+        let home = kept.and_then(|id| self.home_of(id));
+        let first = panels.iter().position(|panel| matches!(panel.key, PanelKey::Group(_)));
+        let panel =
+            if matches!(key, Some(PanelKey::Group(_))) { home.or(same) } else { same.or(home) };
+        self.fill_rows(panel.or(first).unwrap_or(0));
+        let cursor = if panel.is_some() && panel == same { cursor } else { 0 };
+        let is_kept = |row: &Row| kept.is_some_and(|id| *row == Row::Option(id));
+        let stays = self.view.rows.get(cursor).is_some_and(is_kept);
+        let found = self.view.rows.iter().position(is_kept).filter(|_| !stays);
+        self.view.place(found.unwrap_or(cursor), false);
+    }
+
+    fn panels(&self) -> Vec<Panel> {
+        let (model, groups) = (self.model(), self.loaded.groups.all());
+        let all = || groups.iter().flat_map(|group| group.options.iter().copied());
+        let is_changed =
+            |&id: &OptionId| self.resolution.edit(id).is_some() || self.resolution.is_changed(id);
+        let is_new = |&id: &OptionId| {
+            matches!(self.marks.get(model.name(id)), Some(Mark::New | Mark::Changed))
+                && self.is_shown(id)
+        };
+        let views = [
+            (
+                PanelKey::New,
+                if self.log.was_first { Vec::new() } else { all().filter(is_new).collect() },
+            ),
+            (PanelKey::Changed, all().filter(is_changed).collect()),
+            (
+                PanelKey::Pinned,
+                self.preferences.pins.iter().filter_map(|name| model.find(name)).collect(),
+            ),
+        ];
+        let groups = groups.iter().map(|group| {
+            let shown = group.options.iter().copied().filter(|&id| self.is_shown(id));
+            (PanelKey::Group(group.title.clone()), shown.collect::<Vec<_>>())
+        });
+        let conflicts =
+            (!self.resolution.conflicts().is_empty()).then(|| (PanelKey::Conflicts, Vec::new()));
+        let filled = views.into_iter().chain(groups).filter(|(_, options)| !options.is_empty());
+        conflicts.into_iter().chain(filled).map(|(key, options)| Panel { key, options }).collect()
+    }
+
+    fn is_shown(&self, id: OptionId) -> bool {
+        let option = self.model().option(id);
+        self.view.advanced || !option.advanced || self.view.revealed.contains(&option.name)
+    }
+
+    fn home_of(&self, id: OptionId) -> Option<usize> {
+        let key = PanelKey::Group(self.loaded.groups.containing(id).title.clone());
+        self.view.panels.iter().position(|panel| panel.key == key)
+    }
+
+    fn fill_rows(&mut self, panel: usize) {
+        let mut rows = Vec::new();
+        match self.view.panels.get(panel) {
+            Some(Panel { key: PanelKey::Conflicts, .. }) => {
+                for (index, conflict) in self.resolution.conflicts().iter().enumerate() {
+                    rows.push(Row::Conflict(index));
+                    rows.extend(conflict.options.iter().copied().map(Row::Option));
+                }
+            }
+            Some(Panel { key, options }) => {
+                let by_package = matches!(key, PanelKey::Group(title) if &**title == "Packages");
+                let package =
+                    |id: OptionId| self.model().option(id).package().filter(|_| by_package);
+                let same = |a: &Value, b: &Value| a.eq_ignore_ascii_case(b);
+                let together = |&a: &OptionId, &b: &OptionId| {
+                    package(a).zip(package(b)).is_none_or(|(a, b)| same(a, b))
+                };
+                for run in options.chunk_by(together) {
+                    rows.extend(package(run[0]).cloned().map(Row::Heading));
+                    rows.extend(run.iter().copied().map(Row::Option));
+                }
+            }
+            None => {}
+        }
+        (self.view.panel, self.view.rows) = (panel, rows);
+    }
+
+    pub(super) fn open_panel(&mut self, panel: usize) {
+        self.fill_rows(panel);
+        self.view.place(0, false);
+        self.viewport.top = 0;
+    }
+
+    /// Puts the cursor on an option in its own group, even if it is advanced and those are hidden.
+    pub(super) fn land_on(&mut self, id: OptionId) {
+        if !self.is_shown(id) {
+            self.view.revealed.push(self.model().option(id).name.clone());
+            self.view.panels = self.panels();
+            self.view.hidden -= 1;
+        }
+        if let Some(panel) = self.home_of(id) {
+            self.fill_rows(panel);
+            let row = self.view.rows.iter().position(|row| *row == Row::Option(id));
+            self.view.place(row.unwrap_or(0), false);
+        }
+    }
+
+    /// A single step past either end goes on into the next group, as down ccmake's one long list.
+    pub(super) fn move_cursor(&mut self, by: isize) {
+        let view = &mut self.view;
+        let from = view.cursor;
+        view.place(from.saturating_add_signed(by), by < 0);
+        let is_group = |index: &usize| {
+            view.panels.get(*index).is_some_and(|p| matches!(p.key, PanelKey::Group(_)))
+        };
+        let next = view.panel.checked_add_signed(by).filter(is_group);
+        if let Some(next) =
+            next.filter(|_| view.cursor == from && by.abs() == 1 && is_group(&view.panel))
+        {
+            self.open_panel(next);
+            self.view.place(if by < 0 { usize::MAX } else { 0 }, false);
+        }
+    }
+
+    pub(super) fn toggle_advanced(&mut self) {
+        self.view.advanced = !self.view.advanced;
+        self.view.revealed.clear();
+        self.rebuild_view(self.selected_name().as_deref());
+        self.say(if self.view.advanced {
+            "Advanced options are shown"
+        } else {
+            "Advanced options are hidden"
+        });
+    }
+}

@@ -1,0 +1,55 @@
+//! Reading the keyboard and the mouse.
+
+use std::io;
+use std::sync::mpsc::{Sender, channel};
+use std::time::Duration;
+
+use crossterm::event::{self, Event as TerminalEvent, KeyEventKind, MouseButton, MouseEventKind};
+
+use super::{Message, SIGHUP};
+use crate::app::{Event, Input};
+use crate::ui::Drawn;
+
+const WHEEL_LINES: isize = 3;
+
+/// A thread that reads one event and then waits to be resumed. So it never takes keys that are meant
+/// for an editor which that event opened.
+pub(super) struct Reader(Sender<()>);
+
+impl Reader {
+    pub fn spawn(sender: Sender<Message>) -> io::Result<Self> {
+        let (resume, resumed) = channel();
+        std::thread::Builder::new().spawn(move || {
+            while let Ok(event) = event::read() {
+                let more = event::poll(Duration::ZERO).unwrap_or(false);
+                if sender.send(Message::Terminal { event, more }).is_err()
+                    || resumed.recv().is_err()
+                {
+                    return;
+                }
+            }
+            let _ = sender.send(Message::App(Event::Terminate(SIGHUP)));
+        })?;
+        Ok(Self(resume))
+    }
+
+    pub fn resume(&self) {
+        let _ = self.0.send(());
+    }
+}
+
+pub(super) fn translate(event: TerminalEvent, drawn: &Drawn) -> Option<Input> {
+    match event {
+        TerminalEvent::Key(key) if key.kind != KeyEventKind::Release => Some(Input::Key(key)),
+        TerminalEvent::Paste(text) => Some(Input::Paste(text)),
+        TerminalEvent::Mouse(mouse) => match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => {
+                drawn.target_at(mouse.column, mouse.row).cloned().map(Input::Click)
+            }
+            MouseEventKind::ScrollDown => Some(Input::Wheel(WHEEL_LINES)),
+            MouseEventKind::ScrollUp => Some(Input::Wheel(-WHEEL_LINES)),
+            _ => None,
+        },
+        _ => None,
+    }
+}

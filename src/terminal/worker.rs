@@ -1,0 +1,35 @@
+//! Running jobs, the slow ones on threads of their own.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::Sender;
+
+use anyhow::anyhow;
+
+use super::Message;
+use crate::app::Event;
+use crate::app::jobs::{Answer, Job};
+
+/// As much as the main thread usually has, so that a job works alike here and in a script.
+const STACK: usize = 8 << 20;
+
+/// The answer of a quick job. A slow one's comes over the channel.
+pub(super) fn start(job: Job, sender: &Sender<Message>) -> Option<Answer> {
+    if !job.is_slow() {
+        return Some(job.run(&mut |_| {}));
+    }
+    let (on_panic, on_no_thread, sender) = (job.fallback(), job.fallback(), sender.clone());
+    let spawned = std::thread::Builder::new().stack_size(STACK).spawn(move || {
+        let post = |event| drop(sender.send(Message::App(event)));
+        let answer =
+            catch_unwind(AssertUnwindSafe(|| job.run(&mut |line| post(Event::Output(line)))));
+        let answer = answer.unwrap_or_else(|panic| {
+            let message = panic
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(panic.downcast_ref::<&str>().copied());
+            on_panic(anyhow!("this is a bug in cmtui: {}", message.unwrap_or("a worker panicked")))
+        });
+        post(Event::Answer(Box::new(answer)));
+    });
+    spawned.err().map(|error| on_no_thread(error.into()))
+}

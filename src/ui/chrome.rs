@@ -1,0 +1,112 @@
+//! The header, the status line and the footer.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, indent, width};
+use super::dialogs;
+use super::theme::Role;
+use crate::app::keys::{Action, Chord};
+use crate::app::{App, Severity, Target};
+use crate::model::Certainty;
+use crate::text::count;
+
+pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
+    let conflicts = app.resolution.conflicts();
+    let certain =
+        conflicts.iter().filter(|conflict| conflict.certainty == Certainty::Certain).count();
+    let possible = conflicts.len() - certain;
+    let counts = [
+        (app.loaded.discovery.is_none(), format!("reading rules{}", canvas.glyphs.ellipsis)),
+        (!app.requests.is_empty(), count(app.requests.len(), "edit")),
+        (certain > 0, count(certain, "conflict")),
+        (possible > 0, format!("{possible} possible")),
+    ];
+    let counts: String =
+        counts.iter().filter(|(shown, _)| *shown).map(|(_, text)| format!("  {text} ")).collect();
+    canvas.paint(area, Role::Header);
+    let left = canvas.put_right(area, Role::Header, &counts);
+
+    let project = &app.project;
+    let build = match project.build.file_name() {
+        _ if project.build == project.source => "in the source tree".into(),
+        name => name.unwrap_or_default().to_string_lossy(),
+    };
+    let left = canvas.put(
+        left,
+        Role::Header,
+        &format!(" cmtui  {} {} {build}", project.name(), canvas.glyphs.arrow),
+    );
+    let version = project
+        .cmake_version()
+        .map_or("not configured".into(), |version| format!("CMake {version}"));
+    let mut facts: Vec<String> = project.generator().into_iter().chain([version]).collect();
+    facts.extend(project.preset().map(|name| format!("preset {name}")));
+    while width(&facts.join(", ")) + 3 > left.width && facts.pop().is_some() {}
+    canvas.put(indent(left, 3), Role::Header, &facts.join(", "));
+}
+
+pub fn status(canvas: &mut Canvas, area: Rect, app: &App) {
+    let area = indent(area, 1);
+    if let Some((severity, text)) = &app.status {
+        let role = match severity {
+            Severity::Note => Role::Text,
+            Severity::Success => Role::Success,
+            Severity::Warning => Role::Possible,
+            Severity::Error => Role::Conflict,
+        };
+        canvas.put(area, role, text);
+    } else if app.view.hidden > 0 && app.dialogs.is_empty() {
+        let key = app.preferences.keymap.key(Action::Advanced);
+        canvas.put_right(area, Role::Dim, &format!("{key} shows {} advanced ", app.view.hidden));
+    }
+}
+
+/// The keys that matter now. Where they do not all fit, the last stays and those before it go.
+pub fn footer(canvas: &mut Canvas, area: Rect, app: &App) {
+    let mut hints: Vec<(String, &str, Option<Target>)> = match app.dialogs.last() {
+        Some(dialog) => {
+            let target = |key: &str| Chord::parse(key).map(|chord| Target::Key(chord.into()));
+            dialogs::hints(app, dialog)
+                .into_iter()
+                .map(|(key, label)| (key.clone(), label, target(&key)))
+                .collect()
+        }
+        None => {
+            let hint = |action: Action| {
+                (
+                    app.preferences.keymap.key(action),
+                    action.command().label,
+                    Some(Target::Action(action)),
+                )
+            };
+            footer_actions(app).into_iter().map(hint).collect()
+        }
+    };
+    let needed = |hints: &[(String, &str, _)], gap: u16| -> u16 {
+        hints.iter().map(|(key, label, _)| width(key) + 1 + width(label) + gap).sum::<u16>() + 1
+            - gap.min(1)
+    };
+    while needed(&hints, 2) > area.width + 1 && hints.len() > 1 {
+        hints.remove(hints.len() - 2);
+    }
+    let gap = if needed(&hints, 3) <= area.width { 3 } else { 2 };
+    let mut rest = indent(area, 1);
+    for (key, label, target) in hints {
+        let start = rest;
+        rest = canvas.put(rest, Role::Key, &key);
+        rest = canvas.put(indent(rest, 1), Role::Text, label);
+        target.into_iter().for_each(|target| {
+            canvas.target(Rect { width: start.width - rest.width, ..start }, target)
+        });
+        rest = indent(rest, gap);
+    }
+}
+
+fn footer_actions(app: &App) -> Vec<Action> {
+    use Action::*;
+    let on_plugin = app.selected().is_some_and(|id| app.model().option(id).plugin().is_some());
+    let mut actions = vec![Edit, Fix, Search, Configure, Generate, Export, Quit, NextGroup, Undo];
+    actions.extend(on_plugin.then_some(Category));
+    actions.extend([Presets, Help, Palette, Keys]);
+    actions
+}

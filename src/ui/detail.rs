@@ -1,0 +1,168 @@
+//! The detail pane: why the selected option has its value, and what an edit would do.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, Paragraph, below, indent, line, width, wrap};
+use super::row::conflict_role;
+use super::theme::Role;
+use crate::app::App;
+use crate::app::forecast::Outlook;
+use crate::app::keys::Action;
+use crate::app::view::Row;
+use crate::model::{OptionId, Value};
+use crate::project::wording::{self, quoted};
+use crate::resolver::Conflict;
+use crate::text::count;
+
+/// How many options a forecast names.
+const NAMED: usize = 4;
+/// No pane shows more of a long chain than this, so no more is worded for one.
+const PANE_LINES: usize = 16;
+
+/// Draws the rule above the pane, and returns the pane.
+pub fn frame(canvas: &mut Canvas, area: Rect, beside_sidebar: bool) -> Rect {
+    canvas.fill(line(area, 0), Role::Border, canvas.glyphs.border.horizontal_top);
+    if beside_sidebar {
+        canvas.fill(Rect::new(area.x - 1, area.y, 1, 1), Role::Border, canvas.glyphs.junction);
+    }
+    let pane = indent(below(area, 1), 1);
+    Rect { width: pane.width.saturating_sub(1), ..pane }
+}
+
+/// The name, the type and the place of declaration. Returns the area below.
+pub fn title(canvas: &mut Canvas, area: Rect, app: &App, id: OptionId) -> Rect {
+    let option = app.model().option(id);
+    let mut rest = canvas.put(area, Role::Title, &option.name);
+    let advanced = if option.advanced { ", advanced" } else { "" };
+    rest = canvas.put(indent(rest, 2), Role::Dim, &format!("{}{advanced}", option.kind.as_str()));
+    if let Some(place) = option.declared_at.as_ref().map(ToString::to_string) {
+        let short = place.rsplit('/').next().unwrap_or_default();
+        let fitting = [&*place, short].into_iter().find(|text| width(text) + 2 <= rest.width);
+        canvas.put_right(rest, Role::Dim, fitting.unwrap_or_default());
+    }
+    below(area, 1)
+}
+
+pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
+    let (area, help, mut facts) = match row {
+        Some(&Row::Option(id)) => {
+            (title(canvas, area, app, id), help(app, id), facts(app, id, PANE_LINES))
+        }
+        Some(&Row::Conflict(index)) => {
+            (area, Vec::new(), conflict(app, &app.resolution.conflicts()[index]))
+        }
+        _ => return,
+    };
+    facts.truncate(PANE_LINES);
+    let (mut help, facts) = (wrap(&help, area.width), wrap(&facts, area.width));
+    let height = usize::from(area.height);
+    let whole = help.len() + facts.len() <= height;
+    // The help gives way to the reasons, but keeps its first line.
+    help.truncate(height.saturating_sub(facts.len()).max(1));
+    let rest = canvas.lines(area, &help);
+    canvas.lines(rest, &facts);
+    if !whole {
+        let rule = Rect {
+            y: area.y.saturating_sub(if matches!(row, Some(Row::Option(_))) { 2 } else { 1 }),
+            ..area
+        };
+        canvas.put_right(
+            rule,
+            Role::Key,
+            &format!(" {} shows more ", app.preferences.keymap.key(Action::Help)),
+        );
+    }
+}
+
+/// All that the pane has to say, for the details dialog.
+pub fn whole(app: &App) -> Vec<Paragraph> {
+    let id = match app.view.rows.get(app.view.cursor) {
+        Some(&Row::Option(id)) => id,
+        Some(&Row::Conflict(index)) => return conflict(app, &app.resolution.conflicts()[index]),
+        _ => return vec![(Role::Dim, "Nothing is selected.".into())],
+    };
+    let option = app.model().option(id);
+    let group = &app.loaded.groups.containing(id).title;
+    let place =
+        option.declared_at.as_ref().map(|at| format!(", declared at {at}")).unwrap_or_default();
+    let mut text = vec![
+        (Role::Title, option.name.to_string()),
+        (Role::Dim, format!("{} in {group}{place}", option.kind.as_str())),
+    ];
+    let choices: Vec<&str> = option.choices.iter().map(|choice| quoted(choice)).collect();
+    text.extend(
+        (!choices.is_empty()).then(|| (Role::Dim, format!("One of {}", choices.join(", ")))),
+    );
+    for section in [help(app, id), facts(app, id, usize::MAX)]
+        .into_iter()
+        .filter(|section| !section.is_empty())
+    {
+        text.push((Role::Text, String::new()));
+        text.extend(section);
+    }
+    text
+}
+
+fn help(app: &App, id: OptionId) -> Vec<Paragraph> {
+    let help = app.model().option(id).help.trim();
+    if help.is_empty() { Vec::new() } else { vec![(Role::Text, help.to_owned())] }
+}
+
+fn conflict(app: &App, conflict: &Conflict) -> Vec<Paragraph> {
+    let causes =
+        wording::causes(&app.resolution, &app.resolution.explain_conflict(conflict.subject));
+    let place = conflict.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
+    let message = (conflict_role(conflict), format!("{}{place}", wording::conflict(conflict)));
+    std::iter::once(message).chain(causes.into_iter().map(|cause| (Role::Text, cause))).collect()
+}
+
+/// In order of weight. At most `most` lines of any one chain.
+fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
+    let (resolution, option) = (&app.resolution, app.model().option(id));
+    let mut facts = Vec::new();
+    for involved in resolution.conflicts().iter().filter(|one| one.options.contains(&id)).take(most)
+    {
+        facts.extend(conflict(app, involved).into_iter().take(most));
+    }
+    let role = if resolution.is_constrained(id) { Role::Constrained } else { Role::Dim };
+    facts.extend(wording::story(resolution, id).into_iter().take(most).map(|line| (role, line)));
+    let forecasts = app.forecast.outlooks.iter().filter(|_| app.forecast.option == Some(id));
+    facts.extend(forecasts.flat_map(|(value, outlook)| forecast(value, outlook)));
+    if let Some(plugin) = option.plugin() {
+        let categories: Vec<&str> = plugin.categories.iter().map(|category| &**category).collect();
+        let mut words: Vec<String> = wording::plugin_outcome(resolution, id).into_iter().collect();
+        words.extend(
+            (!categories.is_empty()).then(|| format!("categories: {}", categories.join(", "))),
+        );
+        words.extend((!plugin.searched).then(|| "its libraries have not been looked for".into()));
+        facts.push((Role::Dim, format!("Plugin: {}", words.join("; "))));
+    }
+    if option.checks.at_configure {
+        facts.push((Role::Dim, "The project checks this value when you configure".into()));
+    }
+    facts.extend(option.notes.iter().map(|note| (Role::Dim, note.clone())));
+    facts
+}
+
+/// Nothing where the value would have no consequence.
+pub fn forecast(value: &Value, outlook: &Outlook) -> Option<Paragraph> {
+    let mut parts = Vec::new();
+    let problem = outlook.conflicts.first();
+    parts.extend(problem.map(|conflict| {
+        let words: Vec<String> =
+            wording::conflict(conflict).split_whitespace().map(str::to_owned).collect();
+        format!("cause a {}", words.join(" "))
+    }));
+    parts.extend(
+        (outlook.cleared > 0).then(|| format!("clear {}", count(outlook.cleared, "conflict"))),
+    );
+    if !outlook.changes.is_empty() {
+        let named: Vec<&str> =
+            outlook.changes.iter().take(NAMED).map(|change| &*change.text).collect();
+        let more = outlook.changes.len() - named.len();
+        let more = if more > 0 { format!(" and {more} more") } else { String::new() };
+        parts.push(format!("change {}{more}", named.join(", ")));
+    }
+    let role = problem.map_or(Role::Text, |_| Role::Possible);
+    (!parts.is_empty()).then(|| (role, format!("{} would {}", quoted(value), parts.join("; and "))))
+}

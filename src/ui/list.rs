@@ -1,0 +1,99 @@
+//! A scrolling list of rows: the open panel's, or the hits of a search.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, below, indent, line};
+use super::row::{Columns, Planned};
+use super::theme::Role;
+use super::{field, row};
+use crate::app::App;
+use crate::app::keys::Action;
+use crate::app::search::Search;
+use crate::app::view::Row;
+use crate::text::count;
+
+/// Returns the selected row.
+pub fn panel<'a>(canvas: &mut Canvas, area: Rect, app: &'a App) -> Option<&'a Row> {
+    let view = &app.view;
+    if view.rows.is_empty() {
+        let key = |action| app.preferences.keymap.key(action);
+        let text = match app.project.cache() {
+            _ if app.loaded.discovery.is_none() => "Reading the project's CMake files".to_owned(),
+            _ if view.hidden > 0 => {
+                format!("All options are advanced: {} shows them", key(Action::Advanced))
+            }
+            _ => format!(
+                "No options yet: {} configures, {} adds an entry",
+                key(Action::Configure),
+                key(Action::Add)
+            ),
+        };
+        canvas.put(indent(below(area, 1), 4), Role::Dim, &text);
+    }
+    canvas.drawn.viewport.top = rows(canvas, area, app, &view.rows, view.cursor, app.viewport.top);
+    view.rows.get(view.cursor)
+}
+
+pub fn search<'a>(
+    canvas: &mut Canvas,
+    title: Rect,
+    area: Rect,
+    app: &App,
+    search: &'a Search,
+) -> Option<&'a Row> {
+    canvas.cover();
+    let found = match search.hits.len() {
+        0 if search.field.text().is_empty() => "names, help and values ".to_owned(),
+        hits => format!("{} ", count(hits, "result")),
+    };
+    let title = canvas.put_right(title, Role::Dim, &found);
+    let rest = canvas.put(indent(title, 1), Role::Title, "Search: ");
+    field::draw(canvas, rest, &search.field, "");
+    rows(canvas, area, app, &search.hits, search.cursor, 0);
+    search.hits.get(search.cursor)
+}
+
+/// Scrolls as little as possible from `top` to show the cursor, and returns the new top.
+fn rows(
+    canvas: &mut Canvas,
+    area: Rect,
+    app: &App,
+    rows: &[Row],
+    cursor: usize,
+    top: usize,
+) -> usize {
+    let height = usize::from(area.height);
+    let inner = Rect { width: area.width - 1, ..area };
+    let columns = Columns::of(app, rows, inner.width);
+    let plan = |index: usize| Planned::new(app, &rows[index], &columns);
+    let top_for_bottom = |bottom: usize| {
+        let mut used = 0;
+        let fitting = (0..=bottom).rev().take_while(|&index| {
+            used += plan(index).height();
+            used <= height
+        });
+        fitting.last().unwrap_or(bottom)
+    };
+    let Some(last) = rows.len().checked_sub(1) else { return 0 };
+    // A heading scrolls in together with its first option.
+    let heading = cursor.checked_sub(1).filter(|&above| matches!(rows[above], Row::Heading(_)));
+    let top =
+        top.min(heading.unwrap_or(cursor)).min(top_for_bottom(last)).max(top_for_bottom(cursor));
+
+    let (mut rest, mut next) = (inner, top);
+    while next <= last && !rest.is_empty() {
+        let planned = plan(next);
+        let own = Rect { height: rest.height.min(planned.height() as u16), ..rest };
+        row::draw(canvas, own, app, &planned, next, next == cursor);
+        (rest, next) = (below(rest, planned.height()), next + 1);
+    }
+    let edge = indent(area, inner.width);
+    if top > 0 {
+        canvas.put(edge, Role::Key, canvas.glyphs.above);
+    }
+    if next <= last {
+        canvas.put(line(edge, height.saturating_sub(1)), Role::Key, canvas.glyphs.below);
+    }
+    canvas.drawn.viewport.rows = next - top;
+    top
+}

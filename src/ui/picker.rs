@@ -1,0 +1,79 @@
+//! A list to choose from, with the text that narrows it above and a preview below.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, Paragraph, below, indent, line, width};
+use super::theme::Role;
+use super::{field, popup};
+use crate::app::Target;
+use crate::app::picker::Picker;
+
+const PREVIEW_LINES: usize = 14;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, picker: &Picker) {
+    let labels = picker.items.iter().map(|item| width(&item.label)).max().unwrap_or(0).min(40);
+    let plain = picker.preview.is_none() && picker.items.iter().all(|item| item.detail.is_empty());
+    let room = usize::from(area.height).saturating_sub(3);
+    let rows =
+        picker.items.len().min(if picker.preview.is_some() { room / 2 } else { room.min(20) });
+    let preview = picker.preview.as_ref().map_or(0, |_| PREVIEW_LINES);
+    let inside = popup::open(
+        canvas,
+        area,
+        picker.title,
+        if plain { labels.max(24) + 4 } else { 96 },
+        1 + rows + preview,
+    );
+    let rest = canvas.put(inside, Role::Key, ": ");
+    field::draw(canvas, rest, &picker.field, "type to narrow");
+
+    let list = Rect { height: rows as u16, ..below(inside, 1) };
+    let overflow = picker.shown.len().saturating_sub(rows);
+    let top = picker.cursor.saturating_sub(rows / 2).min(overflow);
+    for (position, &index) in picker.shown.iter().enumerate().skip(top).take(rows) {
+        let (item, row) = (&picker.items[index], line(list, position - top));
+        let rest = choice(canvas, row, &item.label, position, picker.cursor);
+        canvas.put(
+            indent(row, (labels + 4).max(row.width - rest.width + 2)),
+            Role::Dim,
+            &item.detail,
+        );
+    }
+    popup::scroll_marks(canvas, list, top, overflow);
+    if let Some(changes) = &picker.preview {
+        changes_preview(canvas, below(inside, 1 + rows), changes);
+    }
+}
+
+/// One line of a dialog's list. Returns the rest of the line.
+pub fn choice(canvas: &mut Canvas, row: Rect, label: &str, position: usize, cursor: usize) -> Rect {
+    canvas.target(row, Target::Item(position));
+    if position == cursor {
+        canvas.paint(row, Role::Cursor);
+        canvas.put(row, Role::Key, canvas.glyphs.cursor);
+    }
+    canvas.put(indent(row, 2), if position == cursor { Role::Focus } else { Role::Text }, label)
+}
+
+pub fn changes_preview(canvas: &mut Canvas, area: Rect, changes: &[String]) {
+    canvas.fill(line(area, 0), Role::Border, canvas.glyphs.border.horizontal_top);
+    canvas.put(
+        area,
+        Role::Heading,
+        if changes.is_empty() { "Would change nothing " } else { "Would change " },
+    );
+    let area = below(area, 1);
+    let role = |text: &str| match text {
+        _ if text.starts_with("conflict:") => Role::Conflict,
+        _ if text.starts_with("possible conflict:") => Role::Possible,
+        _ => Role::Text,
+    };
+    let height = usize::from(area.height);
+    let shown = if changes.len() > height { height.saturating_sub(1) } else { changes.len() };
+    let mut lines: Vec<Paragraph> =
+        changes[..shown].iter().map(|text| (role(text), text.clone())).collect();
+    lines.extend(
+        (shown < changes.len()).then(|| (Role::Dim, format!("and {} more", changes.len() - shown))),
+    );
+    canvas.lines(area, &lines);
+}

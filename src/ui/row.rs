@@ -1,0 +1,310 @@
+//! One row: a glyph for its state, the name, the value or selector, and the reason.
+//!
+//! A name is never clipped, since two might then look alike. It goes on over further lines.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, Paragraph, indent, line, split_at_width, width};
+use super::theme::Role;
+use crate::app::view::{PanelKey, Row};
+use crate::app::{App, Mark, Target};
+use crate::model::{Certainty, OptionId, Value, ValueType};
+use crate::project::wording;
+use crate::resolver::{Conflict, ReasonKind};
+use crate::text::printable;
+
+/// The cursor and the state glyph, each with a space.
+const MARGIN: u16 = 4;
+const GAP: u16 = 2;
+/// A value always gets this much of its line.
+const LEAST_VALUE: u16 = 10;
+/// The columns of a longer list are measured on its first rows alone.
+const MEASURED: usize = 400;
+
+pub struct Columns {
+    total: u16,
+    name: u16,
+    value: u16,
+}
+
+impl Columns {
+    pub fn of(app: &App, rows: &[Row], total: u16) -> Self {
+        let options = || {
+            rows.iter()
+                .take(MEASURED)
+                .filter_map(|row| if let Row::Option(id) = row { Some(*id) } else { None })
+        };
+        let room = total - MARGIN;
+        let name = options()
+            .map(|id| width(app.model().name(id)))
+            .filter(|&cells| cells <= room * 3 / 5)
+            .max();
+        let mut columns = Self { total, name: name.unwrap_or(0), value: 0 };
+        let values = options().map(|id| columns.value_of(app, id).width());
+        columns.value = values.filter(|&cells| cells <= (room / 4).max(22)).max().unwrap_or(0);
+        columns
+    }
+
+    /// A selector where its choices fit, else the value alone.
+    fn value_of(&self, app: &App, id: OptionId) -> Shown {
+        let option = app.model().option(id);
+        let value = app.resolution.value(id);
+        let start = MARGIN + self.name.max(width(&option.name)) + GAP;
+        let selector = Shown::Selector(option.choices.clone(), value.clone());
+        let is_choice = option.kind != ValueType::Bool && !option.choices.is_empty();
+        match option.kind {
+            _ if is_choice
+                && option.choices.contains(&value)
+                && start.saturating_add(selector.width()) <= self.total =>
+            {
+                selector
+            }
+            _ if is_choice => Shown::Text(Role::Choice, format!("[{}]", label(&value))),
+            ValueType::Bool => Shown::Toggle(Value::is_true(&value)),
+            kind if Value::is_not_found(&value) && kind.is_path() => {
+                Shown::Text(Role::Dim, "not found".into())
+            }
+            _ if value.is_empty() => Shown::Text(Role::Dim, "\"\"".into()),
+            kind => Shown::Text(
+                if kind.is_path() { Role::Path } else { Role::String },
+                value.to_string(),
+            ),
+        }
+    }
+}
+
+enum Shown {
+    Toggle(bool),
+    Selector(Vec<Value>, Value),
+    Text(Role, String),
+}
+
+fn label(choice: &str) -> &str {
+    if choice.is_empty() { "unset" } else { choice }
+}
+
+impl Shown {
+    /// A value stands one cell in from a selector's bracket, so that their letters line up.
+    fn width(&self) -> u16 {
+        match self {
+            Self::Toggle(_) => 5,
+            Self::Selector(choices, _) => {
+                choices.iter().fold(0, |sum: u16, one| sum.saturating_add(width(label(one)) + 2))
+            }
+            Self::Text(Role::Choice, text) => width(text),
+            Self::Text(_, text) => width(text).saturating_add(1),
+        }
+    }
+}
+
+/// A row with its layout worked out.
+pub enum Planned<'a> {
+    Heading(&'a str),
+    Conflict(&'a Conflict),
+    Option(Entry),
+}
+
+pub struct Entry {
+    id: OptionId,
+    name: Vec<String>,
+    value: Shown,
+    value_at: u16,
+    note: Option<Paragraph>,
+    note_at: u16,
+    /// The note is too weighty to clip, and has a line of its own.
+    note_below: bool,
+}
+
+impl<'a> Planned<'a> {
+    pub fn new(app: &'a App, row: &'a Row, columns: &Columns) -> Self {
+        let id = match row {
+            Row::Heading(title) => return Self::Heading(title),
+            Row::Conflict(index) => return Self::Conflict(&app.resolution.conflicts()[*index]),
+            Row::Option(id) => *id,
+        };
+        let full = printable(app.model().name(id));
+        let (mut name, mut rest) = (Vec::new(), &*full);
+        while !rest.is_empty() || name.is_empty() {
+            let (part, after) =
+                split_at_width(rest, (columns.total - MARGIN - GAP - LEAST_VALUE).into());
+            name.push(part.to_owned());
+            rest = after;
+        }
+        let value = columns.value_of(app, id);
+        let value_at = MARGIN + columns.name.max(width(&name[0])) + GAP - 1;
+        let value_end = value_at.saturating_add(value.width());
+        let aligned =
+            value_end.max(MARGIN + columns.name + GAP - 1 + columns.value).saturating_add(1);
+        let (note, weighty) = note(app, id);
+        let needed = note.as_ref().filter(|_| weighty).map_or(0, |(role, text)| {
+            // A conflict's message is long, and stands whole in the detail pane.
+            if matches!(role, Role::Conflict | Role::Possible | Role::Dim) {
+                width(text).min(24)
+            } else {
+                width(text)
+            }
+        });
+        let fits = |at: u16| at.saturating_add(needed) <= columns.total;
+        let (note_at, note_below) = match value_end.saturating_add(1) {
+            _ if fits(aligned) || !weighty => (aligned, false),
+            close if fits(close) => (close, false),
+            _ => ((value_at + 1).min(columns.total.saturating_sub(needed)).max(MARGIN + GAP), true),
+        };
+        Self::Option(Entry { id, name, value, value_at, note, note_at, note_below })
+    }
+
+    pub fn height(&self) -> usize {
+        match self {
+            Self::Option(entry) => {
+                entry.name.len().max(1 + usize::from(entry.note_below))
+                    + usize::from(entry.note_below && entry.name.len() > 1)
+            }
+            _ => 1,
+        }
+    }
+}
+
+pub fn conflict_role(conflict: &Conflict) -> Role {
+    if conflict.certainty == Certainty::Certain { Role::Conflict } else { Role::Possible }
+}
+
+fn conflict_glyph(certainty: Certainty) -> &'static str {
+    if certainty == Certainty::Certain { "!" } else { "?" }
+}
+
+fn one_line(text: &str) -> String {
+    text.split_whitespace().take(100).collect::<Vec<_>>().join(" ")
+}
+
+fn conflict_of(app: &App, id: OptionId) -> Option<&Conflict> {
+    app.resolution.conflicts().get(*app.view.conflict_of.get(&id)?)
+}
+
+/// The weightiest thing to say about an option, and whether it must be readable.
+fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
+    let resolution = &app.resolution;
+    // Under its conflict, a row need not repeat it.
+    let listed = app.view.panel_key() == Some(&PanelKey::Conflicts);
+    if let Some(conflict) = conflict_of(app, id).filter(|_| !listed) {
+        return (Some((conflict_role(conflict), one_line(&wording::conflict(conflict)))), true);
+    }
+    let reasons = resolution.reasons(id);
+    let ruled = reasons
+        .iter()
+        .find(|reason| matches!(reason.kind, ReasonKind::Constrained | ReasonKind::Unavailable));
+    let removed = resolution.edit(id).is_some_and(|edit| edit.value.is_none());
+    let note = match (ruled, wording::plugin_outcome(resolution, id)) {
+        (Some(reason), _) if reason.kind == ReasonKind::Unavailable => {
+            (Role::Dim, reason.text.clone())
+        }
+        (Some(reason), _) if resolution.overwritten_by(id).is_some() => {
+            (Role::Dim, format!("not editable: {}", reason.text))
+        }
+        (Some(reason), _) if reason.certainty == Certainty::Possible => {
+            (Role::Possible, reason.text.clone())
+        }
+        (Some(reason), _) => (Role::Constrained, reason.text.clone()),
+        (None, Some(outcome)) => (Role::Text, outcome),
+        (None, None) if removed => (Role::Edited, "leaves the cache".into()),
+        (None, None) if listed => {
+            return (reasons.into_iter().next().map(|reason| (Role::Dim, reason.text)), false);
+        }
+        (None, None) => return (Some((Role::Dim, one_line(&app.model().option(id).help))), false),
+    };
+    (Some(note), true)
+}
+
+fn state(app: &App, id: OptionId) -> (Role, &'static str) {
+    let resolution = &app.resolution;
+    match (conflict_of(app, id), app.marks.get(app.model().name(id))) {
+        (Some(conflict), _) => (conflict_role(conflict), conflict_glyph(conflict.certainty)),
+        _ if resolution.edit(id).is_some() => (Role::Edited, "*"),
+        (_, Some(Mark::New)) => (Role::New, "+"),
+        (_, Some(Mark::Changed | Mark::Moved)) => (Role::Constrained, "~"),
+        _ if resolution.unavailability(id).is_some() => (Role::Dim, "-"),
+        _ => (Role::Text, " "),
+    }
+}
+
+pub fn draw(
+    canvas: &mut Canvas,
+    area: Rect,
+    app: &App,
+    planned: &Planned,
+    index: usize,
+    selected: bool,
+) {
+    if selected {
+        canvas.paint(area, Role::Cursor);
+        canvas.put(area, Role::Key, canvas.glyphs.cursor);
+    }
+    if !matches!(planned, Planned::Heading(_)) {
+        canvas.target(area, Target::Row(index));
+    }
+    match planned {
+        Planned::Heading(title) => drop(canvas.put(indent(area, 2), Role::Heading, title)),
+        Planned::Conflict(conflict) => {
+            let role = if selected { Role::Focus } else { conflict_role(conflict) };
+            canvas.put(indent(area, 2), role, &one_line(&wording::conflict(conflict)));
+        }
+        Planned::Option(entry) => entry.draw(canvas, area, app, index, selected),
+    }
+}
+
+impl Entry {
+    fn draw(&self, canvas: &mut Canvas, area: Rect, app: &App, index: usize, selected: bool) {
+        let resolution = &app.resolution;
+        let dimmed = resolution.unavailability(self.id).is_some()
+            || resolution.overwritten_by(self.id).is_some();
+        let tone = |role: Role| if dimmed { Role::Dim } else { role };
+        let (role, glyph) = state(app, self.id);
+        canvas.put(indent(area, 2), role, glyph);
+        for (number, part) in self.name.iter().enumerate() {
+            canvas.put(
+                indent(line(area, number), MARGIN),
+                if selected { Role::Focus } else { tone(Role::Text) },
+                part,
+            );
+        }
+        let risk =
+            |value: &Value| app.forecast.of(self.id, value).and_then(|outlook| outlook.certainty());
+        let mut rest = indent(line(area, 0), self.value_at);
+        match &self.value {
+            Shown::Text(role, text) => {
+                drop(canvas.put(indent(rest, u16::from(*role != Role::Choice)), tone(*role), text))
+            }
+            Shown::Toggle(on) => {
+                let role = tone(if *on { Role::On } else { Role::Off });
+                let other = app.own_value(self.id);
+                let target = Target::Value(index, Value::from_bool(!Value::is_true(&other)));
+                canvas.button(indent(rest, 1), role, &Value::from_bool(*on), target);
+            }
+            Shown::Selector(choices, value) => {
+                let asked = resolution.requested(self.id);
+                for choice in choices {
+                    let (role, left, right) = match risk(choice) {
+                        _ if choice == value => (Role::Choice, "[", "]"),
+                        _ if Some(choice) == asked.as_ref() => (Role::Edited, "(", ")"),
+                        Some(Certainty::Certain) => (Role::Conflict, " ", "!"),
+                        Some(Certainty::Possible) => (Role::Possible, " ", "?"),
+                        None => (Role::Dim, " ", " "),
+                    };
+                    let text = format!("{left}{}{right}", label(choice));
+                    rest = canvas.button(
+                        rest,
+                        tone(role),
+                        &text,
+                        Target::Value(index, choice.clone()),
+                    );
+                }
+            }
+        }
+        if let Some((role, text)) = &self.note {
+            let place =
+                indent(line(area, if self.note_below { self.name.len() } else { 0 }), self.note_at);
+            if place.width >= 8 {
+                canvas.put(place, *role, text);
+            }
+        }
+    }
+}
