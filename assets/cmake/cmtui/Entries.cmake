@@ -1,0 +1,151 @@
+# An option's cache entry, and the request behind it.
+#
+# The entry shows the value that the project uses. The internal entry _CMTUI_STATE_<name> holds
+# `<origin>;<request>;<shown>`: who chose the value, what they chose, and what the module left in
+# the entry. An entry that differs from <shown>, has no state, or has the help that -D gives, was
+# set since the last run, and is the user's new request.
+#
+# The functions here take the option from their caller's variables: _name, _type (BOOL, ENUM,
+# STRING, PATH or FILEPATH), _choices and _help. All values are quoted.
+
+# Declares the option, which also has _default, _advanced, _group and _validate. <_kind> and
+# <_members> are for its record. Sets _shadowed if a normal variable has the same name.
+function(_cmtui_declare _kind _members)
+  _cmtui_take_request()
+  if(DEFINED ${_name})
+    _cmtui_quote(_default "${${_name}}")
+    string(APPEND _members ",\"set_before\":${_default}")
+    unset(${_name})
+    set(_shadowed TRUE PARENT_SCOPE)
+  elseif(DEFINED ENV{${_name}} AND _origin STREQUAL "default")
+    _cmtui_take_environment()
+  endif()
+  _cmtui_record_call(${_kind} "${_members}")
+
+  set(_problem "")
+  if(NOT _default IN_LIST _choices)
+    _cmtui_normalise(_default)
+  endif()
+  if(_origin STREQUAL "default")
+    set(_request "${_default}")
+  elseif(NOT _request IN_LIST _choices)
+    _cmtui_normalise(_request)
+  endif()
+  if(_problem)
+    _cmtui_refuse_value()
+  endif()
+  _cmtui_store("${_request}")
+
+  set_property(GLOBAL APPEND PROPERTY _CMTUI_OPTIONS "${_name}")
+  set_property(GLOBAL PROPERTY _CMTUI_OPTION_${_name} ${_type} ${_origin} ${_request} ${_default}
+                               ${_advanced} ${_group} ${_help} ${_validate} ${_choices})
+  _cmtui_watch()
+endfunction()
+
+# Sets the variables that describe the declared option _name.
+macro(_cmtui_load)
+  get_property(_choices GLOBAL PROPERTY _CMTUI_OPTION_${_name})
+  list(POP_FRONT _choices _type _origin _request _default _advanced _group _help _validate)
+endmacro()
+
+# Sets _origin and _request from the cache, and removes the entry so that it hides nothing. Sets
+# _new_entry if there was none, and _given_now if the request is new since the last run.
+function(_cmtui_take_request)
+  set(_given_now FALSE PARENT_SCOPE)
+  if(NOT DEFINED CACHE{${_name}})
+    set(_origin default PARENT_SCOPE)
+    set(_new_entry TRUE PARENT_SCOPE)
+    return()
+  endif()
+  _cmtui_quote(_now "$CACHE{${_name}}")
+  get_property(_doc CACHE ${_name} PROPERTY HELPSTRING)
+  unset(${_name} CACHE)
+  set(_new_entry FALSE PARENT_SCOPE)
+  if(NOT "${_doc}" MATCHES "^No help, variable specified"
+     AND "$CACHE{_CMTUI_STATE_${_name}}" MATCHES "^([a-z]+);([^;]+);([^;]+)$")
+    if(_now STREQUAL CMAKE_MATCH_3)
+      set(_origin ${CMAKE_MATCH_1} PARENT_SCOPE)
+      set(_request "${CMAKE_MATCH_2}" PARENT_SCOPE)
+      return()
+    endif()
+  endif()
+  set(_given_now TRUE PARENT_SCOPE)
+  set(_origin user PARENT_SCOPE)
+  set(_request "${_now}" PARENT_SCOPE)
+endfunction()
+
+# In a fresh build tree, makes the environment variable the request.
+function(_cmtui_take_environment)
+  set(_disabled "$ENV{CMTUI_DISABLE_ENVIRONMENT_OPTIONS}")
+  if(_new_entry AND NOT _disabled AND NOT DEFINED CACHE{_CMTUI_CONFIGURED})
+    _cmtui_quote(_request "$ENV{${_name}}")
+    set(_request "${_request}" PARENT_SCOPE)
+    set(_origin environment PARENT_SCOPE)
+  endif()
+endfunction()
+
+# Gives the variable <_var> the form of the option's type. If there is none, sets _problem.
+function(_cmtui_normalise _var)
+  set(_given "${${_var}}")
+  if(_type STREQUAL "BOOL")
+    string(TOUPPER "${_given}" _upper)
+    if(_upper MATCHES "^\"(1|ON|YES|TRUE|Y)\"$")
+      set(${_var} "\"ON\"" PARENT_SCOPE)
+    elseif(_upper MATCHES "^\"(0|OFF|NO|FALSE|N|IGNORE)?\"$" OR _given MATCHES "[\"-]NOTFOUND\"$")
+      set(${_var} "\"OFF\"" PARENT_SCOPE)
+    else()
+      set(_problem "${_name} is a BOOL, and ${_given} is neither ON nor OFF." PARENT_SCOPE)
+    endif()
+  elseif(_type MATCHES "PATH")
+    _cmtui_unquote(_path _given)
+    cmake_path(ABSOLUTE_PATH _path BASE_DIRECTORY "${CMAKE_SOURCE_DIR}" NORMALIZE)
+    string(REGEX REPLACE "([^:/])/$" "\\1" _path "${_path}")
+    cmake_path(NATIVE_PATH _path _path)
+    _cmtui_quote(_path "${_path}")
+    set(${_var} "${_path}" PARENT_SCOPE)
+  elseif(_type STREQUAL "ENUM" AND NOT _given IN_LIST _choices)
+    list(JOIN _choices ", " _listed)
+    set(_problem "${_name} is ${_given}, which is not one of ${_listed}." PARENT_SCOPE)
+  endif()
+endfunction()
+
+# Fails with _problem. A user's value stays in the cache, where it can be seen and corrected.
+function(_cmtui_refuse_value)
+  if(_origin STREQUAL "user")
+    _cmtui_store("${_request}")
+  elseif(_origin STREQUAL "environment")
+    string(APPEND _problem " The environment variable ${_name} gave the value.")
+  endif()
+  _cmtui_say(FATAL_ERROR "${_problem}")
+endfunction()
+
+# Writes <_value> to the cache entry, and _origin and _request to its state.
+function(_cmtui_store _value)
+  _cmtui_unquote(_text _value)
+  string(REPLACE "\\n" "\\u005cn" _doc "${_help}")
+  string(REPLACE "\\r" "" _doc "${_doc}")
+  _cmtui_unquote(_doc _doc)
+  # As a STRING at first, since set() rewrites the slashes of a path.
+  set(${_name} "${_text}" CACHE STRING "${_doc}" FORCE)
+  if(_type STREQUAL "ENUM")
+    _cmtui_store_choices()
+  else()
+    set_property(CACHE ${_name} PROPERTY TYPE ${_type})
+  endif()
+  if(_advanced)
+    mark_as_advanced(FORCE ${_name})
+  endif()
+  # The cache file cuts a value at a newline, and drops single quotes around it.
+  if(_value MATCHES "^\"'|\\\\n")
+    string(REGEX REPLACE "\\\\n.*" "\"" _value "${_value}")
+    string(REGEX REPLACE "^\"'(.*)'\"$" "\"\\1\"" _value "${_value}")
+  endif()
+  set(_CMTUI_STATE_${_name} "${_origin};${_request};${_value}" CACHE INTERNAL "")
+endfunction()
+
+# Offers an ENUM's values to cache editors.
+function(_cmtui_store_choices)
+  string(REPLACE "\\u003b" "\\u005c\\u003b" _listed "${_choices}")
+  _cmtui_unquote(_listed _listed)
+  set_property(CACHE ${_name} PROPERTY STRINGS "${_listed}")
+endfunction()

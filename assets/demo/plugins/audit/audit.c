@@ -1,0 +1,3 @@
+#include "plugin.h"
+
+TINYDB_PLUGIN(audit, "logs every query");

@@ -1,0 +1,2 @@
+cmtui_add_plugin(cluster SOURCES cluster.c HELP "Spread tables over several servers."
+  DEFAULT NO CATEGORIES experimental REQUIRES WITH_REPLICATION ON)

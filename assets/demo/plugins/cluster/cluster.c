@@ -1,0 +1,3 @@
+#include "plugin.h"
+
+TINYDB_PLUGIN(cluster, "spreads tables over servers");

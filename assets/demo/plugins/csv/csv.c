@@ -1,0 +1,3 @@
+#include "plugin.h"
+
+TINYDB_PLUGIN(csv, "reads and writes CSV");

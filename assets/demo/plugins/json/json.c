@@ -1,0 +1,3 @@
+#include "plugin.h"
+
+TINYDB_PLUGIN(json, "reads and writes JSON");

@@ -1,0 +1,3 @@
+#include "plugin.h"
+
+TINYDB_PLUGIN(pam, "checks passwords");

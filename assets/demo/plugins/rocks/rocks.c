@@ -1,0 +1,3 @@
+#include "plugin.h"
+
+TINYDB_PLUGIN(rocks, "keeps tables in sorted runs");

@@ -1,0 +1,1 @@
+cmtui_add_plugin(zstd SOURCES zstd.c HELP "Compress pages with zstd." CATEGORIES compression)

@@ -1,0 +1,3 @@
+#include "plugin.h"
+
+TINYDB_PLUGIN(zstd, "compresses pages tightly");
