@@ -103,7 +103,13 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
 
 fn open(tree: &Tree, mut arguments: Arguments, scripts: Scripts) -> Result<(Project, Requests)> {
     arguments.path = tree.path.clone().or(arguments.path);
-    Project::open(Invocation::new(&arguments, scripts)?, tree.cmake.clone(), tree.rules.clone())
+    let invocation = Invocation::new(&arguments, scripts)?;
+    let (project, mut requests) =
+        Project::open(invocation, tree.cmake.clone(), tree.rules.clone())?;
+    for warning in project.translate_legacy_switches(&mut requests)? {
+        eprintln!("warning: {warning}");
+    }
+    Ok((project, requests))
 }
 
 /// A project with all its rules loaded and the command line's requests resolved.

@@ -5,6 +5,7 @@
 mod arguments;
 mod cache;
 pub mod diagnostics;
+pub mod model_file;
 pub mod presets;
 mod process_tree;
 mod program;

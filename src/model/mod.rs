@@ -29,7 +29,7 @@ pub use request::{Request, Requests};
 pub use rule::{Assigned, Certainty, Effect, Part, Rule, RuleId, Stage, Template};
 pub use schedule::{Schedule, Step};
 pub use test::Test;
-pub use validate::{Checks, Problem, did_you_mean};
+pub use validate::{Checks, Problem, did_you_mean, unstorable};
 pub use value::{Value, ValueType};
 
 /// Options in order of declaration, and rules in order of execution.

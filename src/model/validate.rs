@@ -30,10 +30,7 @@ impl OptionDef {
     /// What is wrong with giving this option `value`, if anything.
     pub fn problem(&self, value: &str) -> Option<Problem> {
         let name = &self.name;
-        if value.contains(['\n', '\0']) {
-            let message = format!(
-                "{name} cannot hold a newline or NUL: CMake cuts the value there when it saves the cache"
-            );
+        if let Some(message) = unstorable(name, value) {
             return Some(Problem { certainty: Certainty::Certain, message });
         }
         if let Some(message) = self.unknown_word(value) {
@@ -82,6 +79,22 @@ impl OptionDef {
         let hint = did_you_mean(word, known.iter().map(|other| &**other));
         Some(format!("{} names {word}, which is no plugin or category{hint}", self.name))
     }
+}
+
+/// Why the cache file cannot hold `value` for the entry `name`, if it cannot.
+pub fn unstorable(name: &str, value: &str) -> Option<String> {
+    let cause = match value.as_bytes() {
+        _ if value.contains(['\n', '\0']) => {
+            "cannot hold a newline or NUL: CMake cuts the value there when it saves the cache"
+        }
+        [.., b'\r'] => "cannot end in a carriage return: CMake drops it when it reads the cache",
+        [b'\'', .., b'\''] => {
+            "cannot be enclosed in single quotes: CMake drops them when it reads the cache \
+             (a space after the last one keeps them)"
+        }
+        _ => return None,
+    };
+    Some(format!("{name} {cause}"))
 }
 
 /// The end of a sentence that offers the known name nearest to `name`, if any is known.

@@ -1,16 +1,86 @@
 //! Options, plugins and policies from the model file that the CMake module writes.
 
+use std::{env, fs};
+
 use anyhow::Result;
+use memchr::memmem;
+use rustc_hash::FxHashSet;
 
-use super::Project;
-use crate::cmake::Cache;
-use crate::model::{Model, Request};
+use super::{Depth, Project};
+use crate::cmake::{Cache, model_file};
+use crate::model::declared::{self, Declaration};
+use crate::model::{Model, Origin, Request, Requests, Saved, ValueType};
 
-pub(super) fn add(_model: &mut Model, _project: &Project) -> Result<()> {
+pub(super) fn add(model: &mut Model, project: &Project) -> Result<()> {
+    let Some(cache) = project.cache() else { return Ok(()) };
+    let declarations = model_file::read(&project.source, &project.build, cache)?;
+    if declarations.is_empty() {
+        return Ok(());
+    }
+    declared::compile(&declarations, &project.source, model);
+    recall_requests(model, project, cache, &declarations);
+    recall_switches(model, cache);
+    if model_file::is_fresh(cache) {
+        // The module asks the environment only for an option that has no entry yet.
+        let variable = |name: &str| env::var(name).ok().filter(|_| cache.get(name).is_none());
+        declared::apply_environment(&declarations, variable, model);
+    }
     Ok(())
 }
 
-/// Called after the entry itself has been set in, or removed from, `cache`.
-pub(super) fn record_edit(_cache: &mut Cache, _name: &str, _request: &Request) -> Result<()> {
-    Ok(())
+/// The cache shows effective values. What counts for the next configure is the request behind each.
+fn recall_requests(model: &mut Model, project: &Project, cache: &Cache, all: &[Declaration]) {
+    // The module takes a rule file's forced value for the user's, but cmtui knows better.
+    let choices = project.standing_choices();
+    let displaced: FxHashSet<&str> = choices
+        .filter(|(_, choice)| !choice.overridden && choice.value.as_ref() != Some(&choice.stored))
+        .map(|(name, _)| name)
+        .collect();
+    let options = all.iter().filter(|declaration| !matches!(declaration, Declaration::Policy(_)));
+    for name in options.filter_map(Declaration::entry) {
+        if let Some(id) = model.find(&name).filter(|_| !displaced.contains(&*name)) {
+            model.option_mut(id).saved = model_file::standing_request(cache, &name);
+        }
+    }
+}
+
+/// Legacy switches that are in the cache because no configure has come as far as their plugins.
+fn recall_switches(model: &mut Model, cache: &Cache) {
+    let mut switches = Requests::default();
+    for entry in cache.entries().filter(|entry| entry.kind() != ValueType::Internal) {
+        if entry.name().starts_with("WITH") {
+            switches.put(&entry.name(), Request::set(&*entry.value()));
+        }
+    }
+    declared::translate_legacy_switches(model, &mut switches);
+    for (name, request) in switches.iter() {
+        let level = model.find(name).filter(|&id| model.option(id).plugin().is_some());
+        if let (Some(id), Some(value)) = (level, request.value.clone())
+            && !model_file::is_given_since(cache, name)
+        {
+            model.option_mut(id).saved = Some(Saved { value, origin: Some(Origin::User) });
+        }
+    }
+}
+
+/// Called after the entry `name` itself has been set in, or removed from, `cache`.
+pub(super) fn record_edit(cache: &mut Cache, name: &str) {
+    model_file::forget_request(cache, name);
+}
+
+impl Project {
+    /// Turns requests for plugins' legacy `WITH_X` switches into requests for their levels, as the
+    /// module would. Returns warnings for the user.
+    pub fn translate_legacy_switches(&self, requests: &mut Requests) -> Result<Vec<String>> {
+        if !requests.iter().any(|(name, _)| name.starts_with("WITH")) {
+            return Ok(Vec::new());
+        }
+        // Before any configure, only discovery knows the plugins. It is spared where there are none.
+        let listfile = || fs::read(self.source.join("CMakeLists.txt")).unwrap_or_default();
+        let uses_module = || memmem::find(&listfile().to_ascii_lowercase(), b"cmtui").is_some();
+        let depth =
+            if self.cache().is_none() && uses_module() { Depth::Full } else { Depth::Quick };
+        let model = self.load(&Requests::default(), depth)?.model;
+        Ok(declared::translate_legacy_switches(&model, requests))
+    }
 }

@@ -218,7 +218,8 @@ fn put(cache: &mut Cache, state: &mut State, name: &str, request: &Request) -> R
         }
         None => cache.remove(name),
     }
-    declared::record_edit(cache, name, request)
+    declared::record_edit(cache, name);
+    Ok(())
 }
 
 /// The project knows nothing of a rule file, so its forced values must go into the cache.

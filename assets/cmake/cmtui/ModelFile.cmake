@@ -18,7 +18,8 @@ function(_cmtui_begin_model_file)
   endif()
   set(_CMTUI_MODEL_FILE "${_path}" CACHE INTERNAL "What the project declares, for cmtui")
   set_property(GLOBAL PROPERTY _CMTUI_MODEL_START ${_start})
-  _cmtui_record("\"record\":\"run\",\"version\":1")
+  _cmtui_quote(_file "${CMAKE_PARENT_LIST_FILE}")
+  _cmtui_record("\"record\":\"run\",\"version\":1,\"included_by\":${_file}")
 endfunction()
 
 # Writes a record with the JSON members <_members>.

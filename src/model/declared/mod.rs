@@ -18,7 +18,7 @@ use rustc_hash::FxHashSet;
 
 pub use legacy::translate_legacy_switches;
 pub use option::{Failure, OptionDecl, Requirement};
-pub use plugin::{LEVEL_PREFIX, PluginDecl, Removal, readme_categories};
+pub use plugin::{LEVEL_PREFIX, PluginDecl, Removal, level_entry, readme_categories};
 pub use policy::{PolicyAction, PolicyCall, PolicyDecl, PolicyRule};
 
 use super::{Certainty, Cond, Effect, Location, Model, OptionId, Origin, Rule, Saved, Template};

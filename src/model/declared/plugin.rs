@@ -145,7 +145,8 @@ impl PluginDecl {
     }
 }
 
-pub(super) fn level_entry(plugin: &str) -> String {
+/// The cache entry of the level of the plugin with this name.
+pub fn level_entry(plugin: &str) -> String {
     format!("{LEVEL_PREFIX}{}", plugin.to_ascii_uppercase())
 }
 
