@@ -3,6 +3,7 @@
 # Declares PLUGINS, unless the project has, and resolves it. Sets _selection to its items.
 function(_cmtui_declare_selection)
   set(OPTION_GROUP "BUILD_PLUGIN")
+  set(CMAKE_CURRENT_LIST_FILE "") # It has no place in the project.
   cmtui_option(PLUGINS STRING
     "Plugins to build, by name or category: ALL;-EXPERIMENTAL;yaml. Later items win." DEFAULT ALL)
   _cmtui_resolve(PLUGINS)
