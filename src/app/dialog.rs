@@ -3,8 +3,10 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::confirm::Confirm;
+use super::diagnostics::DiagnosticsDialog;
 use super::editor::Editor;
 use super::export::ExportDialog;
+use super::fix::FixDialog;
 use super::keys::Action;
 use super::new_entry::NewEntry;
 use super::picker::Picker;
@@ -21,6 +23,8 @@ pub enum Dialog {
     Start(Start),
     Export(ExportDialog),
     Reader(Reader),
+    Fix(FixDialog),
+    Diagnostics(DiagnosticsDialog),
 }
 
 /// Text to scroll through.
@@ -120,6 +124,8 @@ impl App {
             Dialog::Start(start) => self.start_input(start, input),
             Dialog::Export(export) => self.export_input(export, input),
             Dialog::Reader(reader) => self.reader_input(reader, input),
+            Dialog::Fix(fix) => self.fix_input(fix, input),
+            Dialog::Diagnostics(list) => self.diagnostics_input(list, input),
         };
         if let Some(dialog) = kept {
             self.dialogs.insert(depth.min(self.dialogs.len()), dialog);

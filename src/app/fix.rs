@@ -1,9 +1,234 @@
-//! The fix dialog.
+//! The fix dialog: how to clear a conflict, or to get the value that a rule denies.
 
-use super::App;
+use std::sync::Arc;
+
+use crossterm::event::KeyCode;
+
+use super::jobs::Job;
+use super::keys::Action;
+use super::offers::Awaited;
+use super::{App, Dialog, Effect, Input, Target};
+use crate::model::{Location, OptionId, Value};
+use crate::project::Project;
+use crate::project::fixes::{self, BUDGET, Remedies};
+use crate::resolver::{Conflict, Explanation, Goal, Resolution};
+
+#[derive(Default)]
+pub struct FixDialog {
+    about: About,
+    pub answer: Awaited<Box<Offer>>,
+    pub cursor: usize,
+    /// Of the causes and the preview, each as far as it goes.
+    pub scroll: usize,
+}
+
+/// By words and names rather than ids, since the model may be loaded again meanwhile.
+#[derive(Default)]
+enum About {
+    /// Whatever is selected once the rules are known.
+    #[default]
+    Selection,
+    Conflict(String, Option<Location>),
+    Wish(Arc<str>, Value),
+}
+
+pub struct Offer {
+    pub goal: Goal,
+    /// The conflict to clear, if that is the goal.
+    pub conflict: Option<Conflict>,
+    pub explanation: Explanation,
+    pub location: Option<Location>,
+    pub excerpt: Vec<(u32, String)>,
+    pub remedies: Remedies,
+}
+
+impl Offer {
+    /// Slow: for a worker.
+    pub fn of(project: &Project, resolution: &Resolution, goal: Goal) -> Self {
+        let (conflict, explanation, location) = match goal {
+            Goal::Clear(subject) => {
+                let conflict = resolution.conflict(subject);
+                let location = conflict.as_ref().and_then(|conflict| conflict.location.clone());
+                (conflict, resolution.explain_conflict(subject), location)
+            }
+            Goal::Reach { option, .. } => {
+                let location = resolution.reasons(option).into_iter().find_map(|one| one.location);
+                (None, resolution.explain_option(option), location)
+            }
+        };
+        let excerpt = location.as_ref().map(|at| project.excerpt(at)).unwrap_or_default();
+        let remedies = Remedies::search(resolution, &goal, BUDGET);
+        Self { goal, conflict, explanation, location, excerpt, remedies }
+    }
+}
+
+impl About {
+    fn conflict(conflict: &Conflict) -> Self {
+        Self::Conflict(conflict.message.clone(), conflict.location.clone())
+    }
+}
 
 impl App {
     pub(super) fn open_fix(&mut self) {
-        self.say("Nothing to fix");
+        let mut dialog = FixDialog::default();
+        if self.search_for(&mut dialog, &mut Vec::new()) {
+            self.dialogs.push(Dialog::Fix(dialog));
+        }
     }
+
+    /// The selected row's certain conflict, else its denied value, else any conflict.
+    fn thing_to_fix(&self) -> Option<About> {
+        let conflicts = self.resolution.conflicts();
+        let own = self.view.selected_conflict().and_then(|index| conflicts.get(index));
+        let wish = self.selected().and_then(|id| {
+            let value = fixes::wanted_value(&self.resolution, id)?;
+            Some(About::Wish(self.model().option(id).name.clone(), value))
+        });
+        let is_certain = |one: &&Conflict| one.certainty == crate::model::Certainty::Certain;
+        (own.filter(is_certain).map(About::conflict).or(wish))
+            .or_else(|| conflicts.first().filter(is_certain).or(own).map(About::conflict))
+            .or_else(|| conflicts.first().map(About::conflict))
+    }
+
+    fn goal_of(&self, about: &About) -> Option<Goal> {
+        match about {
+            About::Selection => None,
+            About::Conflict(message, location) => {
+                let mut conflicts = self.resolution.conflicts().iter();
+                let same =
+                    conflicts.find(|one| one.message == *message && one.location == *location);
+                same.map(|conflict| Goal::Clear(conflict.subject))
+            }
+            About::Wish(name, value) => {
+                Some(Goal::Reach { option: self.model().find(name)?, value: value.clone() })
+            }
+        }
+    }
+
+    /// Starts the search. False if there is nothing to search for, and then `unused` gets the keys
+    /// that were typed ahead.
+    pub(super) fn search_for(&mut self, dialog: &mut FixDialog, unused: &mut Vec<Input>) -> bool {
+        let ticket = self.next_ticket();
+        dialog.answer.renew(ticket);
+        (dialog.cursor, dialog.scroll) = (0, 0);
+        if self.loaded.discovery.is_none() {
+            return true;
+        }
+        if matches!(dialog.about, About::Selection) {
+            dialog.about = self.thing_to_fix().unwrap_or_default();
+        }
+        let Some(goal) = self.goal_of(&dialog.about) else {
+            self.say("Nothing to fix: there is no conflict, and no rule holds this option");
+            if let Awaited::Pending { typed, .. } = &mut dialog.answer {
+                unused.append(typed);
+            }
+            return false;
+        };
+        let (project, resolution) = (self.project.clone(), self.resolution.clone());
+        self.start_job(Job::Fix { ticket, project, resolution, goal });
+        true
+    }
+
+    pub(super) fn show_fixes(&mut self, ticket: u64, offer: Box<Offer>) {
+        let open = self.dialogs.iter_mut().rev().find_map(|dialog| match dialog {
+            Dialog::Fix(dialog) => Some(dialog),
+            _ => None,
+        });
+        let typed = open.map(|dialog| dialog.answer.fulfil(ticket, offer));
+        self.replay(typed.unwrap_or_default());
+    }
+
+    /// The other values that could be wished for, if the dialog is about a wish.
+    pub fn other_wishes(&self, goal: &Goal) -> Option<(OptionId, Vec<Value>)> {
+        let Goal::Reach { option, value } = goal else { return None };
+        let mut values = self.choices(*option);
+        if self.resolution.unavailability(*option).is_none() {
+            values.retain(|other| *other != self.resolution.value(*option));
+        }
+        values.iter().any(|other| other != value).then_some((*option, values))
+    }
+
+    pub(super) fn fix_input(&mut self, mut dialog: FixDialog, input: &Input) -> Option<Dialog> {
+        if dialog.answer.defers(input) {
+            return Some(Dialog::Fix(dialog));
+        }
+        let offer = dialog.answer.ready()?;
+        let remedies = &offer.remedies.all;
+        let last = remedies.len().saturating_sub(1);
+        let action = self.action_of(input);
+        match (input, input.code(), action) {
+            (_, Some(KeyCode::Esc), _) | (.., Some(Action::Quit)) => return None,
+            (Input::Click(Target::Item(item)), ..) if *item != dialog.cursor => {
+                (dialog.cursor, dialog.scroll) = (last.min(*item), 0);
+            }
+            (Input::Click(Target::Item(_)), ..) | (_, Some(KeyCode::Enter), _) => {
+                remedies.get(dialog.cursor).into_iter().for_each(|one| self.apply_remedy(one));
+                return None;
+            }
+            (_, Some(KeyCode::Char(digit @ '1'..='9')), None) => {
+                (dialog.cursor, dialog.scroll) = (last.min(digit as usize - '1' as usize), 0);
+            }
+            (.., Some(Action::NextValue | Action::PreviousValue)) => {
+                let by = if action == Some(Action::NextValue) { 1 } else { -1 };
+                if let Some(about) = self.next_wish(&offer.goal, by) {
+                    dialog.about = about;
+                    self.search_for(&mut dialog, &mut Vec::new());
+                }
+            }
+            (.., Some(Action::NextGroup | Action::PreviousGroup)) => {
+                let by = if action == Some(Action::NextGroup) { 1 } else { -1 };
+                if let Some(about) = self.next_conflict(&offer.goal, by) {
+                    dialog.about = about;
+                    self.search_for(&mut dialog, &mut Vec::new());
+                }
+            }
+            (.., Some(Action::Open)) => self.open_place(offer.location.as_ref()),
+            (Input::Wheel(_), ..) | (.., Some(Action::PageDown | Action::PageUp)) => {
+                dialog.scroll = self.scrolled(dialog.scroll, input);
+            }
+            _ => {
+                if let Some(by) = self.step_of(input, 1) {
+                    (dialog.cursor, dialog.scroll) =
+                        (last.min(dialog.cursor.saturating_add_signed(by)), 0);
+                }
+            }
+        }
+        Some(Dialog::Fix(dialog))
+    }
+
+    fn next_wish(&self, goal: &Goal, by: isize) -> Option<About> {
+        let (Goal::Reach { value, .. }, (option, values)) = (goal, self.other_wishes(goal)?) else {
+            return None;
+        };
+        let next = neighbour(&values, |other| other == value, by)?;
+        Some(About::Wish(self.model().option(option).name.clone(), next.clone()))
+    }
+
+    fn next_conflict(&self, goal: &Goal, by: isize) -> Option<About> {
+        let is_present = |conflict: &Conflict| *goal == Goal::Clear(conflict.subject);
+        neighbour(self.resolution.conflicts(), is_present, by).map(About::conflict)
+    }
+
+    pub(super) fn scrolled(&self, scroll: usize, input: &Input) -> usize {
+        let by = self.step_of(input, self.viewport.dialog_rows.saturating_sub(1)).unwrap_or(0);
+        scroll.saturating_add_signed(by).min(self.viewport.dialog_overflow)
+    }
+
+    pub(super) fn open_place(&mut self, place: Option<&Location>) {
+        match place {
+            Some(at) => {
+                self.effects.push(Effect::OpenInEditor(
+                    self.project.source.join(&*at.file),
+                    at.line.max(1),
+                ));
+            }
+            None => self.say("This has no place in the project's files"),
+        }
+    }
+}
+
+/// The item `by` places on from the present one, going round at the ends, or else the first.
+fn neighbour<T>(items: &[T], is_present: impl Fn(&T) -> bool, by: isize) -> Option<&T> {
+    let next = items.iter().position(is_present).map_or(0, |at| at as isize + by);
+    items.get(next.checked_rem_euclid(items.len() as isize)? as usize)
 }

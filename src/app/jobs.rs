@@ -7,13 +7,15 @@ use anyhow::Result;
 
 use super::config::Config;
 use super::export::Preview;
+use super::fix::Offer;
 use super::pins;
 use crate::cmake::{Cancel, Exit, Output};
 use crate::model::{Requests, ValueType};
+use crate::project::failure::Finding;
 use crate::project::invocation::{self, Preset};
 use crate::project::paths::PathHint;
 use crate::project::{Depth, Loaded, Project};
-use crate::resolver::{Resolution, resolve};
+use crate::resolver::{Goal, Resolution, resolve};
 
 pub enum Job {
     Load { ticket: u64, project: Project, requests: Requests, if_changed: bool },
@@ -27,6 +29,8 @@ pub enum Job {
     Export { work: Work, name: String, all: bool, replace: bool },
     SavePin { source: PathBuf, name: Arc<str>, pinned: bool },
     SaveTheme(String),
+    Fix { ticket: u64, project: Project, resolution: Resolution, goal: Goal },
+    Diagnose { ticket: u64, project: Project, loaded: Loaded, resolution: Resolution },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,6 +72,8 @@ pub enum Answer {
     PathHint(PathHint),
     ExportPreview(Result<Preview>),
     Exported(String),
+    Fixes(u64, Box<Offer>),
+    Findings(u64, Vec<Finding>),
     /// The user's editor has ended, and may have changed the project.
     Edited,
     Done,
@@ -90,7 +96,11 @@ impl Job {
     pub fn is_slow(&self) -> bool {
         matches!(
             self,
-            Self::Load { .. } | Self::Configure(..) | Self::ListGenerators(_, Asker::Start)
+            Self::Load { .. }
+                | Self::Fix { .. }
+                | Self::Diagnose { .. }
+                | Self::Configure(..)
+                | Self::ListGenerators(_, Asker::Start)
         )
     }
 
@@ -115,6 +125,12 @@ impl Job {
                 return Answer::Loaded(ticket, load(project, &requests, if_changed));
             }
             Self::Configure(work, cancel) => return configure(work, &cancel, on_line),
+            Self::Fix { ticket, project, resolution, goal } => {
+                return Answer::Fixes(ticket, Offer::of(&project, &resolution, goal).into());
+            }
+            Self::Diagnose { ticket, project, loaded, resolution } => {
+                return Answer::Findings(ticket, project.findings(&loaded, &resolution));
+            }
             Self::InspectPath { base, text, kind } => {
                 return Answer::PathHint(PathHint::of(&base, &text, kind));
             }

@@ -20,6 +20,7 @@ mod history;
 pub mod jobs;
 pub mod keys;
 pub mod new_entry;
+mod offers;
 pub mod picker;
 pub mod pins;
 mod reload;
@@ -97,6 +98,8 @@ pub struct App {
     matches: Vec<Arc<str>>,
     /// Numbers the loads, so that an answer to any but the last is dropped.
     load_ticket: u64,
+    /// The same for the searches of dialogs.
+    search_ticket: u64,
     effects: Vec<Effect>,
 }
 
@@ -125,6 +128,7 @@ impl App {
             history: History::default(),
             matches: Vec::new(),
             load_ticket: 0,
+            search_ticket: 0,
             effects: Vec::new(),
         };
         app.rebuild_view(None);

@@ -55,6 +55,8 @@ impl App {
                 self.status = Some((Severity::Success, message));
             }
             Answer::Edited => self.request_load(false),
+            Answer::Fixes(ticket, offer) => self.show_fixes(ticket, offer),
+            Answer::Findings(ticket, findings) => self.show_findings(ticket, findings),
             Answer::Done => {}
             Answer::Failed(title, error) => self.fail(title, &error),
         }
@@ -104,5 +106,6 @@ impl App {
             }
         }
         self.dialogs = dialogs;
+        self.renew_searches();
     }
 }

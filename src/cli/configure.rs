@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 use anyhow::Result;
 
-use super::{Opened, Status, inspect, output};
+use super::{Opened, Status, fixes, inspect, output};
 use crate::cmake::{Cancel, Exit, Output};
 use crate::project::Project;
 use crate::resolver::Resolution;
@@ -46,6 +46,7 @@ pub(super) fn with_log(project: &mut Project, resolution: &Resolution) -> Result
         Exit::Success => Status::Fine,
         Exit::Failure => {
             output::warn("the configure failed");
+            output::error_lines(fixes::for_failure(project, resolution.requests())?);
             Status::Refused
         }
         Exit::Cancelled => Status::Interrupted(signal.load(Ordering::SeqCst)),

@@ -2,10 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use crate::model::OptionId;
-use crate::project::fixes::{self, BUDGET};
+use anyhow::Result;
+
+use crate::cmake::diagnostics::Severity;
+use crate::model::{OptionId, Requests};
+use crate::project::fixes::{self, BUDGET, Remedies, Remedy};
 use crate::project::wording::quoted;
-use crate::resolver::{Conflict, Fix, Fixes, Goal, Resolution};
+use crate::project::{Depth, Project};
+use crate::resolver::{Conflict, Fix, Goal, Resolution, resolve};
 use crate::text::printable;
 
 /// How long the searches for all conflicts may take together.
@@ -23,20 +27,22 @@ pub struct Offered {
     pub cut_short: bool,
 }
 
-impl From<Fixes> for Offered {
-    fn from(answer: Fixes) -> Self {
-        let offers = answer.fixes.iter().zip(1..).map(|(fix, number)| {
-            let caveats = fixes::caveats(fix).join("; ");
-            let caveats = if caveats.is_empty() { caveats } else { format!(" ({caveats})") };
-            format!("fix {number}: {}{caveats}", fixes::summary(fix))
+impl From<&Remedies> for Offered {
+    fn from(remedies: &Remedies) -> Self {
+        let offers = remedies.all.iter().zip(1..).map(|(remedy, number)| match remedy.caveat() {
+            none if none.is_empty() => format!("fix {number}: {}", remedy.label()),
+            caveat => format!("fix {number}: {} ({caveat})", remedy.label()),
         });
-        let obstacles =
-            answer.obstacles.iter().map(|one| format!("no fix: {}", fixes::obstacle(one)));
-        let lines = offers.chain(obstacles).chain(fixes::shortfall(&answer).map(str::to_owned));
+        let obstacles = remedies.obstacles.iter().map(|obstacle| format!("no fix: {obstacle}"));
+        let lines = offers.chain(obstacles).chain(remedies.shortfall().map(str::to_owned));
+        let fixes = remedies.all.iter().filter_map(|remedy| match remedy {
+            Remedy::Fix(fix) => Some(json(fix)),
+            Remedy::Ask(_) | Remedy::Edit { .. } => None,
+        });
         Self {
-            json: answer.fixes.iter().map(json).collect(),
+            json: fixes.collect(),
             lines: lines.map(|line| format!("  {}", printable(&line))).collect(),
-            cut_short: answer.cut_short,
+            cut_short: remedies.cut_short,
         }
     }
 }
@@ -51,17 +57,35 @@ fn json(fix: &Fix) -> Json {
 pub fn for_conflicts(resolution: &Resolution, conflicts: &[&Conflict]) -> Vec<Offered> {
     let start = Instant::now();
     let search = |conflict: &&Conflict| match TOTAL_BUDGET.checked_sub(start.elapsed()) {
-        Some(left) => resolution.fixes(&Goal::Clear(conflict.subject), left.min(BUDGET)),
-        None => Fixes { cut_short: true, ..Fixes::default() },
+        Some(left) => {
+            Remedies::search(resolution, &Goal::Clear(conflict.subject), left.min(BUDGET))
+        }
+        None => Remedies { cut_short: true, ..Remedies::default() },
     };
-    conflicts.iter().map(search).map(Offered::from).collect()
+    conflicts.iter().map(search).map(|remedies| Offered::from(&remedies)).collect()
 }
 
 /// What must change for a constrained or unavailable option to have the value that was asked for.
 pub fn for_option(resolution: &Resolution, option: OptionId) -> Offered {
     let Some(value) = fixes::wanted_value(resolution, option) else { return Offered::default() };
     let heading = format!("For it to be {}:", printable(quoted(&value)));
-    let mut offered = Offered::from(resolution.fixes(&Goal::Reach { option, value }, BUDGET));
+    let mut offered =
+        Offered::from(&Remedies::search(resolution, &Goal::Reach { option, value }, BUDGET));
     offered.lines.insert(0, heading);
     offered
+}
+
+/// Each error of the configure that has just failed, with the options that led there and remedies.
+pub fn for_failure(project: &Project, requests: &Requests) -> Result<Vec<String>> {
+    let loaded = project.load(requests, Depth::Full)?;
+    let mut lines = Vec::new();
+    for finding in project.findings(&loaded, &resolve(&loaded.model, requests)) {
+        if finding.diagnostic.severity == Severity::Error {
+            let place = finding.place().map(|at| format!("{at}: ")).unwrap_or_default();
+            lines.push(format!("{place}error: {}", finding.headline()));
+            lines.extend(finding.causes);
+            lines.extend(Offered::from(&finding.remedies).lines);
+        }
+    }
+    Ok(lines)
 }

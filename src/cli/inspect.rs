@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::json::{Explained, Report};
 use super::{Opened, Status, fixes, output};
 use crate::model::{Certainty, OptionId};
+use crate::project::failure::typo;
 use crate::project::wording::{self, quoted};
 use crate::resolver::{Conflict, ReasonKind, Resolution};
 use crate::text::{count, printable};
@@ -107,6 +108,8 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
             lines.push(printable(&line).into_owned());
         }
     }
+    let typos = typo::all(&opened.loaded, resolution);
+    lines.extend(typos.iter().map(|typo| format!("warning: {}", printable(&typo.message()))));
     lines.extend(conflict_lines(resolution, &all_conflicts(resolution)));
     lines
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::state::SIZE_LIMIT;
-use super::{Project, discovery};
+use super::{Project, discovery, failure};
 use crate::cmake::{self, Cancel, Exit, Output, Program};
 use crate::files;
 use crate::resolver::Resolution;
@@ -67,6 +67,7 @@ impl Project {
         }
         self.record_failure((exit != Exit::Success).then_some(written.reset))?;
         files::replace(&self.state_dir().join(LOG), log.as_bytes())?;
+        failure::learn(self, resolution, exit, &log)?;
         if exit == Exit::Success {
             self.setup.once.clear();
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::discovery::{self, Discovery};
-use super::{Project, builtin, declared, entries, rule_file};
+use super::{Project, builtin, declared, entries, failure, rule_file};
 use crate::model::{Groups, Model, Requests, ValueType};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,6 +35,7 @@ impl Project {
         self.recall_presets(&mut model);
         let discovery = (depth == Depth::Full).then(|| discovery::add(&mut model, self));
         rule_file::add(&mut model, self)?;
+        failure::recall(&mut model, self, discovery.as_ref())?;
         self.recall_defaults(&mut model);
         let model = self.let_outcome_win(model);
         // Worked out here, so that a worker pays for it rather than the first key press.

@@ -11,6 +11,7 @@ mod declared;
 pub mod discovery;
 mod entries;
 pub mod export;
+pub mod failure;
 pub mod fixes;
 pub mod invocation;
 mod load;

@@ -50,7 +50,7 @@ impl Resolution {
         }
     }
 
-    pub(super) fn conflict(&self, subject: Subject) -> Option<Conflict> {
+    pub fn conflict(&self, subject: Subject) -> Option<Conflict> {
         match subject {
             Subject::Rule(rule) => self.rejection(rule),
             Subject::Clash(option, stage) => self.clash(option, stage),

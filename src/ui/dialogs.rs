@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, below, indent, line, wrap};
 use super::theme::Role;
-use super::{field, picker, popup, reader, start};
+use super::{diagnostics, field, fix, picker, popup, reader, start};
 use crate::app::confirm::Confirm;
 use crate::app::export::{DEFAULT_NAME, ExportDialog};
 use crate::app::keys::Action;
@@ -20,6 +20,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &Dialog) {
         Dialog::Picker(choices) => picker::draw(canvas, area, choices),
         Dialog::Start(choices) => start::draw(canvas, area, app, choices),
         Dialog::Export(dialog) => export(canvas, area, app, dialog),
+        Dialog::Fix(dialog) => fix::draw(canvas, area, app, dialog),
+        Dialog::Diagnostics(dialog) => diagnostics::draw(canvas, area, app, dialog),
         Dialog::Reader(text) => reader::draw(canvas, area, app, text),
     }
 }
@@ -63,6 +65,8 @@ pub fn hints(app: &App, dialog: &Dialog) -> Vec<(String, &'static str)> {
             let other = if dialog.all { "only your choices" } else { "all options" };
             &[("enter", "write"), ("tab", other), ("up/down", "scroll"), ("esc", "cancel")]
         }
+        Dialog::Fix(dialog) => return fix::hints(app, dialog),
+        Dialog::Diagnostics(dialog) => return diagnostics::hints(app, dialog),
         Dialog::Reader(_) if app.log.is_running() => &[("up/down", "scroll"), ("esc", "cancel")],
         Dialog::Reader(reader) if reader.what == Reading::Details => {
             &[("up/down", "scroll"), (&key(Action::Keys), "keys"), ("esc", "close")]

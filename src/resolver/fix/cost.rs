@@ -12,7 +12,7 @@ use crate::resolver::{Resolution, Subject};
 /// Lower is better, and an earlier field outweighs all later ones.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
-    pub loses_latest: u32,
+    loses_latest: u32,
     /// Changes to options that users would not look for, or that stay unavailable.
     obscure: u32,
     pub unsure: u32,
@@ -64,14 +64,20 @@ impl Question<'_> {
         }
     }
 
-    /// What shows only in the outcome. `changed` is sorted.
-    pub fn surcharge(&self, changed: &[OptionId], after: &Resolution) -> Cost {
-        let overridden = self.honoured.iter().filter(|&&option| {
+    /// The choices that a fix loses without changing them. `changed` is sorted.
+    pub fn overridden(&self, changed: &[OptionId], after: &Resolution) -> Vec<OptionId> {
+        let is_overridden = |&option: &OptionId| {
             changed.binary_search(&option).is_err()
                 && !self.is_wanted(option)
                 && self.is_lost(option, after)
-        });
-        let mut cost: Cost = overridden.map(|&option| self.undoing(option)).sum();
+        };
+        self.honoured.iter().copied().filter(is_overridden).collect()
+    }
+
+    /// What shows only in the outcome.
+    pub fn surcharge(&self, changed: &[OptionId], after: &Resolution) -> Cost {
+        let overridden = self.overridden(changed, after);
+        let mut cost: Cost = overridden.into_iter().map(|option| self.undoing(option)).sum();
         for &option in changed {
             let hidden = !self.is_choice(option) && after.unavailability(option).is_some();
             cost.obscure += u32::from(hidden);

@@ -73,8 +73,8 @@ pub struct Fix {
     pub diff: Diff,
     /// False where only a configure can tell whether it reaches the goal.
     pub sure: bool,
-    /// Whether the user's latest edit stays in effect.
-    pub keeps_latest: bool,
+    /// The user's choices that it leaves as they are, but that a rule then overrides.
+    pub overridden: Vec<OptionId>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -107,14 +107,17 @@ impl Resolution {
         let hopeless = outcome.found.is_empty() && !outcome.cut_short;
         Fixes {
             obstacles: if hopeless { question.obstacles(&outcome.broken) } else { Vec::new() },
-            fixes: outcome.found.into_iter().map(|found| self.finish(found)).collect(),
+            fixes: outcome.found.into_iter().map(|found| question.finish(found)).collect(),
             cut_short: outcome.cut_short,
         }
     }
+}
 
+impl Question<'_> {
     fn finish(&self, Found { changes, mut after, cost, .. }: Found) -> Fix {
         after.conflicts = after.find_conflicts();
-        let diff = self.diff(&after);
-        Fix { changes, after, diff, sure: cost.unsure == 0, keeps_latest: cost.loses_latest == 0 }
+        let changed: Vec<OptionId> = changes.iter().map(|change| change.option).collect();
+        let overridden = self.overridden(&changed, &after);
+        Fix { diff: self.before.diff(&after), sure: cost.unsure == 0, overridden, changes, after }
     }
 }

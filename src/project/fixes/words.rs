@@ -1,36 +1,12 @@
-//! Fixes in words, and the terms of the search, shared by the dialogs and the scriptable commands.
+//! A fix in words: a one-line summary, and a preview of all that it changes.
 
-use std::time::Duration;
-
-use super::wording::{self, quoted};
-use crate::model::{Certainty, OptionId, Value, ValueType};
-use crate::resolver::{Change, Fix, Fixes, Obstacle, Resolution, Setting};
+use crate::model::{Certainty, OptionId};
+use crate::project::wording::{self, quoted};
+use crate::resolver::{Change, Fix, Resolution, Setting};
 use crate::text::count;
-
-/// How long one search may take.
-pub const BUDGET: Duration = Duration::from_secs(2);
 
 /// How many changes a one-line summary names.
 const NAMED: usize = 6;
-
-/// The value that a user who asks about a constrained or unavailable option most likely wants.
-pub fn wanted_value(resolution: &Resolution, option: OptionId) -> Option<Value> {
-    let unavailable = resolution.unavailability(option).is_some();
-    if !unavailable && !resolution.is_constrained(option) {
-        return None;
-    }
-    let (def, value) = (resolution.model().option(option), resolution.value(option));
-    let asked = resolution.requested(option).filter(|asked| *asked != value);
-    asked.or_else(|| match def.kind {
-        ValueType::Bool if unavailable && !resolution.is_constrained(option) => Some("ON".into()),
-        ValueType::Bool => Some(Value::from_bool(!Value::is_true(&value))),
-        _ if unavailable => Some(value),
-        _ => {
-            let mut others = resolution.default(option).into_iter().chain(def.choices.clone());
-            others.find(|other| *other != value)
-        }
-    })
-}
 
 fn change(resolution: &Resolution, change: &Change) -> String {
     let name = resolution.model().name(change.option);
@@ -60,7 +36,14 @@ pub fn caveats(fix: &Fix) -> Vec<String> {
     let is_direct = |option: &&OptionId| fix.changes.iter().any(|one| one.option == **option);
     let others = fix.diff.moved.iter().filter(|option| !is_direct(option)).count();
     let mut caveats = Vec::new();
-    caveats.extend((others > 0).then(|| format!("moves {}", count(others, "other option"))));
+    caveats.extend(match fix.overridden[..] {
+        [] => None,
+        [only] => Some(format!("overrides your {}", fix.after.model().name(only))),
+        ref several => Some(format!("overrides {} of your choices", several.len())),
+    });
+    caveats.extend(
+        (others > fix.overridden.len()).then(|| format!("moves {}", count(others, "other option"))),
+    );
     caveats.extend((!fix.sure).then(|| "only a configure can tell".to_owned()));
     caveats.extend(match &fix.diff.new_conflicts[..] {
         [] => None,
@@ -82,14 +65,14 @@ pub enum Consequence {
 }
 
 /// All that the fix changes: its own changes, the conflicts that come and go, and what follows.
-pub fn preview(before: &Resolution, fix: &Fix) -> Vec<Consequence> {
+pub fn preview(before: &Resolution, fix: &Fix, arrow: &str) -> Vec<Consequence> {
     let after = &fix.after;
     let moves = |option, direct| {
         let (name, old, new) =
             (before.model().name(option), before.value(option), after.value(option));
         let mut text = match old == new {
             true => format!("{name} stays {}", quoted(&new)),
-            false => format!("{name}: {} -> {}", quoted(&old), quoted(&new)),
+            false => format!("{name}: {} {arrow} {}", quoted(&old), quoted(&new)),
         };
         let unavailable = [before, after].map(|one| one.unavailability(option).is_some());
         let reason = after.reasons(option).into_iter().next().map(|reason| reason.text);
@@ -117,17 +100,4 @@ pub fn preview(before: &Resolution, fix: &Fix) -> Vec<Consequence> {
         Consequence::Clears(format!("clears{doubt}: {}", first_line(&conflict.message)))
     }));
     lines
-}
-
-pub fn obstacle(obstacle: &Obstacle) -> String {
-    let place = obstacle.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
-    format!("{}{place}", obstacle.text)
-}
-
-/// What to say if the budget ended the search.
-pub fn shortfall(fixes: &Fixes) -> Option<&'static str> {
-    fixes.cut_short.then_some(match fixes.fixes.is_empty() {
-        true => "the search ran out of time before it found a fix",
-        false => "the search ran out of time, so there may be smaller fixes",
-    })
 }

@@ -1,0 +1,123 @@
+//! What the fix dialog and the list of errors have in common: waiting for a worker, and applying
+//! the remedy that the user picks.
+
+use crossterm::event::KeyCode;
+
+use super::App;
+use crate::app::{Dialog, Input};
+use crate::model::{Request, Requests, ValueType};
+use crate::project::fixes::Remedy;
+
+/// An answer from a worker, or the wait for it.
+pub enum Awaited<T> {
+    /// Keys pressed meanwhile are kept for when the answer comes, so that typing ahead is safe.
+    Pending {
+        ticket: u64,
+        typed: Vec<Input>,
+    },
+    Ready(T),
+}
+
+impl<T> Awaited<T> {
+    pub fn ready(&self) -> Option<&T> {
+        if let Self::Ready(answer) = self { Some(answer) } else { None }
+    }
+
+    /// Waits for another answer in place of this one.
+    pub fn renew(&mut self, ticket: u64) {
+        let typed =
+            if let Self::Pending { typed, .. } = self { std::mem::take(typed) } else { Vec::new() };
+        *self = Self::Pending { ticket, typed };
+    }
+
+    /// Takes in the answer if it is the one awaited, and returns what was typed meanwhile.
+    pub fn fulfil(&mut self, answered: u64, answer: T) -> Vec<Input> {
+        let Self::Pending { ticket, typed } = self else { return Vec::new() };
+        if *ticket != answered {
+            return Vec::new();
+        }
+        let typed = std::mem::take(typed);
+        *self = Self::Ready(answer);
+        typed
+    }
+
+    /// Keeps an input for later if the answer has not come. Esc gives up the wait instead, unless it
+    /// ends a run of keys typed ahead.
+    pub fn defers(&mut self, input: &Input) -> bool {
+        let Self::Pending { typed, .. } = self else { return false };
+        let is_escape = |input: &Input| input.code() == Some(KeyCode::Esc);
+        let defers = !is_escape(input) || typed.last().is_some_and(|last| !is_escape(last));
+        typed.extend(defers.then(|| input.clone()));
+        defers
+    }
+}
+
+impl<T> Default for Awaited<T> {
+    fn default() -> Self {
+        Self::Pending { ticket: 0, typed: Vec::new() }
+    }
+}
+
+impl App {
+    pub(super) fn next_ticket(&mut self) -> u64 {
+        self.search_ticket += 1;
+        self.search_ticket
+    }
+
+    /// Starts the searches of open dialogs again, since their answers belong to another model.
+    pub(super) fn renew_searches(&mut self) {
+        let mut dialogs = std::mem::take(&mut self.dialogs);
+        let mut typed = Vec::new();
+        dialogs.retain_mut(|dialog| match dialog {
+            Dialog::Fix(fix) => self.search_for(fix, &mut typed),
+            Dialog::Diagnostics(list) => {
+                self.diagnose(list);
+                true
+            }
+            _ => true,
+        });
+        self.dialogs = dialogs;
+        self.replay(typed);
+    }
+
+    pub(super) fn replay(&mut self, typed: Vec<Input>) {
+        typed.into_iter().for_each(|input| self.on_input(input));
+    }
+
+    /// One undo step.
+    pub(super) fn apply_remedy(&mut self, remedy: &Remedy) {
+        let (requests, focus) = match remedy {
+            Remedy::Ask(name) => return self.ask_for_value(name),
+            Remedy::Fix(fix) => (fix.after.requests().clone(), None),
+            Remedy::Edit { requests: edits, .. } => {
+                let mut requests = self.requests.clone();
+                for (name, request) in edits {
+                    requests.withdraw(name);
+                    if self.is_unsaved(name, request) {
+                        requests.put(name, request.clone());
+                    }
+                }
+                (requests, edits.last().and_then(|(name, _)| self.model().find(name)))
+            }
+        };
+        self.apply(requests);
+        focus.into_iter().for_each(|id| self.land_on(id));
+        let (severity, follows) = match self.status.take() {
+            Some((severity, text)) => (severity, format!("; {text}")),
+            None => (super::Severity::Success, String::new()),
+        };
+        self.status = Some((severity, format!("Applied: {}{follows}", remedy.label())));
+    }
+
+    fn ask_for_value(&mut self, name: &str) {
+        let mut wanted = Requests::default();
+        wanted.put(name, Request { kind: Some(ValueType::Path), ..Request::set("") });
+        if self.loaded.admit(&wanted) {
+            self.resolve_again();
+        }
+        if let Some(id) = self.model().find(name) {
+            self.land_on(id);
+            self.open_editor(id, false);
+        }
+    }
+}

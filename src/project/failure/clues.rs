@@ -1,0 +1,117 @@
+//! What the words and the call stack of a diagnostic say about options.
+
+use std::path::Path;
+
+use crate::cmake::diagnostics::{Diagnostic, Kind, Search};
+use crate::model::{Location, Model, OptionId, Value};
+use crate::resolver::{Explanation, Resolution};
+
+const PREFIX_PATH: &str = "CMAKE_PREFIX_PATH";
+/// A find module can miss dozens of variables, and then its root is the better thing to give.
+const MOST_VARIABLES: usize = 2;
+
+/// The innermost first.
+pub fn frames(diagnostic: &Diagnostic) -> impl Iterator<Item = &Location> {
+    diagnostic.location.iter().chain(diagnostic.call_stack.iter().map(|frame| &frame.location))
+}
+
+pub fn own_frames(diagnostic: &Diagnostic) -> impl Iterator<Item = &Location> {
+    frames(diagnostic).filter(|at| Path::new(&*at.file).is_relative() && at.line > 0)
+}
+
+pub fn place(diagnostic: &Diagnostic) -> Option<&Location> {
+    own_frames(diagnostic).next().or(diagnostic.location.as_ref())
+}
+
+pub fn headline(diagnostic: &Diagnostic) -> String {
+    match &diagnostic.kind {
+        Kind::MissingPackage { name, .. } => format!("{name} was not found"),
+        Kind::NotFound { variables } => format!("nothing was found for {}", variables.join(", ")),
+        _ => {
+            let mut lines = diagnostic.message.lines().map(str::trim);
+            // Projects like to open a message with a row of stars.
+            lines.find(|line| line.contains(char::is_alphanumeric)).unwrap_or_default().to_owned()
+        }
+    }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+}
+
+/// The options that a text names, also as `-DNAME`.
+pub fn named(text: &str, model: &Model) -> Vec<OptionId> {
+    let find = |word: &str| model.find(word).or_else(|| model.find(word.strip_prefix('D')?));
+    let mut options: Vec<OptionId> = words(text).filter_map(find).collect();
+    options.sort_unstable();
+    options.dedup();
+    options
+}
+
+/// The variables through which a user can point CMake to what it missed, the likeliest first.
+pub fn hints(diagnostic: &Diagnostic, resolution: &Resolution) -> Vec<String> {
+    let model = resolution.model();
+    let is_path =
+        |name: &&String| model.find(name).is_some_and(|id| model.option(id).kind.is_path());
+    let mut hints: Vec<String> = match &diagnostic.kind {
+        Kind::MissingPackage { name, search: Search::Config, .. } => {
+            vec![format!("{name}_DIR"), format!("{name}_ROOT")]
+        }
+        Kind::MissingPackage { name, search: Search::Module, variables } => {
+            let own_root = words(&diagnostic.message).find(|word| word.ends_with("_ROOT_DIR"));
+            let root = own_root.map_or_else(|| format!("{name}_ROOT"), str::to_owned);
+            let variables = variables.iter().filter(is_path).take(MOST_VARIABLES).cloned();
+            std::iter::once(root).chain(variables).collect()
+        }
+        Kind::MissingPackage { search: Search::PkgConfig, .. } => Vec::new(),
+        Kind::NotFound { variables } => variables.iter().filter(is_path).cloned().collect(),
+        Kind::Other => match unfound(&diagnostic.message, resolution) {
+            none if none.is_empty() => return none,
+            some => some,
+        },
+        _ => return Vec::new(),
+    };
+    hints.push(PREFIX_PATH.to_owned());
+    hints
+}
+
+/// The failed searches that a project's own message speaks of, by variable or by package.
+fn unfound(message: &str, resolution: &Resolution) -> Vec<String> {
+    let failed = resolution.model().options().filter(|(_, option)| {
+        let is_meant = |word: &str| {
+            let bare = word.strip_prefix("lib").unwrap_or(word);
+            let is_package =
+                |package: &Value| [word, bare].iter().any(|w| package.eq_ignore_ascii_case(w));
+            word == &*option.name || option.package().is_some_and(is_package)
+        };
+        option.saved.as_ref().is_some_and(|saved| Value::is_not_found(&saved.value))
+            && words(message).any(is_meant)
+    });
+    failed.take(MOST_VARIABLES).map(|(_, option)| option.name.to_string()).collect()
+}
+
+/// Without the hints that merely were not given, which are remedies rather than causes.
+pub fn telling(mut explanation: Explanation, resolution: &Resolution) -> Explanation {
+    explanation.causes.retain(|cause| {
+        let is_blank = cause.value.is_empty() || Value::is_not_found(&cause.value);
+        !is_blank || cause.constrained || resolution.requested(cause.option).is_some()
+    });
+    explanation.unknowns.clear();
+    explanation
+}
+
+pub fn is_read(_discovery: &crate::project::discovery::Discovery, _name: &str) -> bool {
+    false
+}
+
+pub fn is_reached(_discovery: &crate::project::discovery::Discovery, _at: &Location) -> bool {
+    false
+}
+
+pub fn reach(
+    _discovery: &crate::project::discovery::Discovery,
+    _model: &mut Model,
+    _at: &Location,
+) -> Option<crate::model::Cond> {
+    None
+}

@@ -1,0 +1,127 @@
+//! The combinations that failed to configure, in `<build>/.cmtui/failures.json`.
+
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::combination::{self, Combination};
+use super::{clues, foreseeing};
+use crate::cmake::Exit;
+use crate::cmake::diagnostics::Severity;
+use crate::files;
+use crate::model::{Model, Requests};
+use crate::project::discovery::Discovery;
+use crate::project::{Depth, Project};
+use crate::resolver::{Resolution, resolve};
+
+const VERSION: u32 = 1;
+/// The oldest are forgotten past this number.
+const MOST: usize = 50;
+/// Later errors of one run mostly follow from these.
+const MOST_OF_ONE_RUN: usize = 10;
+
+#[derive(Serialize, Deserialize)]
+struct Stored<T> {
+    version: u32,
+    failures: T,
+}
+
+fn file(project: &Project) -> PathBuf {
+    project.state_dir().join("failures.json")
+}
+
+fn read(project: &Project) -> Result<Vec<Combination>> {
+    let path = file(project);
+    let Some(text) = files::read_text(&path)? else { return Ok(Vec::new()) };
+    let damaged = || {
+        format!(
+            "{} is damaged; deleting it loses only the memory of failed configures",
+            path.display()
+        )
+    };
+    let stored: Stored<Option<serde_json::Value>> =
+        serde_json::from_str(&text).with_context(damaged)?;
+    ensure!(
+        stored.version <= VERSION,
+        "{} has format version {}, from a newer cmtui; this one reads up to {VERSION}",
+        path.display(),
+        stored.version
+    );
+    serde_json::from_value(stored.failures.unwrap_or_default()).with_context(damaged)
+}
+
+/// Adds a possible conflict for each combination.
+pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery>) -> Result<()> {
+    if project.cache().is_none() {
+        return Ok(());
+    }
+    let mut failures = read(project)?;
+    if !failures.is_empty() && was_configured_since(project) {
+        let mut tried = model.clone();
+        let rules: Vec<_> = failures.iter().map(|one| one.add_to(&mut tried, discovery)).collect();
+        let saved = resolve(&tried.into(), &Requests::default());
+        let holds = |rule| saved.certainty(crate::resolver::Subject::Rule(rule)).is_some();
+        let mut rules = rules.into_iter();
+        failures.retain(|_| !rules.next().flatten().is_some_and(holds));
+    }
+    for failure in &failures {
+        failure.add_to(model, discovery);
+    }
+    Ok(())
+}
+
+/// Whether the cache as it is has been through a whole configure since the last failure, as after
+/// installing a package and running plain `cmake`.
+fn was_configured_since(project: &Project) -> bool {
+    let time = |path: PathBuf| -> Option<SystemTime> { path.metadata().ok()?.modified().ok() };
+    let generated = ["Makefile", "build.ninja", "CMakeFiles/generate.stamp"];
+    let generated = generated.iter().filter_map(|name| time(project.build.join(name))).max();
+    generated > time(file(project)) && generated >= time(project.cache_file())
+}
+
+/// Forgets the combinations that `tried` was an instance of, and remembers those that failed now.
+pub fn learn(project: &Project, tried: &Resolution, exit: Exit, log: &str) -> Result<()> {
+    if exit == Exit::Cancelled {
+        return Ok(());
+    }
+    let before = read(project)?;
+    let mut failures = before.clone();
+    failures.retain(|failure| {
+        let mut held = tried.conflicts().iter();
+        !held.any(|one| one.message == failure.message && one.location == failure.location)
+    });
+    if exit == Exit::Failure {
+        let new = new_failures(project, tried.requests(), log)?;
+        failures.retain(|old| !new.contains(old));
+        failures.extend(new);
+        failures.drain(..failures.len().saturating_sub(MOST));
+    } else if failures == before {
+        return Ok(());
+    }
+    files::replace(
+        &file(project),
+        &serde_json::to_vec_pretty(&Stored { version: VERSION, failures })?,
+    )
+}
+
+fn new_failures(project: &Project, requests: &Requests, log: &str) -> Result<Vec<Combination>> {
+    // The run may have declared options, and have taught discovery facts.
+    let loaded = project.load(requests, Depth::Full)?;
+    let failed = resolve(&loaded.model, requests);
+    let mut errors = project.diagnostics(log);
+    errors.retain(|one| one.severity == Severity::Error && foreseeing(one, &failed).is_none());
+    errors.truncate(MOST_OF_ONE_RUN);
+    let mut failures: Vec<_> =
+        errors.iter().map(|one| Combination::path_of(one, &loaded)).collect();
+    let (_, reached) = combination::probe(&failures, &loaded, requests);
+    let last_good = project.last_good_cache()?;
+    for ((failure, error), reached) in failures.iter_mut().zip(&errors).zip(reached) {
+        let lines = clues::own_frames(error).filter_map(|at| project.excerpt(at).pop());
+        let statement = lines.map(|(_, line)| line).collect::<Vec<_>>().join("\n");
+        let on_path = reached.as_ref().map(|conflict| &conflict.options[..]);
+        failure.blame(error, &statement, on_path, &failed, last_good.as_ref());
+    }
+    Ok(failures)
+}

@@ -1,0 +1,139 @@
+//! What a configure complained of, tied to the options that led there, with remedies.
+//!
+//! An error that no rule foresaw is remembered as a rule of its own, a possible conflict. From
+//! there on it is explained and fixed like any other.
+
+mod clues;
+mod combination;
+mod memory;
+pub mod typo;
+
+use std::time::{Duration, Instant};
+
+use super::fixes::{BUDGET, Remedies, Remedy};
+use super::{Loaded, Project, wording};
+use crate::cmake::diagnostics::{self, Diagnostic, Kind, Severity};
+use crate::model::{Certainty, Location, OptionId, Request};
+use crate::resolver::{Conflict, Goal, Resolution};
+use combination::Combination;
+pub(super) use memory::{learn, recall};
+
+/// No more errors and warnings than this are listed. The log has them all.
+const MOST_FINDINGS: usize = 500;
+
+pub struct Finding {
+    pub diagnostic: Diagnostic,
+    /// The options that led there, as indented lines.
+    pub causes: Vec<String>,
+    /// The one of them to look at first.
+    pub culprit: Option<OptionId>,
+    /// The project's own lines at the place.
+    pub excerpt: Vec<(u32, String)>,
+    pub remedies: Remedies,
+    /// It is an error, and the edits made since avoid it.
+    pub avoided: bool,
+}
+
+impl Finding {
+    /// What went wrong, in one line.
+    pub fn headline(&self) -> String {
+        clues::headline(&self.diagnostic)
+    }
+
+    /// The innermost place that is the project's own rather than CMake's.
+    pub fn place(&self) -> Option<&Location> {
+        clues::place(&self.diagnostic)
+    }
+}
+
+impl Project {
+    /// The errors of the last configure, then names that look mistyped, then its warnings.
+    pub fn findings(&self, loaded: &Loaded, resolution: &Resolution) -> Vec<Finding> {
+        let deadline = Instant::now() + BUDGET;
+        let mut all = self.diagnostics(&self.last_log().unwrap_or_default());
+        // A plain `cmake` may have succeeded since.
+        all.retain(|one| one.severity == Severity::Warning || self.last_configure_failed());
+        let paths: Vec<Combination> =
+            all.iter().map(|one| Combination::path_of(one, loaded)).collect();
+        let (probed, reached) = combination::probe(&paths, loaded, resolution.requests());
+        let findings = all.into_iter().zip(reached).map(|(diagnostic, reached)| {
+            let conflict = standing_conflict(&diagnostic, resolution);
+            let (explained, subject) = match (conflict, reached) {
+                (Some(conflict), _) => (resolution, Some(conflict.subject)),
+                (None, reached) => (&probed, reached.map(|reached| reached.subject)),
+            };
+            let explanation = subject.map(|subject| explained.explain_conflict(subject));
+            let explanation = clues::telling(explanation.unwrap_or_default(), explained);
+            let options = explanation.causes.iter().map(|cause| cause.option);
+            let time = deadline.saturating_duration_since(Instant::now());
+            Finding {
+                causes: wording::causes(explained, &explanation),
+                culprit: options
+                    .min_by_key(|&id| explained.requested(id).is_none())
+                    .filter(|_| conflict.is_some()),
+                excerpt: clues::place(&diagnostic).map(|at| self.excerpt(at)).unwrap_or_default(),
+                remedies: remedies(&diagnostic, conflict, resolution, time),
+                avoided: diagnostic.severity == Severity::Error && conflict.is_none(),
+                diagnostic,
+            }
+        });
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            findings.partition(|one| one.diagnostic.severity == Severity::Error);
+        let typos = typo::all(loaded, resolution).into_iter().map(typo::Typo::into_finding);
+        errors.into_iter().chain(typos).chain(warnings).collect()
+    }
+
+    /// Errors first, and each only once.
+    fn diagnostics(&self, log: &str) -> Vec<Diagnostic> {
+        let mut all = diagnostics::parse(log, &self.source);
+        all.sort_by_key(|one| one.severity);
+        let mut seen = rustc_hash::FxHashSet::default();
+        all.retain(|one| {
+            let places: Vec<_> = clues::frames(one).cloned().collect();
+            seen.insert((one.message.clone(), places))
+        });
+        all.truncate(MOST_FINDINGS);
+        all
+    }
+}
+
+/// The conflict that stands for an error: the one that foresaw it, or the memory of it.
+fn standing_conflict<'a>(error: &Diagnostic, now: &'a Resolution) -> Option<&'a Conflict> {
+    if error.severity != Severity::Error {
+        return None;
+    }
+    let (message, place) = (combination::message(error), clues::place(error));
+    let is_memory = |one: &&Conflict| one.message == message && one.location.as_ref() == place;
+    now.conflicts().iter().find(is_memory).or_else(|| foreseeing(error, now))
+}
+
+/// The certain conflict that is at the error's place, or else is about an option that it names.
+fn foreseeing<'a>(error: &Diagnostic, resolution: &'a Resolution) -> Option<&'a Conflict> {
+    let certain = resolution.conflicts().iter().filter(|one| one.certainty == Certainty::Certain);
+    let is_there =
+        |one: &&Conflict| clues::frames(error).any(|at| one.location.as_ref() == Some(at));
+    let named = clues::named(&error.message, resolution.model());
+    let is_named = |one: &&Conflict| one.options.iter().any(|option| named.contains(option));
+    certain.clone().find(is_there).or_else(|| certain.clone().find(is_named))
+}
+
+fn remedies(
+    diagnostic: &Diagnostic,
+    conflict: Option<&Conflict>,
+    resolution: &Resolution,
+    time: Duration,
+) -> Remedies {
+    let mut remedies = match conflict {
+        Some(conflict) => Remedies::search(resolution, &Goal::Clear(conflict.subject), time),
+        None => Remedies::default(),
+    };
+    if conflict.is_some() || diagnostic.severity == Severity::Warning {
+        remedies.ask_for(clues::hints(diagnostic, resolution));
+    }
+    if let Kind::Policy { id } = &diagnostic.kind {
+        let name = format!("CMAKE_POLICY_DEFAULT_{id}");
+        let label = format!("set {name} = NEW, where the project leaves the policy unset");
+        remedies.all.push(Remedy::Edit { label, requests: vec![(name, Request::set("NEW"))] });
+    }
+    remedies
+}

@@ -1,0 +1,87 @@
+//! Names that were given a value, that the project does not know, and that nearly match one it does.
+//!
+//! CMake warns of an unused `-D` only in the run that gets it on the command line, and cmtui puts
+//! values into the cache instead.
+
+use super::Finding;
+use crate::cmake::diagnostics::{Diagnostic, Kind, Severity};
+use crate::model::{OptionDef, Request, Role, Value};
+use crate::project::Loaded;
+use crate::project::fixes::{Remedies, Remedy, assignment};
+use crate::resolver::Resolution;
+
+/// Each suspect is compared with every name, so their number is bounded.
+const MOST_SUSPECTS: usize = 50;
+
+pub struct Typo {
+    given: String,
+    nearest: String,
+    value: Value,
+}
+
+fn is_known(option: &OptionDef) -> bool {
+    option.declared_at.is_some()
+        || !option.help.is_empty()
+        || option.default.is_some()
+        || !matches!(option.role, Role::Project | Role::CMake)
+}
+
+pub fn all(loaded: &Loaded, resolution: &Resolution) -> Vec<Typo> {
+    // Without discovery, an unconfigured project's options are not known at all.
+    let Some(discovery) = &loaded.discovery else { return Vec::new() };
+    let model = resolution.model();
+    let unknown = model
+        .options()
+        .filter(|(_, one)| !is_known(one) && !super::clues::is_read(discovery, &one.name));
+    let suspects = unknown.filter_map(|(id, option)| Some((option, resolution.requested(id)?)));
+    let typos = suspects.take(MOST_SUSPECTS).filter_map(|(suspect, value)| {
+        let given = suspect.name.to_uppercase();
+        // CMake has many variables that differ in little more than a language's name.
+        let tolerance = match suspect.role {
+            Role::CMake => 1,
+            _ => (given.len() / 5).clamp(1, 3),
+        };
+        let known = model.options().map(|(_, option)| option).filter(|option| {
+            is_known(option) && option.name.len().abs_diff(given.len()) <= tolerance
+        });
+        let distance =
+            |option: &OptionDef| strsim::osa_distance(&given, &option.name.to_uppercase());
+        let nearest =
+            known.min_by_key(|one| distance(one)).filter(|one| distance(one) <= tolerance)?;
+        Some(Typo { given: suspect.name.to_string(), nearest: nearest.name.to_string(), value })
+    });
+    typos.collect()
+}
+
+impl Typo {
+    pub fn message(&self) -> String {
+        format!("the project does not use {}; did you mean {}?", self.given, self.nearest)
+    }
+
+    pub(super) fn into_finding(self) -> Finding {
+        let diagnostic = Diagnostic {
+            severity: Severity::Warning,
+            location: None,
+            command: None,
+            message: self.message(),
+            call_stack: Vec::new(),
+            kind: Kind::UnusedVariables { names: vec![self.given.clone()] },
+        };
+        let rename = Remedy::Edit {
+            label: format!("set {} instead", assignment(&self.nearest, &self.value)),
+            requests: vec![
+                (self.given, Request::remove()),
+                (self.nearest, Request::set(self.value)),
+            ],
+        };
+        let remedies = Remedies { all: vec![rename], ..Remedies::default() };
+        Finding {
+            diagnostic,
+            causes: Vec::new(),
+            culprit: None,
+            excerpt: Vec::new(),
+            remedies,
+            avoided: false,
+        }
+    }
+}

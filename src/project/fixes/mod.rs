@@ -1,0 +1,158 @@
+//! What is offered against a conflict or an error, shared by the dialogs and the commands.
+
+mod words;
+
+use std::time::Duration;
+
+use super::Project;
+use super::wording::quoted;
+use crate::files;
+use crate::model::{Location, OptionId, Request, Role, Value, ValueType};
+use crate::resolver::{Fix, Goal, Resolution};
+pub use words::{Consequence, preview};
+
+/// How long one search may take.
+pub const BUDGET: Duration = Duration::from_secs(2);
+
+const MOST_ASKED: usize = 4;
+const LISTFILE_LIMIT: u64 = 16 << 20;
+/// How far above a statement its `if` is looked for.
+const LOOK_BACK: usize = 3;
+
+pub enum Remedy {
+    Fix(Box<Fix>),
+    /// The user gives this variable a value, such as a path, that no search can come up with.
+    Ask(String),
+    Edit {
+        label: String,
+        requests: Vec<(String, Request)>,
+    },
+}
+
+impl Remedy {
+    pub fn label(&self) -> String {
+        match self {
+            Self::Fix(fix) => words::summary(fix),
+            Self::Ask(name) => format!("set {name} to a value of your own"),
+            Self::Edit { label, .. } => label.clone(),
+        }
+    }
+
+    /// What to know before choosing it, in a few words. Often nothing.
+    pub fn caveat(&self) -> String {
+        match self {
+            Self::Fix(fix) => words::caveats(fix).join("; "),
+            Self::Ask(_) | Self::Edit { .. } => String::new(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Remedies {
+    /// The best first.
+    pub all: Vec<Remedy>,
+    /// What stands in the way, if there is no fix.
+    pub obstacles: Vec<String>,
+    /// The budget ended the search.
+    pub cut_short: bool,
+}
+
+impl Remedies {
+    pub fn search(resolution: &Resolution, goal: &Goal, budget: Duration) -> Self {
+        let answer = resolution.fixes(goal, budget);
+        let obstacles = answer.obstacles.into_iter().map(|obstacle| match obstacle.location {
+            Some(at) => format!("{} ({at})", obstacle.text),
+            None => obstacle.text,
+        });
+        let mut remedies = Self {
+            all: answer.fixes.into_iter().map(|fix| Remedy::Fix(fix.into())).collect(),
+            obstacles: obstacles.collect(),
+            cut_short: answer.cut_short,
+        };
+        let involved = match *goal {
+            Goal::Clear(subject) => resolution.conflict(subject).map(|conflict| conflict.options),
+            Goal::Reach { .. } => None,
+        };
+        let open = involved.into_iter().flatten().filter(|&id| wants_a_value(resolution, id));
+        remedies.ask_for(open.map(|id| resolution.model().name(id).to_owned()));
+        remedies
+    }
+
+    /// Offers to set these by hand, after the fixes and before what else is asked for.
+    pub(super) fn ask_for(&mut self, names: impl IntoIterator<Item = String>) {
+        let earlier = self.all.extract_if(.., |remedy| matches!(remedy, Remedy::Ask(_)));
+        let earlier =
+            earlier.filter_map(|one| if let Remedy::Ask(name) = one { Some(name) } else { None });
+        let names: indexmap::IndexSet<String> = names.into_iter().chain(earlier).collect();
+        if !names.is_empty() {
+            self.obstacles.clear();
+        }
+        self.all.extend(names.into_iter().take(MOST_ASKED).map(Remedy::Ask));
+    }
+
+    /// What to say if the budget ended the search.
+    pub fn shortfall(&self) -> Option<&'static str> {
+        self.cut_short.then_some(match self.all.first() {
+            Some(Remedy::Fix(_)) => "the search ran out of time, so there may be smaller fixes",
+            _ => "the search ran out of time before it found a fix",
+        })
+    }
+}
+
+/// Whether it is free text that the user has given, or has left blank.
+fn wants_a_value(resolution: &Resolution, id: OptionId) -> bool {
+    let option = resolution.model().option(id);
+    let is_text = option.kind != ValueType::Bool && option.choices.is_empty();
+    let is_blank = !Value::is_true(&resolution.value(id))
+        && (option.kind.is_path() || matches!(option.role, Role::Project));
+    is_text && !resolution.is_constrained(id) && (is_blank || resolution.requested(id).is_some())
+}
+
+/// The value that a user who asks about a constrained or unavailable option most likely wants.
+pub fn wanted_value(resolution: &Resolution, option: OptionId) -> Option<Value> {
+    let unavailable = resolution.unavailability(option).is_some();
+    if !unavailable && !resolution.is_constrained(option) {
+        return None;
+    }
+    let (def, value) = (resolution.model().option(option), resolution.value(option));
+    let asked = resolution.requested(option).filter(|asked| *asked != value);
+    asked.or_else(|| match def.kind {
+        ValueType::Bool if unavailable && !resolution.is_constrained(option) => Some("ON".into()),
+        ValueType::Bool => Some(Value::from_bool(!Value::is_true(&value))),
+        _ if unavailable => Some(value),
+        _ => {
+            let mut others = resolution.default(option).into_iter().chain(def.choices.clone());
+            others.find(|other| *other != value)
+        }
+    })
+}
+
+/// `NAME = value`.
+pub fn assignment(name: &str, value: &str) -> String {
+    format!("{name} = {}", quoted(value))
+}
+
+impl Project {
+    /// The line at a place, after those back to the `if` above it where that is near. Empty if the
+    /// file cannot be read: it only illustrates.
+    pub fn excerpt(&self, at: &Location) -> Vec<(u32, String)> {
+        let bytes = files::read(&self.source.join(&*at.file), LISTFILE_LIMIT).ok().flatten();
+        let text = String::from_utf8_lossy(bytes.as_deref().unwrap_or_default());
+        let numbered = (1..=at.line).zip(text.trim_start_matches('\u{feff}').lines());
+        let lines: Vec<(u32, &str)> =
+            numbered.skip((at.line as usize).saturating_sub(LOOK_BACK + 1)).collect();
+        if lines.last().is_none_or(|&(number, _)| number != at.line) {
+            return Vec::new();
+        }
+        let command = |line: &str| line.split('(').next().unwrap_or_default().trim().to_lowercase();
+        let start = lines
+            .iter()
+            .rposition(|(_, line)| matches!(&*command(line), "if" | "elseif" | "else" | "endif"))
+            .filter(|&index| command(lines[index].1) != "endif");
+        let shown = &lines[start.unwrap_or(lines.len() - 1)..];
+        let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+        let filled = shown.iter().filter(|(_, line)| !line.trim().is_empty());
+        let common = filled.clone().map(|(_, line)| margin(line)).min().unwrap_or(0);
+        filled.map(|&(number, line)| (number, line[common..].replace('\t', "  "))).collect()
+    }
+}

@@ -1,0 +1,155 @@
+//! The fix dialog: the causes as a tree, the fixes, and a preview of the highlighted one.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, Paragraph, width, wrap};
+use super::offers::{self, Sheet};
+use super::popup;
+use super::theme::Role;
+use crate::app::App;
+use crate::app::fix::{FixDialog, Offer};
+use crate::app::keys::Action;
+use crate::model::{Certainty, Location};
+use crate::project::fixes::assignment;
+use crate::project::wording::{self, quoted};
+use crate::resolver::{Cause, Goal, Resolution};
+
+/// Deeper branches are not indented further, so that a long chain keeps its width.
+const DEEPEST: usize = 6;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &FixDialog) {
+    let Some(offer) = dialog.answer.ready() else {
+        let doing = if app.loaded.discovery.is_some() { "Searching" } else { "Reading the rules" };
+        return offers::waiting(canvas, area, "Fix", doing);
+    };
+    let width = popup::inner_width(area, offers::WIDTH);
+    let mut text = wrap(&opening(&app.resolution, offer), width);
+    text.extend(tree(canvas, &app.resolution, offer, width));
+    if let Some(at) = &offer.location {
+        text.push((Role::Path, at.to_string()));
+        text.extend(offers::excerpt(canvas, &offer.excerpt));
+    }
+    let sheet = Sheet {
+        title: &title(&app.resolution, offer),
+        above: 0,
+        explanation: &text,
+        remedies: &offer.remedies,
+        cursor: dialog.cursor,
+        first_item: 0,
+        scroll: dialog.scroll,
+    };
+    sheet.draw(canvas, area, &app.resolution);
+}
+
+pub fn hints(app: &App, dialog: &FixDialog) -> Vec<(String, &'static str)> {
+    let key = |action| app.preferences.keymap.key(action);
+    let offer = dialog.answer.ready();
+    let remedies = offer.map_or(0, |offer| offer.remedies.all.len());
+    let other_conflicts = app.resolution.conflicts().len()
+        > usize::from(offer.is_some_and(|offer| offer.conflict.is_some()));
+    let hints = [
+        (remedies > 0, "enter".into(), "apply"),
+        (remedies > 1, "up/down".into(), "choose"),
+        (
+            offer.is_some_and(|one| app.other_wishes(&one.goal).is_some()),
+            "left/right".into(),
+            "other value",
+        ),
+        (app.viewport.dialog_overflow > 0, key(Action::PageDown), "scroll"),
+        (other_conflicts, key(Action::NextGroup), "next conflict"),
+        (offer.is_some_and(|offer| offer.location.is_some()), key(Action::Open), "open source"),
+        (true, "esc".into(), "close"),
+    ];
+    hints.into_iter().filter_map(|(shown, key, label)| shown.then_some((key, label))).collect()
+}
+
+fn title(resolution: &Resolution, offer: &Offer) -> String {
+    match &offer.goal {
+        Goal::Reach { option, value } => {
+            format!("What it takes to have {}", assignment(resolution.model().name(*option), value))
+        }
+        Goal::Clear(subject) => {
+            let all = resolution.conflicts();
+            match all.iter().position(|conflict| conflict.subject == *subject) {
+                Some(index) if all.len() > 1 => {
+                    format!("Fix conflict {} of {}", index + 1, all.len())
+                }
+                _ => "Fix the conflict".to_owned(),
+            }
+        }
+    }
+}
+
+/// The root of the tree.
+fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
+    match (&offer.conflict, &offer.goal) {
+        (Some(conflict), _) => {
+            let certain = conflict.certainty == Certainty::Certain;
+            let text = wording::conflict(conflict);
+            let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
+            vec![(if certain { Role::Conflict } else { Role::Possible }, lines.join("\n"))]
+        }
+        (None, &Goal::Reach { option, .. }) => {
+            let reason = resolution.reasons(option).into_iter().next().map(|reason| reason.text);
+            let (name, value) = (resolution.model().name(option), resolution.value(option));
+            let text = format!("{name} is {}: {}", quoted(&value), reason.unwrap_or_default());
+            vec![(Role::Constrained, text)]
+        }
+        (None, Goal::Clear(_)) => Vec::new(),
+    }
+}
+
+/// For each cause, whether a sibling follows it.
+fn has_later_sibling(causes: &[Cause]) -> Vec<bool> {
+    let mut open: Vec<bool> = Vec::new();
+    let mut follows: Vec<bool> = (causes.iter().rev())
+        .map(|cause| {
+            open.resize(cause.depth + 1, false);
+            std::mem::replace(&mut open[cause.depth], true)
+        })
+        .collect();
+    follows.reverse();
+    follows
+}
+
+fn tree(canvas: &Canvas, resolution: &Resolution, offer: &Offer, room: u16) -> Vec<Paragraph> {
+    let (glyphs, model) = (canvas.glyphs, resolution.model());
+    let (causes, unknowns) = (&offer.explanation.causes, &offer.explanation.unknowns);
+    let twig = |more: bool| {
+        let corner = if more { glyphs.junction } else { glyphs.border.bottom_left };
+        format!("{corner}{} ", glyphs.border.horizontal_top)
+    };
+    let stem = |more: bool| format!("{}  ", if more { glyphs.border.vertical_left } else { " " });
+    let mut lines = Vec::new();
+    let mut branch = |stems: &[bool], more: bool, role, text: String, at: Option<&Location>| {
+        let margin: String = stems.iter().take(DEEPEST).map(|&more| stem(more)).collect();
+        let room = room.saturating_sub(width(&margin) + 3);
+        let place = at.filter(|&at| Some(at) != offer.location.as_ref()).map(Location::to_string);
+        let gap =
+            place.as_ref().and_then(|at| room.checked_sub(width(&text).saturating_add(width(at))));
+        let text = match (place, gap) {
+            (Some(at), Some(gap @ 2..)) => format!("{text}{}{at}", " ".repeat(gap.into())),
+            (Some(at), _) => format!("{text} ({at})"),
+            (None, _) => text,
+        };
+        for (index, (role, part)) in wrap(&[(role, text)], room).into_iter().enumerate() {
+            let lead = if index == 0 { twig(more) } else { stem(more) };
+            lines.push((role, format!("{margin}{lead}{part}")));
+        }
+    };
+    let mut stems: Vec<bool> = Vec::new();
+    for (cause, more) in causes.iter().zip(has_later_sibling(causes)) {
+        let more = more || (cause.depth == 0 && !unknowns.is_empty());
+        let is_users = !cause.constrained && resolution.requested(cause.option).is_some();
+        let at = cause.triggers.and_then(|rule| model.rule(rule).location.as_ref());
+        stems.truncate(cause.depth);
+        let role = if is_users { Role::Edited } else { Role::Text };
+        branch(&stems, more, role, wording::cause(resolution, cause), at);
+        stems.push(more);
+    }
+    for (index, &unknown) in unknowns.iter().enumerate() {
+        let text = format!("it depends on {}", model.graph.describe(unknown));
+        branch(&[], index + 1 < unknowns.len(), Role::Dim, text, None);
+    }
+    lines
+}
