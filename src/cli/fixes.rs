@@ -29,9 +29,8 @@ pub struct Offered {
 
 impl From<&Remedies> for Offered {
     fn from(remedies: &Remedies) -> Self {
-        let offers = remedies.all.iter().zip(1..).map(|(remedy, number)| match remedy.caveat() {
-            none if none.is_empty() => format!("fix {number}: {}", remedy.label()),
-            caveat => format!("fix {number}: {} ({caveat})", remedy.label()),
+        let offers = remedies.all.iter().zip(1..).map(|(remedy, number)| {
+            format!("fix {number}: {} {}", remedy.label(), remedy.caveat())
         });
         let obstacles = remedies.obstacles.iter().map(|obstacle| format!("no fix: {obstacle}"));
         let lines = offers.chain(obstacles).chain(remedies.shortfall().map(str::to_owned));

@@ -38,12 +38,13 @@ impl Remedy {
         }
     }
 
-    /// What to know before choosing it, in a few words. Often nothing.
+    /// What to know before choosing it, in a few words in brackets. Often nothing.
     pub fn caveat(&self) -> String {
-        match self {
-            Self::Fix(fix) => words::caveats(fix).join("; "),
-            Self::Ask(_) | Self::Edit { .. } => String::new(),
-        }
+        let caveats = match self {
+            Self::Fix(fix) => words::caveats(fix),
+            Self::Ask(_) | Self::Edit { .. } => Vec::new(),
+        };
+        if caveats.is_empty() { String::new() } else { format!("({})", caveats.join("; ")) }
     }
 }
 

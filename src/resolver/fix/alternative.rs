@@ -124,7 +124,7 @@ impl Question<'_> {
             values.extend(switches);
         }
         values.extend(self.tests_of(option).iter().flat_map(|(_, test)| test.witnesses(present)));
-        values.push(Value::default());
+        values.extend(def.checks.words.is_empty().then(Value::default));
         values
     }
 

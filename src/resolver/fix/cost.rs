@@ -3,9 +3,9 @@
 use std::iter::Sum;
 use std::ops::Add;
 
-use super::Goal;
 use super::encode::Input;
 use super::question::Question;
+use super::{Goal, Setting};
 use crate::model::{Effect, OptionId, Stage, Truth, Value};
 use crate::resolver::{Resolution, Subject};
 
@@ -13,7 +13,7 @@ use crate::resolver::{Resolution, Subject};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
     loses_latest: u32,
-    /// Changes to options that users would not look for, or that stay unavailable.
+    /// Changes that users would not look for: to obscure or unavailable options, or to no value.
     obscure: u32,
     pub unsure: u32,
     /// The user's own choices that it changes or overrides.
@@ -21,10 +21,19 @@ pub struct Cost {
     changes: u32,
     new_needs: u32,
     other_new_doubts: u32,
-    /// Varied fixes come before a second value for the same option.
-    value_rank: u32,
+    /// How many valid values are nearer to an invalid one.
+    distance: u32,
     /// Of two choices, the older is undone first.
     recency: u32,
+    /// Varied fixes are offered rather than many values for one option.
+    value_rank: u32,
+}
+
+impl Cost {
+    /// Without what decides only which fixes are offered, and not their order.
+    pub fn merit(self) -> Self {
+        Self { value_rank: 0, ..self }
+    }
 }
 
 impl Add for Cost {
@@ -39,6 +48,7 @@ impl Add for Cost {
             changes: self.changes + other.changes,
             new_needs: self.new_needs + other.new_needs,
             other_new_doubts: self.other_new_doubts + other.other_new_doubts,
+            distance: self.distance + other.distance,
             value_rank: self.value_rank.saturating_add(other.value_rank),
             recency: self.recency.saturating_add(other.recency),
         }
@@ -58,9 +68,14 @@ impl Question<'_> {
         match input.option {
             wanted if self.is_wanted(wanted) => own,
             // A valid value in place of an invalid one undoes nothing.
-            mended if *self.goal == Goal::Clear(Subject::Invalid(mended)) => own,
+            mended if *self.goal == Goal::Clear(Subject::Invalid(mended)) => {
+                Cost { distance: own.value_rank, ..own }
+            }
             chosen if self.is_choice(chosen) => own + self.undoing(chosen),
-            other => Cost { obscure: self.is_obscure(other).into(), ..own },
+            other => {
+                let blanks = matches!(&input.setting, Setting::Set(value) if value.is_empty());
+                Cost { obscure: (blanks || self.is_obscure(other)).into(), ..own }
+            }
         }
     }
 

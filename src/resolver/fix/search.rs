@@ -117,6 +117,7 @@ impl<'a> Search<'a> {
             }
         }
         self.outcome.found.truncate(count);
+        self.outcome.found.sort_by_key(|found| (found.cost.merit(), found.moved));
         self.outcome
     }
 
