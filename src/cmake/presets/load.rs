@@ -61,11 +61,13 @@ impl Graph {
         if let Some(file) = file {
             loader.visit(file)?.with_context(|| format!("there is no file {}", file.display()))?;
         } else {
-            loader.visit(&source.join(USER_FILE))?;
-            loader.visit(&source.join(PROJECT_FILE))?;
             // The user's file includes the project's without saying so.
-            let all = 0..loader.graph.files.len();
-            loader.graph.files.iter_mut().take(1).for_each(|first| first.reach.extend(all.clone()));
+            let user = loader.visit(&source.join(USER_FILE))?;
+            loader.open.extend(user);
+            loader.visit(&source.join(PROJECT_FILE))?;
+            if let Some(user) = user {
+                loader.graph.files[user].reach = (0..loader.graph.files.len()).collect();
+            }
         }
         Ok(loader.graph)
     }
@@ -163,6 +165,7 @@ impl Loader<'_> {
             .map_err(|stop| error(stop.to_string()))?;
         let path = file.document.path.with_file_name("").join(name);
         let shown = path.display();
+        ensure!(!path.is_dir(), error(format!("it includes {shown}, which is a directory")));
         let included = self.visit(&path)?.ok_or_else(|| {
             error(format!(
                 "it includes {shown}, which does not exist. If that was in a build tree, generate \

@@ -43,7 +43,7 @@ pub fn escape(text: &str) -> String {
     let mut pieces = text.split('$');
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(first, |escaped, piece| {
-        // `$$` and `$e$` hide the second dollar from CMake, so it could start no macro of ours.
+        // After `$` or `$en`, CMake would pass over the dollar of a macro that follows.
         let could_open =
             NAMESPACES.iter().any(|open| piece.starts_with(open) || open.starts_with(piece));
         escaped + if could_open { "${dollar}" } else { "$" } + piece

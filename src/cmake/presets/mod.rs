@@ -160,8 +160,12 @@ impl Presets {
 
     /// The text of `cmake --list-presets` for one kind.
     pub fn listing(&self, kind: Kind, has_generator: impl Fn(&str) -> bool) -> String {
+        let can_run = |(kind, name)| {
+            self.graph.find(kind, name).is_some_and(|step| self.expanded[step].is_ok())
+        };
         let rows: Vec<_> = self
             .usable_of(kind)
+            .filter(|(_, fields)| references::steps(fields).all(can_run))
             .filter(|(_, fields)| text(fields, "generator").is_none_or(&has_generator))
             .map(|(_, fields)| {
                 (text(fields, "name").unwrap_or_default(), text(fields, "displayName"))

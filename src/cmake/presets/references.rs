@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use serde_json::Value;
 
 use super::load::{Definition, Graph};
-use super::{Kind, members, text};
+use super::{Fields, Kind, members, text};
 
 pub fn check(graph: &Graph) -> Result<()> {
     graph.definitions.iter().try_for_each(|definition| {
@@ -50,15 +50,19 @@ fn check_configure(graph: &Graph, definition: &Definition) -> Result<()> {
     check_names(graph, definition, "cacheVariables")
 }
 
+/// The presets that a workflow runs. Other presets have none.
+pub fn steps(fields: &Fields) -> impl Iterator<Item = (Kind, &str)> {
+    fields.get("steps").and_then(Value::as_array).into_iter().flatten().filter_map(|step| {
+        let kind = Kind::ALL.into_iter().find(|kind| step["type"] == kind.name())?;
+        Some((kind, step["name"].as_str()?))
+    })
+}
+
 /// A workflow starts with its one configure step, and the other steps build on that.
 fn check_workflow(graph: &Graph, workflow: &Definition) -> Result<()> {
     let error = |cause| graph.error_at(workflow, "\"steps\"", cause);
-    let steps = workflow.fields.get("steps").and_then(Value::as_array).into_iter().flatten();
     let mut configure = None;
-    for step in steps {
-        let name = step["name"].as_str().unwrap_or_default();
-        let kind = Kind::ALL.into_iter().find(|kind| step["type"] == kind.name());
-        let kind = kind.unwrap_or(Kind::Configure);
+    for (kind, name) in steps(&workflow.fields) {
         ensure!(
             (kind == Kind::Configure) == configure.is_none(),
             error("the first step, and no other, must be a configure step")

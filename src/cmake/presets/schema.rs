@@ -138,7 +138,7 @@ const CONFIGURE: &[Field] = &[
 ];
 
 const BUILD: &[Field] = &[
-    field("jobs", Integer),
+    field("jobs", Natural),
     field("targets", ONE_OR_MORE),
     field("configuration", Text),
     field("cleanFirst", Bool),

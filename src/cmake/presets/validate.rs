@@ -1,5 +1,7 @@
 //! Checking one file against the schema. Later steps rely on the shapes that pass here.
 
+use std::fmt::Display;
+
 use anyhow::{Result, ensure};
 use jsonc_parser::ast::{Object, ObjectProp, Value};
 use jsonc_parser::common::Ranged;
@@ -39,14 +41,17 @@ struct Validator<'a> {
 }
 
 impl Validator<'_> {
-    fn value(&self, key: &str, value: &Value, shape: &Shape) -> Result<()> {
+    /// `what` names the value in an error.
+    fn value(&self, what: &dyn Display, value: &Value, shape: &Shape) -> Result<()> {
         let Some(shape) = shape.alternative_for(value) else {
-            let cause = format!("\"{key}\" must be {}", shape.describe());
+            let cause = format!("{what} must be {}", shape.describe());
             return Err(self.document.error(value.start(), cause));
         };
         match (shape, value) {
             (Shape::List(item), Value::Array(array)) => {
-                array.elements.iter().try_for_each(|element| self.value(key, element, item))
+                array.elements.iter().try_for_each(|element| {
+                    self.value(&format_args!("each item of {what}"), element, item)
+                })
             }
             (Shape::Map(Shape::Any), _) => Ok(()),
             (Shape::Map(item), Value::Object(object)) => {
@@ -54,14 +59,18 @@ impl Validator<'_> {
                 if let Some(at) = self.document.first_invalid(object.start()..object.end()) {
                     return Err(self
                         .document
-                        .error(at, format!("\"{key}\" has text that is not UTF-8")));
+                        .error(at, format!("{what} has text that is not UTF-8")));
                 }
-                self.members(object, |member| self.value(member.name.as_str(), &member.value, item))
+                self.members(object, |member| self.member(member, item))
             }
             (Shape::Object(tables), Value::Object(object)) => self.object(object, tables),
             (Shape::Condition, Value::Object(object)) => self.condition(object),
             _ => Ok(()),
         }
+    }
+
+    fn member(&self, member: &ObjectProp, shape: &Shape) -> Result<()> {
+        self.value(&format_args!("\"{}\"", member.name.as_str()), &member.value, shape)
     }
 
     fn members(&self, object: &Object, check: impl Fn(&ObjectProp) -> Result<()>) -> Result<()> {
@@ -82,7 +91,7 @@ impl Validator<'_> {
             let name = member.name.as_str();
             let named = || fields().filter(|field| field.name == name);
             match named().find(|field| field.versions.contains(&self.version)) {
-                Some(field) => self.value(name, &member.value, &field.shape),
+                Some(field) => self.member(member, &field.shape),
                 None => Err(self.document.error(
                     member.start(),
                     match named().next() {
