@@ -9,7 +9,7 @@ use super::config::Config;
 use super::export::Preview;
 use super::fix::Offer;
 use super::pins;
-use crate::cmake::{Cancel, Exit, Output};
+use crate::cmake::{Cancel, Exit};
 use crate::model::{Requests, ValueType};
 use crate::project::failure::Finding;
 use crate::project::invocation::{self, Preset};
@@ -185,9 +185,8 @@ fn load(mut project: Project, requests: &Requests, if_changed: bool) -> Result<O
 }
 
 fn configure(mut work: Work, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -> Answer {
-    let exit = work.resolved().and_then(|resolution| {
-        work.project.configure(&resolution, cancel, &mut |Output::Line(line)| on_line(line))
-    });
+    let exit =
+        work.resolved().and_then(|resolution| work.project.configure(&resolution, cancel, on_line));
     let requests =
         if matches!(exit, Ok(Exit::Success)) { Requests::default() } else { work.requests };
     let loaded = work.project.load(&requests, Depth::Full);

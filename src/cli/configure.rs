@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 use anyhow::Result;
 
 use super::{Opened, Status, fixes, inspect, output};
-use crate::cmake::{Cancel, Exit, Output};
+use crate::cmake::{Cancel, Exit};
 use crate::project::Project;
 use crate::resolver::Resolution;
 use crate::terminal::signals;
@@ -36,12 +36,8 @@ pub(super) fn with_log(project: &mut Project, resolution: &Resolution) -> Result
             cancel.cancel();
         }
     })?;
-    let exit = project.configure(resolution, &cancel, &mut |output| {
-        // A closed pipe is no reason to leave the build tree half configured.
-        if let Output::Line(line) = output {
-            let _ = output::lines([line]);
-        }
-    })?;
+    // A closed pipe is no reason to leave the build tree half configured.
+    let exit = project.configure(resolution, &cancel, &mut |line| drop(output::lines([line])))?;
     Ok(match exit {
         Exit::Success => Status::Fine,
         Exit::Failure => {

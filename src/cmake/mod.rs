@@ -15,6 +15,6 @@ mod spelling;
 
 pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
 pub use cache::{Cache, definition_text};
-pub use program::Program;
-pub use run::{Cancel, Exit, Output, run};
+pub use program::{Program, is_generator};
+pub use run::{Cancel, Exit, run};
 pub use spelling::{glob, normalise_paths, path_text};

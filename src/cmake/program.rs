@@ -75,6 +75,14 @@ impl Program {
     }
 }
 
+/// Whether CMake takes `name` for one of its `generators`. It may have an IDE before it, as in
+/// "Kate - Ninja", and Visual Studio's may lack the year.
+pub fn is_generator(name: &str, generators: &[String]) -> bool {
+    let main = name.rsplit(" - ").next().unwrap_or(name);
+    main.starts_with("Visual Studio") && cfg!(windows)
+        || generators.iter().any(|known| known == main)
+}
+
 fn has_build_tool(generator: &str) -> bool {
     let tool = match generator {
         "Unix Makefiles" | "MSYS Makefiles" => "make",

@@ -34,12 +34,6 @@ impl Cancel {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Output {
-    /// From either stream, in order, without its line ending.
-    Line(String),
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Exit {
     Success,
@@ -47,12 +41,9 @@ pub enum Exit {
     Cancelled,
 }
 
-/// Runs `command` with no input and no terminal. After a cancel, no process that it started is left.
-pub fn run(
-    mut command: Command,
-    cancel: &Cancel,
-    on_output: &mut dyn FnMut(Output),
-) -> Result<Exit> {
+/// Runs `command` with no input and no terminal, and passes on the lines of both its streams in
+/// order. After a cancel, no process that it started is left.
+pub fn run(mut command: Command, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -> Result<Exit> {
     if cancel.is_cancelled() {
         return Ok(Exit::Cancelled);
     }
@@ -69,7 +60,7 @@ pub fn run(
             return Ok(Exit::Cancelled);
         }
         match lines.recv_timeout(POLL) {
-            Ok(line) => on_output(Output::Line(line)),
+            Ok(line) => on_line(line),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => thread::sleep(Duration::from_millis(1)),
         }
@@ -82,10 +73,10 @@ pub fn run(
         let start = Instant::now();
         let Ok(line) = lines.recv_timeout(patience) else { break };
         patience = patience.saturating_sub(start.elapsed());
-        on_output(Output::Line(line));
+        on_line(line);
     }
     if status.code().is_none() {
-        on_output(Output::Line(format!("CMake ended abnormally ({status})")));
+        on_line(format!("CMake ended abnormally ({status})"));
     }
     Ok(if status.success() { Exit::Success } else { Exit::Failure })
 }
@@ -113,7 +104,7 @@ mod tests {
         let mut command = Command::new("sh");
         command.args(["-c", script]);
         let (cancel, mut lines) = (Cancel::default(), Vec::new());
-        let exit = run(command, &cancel, &mut |Output::Line(line)| {
+        let exit = run(command, &cancel, &mut |line| {
             if line == cancel_at {
                 cancel.cancel();
             }

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
-use super::{Cache, Cancel, Exit, Output, Program, path_text, run};
+use super::{Cache, Cancel, Exit, Program, path_text, run};
 use crate::model::{Origin, Request, ValueType};
 use crate::text::is_command;
 
@@ -90,7 +90,7 @@ pub fn evaluate(
     let mut command = program.command();
     command.arg("-P").arg(&driver);
     let mut log = Vec::new();
-    let exit = run(command, &Cancel::default(), &mut |Output::Line(line)| log.push(line))?;
+    let exit = run(command, &Cancel::default(), &mut |line| log.push(line))?;
     log.retain(|line| !line.contains(&*path_text(&driver)));
     let log = log.join("\n");
     let log = log.trim_end().trim_end_matches("Call Stack (most recent call first):").trim_end();

@@ -7,7 +7,8 @@ use anyhow::Result;
 
 use super::state::SIZE_LIMIT;
 use super::{Project, discovery, failure};
-use crate::cmake::{self, Cancel, Exit, Output, Program};
+use crate::cmake::presets::Presets;
+use crate::cmake::{self, Cancel, Exit, Program};
 use crate::files;
 use crate::resolver::Resolution;
 
@@ -23,18 +24,17 @@ impl Project {
         &mut self,
         resolution: &Resolution,
         cancel: &Cancel,
-        on_output: &mut dyn FnMut(Output),
+        on_line: &mut dyn FnMut(String),
     ) -> Result<Exit> {
         let program = self.program()?;
         let _lock = self.lock()?;
         let resolution = self.up_to_date(resolution)?;
         let reset = self.reset_reason(resolution.requests()).is_some();
-        let (mut exit, log) = self.run(&program, &resolution, reset, cancel, on_output)?;
+        self.recall_environment(on_line);
+        let (mut exit, log) = self.run(&program, &resolution, reset, cancel, on_line)?;
         if log.contains(CACHE_DELETED) && exit != Exit::Cancelled {
-            on_output(Output::Line(
-                "-- cmtui: CMake reset the cache; configuring again with your choices".into(),
-            ));
-            (exit, _) = self.run(&program, &resolution, true, cancel, on_output)?;
+            on_line("-- cmtui: CMake reset the cache; configuring again with your choices".into());
+            (exit, _) = self.run(&program, &resolution, true, cancel, on_line)?;
         }
         Ok(exit)
     }
@@ -45,19 +45,17 @@ impl Project {
         resolution: &Resolution,
         reset: bool,
         cancel: &Cancel,
-        on_output: &mut dyn FnMut(Output),
+        on_line: &mut dyn FnMut(String),
     ) -> Result<(Exit, String)> {
         let written = self.apply(resolution, reset)?;
         // Recorded first, so that the last good cache is still on offer if cmtui is killed.
         self.record_failure(Some(written.reset))?;
         let mut log = String::new();
-        let exit = cmake::run(self.command(program), cancel, &mut |output| {
-            if let Output::Line(line) = &output
-                && log.len() < LOG_LIMIT
-            {
-                log.extend([line, "\n"]);
+        let exit = cmake::run(self.command(program), cancel, &mut |line| {
+            if log.len() < LOG_LIMIT {
+                log.extend([&line, "\n"]);
             }
-            on_output(output);
+            on_line(line);
         });
         self.refresh()?;
         discovery::digest(self, matches!(exit, Ok(Exit::Success)));
@@ -74,6 +72,17 @@ impl Project {
         Ok((exit, log))
     }
 
+    /// A preset's values are in the cache, but its environment has to be given to every run.
+    fn recall_environment(&mut self, on_line: &mut dyn FnMut(String)) {
+        let Some(name) = self.preset().filter(|_| self.setup.preset.is_none()) else { return };
+        match Presets::read(&self.source, None).and_then(|presets| presets.get(name)) {
+            Ok(preset) => self.setup.environment = preset.environment,
+            Err(error) => on_line(format!(
+                "-- cmtui: going on without the environment of the preset {name}: {error:#}"
+            )),
+        }
+    }
+
     fn command(&self, program: &Program) -> Command {
         let setup = &self.setup;
         let mut command = program.command();
@@ -88,12 +97,7 @@ impl Project {
             command.args(value.iter().flat_map(|value| [flag, value]));
         }
         command.args(&setup.once).args(&setup.always).args(discovery::trace_arguments(self));
-        for (name, value) in &setup.environment {
-            match value {
-                Some(value) => command.env(name, value),
-                None => command.env_remove(name),
-            };
-        }
+        command.envs(setup.environment.iter().cloned());
         // cmtui has an export of its own.
         command.env("CMTUI_APPEND_PRESET", "OFF");
         command

@@ -80,7 +80,10 @@ impl Project {
 
     /// Reads the build tree again. True if the cache is not what it was.
     pub fn refresh(&mut self) -> Result<bool> {
-        let cache = Cache::read(&self.build)?;
+        let cache = match Cache::read(&self.build) {
+            Err(_) if self.setup.fresh => None,
+            cache => cache?,
+        };
         self.state = Arc::new(State::read(&self.build)?);
         let changed = cache.as_ref().map(Cache::bytes) != self.on_disk.as_deref().map(Cache::bytes);
         if changed {

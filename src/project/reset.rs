@@ -5,8 +5,11 @@
 
 use std::path::Path;
 
+use anyhow::{Result, ensure};
+
 use super::Project;
-use crate::model::{Origin, Request, Requests, Role};
+use crate::cmake::is_generator;
+use crate::model::{Origin, Request, Requests, Role, did_you_mean};
 use crate::resolver::Resolution;
 
 const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
@@ -80,14 +83,25 @@ impl Project {
             if keep {
                 let origin =
                     saved.origin.clone().filter(|o| *o != Origin::Default).unwrap_or(Origin::User);
-                carried.put(
-                    &option.name,
-                    Request { value: Some(saved.value.clone()), kind: None, origin },
-                );
+                // An entry with no help is the user's own, and no declaration will give it a type.
+                let entry = self.cache().and_then(|cache| cache.get(&option.name));
+                let is_own = option.help.is_empty() && option.declared_at.is_none();
+                let kind = entry.map(|entry| entry.kind()).filter(|_| is_own);
+                carried
+                    .put(&option.name, Request { value: Some(saved.value.clone()), kind, origin });
             }
         }
         edits.iter().for_each(|(name, request)| carried.put(name, request.clone()));
         carried
+    }
+
+    /// Refuses a generator that CMake does not have, before the tree is reset for its sake.
+    pub(super) fn check_generator(&self) -> Result<()> {
+        let Some(name) = &self.setup.generator else { return Ok(()) };
+        let known = self.program()?.generators()?;
+        let hint = || did_you_mean(name, known.iter().map(String::as_str));
+        ensure!(is_generator(name, &known), "CMake has no generator {name}{}", hint());
+        Ok(())
     }
 
     /// Keeps the generator settings that only the old cache held.

@@ -96,6 +96,9 @@ impl Project {
         force_by_rule_file(&mut cache, &mut state, resolution)?;
 
         let wipe = reset || self.setup.fresh;
+        if wipe && self.generator() != self.cached_generator() {
+            self.check_generator()?;
+        }
         let earlier = self.state.failure_of(self.on_disk.as_deref()).map(|failure| failure.reset);
         if earlier.is_none() {
             self.keep_last_good()?;
@@ -130,7 +133,9 @@ impl Project {
     }
 
     fn replace_cache(&mut self, cache: &Cache) -> Result<()> {
-        if cache.bytes() != self.on_disk.as_deref().map(Cache::bytes).unwrap_or_default() {
+        let old = self.on_disk.as_deref().map(Cache::bytes).unwrap_or_default();
+        // With `--fresh`, the file may hold something that could not be read.
+        if self.setup.fresh || cache.bytes() != old {
             files::replace(&self.cache_file(), &cache.bytes())?;
             self.on_disk = Some(Arc::new(cache.clone()));
         }

@@ -1,7 +1,7 @@
 //! What the CMake on PATH really prints, and the forms that only other versions print.
 
 use super::*;
-use crate::cmake::{Cancel, Output, Program, run};
+use crate::cmake::{Cancel, Program, run};
 
 fn configure(code: &str, args: &[&str]) -> Vec<Diagnostic> {
     let dir = tempfile::tempdir().unwrap();
@@ -10,7 +10,7 @@ fn configure(code: &str, args: &[&str]) -> Vec<Diagnostic> {
     let mut command = Program::locate(None, None).unwrap().command();
     command.current_dir(&dir).args(["-S.", "-Bbuild"]).args(args);
     let mut log = String::new();
-    run(command, &Cancel::default(), &mut |Output::Line(line)| log += &(line + "\n")).unwrap();
+    run(command, &Cancel::default(), &mut |line| log += &(line + "\n")).unwrap();
     parse(&log, dir.path())
 }
 

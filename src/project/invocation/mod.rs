@@ -31,8 +31,7 @@ pub struct Setup {
     pub once: Vec<OsString>,
     /// Arguments for every configure: log, trace and debug options.
     pub always: Vec<OsString>,
-    /// Variables to set, or with `None` to remove, in order.
-    pub environment: Vec<(String, Option<String>)>,
+    pub environment: Vec<(String, String)>,
     pub preset: Option<String>,
 }
 

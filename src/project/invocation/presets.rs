@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::requests::definition;
 use super::{Invocation, Scripts, Setup, Trees};
 use crate::cmake::presets::{Kind, PROJECT_FILE, Preset, Presets, USER_FILE, Variable};
-use crate::cmake::{Arguments, Program};
+use crate::cmake::{Arguments, Program, is_generator};
 use crate::model::{Origin, Requests};
 
 /// The configure presets that can be used on this system, fully expanded.
@@ -25,12 +25,13 @@ pub fn list_presets(arguments: &Arguments, cmake: Option<&Path>) -> Result<Strin
         "{} has no {PROJECT_FILE} or {USER_FILE}",
         source.display()
     );
-    if let Ok(program) = Program::locate(cmake, None) {
-        presets.check_cmake(|| program.version())?;
-    }
+    let program = Program::locate(cmake, None)?;
+    presets.check_cmake(|| program.version())?;
+    let generators = program.generators()?;
+    let is_known = |name: &str| is_generator(name, &generators);
     let wanted = arguments.listed_type.as_deref().unwrap_or(Kind::Configure.name());
     let kinds = Kind::ALL.into_iter().filter(|kind| wanted == kind.name() || wanted == "all");
-    let listings = kinds.map(|kind| presets.listing(kind, suits_this_system));
+    let listings = kinds.map(|kind| presets.listing(kind, is_known));
     Ok(listings.filter(|listing| !listing.is_empty()).collect::<Vec<_>>().join("\n"))
 }
 
@@ -81,11 +82,7 @@ impl Preset {
         setup.toolset = self.toolset.clone().or(setup.toolset.take());
         setup.once.extend(self.warning_options.iter().map(Into::into));
         setup.always.extend(self.run_options.iter().map(Into::into));
-        setup.environment = self
-            .environment
-            .iter()
-            .map(|(name, value)| (name.clone(), Some(value.clone())))
-            .collect();
+        setup.environment = self.environment.clone();
     }
 }
 

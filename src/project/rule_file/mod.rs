@@ -58,8 +58,9 @@ fn describe(model: &mut Model, source: &Source, name: &str, described: &Describe
     if let Some(choices) = &described.choices {
         let texts = choices.iter().map(|choice| source.text(choice.span(), choice.get_ref()));
         option.choices = texts.collect::<Result<_>>()?;
-        // Once the user has listed the choices, anything else is a mistake.
-        option.checks.strict = true;
+        // Anything else is now a mistake, unless the tree shows that the project takes other values.
+        let saved = option.saved.as_ref();
+        option.checks.strict |= saved.is_none_or(|saved| option.choices.contains(&saved.value));
         if option.kind == ValueType::Bool {
             option.kind = ValueType::String;
         }

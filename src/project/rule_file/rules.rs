@@ -101,6 +101,10 @@ fn term(
     if is_switch {
         values.iter_mut().for_each(|value| *value = Value::from_bool(Value::is_true(value)));
     }
+    let mut problems = values.iter().filter_map(|value| model.option(option).problem(value));
+    if let Some(problem) = problems.find(|problem| problem.certainty == Certainty::Certain) {
+        bail!(source.error(span, problem.message));
+    }
     Ok(Term { option, values, is_switch, negated: negation.is_some(), span })
 }
 
@@ -131,10 +135,6 @@ fn requirement(model: &Model, source: &Source, term: &Term) -> Result<Effect> {
         !term.negated,
         error("`requires` needs a value to set; use `conflicts` to rule one out")
     );
-    let problem = term.values.iter().find_map(|value| option.problem(value));
-    if let Some(problem) = problem.filter(|problem| problem.certainty == Certainty::Certain) {
-        bail!(error(&problem.message));
-    }
     let default = term.values.iter().find(|&value| Some(value) == option.default.as_ref());
     let value = default.or(term.values.first()).cloned().unwrap_or_default();
     let tolerated = if term.values.len() > 1 { term.values.clone() } else { Vec::new() };

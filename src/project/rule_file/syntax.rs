@@ -7,19 +7,17 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 use toml::Spanned;
 
 use crate::files;
 use crate::model::{Location, Value, ValueType};
 
-const VERSION: u64 = 1;
+const VERSION: u32 = 1;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct RuleFile {
-    #[serde(rename = "version")]
-    _version: IgnoredAny,
+    version: Option<u32>,
     #[serde(default)]
     pub group: Vec<Group>,
     #[serde(default)]
@@ -88,27 +86,15 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// The version is read first: a newer file may have any shape.
     pub fn parse(source_dir: &'a Path, path: &'a Path, text: &str) -> Result<(Self, RuleFile)> {
-        #[derive(Deserialize)]
-        struct Header {
-            version: Option<Spanned<std::num::NonZeroU64>>,
-        }
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
         let source = Self { source_dir, path, line_ends };
-        let Header { version } = files::parse_toml(path, text)?;
-        let version = version.ok_or_else(|| {
-            source.error(0..0, format!("the file must begin with `version = {VERSION}`"))
-        })?;
-        let number = version.get_ref().get();
+        let file: RuleFile = files::parse_versioned_toml(path, text, VERSION)?;
         ensure!(
-            number <= VERSION,
-            source.error(
-                version.span(),
-                format!("version {number} is for a newer cmtui; this one reads up to {VERSION}")
-            )
+            file.version.is_some(),
+            source.error(0..0, format!("the file must begin with `version = {VERSION}`"))
         );
-        Ok((source, files::parse_toml(path, text)?))
+        Ok((source, file))
     }
 
     fn line(&self, span: Range<usize>) -> u32 {
