@@ -197,9 +197,9 @@ impl Cache {
         }
         if old.is_none() {
             syntax::check_name(name)?;
-            let is_property = owner_of(name.as_bytes(), Some(kind)).1.is_some();
-            ensure!(!is_property, "CMake would take {name} for a property of another entry");
         }
+        let is_property = owner_of(name.as_bytes(), Some(kind)).1.is_some();
+        ensure!(!is_property, "CMake would take {name} for a property of another entry");
         syntax::check_value(name, value)?;
         let value = self.store(value)?;
         match self.position(name).map(|index| &mut self.records[index]) {

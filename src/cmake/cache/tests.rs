@@ -143,6 +143,12 @@ fn what_cmake_cannot_store_is_refused() {
 }
 
 #[test]
+fn an_entry_cannot_be_turned_into_a_property() {
+    let mut cache = parse("Y-MODIFIED:UNINITIALIZED=1\n");
+    assert!(cache.set("Y-MODIFIED", Some(ValueType::Internal), "v").is_err());
+}
+
+#[test]
 fn damage_is_reported_with_its_line() {
     assert_eq!(refusal("A:BOOL=ON\n\nB:BO"), "line 3: expected NAME:TYPE=VALUE, found \"B:BO\"");
     assert!(refusal("A:BOOL=ON\n//Help.\n\nB:BOOL=ON").starts_with("line 3: expected"));

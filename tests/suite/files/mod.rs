@@ -2,6 +2,7 @@
 
 mod arguments;
 mod cache;
+mod ccmake;
 mod export;
 mod export_file;
 mod manual;

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::Sandbox;
 
-const PROJECT: &str = r#"
+pub const PROJECT: &str = r#"
 option(HTTP3 "" OFF)
 option(TLS "" OFF)
 option(TINY "" OFF)
