@@ -99,6 +99,7 @@ impl App {
         let was_first = self.project.cmake_version().is_none();
         self.log = Log { running: Some(running), was_first, ..Log::default() };
         self.dialogs.clear();
+        self.status = None;
         self.read(Reading::Log);
         self.start_job(Job::Configure(work, cancel));
     }

@@ -1,10 +1,9 @@
 //! cmtui's own flags and commands. ccmake's options are taken out before these are parsed, since
 //! their joined forms (`-DX=1`, `-Wno-dev`, `--trace-format=json-v1`) follow CMake's grammar.
 
-use std::io::Write;
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::export;
 use crate::cmake::ARGUMENTS_HELP;
@@ -117,8 +116,4 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the man page
     Man,
-}
-
-pub fn write_man_page(out: &mut dyn Write) -> std::io::Result<()> {
-    clap_mangen::Man::new(Cli::command()).render(out)
 }

@@ -6,15 +6,16 @@ mod export;
 mod fixes;
 mod inspect;
 mod json;
+mod manual;
 mod output;
 mod start;
 
 use std::ffi::OsString;
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser};
+use clap::Parser;
 
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
@@ -89,13 +90,11 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         Some(Command::Configure { tree, force }) => configure::run(run(&tree, arguments)?, force),
         Some(Command::Export { tree, options }) => export::run(&run(&tree, arguments)?, &options),
         Some(Command::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "cmtui", &mut script);
-            std::io::stdout().write_all(&script)?;
+            manual::completions(shell)?;
             Ok(Status::Fine)
         }
         Some(Command::Man) => {
-            args::write_man_page(&mut std::io::stdout().lock())?;
+            manual::man_page()?;
             Ok(Status::Fine)
         }
     }

@@ -63,6 +63,7 @@ impl Project {
         if let Some(after) = self.on_disk.as_deref().filter(|_| !log.contains(CACHE_DELETED)) {
             Arc::make_mut(&mut self.state).learn(&written.cache, after);
         }
+        self.learn_policy_help(program, &log);
         self.record_failure((exit != Exit::Success).then_some(written.reset))?;
         files::replace(&self.state_dir().join(LOG), log.as_bytes())?;
         failure::learn(self, resolution, exit, &log)?;

@@ -42,7 +42,7 @@ pub(super) fn model_of(cache: Option<&Cache>) -> Model {
 
 /// A first guess from the entry alone. Discovery corrects it where it sees the declaration.
 pub(super) fn role(name: &str, kind: ValueType, value: &str, help: &str) -> Role {
-    if name.starts_with("CMAKE_POLICY_DEFAULT_CMP") {
+    if name.starts_with(super::policies::PREFIX) {
         Role::Policy
     } else if is_cmakes_own(name) {
         Role::CMake

@@ -34,6 +34,7 @@ impl Project {
         declared::add(&mut model, self)?;
         self.recall_presets(&mut model);
         let discovery = (depth == Depth::Full).then(|| discovery::add(&mut model, self));
+        self.add_policies(&mut model);
         rule_file::add(&mut model, self)?;
         failure::recall(&mut model, self, discovery.as_ref())?;
         self.recall_defaults(&mut model);

@@ -16,6 +16,7 @@ pub mod fixes;
 pub mod invocation;
 mod load;
 pub mod paths;
+mod policies;
 mod reset;
 mod rule_file;
 mod state;

@@ -2,5 +2,7 @@
 
 mod discovery;
 mod files;
+mod interface;
+mod layers;
 mod module;
 mod support;

@@ -1,0 +1,143 @@
+//! The scriptable commands: their JSON, their words and their exit status.
+
+use serde_json::json;
+
+use super::*;
+
+const RULES: &str = r#"
+include(cmake/Cmtui.cmake)
+set(OPTION_GROUP Foo)
+cmtui_option(FOO_EMULATED "Emulate it")
+cmtui_option(FOO_LEVEL ENUM LOW HIGH "How hard" REQUIRES IF HIGH FOO_EMULATED OFF)
+cmtui_option(FOO_PORTABLE "Run anywhere" REQUIRES FOO_EMULATED ON)
+"#;
+
+fn with_module() -> Sandbox {
+    let sandbox = Sandbox::project(RULES);
+    sandbox.cmtui(&["init", "src"]).ok().says("include(cmake/Cmtui.cmake)");
+    sandbox.on_tree("configure", &[]).ok().says("Configuring done");
+    sandbox
+}
+
+#[track_caller]
+fn assert_has(actual: &serde_json::Value, expected: serde_json::Value) {
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(&actual[key], value, "{key} of {actual:#}");
+    }
+}
+
+#[test]
+fn the_json_gives_default_requested_and_effective_values_with_the_reason() {
+    let report = with_module().check(&["-DFOO_EMULATED=yes", "-DFOO_LEVEL=HIGH"]);
+    assert_has(&report.0, json!({"version": 1, "conflicts": []}));
+    let option = report.option("FOO_EMULATED");
+    assert_has(
+        option,
+        json!({"type": "BOOL", "group": "Foo", "help": "Emulate it", "advanced": false}),
+    );
+    assert_has(option, json!({"choices": [], "default": "OFF", "requested": "ON", "value": "OFF"}));
+    assert_has(
+        &option["reasons"][0],
+        json!({"kind": "constrained", "by": ["FOO_LEVEL"], "text": "constrained by FOO_LEVEL"}),
+    );
+    assert_has(&option["reasons"][0], json!({"file": "CMakeLists.txt", "line": 6}));
+    assert_has(report.option("FOO_PORTABLE"), json!({"requested": null, "value": "OFF"}));
+}
+
+#[test]
+fn a_conflict_or_an_invalid_value_exits_with_1_and_stops_a_configure() {
+    let sandbox = with_module();
+    let before = sandbox.read("build/CMakeCache.txt");
+    let clash = ["-DFOO_LEVEL=HIGH", "-DFOO_PORTABLE=ON"];
+    sandbox
+        .on_tree("check", &clash)
+        .exits(1)
+        .says("conflict: FOO_EMULATED is both")
+        .says("1 conflict");
+    sandbox.on_tree("check", &["-DFOO_LEVEL=TOP"]).exits(1).says("not one of LOW, HIGH");
+    sandbox.on_tree("configure", &clash).exits(1).says("--force").never_says("Configuring");
+    assert_eq!(sandbox.read("build/CMakeCache.txt"), before);
+    sandbox
+        .on_tree("configure", &[&clash[..], &["--force"]].concat())
+        .exits(1)
+        .says("Configuring incomplete");
+}
+
+#[test]
+fn explain_and_list_speak_in_words() {
+    let sandbox = with_module();
+    sandbox.on_tree("configure", &["-DFOO_EMULATED=ON", "-DFOO_LEVEL=HIGH"]).ok();
+    let explained = sandbox.on_tree("explain", &["FOO_EMULATED"]).ok();
+    explained
+        .says("You asked for ON; it is OFF")
+        .says("FOO_LEVEL = HIGH (your choice) requires FOO_EMULATED = OFF");
+    assert_eq!(
+        sandbox.on_tree("explain", &["FOO_EMULATED", "--json"]).ok().report().0["causes"][0]["name"],
+        "FOO_LEVEL"
+    );
+    sandbox.on_tree("explain", &["FOO_LEVLE"]).exits(2).says("the nearest is FOO_LEVEL");
+    let changed = sandbox.on_tree("list", &["--changed"]).ok();
+    changed
+        .says("FOO_LEVEL = HIGH [user configured]")
+        .says("FOO_EMULATED = OFF [constrained by FOO_LEVEL]")
+        .never_says("FOO_PORTABLE");
+}
+
+#[test]
+fn bad_usage_exits_with_2() {
+    let sandbox = configured(PLAIN);
+    for args in [
+        &["--nonsense"][..],
+        &["check", "build", "-DNO_VALUE"],
+        &["explain"],
+        &["check", "missing"],
+    ] {
+        assert!(!sandbox.cmtui(args).exits(2).stderr.is_empty());
+    }
+}
+
+#[test]
+fn init_replaces_a_changed_module_only_when_forced() {
+    let sandbox = with_module();
+    sandbox.cmtui(&["init", "src"]).ok();
+    sandbox.write("src/cmake/Cmtui.cmake", "# mine");
+    sandbox.cmtui(&["init", "src"]).exits(2).says("Cmtui.cmake differs");
+    assert_eq!(sandbox.read("src/cmake/Cmtui.cmake"), "# mine");
+    sandbox.cmtui(&["init", "src", "--force"]).ok();
+    sandbox.configure(&[]).ok();
+}
+
+#[test]
+fn completions_and_the_man_page_know_the_commands_and_ccmakes_options() {
+    let sandbox = Sandbox::empty();
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        sandbox.cmtui(&["completions", shell]).ok().says("explain").says("theme").says("toolchain");
+    }
+    sandbox
+        .cmtui(&["man"])
+        .ok()
+        .says(".TH cmtui 1")
+        .says("toolchain")
+        .says("\\-\\-changed")
+        .says("EXIT STATUS");
+}
+
+/// In a `console` block, each `$ cmtui` line is run in a configured copy of the demo, and must print
+/// the lines that follow it.
+#[test]
+fn the_examples_of_the_manual_print_what_it_says() {
+    let sandbox = Sandbox::empty();
+    sandbox.cmtui(&["demo", "tinydb"]).exits(2).says("needs a terminal");
+    let manual = include_str!("../../../docs/command-line.md").replace("\r\n", "\n");
+    let blocks = manual.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let examples: Vec<_> = blocks.flat_map(|block| block.split("$ cmtui ").skip(1)).collect();
+    assert!(examples.len() >= 3);
+    for (command, expected) in examples.into_iter().map(|example| example.split_once('\n').unwrap())
+    {
+        let mut cmtui = sandbox.command(crate::support::CMTUI);
+        let run = crate::support::Run::of(
+            cmtui.current_dir(sandbox.path("tinydb")).args(shlex::split(command).unwrap()),
+        );
+        assert_eq!(run.stdout, expected, "cmtui {command}\n{}", run.stderr);
+    }
+}

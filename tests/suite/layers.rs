@@ -1,0 +1,76 @@
+//! Imports run one way. See docs/architecture.md.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use regex_lite::Regex;
+
+/// A module may import those on later lines, and none on its own line.
+const LAYERS: [&[&str]; 7] = [
+    &["cli"],
+    &["terminal"],
+    &["ui"],
+    &["app"],
+    &["project"],
+    &["cmake", "discover", "resolver"],
+    &["model", "files", "text"],
+];
+
+fn rank(module: &str) -> Option<usize> {
+    LAYERS.iter().position(|layer| layer.contains(&module))
+}
+
+fn files_under(path: &Path) -> Vec<PathBuf> {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.flat_map(|entry| files_under(&entry.unwrap().path())).collect(),
+        Err(_) => vec![path.to_owned()],
+    }
+}
+
+/// Each source file with its top-level module, and its text up to its unit tests.
+fn sources() -> Vec<(PathBuf, String, String)> {
+    let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let describe = |path: PathBuf| {
+        let top = path.strip_prefix(&src).unwrap().iter().next().unwrap();
+        let module = Path::new(top).file_stem().unwrap().to_str().unwrap().to_owned();
+        let text = fs::read_to_string(&path).unwrap();
+        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned();
+        (path, module, code)
+    };
+    let mut sources: Vec<_> = files_under(&src).into_iter().map(describe).collect();
+    sources.retain(|(_, module, _)| module != "lib" && module != "main");
+    assert!(sources.len() > 50);
+    sources
+}
+
+#[test]
+fn imports_run_one_way() {
+    let import = Regex::new(r"\bcrate::(\{|\w+)").unwrap();
+    for (path, module, code) in sources() {
+        let own = rank(&module).unwrap_or_else(|| panic!("{module} is in no layer"));
+        for imported in import.captures_iter(&code).map(|found| found[1].to_owned()) {
+            let allowed = imported == module || rank(&imported).is_some_and(|other| other > own);
+            assert!(allowed, "{} may not import crate::{imported}", path.display());
+        }
+    }
+}
+
+#[test]
+fn each_layer_keeps_to_its_own_kind_of_work() {
+    let io = ["std::fs", "std::process", "std::env", "std::io"];
+    let banned: [(&[&str], &[&str]); 4] = [
+        (&["model", "resolver"], &io),
+        (&["discover"], &["std::process", "files::replace", "fs::write"]),
+        (
+            &["model", "resolver", "discover", "cmake", "project", "files"],
+            &["ratatui", "crossterm"],
+        ),
+        (&["ui"], &["&mut App"]),
+    ];
+    for (path, module, code) in sources() {
+        let rules = banned.iter().filter(|(modules, _)| modules.contains(&module.as_str()));
+        for word in rules.flat_map(|(_, words)| words.iter()) {
+            assert!(!code.contains(word), "{} may not use {word}", path.display());
+        }
+    }
+}
