@@ -1,10 +1,12 @@
 //! Bringing back what earlier runs asked for, so that a rule never destroys a request.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::Project;
 use super::state::{Choice, State};
-use crate::cmake::Cache;
+use crate::cmake::{Cache, normalise_paths};
+use crate::files;
 use crate::model::{
     Assigned, Cond, Effect, Model, OptionId, Origin, Requests, Role, Rule, Saved, Stage, Test,
     ValueType,
@@ -97,11 +99,8 @@ impl State {
             let Some(entry) = after.get(name) else { return false };
             let value = entry.value();
             if *value != *choice.stored {
-                // CMake completes a relative path or a program's name: that is the same choice.
-                let completed = choice.value.as_deref().is_some_and(|asked| {
-                    let asked = asked.trim_start_matches(['.', '/']).trim_end_matches('/');
-                    !asked.is_empty() && value.ends_with(&format!("/{asked}"))
-                });
+                let completed =
+                    choice.value.as_deref().is_some_and(|asked| completes(asked, &value));
                 choice.stored = (*value).into();
                 choice.overridden = !completed;
                 if completed {
@@ -117,4 +116,18 @@ impl State {
             }
         }
     }
+}
+
+/// Whether `stored` is `asked` as CMake completes relative paths and programs' names, and so the
+/// same choice.
+fn completes(asked: &str, stored: &str) -> bool {
+    let is_same = |(asked, stored): (&str, &str)| {
+        let tail = asked.trim_start_matches(['.', '/']);
+        asked == stored
+            || files::absolute(Path::new(asked)) == Path::new(stored)
+            || (!tail.is_empty() && Path::new(stored).ends_with(tail))
+    };
+    let [asked, stored] = [asked, stored].map(normalise_paths);
+    let [asked, stored] = [&asked, &stored].map(|list| list.split(';'));
+    asked.clone().count() == stored.clone().count() && asked.zip(stored).all(is_same)
 }

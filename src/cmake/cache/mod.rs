@@ -195,12 +195,9 @@ impl Cache {
         if same_value && old.is_some_and(|old| old.kind() == kind) {
             return Ok(());
         }
-        if old.is_none() {
-            syntax::check_name(name)?;
-        }
+        syntax::check(name, kind, value)?;
         let is_property = owner_of(name.as_bytes(), Some(kind)).1.is_some();
         ensure!(!is_property, "CMake would take {name} for a property of another entry");
-        syntax::check_value(name, value)?;
         let value = self.store(value)?;
         match self.position(name).map(|index| &mut self.records[index]) {
             Some(record) if record.state == State::Removed => {

@@ -1,12 +1,13 @@
 //! The lines of a cache file, read and written as CMake does.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use memchr::{memchr, memchr2};
 
 use crate::files::line_at;
-use crate::model::ValueType;
+use crate::model::{ValueType, unstorable};
 
 /// The parts of `NAME:TYPE=VALUE`, as ranges of that text. `-D` has the same syntax.
 #[derive(Debug, Clone)]
@@ -139,7 +140,7 @@ impl Iterator for Items<'_> {
 }
 
 /// The text that a run of `//` lines stands for.
-pub fn help_text(lines: &[u8]) -> std::borrow::Cow<'_, str> {
+pub fn help_text(lines: &[u8]) -> Cow<'_, str> {
     let mut pieces = lines
         .split(|&byte| byte == b'\n')
         .filter_map(|line| line.strip_suffix(b"\r").unwrap_or(line).strip_prefix(b"//"));
@@ -179,29 +180,17 @@ fn needs_quotes(name: &[u8]) -> bool {
     name.contains(&b':') || name.starts_with(b"//")
 }
 
-/// Refuses a name that CMake would read back as another.
-pub fn check_name(name: &str) -> Result<()> {
-    ensure!(!name.is_empty(), "a cache entry needs a name");
-    let breaks_line = name.contains(['\n', '\0']) || name.starts_with(['#', ' ', '\t', '\r', '"']);
-    let ends_early = name.contains(if needs_quotes(name.as_bytes()) { '"' } else { '=' });
-    ensure!(!breaks_line && !ends_early, "CMake cannot store an entry named {name:?}");
-    Ok(())
-}
-
-/// Refuses a value that CMake would read back as another.
-pub fn check_value(name: &str, value: &str) -> Result<()> {
+/// Refuses an entry that CMake would read back as another.
+pub fn check(name: &str, kind: ValueType, value: &str) -> Result<()> {
+    if let Some(cause) = unstorable(name, value) {
+        bail!(cause);
+    }
+    let line = definition_text(name, Some(kind), value);
+    let read_back = Items::of(line.as_bytes()).next().and_then(Result::ok);
+    let is_same = read_back.is_some_and(|item| line[item.assignment.name] == *name);
     ensure!(
-        !value.contains(['\n', '\0']),
-        "{name} cannot hold a newline or NUL: CMake cuts the value there when it saves the cache"
-    );
-    ensure!(
-        !value.ends_with('\r'),
-        "{name} cannot end in a carriage return: CMake drops it when it reads the cache"
-    );
-    ensure!(
-        !is_quoted(value.as_bytes()),
-        "{name} cannot be enclosed in single quotes: CMake drops them when it reads the cache \
-         (a space after the last one keeps them)"
+        is_same && !name.is_empty() && !name.contains('\0'),
+        "CMake cannot store an entry named {name:?}"
     );
     Ok(())
 }

@@ -116,6 +116,13 @@ fn a_new_entry_follows_the_files_line_endings() {
 }
 
 #[test]
+fn a_new_entry_leaves_a_half_ended_last_line_as_it_reads() {
+    let mut cache = parse("\r\nX= \r");
+    cache.set("Y", None, "").unwrap();
+    assert_eq!(parse(cache.bytes()).value("X").unwrap(), " ");
+}
+
+#[test]
 fn bytes_that_are_not_utf8_survive_edits() {
     let mut cache = parse(b"//caf\xe9\nX:STRING=\xff\nN\xe9:STRING=1\n");
     cache.set("X", None, "\u{fffd}").unwrap();
@@ -146,6 +153,12 @@ fn what_cmake_cannot_store_is_refused() {
 fn an_entry_cannot_be_turned_into_a_property() {
     let mut cache = parse("Y-MODIFIED:UNINITIALIZED=1\n");
     assert!(cache.set("Y-MODIFIED", Some(ValueType::Internal), "v").is_err());
+}
+
+#[test]
+fn an_entry_that_only_a_hand_could_have_written_is_not_mangled() {
+    let mut cache = parse("\"=a\":BOOL=1\n\"b:STRING=1\n");
+    assert!(cache.set("=a", None, "v").is_err() && cache.set("\"b", None, "\":x=y").is_err());
 }
 
 #[test]

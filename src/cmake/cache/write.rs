@@ -18,7 +18,9 @@ impl Cache {
         let crlf = memchr::memchr(b'\n', file).is_some_and(|at| file[..at].ends_with(b"\r"));
         let newline: &[u8] = if crlf { b"\r\n" } else { b"\n" };
         for record in self.records.iter().filter(|record| record.state == State::Added) {
-            for part in [newline, NEW_ENTRY_HELP, newline] {
+            // A last line may have been cut between its CR and its LF.
+            let gap = if out.ends_with(b"\r") { b"\n" } else { newline };
+            for part in [gap, NEW_ENTRY_HELP, newline] {
                 out.extend(part);
             }
             self.write_record(&mut out, record);

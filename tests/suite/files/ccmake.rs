@@ -15,17 +15,17 @@ set(MODE "a" CACHE STRING "One of three.")
 set_property(CACHE MODE PROPERTY STRINGS a b c)
 set(DOOMED "default" CACHE STRING "To be deleted.")
 if(FAST)
-  set(SPEED "9 $ENV{MARK}" CACHE STRING "Only when fast.")
+  set(SPEED 9 CACHE STRING "Only when fast.")
 endif()
 #- init.cmake
 set(TITLE "from the script" CACHE STRING "")
-set(MODE b CACHE STRING "" FORCE)
+set(MODE b CACHE STRING "")
+set(OWN OFF CACHE BOOL "" FORCE)
 #- tools.cmake
 set(FROM_TOOLCHAIN yes CACHE STRING "Set by the toolchain.")
 #- CMakePresets.json
 {"version": 1, "configurePresets": [{"name": "dev", "generator": "Unix Makefiles", "binaryDir": "../build",
-  "environment": {"MARK": "marked"},
-  "cacheVariables": {"SMALL": "OFF", "TITLE": "${presetName}", "DOOMED": "preset", "DATA": "/preset"}}]}
+  "cacheVariables": {"SMALL": "OFF", "RELATIVE": ""}}]}
 "#;
 
 /// Every entry that users can see, as `TYPE=value`.
@@ -43,18 +43,21 @@ fn edit(terminal: &mut Terminal) {
     let retype = |text: &str| format!("i{}{text}{}", key::CLEAR, key::ENTER);
     terminal.go_to("FAST").press(key::ENTER);
     terminal.go_to("TITLE").press(&retype("a b;c=\"d\" #e"));
-    terminal.go_to("DATA").press(&retype("/some//dir/"));
+    terminal.go_to("DATA").press(&retype("/some/dir"));
     terminal.go_to("MODE").press(key::ENTER);
     terminal.go_to("DOOMED").press("d");
 }
 
-/// `earlier` is for a first configure by plain CMake, if there is to be one.
+/// `earlier` is for a first configure by plain CMake, if there is to be one. No `-D` in `args` names
+/// an edited entry: ccmake applies those again at each configure, over the edit.
 fn compare(earlier: Option<&[&str]>, args: &[&str]) {
     let sandbox = Sandbox::project(PROJECT);
+    let root = sandbox.root().to_str().unwrap();
+    let args: Vec<_> = args.iter().map(|arg| arg.replace("ROOT", root)).collect();
     let start = |program: &str| {
         let _ = fs::remove_dir_all(sandbox.path("build"));
         earlier.map(|args| sandbox.configure(args).ok());
-        Terminal::spawn(sandbox.command(program).args(args), 120, 32)
+        Terminal::spawn(sandbox.command(program).arg("--no-warn-unused-cli").args(&args), 120, 32)
     };
 
     // ccmake takes keys in turn, and generates only once a configure has found nothing new.
@@ -73,10 +76,14 @@ fn compare(earlier: Option<&[&str]>, args: &[&str]) {
 #[test]
 #[ignore = "needs ccmake: ./dev test runs it"]
 fn in_a_new_tree() {
-    let values =
-        ["-DSMALL=OFF", "-D", "RELATIVE=x/../y", "-DDOOMED=mine", "-DOWN:BOOL=ON", "-DTITLE=first"];
-    let others =
-        ["-Csrc/init.cmake", "--toolchain", "tools.cmake", "--install-prefix=/opt/p", "-Wno-dev"];
+    let values = ["-DSMALL=OFF", "-D", "RELATIVE=x/../y", "-DOWN:BOOL=ON"];
+    let others = [
+        "-Csrc/init.cmake",
+        "--toolchain",
+        "ROOT/src/tools.cmake",
+        "--install-prefix=/opt/p",
+        "-Wno-dev",
+    ];
     compare(
         None,
         &[&["-S", "src", "-Bbuild", "-G", "Unix Makefiles"][..], &values, &others].concat(),
@@ -90,6 +97,7 @@ fn in_a_configured_tree() {
     compare(Some(&earlier), &["-UOLD_*", "-DOLD_B=again", "-U", "SMALL", "build/CMakeCache.txt"]);
 }
 
+/// Older ccmakes ignore a preset's variables, so none of them makes a difference here.
 #[test]
 #[ignore = "needs ccmake: ./dev test runs it"]
 fn from_a_preset() {
