@@ -112,9 +112,18 @@ impl Cache {
     /// Accepts what CMake accepts, but for NUL bytes, which only damage puts there.
     pub fn parse(bytes: Vec<u8>) -> Result<Self> {
         ensure!(bytes.len() as u64 <= SIZE_LIMIT, "it is larger than {} MiB", SIZE_LIMIT >> 20);
-        if let [0xef, 0xbb, 0xbf, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..] = bytes[..] {
-            bail!("line 1: CMake cannot read a byte-order mark; save the file as plain UTF-8");
+        match bytes[..] {
+            // To CMake a mark is part of the first line, and that is what makes the line wrong.
+            [0xef, 0xbb, 0xbf, ..] | [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+                Self::index(bytes).ok().context(
+                    "line 1: CMake cannot read a byte-order mark; save the file as plain UTF-8",
+                )
+            }
+            _ => Self::index(bytes),
         }
+    }
+
+    fn index(bytes: Vec<u8>) -> Result<Self> {
         if let Some(offset) = memchr::memchr(0, &bytes) {
             bail!("line {}: it holds a NUL byte", files::line_at(&bytes, offset));
         }

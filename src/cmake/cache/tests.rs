@@ -162,6 +162,13 @@ fn an_entry_that_only_a_hand_could_have_written_is_not_mangled() {
 }
 
 #[test]
+fn a_first_name_may_look_like_a_byte_order_mark() {
+    let mut cache = parse(b"A=1\n\xfe\xffB=2");
+    cache.remove("A");
+    assert_eq!(parse(cache.bytes()).len(), 1);
+}
+
+#[test]
 fn damage_is_reported_with_its_line() {
     assert_eq!(refusal("A:BOOL=ON\n\nB:BO"), "line 3: expected NAME:TYPE=VALUE, found \"B:BO\"");
     assert!(refusal("A:BOOL=ON\n//Help.\n\nB:BOOL=ON").starts_with("line 3: expected"));

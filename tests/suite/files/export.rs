@@ -104,6 +104,7 @@ const WITH_BASE: &str = r#"#- CMakePresets.json
   "cacheVariables": {"FAST": true, "NAME": "from ${presetName}", "KEPT": "${hostSystemName}", "EXTRA": "1"}}]}"#;
 
 #[test]
+#[ignore = "needs CMake 3.21: ./dev test runs it"]
 fn it_inherits_from_the_first_preset_and_holds_the_difference() {
     let sandbox = Sandbox::project(&format!("{PROJECT}{WITH_BASE}"));
     sandbox.on_tree("configure", &["--preset=dev"]).ok();

@@ -45,8 +45,8 @@ fn a_file_of_any_layout_stays_valid() {
     for contents in [
         "",
         "{\"version\":2}",
-        "{\"configurePresets\":[],\"version\":3}",
-        "{\n  \"version\": 3,\n  \"configurePresets\": [\n  ]\n}\n",
+        "{\"configurePresets\":[],\"version\":2}",
+        "{\n  \"version\": 2,\n  \"configurePresets\": [\n  ]\n}\n",
     ] {
         let sandbox = with_user_file(contents);
         export(&sandbox, &["-DFAST=ON"]).ok();

@@ -86,14 +86,14 @@ fn faults_are_named_with_their_line() {
 #[test]
 fn variables_take_every_form_and_come_out_as_in_cmake() {
     let sandbox = with_file(file(
-        3,
-        r#"{"name": "a", "hidden": true, "environment": {"E": "${presetName}", "GONE": "x"},
+        2,
+        r#"{"name": "a", "hidden": true, "binaryDir": "b", "environment": {"E": "${presetName}", "GONE": "x"},
             "cacheVariables": {"FIRST": "a", "NULLED": "a", "WHO": "${presetName} $env{F}$env{GONE}"}},
            {"name": "b", "hidden": true, "generator": "Unix Makefiles", "cacheVariables": {"FIRST": "b", "ONLY": "b"}},
            {"name": "p", "inherits": ["a", "b"], "environment": {"F": "<$env{E}>", "GONE": null},
             "cacheVariables": {"T": true, "F": false, "NULLED": null, "NAME": "",
               "DATA": {"type": "PATH", "value": "${sourceDir}/d/"}, "B": {"type": "BOOL", "value": true},
-              "TEXT": "${dollar}{X} $$ $en $x{y} ${generator} ${sourceDirName} ${hostSystemName}"}}"#,
+              "TEXT": "${dollar}{X} $$ $en $x{y} ${generator} ${sourceDirName}"}}"#,
     ));
     sandbox.on_tree("configure", &["--preset", "p"]).ok();
     sandbox.configure_other("p");
@@ -105,6 +105,7 @@ fn variables_take_every_form_and_come_out_as_in_cmake() {
 }
 
 #[test]
+#[ignore = "needs CMake 3.21: ./dev test runs it"]
 fn only_usable_presets_are_listed_just_as_cmake_lists_them() {
     let preset = |name: &str, condition| json!({"name": name, "displayName": "Shown", "condition": condition});
     let matches = |regex: &str| json!({"type": "matches", "string": "a{2}\\", "regex": regex});
