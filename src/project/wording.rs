@@ -1,5 +1,7 @@
 //! Explanations in words, shared by the detail pane and `cmtui explain`.
 
+use rustc_hash::FxHashSet;
+
 use crate::model::{Certainty, Effect, Level, OptionId, Origin};
 use crate::resolver::{Cause, Conflict, Explanation, ReasonKind, Resolution};
 
@@ -49,8 +51,13 @@ pub fn cause(resolution: &Resolution, cause: &Cause) -> String {
 
 /// One indented line for each cause, then what only a configure can tell.
 pub fn causes(resolution: &Resolution, explanation: &Explanation) -> Vec<String> {
+    let mut placed = FxHashSet::default();
     let known = explanation.causes.iter().map(|one| {
-        format!("{}{}", "  ".repeat(one.depth.min(DEEPEST_INDENT) + 1), cause(resolution, one))
+        // A rule's place goes with its first cause. A conflict's stands with its message.
+        let rule = one.triggers.filter(|&rule| placed.insert(rule)).map(|rule| resolution.model().rule(rule));
+        let place = rule.filter(|rule| rule.effect.target().is_some()).and_then(|rule| rule.location.as_ref());
+        let place = place.map(|at| format!(", at {at}")).unwrap_or_default();
+        format!("{}{}{place}", "  ".repeat(one.depth.min(DEEPEST_INDENT) + 1), cause(resolution, one))
     });
     let graph = &resolution.model().graph;
     let unknown =
@@ -83,7 +90,7 @@ pub fn story(resolution: &Resolution, option: OptionId) -> Vec<String> {
         Some(reason) if reason.kind == ReasonKind::Unavailable || chain.is_empty() => {
             sentence += &format!(": {}{place}", reason.text);
         }
-        Some(_) => sentence += &format!("{place} because"),
+        Some(_) => sentence += " because",
         None => sentence = unconstrained(resolution, option, sentence),
     }
     std::iter::once(sentence).chain(chain).collect()

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, below, indent, line};
+use super::canvas::{Canvas, below, indent};
 use super::row::{Columns, Planned};
 use super::theme::Role;
 use super::{field, row};
@@ -63,8 +63,7 @@ fn rows(
     top: usize,
 ) -> usize {
     let height = usize::from(area.height);
-    let inner = Rect { width: area.width - 1, ..area };
-    let columns = Columns::of(app, rows, inner.width);
+    let columns = Columns::of(app, rows, area.width);
     let plan = |index: usize| Planned::new(app, &rows[index], &columns);
     let top_for_bottom = |bottom: usize| {
         let mut used = 0;
@@ -80,20 +79,17 @@ fn rows(
     let top =
         top.min(heading.unwrap_or(cursor)).min(top_for_bottom(last)).max(top_for_bottom(cursor));
 
-    let (mut rest, mut next) = (inner, top);
+    let (mut rest, mut next) = (area, top);
     while next <= last && !rest.is_empty() {
         let planned = plan(next);
         let own = Rect { height: rest.height.min(planned.height() as u16), ..rest };
         row::draw(canvas, own, app, &planned, next, next == cursor);
         (rest, next) = (below(rest, planned.height()), next + 1);
     }
-    let edge = indent(area, inner.width);
-    if top > 0 {
-        canvas.put(edge, Role::Key, canvas.glyphs.above);
-    }
-    if next <= last {
-        canvas.put(line(edge, height.saturating_sub(1)), Role::Key, canvas.glyphs.below);
-    }
+    // On the rule below the list, where it takes no room from the rows.
+    let unseen = [(canvas.glyphs.above, top), (canvas.glyphs.below, rows.len() - next)];
+    let unseen: String = unseen.iter().filter(|(_, rows)| *rows > 0).map(|(arrow, rows)| format!(" {arrow} {rows} more ")).collect();
+    canvas.put(indent(Rect { y: area.bottom(), height: 1, ..area }, 1), Role::Dim, &unseen);
     canvas.drawn.viewport.rows = next - top;
     top
 }

@@ -93,6 +93,7 @@ fn screen(canvas: &mut Canvas, area: Rect, app: &App) {
         .dialogs
         .iter()
         .find_map(|d| if let Dialog::Search(search) = d { Some(search) } else { None });
+    let pane = detail::frame(canvas, lower, main.x > 0);
     let selected = match search {
         Some(search) => list::search(canvas, title, rows, app, search),
         None => {
@@ -104,7 +105,6 @@ fn screen(canvas: &mut Canvas, area: Rect, app: &App) {
             list::panel(canvas, rows, app)
         }
     };
-    let pane = detail::frame(canvas, lower, main.x > 0);
     match editor {
         Some(editor) => editor::draw(canvas, pane, app, editor),
         None => detail::pane(canvas, pane, app, selected),

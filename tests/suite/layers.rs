@@ -38,18 +38,25 @@ fn sources() -> Vec<(PathBuf, String, String)> {
         (path, module, code)
     };
     let mut sources: Vec<_> = files_under(&src).into_iter().map(describe).collect();
-    sources.retain(|(_, module, _)| module != "lib" && module != "main");
+    let for_tests = Regex::new(r"#\[cfg\(test\)\]\n(?:pub\S* )?mod (\w+);").unwrap();
+    let mut test_modules = Vec::new();
+    for (path, _, code) in &sources {
+        test_modules.extend(for_tests.captures_iter(code).map(|found| path.with_file_name(&found[1])));
+    }
+    let is_test = |path: &Path| test_modules.iter().any(|module| path.with_extension("").starts_with(module));
+    sources.retain(|(path, module, _)| module != "lib" && module != "main" && !is_test(path));
     assert!(sources.len() > 50);
     sources
 }
 
 #[test]
 fn imports_run_one_way() {
-    let import = Regex::new(r"\bcrate::(\{|\w+)").unwrap();
+    let import = Regex::new(r"\bcrate::(\{[^}]*|\w+)").unwrap();
     for (path, module, code) in sources() {
         let own = rank(&module).unwrap_or_else(|| panic!("{module} is in no layer"));
-        for imported in import.captures_iter(&code).map(|found| found[1].to_owned()) {
-            let allowed = imported == module || rank(&imported).is_some_and(|other| other > own);
+        let paths = import.captures_iter(&code).flat_map(|found| found.get(1).unwrap().as_str().split(','));
+        for imported in paths.map(|path| path.trim_matches(['{', ' ', '\n']).split("::").next().unwrap()) {
+            let allowed = imported == module || rank(imported).is_some_and(|other| other > own);
             assert!(allowed, "{} may not import crate::{imported}", path.display());
         }
     }

@@ -29,7 +29,7 @@ fn no_cmake() {
 fn a_corrupt_cache() {
     let sandbox = Sandbox::project(PLAIN);
     sandbox.write("build/CMakeCache.txt", "A:BOOL=ON\nnonsense\n");
-    sandbox.open(&[]).sees("CMakeCache.txt:2").exits(2);
+    sandbox.open(&[]).sees("CMakeCache.txt is corrupt: line 2").exits(2);
     assert_eq!(sandbox.read("build/CMakeCache.txt"), "A:BOOL=ON\nnonsense\n");
 }
 

@@ -52,7 +52,7 @@ fn the_mouse_picks_groups_rows_values_and_commands() {
     terminal.click("APP_FAST", "OFF").sees_line(&["* APP_FAST", "ON"]);
     terminal.press("\x1b[<65;50;5M").is_on("APP_SAFE");
     terminal.click("NET ", "NET").is_on("NET_DIR").click("NET_IPV6", "NET_IPV6").is_on("NET_IPV6");
-    terminal.click("q quit", "quit").click("write and quit", "write and quit").exits(0);
+    terminal.click("q quit", "q quit").click("write and quit", "write and quit").exits(0);
     assert_eq!(sandbox.cached("build", "APP_MODE").unwrap(), "large");
 }
 

@@ -32,6 +32,9 @@ pub struct Terminal {
     parser: vt100::Parser,
     /// Every byte that the program has written.
     pub raw: Vec<u8>,
+    /// For benchmarks. No test goes by time.
+    #[allow(dead_code, reason = "the benchmarks read it")]
+    pub started: Instant,
 }
 
 fn nonzero(cells: u16) -> NonZero<u16> {
@@ -55,6 +58,7 @@ impl Terminal {
             }
         }
         let pair = native_pty_system().openpty(size(cols, rows)).unwrap();
+        let started = Instant::now();
         let child = pair.slave.spawn_command(builder).unwrap();
         let mut reader = pair.master.try_clone_reader().unwrap();
         let (sender, output) = channel();
@@ -66,7 +70,7 @@ impl Terminal {
         });
         let input = pair.master.take_writer().unwrap();
         let parser = vt100::Parser::new(nonzero(rows), nonzero(cols), 0);
-        Self { child, master: pair.master, input, output, parser, raw: Vec::new() }
+        Self { child, master: pair.master, input, output, parser, raw: Vec::new(), started }
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Self {

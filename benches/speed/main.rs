@@ -1,0 +1,59 @@
+//! cmtui beside ccmake and cmake, in one run: `./dev bench speed [BUILD_TREE...]`.
+//!
+//! Generated projects are always measured. Each argument is a configured scratch build tree, which
+//! is configured again many times. Memory and wake-ups are read from /proc, so they need Linux.
+
+mod commands;
+mod screen;
+#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
+#[path = "../../tests/suite/support/mod.rs"]
+mod support;
+
+use std::path::Path;
+use std::time::Duration;
+
+use support::Sandbox;
+
+fn percentile(mut times: Vec<Duration>, percent: usize) -> f64 {
+    times.sort();
+    times[(times.len() - 1) * percent / 100].as_secs_f64() * 1e3
+}
+
+/// The median milliseconds of two things, measured in turns so that noise hits both alike.
+fn in_turns(runs: usize, mut first: impl FnMut() -> Duration, mut second: impl FnMut() -> Duration) -> (f64, f64) {
+    let (firsts, seconds) = (0..runs).map(|_| (first(), second())).unzip();
+    (percentile(firsts, 50), percentile(seconds, 50))
+}
+
+/// Toggles, strings and selectors, under twenty prefixes.
+fn generated(entries: usize) -> Sandbox {
+    let declare = |index: usize| {
+        let name = format!("PART{:02}_SETTING_{index}", index % 20);
+        match index % 5 {
+            0 => format!("set({name} \"value {index}\" CACHE STRING \"Text number {index}\")\n"),
+            1 => format!("set({name} B CACHE STRING \"A choice\")\nset_property(CACHE {name} PROPERTY STRINGS A B C)\n"),
+            _ => format!("option({name} \"Switch number {index}\" ON)\n"),
+        }
+    };
+    let sandbox = Sandbox::project(&(0..entries).map(declare).collect::<String>());
+    sandbox.configure(&[]).ok();
+    sandbox
+}
+
+fn main() {
+    for entries in [300, 10_000, 100_000] {
+        println!("{entries} generated entries");
+        let sandbox = generated(entries);
+        let tree = sandbox.path("build");
+        screen::first_screen(&sandbox, &tree, entries < 100_000);
+        screen::keys(&sandbox, &tree, None);
+    }
+    for tree in std::env::args().skip(1).filter(|argument| !argument.starts_with("--")) {
+        println!("{tree}");
+        let (sandbox, tree) = (Sandbox::empty(), Path::new(&tree).canonicalize().expect("a build tree"));
+        let reconfigure = commands::configure(&sandbox, &tree);
+        commands::discovery(&sandbox, &tree, reconfigure);
+        screen::first_screen(&sandbox, &tree, true);
+        screen::keys(&sandbox, &tree, Some(reconfigure));
+    }
+}

@@ -1,0 +1,91 @@
+//! Redraws screenshots/ from the running binary: `./dev screenshots [BUILD_TREE KEYS]`.
+//!
+//! The picture of an unmodified project is redrawn only when a configured build tree is given, with
+//! the keys to press in it (`\r` for Enter). Nothing is written to that tree.
+
+mod picture;
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/suite/support/terminal.rs"]
+mod terminal;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use picture::{Painter, Picture};
+use terminal::Terminal;
+use terminal::key::*;
+
+/// A frame without a text field ends by hiding the cursor.
+const END_OF_FRAME: &[u8] = b"\x1b[?25l";
+
+struct Studio {
+    scratch: tempfile::TempDir,
+    painter: Painter,
+}
+
+impl Studio {
+    fn open(&self, args: &[&str], (cols, rows): (u16, u16)) -> Terminal {
+        let binary: PathBuf = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("cmtui");
+        let mut command = Command::new(binary);
+        command.args(args).current_dir(self.scratch.path()).env("XDG_CONFIG_HOME", self.scratch.path());
+        command.env("LC_ALL", "C.UTF-8").env("COLORTERM", "truecolor").env_remove("NO_COLOR");
+        let mut terminal = Terminal::spawn(&command, cols, rows);
+        terminal.sees("? help").no_longer_sees("reading rules");
+        terminal
+    }
+
+    fn demo(&self, theme: &str, size: (u16, u16)) -> Terminal {
+        self.open(&["demo", "tinydb", "--theme", theme], size)
+    }
+
+    fn save(&self, name: &str, terminal: &Terminal) {
+        save(name, &self.painter.paint(terminal.screen(), picture::DARK));
+    }
+}
+
+fn save(name: &str, picture: &Picture) {
+    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("screenshots");
+    std::fs::create_dir_all(&directory).unwrap();
+    picture.save(&directory.join(format!("{name}.png")));
+    println!("screenshots/{name}.png");
+}
+
+/// Edits that show an outcome, a raised dependency and a request that a rule overrides.
+fn plugins(terminal: &mut Terminal) -> &mut Terminal {
+    for name in ["BUILD_PLUGIN_AUDIT", "BUILD_PLUGIN_ROCKS", "BUILD_PLUGIN_ZSTD"] {
+        terminal.go_to(name).press(LEFT);
+    }
+    terminal.sees("stays STATIC").until("a frame", |terminal| terminal.raw.ends_with(END_OF_FRAME))
+}
+
+fn main() {
+    let studio = Studio { scratch: tempfile::tempdir().unwrap(), painter: Painter::new() };
+    studio.save("plugins", plugins(&mut studio.demo("dark", (118, 29))));
+    studio.save("plugins-80x24", plugins(&mut studio.demo("dark", (80, 24))));
+
+    let mut terminal = studio.demo("dark", (118, 26));
+    terminal.go_to("BUILD_PLUGIN_CLUSTER").press(LEFT).go_to("WITH_CHECKSUMS").sees("(your edit)").sees("? help");
+    studio.save("chain", &terminal);
+    terminal.go_to("LOG_LEVEL").press(RIGHT).press("xcluster").sees("\"name\": \"cluster\"").sees("esc cancel");
+    studio.save("export", &terminal);
+
+    let mut terminal = studio.demo("dark", (118, 32));
+    terminal.go_to("EMBEDDED").press(" f").sees("Would change").no_longer_sees("? help");
+    studio.save("fix", &terminal);
+
+    let themes = ["default", "default", "dark", "light", "high-contrast", "monochrome"];
+    let pictures = themes.iter().enumerate().map(|(index, theme)| {
+        let mut terminal = studio.demo(theme, (80, 20));
+        plugins(terminal.go_to("EMBEDDED").press(" "));
+        studio.painter.paint(terminal.screen(), if index == 1 { picture::LIGHT } else { picture::DARK })
+    });
+    save("themes", &Picture::grid(&pictures.collect::<Vec<_>>(), 2));
+
+    if let [tree, keys] = &std::env::args().skip(1).collect::<Vec<_>>()[..] {
+        let tree = std::fs::canonicalize(tree).expect("a build tree");
+        let mut terminal = studio.open(&[tree.to_str().unwrap(), "--theme", "dark"], (132, 36));
+        // The key list opens only once every key before it is handled.
+        terminal.press(&keys.replace("\\r", ENTER)).press("?").sees("Previous group").press(ESC).sees("? help");
+        studio.save("unmodified-project", &terminal);
+    }
+}
