@@ -16,7 +16,10 @@ fn time(command: &mut Command) -> Duration {
 
 /// Returns the milliseconds of a plain re-configure.
 pub fn configure(sandbox: &Sandbox, tree: &Path) -> f64 {
-    let line = Run::of(sandbox.command(CMTUI).args(["export", "--name=x", "--format=args"]).arg(tree)).ok().stdout;
+    let line =
+        Run::of(sandbox.command(CMTUI).args(["export", "--name=x", "--format=args"]).arg(tree))
+            .ok()
+            .stdout;
     let words = shlex::split(&line).expect("a command line");
     let first = |program: &str, prefix: &[&str]| {
         let _ = fs::remove_dir_all(sandbox.path("new"));
@@ -30,7 +33,13 @@ pub fn configure(sandbox: &Sandbox, tree: &Path) -> f64 {
         let mut run = 0;
         move || {
             run += 1;
-            time(sandbox.command(program).args(prefix).arg(tree).arg(format!("-DBENCHMARK_RUN={run}")))
+            time(
+                sandbox
+                    .command(program)
+                    .args(prefix)
+                    .arg(tree)
+                    .arg(format!("-DBENCHMARK_RUN={run}")),
+            )
         }
     };
     let (ours, plain) = in_turns(9, again(CMTUI, &["configure"]), again("cmake", &[]));

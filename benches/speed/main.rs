@@ -20,7 +20,11 @@ fn percentile(mut times: Vec<Duration>, percent: usize) -> f64 {
 }
 
 /// The median milliseconds of two things, measured in turns so that noise hits both alike.
-fn in_turns(runs: usize, mut first: impl FnMut() -> Duration, mut second: impl FnMut() -> Duration) -> (f64, f64) {
+fn in_turns(
+    runs: usize,
+    mut first: impl FnMut() -> Duration,
+    mut second: impl FnMut() -> Duration,
+) -> (f64, f64) {
     let (firsts, seconds) = (0..runs).map(|_| (first(), second())).unzip();
     (percentile(firsts, 50), percentile(seconds, 50))
 }
@@ -31,7 +35,9 @@ fn generated(entries: usize) -> Sandbox {
         let name = format!("PART{:02}_SETTING_{index}", index % 20);
         match index % 5 {
             0 => format!("set({name} \"value {index}\" CACHE STRING \"Text number {index}\")\n"),
-            1 => format!("set({name} B CACHE STRING \"A choice\")\nset_property(CACHE {name} PROPERTY STRINGS A B C)\n"),
+            1 => format!(
+                "set({name} B CACHE STRING \"A choice\")\nset_property(CACHE {name} PROPERTY STRINGS A B C)\n"
+            ),
             _ => format!("option({name} \"Switch number {index}\" ON)\n"),
         }
     };
@@ -50,7 +56,8 @@ fn main() {
     }
     for tree in std::env::args().skip(1).filter(|argument| !argument.starts_with("--")) {
         println!("{tree}");
-        let (sandbox, tree) = (Sandbox::empty(), Path::new(&tree).canonicalize().expect("a build tree"));
+        let (sandbox, tree) =
+            (Sandbox::empty(), Path::new(&tree).canonicalize().expect("a build tree"));
         let reconfigure = commands::configure(&sandbox, &tree);
         commands::discovery(&sandbox, &tree, reconfigure);
         screen::first_screen(&sandbox, &tree, true);

@@ -14,8 +14,12 @@ const END_OF_FRAME: &[u8] = b"\x1b[?25l";
 
 /// The sum over all threads of the numbers on those lines of /proc's status that hold `field`.
 fn status(terminal: &Terminal, field: &str, threads: usize) -> u64 {
-    let tasks = fs::read_dir(format!("/proc/{}/task", terminal.pid())).into_iter().flatten().flatten();
-    let text: String = tasks.take(threads).filter_map(|task| fs::read_to_string(task.path().join("status")).ok()).collect();
+    let tasks =
+        fs::read_dir(format!("/proc/{}/task", terminal.pid())).into_iter().flatten().flatten();
+    let text: String = tasks
+        .take(threads)
+        .filter_map(|task| fs::read_to_string(task.path().join("status")).ok())
+        .collect();
     let lines = text.lines().filter(|line| line.contains(field));
     lines.filter_map(|line| line.split_whitespace().nth(1)?.parse::<u64>().ok()).sum()
 }
@@ -62,10 +66,14 @@ pub fn keys(sandbox: &Sandbox, tree: &Path, reconfigure: Option<f64>) {
         terminal.press(key).until("a frame", |t| t.raw.ends_with(END_OF_FRAME));
         start.elapsed()
     };
-    let times: Vec<Duration> = [" ", "u", "j"].into_iter().cycle().take(PRESSES).map(press).collect();
+    let times: Vec<Duration> =
+        [" ", "u", "j"].into_iter().cycle().take(PRESSES).map(press).collect();
     let (median, worst) = (percentile(times.clone(), 50), percentile(times, 99));
     let share = reconfigure.map(|whole| format!(": 1/{:.0} of a re-configure", whole / worst));
-    println!("  key to frame   {median:.2} ms, 99th percentile {worst:.2} ms{}", share.unwrap_or_default());
+    println!(
+        "  key to frame   {median:.2} ms, 99th percentile {worst:.2} ms{}",
+        share.unwrap_or_default()
+    );
 
     let switches = |pause: u64| {
         std::thread::sleep(Duration::from_millis(pause));

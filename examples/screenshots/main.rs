@@ -25,9 +25,13 @@ struct Studio {
 
 impl Studio {
     fn open(&self, args: &[&str], (cols, rows): (u16, u16)) -> Terminal {
-        let binary: PathBuf = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("cmtui");
+        let binary: PathBuf =
+            std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("cmtui");
         let mut command = Command::new(binary);
-        command.args(args).current_dir(self.scratch.path()).env("XDG_CONFIG_HOME", self.scratch.path());
+        command
+            .args(args)
+            .current_dir(self.scratch.path())
+            .env("XDG_CONFIG_HOME", self.scratch.path());
         command.env("LC_ALL", "C.UTF-8").env("COLORTERM", "truecolor").env_remove("NO_COLOR");
         let mut terminal = Terminal::spawn(&command, cols, rows);
         terminal.sees("? help").no_longer_sees("reading rules");
@@ -64,20 +68,32 @@ fn main() {
     studio.save("plugins-80x24", plugins(&mut studio.demo("dark", (80, 24))));
 
     let mut terminal = studio.demo("dark", (118, 26));
-    terminal.go_to("BUILD_PLUGIN_CLUSTER").press(LEFT).go_to("WITH_CHECKSUMS").sees("(your edit)").sees("? help");
+    terminal
+        .go_to("BUILD_PLUGIN_CLUSTER")
+        .press(LEFT)
+        .go_to("WITH_CHECKSUMS")
+        .sees("(your edit)")
+        .sees("? help");
     studio.save("chain", &terminal);
-    terminal.go_to("LOG_LEVEL").press(RIGHT).press("xcluster").sees("\"name\": \"cluster\"").sees("esc cancel");
+    terminal
+        .go_to("LOG_LEVEL")
+        .press(RIGHT)
+        .press("xcluster")
+        .sees("\"name\": \"cluster\"")
+        .sees("esc cancel");
     studio.save("export", &terminal);
 
     let mut terminal = studio.demo("dark", (118, 32));
-    terminal.go_to("EMBEDDED").press(" f").sees("Would change").no_longer_sees("? help");
+    terminal.go_to("EMBEDDED").press(" f").sees("Fix 1 would change").no_longer_sees("? help");
     studio.save("fix", &terminal);
 
     let themes = ["default", "default", "dark", "light", "high-contrast", "monochrome"];
     let pictures = themes.iter().enumerate().map(|(index, theme)| {
         let mut terminal = studio.demo(theme, (80, 20));
         plugins(terminal.go_to("EMBEDDED").press(" "));
-        studio.painter.paint(terminal.screen(), if index == 1 { picture::LIGHT } else { picture::DARK })
+        studio
+            .painter
+            .paint(terminal.screen(), if index == 1 { picture::LIGHT } else { picture::DARK })
     });
     save("themes", &Picture::grid(&pictures.collect::<Vec<_>>(), 2));
 
@@ -85,7 +101,12 @@ fn main() {
         let tree = std::fs::canonicalize(tree).expect("a build tree");
         let mut terminal = studio.open(&[tree.to_str().unwrap(), "--theme", "dark"], (132, 36));
         // The key list opens only once every key before it is handled.
-        terminal.press(&keys.replace("\\r", ENTER)).press("?").sees("Previous group").press(ESC).sees("? help");
+        terminal
+            .press(&keys.replace("\\r", ENTER))
+            .press("?")
+            .sees("Previous group")
+            .press(ESC)
+            .sees("? help");
         studio.save("unmodified-project", &terminal);
     }
 }

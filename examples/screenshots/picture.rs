@@ -41,7 +41,9 @@ impl Scheme {
 }
 
 fn blend(under: Rgb, over: Rgb, cover: u8) -> Rgb {
-    let mix = |a: u8, b: u8| (u32::from(a) * u32::from(255 - cover) + u32::from(b) * u32::from(cover)) / 255;
+    let mix = |a: u8, b: u8| {
+        (u32::from(a) * u32::from(255 - cover) + u32::from(b) * u32::from(cover)) / 255
+    };
     [0, 1, 2].map(|channel| mix(under[channel], over[channel]) as u8)
 }
 
@@ -80,7 +82,8 @@ impl Picture {
     }
 
     pub fn save(&self, path: &Path) {
-        let mut encoder = png::Encoder::new(File::create(path).unwrap(), self.width as u32, self.height() as u32);
+        let mut encoder =
+            png::Encoder::new(File::create(path).unwrap(), self.width as u32, self.height() as u32);
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_compression(png::Compression::High);
         encoder.write_header().unwrap().write_image_data(self.pixels.as_flattened()).unwrap();
@@ -101,27 +104,47 @@ impl Painter {
     pub fn paint(&self, screen: &Screen, scheme: Scheme) -> Picture {
         let (rows, cols) = (screen.size().0.get(), screen.size().1.get());
         let ground = scheme.rgb(screen.cell(rows - 1, 0).unwrap().bgcolor(), scheme.1);
-        let size = (usize::from(cols) * CELL.0 + 2 * PADDING, usize::from(rows) * CELL.1 + 2 * PADDING);
+        let size =
+            (usize::from(cols) * CELL.0 + 2 * PADDING, usize::from(rows) * CELL.1 + 2 * PADDING);
         let mut picture = Picture::new(size.0, size.1, ground);
         for (row, col) in (0..rows).flat_map(|row| (0..cols).map(move |col| (row, col))) {
             let cell = screen.cell(row, col).unwrap();
-            let (mut ink, mut paper) = (scheme.rgb(cell.fgcolor(), scheme.0), scheme.rgb(cell.bgcolor(), scheme.1));
+            let (mut ink, mut paper) =
+                (scheme.rgb(cell.fgcolor(), scheme.0), scheme.rgb(cell.bgcolor(), scheme.1));
             if cell.inverse() {
                 std::mem::swap(&mut ink, &mut paper);
             }
             let ink = if cell.dim() { blend(paper, ink, 160) } else { ink };
-            let (left, top) = (PADDING + usize::from(col) * CELL.0, PADDING + usize::from(row) * CELL.1);
+            let (left, top) =
+                (PADDING + usize::from(col) * CELL.0, PADDING + usize::from(row) * CELL.1);
             for at in 0..CELL.0 * CELL.1 {
                 let underline = cell.underline() && at / CELL.0 == CELL.1 - 2;
-                picture.cover(left + at % CELL.0, top + at / CELL.0, if underline { ink } else { paper }, 255);
+                picture.cover(
+                    left + at % CELL.0,
+                    top + at / CELL.0,
+                    if underline { ink } else { paper },
+                    255,
+                );
             }
             let Some(character) = cell.contents().chars().next() else { continue };
             // The bold face has no box-drawing characters.
-            let font = if cell.bold() && self.bold.has_glyph(character) { &self.bold } else { &self.regular };
+            let font = if cell.bold() && self.bold.has_glyph(character) {
+                &self.bold
+            } else {
+                &self.regular
+            };
             let (metrics, coverage) = font.rasterize(character, FONT_SIZE);
-            let origin = (left as i32 + metrics.xmin, top as i32 + BASELINE - metrics.ymin - metrics.height as i32);
+            let origin = (
+                left as i32 + metrics.xmin,
+                top as i32 + BASELINE - metrics.ymin - metrics.height as i32,
+            );
             for (at, cover) in coverage.into_iter().enumerate() {
-                picture.cover(origin.0 as usize + at % metrics.width, origin.1 as usize + at / metrics.width, ink, cover);
+                picture.cover(
+                    origin.0 as usize + at % metrics.width,
+                    origin.1 as usize + at / metrics.width,
+                    ink,
+                    cover,
+                );
             }
         }
         picture

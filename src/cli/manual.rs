@@ -33,7 +33,9 @@ fn ccmake_options() -> Vec<Arg> {
         Some(match text(3) {
             Some("DIR") => arg.value_name("DIR").value_hint(ValueHint::DirPath),
             Some("FILE") => arg.value_name("FILE").value_hint(ValueHint::FilePath),
-            Some(_) => arg.value_hint(ValueHint::Other).action(ArgAction::Append),
+            Some(name) => {
+                arg.value_name(name).value_hint(ValueHint::Other).action(ArgAction::Append)
+            }
             None => arg.action(ArgAction::SetTrue),
         })
     };

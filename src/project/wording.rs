@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::model::{Certainty, Effect, Level, OptionId, Origin};
+use crate::model::{Certainty, Effect, Level, OptionDef, OptionId, Origin};
 use crate::resolver::{Cause, Conflict, Explanation, ReasonKind, Resolution};
 
 /// Deeper causes are listed without further indentation.
@@ -17,6 +17,12 @@ pub fn quoted(value: &str) -> &str {
 pub fn plugin_outcome(resolution: &Resolution, option: OptionId) -> Option<String> {
     let plugin = resolution.model().option(option).plugin()?;
     Some(plugin.outcome(Level::parse(&resolution.value(option))?))
+}
+
+/// A plugin's categories, if it has any.
+pub fn categories(option: &OptionDef) -> Option<String> {
+    let categories: Vec<&str> = option.plugin()?.categories.iter().map(|word| &**word).collect();
+    (!categories.is_empty()).then(|| categories.join(", "))
 }
 
 /// Who chose an option's value, such as "your edit". `None` where nothing recorded it.
@@ -54,10 +60,19 @@ pub fn causes(resolution: &Resolution, explanation: &Explanation) -> Vec<String>
     let mut placed = FxHashSet::default();
     let known = explanation.causes.iter().map(|one| {
         // A rule's place goes with its first cause. A conflict's stands with its message.
-        let rule = one.triggers.filter(|&rule| placed.insert(rule)).map(|rule| resolution.model().rule(rule));
-        let place = rule.filter(|rule| rule.effect.target().is_some()).and_then(|rule| rule.location.as_ref());
+        let rule = one
+            .triggers
+            .filter(|&rule| placed.insert(rule))
+            .map(|rule| resolution.model().rule(rule));
+        let place = rule
+            .filter(|rule| rule.effect.target().is_some())
+            .and_then(|rule| rule.location.as_ref());
         let place = place.map(|at| format!(", at {at}")).unwrap_or_default();
-        format!("{}{}{place}", "  ".repeat(one.depth.min(DEEPEST_INDENT) + 1), cause(resolution, one))
+        format!(
+            "{}{}{place}",
+            "  ".repeat(one.depth.min(DEEPEST_INDENT) + 1),
+            cause(resolution, one)
+        )
     });
     let graph = &resolution.model().graph;
     let unknown =

@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
@@ -92,6 +93,13 @@ impl<'a> Canvas<'a> {
             }
         }
         self.paint(area, Role::Text);
+    }
+
+    /// Takes all emphasis from an area, so that what is drawn over it stands out.
+    pub fn fade(&mut self, area: Rect) {
+        self.buffer.set_style(area, Style::reset());
+        self.paint(area, Role::Text);
+        self.paint(area, Role::Dim);
     }
 
     pub fn paint(&mut self, area: Rect, role: Role) {

@@ -129,11 +129,8 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
     let forecasts = app.forecast.outlooks.iter().filter(|_| app.forecast.option == Some(id));
     facts.extend(forecasts.flat_map(|(value, outlook)| forecast(value, outlook)));
     if let Some(plugin) = option.plugin() {
-        let categories: Vec<&str> = plugin.categories.iter().map(|category| &**category).collect();
         let mut words: Vec<String> = wording::plugin_outcome(resolution, id).into_iter().collect();
-        words.extend(
-            (!categories.is_empty()).then(|| format!("categories: {}", categories.join(", "))),
-        );
+        words.extend(wording::categories(option).map(|list| format!("categories: {list}")));
         words.extend((!plugin.searched).then(|| "its libraries have not been looked for".into()));
         facts.push((Role::Dim, format!("Plugin: {}", words.join("; "))));
     }

@@ -88,7 +88,11 @@ fn rows(
     }
     // On the rule below the list, where it takes no room from the rows.
     let unseen = [(canvas.glyphs.above, top), (canvas.glyphs.below, rows.len() - next)];
-    let unseen: String = unseen.iter().filter(|(_, rows)| *rows > 0).map(|(arrow, rows)| format!(" {arrow} {rows} more ")).collect();
+    let unseen: String = unseen
+        .iter()
+        .filter(|(_, rows)| *rows > 0)
+        .map(|(arrow, rows)| format!(" {arrow} {rows} more "))
+        .collect();
     canvas.put(indent(Rect { y: area.bottom(), height: 1, ..area }, 1), Role::Dim, &unseen);
     canvas.drawn.viewport.rows = next - top;
     top

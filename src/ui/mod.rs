@@ -93,6 +93,7 @@ fn screen(canvas: &mut Canvas, area: Rect, app: &App) {
         .dialogs
         .iter()
         .find_map(|d| if let Dialog::Search(search) = d { Some(search) } else { None });
+    let rows = canvas::indent(rows, u16::from(main.x > 0));
     let pane = detail::frame(canvas, lower, main.x > 0);
     let selected = match search {
         Some(search) => list::search(canvas, title, rows, app, search),

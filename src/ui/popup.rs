@@ -26,8 +26,13 @@ pub fn open(canvas: &mut Canvas, within: Rect, title: &str, width: u16, height: 
         height,
     );
     // The sliver of a row beside a dialog is only noise.
-    let sliver = within.width - width < 12;
-    canvas.clear(if sliver { Rect { x: within.x, width: within.width, ..area } } else { area });
+    let margin = if within.width - width < 12 { within.width } else { 1 };
+    canvas.fade(within);
+    canvas.clear(Rect {
+        x: area.x.saturating_sub(margin),
+        width: width.saturating_add(margin.saturating_mul(2)),
+        ..area
+    });
     let block = Block::bordered()
         .border_set(canvas.glyphs.border)
         .border_style(canvas.theme.style(Role::Key));

@@ -303,8 +303,13 @@ impl Entry {
             let place =
                 indent(line(area, if self.note_below { self.name.len() } else { 0 }), self.note_at);
             if place.width >= 8 {
-                canvas.put(place, *role, text);
+                rest = canvas.put(place, *role, text);
             }
+        }
+        // Where they do not fit, the detail pane still has them.
+        let categories = wording::categories(app.model().option(self.id)).unwrap_or_default();
+        if width(&categories) + GAP < rest.width {
+            canvas.put_right(rest, Role::Dim, &format!("{categories} "));
         }
     }
 }

@@ -41,9 +41,11 @@ fn sources() -> Vec<(PathBuf, String, String)> {
     let for_tests = Regex::new(r"#\[cfg\(test\)\]\n(?:pub\S* )?mod (\w+);").unwrap();
     let mut test_modules = Vec::new();
     for (path, _, code) in &sources {
-        test_modules.extend(for_tests.captures_iter(code).map(|found| path.with_file_name(&found[1])));
+        test_modules
+            .extend(for_tests.captures_iter(code).map(|found| path.with_file_name(&found[1])));
     }
-    let is_test = |path: &Path| test_modules.iter().any(|module| path.with_extension("").starts_with(module));
+    let is_test =
+        |path: &Path| test_modules.iter().any(|module| path.with_extension("").starts_with(module));
     sources.retain(|(path, module, _)| module != "lib" && module != "main" && !is_test(path));
     assert!(sources.len() > 50);
     sources
@@ -54,8 +56,11 @@ fn imports_run_one_way() {
     let import = Regex::new(r"\bcrate::(\{[^}]*|\w+)").unwrap();
     for (path, module, code) in sources() {
         let own = rank(&module).unwrap_or_else(|| panic!("{module} is in no layer"));
-        let paths = import.captures_iter(&code).flat_map(|found| found.get(1).unwrap().as_str().split(','));
-        for imported in paths.map(|path| path.trim_matches(['{', ' ', '\n']).split("::").next().unwrap()) {
+        let paths =
+            import.captures_iter(&code).flat_map(|found| found.get(1).unwrap().as_str().split(','));
+        for imported in
+            paths.map(|path| path.trim_matches(['{', ' ', '\n']).split("::").next().unwrap())
+        {
             let allowed = imported == module || rank(imported).is_some_and(|other| other > own);
             assert!(allowed, "{} may not import crate::{imported}", path.display());
         }

@@ -47,10 +47,9 @@ impl Terminal {
     #[track_caller]
     fn is_on(&mut self, name: &str) -> &mut Self {
         self.until(&format!("the cursor on {name}"), |terminal| {
-            let rows = terminal
-                .lines()
-                .into_iter()
-                .filter_map(|line| Some(line.rsplit('│').next()?.strip_prefix('>')?.to_owned()));
+            let rows = terminal.lines().into_iter().filter_map(|line| {
+                Some(line.rsplit('│').next()?.trim_start().strip_prefix('>')?.to_owned())
+            });
             !terminal.text().contains("Search:")
                 && rows
                     .into_iter()

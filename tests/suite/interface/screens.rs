@@ -124,7 +124,7 @@ fn packages_are_listed_by_package() {
     );
     let mut terminal = sandbox.open(&[]).ready();
     terminal.sees("> Packages").is_on("ALPHA_INCLUDE_DIR").press("jj").is_on("Beta_DIR");
-    terminal.sees_line(&["ALPHA_LIBRARY", "not found"]).sees("│  Beta");
+    terminal.sees_line(&["ALPHA_LIBRARY", "not found"]).sees("│   Beta");
 }
 
 #[test]
