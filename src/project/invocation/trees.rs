@@ -36,15 +36,17 @@ impl Trees {
         // A preset belongs to the working directory, unless a build tree was named as the path.
         if source.is_none() && (arguments.preset.is_none() || arguments.path.is_some()) {
             let dir = build.clone().unwrap_or_else(working_dir);
+            let is_in_source = || list_file(&working_dir(), arguments, None).is_file();
             cache = match Cache::read(&dir) {
-                Err(_)
-                    if arguments.fresh && list_file(&working_dir(), arguments, None).is_file() =>
-                {
-                    None
-                }
+                Err(_) if arguments.fresh && is_in_source() => None,
                 other => other?,
             };
             source = cache.as_ref().and_then(home_of);
+            ensure!(
+                source.is_some() || cache.is_none() || is_in_source(),
+                "{} does not name its source tree, so it may be empty or damaged. Give -S too",
+                dir.join(Cache::FILE_NAME).display()
+            );
             build = cache.as_ref().map(|_| dir).or(build);
         }
         Ok(Self { source, build, cache })

@@ -73,6 +73,14 @@ fn a_corrupt_cache_is_named_with_its_line_and_left_alone() {
 }
 
 #[test]
+fn an_empty_cache_needs_the_source_tree_named() {
+    let sandbox = Sandbox::project(PROJECT);
+    sandbox.write(CACHE, "");
+    sandbox.cmtui(&["configure", "build"]).exits(2).says("does not name its source tree");
+    sandbox.on_tree("configure", &[]).ok();
+}
+
+#[test]
 fn a_cache_past_the_limit_is_refused_unread() {
     let sandbox = with_lines(b"");
     fs::File::options().write(true).open(sandbox.path(CACHE)).unwrap().set_len(257 << 20).unwrap();
