@@ -10,4 +10,4 @@ mod text;
 pub use path::{absolute, same_file};
 pub use read::read;
 pub use replace::replace;
-pub use text::{decode_text, line_at, parse_toml, parse_versioned_toml, read_text, read_toml};
+pub use text::{decode_text, line_at, parse_versioned_toml, read_text};

@@ -44,12 +44,8 @@ pub fn read_text(path: &Path) -> Result<Option<String>> {
     super::read(path, TEXT_LIMIT)?.map(decode).transpose()
 }
 
-pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
-    read_text(path)?.map(|text| parse_toml(path, &text)).transpose()
-}
-
 /// `text` as TOML. `path` is for the error, which reads `path:line: cause`.
-pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
+fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
     toml::from_str(text).map_err(|error| {
         let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
         anyhow!("{}:{line}: {}", path.display(), error.message().trim_end())
