@@ -8,8 +8,9 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use super::Project;
+use super::builtin::is_off_the_beaten_path;
 use crate::cmake::is_generator;
-use crate::model::{Origin, Request, Requests, Role, did_you_mean};
+use crate::model::{Origin, Request, Requests, Role, ValueType, did_you_mean};
 use crate::resolver::Resolution;
 
 const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
@@ -66,23 +67,30 @@ impl Project {
     pub(super) fn carried_over(&self, resolution: &Resolution) -> Requests {
         let model = resolution.model();
         let edits = resolution.requests();
-        let new_toolchain =
-            edits.get(TOOLCHAIN).is_some_and(|edit| self.needs_reset(TOOLCHAIN, edit));
+        let resets = edits.iter().filter(|(name, edit)| self.needs_reset(name, edit));
+        let resets: Vec<_> = resets.map(|(name, _)| name).collect();
+        let new_toolchain = resets.contains(&TOOLCHAIN);
         let mut carried = Requests::default();
         for (id, option) in model.options().filter(|&(id, _)| resolution.edit(id).is_none()) {
             let Some(saved) = &option.saved else { continue };
-            let keep = match (resolution.origin(id), &option.role) {
+            let origin = resolution.origin(id);
+            let is_for_compiler =
+                option.name.contains("_FLAGS") || option.kind == ValueType::FilePath;
+            // Where nothing says whether the user set a value, losing a choice is the greater harm.
+            let keep = match (&origin, &option.role) {
                 _ if is_compiler(&option.name) => !new_toolchain,
-                (Some(origin), _) => origin != Origin::Default,
-                // Nothing says whether the user set it, and losing a choice is the greater harm.
-                (None, Role::Project | Role::Undeclared | Role::Policy) => {
-                    !resolution.is_constrained(id)
+                (Some(origin), _) if *origin != Origin::Default => true,
+                (_, Role::Package(_)) => !new_toolchain && is_off_the_beaten_path(&saved.value),
+                (Some(_), _) => false,
+                (None, Role::CMake) if is_for_compiler && *option.name != *TOOLCHAIN => {
+                    resets.is_empty()
                 }
-                (None, _) => false,
+                (None, _) => !resolution.is_constrained(id),
             };
             if keep {
-                let origin =
-                    saved.origin.clone().filter(|o| *o != Origin::Default).unwrap_or(Origin::User);
+                let presumed =
+                    if option.package().is_some() { Origin::Default } else { Origin::User };
+                let origin = origin.unwrap_or(presumed);
                 // An entry with no help is the user's own, and no declaration will give it a type.
                 let entry = self.cache().and_then(|cache| cache.get(&option.name));
                 let is_own = option.help.is_empty() && option.declared_at.is_none();

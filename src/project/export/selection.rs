@@ -12,6 +12,7 @@ use crate::model::{
     Effect, OptionId, Origin, Request, Requests, Role, Stage, Truth, Value, ValueType,
 };
 use crate::project::Project;
+use crate::project::builtin::is_off_the_beaten_path;
 use crate::resolver::{Resolution, resolve};
 
 /// Each round follows one more link in a chain of defaults that depend on each other.
@@ -57,6 +58,17 @@ impl Selection {
         let names = |ids: &[OptionId]| name_some(ids.iter().map(|&id| model.name(id)).collect());
         if !unknown.is_empty() {
             notes.push(format!("included because the default is not known: {}", names(&unknown)));
+        }
+        let is_doubtful = |&id: &OptionId| {
+            let is_search = model.option(id).package().is_some() && resolution.origin(id).is_none();
+            !all && is_search && is_off_the_beaten_path(&resolution.value(id))
+        };
+        let doubtful: Vec<_> = model.ids().filter(is_doubtful).collect();
+        if !doubtful.is_empty() {
+            notes.push(format!(
+                "left out as results of a search, though you may have given them to cmake yourself: {}",
+                names(&doubtful)
+            ));
         }
         let undecodable = |id: &mut OptionId| {
             resolution.edit(*id).is_none() && is_lossy(project, model.name(*id))
@@ -163,8 +175,12 @@ fn is_choice(resolution: &Resolution, id: OptionId) -> bool {
     !is_default && (is_forced || (is_asked && is_recorded))
 }
 
+/// A default that a requirement displaces would come back as a request, and draw a warning.
 fn given_value(resolution: &Resolution, id: OptionId) -> Value {
-    resolution.text_at(id, Stage::Declared).unwrap_or_default()
+    let is_default = resolution.origin(id) == Some(Origin::Default);
+    resolution
+        .text_at(id, if is_default { Stage::Required } else { Stage::Declared })
+        .unwrap_or_default()
 }
 
 fn setting(resolution: &Resolution, id: OptionId) -> Result<Setting> {

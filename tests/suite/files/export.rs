@@ -91,6 +91,16 @@ fn a_search_result_is_included_once_the_user_has_set_it() {
 }
 
 #[test]
+fn a_search_result_that_may_be_the_users_is_pointed_out() {
+    let sandbox = Sandbox::project(PROJECT);
+    sandbox.configure(&["-DSHELL_EXECUTABLE=/my/sh"]).ok();
+    export(&sandbox, &[]).1.says("given them to cmake yourself: SHELL_EXECUTABLE");
+    assert!(
+        names(&export(&sandbox, &["-DSHELL_EXECUTABLE=/my/sh"]).0).contains(&"SHELL_EXECUTABLE")
+    );
+}
+
+#[test]
 fn a_default_that_a_new_tree_would_not_get_is_included() {
     let sandbox = Sandbox::project("option(A a OFF)\noption(B b ${A})");
     sandbox.on_tree("configure", &[]).ok();

@@ -76,6 +76,29 @@ fn a_new_generator_resets_the_tree_and_keeps_the_choices() {
 }
 
 #[test]
+fn a_reset_keeps_what_only_plain_cmake_was_told() {
+    let sandbox = Sandbox::project(&format!(
+        "cmake_minimum_required(VERSION 3.20)\nproject(p C)\n{PROJECT}
+         set(CMAKE_BUILD_TYPE \"${{CMAKE_BUILD_TYPE}}\" CACHE STRING \"Our own help.\" FORCE)
+         #- tools.cmake"
+    ));
+    let toolchain = sandbox.path("src/tools.cmake").display().to_string();
+    let given = [
+        ("CMAKE_TOOLCHAIN_FILE", &*toolchain),
+        ("CMAKE_BUILD_TYPE", "Debug"),
+        ("SHELL_EXECUTABLE", "/my/sh"),
+    ];
+    let args = given.map(|(name, value)| format!("-D{name}={value}"));
+    sandbox.configure(&args.each_ref().map(String::as_str)).ok();
+    let compiler = write_program(&sandbox, "other-cc", "exec cc \"$@\"");
+    sandbox
+        .on_tree("configure", &[&format!("-DCMAKE_C_COMPILER={compiler}")])
+        .ok()
+        .says("is reset");
+    given.into_iter().for_each(|(name, value)| assert_eq!(sandbox.entry(name), value));
+}
+
+#[test]
 fn a_mistyped_generator_costs_nothing() {
     let sandbox = with_choices();
     let before = sandbox.read(CACHE);
