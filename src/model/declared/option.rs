@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
-
 use super::{reject, strict_entry};
 use crate::model::{Certainty, Location, Model, OptionId, Role, Stage, Test, Value, ValueType};
 
@@ -167,16 +165,34 @@ pub(super) fn add_failed_validations(model: &mut Model, options: &[(OptionId, &O
     }
 }
 
-/// Whether `code` may give another verdict on the same value, as it consults the machine or
-/// another entry. A certain conflict would then keep the user from configuring again.
+/// Whether `code` may give another verdict on the same value, as it consults the machine, another
+/// entry or a command whose workings are not known. A certain conflict would then keep the user
+/// from configuring again.
 fn reads_more_than(name: &str, code: &str, model: &Model) -> bool {
-    const PROBES: [&str; 4] = ["EXISTS", "ENV", "file", "execute_process"];
-    const PROBE_PREFIXES: [&str; 4] = ["IS_", "find_", "try_", "check_"];
-    // The text of a message is prose, in which "file" probes nothing.
-    let unquoted: FxHashSet<&str> = code.split('"').step_by(2).flat_map(words).collect();
-    code.contains("$ENV{")
-        || PROBES.iter().any(|probe| unquoted.contains(probe))
-        || unquoted.iter().any(|word| PROBE_PREFIXES.iter().any(|start| word.starts_with(start)))
+    const PURE_COMMANDS: [&str; 14] = [
+        "if",
+        "elseif",
+        "else",
+        "endif",
+        "foreach",
+        "endforeach",
+        "message",
+        "set",
+        "string",
+        "list",
+        "math",
+        "not",
+        "and",
+        "or",
+    ];
+    // Quoted text is mostly prose, in which no word is a command.
+    let unquoted: String = code.split('"').step_by(2).collect();
+    let mut commands =
+        unquoted.rsplit('(').skip(1).filter_map(|before| words(before.trim_end()).last());
+    code.contains("ENV{")
+        || commands
+            .any(|word| !word.is_empty() && !PURE_COMMANDS.contains(&&*word.to_ascii_lowercase()))
+        || words(&unquoted).any(|word| word == "EXISTS" || word.starts_with("IS_"))
         || words(code).any(|word| word != name && model.find(word).is_some())
 }
 

@@ -1,0 +1,185 @@
+//! Seeded random projects, and requests for them.
+
+use std::fmt::Write;
+
+/// SplitMix64, so that a seed means the same case on every machine and with every crate version.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ (mixed >> 31)) % bound as u64) as usize
+    }
+
+    pub fn one_in(&mut self, chances: usize) -> bool {
+        self.below(chances) == 0
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Bool,
+    Enum,
+    Text,
+    Path,
+    Plugin,
+}
+
+impl Kind {
+    fn value(self, random: &mut Random) -> &'static str {
+        random.pick(match self {
+            Self::Bool => &["ON", "ON", "OFF", "yes", "0"],
+            Self::Enum => &["lo", "mid", "hi"],
+            Self::Text => &["", "a;b", "two words"],
+            Self::Path => &["x", "y/../x/", "/z"],
+            Self::Plugin => &["STATIC", "DYNAMIC", "NO"],
+        })
+    }
+}
+
+/// Options and plugins, where one mostly constrains only those after it.
+pub struct Case {
+    kinds: Vec<Kind>,
+    pub fixture: String,
+}
+
+impl Case {
+    pub fn new(random: &mut Random) -> Self {
+        use Kind::{Bool, Enum, Path, Plugin, Text};
+        let all = [Bool, Bool, Bool, Enum, Enum, Text, Path, Plugin, Plugin, Plugin, Plugin];
+        let choices = if random.one_in(3) { &all[..7] } else { &all };
+        let kinds = (0..3 + random.below(7)).map(|_| random.pick(choices)).collect();
+        let mut case = Self { kinds, fixture: String::new() };
+        let phased = !random.one_in(4);
+        let (mut statements, mut files) = (Vec::new(), String::new());
+        for index in 0..case.kinds.len() {
+            match case.kinds[index] {
+                Plugin if phased => {
+                    let definition = case.plugin(index, random, true);
+                    write!(
+                        files,
+                        "#- plugins/d{}{index}/CMakeLists.txt\n{definition}",
+                        random.below(9)
+                    )
+                    .unwrap();
+                }
+                // In this order, since a plugin made at once cannot be raised later.
+                Plugin => statements.push(case.plugin(index, random, false)),
+                _ => statements
+                    .insert(random.below(statements.len() + 1), case.option(index, random)),
+            }
+        }
+        if !files.is_empty() {
+            let place = statements.len().saturating_sub(random.below(2));
+            statements.insert(place, "cmtui_add_plugins(plugins)\n".to_owned());
+        }
+        case.fixture = statements.concat() + &files;
+        case
+    }
+
+    fn name(&self, index: usize) -> String {
+        match self.kinds[index] {
+            Kind::Plugin => format!("BUILD_PLUGIN_P{index}"),
+            _ => format!("O{index}"),
+        }
+    }
+
+    /// Up to `most` others for `index` to constrain. A rare one lies before it, and may close a cycle.
+    fn targets(&self, index: usize, most: usize, random: &mut Random) -> Vec<usize> {
+        let count = self.kinds.len();
+        let target = |random: &mut Random| match random.one_in(30) {
+            true => Some(random.below(count)),
+            false => (index + 1 < count).then(|| index + 1 + random.below(count - index - 1)),
+        };
+        (0..random.below(most + 1)).filter_map(|_| target(random)).collect()
+    }
+
+    fn requirements(&self, index: usize, most: usize, random: &mut Random) -> String {
+        let targets = self.targets(index, most, random).into_iter();
+        targets
+            .map(|on| format!(" {} \"{}\"", self.name(on), self.kinds[on].value(random)))
+            .collect()
+    }
+
+    fn option(&self, index: usize, random: &mut Random) -> String {
+        let kind = self.kinds[index];
+        let typed = match kind {
+            Kind::Enum => "ENUM lo mid hi",
+            Kind::Text => "STRING",
+            Kind::Path => "PATH",
+            _ => "",
+        };
+        let mut text = format!("cmtui_option(O{index} {typed} help");
+        if random.one_in(2) {
+            write!(text, " DEFAULT \"{}\"", kind.value(random)).unwrap();
+        }
+        text += " REQUIRES";
+        if kind == Kind::Bool {
+            text += &self.requirements(index, 2, random);
+        }
+        for _ in 0..usize::from(kind != Kind::Bool) + random.below(2) {
+            write!(text, " IF \"{}\"{}", kind.value(random), self.requirements(index, 2, random))
+                .unwrap();
+        }
+        let read = if random.one_in(12) {
+            format!("set(copy \"${{O{index}}}\")\n")
+        } else {
+            String::new()
+        };
+        format!("{text})\n{read}")
+    }
+
+    fn plugin(&self, index: usize, random: &mut Random, phased: bool) -> String {
+        let mut text = format!("cmtui_add_plugin(p{index} SOURCES ${{CMAKE_SOURCE_DIR}}/empty.c");
+        text += random.pick(&["", "", "", " STATIC_ONLY", " DYNAMIC_ONLY"]);
+        text += random.pick(&[
+            "",
+            "",
+            " DEFAULT STATIC",
+            " DEFAULT DYNAMIC",
+            " DEFAULT NO",
+            " DEFAULT NO",
+        ]);
+        text += random.pick(&["", " CATEGORIES red", " CATEGORIES Red blue"]);
+        text += if random.one_in(20) { " MANDATORY" } else { "" };
+        for on in
+            self.targets(index, 3, random).into_iter().filter(|&on| self.kinds[on] == Kind::Plugin)
+        {
+            write!(text, " DEPENDS p{on}").unwrap();
+        }
+        write!(text, " REQUIRES{})", self.requirements(index, 1, random)).unwrap();
+        let when = match random.below(14) {
+            0 => "TRUE",
+            1 | 2 if phased => "DEPENDENCY_PHASE",
+            _ => "FALSE",
+        };
+        format!("if({when})\ncmtui_remove_plugin(p{index} gone)\nendif()\n{text}\n")
+    }
+
+    /// A name with its new value, or with none to remove the entry.
+    pub fn request(&self, random: &mut Random) -> (String, Option<String>) {
+        let index = random.below(self.kinds.len());
+        let kind = self.kinds[index];
+        match random.below(12) {
+            0 | 1 => (self.name(index), None),
+            2 | 3 if kind == Kind::Plugin => {
+                let words = ["ALL", "-ALL", "red", "-RED", "blue", "-blue", &format!("p{index}")];
+                let items: Vec<_> = (0..1 + random.below(3)).map(|_| random.pick(&words)).collect();
+                ("PLUGINS".to_owned(), Some(items.join(";")))
+            }
+            4 | 5 if kind == Kind::Plugin => {
+                let (prefix, suffix) =
+                    (random.pick(&["WITH", "WITHOUT"]), random.pick(&["", "_STORAGE_ENGINE"]));
+                (format!("{prefix}_P{index}{suffix}"), Some(Kind::Bool.value(random).to_owned()))
+            }
+            6 if random.one_in(5) => (self.name(index), Some("odd".to_owned())),
+            _ => (self.name(index), Some(kind.value(random).to_owned())),
+        }
+    }
+}
