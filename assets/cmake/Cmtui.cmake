@@ -7,6 +7,8 @@
 #
 # State that lasts for one configure is kept in global properties named _CMTUI_*. Local variables
 # start with `_`, since reading a variable that shares an option's name would resolve that option.
+# CMake is slow to run commands, so what every option passes through keeps its rare cases in
+# functions of their own. benches/module.rs in cmtui's sources measures it.
 
 if(CMAKE_VERSION VERSION_LESS 3.20)
   message(FATAL_ERROR "Cmtui.cmake needs CMake 3.20 or later; this is ${CMAKE_VERSION}.")
@@ -28,6 +30,9 @@ cmake_policy(SET CMP0012 NEW)
 cmake_policy(SET CMP0053 NEW)
 cmake_policy(SET CMP0054 NEW)
 cmake_policy(SET CMP0057 NEW)
+
+# Each include() changes this variable.
+set_property(GLOBAL PROPERTY _CMTUI_INCLUDED_BY "${CMAKE_PARENT_LIST_FILE}")
 
 include("${CMAKE_CURRENT_LIST_DIR}/cmtui/Text.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/cmtui/ModelFile.cmake")

@@ -11,6 +11,7 @@ function(option)
     message(FATAL_ERROR "option called with incorrect number of arguments: ${ARGV}")
   elseif(ARGC GREATER 3 OR (ARGC EQUAL 3 AND (ARGV1 MATCHES "${_types}"
                                               OR ARGV2 MATCHES "${_keywords}")))
+    set(_shadowed TRUE)
     _cmtui_quote_arguments()
     _cmtui_option()
   else()

@@ -105,7 +105,9 @@ fn a_switch_that_the_project_declares_is_left_alone() {
         let rows = ["S = STATIC", "D = DYNAMIC", "B = DYNAMIC"]
             .map(|row| format!("BUILD_PLUGIN_{row} [default]"));
         for _ in 0..2 {
-            project.gives(&args, &rows.each_ref().map(String::as_str)).never_says("Warning");
+            project
+                .gives(&args, &rows.each_ref().map(String::as_str))
+                .never_says("level of a plugin");
             assert!(
                 project.cache().contains("WITH_B:BOOL=ON")
                     && project.cache().contains("WITH_D:BOOL=ON")

@@ -102,9 +102,13 @@ impl Case {
 
     fn requirements(&self, index: usize, most: usize, random: &mut Random) -> String {
         let targets = self.targets(index, most, random).into_iter();
-        targets
-            .map(|on| format!(" {} \"{}\"", self.name(on), self.kinds[on].value(random)))
-            .collect()
+        let requirement = |on: usize| {
+            // Mostly the same value for one option, or nearly every case would be a conflict.
+            let usual = self.kinds[on].value(&mut Random((on + self.kinds.len()) as u64));
+            let value = if random.one_in(3) { self.kinds[on].value(random) } else { usual };
+            format!(" {} \"{value}\"", self.name(on))
+        };
+        targets.map(requirement).collect()
     }
 
     fn option(&self, index: usize, random: &mut Random) -> String {
@@ -137,7 +141,7 @@ impl Case {
 
     fn plugin(&self, index: usize, random: &mut Random, phased: bool) -> String {
         let mut text = format!("cmtui_add_plugin(p{index} SOURCES ${{CMAKE_SOURCE_DIR}}/empty.c");
-        text += random.pick(&["", "", "", " STATIC_ONLY", " DYNAMIC_ONLY"]);
+        text += random.pick(&["", "", "", " STATIC_ONLY", " DYNAMIC_ONLY", " DYNAMIC_ONLY"]);
         text += random.pick(&[
             "",
             "",
@@ -178,7 +182,7 @@ impl Case {
                     (random.pick(&["WITH", "WITHOUT"]), random.pick(&["", "_STORAGE_ENGINE"]));
                 (format!("{prefix}_P{index}{suffix}"), Some(Kind::Bool.value(random).to_owned()))
             }
-            6 if random.one_in(5) => (self.name(index), Some("odd".to_owned())),
+            6 if random.one_in(3) => (self.name(index), Some("odd".to_owned())),
             _ => (self.name(index), Some(kind.value(random).to_owned())),
         }
     }

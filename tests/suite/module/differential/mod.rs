@@ -82,7 +82,11 @@ fn run_case(seed: usize, tools: &Tools) -> Vec<&'static str> {
             _ => project.configure(&arguments),
         };
         let context = format!("{history}\n{}{}", run.stdout, run.stderr);
-        let outcome = compare(&run, &project.sandbox.check(&[]), true, &context);
+        let report = project.sandbox.check(&[]);
+        let outcome = compare(&run, &report, true, &context);
+        if let Some(foreseen) = &foreseen {
+            assert_eq!(requests_in(&report), requests_in(foreseen), "lost by {context}");
+        }
         // Whether a plugin's libraries are there is not known beforehand.
         if let Some(foreseen) = foreseen.filter(|_| !run.text().contains("but was removed")) {
             compare(&run, &foreseen, false, &format!("beforehand, {context}"));
@@ -94,6 +98,14 @@ fn run_case(seed: usize, tools: &Tools) -> Vec<&'static str> {
         }
     }
     outcomes
+}
+
+fn requests_in(report: &Report) -> BTreeMap<&str, &str> {
+    let declared = report
+        .options()
+        .iter()
+        .filter_map(|option| Some((option["name"].as_str()?, option["requested"].as_str()?)));
+    declared.filter(|(name, _)| name.starts_with('O') || name.contains("PLUGIN")).collect()
 }
 
 fn compare(run: &Run, report: &Report, searched: bool, context: &str) -> &'static str {
@@ -120,7 +132,7 @@ fn compare(run: &Run, report: &Report, searched: bool, context: &str) -> &'stati
     for (name, row) in &printed {
         assert_eq!(&Row::reported(report, name), row, "{name} in {context}");
         if let Some(plugin) = name.strip_prefix("BUILD_PLUGIN_").filter(|_| searched) {
-            let outcome = report.option(name)["plugin"]["outcome"].as_str().unwrap();
+            let outcome = report.option(name)["outcome"].as_str().unwrap();
             // Of several removed dependencies, either may be named.
             let outcome = outcome.split(':').next().unwrap();
             let line = format!("{}: {outcome}", plugin.to_lowercase());
