@@ -149,7 +149,8 @@ function(_cmtui_link_privately _target _library)
   set_property(TARGET ${_target} APPEND PROPERTY LINK_LIBRARIES ${_library})
   get_property(_kind TARGET ${_target} PROPERTY TYPE)
   if(_kind MATCHES "^(STATIC|OBJECT|INTERFACE)_LIBRARY$")
-    set_property(TARGET ${_target} APPEND PROPERTY INTERFACE_LINK_LIBRARIES $<LINK_ONLY:${_library}>)
+    set_property(TARGET ${_target} APPEND PROPERTY INTERFACE_LINK_LIBRARIES
+                 $<LINK_ONLY:${_library}>)
   endif()
 endfunction()
 

@@ -3,10 +3,11 @@
 # The preset is inserted as text, so that the file keeps its order and layout, and the result is
 # parsed again before it replaces the file. Nothing here fails the configure.
 
-# Appends the preset, unless that is switched off or an equal one is there.
+# Appends the preset, unless that is switched off, a value is invalid or an equal one is there.
 function(_cmtui_append_preset)
   set(_environment "$ENV{CMTUI_APPEND_PRESET}")
-  if((DEFINED CMTUI_APPEND_PRESET AND NOT CMTUI_APPEND_PRESET)
+  get_property(_invalid GLOBAL PROPERTY _CMTUI_INVALID SET)
+  if((DEFINED CMTUI_APPEND_PRESET AND NOT CMTUI_APPEND_PRESET) OR _invalid
      OR (NOT _environment STREQUAL "" AND NOT _environment))
     return()
   endif()

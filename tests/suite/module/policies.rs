@@ -172,3 +172,13 @@ fn misuse_is_an_error() {
         each_fails(&[(&format!("{DEFINED}{rest}"), message)]);
     }
 }
+
+#[test]
+fn an_id_is_any_name() {
+    let rest = "cmtui_define_policy(\"geo::größe 2\" p 3 \"\" ALIAS size)
+        cmtui_policy(SET size NEW)\nshow(\"geo::größe 2\")";
+    with_policies(rest, |project| {
+        project.configure(&[]).ok().says("geo::größe 2=NEW");
+        assert_eq!(project.sandbox.check(&[]).value("CMTUI_POLICY_geo::größe 2"), "NEW");
+    });
+}

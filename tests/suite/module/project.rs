@@ -20,6 +20,10 @@ pub struct Tools {
 }
 
 impl Tools {
+    pub fn on_path() -> Self {
+        Self { cmake: "cmake".into(), generator: None }
+    }
+
     pub fn all() -> Vec<Self> {
         let cmakes = env::var_os("CMTUI_TEST_CMAKES").unwrap_or("cmake".into());
         let generators = env::var("CMTUI_TEST_GENERATORS").unwrap_or_default();

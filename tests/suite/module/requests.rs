@@ -1,7 +1,7 @@
 //! A user's value is a request, which outlives the requirement that overrides it.
 
-use super::project::{Project, each};
-use crate::support::Run;
+use super::project::{Project, Tools, each};
+use crate::support::{Run, Terminal};
 
 const FIXTURE: &str = r#"
 cmtui_option(STRICT "" REQUIRES MODE safe)
@@ -89,4 +89,23 @@ fn an_option_that_was_never_set_follows_its_default() {
         );
         project.gives(&[], &["MODE = small [default]"]);
     });
+}
+
+/// ccmake runs every configure in one process, and writes all entries back in between.
+#[test]
+#[ignore = "needs ccmake: ./dev test runs it"]
+fn a_request_returns_within_one_session_of_ccmake() {
+    let project = Project::new(Tools::on_path(), &format!("{FIXTURE}\nmessage(\"<${{MODE}}>\")"));
+    project.configure(&["-DMODE=fast"]).ok();
+    let mut ccmake = Terminal::spawn(project.sandbox.command("ccmake").arg("build"), 100, 40);
+    ccmake.sees("STRICT");
+    for shown in ["<safe>", "<fast>"] {
+        ccmake
+            .press("/STRICT\r\rc")
+            .sees(shown)
+            .sees("[e] to exit")
+            .press("e")
+            .sees("[c] Configure");
+    }
+    assert_eq!(project.cached("MODE").unwrap(), "fast");
 }

@@ -3,10 +3,10 @@ if(DEPENDENCY_PHASE)
   find_library(MATH_LIBRARY m)
   mark_as_advanced(MATH_LIBRARY)
   if(MATH_LIBRARY)
-    set(libraries "${MATH_LIBRARY}")
+    set(GEO_LIBRARIES "${MATH_LIBRARY}")
   endif()
 endif()
 
 cmtui_add_plugin(geo SOURCES geo.c HELP "Measure distances on the globe."
-  DYNAMIC_ONLY LINK_LIBRARIES ${libraries})
+  DYNAMIC_ONLY LINK_LIBRARIES ${GEO_LIBRARIES})
 cmtui_add_plugin_test(geo SOURCES test_geo.c)
