@@ -10,6 +10,8 @@ use super::{Certainty, OptionDef, Value, ValueType};
 pub struct Checks {
     /// A BOOL that is no named constant, or a value outside the choices, is an error.
     pub strict: bool,
+    /// The CMake module declares the option, so the rules on it are all known.
+    pub by_module: bool,
     /// The project runs further checks of its own, in a real configure only.
     pub at_configure: bool,
     /// The value is a path that becomes absolute, starting from this directory.

@@ -66,6 +66,7 @@ impl Project {
             .standing_choices()
             .filter(|(_, choice)| choice.overridden)
             .filter_map(|(name, choice)| Some((model.find(name)?, choice)))
+            .filter(|&(id, _)| !model.option(id).checks.by_module)
             .collect();
         if overridden.is_empty() {
             return model;

@@ -110,7 +110,7 @@ fn strict_entry(model: &mut Model, name: &str, kind: ValueType) -> OptionId {
     let id = model.ensure(name, kind);
     let def = model.option_mut(id);
     def.kind = kind;
-    def.checks.strict = true;
+    (def.checks.strict, def.checks.by_module) = (true, true);
     id
 }
 

@@ -91,7 +91,7 @@ fn spread_removals(model: &mut Model, plugins: &[(OptionId, &PluginDecl)]) {
 
 fn add_misspelt_levels(model: &mut Model, plugins: &[(OptionId, &PluginDecl)]) {
     let strays = model.options().filter(|(_, def)| {
-        def.name.starts_with(LEVEL_PREFIX) && !def.checks.strict && def.declared_at.is_none()
+        def.name.starts_with(LEVEL_PREFIX) && !def.checks.by_module && def.declared_at.is_none()
     });
     for id in strays.map(|(id, _)| id).collect::<Vec<_>>() {
         let name = model.name(id);

@@ -102,7 +102,7 @@ impl Demands<'_> {
 
     fn require(&mut self, by: OptionId, when: Cond, requirement: &Requirement) {
         let Requirement { option, value, late } = requirement;
-        let Some(on) = self.model.find(option).filter(|&on| self.model.option(on).checks.strict)
+        let Some(on) = self.model.find(option).filter(|&on| self.model.option(on).checks.by_module)
         else {
             return self.check_undeclared(by, when, requirement);
         };

@@ -109,3 +109,12 @@ fn a_request_returns_within_one_session_of_ccmake() {
     }
     assert_eq!(project.cached("MODE").unwrap(), "fast");
 }
+
+#[test]
+fn a_request_by_cmtui_returns_when_ccmake_lifts_the_requirement() {
+    each(FIXTURE, |project| {
+        project.configure_by_cmtui(&["-DSTRICT=ON", "-DMODE=fast"]).ok();
+        project.edit_cache("STRICT", "OFF");
+        assert_eq!(project.sandbox.check(&[]).value("MODE"), "fast");
+    });
+}
