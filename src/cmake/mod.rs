@@ -12,6 +12,7 @@ mod program;
 mod run;
 pub mod script;
 mod spelling;
+pub mod trace;
 
 pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
 pub use cache::{Cache, definition_text};

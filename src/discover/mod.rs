@@ -1,1 +1,63 @@
-//! Options and rules read from a project's own CMake files, without running them.
+//! Discovery: options and rules from a project's own CMake files, without running them.
+//!
+//! `syntax` parses listfiles. `walk` runs them once with options left open, on the values of
+//! `symbolic` and the conditions of `logic`, and `emit` turns what it finds into rules. Nothing
+//! here starts a process or writes a file, and nothing depends on the user's unsaved edits.
+
+mod budget;
+mod emit;
+mod findings;
+mod logic;
+mod reach;
+mod script;
+mod symbolic;
+mod syntax;
+mod text;
+mod tree;
+mod walk;
+
+use std::thread;
+
+use anyhow::{Context, Result, anyhow};
+
+use crate::model::Model;
+pub use reach::Reach;
+pub use script::initial_cache;
+pub use tree::Tree;
+
+#[derive(Debug, Default)]
+pub struct Discovery {
+    /// One line for each place where the walk gave up.
+    pub skipped: Vec<String>,
+    pub reach: Reach,
+}
+
+/// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
+pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
+    let extended = on_large_stack(|| {
+        let mut walk = walk::Walk::new(tree, model);
+        walk.project();
+        let walk::Walk { values, findings, .. } = walk;
+        let mut extended = model.clone();
+        let reach = emit::emit(values, &findings, tree, &mut extended);
+        (extended, Discovery { skipped: findings.skipped, reach })
+    });
+    match extended {
+        Ok((extended, discovery)) => {
+            *model = extended;
+            discovery
+        }
+        Err(error) => Discovery {
+            skipped: vec![format!("the project's rules: {error:#}")],
+            ..Discovery::default()
+        },
+    }
+}
+
+fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().name("discovery".into()).stack_size(budget::STACK);
+        let worker = builder.spawn_scoped(scope, work).context("cannot start a thread")?;
+        worker.join().map_err(|_| anyhow!("discovery stopped unexpectedly"))
+    })
+}

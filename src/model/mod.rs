@@ -3,11 +3,15 @@
 //! This layer does no I/O and knows nothing of the terminal. Every source of rules (the CMake
 //! module, discovery, `cmtui.toml`) adds to one [`Model`], in one form.
 
+mod comparison;
 mod condition;
 pub mod declared;
+pub mod facts;
 mod group;
+pub mod list;
 mod location;
 mod option;
+mod pattern;
 mod plugin;
 mod request;
 mod rule;
@@ -20,15 +24,17 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+pub use comparison::{Comparison, Scale};
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
 pub use group::{Group, Groups};
 pub use location::Location;
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
+pub use pattern::Pattern;
 pub use plugin::{Level, Linkage, Plugin, Selector};
 pub use request::{Request, Requests};
 pub use rule::{Assigned, Certainty, Effect, Part, Rule, RuleId, Stage, Template};
 pub use schedule::{Schedule, Step};
-pub use test::Test;
+pub use test::{Case, Shaped, Test};
 pub use validate::{Checks, Problem, did_you_mean, unstorable};
 pub use value::{Value, ValueType};
 

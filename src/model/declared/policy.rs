@@ -97,12 +97,12 @@ impl PolicyDecl {
         format!("{PREFIX}{}", self.id)
     }
 
-    pub(super) fn is_called(&self, name: &Value) -> bool {
+    pub fn is_called(&self, name: &Value) -> bool {
         self.id == *name || self.alias.as_ref() == Some(name)
     }
 
     /// Whether the policy came with `version` of its module, or before.
-    pub(super) fn is_reached_by(&self, version: &str) -> bool {
+    pub fn is_reached_by(&self, version: &str) -> bool {
         !version.is_empty() && version_key(version) >= version_key(&self.version)
     }
 }

@@ -1,0 +1,103 @@
+//! From guards to conditions of the model's graph.
+//!
+//! The graph is evaluated in Kleene's logic, where `x OR NOT x` is unknown if `x` is. Each node of
+//! a diagram is written so that it is unknown only if its doubts can really make it go both ways.
+
+use super::Emitter;
+use crate::discover::logic::{AtomId, Fork, Guard, InputId, Meaning, Trust};
+use crate::model::{Cond, OptionId, Stage, Test};
+
+impl Emitter<'_> {
+    /// The condition of a rule that sets a value.
+    pub(super) fn condition(&mut self, guard: Guard) -> Cond {
+        let believed = self.values.logic.constraints_on(guard, Trust::Likely);
+        if believed == Guard::ALWAYS {
+            return self.export(guard, Trust::Likely);
+        }
+        let logic = &mut self.values.logic;
+        let (implied, possible) = (logic.or(!believed, guard), logic.and(believed, guard));
+        let surely = logic.despite_doubts(implied);
+        let [surely, possible] = [surely, possible].map(|guard| self.export(guard, Trust::Likely));
+        self.model.graph.or(surely, possible)
+    }
+
+    /// The condition of a conflict. It is true only on firm ground, and false wherever the
+    /// configure would go as it did, or is hoped to, with no edit.
+    pub(super) fn alarm_condition(&mut self, guard: Guard) -> Cond {
+        let hoped = self.values.logic.constraints_on(guard, Trust::Hope);
+        let at_risk = self.values.logic.and(guard, hoped);
+        let (firm, at_risk) = (self.export(guard, Trust::Firm), self.export(at_risk, Trust::Hope));
+        let both = self.model.graph.and(firm, at_risk);
+        if hoped == Guard::ALWAYS {
+            return both;
+        }
+        let surely = self.values.logic.despite_doubts(guard);
+        let surely = [Trust::Firm, Trust::Hope].map(|trust| self.export(surely, trust));
+        let surely = self.model.graph.all(surely);
+        self.model.graph.or(surely, both)
+    }
+
+    /// Doubts that are believed with at least this trust become constants.
+    fn export(&mut self, guard: Guard, trust: Trust) -> Cond {
+        let Some(Fork { atom, low, high }) = self.values.logic.fork(guard) else {
+            return if guard == Guard::ALWAYS { Cond::TRUE } else { Cond::FALSE };
+        };
+        if let Some(&cond) = self.exported.get(&(guard, trust)) {
+            return cond;
+        }
+        let cond = match self.atom(atom, trust) {
+            Cond::TRUE => self.export(high, trust),
+            Cond::FALSE => self.export(low, trust),
+            test => {
+                let logic = &mut self.values.logic;
+                let (rises, falls) = (logic.implies(low, high), logic.implies(high, low));
+                let (low, high) = (self.export(low, trust), self.export(high, trust));
+                let graph = &mut self.model.graph;
+                let untrue = graph.not(test);
+                if low == high {
+                    low
+                } else if rises || falls {
+                    let (test, weak, strong) =
+                        if rises { (test, low, high) } else { (untrue, high, low) };
+                    let helped = graph.and(test, strong);
+                    graph.or(weak, helped)
+                } else {
+                    let ways =
+                        [(low, high), (test, high), (untrue, low)].map(|(a, b)| graph.and(a, b));
+                    graph.any(ways)
+                }
+            }
+        };
+        self.exported.insert((guard, trust), cond);
+        cond
+    }
+
+    fn atom(&mut self, atom: AtomId, trust: Trust) -> Cond {
+        let constant = |holds| if holds { Cond::TRUE } else { Cond::FALSE };
+        match self.values.logic.meaning(atom) {
+            &Meaning::Summary(inner) => self.export(inner, trust),
+            Meaning::Given(input, test) => match self.option_of(*input) {
+                Some(option) => self.model.graph.test(option, self.stage_of(option), test.clone()),
+                None => constant(test.passes(self.values.input(*input).saved.as_deref())),
+            },
+            Meaning::Read(input, test, inner) => {
+                let (input, test, inner): (InputId, Test, Guard) = (*input, test.clone(), *inner);
+                let inner = self.export(inner, trust);
+                self.option_of(input)
+                    .map_or(inner, |option| self.model.graph.read(option, test, inner))
+            }
+            Meaning::Doubt(doubt) => match self.values.logic.belief(atom, trust) {
+                Some(holds) => constant(holds),
+                None => *self
+                    .doubts
+                    .entry(atom)
+                    .or_insert_with(|| self.model.graph.unknown(&*doubt.what)),
+            },
+        }
+    }
+
+    /// The stage at which the project first sees an option.
+    pub(super) fn stage_of(&self, option: OptionId) -> Stage {
+        if self.model.option(option).checks.strict { Stage::Required } else { Stage::Given }
+    }
+}

@@ -1,0 +1,110 @@
+//! From what the walk found to options and rules of the model.
+
+mod alarms;
+mod conditions;
+mod families;
+mod options;
+mod overrides;
+
+use rustc_hash::FxHashMap;
+
+use super::findings::{Findings, Maker};
+use super::logic::{Guard, InputId, Trust};
+use super::symbolic::Values;
+use super::{Reach, Tree, budget};
+use crate::model::declared::{self, Declaration};
+use crate::model::{Cond, Model, OptionId};
+
+struct Emitter<'a> {
+    model: &'a mut Model,
+    tree: &'a Tree<'a>,
+    values: Values,
+    findings: &'a Findings,
+    /// A configure succeeded with the cache and the listfiles as they are now.
+    is_verified: bool,
+    exported: FxHashMap<(Guard, Trust), Cond>,
+    doubts: FxHashMap<super::logic::AtomId, Cond>,
+}
+
+pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Model) -> Reach {
+    values.logic.fuel = budget::LOGIC_STEPS;
+    compile_module_calls(findings, tree, model);
+    let is_verified = tree
+        .succeeded_at
+        .is_some_and(|at| findings.newest_listfile.is_none_or(|newest| newest <= at));
+    let mut emitter = Emitter {
+        model,
+        tree,
+        values,
+        findings,
+        is_verified,
+        exported: FxHashMap::default(),
+        doubts: FxHashMap::default(),
+    };
+    emitter.add_options();
+    emitter.add_families();
+    emitter.learn_from_cache();
+    let reach = emitter.reach();
+    emitter.exported.clear();
+    emitter.learn_from_alarms();
+    emitter.add_defaults_and_availability();
+    emitter.add_overrides();
+    emitter.add_alarms();
+    reach
+}
+
+/// Adds the module's declarations that no configure has recorded yet.
+fn compile_module_calls(findings: &Findings, tree: &Tree, model: &mut Model) {
+    if findings.module_calls.is_empty() {
+        return;
+    }
+    let is_known = |name: &str| model.find(name).is_some_and(|id| model.option(id).checks.strict);
+    let has_record =
+        findings.module_calls.iter().filter_map(Declaration::entry).any(|name| is_known(&name));
+    let is_new = |call: &&Declaration| call.entry().map_or(!has_record, |name| !is_known(&name));
+    let calls: Vec<Declaration> = findings.module_calls.iter().filter(is_new).cloned().collect();
+    declared::compile(&calls, tree.source, model);
+    if tree.cache.is_none() {
+        declared::apply_environment(&calls, tree.environment, model);
+    }
+}
+
+impl Emitter<'_> {
+    fn option_of(&self, input: InputId) -> Option<OptionId> {
+        self.model.find(&self.values.input(input).name)
+    }
+
+    /// The cache shows which declarations the last configure reached: an entry outlives its
+    /// declaration, but one that is missing was not declared.
+    fn learn_from_cache(&mut self) {
+        if !self.is_verified {
+            return;
+        }
+        for declared in &self.findings.declared {
+            let name = self.values.input(declared.input).name.clone();
+            let key = self.values.text(&name);
+            let is_plain =
+                declared.maker != Maker::Module && !self.findings.writes.contains_key(&key);
+            match self.tree.cached(&name) {
+                None if is_plain => self.values.logic.learn(!declared.when, Trust::Likely),
+                Some((kind, _)) if kind == declared.kind => {
+                    self.values.logic.learn(declared.when, Trust::Likely)
+                }
+                _ => {}
+            }
+            self.learn_from_forced_value(declared.input, key);
+        }
+    }
+
+    fn reach(&mut self) -> Reach {
+        let mut reach = Reach::default();
+        let findings = self.findings;
+        for span in &findings.spans {
+            if self.values.logic.at_baseline(span.when) != Guard::NEVER {
+                let when = self.condition(span.when);
+                reach.add(span.file.clone(), span.lines, when);
+            }
+        }
+        reach
+    }
+}

@@ -1,0 +1,219 @@
+//! The options themselves: what they are, their defaults, and when they are on offer.
+
+use super::Emitter;
+use crate::discover::findings::{Declared, Maker};
+use crate::discover::logic::{Guard, InputId};
+use crate::discover::symbolic::Val;
+use crate::discover::walk::looks_like_a_switch;
+use crate::model::{
+    Assigned, Cond, Effect, Location, OptionId, Role, Rule, Saved, Test, Value, ValueType,
+};
+
+const BUILD_TYPES: [&str; 4] = ["Debug", "Release", "RelWithDebInfo", "MinSizeRel"];
+
+impl Emitter<'_> {
+    pub(super) fn add_options(&mut self) {
+        let findings = self.findings;
+        for declared in findings.declared.iter().filter(|declared| declared.maker != Maker::Module)
+        {
+            self.add_declared(declared);
+        }
+        for (input, location) in
+            findings.switches.iter().filter(|(input, _)| findings.declaration(*input).is_none())
+        {
+            self.add_switch(*input, location);
+        }
+        for (&name, &advanced) in &findings.advanced {
+            let option = self.values.as_str(name).and_then(|name| self.model.find(name));
+            // The cache knows best for an entry that it has, as the user may have changed that.
+            if let Some(option) = option.filter(|&option| {
+                self.tree.cached(self.model.name(option)).is_none_or(|(kind, _)| kind.is_hidden())
+            }) {
+                self.model.option_mut(option).advanced = advanced;
+            }
+        }
+        for package in &findings.packages {
+            let hints = ["DIR", "ROOT", "ROOT_DIR"].into_iter().flat_map(|suffix| {
+                [package.to_string(), package.to_ascii_uppercase()]
+                    .map(|name| format!("{name}_{suffix}"))
+            });
+            for option in hints.filter_map(|name| self.model.find(&name)).collect::<Vec<_>>() {
+                self.model.option_mut(option).role = Role::Package((**package).into());
+            }
+        }
+    }
+
+    fn add_declared(&mut self, declared: &Declared) {
+        let input = self.values.input(declared.input);
+        let is_new = self.model.find(&input.name).is_none();
+        let is_scratch = matches!(declared.maker, Maker::Search(_) | Maker::Force)
+            && (input.saved.is_some() || input.name.starts_with('_'));
+        if is_new && is_scratch {
+            return;
+        }
+        let id = self.model.ensure(&input.name, declared.kind);
+        let option = self.model.option_mut(id);
+        if option.checks.strict {
+            return;
+        }
+        if is_new {
+            // An unavailable dependent option keeps its value in a hidden entry.
+            option.saved = input.saved.clone().map(|value| Saved { value, origin: None });
+        }
+        if option.kind == ValueType::Uninitialized || self.tree.cached(&input.name).is_none() {
+            option.kind = declared.kind;
+        }
+        if !declared.help.is_empty()
+            && (option.help.is_empty()
+                || declared.maker == Maker::Declaration && option.kind == ValueType::Bool)
+        {
+            option.help = declared.help.clone();
+        }
+        if !input.choices.is_empty() {
+            option.choices = input.choices.clone();
+        }
+        option.declared_at = Some(declared.location.clone());
+        option.role = match (&declared.maker, &option.role) {
+            (_, Role::Policy | Role::CMake) => option.role.clone(),
+            _ if input.name.starts_with("CMAKE_") || input.name.starts_with("CPACK_") => {
+                Role::CMake
+            }
+            (Maker::Search(package), _) => Role::Package((**package).into()),
+            (Maker::Force, Role::Package(_)) => option.role.clone(),
+            _ => Role::Project,
+        };
+    }
+
+    fn add_switch(&mut self, id: InputId, location: &Location) {
+        let name = self.values.input(id).name.clone();
+        let key = self.values.text(&name);
+        let input = self.values.input(id);
+        let existing = self.model.find(&name);
+        if &*name == "CMAKE_BUILD_TYPE" && existing.is_none() {
+            let option = self.model.ensure(&name, ValueType::String);
+            let option = self.model.option_mut(option);
+            (option.role, option.help) = (
+                Role::CMake,
+                format!("The type of build, such as {}.", BUILD_TYPES.join(", ")).into(),
+            );
+            return;
+        }
+        let is_undeclared = match existing.map(|option| self.model.option(option)) {
+            Some(option) => {
+                let is_given = self
+                    .tree
+                    .cached(&name)
+                    .is_none_or(|(kind, _)| kind == ValueType::Uninitialized)
+                    || option.help.is_empty();
+                is_given
+                    && matches!(option.role, Role::Project)
+                    && !option.checks.strict
+                    && !self.findings.is_cut_short
+            }
+            None => looks_like_a_switch(&name) && !self.findings.assigned.contains(&key),
+        };
+        if !is_undeclared {
+            return;
+        }
+        let default = self
+            .findings
+            .writes
+            .get(&key)
+            .and_then(|writes| self.values.as_str(writes.first()?.value));
+        let is_flag = [default, input.saved.as_deref()]
+            .into_iter()
+            .flatten()
+            .all(|text| Value::as_constant(text).is_some() && !text.is_empty());
+        let kind =
+            match ["_DIR", "_PATH", "_ROOT", "_PREFIX"].iter().any(|suffix| name.ends_with(suffix))
+            {
+                true => ValueType::Path,
+                false if is_flag && !input.is_read_as_text => ValueType::Bool,
+                false => ValueType::String,
+            };
+        let option = self.model.ensure(&name, kind);
+        let option = self.model.option_mut(option);
+        if option.kind == ValueType::Uninitialized {
+            option.kind = kind;
+        }
+        option.role = Role::Undeclared;
+        option.declared_at = Some(location.clone());
+        option.help = "The project reads this, but does not declare it.".into();
+    }
+
+    pub(super) fn add_defaults_and_availability(&mut self) {
+        for declared in &self.findings.declared {
+            let Some(option) = self.option_of(declared.input) else { continue };
+            if !self.model.option(option).checks.strict {
+                self.add_defaults(option, declared);
+            }
+            // A declaration that waits for the entry to be missing does not withdraw it.
+            let waits = self.values.logic.inputs_of(declared.when).contains(&declared.input);
+            if declared.maker != Maker::Force
+                && !waits
+                && !self.findings.is_cut_short
+                && !matches!(self.model.option(option).role, Role::CMake)
+            {
+                self.add_availability(option, declared);
+            }
+        }
+    }
+
+    fn add_defaults(&mut self, option: OptionId, declared: &Declared) {
+        let location = Some(declared.location.clone());
+        if let Maker::Search(_) = declared.maker {
+            let effect = Effect::Default { option, value: Assigned::Unknown };
+            self.model.add_rule(Rule::new(Cond::TRUE, effect, location));
+            return;
+        }
+        let first = declared.defaults.first().map_or(Val::UNSET, |default| default.value);
+        if let Some(text) = self
+            .values
+            .as_str(first)
+            .filter(|_| declared.defaults.iter().all(|other| other.value == first))
+        {
+            self.model.option_mut(option).default = Some(text.into());
+            return;
+        }
+        // The first is also the default where no declaration is reached, so that one can be shown.
+        let unreached = declared
+            .defaults
+            .first()
+            .filter(|_| declared.when != Guard::ALWAYS)
+            .map(|first| (Guard::ALWAYS, first.value));
+        for (when, value) in
+            declared.defaults.iter().map(|default| (default.when, default.value)).chain(unreached)
+        {
+            for (when, value) in self.assignments(option, when, value) {
+                let when = self.condition(when);
+                if when != Cond::FALSE {
+                    self.model.add_rule(Rule::new(
+                        when,
+                        Effect::Default { option, value },
+                        location.clone(),
+                    ));
+                }
+            }
+        }
+    }
+
+    /// An option that is not declared has no default, but keeps any value that it is given.
+    fn add_availability(&mut self, option: OptionId, declared: &Declared) {
+        let unreached = self.condition(!declared.when);
+        if unreached == Cond::FALSE {
+            return;
+        }
+        let unmet: Value = if declared.unmet.is_empty() {
+            "a part of the project that is left out".into()
+        } else {
+            declared.unmet.as_str().into()
+        };
+        let given = self.model.graph.test(option, crate::model::Stage::Given, Test::Defined);
+        let not_given = self.model.graph.not(given);
+        let absent = self.model.graph.and(unreached, not_given);
+        for (when, fallback) in [(absent, Some(Assigned::Unset)), (unreached, None)] {
+            let effect = Effect::Unavailable { option, unmet: unmet.clone(), fallback };
+            self.model.add_rule(Rule::new(when, effect, Some(declared.location.clone())));
+        }
+    }
+}

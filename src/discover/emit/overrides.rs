@@ -1,0 +1,235 @@
+//! Overrides: where the project assigns to an option itself.
+//!
+//! The value that counts is the one at the end of the directory that declares the option. A normal
+//! variable hides the cache there, so its assignments rank after all those to the cache.
+
+use super::Emitter;
+use crate::discover::findings::{Maker, Write};
+use crate::discover::logic::{Guard, InputId, Trust};
+use crate::discover::symbolic::{Node, Val};
+use crate::model::{
+    Assigned, Cond, Effect, OptionId, Part, Role, Rule, Stage, Template, Test, Value, ValueType,
+};
+
+struct Override<'a> {
+    when: Guard,
+    value: Assigned,
+    write: &'a Write,
+}
+
+impl<'a> Emitter<'a> {
+    pub(super) fn add_overrides(&mut self) {
+        let mut written: Vec<(OptionId, Val)> = Vec::new();
+        for &name in self.findings.writes.keys() {
+            written.extend(
+                self.values
+                    .as_str(name)
+                    .and_then(|text| self.model.find(text))
+                    .map(|option| (option, name)),
+            );
+        }
+        written.sort_unstable();
+        let inputs: rustc_hash::FxHashMap<_, _> = self
+            .values
+            .inputs
+            .iter()
+            .zip(0..)
+            .map(|(input, id)| (input.name.clone(), InputId(id)))
+            .collect();
+        for (option, name) in written {
+            let input = inputs.get(self.model.name(option)).copied();
+            for Override { when, value, write } in self.overrides(option, input, name) {
+                let effect = match (&write.unmet, value) {
+                    (Some(unmet), value) => Effect::Unavailable {
+                        option,
+                        unmet: (**unmet).into(),
+                        fallback: Some(value),
+                    },
+                    (None, value) if self.is_default(option, input, when) => {
+                        Effect::Default { option, value }
+                    }
+                    (None, value) => Effect::Force { option, value },
+                };
+                if let Effect::Default { value: Assigned::Text(text), .. } = &effect {
+                    self.model.option_mut(option).default.get_or_insert(text.clone());
+                    continue;
+                }
+                let when = self.condition(when);
+                if when != Cond::FALSE && self.values.logic.fuel > 0 {
+                    self.model.add_rule(Rule::new(when, effect, Some(write.location.clone())));
+                }
+            }
+        }
+    }
+
+    /// Whether an assignment only happens where the user gave nothing to an undeclared switch.
+    fn is_default(&mut self, option: OptionId, input: Option<InputId>, when: Guard) -> bool {
+        input.filter(|_| matches!(self.model.option(option).role, Role::Undeclared)).is_some_and(
+            |input| {
+                let given = self.values.given(input, &Test::Defined);
+                when == !given
+            },
+        )
+    }
+
+    fn overrides(
+        &mut self,
+        option: OptionId,
+        input: Option<InputId>,
+        name: Val,
+    ) -> Vec<Override<'a>> {
+        let findings = self.findings;
+        let declared = input.and_then(|input| findings.declaration(input));
+        let role = &self.model.option(option).role;
+        // Adding to a flag or tidying a path that was found is not taking a choice from the user.
+        if matches!(role, Role::Package(_))
+            || declared.is_some_and(|declared| matches!(declared.maker, Maker::Search(_)))
+        {
+            return Vec::new();
+        }
+        let home = declared.map_or(0, |declared| declared.directory);
+        let writes = &findings.writes[&name];
+        let to_cache = writes.iter().filter(|write| write.directory.is_none());
+        let normal = writes.iter().filter(|write| {
+            write.directory.is_some_and(|directory| findings.is_within(home, directory))
+        });
+        let mut overrides: Vec<Override> = Vec::new();
+        for write in to_cache.chain(normal) {
+            let cases = self.values.cases(write.value);
+            let own = |values: &mut crate::discover::symbolic::Values, case| {
+                matches!(values.node(case), Node::Entry { input: other, .. } if Some(other) == input).into()
+            };
+            let restored = self.values.where_any(&cases, own);
+            let defined = self.values.holds(write.value, &Test::Defined);
+            let logic = &mut self.values.logic;
+            let (restored, unset) =
+                (logic.and(write.when, restored), logic.and(write.when, !defined));
+            for earlier in &mut overrides {
+                let uncovered = write.directory.is_some() && earlier.write.directory.is_some();
+                earlier.when = logic.all([
+                    earlier.when,
+                    !restored,
+                    if uncovered { !unset } else { Guard::ALWAYS },
+                ]);
+            }
+            let (assigns, removes) =
+                (logic.all([write.when, !restored, defined]), logic.and(unset, !restored));
+            if write.directory.is_none() {
+                // A later declaration gives a removed entry its default again.
+                let default = self
+                    .model
+                    .option(option)
+                    .default
+                    .clone()
+                    .filter(|_| declared.is_some_and(|d| d.location > write.location));
+                overrides.push(Override {
+                    when: removes,
+                    value: default.map_or(Assigned::Unset, Assigned::Text),
+                    write,
+                });
+            }
+            let mut assignments = self.assignments(option, assigns, write.value);
+            if let (Guard::ALWAYS, [_, .., (_, last)]) = (assigns, &assignments[..])
+                && !assignments.iter().any(|&(when, _)| self.values.logic.is_in_doubt(when))
+            {
+                // One rule that always holds shows that no request has any effect.
+                assignments.insert(0, (Guard::ALWAYS, last.clone()));
+            }
+            overrides.extend(assignments.into_iter().map(|(when, value)| Override {
+                when,
+                value,
+                write,
+            }));
+        }
+        overrides.retain(|one| one.when != Guard::NEVER);
+        overrides
+    }
+
+    /// What a value comes to for this option, in cases that exclude each other.
+    pub(super) fn assignments(
+        &mut self,
+        option: OptionId,
+        when: Guard,
+        value: Val,
+    ) -> Vec<(Guard, Assigned)> {
+        let mut assignments = Vec::new();
+        if self.model.option(option).kind == ValueType::Bool && self.values.as_str(value).is_none()
+        {
+            let on = self.values.holds(value, &Test::Truthy);
+            for (holds, text) in [(on, true), (!on, false)] {
+                assignments.push((
+                    self.values.logic.and(when, holds),
+                    Assigned::Text(Value::from_bool(text)),
+                ));
+            }
+        } else {
+            for case in self.values.cases(value).iter() {
+                let assigned = match self.template(case.value, None) {
+                    Some(Template(parts)) => match &parts[..] {
+                        [Part::Text(text)] => Assigned::Text(text.clone()),
+                        _ => Assigned::Template(Template(parts)),
+                    },
+                    None => Assigned::Unknown,
+                };
+                assignments.push((self.values.logic.and(when, case.when), assigned));
+            }
+        }
+        assignments.retain(|&(when, _)| when != Guard::NEVER);
+        assignments
+    }
+
+    /// One case of a value, with `unknown` for any part that only a configure can tell.
+    pub(super) fn template(&mut self, case: Val, unknown: Option<&str>) -> Option<Template> {
+        let parts = match self.values.node(case) {
+            Node::Concat(parts) => parts,
+            _ => [case].into(),
+        };
+        let part = |&value: &Val| {
+            let node = match self.values.node(value) {
+                // In a message, the spelling that the user gave serves as well.
+                Node::Cased { inner, .. } if unknown.is_some() => self.values.node(inner),
+                other => other,
+            };
+            match node {
+                Node::Unset => Some(Part::Text(Value::default())),
+                Node::Text(text) => Some(Part::Text((*text).into())),
+                Node::Entry { input, .. } => Some(match self.option_of(input) {
+                    Some(option) => {
+                        Part::Option(option, self.stage_of(option).max(Stage::Declared))
+                    }
+                    None => Part::Text(self.values.input(input).saved.clone().unwrap_or_default()),
+                }),
+                _ => unknown.map(|text| Part::Text(text.into())),
+            }
+        };
+        parts.iter().map(part).collect::<Option<_>>().map(Template)
+    }
+
+    /// A write to the cache did not happen if the cache holds something else.
+    pub(super) fn learn_from_forced_value(&mut self, input: InputId, name: Val) {
+        let Some((kind, stored)) = self.tree.cached(&self.values.input(input).name) else { return };
+        let mut later = Guard::NEVER;
+        for write in self
+            .findings
+            .writes
+            .get(&name)
+            .into_iter()
+            .flatten()
+            .rev()
+            .filter(|write| write.directory.is_none())
+        {
+            let test = if kind == ValueType::Bool {
+                Test::Truthy
+            } else {
+                Test::Equals(stored.as_str().into())
+            };
+            if self.values.is_settled(write.value) {
+                let passes = self.values.holds(write.value, &test);
+                let agrees = if test.passes(Some(&stored)) { passes } else { !passes };
+                let consistent = self.values.logic.any([!write.when, later, agrees]);
+                self.values.logic.learn(consistent, Trust::Likely);
+            }
+            later = self.values.logic.or(later, write.when);
+        }
+    }
+}

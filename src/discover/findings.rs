@@ -1,0 +1,119 @@
+//! What the walk finds, in terms of its own guards and values, before it becomes rules.
+
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::logic::{Guard, InputId};
+use super::symbolic::{Item, Val};
+use crate::model::declared::Declaration;
+use crate::model::{Certainty, Location, Value, ValueType};
+
+/// An index into [`Findings::parents`]. The top directory is 0.
+pub type DirectoryId = usize;
+
+#[derive(Default)]
+pub struct Findings {
+    /// In order of first declaration.
+    pub declared: Vec<Declared>,
+    pub declared_index: FxHashMap<InputId, usize>,
+    /// Assignments to directories' variables and to the cache, in order, by name.
+    pub writes: FxHashMap<Val, Vec<Write>>,
+    pub alarms: Vec<Alarm>,
+    /// Variables that a condition read although nothing had set them, and where it first did.
+    pub switches: Vec<(InputId, Location)>,
+    /// The names that the project assigns, other than to give a switch its default.
+    pub assigned: FxHashSet<Val>,
+    pub advanced: FxHashMap<Val, bool>,
+    /// Packages that are searched for, by the prefix of their variables.
+    pub packages: Vec<Rc<str>>,
+    /// Calls of the CMake module's commands.
+    pub module_calls: Vec<Declaration>,
+    /// The parent of each directory. That of the top one is itself.
+    pub parents: Vec<DirectoryId>,
+    pub spans: FxHashSet<Span>,
+    pub skipped: Vec<String>,
+    /// The walk ran out of a budget, and did not see the rest of the project.
+    pub is_cut_short: bool,
+    pub newest_listfile: Option<SystemTime>,
+}
+
+/// How a cache entry came to be.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Maker {
+    /// `option()` or `set(CACHE)`, which respect a value that is given.
+    Declaration,
+    /// Only ever `set(CACHE FORCE)`.
+    Force,
+    /// A `find_*` command, for this package.
+    Search(Rc<str>),
+    /// The CMake module, whose declarations are compiled elsewhere.
+    Module,
+}
+
+pub struct Declared {
+    pub input: InputId,
+    pub kind: ValueType,
+    pub help: Value,
+    pub maker: Maker,
+    pub location: Location,
+    pub directory: DirectoryId,
+    /// Where any of its declarations is reached.
+    pub when: Guard,
+    /// The conditions around its first declaration, as written.
+    pub unmet: String,
+    /// The first that holds counts.
+    pub defaults: Vec<Item>,
+}
+
+#[derive(Clone)]
+pub struct Write {
+    pub when: Guard,
+    /// It may be unset.
+    pub value: Val,
+    /// `None` for the cache.
+    pub directory: Option<DirectoryId>,
+    pub location: Location,
+    /// For the fallback of a dependent option: what it depends on.
+    pub unmet: Option<Rc<str>>,
+}
+
+/// A way for the configure to fail.
+pub struct Alarm {
+    /// It fails where any of these holds.
+    pub when: Vec<Guard>,
+    pub cause: Cause,
+    pub location: Location,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Cause {
+    /// The project's own error, and its words as written for where the value cannot be followed.
+    Message(Val, Rc<str>),
+    Need(Rc<str>),
+    /// An error of CMake's own. It is dropped if it would have stopped a configure that succeeded.
+    Fault(Rc<str>, Certainty),
+}
+
+/// Lines of a file that run where the guard holds.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub file: Arc<str>,
+    pub lines: (u32, u32),
+    pub when: Guard,
+}
+
+impl Findings {
+    pub fn declaration(&self, input: InputId) -> Option<&Declared> {
+        self.declared.get(*self.declared_index.get(&input)?)
+    }
+
+    pub fn is_within(&self, mut directory: DirectoryId, ancestor: DirectoryId) -> bool {
+        while directory > ancestor {
+            directory = self.parents[directory];
+        }
+        directory == ancestor
+    }
+}

@@ -1,0 +1,211 @@
+//! Binary decision diagrams: one canonical form for each Boolean function.
+//!
+//! Being canonical, they show at once that a path is infeasible or that two arms cover all cases.
+//! Atoms appear as the walk goes, and the youngest is at the top, so that adding one is cheap.
+
+use std::ops::Not;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const RECENT_RESULTS: usize = 1 << 15;
+
+/// A Boolean function of atoms. The lowest bit negates it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Guard(u32);
+
+impl Guard {
+    pub const NEVER: Self = Self(0);
+    pub const ALWAYS: Self = Self(1);
+
+    pub fn constant(self) -> Option<bool> {
+        (self <= Self::ALWAYS).then_some(self == Self::ALWAYS)
+    }
+
+    fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    fn node(self) -> usize {
+        self.0 as usize >> 1
+    }
+}
+
+impl From<bool> for Guard {
+    fn from(holds: bool) -> Self {
+        Self(holds.into())
+    }
+}
+
+impl Not for Guard {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AtomId(pub(super) u32);
+
+/// `if atom then high else low`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Fork {
+    pub atom: AtomId,
+    pub low: Guard,
+    pub high: Guard,
+}
+
+pub struct Diagram {
+    forks: Vec<Fork>,
+    known: FxHashMap<Fork, Guard>,
+    recent: Vec<[Guard; 3]>,
+    /// Conjunctions that may still be worked out. Results mean nothing once none are left.
+    pub fuel: usize,
+}
+
+impl Diagram {
+    pub fn new(fuel: usize) -> Self {
+        let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
+        let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
+        Self { forks: vec![constants], known: FxHashMap::default(), recent, fuel }
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.forks.len()
+    }
+
+    /// `None` for a constant.
+    pub fn fork(&self, guard: Guard) -> Option<Fork> {
+        let fork @ Fork { atom, low, high } = self.forks[guard.node()];
+        let fork = if guard.is_negated() { Fork { atom, low: !low, high: !high } } else { fork };
+        guard.constant().is_none().then_some(fork)
+    }
+
+    pub fn atom(&mut self, atom: AtomId) -> Guard {
+        self.make(atom, Guard::NEVER, Guard::ALWAYS)
+    }
+
+    /// `atom` must be younger than every atom of the two branches.
+    pub(super) fn make(&mut self, atom: AtomId, low: Guard, high: Guard) -> Guard {
+        if low == high {
+            return low;
+        }
+        if low.is_negated() {
+            return !self.make(atom, !low, !high);
+        }
+        *self.known.entry(Fork { atom, low, high }).or_insert_with_key(|&fork| {
+            self.forks.push(fork);
+            Guard((self.forks.len() as u32 - 1) << 1)
+        })
+    }
+
+    pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == Guard::ALWAYS || a == b {
+            return b;
+        }
+        let (Some(x), Some(y)) = (self.fork(a), self.fork(b).filter(|_| a != !b)) else {
+            return Guard::NEVER;
+        };
+        let slot = (a.0.wrapping_mul(0x9E37_79B1) >> 12 ^ b.0) as usize % RECENT_RESULTS;
+        if self.recent[slot][..2] == [a, b] {
+            return self.recent[slot][2];
+        }
+        let Some(fuel) = self.fuel.checked_sub(1) else { return Guard::NEVER };
+        self.fuel = fuel;
+        let atom = x.atom.max(y.atom);
+        let sides = |f: Fork, whole| if f.atom == atom { (f.low, f.high) } else { (whole, whole) };
+        let ((a_low, a_high), (b_low, b_high)) = (sides(x, a), sides(y, b));
+        let (low, high) = (self.and(a_low, b_low), self.and(a_high, b_high));
+        let both = self.make(atom, low, high);
+        if self.fuel > 0 {
+            self.recent[slot] = [a, b, both];
+        }
+        both
+    }
+
+    pub fn or(&mut self, a: Guard, b: Guard) -> Guard {
+        !self.and(!a, !b)
+    }
+
+    pub fn choose(&mut self, when: Guard, then: Guard, otherwise: Guard) -> Guard {
+        if then == otherwise {
+            return then;
+        }
+        let (then, otherwise) = (self.and(when, then), self.and(!when, otherwise));
+        self.or(then, otherwise)
+    }
+
+    pub fn all(&mut self, guards: impl IntoIterator<Item = Guard>) -> Guard {
+        guards.into_iter().fold(Guard::ALWAYS, |all, guard| self.and(all, guard))
+    }
+
+    pub fn any(&mut self, guards: impl IntoIterator<Item = Guard>) -> Guard {
+        guards.into_iter().fold(Guard::NEVER, |any, guard| self.or(any, guard))
+    }
+
+    pub fn implies(&mut self, a: Guard, b: Guard) -> bool {
+        self.and(a, !b) == Guard::NEVER
+    }
+
+    /// The atom of each node, so their number is the size. It stops once there are over `limit`.
+    pub fn atoms_of(&self, guard: Guard, limit: usize) -> Vec<AtomId> {
+        let (mut atoms, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![guard]);
+        while let Some(guard) = stack.pop().filter(|_| atoms.len() <= limit) {
+            if let Some(fork) = self.fork(guard).filter(|_| seen.insert(guard.node())) {
+                atoms.push(fork.atom);
+                stack.extend([fork.low, fork.high]);
+            }
+        }
+        atoms
+    }
+
+    /// The function with each atom treated as told. `done` keeps results for the same treatment.
+    pub fn rewrite(
+        &mut self,
+        guard: Guard,
+        done: &mut FxHashMap<Guard, Guard>,
+        treatment: &impl Fn(AtomId) -> Treatment,
+    ) -> Guard {
+        let Some(Fork { atom, low, high }) = self.fork(guard) else { return guard };
+        if let Some(&result) = done.get(&guard) {
+            return result;
+        }
+        let result = match treatment(atom) {
+            Treatment::Fix(value) => self.rewrite(if value { high } else { low }, done, treatment),
+            other => {
+                let [low, high] = [low, high].map(|side| self.rewrite(side, done, treatment));
+                match other {
+                    Treatment::ForAll => self.and(low, high),
+                    _ => self.make(atom, low, high),
+                }
+            }
+        };
+        done.insert(guard, result);
+        result
+    }
+}
+
+/// What a rewrite does with one atom.
+#[derive(Clone, Copy)]
+pub enum Treatment {
+    Keep,
+    Fix(bool),
+    /// The result holds where the function holds for both values of the atom.
+    ForAll,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_functions_are_one_guard() {
+        let mut diagram = Diagram::new(1000);
+        let [a, b, c] = [0, 1, 2].map(|atom| diagram.atom(AtomId(atom)));
+        let (ab, ac, b_or_c) = (diagram.and(a, b), diagram.and(c, a), diagram.or(b, c));
+        assert_eq!(diagram.or(ab, ac), diagram.and(a, b_or_c));
+        assert_eq!(diagram.all([ab, !b_or_c]), Guard::NEVER);
+        assert_eq!(diagram.choose(a, b, b), b);
+    }
+}

@@ -1,0 +1,214 @@
+//! Conditions during the walk, and what their atoms stand for.
+//!
+//! The *baseline* is the tree as it is saved, with no edit. Every atom but a doubt has a known
+//! truth there, so whatever is observed about the baseline is an observation about doubts alone.
+
+mod diagram;
+mod knowledge;
+
+use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::Test;
+pub use diagram::{AtomId, Fork, Guard};
+use diagram::{Diagram, Treatment};
+pub use knowledge::Trust;
+
+/// A condition with more nodes than this is replaced by one atom that stands for it.
+const LARGEST_CONDITION: usize = 60;
+
+/// A cache entry, present or not, whose value the user decides.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InputId(pub u32);
+
+pub enum Meaning {
+    /// A test of what the user gives for an input.
+    Given(InputId, Test),
+    /// The same as the guard, which is how the test came out where the project read the input.
+    Read(InputId, Test, Guard),
+    /// The same as the guard, which is too large to build on.
+    Summary(Guard),
+    Doubt(Doubt),
+}
+
+/// Something that only a real configure can tell.
+#[derive(Debug, Clone)]
+pub struct Doubt {
+    /// Completes "It depends on ...".
+    pub what: Rc<str>,
+    /// For a doubt that holds when a search succeeds: the thing that is sought.
+    pub sought: Option<Rc<str>>,
+    /// It stands for something too intricate to follow, which an edit may change.
+    pub volatile: bool,
+}
+
+impl Doubt {
+    pub fn about(what: impl Into<Rc<str>>) -> Self {
+        Self { what: what.into(), sought: None, volatile: false }
+    }
+
+    pub fn search(sought: &str) -> Self {
+        Self { sought: Some(sought.into()), ..Self::about(format!("whether {sought} is found")) }
+    }
+
+    pub fn intricate() -> Self {
+        Self { volatile: true, ..Self::about("a value that depends on too many options to follow") }
+    }
+}
+
+pub struct Atom {
+    pub meaning: Meaning,
+    /// The truth at the baseline. For a doubt it also holds after an edit, as far as it is trusted.
+    baseline: Option<(bool, Trust)>,
+}
+
+pub struct Logic {
+    diagram: Diagram,
+    atoms: Vec<Atom>,
+    summaries: FxHashMap<Guard, Guard>,
+    at_baseline: FxHashMap<Guard, Guard>,
+    /// What is believed about several doubts together, and settles none of them.
+    constraints: Vec<(Guard, Trust)>,
+}
+
+impl Deref for Logic {
+    type Target = Diagram;
+
+    fn deref(&self) -> &Diagram {
+        &self.diagram
+    }
+}
+
+impl DerefMut for Logic {
+    fn deref_mut(&mut self) -> &mut Diagram {
+        &mut self.diagram
+    }
+}
+
+impl Logic {
+    pub fn new(fuel: usize) -> Self {
+        Self {
+            diagram: Diagram::new(fuel),
+            atoms: Vec::new(),
+            summaries: FxHashMap::default(),
+            at_baseline: FxHashMap::default(),
+            constraints: Vec::new(),
+        }
+    }
+
+    pub fn meaning(&self, atom: AtomId) -> &Meaning {
+        &self.atoms[atom.0 as usize].meaning
+    }
+
+    fn add(&mut self, meaning: Meaning, baseline: Option<bool>) -> Guard {
+        self.atoms.push(Atom { meaning, baseline: baseline.map(|holds| (holds, Trust::Firm)) });
+        self.diagram.atom(AtomId(self.atoms.len() as u32 - 1))
+    }
+
+    pub fn given(&mut self, input: InputId, test: Test, saved: Option<&str>) -> Guard {
+        let baseline = test.passes(saved);
+        self.add(Meaning::Given(input, test), Some(baseline))
+    }
+
+    pub fn doubt(&mut self, doubt: Doubt) -> Guard {
+        self.add(Meaning::Doubt(doubt), None)
+    }
+
+    /// One atom for `inner`, so that an explanation can name the input as a step. That would hide
+    /// a doubt that is still open at the baseline, so then `inner` stays as it is.
+    pub fn read(&mut self, input: InputId, test: &Test, inner: Guard) -> Guard {
+        match self.at_baseline(inner).constant() {
+            Some(holds) if inner.constant().is_none() => {
+                self.add(Meaning::Read(input, test.clone(), inner), Some(holds))
+            }
+            _ => inner,
+        }
+    }
+
+    pub fn is_larger(&self, guard: Guard, nodes: usize) -> bool {
+        guard.constant().is_none() && self.atoms_of(guard, nodes).len() > nodes
+    }
+
+    /// A small guard with the same meaning. Only how its doubts relate to others may be lost.
+    pub fn tame(&mut self, guard: Guard) -> Guard {
+        if guard.constant().is_some() {
+            return guard;
+        }
+        if let Some(&tamed) = self.summaries.get(&guard) {
+            return tamed;
+        }
+        let tamed = if !self.is_larger(guard, LARGEST_CONDITION) {
+            guard
+        } else if let Some(holds) = self.at_baseline(guard).constant() {
+            self.add(Meaning::Summary(guard), Some(holds))
+        } else {
+            let [surely, surely_not] = [guard, !guard].map(|side| {
+                let surely = self.despite_doubts(side);
+                if surely == side { side } else { self.tame(surely) }
+            });
+            let doubt = self.doubts_of(guard).first().map(|&(_, doubt)| doubt.clone());
+            let doubt = doubt.unwrap_or_else(Doubt::intricate);
+            let doubt = self.doubt(Doubt { volatile: true, sought: None, ..doubt });
+            let perhaps = self.and(!surely_not, doubt);
+            self.or(surely, perhaps)
+        };
+        self.summaries.extend([(guard, tamed), (!guard, !tamed)]);
+        tamed
+    }
+
+    /// Where the guard holds however its doubts turn out.
+    pub fn despite_doubts(&mut self, guard: Guard) -> Guard {
+        self.rewrite_doubts(guard, |_| Treatment::ForAll)
+    }
+
+    /// The guard, supposing that this one doubt holds.
+    pub fn supposing(&mut self, guard: Guard, doubt: AtomId) -> Guard {
+        self.rewrite_doubts(guard, |atom| match atom == doubt {
+            true => Treatment::Fix(true),
+            false => Treatment::Keep,
+        })
+    }
+
+    fn rewrite_doubts(&mut self, guard: Guard, treatment: impl Fn(AtomId) -> Treatment) -> Guard {
+        let treatment = |atom: AtomId| match self.atoms[atom.0 as usize].meaning {
+            Meaning::Doubt(_) => treatment(atom),
+            _ => Treatment::Keep,
+        };
+        self.diagram.rewrite(guard, &mut FxHashMap::default(), &treatment)
+    }
+
+    fn support(&self, guard: Guard) -> Vec<AtomId> {
+        let mut atoms = self.atoms_of(guard, usize::MAX);
+        atoms.sort_unstable();
+        atoms.dedup();
+        atoms
+    }
+
+    /// The doubts that the guard tests itself, oldest first.
+    pub fn doubts_of(&self, guard: Guard) -> Vec<(AtomId, &Doubt)> {
+        let doubt = |atom| match self.meaning(atom) {
+            Meaning::Doubt(doubt) => Some((atom, doubt)),
+            _ => None,
+        };
+        self.support(guard).into_iter().filter_map(doubt).collect()
+    }
+
+    /// The inputs that the guard tests, without those that merely bear on one that it reads.
+    pub fn inputs_of(&self, guard: Guard) -> Vec<InputId> {
+        let (mut inputs, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![guard]);
+        while let Some(guard) = stack.pop() {
+            for atom in self.support(guard).into_iter().filter(|&atom| seen.insert(atom)) {
+                match *self.meaning(atom) {
+                    Meaning::Given(input, _) | Meaning::Read(input, ..) => inputs.push(input),
+                    Meaning::Summary(inner) => stack.push(inner),
+                    Meaning::Doubt(_) => {}
+                }
+            }
+        }
+        inputs.sort_unstable();
+        inputs.dedup();
+        inputs
+    }
+}

@@ -1,0 +1,109 @@
+//! What a `cmake -C` script puts in the cache, found by reading it.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use super::logic::Guard;
+use super::tree::Lookup;
+use super::walk::Walk;
+use super::{Tree, on_large_stack};
+use crate::model::{Model, Value, ValueType};
+
+#[derive(Debug, Default)]
+pub struct InitialCache {
+    /// The entries that the script adds or changes, in the order in which it first mentions them.
+    pub entries: Vec<InitialEntry>,
+    /// The entries whose values only a real run can tell.
+    pub undecided: Vec<String>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct InitialEntry {
+    pub name: String,
+    pub kind: ValueType,
+    pub value: Value,
+    pub help: Value,
+}
+
+/// `cached` gives the entries that exist before the script, which only FORCE replaces.
+pub fn initial_cache(
+    script: &Path,
+    source: &Path,
+    build: &Path,
+    cached: Lookup<(ValueType, String)>,
+) -> Result<InitialCache> {
+    let environment = |name: &str| std::env::var(name).ok();
+    let tree = Tree {
+        source,
+        build,
+        project_file: "CMakeLists.txt",
+        generator: None,
+        cache: Some(cached),
+        environment: &environment,
+        facts: None,
+        succeeded_at: None,
+        has_generated: false,
+        has_failed: false,
+    };
+    on_large_stack(|| {
+        let model = Model::default();
+        let mut walk = Walk::new(&tree, &model);
+        walk.script(script)?;
+        if let Some(skipped) = walk.findings.skipped.first() {
+            bail!("cannot read {skipped}");
+        }
+        let mut initial = InitialCache::default();
+        for (name, kind, help, value) in walk.cache_entries() {
+            let cases = walk.values.concrete(value);
+            let sure =
+                cases.iter().find(|case| walk.values.logic.at_baseline(case.when) == Guard::ALWAYS);
+            let defined = walk.values.holds(value, &crate::model::Test::Defined);
+            match (
+                walk.values.logic.at_baseline(defined),
+                sure.and_then(|case| walk.values.as_str(case.value)),
+            ) {
+                (Guard::NEVER, _) => {}
+                (Guard::ALWAYS, Some(text))
+                    if cached(&name).is_some_and(|(_, before)| before == text) => {}
+                (Guard::ALWAYS, Some(text)) => {
+                    initial.entries.push(InitialEntry { name, kind, value: text.into(), help })
+                }
+                _ => initial.undecided.push(name),
+            }
+        }
+        Ok(initial)
+    })?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_script_replaces_an_entry_only_by_force() {
+        let dir = tempfile::tempdir().unwrap();
+        let script = dir.path().join("initial.cmake");
+        let text = r#"
+            set(base /opt)
+            foreach(name KEPT NEW)
+              set(${name} "${base}/x" CACHE PATH "A path")
+            endforeach()
+            set(FORCED 2 CACHE STRING "" FORCE)
+            set(HIDDEN 3 CACHE INTERNAL "")
+            execute_process(COMMAND date OUTPUT_VARIABLE now)
+            set(STAMP "${now}" CACHE STRING "")"#;
+        std::fs::write(&script, text).unwrap();
+        let cached = |name: &str| {
+            matches!(name, "KEPT" | "FORCED").then(|| (ValueType::String, "1".to_owned()))
+        };
+        let initial = initial_cache(&script, dir.path(), dir.path(), &cached).unwrap();
+        let entries: Vec<_> = initial
+            .entries
+            .iter()
+            .map(|e| format!("{}:{}={}", e.name, e.kind.as_str(), e.value))
+            .collect();
+        assert_eq!(entries, ["NEW:PATH=/opt/x", "FORCED:STRING=2", "HIDDEN:INTERNAL=3"]);
+        assert_eq!(initial.undecided, ["STAMP"]);
+    }
+}

@@ -1,0 +1,243 @@
+//! Taking a value apart into the cases that it can be.
+//!
+//! Cases exclude each other and cover everything. There are few of them: a value with too many
+//! is one opaque case instead.
+
+use std::rc::Rc;
+
+use super::{Item, Node, Val, Values};
+use crate::discover::logic::{Doubt, Guard};
+
+const MOST_CASES: usize = 40;
+/// In nodes of its diagram.
+const LARGEST_CASE: usize = 400;
+
+pub type Cases = Rc<[Item]>;
+
+impl Values {
+    /// The cases of a value, none of which has a choice in it.
+    pub fn cases(&mut self, value: Val) -> Cases {
+        if matches!(
+            self.node(value),
+            Node::Unset | Node::Text(_) | Node::Entry { .. } | Node::Opaque(_)
+        ) {
+            return [Item::always(value)].into();
+        }
+        if let Some(cases) = self.cases.get(&value) {
+            return cases.clone();
+        }
+        let cases = self.split(value);
+        let cases = self.bounded(cases);
+        self.cases.insert(value, cases.clone());
+        cases
+    }
+
+    /// The cases, unless there were too many.
+    pub(super) fn followed_cases(&mut self, value: Val) -> Option<Cases> {
+        let cases = self.cases(value);
+        let is_lost = |case: &Item| match self.node(case.value) {
+            Node::Opaque(index) => self.opaques[index as usize].doubt.volatile,
+            _ => false,
+        };
+        (!cases.iter().any(is_lost)).then_some(cases)
+    }
+
+    fn split(&mut self, value: Val) -> Option<Vec<Item>> {
+        match self.node(value) {
+            Node::Named { inner, .. } => Some(self.cases(inner).to_vec()),
+            Node::Choice { when, then, otherwise } => {
+                let mut cases = Vec::new();
+                for (side, value) in [(when, then), (!when, otherwise)] {
+                    for case in self.cases(value).iter() {
+                        cases.push(Item { when: self.logic.and(side, case.when), ..*case });
+                    }
+                }
+                Some(cases)
+            }
+            Node::Concat(parts) => {
+                let parts = parts.iter().map(|&part| self.followed_cases(part));
+                let parts: Vec<Cases> = parts.collect::<Option<_>>()?;
+                let combined = self.combine(Guard::ALWAYS, &parts)?;
+                Some(
+                    combined
+                        .into_iter()
+                        .map(|(when, parts)| Item { when, value: self.flatten(&parts) })
+                        .collect(),
+                )
+            }
+            Node::Append { list, items } => {
+                let mut parts = vec![self.followed_cases(list)?];
+                for item in items.iter() {
+                    let present = self.or_else(item.value, Val::EMPTY);
+                    let value = self.choice(item.when, present, Val::UNSET);
+                    parts.push(self.followed_cases(value)?);
+                }
+                let combined = self.combine(Guard::ALWAYS, &parts)?;
+                let mut cases = Vec::new();
+                for (when, parts) in combined {
+                    self.join_case(when, &parts, &mut cases);
+                }
+                Some(cases)
+            }
+            _ => Some(vec![Item::always(value)]),
+        }
+    }
+
+    /// Adds the cases of a list and the items appended to it. Absent items are unset.
+    fn join_case(&mut self, when: Guard, parts: &[Val], cases: &mut Vec<Item>) {
+        let Some((&list, items)) = parts.split_first() else { return };
+        let separator = self.text(";");
+        let items = items.iter().filter(|&&item| item != Val::UNSET);
+        let tail: Vec<Val> = items.flat_map(|&item| [separator, item]).collect();
+        if tail.is_empty() {
+            return cases.push(Item { when, value: list });
+        }
+        let filled = self.is_filled(list);
+        for (side, parts) in [(filled, &[&[list], &tail[..]].concat()[..]), (!filled, &tail[1..])] {
+            let when = self.logic.and(when, side);
+            if when != Guard::NEVER {
+                cases.push(Item { when, value: self.flatten(parts) });
+            }
+        }
+    }
+
+    /// Joins cases into one, with no concatenation inside another.
+    fn flatten(&mut self, parts: &[Val]) -> Val {
+        let mut flat = Vec::new();
+        for &part in parts.iter().filter(|&&part| part != Val::UNSET && part != Val::EMPTY) {
+            match self.node(part) {
+                Node::Concat(inner) => flat.extend_from_slice(&inner),
+                _ => flat.push(part),
+            }
+        }
+        if let [only] = flat[..] { only } else { self.concat(&flat) }
+    }
+
+    /// Merges equal cases, and gives up on too many or too large ones.
+    fn bounded(&mut self, cases: Option<Vec<Item>>) -> Cases {
+        let mut merged: Vec<Item> = Vec::new();
+        for case in cases.iter().flatten().filter(|case| case.when != Guard::NEVER) {
+            match merged.iter_mut().find(|other| other.value == case.value) {
+                Some(same) => same.when = self.logic.or(same.when, case.when),
+                None => merged.push(*case),
+            }
+        }
+        let fits = (1..=MOST_CASES).contains(&merged.len())
+            && !merged.iter().any(|case| self.logic.is_larger(case.when, LARGEST_CASE));
+        if fits { merged.into() } else { [Item::always(self.opaque(Doubt::intricate()))].into() }
+    }
+
+    /// Each way to pick one case of every part that is feasible on `path`, unless they are many.
+    pub fn combine(&mut self, path: Guard, parts: &[Cases]) -> Option<Vec<(Guard, Vec<Val>)>> {
+        let mut combined = vec![(path, Vec::with_capacity(parts.len()))];
+        for part in parts {
+            if let [only] = **part {
+                combined.iter_mut().for_each(|(_, picked)| picked.push(only.value));
+                continue;
+            }
+            let mut longer = Vec::new();
+            for (when, picked) in &combined {
+                for case in part.iter() {
+                    let when = self.logic.and(*when, case.when);
+                    if when != Guard::NEVER {
+                        longer.push((when, [picked, &[case.value][..]].concat()));
+                    }
+                }
+                if longer.len() > MOST_CASES {
+                    return None;
+                }
+            }
+            combined = longer;
+        }
+        Some(combined)
+    }
+
+    /// The cases of a value as plain text or, where that is not known, as an opaque value.
+    pub fn concrete(&mut self, value: Val) -> Cases {
+        match self.node(value) {
+            Node::Unset => return [Item::always(Val::EMPTY)].into(),
+            Node::Text(_) | Node::Opaque(_) => return [Item::always(value)].into(),
+            _ => {}
+        }
+        if let Some(cases) = self.concrete.get(&value) {
+            return cases.clone();
+        }
+        let mut cases = Some(Vec::new());
+        for case in self.cases(value).iter() {
+            let spellings = if case.value == value {
+                self.spell(value)
+            } else {
+                Some(self.concrete(case.value).to_vec())
+            };
+            cases = cases.zip(spellings).map(|(mut cases, spellings)| {
+                cases.extend(
+                    spellings
+                        .iter()
+                        .map(|&one| Item { when: self.logic.and(case.when, one.when), ..one }),
+                );
+                cases
+            });
+        }
+        let cases = self.bounded(cases);
+        self.concrete.insert(value, cases.clone());
+        cases
+    }
+
+    fn spell(&mut self, flat: Val) -> Option<Vec<Item>> {
+        let (parts, case): (Rc<[Val]>, _) = match self.node(flat) {
+            Node::Entry { input, default } => return Some(self.spellings(flat, input, default)),
+            Node::Cased { case, inner } => ([inner].into(), Some(case)),
+            Node::Concat(parts) => (parts, None),
+            _ => return None,
+        };
+        let parts: Vec<Cases> = parts.iter().map(|&part| self.concrete(part)).collect();
+        let combined = self.combine(Guard::ALWAYS, &parts)?;
+        let spelled = combined.into_iter().map(|(when, parts)| {
+            let texts: Option<String> = parts.iter().map(|&part| self.as_str(part)).collect();
+            let value = match texts {
+                Some(text) => self.text(&case.map_or(text.clone(), |case| case.apply(&text))),
+                None => self.made_from(&parts),
+            };
+            Item { when, value }
+        });
+        Some(spelled.collect())
+    }
+
+    /// A new opaque value for the result of a command that has an opaque argument among these.
+    pub fn made_from(&mut self, arguments: &[Val]) -> Val {
+        let doubts = arguments.iter().filter(|&&value| self.as_str(value).is_none());
+        let doubt = doubts.map(|&value| self.doubt_of(value)).max_by_key(|doubt| doubt.volatile);
+        self.opaque(doubt.unwrap_or_else(Doubt::intricate))
+    }
+
+    /// The value with each of its cases replaced.
+    pub fn map(&mut self, value: Val, mut replace: impl FnMut(&mut Self, Val) -> Val) -> Val {
+        let cases = self.cases(value);
+        let cases: Vec<Item> =
+            cases.iter().map(|case| Item { value: replace(self, case.value), ..*case }).collect();
+        self.one_of(&cases)
+    }
+
+    /// Where some item is there and passes.
+    pub fn where_any(
+        &mut self,
+        items: &[Item],
+        mut passes: impl FnMut(&mut Self, Val) -> Guard,
+    ) -> Guard {
+        let mut any = Guard::NEVER;
+        for item in items {
+            let passes = passes(self, item.value);
+            let counts = self.logic.and(item.when, passes);
+            any = self.logic.or(any, counts);
+        }
+        any
+    }
+
+    /// The cases in which the value is the `X-NOTFOUND` of a search that failed.
+    pub fn failed_searches(&mut self, value: Val) -> Vec<Item> {
+        let mut cases = self.cases(value).to_vec();
+        cases
+            .retain(|case| self.as_str(case.value).is_some_and(|text| text.ends_with("-NOTFOUND")));
+        cases
+    }
+}

@@ -1,0 +1,252 @@
+//! A value as a list, whose items are each there under a condition of their own.
+//!
+//! Ten conditional appends make ten items, where they would make a thousand cases.
+
+use std::rc::Rc;
+
+use super::{Item, Node, Val, Values};
+use crate::discover::logic::{Doubt, Guard};
+use crate::model::list;
+
+const MOST_ITEMS: usize = 20_000;
+/// A longer chain of appends is replaced by the list of its items.
+const LONGEST_CHAIN: u16 = 400;
+
+impl Values {
+    pub fn append(&mut self, list: Val, items: &[Item]) -> Val {
+        let items: Rc<[Item]> =
+            items.iter().copied().filter(|item| item.when != Guard::NEVER).collect();
+        let starts = list == Val::UNSET || list == Val::EMPTY;
+        match *items {
+            [] => return list,
+            [only] if starts && only.value != Val::UNSET => {
+                return self.choice(only.when, only.value, list);
+            }
+            _ => {}
+        }
+        let plain = |item: &Item| self.as_str(item.value).filter(|_| item.when == Guard::ALWAYS);
+        if starts && let Some(texts) = items.iter().map(plain).collect::<Option<Vec<_>>>() {
+            let text = texts.join(";");
+            return self.text(&text);
+        }
+        if self.stored[list.0 as usize].depth > LONGEST_CHAIN {
+            let all = [&self.items(list)[..], &items].concat();
+            return self.append(Val::UNSET, &all);
+        }
+        let operands: Vec<Val> = items.iter().map(|item| item.value).chain([list]).collect();
+        self.compose(Node::Append { list, items }, &operands)
+    }
+
+    /// The items that are not empty, as an unquoted argument gives them. An entry or an opaque
+    /// value counts as one item.
+    pub fn items(&mut self, value: Val) -> Rc<[Item]> {
+        if !self.is_list(value) {
+            // Unknown text is hardly ever empty where a project passes it on without quotes.
+            let when = match self.node(value) {
+                Node::Opaque(_) => Guard::ALWAYS,
+                _ => self.is_present(value),
+            };
+            return (when != Guard::NEVER).then_some(Item { when, value }).into_iter().collect();
+        }
+        if let Some(items) = self.items.get(&value) {
+            return items.clone();
+        }
+        let mut items = self.list_items(value);
+        items.retain(|item| item.when != Guard::NEVER);
+        if items.len() > MOST_ITEMS {
+            items = vec![Item::always(self.opaque(Doubt::intricate()))];
+        }
+        self.bytes += size_of_val(&items[..]);
+        self.items.entry(value).or_insert(items.into()).clone()
+    }
+
+    /// Like [`Self::is_filled`], but with opaque text taken to be filled.
+    fn is_present(&mut self, value: Val) -> Guard {
+        match self.node(value) {
+            Node::Opaque(_) => Guard::ALWAYS,
+            Node::Cased { inner, .. } | Node::Named { inner, .. } => self.is_present(inner),
+            Node::Choice { .. } | Node::Concat(_) => {
+                if let Some(&guard) = self.relations.get(&(value, "present", value)) {
+                    return guard;
+                }
+                let guard = match self.node(value) {
+                    Node::Choice { when, then, otherwise } => {
+                        let (then, otherwise) = (self.is_present(then), self.is_present(otherwise));
+                        self.logic.choose(when, then, otherwise)
+                    }
+                    Node::Concat(parts)
+                        if parts.iter().all(|&part| self.as_str(part).is_none()) =>
+                    {
+                        let parts: Vec<Guard> =
+                            parts.iter().map(|&part| self.is_present(part)).collect();
+                        self.logic.any(parts)
+                    }
+                    _ => Guard::ALWAYS,
+                };
+                let guard = self.logic.tame(guard);
+                self.relations.insert((value, "present", value), guard);
+                guard
+            }
+            _ => self.is_filled(value),
+        }
+    }
+
+    fn list_items(&mut self, value: Val) -> Vec<Item> {
+        match self.node(value) {
+            Node::Text(text) => {
+                let items = list::split(&text).into_iter().filter(|item| !item.is_empty());
+                items.map(|item| Item::always(self.text(&item))).collect()
+            }
+            Node::Named { inner, .. } => self.items(inner).to_vec(),
+            Node::Choice { when, then, otherwise } => {
+                let (then, otherwise) = (self.items(then), self.items(otherwise));
+                self.merge(when, &then, &otherwise)
+            }
+            Node::Append { .. } => {
+                let (mut list, mut appended) = (value, Vec::new());
+                while let Node::Append { list: before, items } = self.node(list)
+                    && !self.items.contains_key(&list)
+                {
+                    appended.push(items);
+                    list = before;
+                }
+                let mut all = self.items(list).to_vec();
+                for item in appended.iter().rev().flat_map(|items| items.iter()) {
+                    self.extend_with_items(&mut all, *item);
+                }
+                all
+            }
+            Node::Concat(parts) => self.concat_items(&parts),
+            _ => vec![Item::always(self.opaque(self.doubt_of(value)))],
+        }
+    }
+
+    pub fn extend_with_items(&mut self, all: &mut Vec<Item>, list: Item) {
+        if all.len() <= MOST_ITEMS {
+            for item in self.items(list.value).iter() {
+                all.push(Item { when: self.logic.and(list.when, item.when), ..*item });
+            }
+        }
+    }
+
+    /// What both sides have at their start and at their end is kept once, or else each
+    /// conditional `set(list ${list} more)` would double the list.
+    fn merge(&mut self, when: Guard, then: &[Item], otherwise: &[Item]) -> Vec<Item> {
+        let same = |(a, b): &(&Item, &Item)| a.value == b.value;
+        let head = then.iter().zip(otherwise).take_while(same).count();
+        let tail =
+            then[head..].iter().rev().zip(otherwise[head..].iter().rev()).take_while(same).count();
+        let (then_end, otherwise_end) = (then.len() - tail, otherwise.len() - tail);
+        let both = |(a, b): (&Item, &Item)| (a.when, b.when, a.value);
+        let sides = (then[..head].iter().zip(otherwise).map(both))
+            .chain(then[head..then_end].iter().map(|a| (a.when, Guard::NEVER, a.value)))
+            .chain(otherwise[head..otherwise_end].iter().map(|b| (Guard::NEVER, b.when, b.value)))
+            .chain(then[then_end..].iter().zip(&otherwise[otherwise_end..]).map(both));
+        let merged = sides.map(|(a, b, value)| {
+            let guard = self.logic.choose(when, a, b);
+            Item { when: self.logic.tame(guard), value }
+        });
+        merged.collect()
+    }
+
+    /// Splits at the separators in the literal parts, as in `"${list};more"`.
+    fn concat_items(&mut self, parts: &[Val]) -> Vec<Item> {
+        let mut stretches: Vec<Vec<Val>> = Vec::new();
+        let mut stretch = Vec::new();
+        for &part in parts {
+            let Some(text) = self.as_text(part) else {
+                stretch.push(part);
+                continue;
+            };
+            for (index, piece) in list::split(&text).iter().enumerate() {
+                if index > 0 {
+                    stretches.push(std::mem::take(&mut stretch));
+                }
+                stretch.extend((!piece.is_empty()).then(|| self.text(piece)));
+            }
+        }
+        stretches.push(stretch);
+        let mut all = Vec::new();
+        for stretch in stretches {
+            let value = if let [only] = stretch[..] { only } else { self.concat(&stretch) };
+            if stretch.len() < 2 || !self.is_list(value) {
+                self.extend_with_items(&mut all, Item::always(value));
+                continue;
+            }
+            for &case in self.cases(value).iter() {
+                match case.value == value {
+                    true => all.push(case),
+                    false => self.extend_with_items(&mut all, case),
+                }
+            }
+        }
+        all
+    }
+
+    /// The first `count` items by position, each unset where the list is shorter.
+    pub fn leading(&mut self, items: &[Item], count: usize) -> Vec<Val> {
+        let mut found: Vec<Vec<Item>> = vec![Vec::new(); count];
+        // `before[n]` holds where exactly n items came before the current one.
+        let mut before = vec![Guard::NEVER; count];
+        before.iter_mut().take(1).for_each(|none| *none = Guard::ALWAYS);
+        for item in items {
+            for position in
+                (0..count).rev().filter(|&n| before[n] != Guard::NEVER).collect::<Vec<_>>()
+            {
+                let when = self.logic.and(before[position], item.when);
+                found[position].push(Item { when, value: item.value });
+                before[position] = self.logic.and(before[position], !item.when);
+                if let Some(next) = before.get_mut(position + 1) {
+                    let guard = self.logic.or(*next, when);
+                    *next = self.logic.tame(guard);
+                }
+            }
+        }
+        let ended = |cases: Vec<Item>| [cases, vec![Item::always(Val::UNSET)]].concat();
+        found.into_iter().map(|cases| self.one_of(&ended(cases))).collect()
+    }
+
+    /// The items after the first `count`.
+    pub fn skip(&mut self, items: &[Item], count: usize) -> Vec<Item> {
+        // `reached[n]` holds where at least n items came before the current one.
+        let mut reached = vec![Guard::NEVER; count + 1];
+        reached[0] = Guard::ALWAYS;
+        let mut rest = Vec::new();
+        for item in items {
+            rest.push(Item { when: self.logic.and(reached[count], item.when), ..*item });
+            for position in (0..count).rev() {
+                let now = self.logic.and(reached[position], item.when);
+                let guard = self.logic.or(reached[position + 1], now);
+                reached[position + 1] = self.logic.tame(guard);
+            }
+        }
+        rest.retain(|item| item.when != Guard::NEVER);
+        rest
+    }
+
+    /// How many of the guards hold, as text.
+    pub fn count(&mut self, guards: impl IntoIterator<Item = Guard>) -> Val {
+        const MOST_OPEN: usize = 16;
+        let (sure, open): (Vec<Guard>, Vec<Guard>) = guards
+            .into_iter()
+            .filter(|&when| when != Guard::NEVER)
+            .partition(|&when| when == Guard::ALWAYS);
+        if open.len() > MOST_OPEN {
+            let (many, none) = (self.opaque_true(Doubt::intricate()), self.text("0"));
+            let some = self.logic.any(sure.into_iter().chain(open));
+            let some = self.logic.tame(some);
+            return self.choice(some, many, none);
+        }
+        let mut exactly = vec![Guard::ALWAYS];
+        for when in open {
+            let fewer = [Guard::NEVER].into_iter().chain(exactly.clone());
+            let same = exactly.iter().copied().chain([Guard::NEVER]);
+            exactly =
+                fewer.zip(same).map(|(fewer, same)| self.logic.choose(when, fewer, same)).collect();
+        }
+        let counts = exactly.into_iter().zip(sure.len()..);
+        let cases: Vec<Item> =
+            counts.map(|(when, n)| Item { when, value: self.text(&n.to_string()) }).collect();
+        self.one_of(&cases)
+    }
+}

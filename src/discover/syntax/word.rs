@@ -1,0 +1,106 @@
+//! One argument as it is written: its escapes and its references to variables.
+
+/// Deeper references are left as text.
+const DEEPEST_REFERENCE: usize = 64;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Quoting {
+    Unquoted,
+    Quoted,
+    Bracket,
+}
+
+/// Where a reference looks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Space {
+    Variables,
+    Environment,
+    Cache,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Piece {
+    Text(String),
+    Reference(Space, Vec<Piece>),
+}
+
+#[derive(Debug)]
+pub struct Word {
+    /// As written, without the quotes or brackets around it.
+    pub text: Box<str>,
+    pub quoting: Quoting,
+    /// `None` where `text` stands for itself.
+    pub pieces: Option<Box<[Piece]>>,
+}
+
+impl Word {
+    pub fn new(text: &str, quoting: Quoting) -> Self {
+        let text: Box<str> =
+            if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text.into() };
+        let pieces = (quoting != Quoting::Bracket).then(|| pieces_of(&text)).flatten();
+        Self { text, quoting, pieces }
+    }
+
+    /// The text, if it needs no evaluation.
+    pub fn literal(&self) -> Option<&str> {
+        self.pieces.is_none().then_some(&self.text)
+    }
+
+    /// `NAME`, if the word is just `${NAME}`.
+    pub fn reference(&self) -> Option<&str> {
+        match self.pieces.as_deref()? {
+            [Piece::Reference(Space::Variables, name)] => match &name[..] {
+                [Piece::Text(name)] => Some(name),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
+
+/// `None` for text with nothing to evaluate.
+pub fn pieces_of(mut text: &str) -> Option<Box<[Piece]>> {
+    let evaluated = text.contains('\\') || (text.contains('$') && text.contains('{'));
+    evaluated.then(|| read_pieces(&mut text, 0).into())
+}
+
+/// Reads to the end of the text or, inside a reference, past the `}` that closes it.
+fn read_pieces(rest: &mut &str, depth: usize) -> Vec<Piece> {
+    const OPENERS: [(&str, Space); 3] =
+        [("{", Space::Variables), ("ENV{", Space::Environment), ("CACHE{", Space::Cache)];
+    let mut pieces = Vec::new();
+    let mut text = String::new();
+    while let Some(character) = next(rest) {
+        match character {
+            '}' if depth > 0 => break,
+            '\\' => match next(rest) {
+                Some('n') => text.push('\n'),
+                Some('t') => text.push('\t'),
+                Some('r') => text.push('\r'),
+                Some('\n') => {}
+                // Splitting a list removes this backslash, later on.
+                Some(';') if depth == 0 => text.push_str("\\;"),
+                other => text.push(other.unwrap_or('\\')),
+            },
+            '$' if depth < DEEPEST_REFERENCE => {
+                let Some((opener, space)) = OPENERS.iter().find(|(o, _)| rest.starts_with(o))
+                else {
+                    text.push('$');
+                    continue;
+                };
+                *rest = &rest[opener.len()..];
+                pieces.extend((!text.is_empty()).then(|| Piece::Text(std::mem::take(&mut text))));
+                pieces.push(Piece::Reference(*space, read_pieces(rest, depth + 1)));
+            }
+            _ => text.push(character),
+        }
+    }
+    pieces.extend((!text.is_empty()).then_some(Piece::Text(text)));
+    pieces
+}
+
+fn next(rest: &mut &str) -> Option<char> {
+    let character = rest.chars().next()?;
+    *rest = &rest[character.len_utf8()..];
+    Some(character)
+}

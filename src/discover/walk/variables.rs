@@ -1,0 +1,242 @@
+//! Normal variables and their scopes.
+
+use rustc_hash::FxHashMap;
+
+use super::Walk;
+use crate::discover::findings::{DirectoryId, Write};
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::symbolic::{Item, Val};
+use crate::model::Test;
+
+pub struct Scope {
+    /// Only what was assigned in this scope. The rest is looked up in those around it.
+    variables: FxHashMap<Val, Val>,
+    /// The path on which the scope exists. An assignment on all of it needs no choice.
+    base: Guard,
+    /// `None` for a function or a block.
+    directory: Option<DirectoryId>,
+}
+
+impl Scope {
+    pub fn new(base: Guard, directory: Option<DirectoryId>) -> Self {
+        Self { variables: FxHashMap::default(), base, directory }
+    }
+}
+
+impl Walk<'_> {
+    pub(super) fn in_scope(
+        &mut self,
+        directory: Option<DirectoryId>,
+        action: impl FnOnce(&mut Self),
+    ) {
+        self.scopes.push(Scope::new(self.path, directory));
+        action(self);
+        self.scopes.pop();
+    }
+
+    /// Whether the current path is all of that on which the current scope exists.
+    pub(super) fn is_whole_scope(&self) -> bool {
+        self.scopes.last().is_some_and(|scope| scope.base == self.path)
+    }
+
+    /// The normal variable alone, on every path.
+    pub(super) fn normal(&self, name: Val) -> Val {
+        lookup(&self.scopes, name)
+    }
+
+    /// What `${name}` is on the current path. It may be unset.
+    pub(super) fn read(&mut self, name: Val) -> Val {
+        let normal = self.values.narrow(self.normal(name), self.path);
+        let defined = self.values.holds(normal, &Test::Defined);
+        let value = if self.values.logic.implies(self.path, defined) {
+            normal
+        } else {
+            let fallback = match self.cached(name) {
+                Some(cached) => self.values.narrow(cached.value, self.path),
+                None => self.undefined(name, normal == Val::UNSET),
+            };
+            if fallback == Val::UNSET {
+                normal
+            } else {
+                self.values.choice(defined, normal, fallback)
+            }
+        };
+        self.inputs.get(&name).map_or(value, |&input| self.values.named(input, value))
+    }
+
+    pub(super) fn variable(&mut self, name: &str) -> Val {
+        let name = self.values.text(name);
+        self.read(name)
+    }
+
+    pub(super) fn is_on(&mut self, name: &str) -> Guard {
+        let value = self.variable(name);
+        self.values.holds(value, &Test::Truthy)
+    }
+
+    /// The variable that `name` names, which may itself depend on options.
+    pub(super) fn read_named(&mut self, name: Val, read: fn(&mut Self, Val) -> Val) -> Val {
+        if self.values.as_str(name).is_some() {
+            return read(self, name);
+        }
+        let mut cases = Vec::new();
+        for case in self.values.concrete(name).iter() {
+            self.under(case.when, |walk| {
+                let value = match walk.values.as_str(case.value) {
+                    Some(_) => read(walk, case.value),
+                    None => walk.values.made_from(&[case.value]),
+                };
+                cases.push(Item { value, ..*case });
+            });
+        }
+        self.values.one_of(&cases)
+    }
+
+    /// Sets the variable on the current path. An unset value unsets it.
+    pub(super) fn assign(&mut self, name: Val, value: Val) {
+        self.assign_at(self.scopes.len() - 1, name, value);
+    }
+
+    pub(super) fn assign_to_parent(&mut self, name: Val, value: Val) {
+        if let Some(parent) = self.scopes.len().checked_sub(2) {
+            // The current scope has its own copy of every variable.
+            self.overwrite(name, self.normal(name));
+            self.assign_at(parent, name, value);
+        }
+    }
+
+    fn assign_at(&mut self, depth: usize, name: Val, value: Val) {
+        let Some(text) = self.values.as_text(name) else { return };
+        let old = lookup(&self.scopes[..=depth], name);
+        let Scope { base, directory, .. } = self.scopes[depth];
+        self.note_assignment(name);
+        if directory.is_some() && !text.starts_with('_') && !self.restates(name, value, depth) {
+            self.log(name, value, directory);
+        }
+        let new = if self.path == base { value } else { self.values.choice(self.path, value, old) };
+        self.scopes[depth].variables.insert(name, new);
+    }
+
+    /// Whether this is `set(X ${X})` for an option, which changes nothing.
+    pub(super) fn restates(&mut self, name: Val, value: Val, depth: usize) -> bool {
+        if !self.inputs.contains_key(&name) || self.values.as_str(value).is_some() {
+            return false;
+        }
+        let inner = self.scopes.split_off(depth + 1);
+        let current = self.read(name);
+        self.scopes.extend(inner);
+        value == current || value == self.values.concat(&[current])
+    }
+
+    pub(super) fn log(&mut self, name: Val, value: Val, directory: Option<DirectoryId>) {
+        let Some(text) = self.values.as_str(name).filter(|_| self.values.logic.fuel > 0) else {
+            return;
+        };
+        let write = Write {
+            when: self.path,
+            value,
+            directory,
+            location: self.location_of(text),
+            unmet: None,
+        };
+        self.findings.writes.entry(name).or_default().push(write);
+    }
+
+    /// Sets the variable on every path, for one that only the current path will read.
+    pub(super) fn overwrite(&mut self, name: Val, value: Val) {
+        if let Some(scope) = self.scopes.last_mut() {
+            scope.variables.insert(name, value);
+        }
+    }
+
+    pub(super) fn define(&mut self, name: &str, text: &str) {
+        let value = self.values.text(text);
+        self.define_as(name, value);
+    }
+
+    /// An assignment by CMake itself, which overrides no option.
+    pub(super) fn define_as(&mut self, name: &str, value: Val) {
+        let name = self.values.text(name);
+        self.findings.assigned.insert(name);
+        let new = if self.is_whole_scope() {
+            value
+        } else {
+            self.values.choice(self.path, value, self.normal(name))
+        };
+        self.overwrite(name, new);
+    }
+
+    /// Runs `action` with these variables set, and then gives them their earlier values back.
+    pub(super) fn with_variables(
+        &mut self,
+        variables: &[(&str, Val)],
+        action: impl FnOnce(&mut Self),
+    ) {
+        let mut earlier = Vec::new();
+        for &(name, value) in variables {
+            let name = self.values.text(name);
+            earlier.push((name, self.normal(name)));
+            self.overwrite(name, value);
+        }
+        action(self);
+        earlier.into_iter().rev().for_each(|(name, value)| self.overwrite(name, value));
+    }
+
+    pub(super) fn assign_unknown(&mut self, name: Val, doubt: Doubt) {
+        let value = self.values.opaque(doubt);
+        self.each_text(name, |walk, name| walk.assign(name, value));
+    }
+
+    pub(super) fn read_environment(&mut self, name: Val) -> Val {
+        if let Some(&value) = self.environment.get(&name) {
+            return self.values.narrow(value, self.path);
+        }
+        let text = self.values.as_str(name).and_then(self.tree.environment);
+        text.map_or(Val::UNSET, |text| self.values.text(&text))
+    }
+
+    pub(super) fn assign_environment(&mut self, name: Val, value: Val) {
+        let old =
+            self.environment.get(&name).copied().unwrap_or_else(|| self.read_environment(name));
+        let new = self.values.choice(self.path, value, old);
+        self.environment.insert(name, new);
+    }
+
+    /// `set()` and `unset()`.
+    pub(super) fn set(&mut self, arguments: &[Item], unsets: bool) {
+        let Some((name, rest)) = arguments.split_first() else { return };
+        let word = |back: usize| self.values.as_str(rest.iter().nth_back(back)?.value);
+        let to_parent = word(0) == Some("PARENT_SCOPE");
+        let forces = word(0) == Some("FORCE") && word(3) == Some("CACHE");
+        let cache_at = match unsets {
+            true => (word(0) == Some("CACHE")).then_some(0),
+            false => (word(2 + usize::from(forces)) == Some("CACHE"))
+                .then(|| rest.len() - 3 - usize::from(forces)),
+        };
+        let (items, cache_words) =
+            rest.split_at(cache_at.unwrap_or(rest.len() - usize::from(to_parent)));
+        let value = self.values.append(Val::UNSET, items);
+        let value = self.values.narrow(value, self.path);
+        self.each_text(name.value, |walk, name| {
+            let text = walk.values.as_text(name).unwrap_or_default();
+            if let Some(variable) =
+                text.strip_prefix("ENV{").and_then(|rest| rest.strip_suffix('}'))
+            {
+                let variable = walk.values.text(variable);
+                return walk.assign_environment(variable, value);
+            }
+            match cache_words {
+                [_] | [_, _] => walk.unset_cached(name),
+                [_, kind, help, ..] => {
+                    walk.set_cached(name, value, (kind.value, help.value), forces)
+                }
+                [] if to_parent => walk.assign_to_parent(name, value),
+                [] => walk.assign(name, value),
+            }
+        });
+    }
+}
+
+fn lookup(scopes: &[Scope], name: Val) -> Val {
+    scopes.iter().rev().find_map(|scope| scope.variables.get(&name).copied()).unwrap_or(Val::UNSET)
+}
