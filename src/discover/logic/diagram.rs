@@ -57,6 +57,8 @@ pub struct Fork {
 
 pub struct Diagram {
     forks: Vec<Fork>,
+    /// How many nodes each would have as a tree.
+    unshared_sizes: Vec<u8>,
     known: FxHashMap<Fork, Guard>,
     recent: Vec<[Guard; 3]>,
     /// Conjunctions that may still be worked out. Results mean nothing once none are left.
@@ -67,7 +69,13 @@ impl Diagram {
     pub fn new(fuel: usize) -> Self {
         let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
-        Self { forks: vec![constants], known: FxHashMap::default(), recent, fuel }
+        Self {
+            forks: vec![constants],
+            unshared_sizes: vec![0],
+            known: FxHashMap::default(),
+            recent,
+            fuel,
+        }
     }
 
     pub fn nodes(&self) -> usize {
@@ -94,12 +102,30 @@ impl Diagram {
             return !self.make(atom, !low, !high);
         }
         *self.known.entry(Fork { atom, low, high }).or_insert_with_key(|&fork| {
+            let [low, high] = [low, high].map(|side| self.unshared_sizes[side.node()]);
+            self.unshared_sizes.push(low.saturating_add(high).saturating_add(1));
             self.forks.push(fork);
             Guard((self.forks.len() as u32 - 1) << 1)
         })
     }
 
-    pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
+    /// `None` if that takes more than `steps`.
+    pub(super) fn and_within(&mut self, a: Guard, b: Guard, steps: usize) -> Option<Guard> {
+        let Some(spare) = self.fuel.checked_sub(steps).filter(|_| a.min(b) > Guard::ALWAYS) else {
+            return Some(self.and(a, b));
+        };
+        self.fuel = steps;
+        let both = Some(self.and(a, b)).filter(|_| self.fuel > 0);
+        self.fuel += spare;
+        both
+    }
+
+    /// False if the guard surely has no more nodes than this.
+    pub(super) fn may_exceed(&self, guard: Guard, nodes: usize) -> bool {
+        usize::from(self.unshared_sizes[guard.node()]) > nodes
+    }
+
+    pub(super) fn and(&mut self, a: Guard, b: Guard) -> Guard {
         let (a, b) = (a.min(b), a.max(b));
         if a == Guard::ALWAYS || a == b {
             return b;
@@ -122,30 +148,6 @@ impl Diagram {
             self.recent[slot] = [a, b, both];
         }
         both
-    }
-
-    pub fn or(&mut self, a: Guard, b: Guard) -> Guard {
-        !self.and(!a, !b)
-    }
-
-    pub fn choose(&mut self, when: Guard, then: Guard, otherwise: Guard) -> Guard {
-        if then == otherwise {
-            return then;
-        }
-        let (then, otherwise) = (self.and(when, then), self.and(!when, otherwise));
-        self.or(then, otherwise)
-    }
-
-    pub fn all(&mut self, guards: impl IntoIterator<Item = Guard>) -> Guard {
-        guards.into_iter().fold(Guard::ALWAYS, |all, guard| self.and(all, guard))
-    }
-
-    pub fn any(&mut self, guards: impl IntoIterator<Item = Guard>) -> Guard {
-        guards.into_iter().fold(Guard::NEVER, |any, guard| self.or(any, guard))
-    }
-
-    pub fn implies(&mut self, a: Guard, b: Guard) -> bool {
-        self.and(a, !b) == Guard::NEVER
     }
 
     /// The atom of each node, so their number is the size. It stops once there are over `limit`.
@@ -203,9 +205,8 @@ mod tests {
     fn equal_functions_are_one_guard() {
         let mut diagram = Diagram::new(1000);
         let [a, b, c] = [0, 1, 2].map(|atom| diagram.atom(AtomId(atom)));
-        let (ab, ac, b_or_c) = (diagram.and(a, b), diagram.and(c, a), diagram.or(b, c));
-        assert_eq!(diagram.or(ab, ac), diagram.and(a, b_or_c));
-        assert_eq!(diagram.all([ab, !b_or_c]), Guard::NEVER);
-        assert_eq!(diagram.choose(a, b, b), b);
+        let (ab, ac, b_or_c) = (diagram.and(a, b), diagram.and(c, a), !diagram.and(!b, !c));
+        assert_eq!(!diagram.and(!ab, !ac), diagram.and(a, b_or_c));
+        assert_eq!(diagram.and(ab, !b_or_c), Guard::NEVER);
     }
 }

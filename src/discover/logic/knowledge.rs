@@ -94,7 +94,7 @@ impl Logic {
         for (constraint, trust) in self.constraints.clone() {
             let atoms = self.atoms_of(constraint, usize::MAX);
             if trust >= least && atoms.iter().all(|atom| doubts.contains(atom)) {
-                all = self.and(all, constraint);
+                all = self.and_within(all, constraint, LARGEST_CONSTRAINT).unwrap_or(all);
             }
         }
         all

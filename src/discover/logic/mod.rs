@@ -3,6 +3,7 @@
 //! The *baseline* is the tree as it is saved, with no edit. Every atom but a doubt has a known
 //! truth there, so whatever is observed about the baseline is an observation about doubts alone.
 
+mod connectives;
 mod diagram;
 mod knowledge;
 
@@ -15,9 +16,6 @@ use crate::model::Test;
 pub use diagram::{AtomId, Fork, Guard};
 use diagram::{Diagram, Treatment};
 pub use knowledge::Trust;
-
-/// A condition with more nodes than this is replaced by one atom that stands for it.
-const LARGEST_CONDITION: usize = 60;
 
 /// A cache entry, present or not, whose value the user decides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,40 +125,17 @@ impl Logic {
         }
     }
 
-    pub fn is_larger(&self, guard: Guard, nodes: usize) -> bool {
-        guard.constant().is_none() && self.atoms_of(guard, nodes).len() > nodes
-    }
-
-    /// A small guard with the same meaning. Only how its doubts relate to others may be lost.
-    pub fn tame(&mut self, guard: Guard) -> Guard {
-        if guard.constant().is_some() {
-            return guard;
-        }
-        if let Some(&tamed) = self.summaries.get(&guard) {
-            return tamed;
-        }
-        let tamed = if !self.is_larger(guard, LARGEST_CONDITION) {
-            guard
-        } else if let Some(holds) = self.at_baseline(guard).constant() {
-            self.add(Meaning::Summary(guard), Some(holds))
-        } else {
-            let [surely, surely_not] = [guard, !guard].map(|side| {
-                let surely = self.despite_doubts(side);
-                if surely == side { side } else { self.tame(surely) }
-            });
-            let doubt = self.doubts_of(guard).first().map(|&(_, doubt)| doubt.clone());
-            let doubt = doubt.unwrap_or_else(Doubt::intricate);
-            let doubt = self.doubt(Doubt { volatile: true, sought: None, ..doubt });
-            let perhaps = self.and(!surely_not, doubt);
-            self.or(surely, perhaps)
-        };
-        self.summaries.extend([(guard, tamed), (!guard, !tamed)]);
-        tamed
-    }
-
     /// Where the guard holds however its doubts turn out.
     pub fn despite_doubts(&mut self, guard: Guard) -> Guard {
         self.rewrite_doubts(guard, |_| Treatment::ForAll)
+    }
+
+    fn despite_open_doubts(&mut self, guard: Guard) -> Guard {
+        let treatment = |atom: AtomId| match self.atoms[atom.0 as usize].baseline {
+            Some(_) => Treatment::Keep,
+            None => Treatment::ForAll,
+        };
+        self.diagram.rewrite(guard, &mut FxHashMap::default(), &treatment)
     }
 
     /// The guard, supposing that this one doubt holds.

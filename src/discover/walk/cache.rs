@@ -116,7 +116,9 @@ impl Walk<'_> {
             }
         }
         let declared = &mut self.findings.declared[index];
-        declared.when = self.values.logic.or(declared.when, self.path);
+        let when = self.values.logic.or(declared.when, self.path);
+        declared.when = self.values.logic.tame(when);
+        self.effects += 1;
         declared
     }
 
@@ -149,7 +151,8 @@ impl Walk<'_> {
     pub(super) fn store(&mut self, name: Val, value: Val) {
         let old = self.cached(name).unwrap_or(Cached { value: Val::UNSET, typed: Guard::NEVER });
         let typed = self.values.logic.choose(self.path, (value != Val::UNSET).into(), old.typed);
-        let value = self.values.choice(self.path, value, old.value);
+        let (value, typed) =
+            (self.values.choice(self.path, value, old.value), self.values.logic.tame(typed));
         self.note_assignment(name);
         self.cache.insert(name, Cached { value, typed });
     }

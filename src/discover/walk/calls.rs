@@ -31,7 +31,7 @@ struct Definition {
 
 #[derive(Default)]
 pub struct Calls {
-    /// The latest first. Their guards exclude each other.
+    /// Of those whose guards hold, the last counts.
     definitions: FxHashMap<Box<str>, Vec<(Guard, Rc<Definition>)>>,
     pub bindings: Option<Bindings>,
     /// Of the innermost function.
@@ -79,48 +79,69 @@ impl Walk<'_> {
             counts_arguments,
         });
         let name = name.to_ascii_lowercase();
-        let earlier = self.calls.definitions.remove(&*name).unwrap_or_default();
-        // A file that is included under several conditions defines the same commands each time.
-        let mut definitions = vec![(self.path, definition)];
-        for (when, other) in earlier.iter().cloned() {
-            if Rc::ptr_eq(&other.body, &clause.body) && other.bindings == self.calls.bindings {
-                definitions[0].0 = self.or(definitions[0].0, when);
-            } else {
-                definitions.push((self.and(when, !self.path), other));
-            }
+        let mut definitions = self.calls.definitions.remove(&*name).unwrap_or_default();
+        // A file that is included again defines the same commands again.
+        let is_same = |other: &Definition| {
+            Rc::ptr_eq(&other.body, &clause.body) && other.bindings == definition.bindings
+        };
+        if definitions.last().is_some_and(|(_, other)| !is_same(other)) {
+            self.calls.definitions.insert(format!("_{name}").into(), definitions.clone());
         }
-        definitions.retain(|&(when, _)| when != Guard::NEVER);
-        if earlier.iter().any(|(_, other)| !Rc::ptr_eq(&other.body, &clause.body)) {
-            self.calls.definitions.insert(format!("_{name}").into(), earlier);
+        if !definitions.last().is_some_and(|(when, other)| {
+            is_same(other) && self.values.logic.implies(self.path, *when)
+        }) {
+            definitions.push((self.path, definition));
         }
         self.calls.definitions.insert(name.into(), definitions);
     }
 
+    /// The definitions that count on this path, each with the part of it where it does.
+    fn definitions(&mut self, name: &str) -> (Vec<(Guard, Rc<Definition>)>, Guard) {
+        let (mut found, mut rest): (Vec<(Guard, Rc<Definition>)>, _) = (Vec::new(), self.path);
+        let logic = &mut self.values.logic;
+        for (when, definition) in self.calls.definitions.get(name).into_iter().flatten().rev() {
+            let here = logic.and(rest, *when);
+            rest = logic.and(rest, !*when);
+            match found.last_mut() {
+                Some((same, other))
+                    if Rc::ptr_eq(&other.body, &definition.body)
+                        && other.bindings == definition.bindings =>
+                {
+                    *same = logic.or(*same, here)
+                }
+                _ => found.extend((here != Guard::NEVER).then(|| (here, definition.clone()))),
+            }
+            if rest == Guard::NEVER {
+                break;
+            }
+        }
+        (found, rest)
+    }
+
     /// Where the project has defined the command.
     pub(super) fn is_defined_command(&mut self, name: &str) -> Guard {
-        let definitions = self.calls.definitions.get(name).into_iter().flatten();
-        self.values.logic.any(definitions.map(|&(when, _)| when))
+        let (definitions, _) = self.definitions(name);
+        self.values.logic.any(definitions.into_iter().map(|(when, _)| when))
     }
 
     pub(super) fn call(&mut self, command: &Command) {
-        let Some(definitions) = self.calls.definitions.get(&command.name).cloned() else {
+        let (definitions, undefined) = self.definitions(&command.name);
+        if definitions.is_empty() {
             // Overriding one of CMake's commands leaves the original under this name.
             let original = command
                 .name
                 .strip_prefix('_')
                 .filter(|name| self.calls.definitions.contains_key(*name));
             return self.builtin(original.unwrap_or(&command.name), command);
-        };
+        }
         let arguments = self.arguments(&command.words);
         if &*command.name == "option" && self.is_module_option(&arguments) {
             return self.module_option(&arguments);
         }
-        let mut defined = Guard::NEVER;
         for (when, definition) in definitions {
-            defined = self.or(defined, when);
             self.under(when, |walk| walk.invoke(&command.name, &definition, &arguments));
         }
-        self.under(!defined, |walk| walk.builtin(&command.name, command));
+        self.under(undefined, |walk| walk.builtin(&command.name, command));
     }
 
     fn invoke(&mut self, name: &str, definition: &Rc<Definition>, arguments: &[Item]) {

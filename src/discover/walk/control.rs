@@ -137,6 +137,9 @@ impl Walk<'_> {
     fn rounds(&mut self, clause: &Clause, mut next: impl FnMut(&mut Self) -> Option<Guard>) {
         let (outer, exits) = (self.path, std::mem::replace(&mut self.exits, Exits::NONE));
         let mut alive = outer;
+        let is_outermost = self.assigned_in_loop.is_none();
+        let assigned = self.assigned_in_loop.get_or_insert_default().len();
+        let (effects, fuel) = (self.effects, self.values.logic.fuel);
         for round in 0.. {
             (self.path, self.site.command) = (alive, clause.head.clone());
             let Some(when) =
@@ -150,12 +153,33 @@ impl Walk<'_> {
                 ));
                 break;
             }
+            if self.effects == effects
+                && fuel - self.values.logic.fuel > budget::LOGIC_STEPS_OF_AN_IDLE_LOOP
+            {
+                self.forget_assigned(assigned);
+                break;
+            }
             self.path = self.and(alive, when);
             self.run(&clause.body);
             alive = self.values.logic.all([outer, !self.exits.broken, !self.exits.returned]);
         }
+        self.assigned_in_loop.take_if(|_| is_outermost);
         self.path = self.and(outer, !self.exits.returned);
         self.exits = Exits { returned: self.or(exits.returned, self.exits.returned), ..exits };
+    }
+
+    /// Stands in for the rest of a costly loop that has only shuffled variables, as one that
+    /// gathers flags does: they are unknown from here on.
+    fn forget_assigned(&mut self, since: usize) {
+        let mut names: Vec<Val> =
+            self.assigned_in_loop.iter().flatten().skip(since).copied().collect();
+        names.sort_unstable();
+        names.dedup();
+        for name in names {
+            if self.normal(name) != Val::UNSET {
+                self.assign_unknown(name, Doubt::intricate());
+            }
+        }
     }
 
     fn repeat(&mut self, clause: &Clause) {

@@ -2,7 +2,7 @@
 
 use super::Walk;
 use crate::discover::logic::{Doubt, Guard};
-use crate::discover::symbolic::{Item, Val};
+use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text;
 use crate::model::{Test, list};
 
@@ -44,7 +44,17 @@ impl Walk<'_> {
             .iter()
             .map(|item| Item { when: self.and(item.when, self.path), ..*item })
             .collect();
-        let new = self.values.append(self.normal(name), &items);
+        let old = self.normal(name);
+        let new = match self.values.node(old) {
+            // What the list was before it was last reset stays out of sight on this path.
+            Node::Choice { when, then, otherwise }
+                if self.values.logic.implies(self.path, when) =>
+            {
+                let then = self.values.append(then, &items);
+                self.values.choice(when, then, otherwise)
+            }
+            _ => self.values.append(old, &items),
+        };
         self.note_assignment(name);
         self.overwrite(name, new);
     }

@@ -78,6 +78,10 @@ pub struct Walk<'a> {
     chain: CallChain,
     nesting: usize,
     commands_run: usize,
+    /// Counts declarations, overrides, targets and failures: what the walk is for.
+    effects: usize,
+    /// The variables assigned since the outermost loop began.
+    assigned_in_loop: Option<Vec<Val>>,
     started: Instant,
     scopes: Vec<variables::Scope>,
     directories: Vec<directories::Directory>,
@@ -116,6 +120,8 @@ impl<'a> Walk<'a> {
             chain: CallChain::default(),
             nesting: 0,
             commands_run: 0,
+            effects: 0,
+            assigned_in_loop: None,
             started: Instant::now(),
             scopes: vec![variables::Scope::new(Guard::ALWAYS, Some(0))],
             directories: Vec::new(),
@@ -212,6 +218,8 @@ impl<'a> Walk<'a> {
             && !ways.iter().any(|&way| self.values.logic.implies(when, way))
         {
             ways.push(when);
+            self.effects +=
+                usize::from(matches!(alarms[index].cause, Cause::Message(..) | Cause::Need(_)));
         }
     }
 

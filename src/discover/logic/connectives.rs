@@ -1,0 +1,92 @@
+//! AND and OR at a bounded cost.
+//!
+//! Diagrams can grow exponentially. Where combining two would take too long, an operand is replaced
+//! by one atom that stands for it. The result still means the same, so rules stay exact: the walk
+//! only notices less about which paths are infeasible.
+
+use super::{Doubt, Guard, Logic, Meaning};
+
+/// A condition with more nodes than this is not built on.
+const LARGEST_CONDITION: usize = 60;
+const STEPS_OF_ONE_OPERATION: usize = 400;
+
+impl Logic {
+    pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
+        if let Some(both) = self.diagram.and_within(a, b, STEPS_OF_ONE_OPERATION) {
+            return both;
+        }
+        let size = |guard| self.atoms_of(guard, 10 * STEPS_OF_ONE_OPERATION).len();
+        let (large, small) = if size(a) > size(b) { (a, b) } else { (b, a) };
+        let large = self.summary(large);
+        self.diagram.and_within(large, small, STEPS_OF_ONE_OPERATION).unwrap_or_else(|| {
+            let small = self.summary(small);
+            self.diagram.and(large, small)
+        })
+    }
+
+    pub fn or(&mut self, a: Guard, b: Guard) -> Guard {
+        !self.and(!a, !b)
+    }
+
+    pub fn choose(&mut self, when: Guard, then: Guard, otherwise: Guard) -> Guard {
+        match (then.constant(), otherwise.constant()) {
+            _ if then == otherwise => then,
+            (Some(true), _) => self.or(when, otherwise),
+            (_, Some(true)) => self.or(!when, then),
+            _ => {
+                let (then, otherwise) = (self.and(when, then), self.and(!when, otherwise));
+                self.or(then, otherwise)
+            }
+        }
+    }
+
+    pub fn all(&mut self, guards: impl IntoIterator<Item = Guard>) -> Guard {
+        guards.into_iter().fold(Guard::ALWAYS, |all, guard| self.and(all, guard))
+    }
+
+    pub fn any(&mut self, guards: impl IntoIterator<Item = Guard>) -> Guard {
+        guards.into_iter().fold(Guard::NEVER, |any, guard| self.or(any, guard))
+    }
+
+    /// False also where that is too hard to show.
+    pub fn implies(&mut self, a: Guard, b: Guard) -> bool {
+        self.diagram.and_within(a, !b, STEPS_OF_ONE_OPERATION) == Some(Guard::NEVER)
+    }
+
+    pub fn is_larger(&self, guard: Guard, nodes: usize) -> bool {
+        guard.constant().is_none() && self.atoms_of(guard, nodes).len() > nodes
+    }
+
+    /// A small guard with the same meaning, for one that much will be built on.
+    pub fn tame(&mut self, guard: Guard) -> Guard {
+        if self.may_exceed(guard, LARGEST_CONDITION) && self.is_larger(guard, LARGEST_CONDITION) {
+            self.summary(guard)
+        } else {
+            guard
+        }
+    }
+
+    /// Only how the guard's open doubts relate to others is lost.
+    fn summary(&mut self, guard: Guard) -> Guard {
+        if let Some(&summary) = self.summaries.get(&guard) {
+            return summary;
+        }
+        let summary = match self.at_baseline(guard).constant() {
+            _ if guard.constant().is_some() => guard,
+            Some(holds) => self.add(Meaning::Summary(guard), Some(holds)),
+            None => {
+                let [surely, surely_not] = [guard, !guard].map(|side| {
+                    let surely = self.despite_open_doubts(side);
+                    if surely == side { side } else { self.summary(surely) }
+                });
+                let doubt = self.doubts_of(guard).first().map(|&(_, doubt)| doubt.clone());
+                let doubt = doubt.unwrap_or_else(Doubt::intricate);
+                let doubt = self.doubt(Doubt { volatile: true, sought: None, ..doubt });
+                let perhaps = self.diagram.and(!surely_not, doubt);
+                !self.diagram.and(!surely, !perhaps)
+            }
+        };
+        self.summaries.extend([(guard, summary), (!guard, !summary)]);
+        summary
+    }
+}
