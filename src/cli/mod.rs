@@ -103,6 +103,7 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
 fn open(tree: &Tree, mut arguments: Arguments, scripts: Scripts) -> Result<(Project, Requests)> {
     arguments.path = tree.path.clone().or(arguments.path);
     let invocation = Invocation::new(&arguments, scripts)?;
+    invocation.warnings.iter().for_each(|warning| output::warn(warning));
     let (project, mut requests) =
         Project::open(invocation, tree.cmake.clone(), tree.rules.clone())?;
     for warning in project.translate_legacy_switches(&mut requests)? {

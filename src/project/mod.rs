@@ -55,7 +55,7 @@ impl Project {
         cmake: Option<PathBuf>,
         rules: Option<PathBuf>,
     ) -> Result<(Self, Requests)> {
-        let Invocation { source, build, cache, setup, requests } = invocation;
+        let Invocation { source, build, cache, setup, requests, .. } = invocation;
         let state = Arc::new(State::read(&build)?);
         let on_disk = cache.map(Arc::new);
         Ok((Self { source, build, setup, cmake, rules, on_disk, state }, requests))

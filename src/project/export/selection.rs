@@ -9,7 +9,7 @@ use anyhow::Result;
 use crate::cmake::presets::Preset;
 use crate::cmake::{Cache, normalise_paths};
 use crate::model::{
-    Effect, OptionId, Origin, Request, Requests, Role, Stage, Truth, Value, ValueType,
+    Effect, Model, OptionId, Origin, Request, Requests, Role, Stage, Truth, Value, ValueType,
 };
 use crate::project::Project;
 use crate::project::builtin::is_off_the_beaten_path;
@@ -126,9 +126,7 @@ fn choose(
     others.retain(|&id| !matches!(model.option(id).role, Role::Package(_)));
 
     // The rest are needed only if a new tree that got the choices would come out otherwise.
-    let mut new_tree = (**model).clone();
-    model.ids().for_each(|id| new_tree.option_mut(id).saved = None);
-    let new_tree = Arc::new(new_tree);
+    let new_tree = Arc::new(new_tree(resolution));
     let mut unknown = Vec::new();
     for _ in 0..MAX_ROUNDS {
         let mut requests = Requests::default();
@@ -152,6 +150,23 @@ fn choose(
         chosen.extend(needed);
     }
     (chosen, unknown)
+}
+
+/// The model of a tree that has no choices yet. It keeps what CMake would find and set again.
+fn new_tree(resolution: &Resolution) -> Model {
+    let mut model = Model::clone(resolution.model());
+    for id in model.ids() {
+        let option = model.option_mut(id);
+        let comes_again = match option.role {
+            Role::Package(_) => true,
+            Role::CMake => {
+                resolution.origin(id) == Some(Origin::Default) && !resolution.is_changed(id)
+            }
+            _ => false,
+        };
+        option.saved.take_if(|_| !comes_again);
+    }
+    model
 }
 
 /// Somebody asked for this value and it is not the default, or a rule file forces it: plain CMake

@@ -52,6 +52,8 @@ pub struct Invocation {
     pub cache: Option<Cache>,
     pub setup: Setup,
     pub requests: Requests,
+    /// What could not be worked out, and so is missing from `requests`.
+    pub warnings: Vec<String>,
 }
 
 impl Invocation {

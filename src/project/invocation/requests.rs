@@ -6,8 +6,8 @@ use anyhow::{Context, Result, ensure};
 
 use super::{Invocation, Scripts};
 use crate::cmake::{self, Cache, CacheArgument, Program};
-use crate::files;
 use crate::model::{Origin, Request, ValueType};
+use crate::{discover, files};
 
 /// The request that `-D` or a preset makes, with a path in the form that CMake gives it.
 pub fn definition(kind: Option<ValueType>, value: &str, origin: Origin) -> Request {
@@ -46,14 +46,25 @@ impl Invocation {
         Ok(())
     }
 
-    fn script(&self, path: &Path, scripts: &Scripts) -> Result<Vec<(String, Request)>> {
+    fn script(&mut self, path: &Path, scripts: &Scripts) -> Result<Vec<(String, Request)>> {
         ensure!(path.is_file(), "-C: there is no file {}", path.display());
-        let given = match scripts {
-            Scripts::Read => None,
-            Scripts::Run(given) => given.as_deref(),
-        };
-        let program = Program::locate(given, self.cache.as_ref())?;
-        cmake::script::evaluate(&program, path, (&self.source, &self.build), &self.cache_so_far())
+        let cache = self.cache_so_far();
+        if let Scripts::Run(given) = scripts {
+            let program = Program::locate(given.as_deref(), self.cache.as_ref())?;
+            return cmake::script::evaluate(&program, path, (&self.source, &self.build), &cache);
+        }
+        let cached =
+            |name: &str| cache.get(name).map(|entry| (entry.kind(), entry.value().into_owned()));
+        let read = discover::initial_cache(path, &self.source, &self.build, &cached)?;
+        if !read.undecided.is_empty() {
+            let (script, names) = (path.display(), read.undecided.join(", "));
+            self.warnings.push(format!("only running {script} can tell what it does to {names}"));
+        }
+        let requests = read
+            .entries
+            .into_iter()
+            .map(|entry| (entry.name, definition(Some(entry.kind), &entry.value, Origin::User)));
+        Ok(requests.collect())
     }
 
     /// The cache as a script at this point of the command line would find it.

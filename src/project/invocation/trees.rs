@@ -85,6 +85,7 @@ impl Trees {
             cache,
             setup: Setup::default(),
             requests: Requests::default(),
+            warnings: Vec::new(),
         })
     }
 }

@@ -86,6 +86,16 @@ fn check_reads_a_script_without_running_it() {
 }
 
 #[test]
+fn check_says_what_it_cannot_tell_without_running_a_script() {
+    let sandbox = Sandbox::project(PROJECT);
+    sandbox.write(
+        "init.cmake",
+        "execute_process(COMMAND id OUTPUT_VARIABLE who)\nset(NAME \"${who}\" CACHE STRING \"\")",
+    );
+    sandbox.on_tree("check", &["-Cinit.cmake"]).ok().says("can tell what it does to NAME");
+}
+
+#[test]
 fn a_failing_script_stops_everything_and_is_quoted() {
     let sandbox = Sandbox::project(PROJECT);
     sandbox.write("init.cmake", "\nmessage(FATAL_ERROR \"no luck\")");

@@ -45,7 +45,8 @@ fn a_preset_holds_the_choices_the_generator_and_the_build_tree() {
 fn a_tree_from_plain_cmake_gives_a_short_preset() {
     let sandbox = Sandbox::project(&format!(
         "cmake_minimum_required(VERSION 3.20)\nproject(p C)\n{PROJECT}
-         include(GNUInstallDirs)\ninclude(CTest)\ninclude(FetchContent)\ninclude(CPack)\nfind_package(Nope QUIET)"
+         include(GNUInstallDirs)\ninclude(CTest)\ninclude(FetchContent)\ninclude(CPack)\nfind_package(Nope QUIET)
+         set(TOOLS_DIR ${{CMAKE_INSTALL_SBINDIR}} CACHE PATH \"Follows one of CMake's.\")"
     ));
     let args = [
         "-DFAST=ON",
