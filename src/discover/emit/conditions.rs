@@ -98,6 +98,6 @@ impl Emitter<'_> {
 
     /// The stage at which the project first sees an option.
     pub(super) fn stage_of(&self, option: OptionId) -> Stage {
-        if self.model.option(option).checks.strict { Stage::Required } else { Stage::Given }
+        if self.model.option(option).checks.by_module { Stage::Required } else { Stage::Given }
     }
 }

@@ -31,7 +31,7 @@ impl Emitter<'_> {
             };
             let def = self.model.option(option);
             if def.kind == ValueType::Bool
-                || def.checks.strict
+                || def.checks.by_module
                 || !matches!(def.role, Role::Project | Role::Undeclared)
             {
                 continue;

@@ -58,7 +58,8 @@ fn compile_module_calls(findings: &Findings, tree: &Tree, model: &mut Model) {
     if findings.module_calls.is_empty() {
         return;
     }
-    let is_known = |name: &str| model.find(name).is_some_and(|id| model.option(id).checks.strict);
+    let is_known =
+        |name: &str| model.find(name).is_some_and(|id| model.option(id).checks.by_module);
     let has_record =
         findings.module_calls.iter().filter_map(Declaration::entry).any(|name| is_known(&name));
     let is_new = |call: &&Declaration| call.entry().map_or(!has_record, |name| !is_known(&name));

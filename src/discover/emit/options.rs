@@ -53,7 +53,7 @@ impl Emitter<'_> {
         }
         let id = self.model.ensure(&input.name, declared.kind);
         let option = self.model.option_mut(id);
-        if option.checks.strict {
+        if option.checks.by_module {
             return;
         }
         if is_new {
@@ -107,7 +107,7 @@ impl Emitter<'_> {
                     || option.help.is_empty();
                 is_given
                     && matches!(option.role, Role::Project)
-                    && !option.checks.strict
+                    && !option.checks.by_module
                     && !self.findings.is_cut_short
             }
             None => looks_like_a_switch(&name) && !self.findings.assigned.contains(&key),
@@ -144,7 +144,7 @@ impl Emitter<'_> {
     pub(super) fn add_defaults_and_availability(&mut self) {
         for declared in &self.findings.declared {
             let Some(option) = self.option_of(declared.input) else { continue };
-            if !self.model.option(option).checks.strict {
+            if !self.model.option(option).checks.by_module {
                 self.add_defaults(option, declared);
             }
             // A declaration that waits for the entry to be missing does not withdraw it.

@@ -51,7 +51,9 @@ impl Walk<'_> {
         let stored_value = stored.as_ref().map(|(_, value)| Value::from(&**value));
         let saved = match option {
             // The module leaves the effective value in the cache, and that is what projects read.
-            Some(option) if option.checks.strict => stored_value.or_else(|| option.default.clone()),
+            Some(option) if option.checks.by_module => {
+                stored_value.or_else(|| option.default.clone())
+            }
             Some(option) => option.saved.as_ref().map(|saved| saved.value.clone()),
             None => stored_value,
         };
@@ -157,25 +159,18 @@ impl Walk<'_> {
         self.cache.insert(name, Cached { value, typed });
     }
 
-    pub(super) fn force(&mut self, name: Val, value: Val) {
-        if !self.restates(name, value, self.scopes.len() - 1) {
+    fn force(&mut self, name: Val, value: Val) {
+        let is_shadowed = self.normal(name) != Val::UNSET;
+        if !self.is_current(name, value)
+            || is_shadowed && self.scopes.len() > self.directories.len()
+        {
             self.log(name, value, None);
-        } else if self.normal(name) == Val::UNSET {
-            return;
+        } else if is_shadowed {
+            let open: Vec<_> =
+                self.directories.iter().map(|directory| Some(directory.id)).collect();
+            self.move_writes(name, |directory| open.contains(&directory), None);
         } else {
-            // The normal variable moves into the cache, and its assignments go with it.
-            let moved = self.findings.writes.get(&name).into_iter().flatten();
-            let moved: Vec<_> = moved
-                .filter(|write| write.directory.is_some() && write.value != Val::UNSET)
-                .cloned()
-                .collect();
-            for mut write in moved {
-                (write.when, write.directory) = (self.and(write.when, self.path), None);
-                self.findings.writes.entry(name).or_default().push(write);
-            }
-            if self.scopes.len() > self.directories.len() {
-                self.log(name, value, None);
-            }
+            return;
         }
         self.store(name, value);
     }

@@ -94,38 +94,87 @@ impl Walk<'_> {
 
     /// Sets the variable on the current path. An unset value unsets it.
     pub(super) fn assign(&mut self, name: Val, value: Val) {
-        self.assign_at(self.scopes.len() - 1, name, value);
+        self.assign_at(self.scopes.len() - 1, name, value, false);
     }
 
     pub(super) fn assign_to_parent(&mut self, name: Val, value: Val) {
         if let Some(parent) = self.scopes.len().checked_sub(2) {
             // The current scope has its own copy of every variable.
             self.overwrite(name, self.normal(name));
-            self.assign_at(parent, name, value);
+            let directories = [parent, parent + 1].map(|depth| self.scopes[depth].directory);
+            let is_lifted = directories.iter().all(Option::is_some) && self.is_current(name, value);
+            if is_lifted {
+                self.move_writes(name, |directory| directory == directories[1], directories[0]);
+            }
+            self.assign_at(parent, name, value, is_lifted);
         }
     }
 
-    fn assign_at(&mut self, depth: usize, name: Val, value: Val) {
+    fn assign_at(&mut self, depth: usize, name: Val, value: Val, is_logged: bool) {
         let Some(text) = self.values.as_text(name) else { return };
         let old = lookup(&self.scopes[..=depth], name);
         let Scope { base, directory, .. } = self.scopes[depth];
         self.note_assignment(name);
-        if directory.is_some() && !text.starts_with('_') && !self.restates(name, value, depth) {
+        if directory.is_some()
+            && !is_logged
+            && !text.starts_with('_')
+            && !self.restates(name, value, depth)
+        {
             self.log(name, value, directory);
         }
         let new = if self.path == base { value } else { self.values.choice(self.path, value, old) };
         self.scopes[depth].variables.insert(name, new);
     }
 
-    /// Whether this is `set(X ${X})` for an option, which changes nothing.
-    pub(super) fn restates(&mut self, name: Val, value: Val, depth: usize) -> bool {
-        if !self.inputs.contains_key(&name) || self.values.as_str(value).is_some() {
-            return false;
+    /// Whether this is `set(X ${X})` for an option.
+    pub(super) fn is_current(&mut self, name: Val, value: Val) -> bool {
+        self.inputs.contains_key(&name) && self.values.as_str(value).is_none() && {
+            let current = self.read(name);
+            let items = self.values.items(current);
+            let [unquoted, quoted] =
+                [self.values.append(Val::UNSET, &items), self.values.concat(&[current])];
+            let forms = [current, unquoted, quoted, self.values.concat(&[unquoted])];
+            forms.into_iter().any(|form| self.values.narrow(form, self.path) == value)
         }
+    }
+
+    /// Whether an assignment leaves an option as it is, as `if(X) set(X 1)` does too.
+    fn restates(&mut self, name: Val, value: Val, depth: usize) -> bool {
+        let Some(&input) = self.inputs.get(&name) else { return false };
         let inner = self.scopes.split_off(depth + 1);
-        let current = self.read(name);
+        let restates = self.is_current(name, value)
+            || self.values.input(input).is_bool
+                && value != Val::UNSET
+                && self.path != Guard::ALWAYS
+                && {
+                    let current = self.read(name);
+                    let [before, after] =
+                        [current, value].map(|value| self.values.holds(value, &Test::Truthy));
+                    let same = self.values.logic.choose(before, after, !after);
+                    self.values.logic.implies(self.path, same)
+                };
         self.scopes.extend(inner);
-        value == current || value == self.values.concat(&[current])
+        restates
+    }
+
+    /// Repeats assignments for the place that their result is copied to, so that an explanation
+    /// cites the line that chose the value and not the one that passed it on.
+    pub(super) fn move_writes(
+        &mut self,
+        name: Val,
+        from: impl Fn(Option<DirectoryId>) -> bool,
+        to: Option<DirectoryId>,
+    ) {
+        let Some(writes) = self.findings.writes.get_mut(&name) else { return };
+        let moved =
+            writes.iter().filter(|write| from(write.directory) && write.value != Val::UNSET);
+        let moved = moved.map(|write| Write {
+            when: self.values.logic.and(write.when, self.path),
+            directory: to,
+            ..write.clone()
+        });
+        let moved: Vec<Write> = moved.filter(|write| write.when != Guard::NEVER).collect();
+        writes.extend(moved);
     }
 
     pub(super) fn log(&mut self, name: Val, value: Val, directory: Option<DirectoryId>) {
@@ -226,11 +275,11 @@ impl Walk<'_> {
                 return walk.assign_environment(variable, value);
             }
             match cache_words {
+                _ if to_parent => walk.assign_to_parent(name, value),
                 [_] | [_, _] => walk.unset_cached(name),
                 [_, kind, help, ..] => {
                     walk.set_cached(name, value, (kind.value, help.value), forces)
                 }
-                [] if to_parent => walk.assign_to_parent(name, value),
                 [] => walk.assign(name, value),
             }
         });
