@@ -2,6 +2,7 @@
 
 mod discovery;
 mod files;
+mod fixes;
 mod interface;
 mod layers;
 mod module;
