@@ -108,7 +108,7 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
             lines.push(printable(&line).into_owned());
         }
     }
-    let typos = typo::all(&opened.loaded, resolution);
+    let typos = typo::all(&opened.project, resolution);
     lines.extend(typos.iter().map(|typo| format!("warning: {}", printable(&typo.message()))));
     lines.extend(conflict_lines(resolution, &all_conflicts(resolution)));
     lines

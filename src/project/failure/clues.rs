@@ -35,7 +35,7 @@ pub fn headline(diagnostic: &Diagnostic) -> String {
     }
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
@@ -98,20 +98,4 @@ pub fn telling(mut explanation: Explanation, resolution: &Resolution) -> Explana
     });
     explanation.unknowns.clear();
     explanation
-}
-
-pub fn is_read(_discovery: &crate::project::discovery::Discovery, _name: &str) -> bool {
-    false
-}
-
-pub fn is_reached(_discovery: &crate::project::discovery::Discovery, _at: &Location) -> bool {
-    false
-}
-
-pub fn reach(
-    _discovery: &crate::project::discovery::Discovery,
-    _model: &mut Model,
-    _at: &Location,
-) -> Option<crate::model::Cond> {
-    None
 }

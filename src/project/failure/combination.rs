@@ -22,9 +22,12 @@ const POLICY_MINIMUM: &str = "CMAKE_POLICY_VERSION_MINIMUM";
 pub struct Combination {
     pub message: String,
     pub location: Option<Location>,
-    /// The frames of the call stack that discovery knows the conditions of.
-    pub path: Vec<Location>,
-    pub settings: Vec<Setting>,
+    /// The frames of the call stack that options decide on.
+    path: Vec<Location>,
+    /// The values that led along the path. Discovery keeps the conditions of lines only for the
+    /// values that last failed, so at other times these stand in for them.
+    along: Vec<Setting>,
+    settings: Vec<Setting>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -42,28 +45,15 @@ pub fn message(error: &Diagnostic) -> String {
 }
 
 impl Combination {
-    /// With the call stack only.
-    pub fn path_of(diagnostic: &Diagnostic, loaded: &Loaded) -> Self {
-        let is_known =
-            |at: &&Location| loaded.discovery.as_ref().is_some_and(|d| clues::is_reached(d, at));
-        Self {
-            message: message(diagnostic),
-            location: clues::place(diagnostic).cloned(),
-            path: clues::own_frames(diagnostic).filter(is_known).cloned().collect(),
-            settings: Vec::new(),
-        }
-    }
-
-    /// Adds the values that are to blame besides the path. `on_path` are the options that lead along
-    /// it, or `None` if it tells nothing. `statement` is the text of the command that failed.
-    pub fn blame(
-        &mut self,
+    /// The error with all that is to blame. `on_path` are the options that lead along its call stack,
+    /// and `statement` is the text of the commands on it.
+    pub fn of(
         error: &Diagnostic,
         statement: &str,
-        on_path: Option<&[OptionId]>,
+        on_path: &[OptionId],
         failed: &Resolution,
         last_good: Option<&Cache>,
-    ) {
+    ) -> Self {
         let model = failed.model();
         let present = |id| failed.text_at(id, Stage::Declared).unwrap_or_default();
         let good = |id| Some(Value::from(&*last_good?.value(model.name(id))?));
@@ -71,9 +61,6 @@ impl Combination {
             failed.requested(id).is_some()
                 && good(id).is_none_or(|good| !model.option(id).same(&good, &present(id)))
         };
-        if on_path.is_none() {
-            self.path.clear();
-        }
         let mut hints: Vec<(String, Option<Value>)> =
             clues::hints(error, failed).into_iter().map(|name| (name, None)).collect();
         if let Kind::OldMinimumVersion { minimum } = &error.kind {
@@ -87,43 +74,66 @@ impl Combination {
         }
         // Where nothing else points to what the user changed, all of that is under suspicion.
         let explained = matches!(error.kind, Kind::OldMinimumVersion { .. })
-            || (on_path.is_some() && !hints.is_empty())
-            || on_path.unwrap_or_default().iter().chain(&blamed).any(is_recent);
+            || (!hints.is_empty() && (!on_path.is_empty() || last_good.is_none()))
+            || on_path.iter().chain(&blamed).any(is_recent);
         if !explained {
             blamed.extend(model.ids().filter(is_recent));
         }
         blamed.sort_unstable();
         blamed.dedup();
-        let blamed = blamed.into_iter().map(|id| (model.name(id).to_owned(), good(id)));
-        for (name, instead) in blamed.chain(hints) {
+        let setting = |(name, instead): (String, Option<Value>)| {
             let value = model.find(&name).map(present).unwrap_or_default();
-            if self.settings.iter().all(|setting| setting.name != name) {
-                let instead = instead.filter(|instead| *instead != value);
-                self.settings.push(Setting { name, value, instead });
-            }
+            Setting { instead: instead.filter(|instead| *instead != value), name, value }
+        };
+        let with_last_good = |&id: &OptionId| (model.name(id).to_owned(), good(id));
+        let along = on_path.iter().filter(|&&id| !failed.is_constrained(id));
+        Self {
+            message: message(error),
+            location: clues::place(error).cloned(),
+            path: clues::own_frames(error).filter(|_| !on_path.is_empty()).cloned().collect(),
+            along: along.map(with_last_good).map(setting).collect(),
+            settings: blamed.iter().map(with_last_good).chain(hints).map(setting).collect(),
         }
     }
 
     /// `None` if the project has changed so that the combination means nothing any more.
     pub fn add_to(&self, model: &mut Model, discovery: Option<&Discovery>) -> Option<RuleId> {
-        let mut conds: Vec<Cond> = self
-            .path
-            .iter()
-            .map(|at| clues::reach(discovery?, model, at))
-            .collect::<Option<_>>()?;
-        if self.settings.iter().any(|one| !one.value.is_empty() && model.find(&one.name).is_none())
-        {
+        let is_gone = |one: &Setting| !one.value.is_empty() && model.find(&one.name).is_none();
+        if self.along.iter().chain(&self.settings).any(is_gone) {
             return None;
         }
-        conds.extend(self.settings.iter().map(|setting| setting.holds(model)));
-        let message = Template::text(self.message.as_str());
-        let effect = Effect::Reject { message, at_most: Certainty::Possible, about: Vec::new() };
+        let discovery = discovery.filter(|_| self.along.iter().all(|one| one.is_saved(model)));
+        let path = discovery.and_then(|discovery| condition_of(&self.path, model, discovery));
+        let settings = self.along.iter().filter(|_| path.is_none()).chain(&self.settings);
+        let conds: Vec<Cond> = settings.map(|setting| setting.holds(model)).chain(path).collect();
         let when = model.graph.all(conds);
-        Some(model.add_rule(Rule::new(when, effect, self.location.clone())))
+        Some(add_rule(model, when, &self.message, self.location.clone()))
     }
 }
 
+/// When the project runs all these lines. `None` if no option is known to decide that.
+fn condition_of<'a>(
+    frames: impl IntoIterator<Item = &'a Location>,
+    model: &mut Model,
+    discovery: &Discovery,
+) -> Option<Cond> {
+    let conds = frames.into_iter().filter_map(|at| discovery.reach.condition(&mut model.graph, at));
+    let conds: Vec<Cond> = conds.collect();
+    Some(model.graph.all(conds)).filter(|&all| all != Cond::TRUE)
+}
+
+fn add_rule(model: &mut Model, when: Cond, message: &str, at: Option<Location>) -> RuleId {
+    let message = Template::text(message);
+    let effect = Effect::Reject { message, at_most: Certainty::Possible, about: Vec::new() };
+    model.add_rule(Rule::new(when, effect, at))
+}
+
 impl Setting {
+    fn is_saved(&self, model: &Model) -> bool {
+        let Some(option) = model.find(&self.name).map(|id| model.option(id)) else { return true };
+        option.saved.as_ref().is_none_or(|saved| option.same(&saved.value, &self.value))
+    }
+
     fn holds(&self, model: &mut Model) -> Cond {
         let id = model.find(&self.name).unwrap_or_else(|| add_hint(model, &self.name));
         let is_switch = model.option(id).kind == ValueType::Bool;
@@ -155,18 +165,20 @@ fn add_hint(model: &mut Model, name: &str) -> OptionId {
     id
 }
 
-/// Tries the combinations as rules. For each, the conflict that it is under these requests.
-pub fn probe(
-    combinations: &[Combination],
+/// Tries each diagnostic's call stack as a rule. Where options lead along it, that is a conflict.
+pub fn trace(
+    diagnostics: &[Diagnostic],
     loaded: &Loaded,
     requests: &Requests,
 ) -> (Resolution, Vec<Option<Conflict>>) {
     let mut model = Model::clone(&loaded.model);
-    let discovery = loaded.discovery.as_deref();
-    let rules: Vec<Option<RuleId>> = (combinations.iter())
-        .map(|one| if one.path.is_empty() { None } else { one.add_to(&mut model, discovery) })
-        .collect();
-    let probed = resolve(&Arc::new(model), requests);
-    let conflicts = rules.into_iter().map(|rule| probed.conflict(Subject::Rule(rule?))).collect();
-    (probed, conflicts)
+    let add = |diagnostic| {
+        let discovery = loaded.discovery.as_deref()?;
+        let when = condition_of(clues::own_frames(diagnostic), &mut model, discovery)?;
+        Some(add_rule(&mut model, when, "", None))
+    };
+    let rules: Vec<Option<RuleId>> = diagnostics.iter().map(add).collect();
+    let traced = resolve(&Arc::new(model), requests);
+    let conflicts = rules.into_iter().map(|rule| traced.conflict(Subject::Rule(rule?))).collect();
+    (traced, conflicts)
 }

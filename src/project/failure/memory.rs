@@ -12,9 +12,9 @@ use crate::cmake::Exit;
 use crate::cmake::diagnostics::Severity;
 use crate::files;
 use crate::model::{Model, Requests};
-use crate::project::discovery::Discovery;
+use crate::project::discovery::{Discovery, GENERATED};
 use crate::project::{Depth, Project};
-use crate::resolver::{Resolution, resolve};
+use crate::resolver::{Resolution, Subject, resolve};
 
 const VERSION: u32 = 1;
 /// The oldest are forgotten past this number.
@@ -62,7 +62,7 @@ pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery
         let mut tried = model.clone();
         let rules: Vec<_> = failures.iter().map(|one| one.add_to(&mut tried, discovery)).collect();
         let saved = resolve(&tried.into(), &Requests::default());
-        let holds = |rule| saved.certainty(crate::resolver::Subject::Rule(rule)).is_some();
+        let holds = |rule| saved.certainty(Subject::Rule(rule)).is_some();
         let mut rules = rules.into_iter();
         failures.retain(|_| !rules.next().flatten().is_some_and(holds));
     }
@@ -76,8 +76,7 @@ pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery
 /// installing a package and running plain `cmake`.
 fn was_configured_since(project: &Project) -> bool {
     let time = |path: PathBuf| -> Option<SystemTime> { path.metadata().ok()?.modified().ok() };
-    let generated = ["Makefile", "build.ninja", "CMakeFiles/generate.stamp"];
-    let generated = generated.iter().filter_map(|name| time(project.build.join(name))).max();
+    let generated = time(project.build.join(GENERATED));
     generated > time(file(project)) && generated >= time(project.cache_file())
 }
 
@@ -113,15 +112,13 @@ fn new_failures(project: &Project, requests: &Requests, log: &str) -> Result<Vec
     let mut errors = project.diagnostics(log);
     errors.retain(|one| one.severity == Severity::Error && foreseeing(one, &failed).is_none());
     errors.truncate(MOST_OF_ONE_RUN);
-    let mut failures: Vec<_> =
-        errors.iter().map(|one| Combination::path_of(one, &loaded)).collect();
-    let (_, reached) = combination::probe(&failures, &loaded, requests);
+    let (_, paths) = combination::trace(&errors, &loaded, requests);
     let last_good = project.last_good_cache()?;
-    for ((failure, error), reached) in failures.iter_mut().zip(&errors).zip(reached) {
+    let failures = errors.iter().zip(paths).map(|(error, path)| {
         let lines = clues::own_frames(error).filter_map(|at| project.excerpt(at).pop());
         let statement = lines.map(|(_, line)| line).collect::<Vec<_>>().join("\n");
-        let on_path = reached.as_ref().map(|conflict| &conflict.options[..]);
-        failure.blame(error, &statement, on_path, &failed, last_good.as_ref());
-    }
-    Ok(failures)
+        let on_path = path.map(|conflict| conflict.options).unwrap_or_default();
+        Combination::of(error, &statement, &on_path, &failed, last_good.as_ref())
+    });
+    Ok(failures.collect())
 }

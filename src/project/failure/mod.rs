@@ -11,11 +11,10 @@ pub mod typo;
 use std::time::{Duration, Instant};
 
 use super::fixes::{BUDGET, Remedies, Remedy};
-use super::{Loaded, Project, wording};
+use super::{Depth, Loaded, Project, wording};
 use crate::cmake::diagnostics::{self, Diagnostic, Kind, Severity};
 use crate::model::{Certainty, Location, OptionId, Request};
 use crate::resolver::{Conflict, Goal, Resolution};
-use combination::Combination;
 pub(super) use memory::{learn, recall};
 
 /// No more errors and warnings than this are listed. The log has them all.
@@ -53,9 +52,12 @@ impl Project {
         let mut all = self.diagnostics(&self.last_log().unwrap_or_default());
         // A plain `cmake` may have succeeded since.
         all.retain(|one| one.severity == Severity::Warning || self.last_configure_failed());
-        let paths: Vec<Combination> =
-            all.iter().map(|one| Combination::path_of(one, loaded)).collect();
-        let (probed, reached) = combination::probe(&paths, loaded, resolution.requests());
+        // The conditions of lines cost time, so a load keeps them only after a failure.
+        let with_lines = (!all.is_empty() && !self.last_configure_failed())
+            .then(|| self.load(resolution.requests(), Depth::Lines).ok());
+        let with_lines = with_lines.flatten();
+        let (probed, reached) =
+            combination::trace(&all, with_lines.as_ref().unwrap_or(loaded), resolution.requests());
         let findings = all.into_iter().zip(reached).map(|(diagnostic, reached)| {
             let conflict = standing_conflict(&diagnostic, resolution);
             let (explained, subject) = match (conflict, reached) {
@@ -79,7 +81,7 @@ impl Project {
         });
         let (errors, warnings): (Vec<_>, Vec<_>) =
             findings.partition(|one| one.diagnostic.severity == Severity::Error);
-        let typos = typo::all(loaded, resolution).into_iter().map(typo::Typo::into_finding);
+        let typos = typo::all(self, resolution).into_iter().map(typo::Typo::into_finding);
         errors.into_iter().chain(typos).chain(warnings).collect()
     }
 

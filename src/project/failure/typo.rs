@@ -3,10 +3,12 @@
 //! CMake warns of an unused `-D` only in the run that gets it on the command line, and cmtui puts
 //! values into the cache instead.
 
-use super::Finding;
+use std::collections::BTreeSet;
+
+use super::{Finding, clues};
 use crate::cmake::diagnostics::{Diagnostic, Kind, Severity};
 use crate::model::{OptionDef, Request, Role, Value};
-use crate::project::Loaded;
+use crate::project::Project;
 use crate::project::fixes::{Remedies, Remedy, assignment};
 use crate::resolver::Resolution;
 
@@ -26,13 +28,10 @@ fn is_known(option: &OptionDef) -> bool {
         || !matches!(option.role, Role::Project | Role::CMake)
 }
 
-pub fn all(loaded: &Loaded, resolution: &Resolution) -> Vec<Typo> {
-    // Without discovery, an unconfigured project's options are not known at all.
-    let Some(discovery) = &loaded.discovery else { return Vec::new() };
+/// `resolution` must be of a full load: an unconfigured project's options are not known otherwise.
+pub fn all(project: &Project, resolution: &Resolution) -> Vec<Typo> {
     let model = resolution.model();
-    let unknown = model
-        .options()
-        .filter(|(_, one)| !is_known(one) && !super::clues::is_read(discovery, &one.name));
+    let unknown = model.options().filter(|(_, option)| !is_known(option));
     let suspects = unknown.filter_map(|(id, option)| Some((option, resolution.requested(id)?)));
     let typos = suspects.take(MOST_SUSPECTS).filter_map(|(suspect, value)| {
         let given = suspect.name.to_uppercase();
@@ -50,7 +49,17 @@ pub fn all(loaded: &Loaded, resolution: &Resolution) -> Vec<Typo> {
             known.min_by_key(|one| distance(one)).filter(|one| distance(one) <= tolerance)?;
         Some(Typo { given: suspect.name.to_string(), nearest: nearest.name.to_string(), value })
     });
-    typos.collect()
+    let mut typos: Vec<Typo> = typos.collect();
+    let declarations = model.options().filter_map(|(_, option)| option.declared_at.as_ref());
+    let places = declarations.chain(model.rules().filter_map(|(_, rule)| rule.location.as_ref()));
+    if !typos.is_empty() {
+        // A project may read a variable that it never declares.
+        for file in places.map(|at| &*at.file).collect::<BTreeSet<_>>() {
+            let text = project.listfile(file);
+            typos.retain(|typo| !clues::words(&text).any(|word| word == typo.given));
+        }
+    }
+    typos
 }
 
 impl Typo {

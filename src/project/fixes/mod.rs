@@ -134,11 +134,15 @@ pub fn assignment(name: &str, value: &str) -> String {
 }
 
 impl Project {
-    /// The line at a place, after those back to the `if` above it where that is near. Empty if the
-    /// file cannot be read: it only illustrates.
+    /// Empty if the file cannot be read, since it serves only to illustrate.
+    pub(super) fn listfile(&self, file: &str) -> String {
+        let bytes = files::read(&self.source.join(file), LISTFILE_LIMIT).ok().flatten();
+        String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
+    }
+
+    /// The line at a place, after those back to the `if` above it where that is near.
     pub fn excerpt(&self, at: &Location) -> Vec<(u32, String)> {
-        let bytes = files::read(&self.source.join(&*at.file), LISTFILE_LIMIT).ok().flatten();
-        let text = String::from_utf8_lossy(bytes.as_deref().unwrap_or_default());
+        let text = self.listfile(&at.file);
         let numbered = (1..=at.line).zip(text.trim_start_matches('\u{feff}').lines());
         let lines: Vec<(u32, &str)> =
             numbered.skip((at.line as usize).saturating_sub(LOOK_BACK + 1)).collect();
