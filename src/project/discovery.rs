@@ -14,8 +14,8 @@ use std::time::SystemTime;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::Project;
 use super::state::SIZE_LIMIT;
+use super::{Depth, Project};
 use crate::cmake::{Cache, trace};
 pub use crate::discover::Discovery;
 use crate::discover::{self, Tree};
@@ -27,7 +27,7 @@ const VERSION: u32 = 1;
 const DIGEST: &str = "digest.json";
 const TRACE: &str = "trace.json";
 /// Every generator writes this anew, and only once the configure has succeeded.
-const GENERATED: &str = "CMakeFiles/TargetDirectories.txt";
+pub(super) const GENERATED: &str = "CMakeFiles/TargetDirectories.txt";
 
 #[derive(Serialize, Deserialize)]
 struct Digest {
@@ -83,7 +83,7 @@ impl Digest {
     }
 }
 
-pub(super) fn add(model: &mut Model, project: &Project) -> Discovery {
+pub(super) fn add(model: &mut Model, project: &Project, depth: Depth) -> Discovery {
     let mut notes = Vec::new();
     let digest = Digest::current(project, &mut notes);
     let cache = project.cache();
@@ -114,7 +114,7 @@ pub(super) fn add(model: &mut Model, project: &Project) -> Discovery {
         facts: digest.as_ref().map(|digest| &digest.facts),
         succeeded_at: succeeded_at.filter(|_| !project.last_configure_failed()),
         has_generated: generated_at.is_some(),
-        has_failed: project.last_configure_failed(),
+        has_failed: depth == Depth::Lines || project.last_configure_failed(),
     };
     let mut discovery = discover::discover(&tree, model);
     discovery.skipped.extend(notes);

@@ -14,6 +14,8 @@ pub enum Depth {
     Quick,
     /// Also what discovery finds in the project's CMake files.
     Full,
+    /// Also the conditions under which lines run, which a full load has only after a failure.
+    Lines,
 }
 
 #[derive(Clone)]
@@ -33,7 +35,7 @@ impl Project {
         self.recall_choices(&mut model);
         declared::add(&mut model, self)?;
         self.recall_presets(&mut model);
-        let discovery = (depth == Depth::Full).then(|| discovery::add(&mut model, self));
+        let discovery = (depth != Depth::Quick).then(|| discovery::add(&mut model, self, depth));
         self.add_policies(&mut model);
         rule_file::add(&mut model, self)?;
         failure::recall(&mut model, self, discovery.as_ref())?;

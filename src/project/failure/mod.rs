@@ -88,6 +88,17 @@ impl Project {
     /// Errors first, and each only once.
     fn diagnostics(&self, log: &str) -> Vec<Diagnostic> {
         let mut all = diagnostics::parse(log, &self.source);
+        // Some commands say what is wrong without a place, and then where without the what.
+        all.dedup_by(|place, what| {
+            let is_pair = what.location.is_none()
+                && (what.severity, &what.kind) == (place.severity, &Kind::Other)
+                && place.command.as_ref().is_some_and(|name| place.message.starts_with(name));
+            if is_pair {
+                let message = format!("{}\n{}", what.message, place.message);
+                *what = Diagnostic { message, ..place.clone() };
+            }
+            is_pair
+        });
         all.sort_by_key(|one| one.severity);
         let mut seen = rustc_hash::FxHashSet::default();
         all.retain(|one| {

@@ -50,11 +50,11 @@ pub fn all(project: &Project, resolution: &Resolution) -> Vec<Typo> {
         Some(Typo { given: suspect.name.to_string(), nearest: nearest.name.to_string(), value })
     });
     let mut typos: Vec<Typo> = typos.collect();
-    let declarations = model.options().filter_map(|(_, option)| option.declared_at.as_ref());
-    let places = declarations.chain(model.rules().filter_map(|(_, rule)| rule.location.as_ref()));
     if !typos.is_empty() {
-        // A project may read a variable that it never declares.
-        for file in places.map(|at| &*at.file).collect::<BTreeSet<_>>() {
+        // A project may expand a variable that it neither declares nor tests.
+        let declarations = model.options().filter_map(|(_, option)| option.declared_at.as_ref());
+        let rules = model.rules().filter_map(|(_, rule)| rule.location.as_ref());
+        for file in declarations.chain(rules).map(|at| &*at.file).collect::<BTreeSet<_>>() {
             let text = project.listfile(file);
             typos.retain(|typo| !clues::words(&text).any(|word| word == typo.given));
         }

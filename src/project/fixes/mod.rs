@@ -134,7 +134,7 @@ pub fn assignment(name: &str, value: &str) -> String {
 }
 
 impl Project {
-    /// Empty if the file cannot be read, since it serves only to illustrate.
+    /// Empty if the file cannot be read: nothing that matters hangs on it.
     pub(super) fn listfile(&self, file: &str) -> String {
         let bytes = files::read(&self.source.join(file), LISTFILE_LIMIT).ok().flatten();
         String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()

@@ -123,8 +123,10 @@ impl Question<'_> {
         if is_switch(present) || def.default.as_deref().is_some_and(is_switch) {
             values.extend(switches);
         }
-        values.extend(self.tests_of(option).iter().flat_map(|(_, test)| test.witnesses(present)));
-        values.extend(def.checks.words.is_empty().then(Value::default));
+        let tests = self.tests_of(option).iter().map(|&(_, test)| test);
+        values.splice(0..0, tests.clone().flat_map(|test| test.witnesses(present)));
+        let may_be_blank = def.default.is_none() || tests.clone().any(|test| *test == Test::Truthy);
+        values.extend((may_be_blank && def.checks.words.is_empty()).then(Value::default));
         values
     }
 

@@ -66,7 +66,7 @@ pub struct Change {
 
 #[derive(Debug, Clone)]
 pub struct Fix {
-    /// In order of declaration.
+    /// In the order of the model's options.
     pub changes: Vec<Change>,
     /// The outcome. Its requests are the ones to adopt.
     pub after: Resolution,

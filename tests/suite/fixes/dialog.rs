@@ -18,7 +18,7 @@ fn a_chain_of_three_is_fixed_with_f_and_enter_and_undone_in_one_step() {
     terminal.press("f").sees("conflict: HTTP/3 runs over QUIC");
     terminal.sees_line(&["─ APP_HTTP3 = ON (your edit)"]).sees("CMakeLists.txt:8");
     terminal.sees_line(&["7", "if(APP_HTTP3 AND NOT APP_QUIC)"]);
-    terminal.sees_line(&[">", "set APP_QUIC = ON, APP_TLS = ON, APP_CRYPTO = ON"]);
+    terminal.sees_line(&[">", "set APP_CRYPTO = ON, APP_QUIC = ON, APP_TLS = ON"]);
     terminal.sees("APP_CRYPTO: OFF → ON");
     terminal.press(key::DOWN).sees("APP_HTTP3: ON → OFF").press(key::UP);
 

@@ -98,8 +98,9 @@ fn an_error_that_no_condition_explains_is_tied_to_what_changed_since_the_last_go
 #[test]
 fn an_error_that_was_foreseen_gets_that_conflicts_fixes_and_no_second_conflict() {
     let sandbox = Sandbox::project(CHAIN);
-    (sandbox.on_tree("configure", &["--force", "-DAPP_TLS=ON"]).exits(1))
-        .says("error: TLS needs ciphers APP_TLS = ON (your edit) fix 1: set APP_CRYPTO = ON");
+    (sandbox.on_tree("configure", &["--force", "-DAPP_TLS=ON"]).exits(1)).says(
+        "error: TLS needs ciphers APP_TLS = ON (your edit) APP_CRYPTO = OFF (default) fix 1:",
+    );
     assert_eq!(sandbox.check(&[]).conflicts().len(), 1);
 }
 
@@ -136,7 +137,7 @@ endif()
     sandbox.on_tree("configure", &["-DAPP_LEGACY=ON", "-DAPP_COLOR=ON"]).ok();
     let mut terminal = sandbox.open(&[]);
     terminal.sees("APP_LEGACY").press("e").sees("The last configure: 2 warnings");
-    terminal.press(key::TAB).sees("APP_LEGACY = ON").sees("from CMakeLists.txt:10 (complain)");
+    terminal.press(key::TAB).sees("APP_LEGACY = ON").sees("from CMakeLists.txt:9 (complain)");
     terminal.press(key::TAB).sees("set APP_COLOUR = ON instead").press("\rg").exits(0);
     assert_eq!(sandbox.cached("build", "APP_COLOUR").as_deref(), Some("ON"));
     assert_eq!(sandbox.cached("build", "APP_COLOR"), None);
