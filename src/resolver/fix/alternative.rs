@@ -124,7 +124,8 @@ impl Question<'_> {
             values.extend(switches);
         }
         let tests = self.tests_of(option).iter().map(|&(_, test)| test);
-        values.splice(0..0, tests.clone().flat_map(|test| test.witnesses(present)));
+        // The last rules are remembered failures, which know what did configure.
+        values.splice(0..0, tests.clone().rev().flat_map(|test| test.witnesses(present)));
         let may_be_blank = def.default.is_none() || tests.clone().any(|test| *test == Test::Truthy);
         values.extend((may_be_blank && def.checks.words.is_empty()).then(Value::default));
         values
