@@ -11,7 +11,7 @@ use std::{env, fs};
 
 use anyhow::{Result, ensure};
 
-const RUNS: usize = 5;
+const RUNS: usize = 3;
 
 fn main() -> Result<()> {
     let mut cmakes: Vec<String> =

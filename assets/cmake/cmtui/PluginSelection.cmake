@@ -22,7 +22,13 @@ function(_cmtui_read_categories)
   set(_path "${CMAKE_CURRENT_SOURCE_DIR}/README.md")
   if(EXISTS "${_path}" AND NOT IS_DIRECTORY "${_path}")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${_path}")
-    file(STRINGS "${_path}" _lines ENCODING UTF-8
+    # Without a stated encoding, a byte-order mark decides, or else only ASCII is read.
+    file(READ "${_path}" _start LIMIT 2 HEX)
+    set(_encoding ENCODING UTF-8)
+    if(_start MATCHES "fffe|feff")
+      set(_encoding "")
+    endif()
+    file(STRINGS "${_path}" _lines ${_encoding}
          REGEX "^[ \t]*-[ \t]*infos/(provides|status)[ \t]*=")
     string(REGEX REPLACE "[ \t]*-[ \t]*infos/(provides|status)[ \t]*=" " " _lines "${_lines}")
     string(REPLACE "\\;" " " _lines "${_lines}")
@@ -89,7 +95,6 @@ function(_cmtui_report_unknown_plugins)
 
   get_property(_entries DIRECTORY PROPERTY CACHE_VARIABLES)
   string(REGEX MATCHALL ";BUILD_PLUGIN_[A-Za-z0-9_.+-]+" _entries ";${_entries}")
-  list(TRANSFORM _keys PREPEND BUILD_PLUGIN_)
   foreach(_name IN ITEMS ${_entries})
     get_property(_declared GLOBAL PROPERTY _CMTUI_OPTION_${_name} SET)
     if(NOT _declared)
@@ -98,12 +103,14 @@ function(_cmtui_report_unknown_plugins)
   endforeach()
 endfunction()
 
-# Reports the entry _name, which is none of the levels _keys, if a user gave it.
+# Reports the entry _name, which is the level of none of _keys, if a user gave it.
 function(_cmtui_report_stray_level)
   get_property(_doc CACHE ${_name} PROPERTY HELPSTRING)
   set(_state "$CACHE{_CMTUI_STATE_${_name}}")
   if("${_doc}" MATCHES "^(No help, variable specified|$)" OR _state MATCHES "^user;")
-    _cmtui_did_you_mean(_hint "${_name}" ${_keys})
+    string(REGEX REPLACE "^BUILD_PLUGIN_(.*)" "\\1" _key "${_name}")
+    _cmtui_did_you_mean(_hint "${_key}" ${_keys})
+    string(REPLACE "mean " "mean BUILD_PLUGIN_" _hint "${_hint}")
     _cmtui_say(WARNING "${_name} matches no plugin${_hint}")
   elseif(_state)
     # The default of a plugin that is gone.

@@ -34,6 +34,12 @@ function(_cmtui_disable_plugin_targets)
     set_target_properties(plugin_${_plugin} ${_tests} PROPERTIES EXCLUDE_FROM_ALL TRUE
                           LINK_LIBRARIES "" INTERFACE_LINK_LIBRARIES "" INCLUDE_DIRECTORIES "")
   endif()
+  get_property(_within_reach DIRECTORY PROPERTY TESTS)
+  foreach(_test IN LISTS _tests)
+    if(_test IN_LIST _within_reach)
+      set_tests_properties(${_test} PROPERTIES DISABLED TRUE)
+    endif()
+  endforeach()
 endfunction()
 
 # cmtui_add_plugin_test(<name> SOURCES <file>... [LINK_LIBRARIES ...])

@@ -164,3 +164,21 @@ fn plugins_are_built_linked_listed_and_tested() {
         project.ctest().says("test_plugin_sum").says("test_plugin_loose_2").says("out of 3");
     });
 }
+
+#[test]
+fn a_plugin_removed_after_it_was_made_is_neither_built_nor_tested() {
+    let fixture = r#"
+        project(p C)
+        enable_testing()
+        cmtui_add_plugin(top SOURCES broken.c DEPENDS base DEFAULT STATIC ADD_TEST TEST_SOURCES broken.c)
+        add_library(host SHARED empty.c)
+        cmtui_link_plugins(host)
+        cmtui_remove_plugin(base "not found")
+        #- broken.c
+        #error"#;
+    each(fixture, |project| {
+        project.configure(&[]).ok().says("top: removed: depends on base");
+        project.build();
+        project.ctest().says("Disabled");
+    });
+}

@@ -231,3 +231,13 @@ fn a_misspelt_name_is_reported_with_the_nearest_real_one() {
         project.has_conflict(&[], "did you mean BUILD_PLUGIN_TOML?");
     });
 }
+
+#[test]
+fn a_readme_in_utf16_gives_its_categories() {
+    each(CATEGORISED, |project| {
+        let units = "\u{feff}- infos/status = wide\r\n".encode_utf16();
+        let bytes: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
+        project.sandbox.write("src/plugins/toml/README.md", bytes);
+        project.gives(&["-DPLUGINS=wide"], &["BUILD_PLUGIN_TOML = DYNAMIC [default]"]);
+    });
+}
