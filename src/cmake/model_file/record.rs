@@ -34,6 +34,7 @@ pub(super) enum Record {
     Validated {
         option: Value,
     },
+    AllDeclared,
     #[serde(other)]
     Other,
 }

@@ -81,6 +81,13 @@ impl<'a> Runs<'a> {
             Record::Validated { option } => {
                 self.option(&option)?.failure.take_if(|failure| failure.message.is_none());
             }
+            Record::AllDeclared => {
+                for declaration in &mut self.declarations {
+                    if let Declaration::Plugin(plugin) = declaration {
+                        plugin.others_known = true;
+                    }
+                }
+            }
             Record::Run { .. } | Record::Other => {}
         }
         Some(())

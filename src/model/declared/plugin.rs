@@ -32,6 +32,8 @@ pub struct PluginDecl {
     pub depends: Vec<Value>,
     /// Those of `depends` that were already built or passed over, and so cannot be raised.
     pub late_depends: Vec<Value>,
+    /// A configure has gone on to its end, so a dependency that is not known does not exist.
+    pub others_known: bool,
     pub requires: Vec<Requirement>,
     /// A normal variable named like the level's entry at the call, which replaces the default.
     pub set_before: Option<Value>,
@@ -62,6 +64,7 @@ impl PluginDecl {
             categories: Vec::new(),
             depends: Vec::new(),
             late_depends: Vec::new(),
+            others_known: false,
             requires: Vec::new(),
             set_before: None,
             searched: false,

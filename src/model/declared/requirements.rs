@@ -48,9 +48,18 @@ pub(super) fn add(
         demands.add_plugin(id, plugin);
     }
     let all = demands.all;
-    let closing = reject_cycles(model, &all);
+    for cycle in cycles(&all.iter().collect::<Vec<_>>()) {
+        reject_cycle(model, &cycle);
+    }
+    // The rest can be evaluated without the last step of each cycle. A late demand sets nothing.
+    let setting: Vec<&Demand> = all.iter().filter(|demand| !demand.late).collect();
+    let closing: FxHashSet<(OptionId, OptionId)> = cycles(&setting)
+        .iter()
+        .filter_map(|cycle| Some((*cycle.last()?, *cycle.first()?)))
+        .collect();
     for demand in all {
-        if demand.when != Cond::FALSE && !closing.contains(&(demand.by, demand.on)) {
+        if demand.when != Cond::FALSE && (demand.late || !closing.contains(&(demand.by, demand.on)))
+        {
             demand.add_rule(model);
         }
     }
@@ -71,7 +80,9 @@ impl Demands<'_> {
                 let hint = did_you_mean(name, self.plugins.values().map(|(_, other)| &*other.name));
                 let message =
                     format!("{} depends on {name}, which is no plugin{hint}", plugin.name);
-                self.refuse(id, at_all, (Certainty::Certain, message), None);
+                let certainty =
+                    if plugin.others_known { Certainty::Certain } else { Certainty::Possible };
+                self.refuse(id, at_all, (certainty, message), None);
                 continue;
             };
             let late = plugin.late_depends.contains(name);
@@ -183,13 +194,13 @@ impl Demand {
     }
 }
 
-/// Rejects each cycle, and returns the demands without which none is left.
-fn reject_cycles(model: &mut Model, demands: &[Demand]) -> FxHashSet<(OptionId, OptionId)> {
+/// Enough cycles that none is left without the step from each one's last member to its first.
+fn cycles(demands: &[&Demand]) -> Vec<Vec<OptionId>> {
     let mut unexplored: FxHashMap<OptionId, Vec<OptionId>> = FxHashMap::default();
     for demand in demands.iter().rev() {
         unexplored.entry(demand.by).or_default().push(demand.on);
     }
-    let mut closing = FxHashSet::default();
+    let (mut found, mut closing) = (Vec::new(), FxHashSet::default());
     for demand in demands {
         let mut path = vec![demand.by];
         let mut depths = FxHashMap::from_iter([(demand.by, 0)]);
@@ -201,7 +212,7 @@ fn reject_cycles(model: &mut Model, demands: &[Demand]) -> FxHashSet<(OptionId, 
             };
             if let Some(&depth) = depths.get(&next) {
                 if closing.insert((at, next)) {
-                    reject_cycle(model, &path[depth..]);
+                    found.push(path[depth..].to_vec());
                 }
             } else {
                 depths.insert(next, path.len());
@@ -209,7 +220,7 @@ fn reject_cycles(model: &mut Model, demands: &[Demand]) -> FxHashSet<(OptionId, 
             }
         }
     }
-    closing
+    found
 }
 
 fn reject_cycle(model: &mut Model, members: &[OptionId]) {

@@ -52,3 +52,18 @@ fn the_rules_go_when_the_project_drops_the_module() {
         assert!(project.sandbox.check(&["-DB=ON"]).conflicts().is_empty());
     });
 }
+
+#[test]
+fn a_dependency_is_certainly_missing_only_once_the_whole_project_was_read() {
+    let fixture = r#"
+        cmtui_add_plugin(a SOURCES empty.c DEPENDS b)
+        if(STOP)
+          message(FATAL_ERROR stop)
+        endif()"#;
+    each(fixture, |project| {
+        for (argument, certainty) in [("-DSTOP=ON", "possible"), ("-DSTOP=OFF", "certain")] {
+            project.configure(&[argument]).exits(1);
+            assert_eq!(project.has_conflict(&[], "which is no plugin")["certainty"], certainty);
+        }
+    });
+}
