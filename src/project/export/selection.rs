@@ -138,9 +138,13 @@ fn choose(
             fresh.default(id).is_some()
                 || (fresh.is_known(id) && fresh.text_at(id, Stage::Effective).is_some())
         };
-        let is_needed = |&mut id: &mut OptionId| match is_known(id) {
-            true => fresh.value(id) != resolution.value(id),
-            false => resolution.origin(id) != Some(Origin::Default),
+        let is_needed = |&mut id: &mut OptionId| {
+            let differs = fresh.value(id) != resolution.value(id);
+            match resolution.origin(id) {
+                // The project gave it this value once, and a mere guess is no reason to doubt that.
+                Some(Origin::Default) => differs && is_known(id) && fresh.is_known(id),
+                _ => differs || !is_known(id),
+            }
         };
         let needed: Vec<_> = others.extract_if(.., is_needed).collect();
         if needed.is_empty() {
