@@ -11,6 +11,7 @@ use serde_json::Value;
 use super::load::{Definition, File, Graph};
 use super::{Fields, Kind, condition, members, text};
 use crate::cmake::path_text;
+use crate::files::host_system_name;
 
 const MAX_ENVIRONMENT_DEPTH: usize = 200;
 /// Bytes that macros may give in all. Variables that double each other would fill the memory.
@@ -279,19 +280,4 @@ fn replace_macros(
 
 fn parent_of(path: &Path) -> String {
     path.parent().map(path_text).unwrap_or_default()
-}
-
-fn host_system_name() -> &'static str {
-    match std::env::consts::OS {
-        "linux" => "Linux",
-        "macos" => "Darwin",
-        "windows" => "Windows",
-        "freebsd" => "FreeBSD",
-        "netbsd" => "NetBSD",
-        "openbsd" => "OpenBSD",
-        "dragonfly" => "DragonFly",
-        "solaris" | "illumos" => "SunOS",
-        "android" => "Android",
-        other => other,
-    }
 }

@@ -127,6 +127,7 @@ fn choose(
 
     // The rest are needed only if a new tree that got the choices would come out otherwise.
     let new_tree = Arc::new(new_tree(resolution));
+    let untouched = resolve(&new_tree, &Requests::default());
     let mut unknown = Vec::new();
     for _ in 0..MAX_ROUNDS {
         let mut requests = Requests::default();
@@ -141,8 +142,12 @@ fn choose(
         let is_needed = |&mut id: &mut OptionId| {
             let differs = fresh.value(id) != resolution.value(id);
             match resolution.origin(id) {
-                // The project gave it this value once, and a mere guess is no reason to doubt that.
-                Some(Origin::Default) => differs && is_known(id) && fresh.is_known(id),
+                // The project gave it this value once, and is taken to do so again unless the
+                // choices lead elsewhere. Text is often probed, in place of a default like "auto".
+                Some(Origin::Default) => {
+                    let is_switch = model.option(id).kind == ValueType::Bool;
+                    differs && is_known(id) && (is_switch || fresh.value(id) != untouched.value(id))
+                }
                 _ => differs || !is_known(id),
             }
         };
@@ -184,8 +189,10 @@ fn is_choice(resolution: &Resolution, id: OptionId) -> bool {
                     && resolution.truth(rule.when) == Truth::True
             },
         );
-    let is_default = resolution
-        .default(id)
+    // A switch that nothing declares stays undefined unless it is given, which a project can tell.
+    let default =
+        resolution.default(id).filter(|_| !matches!(model.option(id).role, Role::Undeclared));
+    let is_default = default
         .is_some_and(|default| model.option(id).same(&default, &given_value(resolution, id)));
     let is_asked = resolution.origin(id).is_some_and(|origin| origin != Origin::Default);
     // What only the difference from the default marks as the user's may be the project's doing.

@@ -109,6 +109,34 @@ fn a_default_that_a_new_tree_would_not_get_is_included() {
     assert_eq!(export(&sandbox, &[]).0["cacheVariables"], json!({"A": "ON", "B": "OFF"}));
 }
 
+#[test]
+fn what_the_project_was_seen_to_probe_is_left_out() {
+    let sandbox = Sandbox::project(
+        r#"
+        set(BUNDLE auto CACHE STRING "Where it is.")
+        if(BUNDLE STREQUAL auto)
+          unset(BUNDLE CACHE)
+          file(GLOB found "${CMAKE_SOURCE_DIR}/*.txt")
+          set(BUNDLE "${found}" CACHE STRING "Where it is.")
+        endif()
+        "#,
+    );
+    sandbox.on_tree("configure", &["-DOWN=1"]).ok();
+    assert_eq!(names(&export(&sandbox, &[]).0), ["OWN"]);
+}
+
+#[test]
+fn a_choice_of_the_default_is_left_out_unless_the_project_can_tell() {
+    let sandbox =
+        Sandbox::project("option(A a ON)\nif(NOT DEFINED B OR B)\nmessage(STATUS b)\nendif()");
+    assert_eq!(
+        export(&sandbox, &["-DA=1", "-DB=OFF"]).0["cacheVariables"].as_object().unwrap().len(),
+        1
+    );
+    sandbox.configure_other("mine");
+    assert_eq!(sandbox.cached("other", "B").unwrap(), "OFF");
+}
+
 const WITH_BASE: &str = r#"#- CMakePresets.json
 {"version": 3, "configurePresets": [{"name": "dev", "generator": "Unix Makefiles",
   "binaryDir": "${sourceDir}/../build", "installDir": "/opt/dev",
