@@ -26,6 +26,7 @@ pub struct Findings {
     pub switches: Vec<(InputId, Location)>,
     /// The names that the project assigns, other than to give a switch its default.
     pub assigned: FxHashSet<Val>,
+    pub assigned_endings: Vec<String>,
     pub advanced: FxHashMap<Val, bool>,
     /// Packages that are searched for, by the prefix of their variables.
     pub packages: Vec<Rc<str>>,
@@ -41,14 +42,14 @@ pub struct Findings {
 }
 
 /// How a cache entry came to be.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Maker {
     /// `option()` or `set(CACHE)`, which respect a value that is given.
     Declaration,
     /// Only ever `set(CACHE FORCE)`.
     Force,
-    /// A `find_*` command, for this package.
-    Search(Rc<str>),
+    /// A `find_*` command.
+    Search,
     /// The CMake module, whose declarations are compiled elsewhere.
     Module,
 }
@@ -58,6 +59,8 @@ pub struct Declared {
     pub kind: ValueType,
     pub help: Value,
     pub maker: Maker,
+    /// The package whose find module declares it.
+    pub package: Option<Rc<str>>,
     pub location: Location,
     pub directory: DirectoryId,
     /// Where any of its declarations is reached.
@@ -108,6 +111,11 @@ pub struct Span {
 impl Findings {
     pub fn declaration(&self, input: InputId) -> Option<&Declared> {
         self.declared.get(*self.declared_index.get(&input)?)
+    }
+
+    pub fn is_assigned(&self, name: Val, text: &str) -> bool {
+        self.assigned.contains(&name)
+            || self.assigned_endings.iter().any(|ending| text.ends_with(ending))
     }
 
     pub fn is_within(&self, mut directory: DirectoryId, ancestor: DirectoryId) -> bool {

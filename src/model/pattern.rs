@@ -8,7 +8,11 @@ use regex_lite::{Regex, escape};
 use super::Value;
 
 #[derive(Debug, Clone)]
-pub struct Pattern(Regex);
+pub struct Pattern {
+    regex: Regex,
+    /// Text that every match has in it. Looking for that first is many times faster.
+    required: Value,
+}
 
 impl Pattern {
     /// `None` for an expression that is not valid.
@@ -24,7 +28,15 @@ impl Pattern {
                 _ => translated += &literal(character),
             }
         }
-        Regex::new(&translated).ok().map(Self)
+        Some(Self { regex: Regex::new(&translated).ok()?, required: required_text(source).into() })
+    }
+
+    pub fn may_match(&self, text: &str) -> bool {
+        text.contains(&*self.required)
+    }
+
+    pub fn is_match(&self, text: &str) -> bool {
+        self.may_match(text) && self.regex.is_match(text)
     }
 
     /// The plain words in the expression that it matches, as in `^(a|b)$`.
@@ -34,6 +46,25 @@ impl Pattern {
         let words = words.map(|word| word.replace('\\', ""));
         words.filter(|word| self.is_match(word)).map(Value::from).collect()
     }
+}
+
+/// The longest run of plain characters before the first group, class or escape.
+fn required_text(source: &str) -> &str {
+    let mut rest = &source[..source.find(['(', '[', '\\']).unwrap_or(source.len())];
+    let mut longest = "";
+    while !rest.is_empty() && !source.contains('|') {
+        let (run, after) =
+            rest.split_at(rest.find(['^', '$', '.', '*', '+', '?']).unwrap_or(rest.len()));
+        let is_optional = after.starts_with(['*', '?']);
+        let run = &run[..run
+            .char_indices()
+            .next_back()
+            .filter(|_| is_optional)
+            .map_or(run.len(), |(last, _)| last)];
+        longest = if run.len() > longest.len() { run } else { longest };
+        rest = after.get(1..).unwrap_or_default();
+    }
+    longest
 }
 
 fn literal(character: char) -> String {
@@ -59,7 +90,7 @@ impl Deref for Pattern {
     type Target = Regex;
 
     fn deref(&self) -> &Regex {
-        &self.0
+        &self.regex
     }
 }
 
@@ -91,6 +122,11 @@ mod tests {
             matches(r"^\d{2}$", "d{2}") && matches(r"^[\w]+$", r"\w") && matches("a.b", "a\nb")
         );
         assert!(matches("^[]a-c-]+$", "]b-") && !matches("[^]x]", "]x"));
+    }
+
+    #[test]
+    fn optional_text_is_not_required() {
+        assert!(matches("^abc?d*e", "abe") && matches("long|x", "x") && matches("é?a(b)", "ab"));
     }
 
     #[test]

@@ -46,7 +46,7 @@ impl Emitter<'_> {
     fn add_declared(&mut self, declared: &Declared) {
         let input = self.values.input(declared.input);
         let is_new = self.model.find(&input.name).is_none();
-        let is_scratch = matches!(declared.maker, Maker::Search(_) | Maker::Force)
+        let is_scratch = matches!(declared.maker, Maker::Search | Maker::Force)
             && (input.saved.is_some() || input.name.starts_with('_'));
         if is_new && is_scratch {
             return;
@@ -73,15 +73,19 @@ impl Emitter<'_> {
             option.choices = input.choices.clone();
         }
         option.declared_at = Some(declared.location.clone());
-        option.role = match (&declared.maker, &option.role) {
-            (_, Role::Policy | Role::CMake) => option.role.clone(),
-            _ if input.name.starts_with("CMAKE_") || input.name.starts_with("CPACK_") => {
-                Role::CMake
+        let first_word = input.name.split('_').find(|word| !word.is_empty()).unwrap_or_default();
+        option.role = match (declared.maker, &declared.package, &option.role) {
+            (_, _, Role::Policy | Role::CMake) => option.role.clone(),
+            _ if matches!(first_word, "CMAKE" | "CPACK") => Role::CMake,
+            (_, Some(package), _) if declared.kind != ValueType::Bool => {
+                Role::Package((**package).into())
             }
-            (Maker::Search(package), _) => Role::Package((**package).into()),
-            (Maker::Force, Role::Package(_)) => option.role.clone(),
+            (Maker::Search, ..) => Role::Package(first_word.into()),
+            (Maker::Force, _, Role::Package(_)) => option.role.clone(),
             _ => Role::Project,
         };
+        // What no configure has looked for yet would crowd out what one has.
+        option.advanced |= is_new && matches!(option.role, Role::Package(_));
     }
 
     fn add_switch(&mut self, id: InputId, location: &Location) {
@@ -110,7 +114,7 @@ impl Emitter<'_> {
                     && !option.checks.by_module
                     && !self.findings.is_cut_short
             }
-            None => looks_like_a_switch(&name) && !self.findings.assigned.contains(&key),
+            None => looks_like_a_switch(&name) && !self.findings.is_assigned(key, &name),
         };
         if !is_undeclared {
             return;
@@ -161,7 +165,7 @@ impl Emitter<'_> {
 
     fn add_defaults(&mut self, option: OptionId, declared: &Declared) {
         let location = Some(declared.location.clone());
-        if let Maker::Search(_) = declared.maker {
+        if declared.maker == Maker::Search {
             let effect = Effect::Default { option, value: Assigned::Unknown };
             self.model.add_rule(Rule::new(Cond::TRUE, effect, location));
             return;

@@ -83,7 +83,7 @@ impl<'a> Emitter<'a> {
         let role = &self.model.option(option).role;
         // Adding to a flag or tidying a path that was found is not taking a choice from the user.
         if matches!(role, Role::Package(_))
-            || declared.is_some_and(|declared| matches!(declared.maker, Maker::Search(_)))
+            || declared.is_some_and(|declared| matches!(declared.maker, Maker::Search))
         {
             return Vec::new();
         }

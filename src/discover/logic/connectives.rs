@@ -50,7 +50,7 @@ impl Logic {
 
     /// False also where that is too hard to show.
     pub fn implies(&mut self, a: Guard, b: Guard) -> bool {
-        self.diagram.and_within(a, !b, STEPS_OF_ONE_OPERATION) == Some(Guard::NEVER)
+        self.diagram.exclude(a, !b, &mut { STEPS_OF_ONE_OPERATION })
     }
 
     pub fn is_larger(&self, guard: Guard, nodes: usize) -> bool {

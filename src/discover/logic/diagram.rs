@@ -125,29 +125,55 @@ impl Diagram {
         usize::from(self.unshared_sizes[guard.node()]) > nodes
     }
 
-    pub(super) fn and(&mut self, a: Guard, b: Guard) -> Guard {
-        let (a, b) = (a.min(b), a.max(b));
+    /// The younger top atom of two guards and their branches on it, or else their conjunction.
+    fn split(&self, a: Guard, b: Guard) -> Result<(AtomId, [[Guard; 2]; 2]), Guard> {
         if a == Guard::ALWAYS || a == b {
-            return b;
+            return Err(b);
         }
         let (Some(x), Some(y)) = (self.fork(a), self.fork(b).filter(|_| a != !b)) else {
-            return Guard::NEVER;
+            return Err(Guard::NEVER);
         };
-        let slot = (a.0.wrapping_mul(0x9E37_79B1) >> 12 ^ b.0) as usize % RECENT_RESULTS;
-        if self.recent[slot][..2] == [a, b] {
-            return self.recent[slot][2];
+        let [first, second, both] = self.recent[slot(a, b)];
+        if first == a && second == b {
+            return Err(both);
         }
-        let Some(fuel) = self.fuel.checked_sub(1) else { return Guard::NEVER };
-        self.fuel = fuel;
         let atom = x.atom.max(y.atom);
         let sides = |f: Fork, whole| if f.atom == atom { (f.low, f.high) } else { (whole, whole) };
         let ((a_low, a_high), (b_low, b_high)) = (sides(x, a), sides(y, b));
-        let (low, high) = (self.and(a_low, b_low), self.and(a_high, b_high));
-        let both = self.make(atom, low, high);
-        if self.fuel > 0 {
-            self.recent[slot] = [a, b, both];
+        Ok((atom, [[a_low, b_low], [a_high, b_high]]))
+    }
+
+    pub(super) fn and(&mut self, a: Guard, b: Guard) -> Guard {
+        let (a, b) = (a.min(b), a.max(b));
+        let (atom, [low, high]) = match self.split(a, b) {
+            Ok(_) if self.fuel == 0 => return Guard::NEVER,
+            Ok(split) => split,
+            Err(both) => return both,
+        };
+        self.fuel -= 1;
+        let (low, high) = (self.and(low[0], low[1]), self.and(high[0], high[1]));
+        if self.fuel == 0 {
+            return Guard::NEVER;
         }
+        let both = self.make(atom, low, high);
+        self.recent[slot(a, b)] = [a, b, both];
         both
+    }
+
+    /// Whether the two can never hold together, if that shows within `steps`. It builds nothing.
+    pub(super) fn exclude(&mut self, a: Guard, b: Guard, steps: &mut usize) -> bool {
+        let (a, b) = (a.min(b), a.max(b));
+        let sides = match self.split(a, b) {
+            Ok(_) if *steps == 0 => return false,
+            Ok((_, sides)) => sides,
+            Err(both) => return both == Guard::NEVER,
+        };
+        *steps -= 1;
+        let exclude = sides.into_iter().all(|[a, b]| self.exclude(a, b, steps));
+        if exclude {
+            self.recent[slot(a, b)] = [a, b, Guard::NEVER];
+        }
+        exclude
     }
 
     /// The atom of each node, so their number is the size. It stops once there are over `limit`.
@@ -186,6 +212,10 @@ impl Diagram {
         done.insert(guard, result);
         result
     }
+}
+
+fn slot(a: Guard, b: Guard) -> usize {
+    ((a.0.wrapping_mul(0x9E37_79B1) >> 12) ^ b.0) as usize % RECENT_RESULTS
 }
 
 /// What a rewrite does with one atom.

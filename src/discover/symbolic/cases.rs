@@ -69,7 +69,13 @@ impl Values {
                 let mut parts = vec![self.followed_cases(list)?];
                 for item in items.iter() {
                     let present = self.or_else(item.value, Val::EMPTY);
-                    let value = self.choice(item.when, present, Val::UNSET);
+                    let adds = if self.is_open_list(item.value) {
+                        self.is_filled(item.value)
+                    } else {
+                        Guard::ALWAYS
+                    };
+                    let adds = self.logic.and(item.when, adds);
+                    let value = self.choice(adds, present, Val::UNSET);
                     parts.push(self.followed_cases(value)?);
                 }
                 let combined = self.combine(Guard::ALWAYS, &parts)?;
@@ -231,13 +237,5 @@ impl Values {
             any = self.logic.or(any, counts);
         }
         any
-    }
-
-    /// The cases in which the value is the `X-NOTFOUND` of a search that failed.
-    pub fn failed_searches(&mut self, value: Val) -> Vec<Item> {
-        let mut cases = self.cases(value).to_vec();
-        cases
-            .retain(|case| self.as_str(case.value).is_some_and(|text| text.ends_with("-NOTFOUND")));
-        cases
     }
 }

@@ -73,8 +73,9 @@ impl Values {
                 let mut some =
                     if asks_if_empty { self.is_filled(list) } else { self.holds(list, test) };
                 for item in items.iter() {
+                    let must_be_filled = asks_if_empty || self.is_open_list(item.value);
                     let filled =
-                        if asks_if_empty { self.is_filled(item.value) } else { Guard::ALWAYS };
+                        if must_be_filled { self.is_filled(item.value) } else { Guard::ALWAYS };
                     let counts = self.logic.and(item.when, filled);
                     some = self.logic.or(some, counts);
                 }

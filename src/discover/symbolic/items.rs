@@ -24,6 +24,14 @@ impl Values {
             }
             _ => {}
         }
+        // `set(list ${list} more)` is an append, which keeps the chain from being nested.
+        if let [first, more @ ..] = &*items
+            && starts
+            && first.when == Guard::ALWAYS
+            && self.is_open_list(first.value)
+        {
+            return self.append(first.value, more);
+        }
         let plain = |item: &Item| self.as_str(item.value).filter(|_| item.when == Guard::ALWAYS);
         if starts && let Some(texts) = items.iter().map(plain).collect::<Option<Vec<_>>>() {
             let text = texts.join(";");

@@ -142,6 +142,11 @@ impl Values {
         self.stored[value.0 as usize].is_list
     }
 
+    /// Whether it is a list, and not plain text. Appending such a list adds nothing if it is empty.
+    pub fn is_open_list(&self, value: Val) -> bool {
+        self.is_list(value) && self.as_str(value).is_none()
+    }
+
     /// The text of a value that is always the same text.
     pub fn as_str(&self, value: Val) -> Option<&str> {
         match &self.stored[value.0 as usize].node {
@@ -326,7 +331,13 @@ impl Values {
         let mut narrow = value;
         for _ in 0..RECENT_ASSIGNMENTS {
             let Node::Choice { when, then, otherwise } = self.node(rest) else { break };
-            let left = self.logic.and(open, !when);
+            let left = if self.logic.implies(open, when) {
+                Guard::NEVER
+            } else if self.logic.implies(open, !when) {
+                open
+            } else {
+                self.logic.and(open, !when)
+            };
             if left == Guard::NEVER {
                 let value = self.narrow(then, path);
                 seen.push(Item { when, value });

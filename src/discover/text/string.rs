@@ -90,7 +90,7 @@ fn regex(arguments: &[&str], input: &str, patterns: &mut Patterns) -> Computed {
     let pattern = patterns.get(source).ok_or(Failure::Unsupported)?;
     let (mut result, mut rest, mut last) = (String::new(), input, None);
     // Each search starts afresh on what is left, so `^` can match more than once.
-    while let Some(captures) = pattern.captures(rest) {
+    while let Some(captures) = pattern.may_match(rest).then(|| pattern.captures(rest)).flatten() {
         let span = captures.get(0).map(|whole| whole.range()).unwrap_or_default();
         let found = last.insert(groups(&captures));
         if mode == "MATCH" {

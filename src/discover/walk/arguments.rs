@@ -71,8 +71,27 @@ impl Walk<'_> {
         arguments
     }
 
+    /// For a command that only joins its arguments again, from the word at `first` on: a list that
+    /// depends on options stays one argument, which saves working out its items.
+    pub(super) fn arguments_with_whole_lists(&mut self, words: &[Word], first: usize) -> Vec<Item> {
+        let mut arguments = Vec::with_capacity(words.len());
+        for (index, word) in words.iter().enumerate() {
+            match self.evaluate(word) {
+                list if index >= first && self.values.is_open_list(list) => {
+                    arguments.push(Item::always(list))
+                }
+                value => self.split(word, value, &mut arguments),
+            }
+        }
+        arguments
+    }
+
     pub(super) fn expand(&mut self, word: &Word, arguments: &mut Vec<Item>) {
         let value = self.evaluate(word);
+        self.split(word, value, arguments);
+    }
+
+    fn split(&mut self, word: &Word, value: Val, arguments: &mut Vec<Item>) {
         let is_single = |text: &str| !text.is_empty() && !text.contains(';');
         if word.quoting != Quoting::Unquoted || self.values.as_str(value).is_some_and(is_single) {
             return arguments.push(Item::always(value));
@@ -83,10 +102,10 @@ impl Walk<'_> {
 
     pub(super) fn keep_feasible(&mut self, items: &[Item], kept: &mut Vec<Item>) {
         for &item in items {
-            match self.and(self.path, item.when) {
-                Guard::NEVER => {}
-                both if both == self.path => kept.push(Item::always(item.value)),
-                _ => kept.push(item),
+            if self.values.logic.implies(self.path, item.when) {
+                kept.push(Item::always(item.value));
+            } else if !self.values.logic.implies(self.path, !item.when) {
+                kept.push(item);
             }
         }
     }

@@ -106,6 +106,7 @@ impl Walk<'_> {
                 kind,
                 help: help.into(),
                 maker,
+                package: self.packages.innermost(),
                 location: self.location_of(&self.values.input(input).name),
                 directory: self.directory().id,
                 when: Guard::NEVER,

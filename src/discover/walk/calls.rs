@@ -87,11 +87,16 @@ impl Walk<'_> {
         if definitions.last().is_some_and(|(_, other)| !is_same(other)) {
             self.calls.definitions.insert(format!("_{name}").into(), definitions.clone());
         }
-        if !definitions.last().is_some_and(|(when, other)| {
-            is_same(other) && self.values.logic.implies(self.path, *when)
-        }) {
-            definitions.push((self.path, definition));
+        // The latest stays apart, as it is most often the one that covers the next call.
+        if let [.., (older, first), (newer, second)] = &mut definitions[..]
+            && is_same(first)
+            && is_same(second)
+        {
+            let either = self.values.logic.or(*older, *newer);
+            *older = self.values.logic.tame(either);
+            definitions.pop();
         }
+        definitions.push((self.path, definition));
         self.calls.definitions.insert(name.into(), definitions);
     }
 

@@ -4,7 +4,7 @@ use super::Walk;
 use crate::discover::findings::Cause;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::syntax::Command;
+use crate::discover::syntax::{Command, Word};
 
 /// Commands that set no variable and bear on no option.
 const INERT: [&str; 21] = [
@@ -36,7 +36,6 @@ type Handler<'a> = fn(&mut Walk<'a>, &[Item]);
 impl<'a> Walk<'a> {
     fn handler(name: &str) -> Option<Handler<'a>> {
         Some(match name {
-            "set" => |walk, arguments| walk.set(arguments, false),
             "unset" => |walk, arguments| walk.set(arguments, true),
             "option" => Self::option,
             "cmake_dependent_option" => Self::dependent_option,
@@ -79,10 +78,13 @@ impl<'a> Walk<'a> {
 
     pub(super) fn builtin(&mut self, name: &str, command: &Command) {
         match name {
-            "set" if self.is_append(command) => {
-                let (name, items) =
-                    (self.evaluate(&command.words[0]), self.arguments(&command.words[2..]));
-                self.append(name, &items);
+            "set" => {
+                let arguments = self.arguments_with_whole_lists(&command.words, 1);
+                self.set(&arguments, false);
+            }
+            "list" if command.words.first().and_then(Word::literal) == Some("APPEND") => {
+                let arguments = self.arguments_with_whole_lists(&command.words, 2);
+                self.list(&arguments);
             }
             "message" => self.message(command),
             "return" | "break" | "continue" => self.leave(command),
@@ -98,27 +100,11 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// `set(list ${list} more...)` on a list that is too long to copy each time.
-    fn is_append(&mut self, command: &Command) -> bool {
-        const LONG: usize = 32;
-        let [name, list, rest @ ..] = &command.words[..] else { return false };
-        let is_keyword =
-            |word: &crate::discover::syntax::Word| matches!(&*word.text, "CACHE" | "PARENT_SCOPE");
-        if name.literal().is_none()
-            || name.literal() != list.reference()
-            || rest.iter().any(is_keyword)
-        {
-            return false;
-        }
-        let name = self.values.text(&name.text);
-        self.values.items(self.normal(name)).len() > LONG
-    }
-
     pub(super) fn is_command(&mut self, name: &str) -> Guard {
         let name = name.to_ascii_lowercase();
         let is_own = matches!(
             &*name,
-            "message" | "cmake_language" | "block" | "cmake_host_system_information"
+            "set" | "message" | "cmake_language" | "block" | "cmake_host_system_information"
         ) || (Self::handler(&name).is_some()
             && (!name.starts_with("cmtui_") || self.module.is_included))
             || INERT.contains(&&*name)

@@ -181,7 +181,7 @@ impl<'a> Walk<'a> {
                 self.matches(text, pattern)
             }
             "IN_LIST" => {
-                let (item, list) = (self.operand(left, true), self.text_of(right));
+                let (item, list) = (self.operand(left, false), self.text_of(right));
                 let list = self.read_named(list, Self::read);
                 self.contains(list, item)
             }
@@ -241,12 +241,16 @@ impl<'a> Walk<'a> {
         let Some(pattern) = self.patterns.get(&source).cloned() else {
             return self.values.logic.doubt(Doubt::about("a regular expression"));
         };
-        if self.switches.reads_captures {
+        if !self.switches.captures_read.is_empty() {
             self.each_case(&[Item::always(text)], |walk, texts, values| {
                 match walk.values.as_str(values[0]) {
-                    Some(_) => walk.capture(
-                        &pattern.captures(texts[0]).as_ref().map(groups).unwrap_or_default(),
-                    ),
+                    Some(_) => {
+                        let captures = pattern
+                            .may_match(texts[0])
+                            .then(|| pattern.captures(texts[0]))
+                            .flatten();
+                        walk.capture(&captures.as_ref().map(groups).unwrap_or_default());
+                    }
                     None => walk.capture_unknown(values),
                 }
             });

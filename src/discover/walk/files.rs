@@ -139,8 +139,8 @@ impl Walk<'_> {
                     None => None,
                 };
                 let text = String::from_utf8_lossy(&bytes);
-                let lines =
-                    text.lines().filter(|line| line.len() >= number("LENGTH_MINIMUM").unwrap_or(0));
+                let shortest = number("LENGTH_MINIMUM").unwrap_or(0);
+                let lines = text.lines().filter(|line| line.len() >= shortest);
                 let lines =
                     lines.filter(|line| pattern.is_none_or(|pattern| pattern.is_match(line)));
                 let lines = lines.take(number("LIMIT_COUNT").unwrap_or(usize::MAX));

@@ -91,6 +91,14 @@ impl Walk<'_> {
             |walk: &mut Self, index: usize| walk.values.leading(&arguments, index + 1)[index];
         match (&*command.name, result_of_check(&command.name)) {
             (name, Some(index)) => {
+                let language = match name {
+                    "check_compiler_flag"
+                    | "check_linker_flag"
+                    | "check_source_compiles"
+                    | "check_source_runs" => outline.first().map(|word| &**word),
+                    _ if name.contains("cxx") => Some("CXX"),
+                    _ => name.starts_with("check_c_").then_some("C"),
+                };
                 let variable = result(self, index);
                 if name == "check_type_size" {
                     let have = self.values.text("HAVE_");
@@ -98,6 +106,11 @@ impl Walk<'_> {
                     self.check(have, false);
                     let size = self.values.opaque(Doubt::about("the size of a type"));
                     return self.each_text(variable, |walk, name| _ = walk.fill(name, size));
+                }
+                if let Some(language) = language {
+                    let known = self.read_named(variable, Self::read);
+                    let is_known = self.values.holds(known, &Test::Defined);
+                    self.under(!is_known, |walk| walk.require_language(language));
                 }
                 self.check(variable, false);
             }

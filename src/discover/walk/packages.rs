@@ -60,6 +60,10 @@ impl Packages {
         self.active.first().map(|(_, location)| location.clone())
     }
 
+    pub fn innermost(&self) -> Option<Rc<str>> {
+        self.active.last().map(|(package, _)| package.clone())
+    }
+
     /// The same doubt for the same question.
     pub fn doubt(&mut self, logic: &mut Logic, doubt: Doubt) -> Guard {
         self.doubt_with(logic, doubt, String::new())
@@ -262,7 +266,7 @@ impl Walk<'_> {
         let required = self.values.logic.any(required.collect::<Vec<_>>());
         let file = words[1..]
             .iter()
-            .find(|word| !word.starts_with("NAMES"))
+            .find(|word| !word.starts_with("NAMES") && !FLAGS.contains(word))
             .filter(|word| **word != UNKNOWN && **word != "HINTS" && **word != "PATHS");
         let (kind, help) = match &*self.site.command.name {
             "find_path" => (ValueType::Path, "Path to a file."),
@@ -277,14 +281,11 @@ impl Walk<'_> {
             .map_or(self.values.text(help), |doc| doc.value);
         self.each_text(variable.value, |walk, name| {
             let text = walk.values.as_text(name).unwrap_or_default();
-            let package = walk.packages.active.last().map(|(package, _)| package.clone());
-            let sought: Rc<str> =
-                package.clone().unwrap_or_else(|| file.map_or(text.clone(), |&file| file.into()));
+            let sought = walk.packages.innermost();
+            let sought = sought.unwrap_or_else(|| file.map_or(text.clone(), |&file| file.into()));
             let is_cached = !words.contains(&"NO_CACHE");
             if is_cached {
-                let first_word =
-                    || text.split('_').find(|word| !word.is_empty()).unwrap_or(&text).into();
-                walk.declare(name, kind, help, Maker::Search(package.unwrap_or_else(first_word)));
+                walk.declare(name, kind, help, Maker::Search);
             }
             let known = walk.read(name);
             let known = walk.values.holds(known, &Test::Truthy);

@@ -12,7 +12,7 @@ use super::arguments::UNKNOWN;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
-use crate::model::Test;
+use crate::model::{Certainty, Test};
 
 /// Undefined variables of CMake's that have one of these in their name are taken to be set by it.
 const SET_BY_CMAKE: [&str; 24] = [
@@ -288,6 +288,23 @@ impl Walk<'_> {
                 walk.define_as("MSVC_VERSION", version);
             });
         });
+    }
+
+    pub(super) fn require_language(&mut self, language: &str) {
+        let enabled = self
+            .platform
+            .languages
+            .iter()
+            .filter(|item| self.values.as_str(item.value) == Some(language));
+        let enabled: Vec<Guard> = enabled.map(|item| item.when).collect();
+        let enabled = self.values.logic.any(enabled);
+        if language != UNKNOWN {
+            self.fault(
+                !enabled,
+                Certainty::Certain,
+                format!("a check uses the language {language}, which is not enabled"),
+            );
+        }
     }
 
     fn compiler(&mut self, language: &str, required: Guard) -> Val {

@@ -7,8 +7,6 @@ use crate::discover::syntax::pieces_of;
 use crate::discover::text::{self, Failure, path};
 use crate::model::{Case, ValueType};
 
-const GROUPS: usize = 10;
-
 impl Walk<'_> {
     /// Assigns to the variable that the argument at `index` names.
     pub(super) fn assign_output(&mut self, arguments: &[Item], index: Option<usize>, value: Val) {
@@ -89,26 +87,25 @@ impl Walk<'_> {
 
     /// Sets `CMAKE_MATCH_<n>`.
     pub(super) fn capture(&mut self, groups: &[String]) {
-        if self.switches.reads_captures {
-            for index in 0..GROUPS {
-                self.define(
-                    &format!("CMAKE_MATCH_{index}"),
-                    groups.get(index).map_or("", String::as_str),
-                );
-            }
-            self.define(
-                "CMAKE_MATCH_COUNT",
-                &groups.iter().rposition(|group| !group.is_empty()).unwrap_or(0).to_string(),
-            );
-        }
+        self.set_captures(|walk, group| match group {
+            Some(index) => walk.values.text(groups.get(index).map_or("", String::as_str)),
+            None => walk
+                .values
+                .text(&groups.iter().rposition(|group| !group.is_empty()).unwrap_or(0).to_string()),
+        });
     }
 
     pub(super) fn capture_unknown(&mut self, arguments: &[Val]) {
-        if self.switches.reads_captures {
-            for suffix in (0..GROUPS).map(|index| index.to_string()).chain(["COUNT".to_owned()]) {
-                let value = self.values.made_from(arguments);
-                self.define_as(&format!("CMAKE_MATCH_{suffix}"), value);
-            }
+        self.set_captures(|walk, _| walk.values.made_from(arguments));
+    }
+
+    fn set_captures(&mut self, value: impl Fn(&mut Self, Option<usize>) -> Val) {
+        for group in self.switches.captures_read.clone() {
+            let value = value(self, group);
+            self.define_as(
+                &group.map_or("CMAKE_MATCH_COUNT".into(), |index| format!("CMAKE_MATCH_{index}")),
+                value,
+            );
         }
     }
 

@@ -3,11 +3,14 @@
 //! Any variable can be given with `-D`. But most that are undefined belong to another platform,
 //! or are the project's own and merely not set on this path, and those are no use to offer.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::Walk;
 use crate::discover::symbolic::Val;
-use crate::discover::syntax::{self, BlockKind, Command, Statement};
+use crate::discover::syntax::{self, BlockKind, Command, Piece, Statement};
+use crate::model::Comparison;
 
 /// Words in the names of variables that systems, toolchains and SDKs set.
 const PLATFORM_WORDS: &[&str] = &[
@@ -45,6 +48,7 @@ const PLATFORM_WORDS: &[&str] = &[
     "N3DS",
     "NETBSD",
     "NGAGE",
+    "NGAGESDK",
     "NINTENDO",
     "OHOS",
     "OPENBSD",
@@ -79,8 +83,11 @@ const PLATFORM_WORDS: &[&str] = &[
     "CLANG",
 ];
 /// First words of the names of CMake's own variables and of results.
-const OTHER_FIRST_WORDS: [&str; 9] =
-    ["CMAKE", "CPACK", "CTEST", "PROJECT", "ARG", "ARGS", "ARGV", "ARGN", "ARGC"];
+const OTHER_FIRST_WORDS: [&str; 10] =
+    ["CMAKE", "CPACK", "CTEST", "PROJECT", "ARG", "ARGS", "ARGV", "ARGN", "ARGC", "IS"];
+/// What a condition is left with when a variable in it is empty.
+const KEYWORDS: [&str; 10] =
+    ["AND", "OR", "NOT", "DEFINED", "EXISTS", "COMMAND", "POLICY", "TARGET", "MATCHES", "IN_LIST"];
 const RESULT_WORDS: [&str; 5] = ["HAVE", "HAS", "FOUND", "POPULATED", "INCLUDED"];
 const RESULT_ENDINGS: [&str; 12] = [
     "LIBRARY",
@@ -106,8 +113,9 @@ pub struct Switches {
     pub is_testing: bool,
     /// A condition has read something that nothing defined.
     pub met_undefined: bool,
-    /// Some file reads `CMAKE_MATCH_<n>`, so that it is worth setting.
-    pub reads_captures: bool,
+    /// The `<n>` of each `CMAKE_MATCH_<n>` that some file reads, so that it is worth setting.
+    /// `None` stands for `CMAKE_MATCH_COUNT`.
+    pub captures_read: BTreeSet<Option<usize>>,
     /// Names that some file declares as cache entries, whether that is reached or not.
     declared: FxHashSet<Val>,
     /// Names that are assigned only as in `if(NOT DEFINED X) set(X default)`, so far.
@@ -127,6 +135,8 @@ pub fn looks_like_a_switch(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphabetic())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && (is_shouted(name) || has_verb)
+        && !KEYWORDS.contains(&name)
+        && Comparison::parse(name).is_none()
         && !OTHER_FIRST_WORDS.contains(&first.trim_end_matches(|c: char| c.is_ascii_digit()))
         && !words.iter().any(|word| RESULT_WORDS.contains(word))
         && (has_verb
@@ -140,9 +150,20 @@ impl Walk<'_> {
     pub(super) fn survey(&mut self, body: &[Statement]) {
         let mut defaults: Vec<*const Command> = Vec::new();
         syntax::each_statement(body, &mut |statement| {
-            let reads = |word: &syntax::Word| word.text.contains("CMAKE_MATCH_");
-            self.switches.reads_captures |=
-                statement.heads().any(|head| head.words.iter().any(reads));
+            for word in statement
+                .heads()
+                .flat_map(|head| &head.words)
+                .filter(|word| word.text.contains('_'))
+            {
+                for rest in word.text.split("CMAKE_MATCH_").skip(1) {
+                    match rest.bytes().next() {
+                        Some(digit @ b'0'..=b'9') => {
+                            _ = self.switches.captures_read.insert(Some(usize::from(digit - b'0')))
+                        }
+                        _ => self.switches.captures_read.extend((0..10).map(Some).chain([None])),
+                    }
+                }
+            }
             match statement {
                 Statement::Block(BlockKind::If, clauses) => {
                     let calls = clauses[0].body.iter().map(Statement::head);
@@ -151,6 +172,7 @@ impl Walk<'_> {
                 }
                 Statement::Block(..) => {}
                 Statement::Call(command) => {
+                    self.survey_results(command);
                     let index = usize::from(matches!(&*command.name, "list" | "string" | "math"));
                     let Some(name) = command.words.get(index).and_then(syntax::Word::literal)
                     else {
@@ -174,6 +196,21 @@ impl Walk<'_> {
                 }
             }
         });
+    }
+
+    /// Notes the results of checks, and the endings of names like `${option}_DESCRIPTION`.
+    fn survey_results(&mut self, command: &Command) {
+        if command.name.starts_with("check_") {
+            for name in command.words.iter().filter_map(syntax::Word::literal) {
+                self.findings.assigned.insert(self.values.text(name));
+            }
+        } else if let ("set", Some(name)) = (&*command.name, command.words.first())
+            && let Some([Piece::Reference(..), Piece::Text(ending)]) = name.pieces.as_deref()
+            && !command.words.iter().any(|word| &*word.text == "CACHE")
+            && !self.findings.assigned_endings.contains(ending)
+        {
+            self.findings.assigned_endings.push(ending.clone());
+        }
     }
 
     pub(super) fn note_assignment(&mut self, name: Val) {
@@ -203,7 +240,21 @@ impl Walk<'_> {
             }
             let is_unheard_of = was_never_set && !is_own && self.switches.is_testing;
             self.switches.met_undefined |= is_unheard_of;
-            if !is_unheard_of || !looks_like_a_switch(&text) {
+            // A single word that is not spelled out here is more likely a value than a name.
+            let is_name = || {
+                text.contains('_')
+                    || self
+                        .site
+                        .command
+                        .words
+                        .iter()
+                        .any(|word| word.reference().unwrap_or(&word.text) == &*text)
+            };
+            if !is_unheard_of
+                || !looks_like_a_switch(&text)
+                || !is_name()
+                || self.findings.is_assigned(name, &text)
+            {
                 return Val::UNSET;
             }
         }

@@ -23,8 +23,8 @@ pub struct Targets {
     seen: FxHashSet<(Val, Guard, bool)>,
     /// What was sought for each `X-NOTFOUND`.
     searches: FxHashMap<Val, Rc<str>>,
-    /// Where each value that was passed to a target is a failed search, and for what.
-    failed: FxHashMap<Val, Rc<[Item]>>,
+    /// The failed searches and the names of targets in each list that was passed to a target.
+    suspects: FxHashMap<Val, Rc<[Item]>>,
 }
 
 struct Use {
@@ -62,11 +62,18 @@ impl Walk<'_> {
             | "target_include_directories"
             | "include_directories"
             | "link_libraries" => {
-                let arguments = self.arguments(words);
-                let (target, rest) = arguments
-                    .split_at(usize::from(name.starts_with("target_")).min(arguments.len()));
-                target.iter().for_each(|&target| self.use_target(target));
-                rest.iter().for_each(|&item| self.pass_to_target(item));
+                let count = usize::from(name.starts_with("target_")).min(words.len());
+                for (index, argument) in leading(self, count).into_iter().enumerate() {
+                    if index == 0 {
+                        self.use_target(argument)
+                    } else {
+                        self.pass_to_target(argument.value)
+                    }
+                }
+                for word in &words[count..] {
+                    let list = self.evaluate(word);
+                    self.pass_to_target(list);
+                }
             }
             "add_dependencies" => {
                 let arguments = self.arguments(words);
@@ -220,31 +227,33 @@ impl Walk<'_> {
         });
     }
 
-    fn pass_to_target(&mut self, item: Item) {
-        if let Some(text) = self.values.as_str(item.value) {
-            if text.contains("::") && !text.contains('$') {
-                return self.note_use(item, true);
-            } else if !text.ends_with("-NOTFOUND") {
-                return;
+    /// Most libraries and directories are beyond doubt, so the others are picked out once.
+    fn suspects(&mut self, list: Val) -> Rc<[Item]> {
+        if let Some(suspects) = self.targets.suspects.get(&list) {
+            return suspects.clone();
+        }
+        let mut suspects = Vec::new();
+        for item in self.values.items(list).iter() {
+            for case in self.values.cases(item.value).iter() {
+                let text = self.values.as_str(case.value).unwrap_or_default();
+                if text.ends_with("-NOTFOUND") || text.contains("::") && !text.contains('$') {
+                    suspects.push(Item { when: self.and(item.when, case.when), ..*case });
+                }
             }
         }
-        let failed = self
-            .targets
-            .failed
-            .entry(item.value)
-            .or_insert_with(|| self.values.failed_searches(item.value).into())
-            .clone();
-        for failure in failed.iter() {
-            let entry = || {
-                self.values
-                    .as_str(failure.value)
-                    .unwrap_or_default()
-                    .trim_end_matches("-NOTFOUND")
-                    .into()
-            };
-            let sought = self.targets.searches.get(&failure.value).cloned().unwrap_or_else(entry);
-            let when = self.and(item.when, failure.when);
-            self.fail(when, Cause::Need(sought));
+        self.targets.suspects.entry(list).or_insert(suspects.into()).clone()
+    }
+
+    fn pass_to_target(&mut self, list: Val) {
+        for &suspect in self.suspects(list).iter() {
+            match self.values.as_str(suspect.value).and_then(|text| text.strip_suffix("-NOTFOUND"))
+            {
+                Some(entry) => {
+                    let sought = self.targets.searches.get(&suspect.value).cloned();
+                    self.fail(suspect.when, Cause::Need(sought.unwrap_or_else(|| entry.into())));
+                }
+                None => self.note_use(suspect, true),
+            }
         }
     }
 

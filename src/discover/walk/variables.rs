@@ -130,7 +130,11 @@ impl Walk<'_> {
     pub(super) fn is_current(&mut self, name: Val, value: Val) -> bool {
         self.inputs.contains_key(&name) && self.values.as_str(value).is_none() && {
             let current = self.read(name);
-            let items = self.values.items(current);
+            let items = if self.values.is_open_list(current) {
+                [].into()
+            } else {
+                self.values.items(current)
+            };
             let [unquoted, quoted] =
                 [self.values.append(Val::UNSET, &items), self.values.concat(&[current])];
             let forms = [current, unquoted, quoted, self.values.concat(&[unquoted])];
