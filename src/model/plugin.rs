@@ -36,6 +36,11 @@ pub enum Linkage {
 }
 
 impl Linkage {
+    /// The lowest level at which a plugin is built.
+    pub fn lowest(self) -> Level {
+        if self == Self::StaticOnly { Level::Static } else { Level::Dynamic }
+    }
+
     /// How a plugin is built under the ceiling `level`.
     pub fn built(self, level: Level) -> Level {
         match (self, level) {

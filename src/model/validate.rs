@@ -12,6 +12,8 @@ pub struct Checks {
     pub strict: bool,
     /// The CMake module declares the option, so the rules on it are all known.
     pub by_module: bool,
+    /// A configure failed after resolving it, so what that run never reached cannot constrain it.
+    pub resolved_early: bool,
     /// The project runs further checks of its own, in a real configure only.
     pub at_configure: bool,
     /// The value is a path that becomes absolute, starting from this directory.

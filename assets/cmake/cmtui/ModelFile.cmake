@@ -36,6 +36,21 @@ function(_cmtui_record_call _kind _members)
        "{\"record\":\"${_kind}\",\"arguments\":[${_call}],\"file\":${_file}${_members}}\n")
 endfunction()
 
+# Before a fatal error, writes which options are resolved, or being resolved by _cmtui_walk. No
+# declaration that is still to come could have changed them.
+function(_cmtui_record_resolved)
+  get_property(_options GLOBAL PROPERTY _CMTUI_OPTIONS)
+  set(_listed "")
+  foreach(_option IN LISTS _options)
+    get_property(_resolved GLOBAL PROPERTY _CMTUI_VALUE_${_option} SET)
+    if(_resolved OR _entered_${_option})
+      list(APPEND _listed "\"${_option}\"")
+    endif()
+  endforeach()
+  list(JOIN _listed "," _listed)
+  _cmtui_record("\"record\":\"resolved\",\"options\":[${_listed}]")
+endfunction()
+
 # Leaves only this run in the file.
 function(_cmtui_complete_model_file)
   _cmtui_record("\"record\":\"end\"")

@@ -89,9 +89,10 @@ function(_cmtui_say _mode)
   string(CONCAT _text ${ARGN})
   string(REPLACE "\"\"" "\\u0022\\u0022" _text "${_text}")
   _cmtui_unquote(_text _text)
-  if(NOT _mode STREQUAL "STATUS")
-    # CMake does not wrap indented lines, so names and values stay whole.
-    string(REPLACE "\n" "\n " _text " ${_text}")
+  # CMake does not wrap indented lines, so names and values stay whole.
+  string(REPLACE "\n" "\n " _text " ${_text}")
+  if(_mode STREQUAL "FATAL_ERROR")
+    _cmtui_record_resolved()
   endif()
   message(${_mode} "${_text}")
 endfunction()

@@ -20,8 +20,7 @@ pub(super) fn locate(mut runs: Runs, source_dir: &Path) -> Vec<Declaration> {
     let included_by = runs.included_by.take().map(|location| location.file);
     let mut declarations = runs.into_declarations();
     for declaration in &mut declarations {
-        let (command, words, location) = describe(declaration);
-        if let Some(Location { file, line }) = location {
+        if let Some((command, words, Some(Location { file, line }))) = describe(declaration) {
             *line = listfiles.entry(file.clone()).or_insert_with_key(read).line_of(command, &words);
         }
     }
@@ -33,8 +32,11 @@ pub(super) fn locate(mut runs: Runs, source_dir: &Path) -> Vec<Declaration> {
 }
 
 /// The command that makes a declaration, the arguments that it starts with, and its location.
-fn describe(declaration: &mut Declaration) -> (&'static str, Vec<&str>, &mut Option<Location>) {
-    match declaration {
+fn describe(
+    declaration: &mut Declaration,
+) -> Option<(&'static str, Vec<&str>, &mut Option<Location>)> {
+    Some(match declaration {
+        Declaration::Resolved(_) => return None,
         Declaration::Option(option) => ("option", vec![&option.name], &mut option.location),
         Declaration::Plugin(plugin) => ("add_plugin", vec![&plugin.name], &mut plugin.location),
         Declaration::Policy(policy) => ("define_policy", vec![&policy.id], &mut policy.location),
@@ -46,7 +48,7 @@ fn describe(declaration: &mut Declaration) -> (&'static str, Vec<&str>, &mut Opt
             };
             ("policy", words, &mut call.location)
         }
-    }
+    })
 }
 
 struct Call {

@@ -35,6 +35,9 @@ pub(super) enum Record {
         option: Value,
     },
     AllDeclared,
+    Resolved {
+        options: Vec<Value>,
+    },
     #[serde(other)]
     Other,
 }

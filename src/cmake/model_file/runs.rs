@@ -22,6 +22,7 @@ pub(super) struct Runs<'a> {
     run: usize,
     /// This run's removals, which may come before their plugins.
     removals: FxHashMap<String, Removal>,
+    resolved: Vec<Value>,
 }
 
 impl<'a> Runs<'a> {
@@ -34,6 +35,7 @@ impl<'a> Runs<'a> {
             calls: Vec::new(),
             run: 0,
             removals: FxHashMap::default(),
+            resolved: Vec::new(),
         }
     }
 
@@ -41,6 +43,7 @@ impl<'a> Runs<'a> {
         self.included_by = included_by.and_then(|file| self.location(file));
         self.run += 1;
         self.removals.clear();
+        self.resolved.clear();
     }
 
     pub fn add(&mut self, record: Record) {
@@ -81,6 +84,7 @@ impl<'a> Runs<'a> {
             Record::Validated { option } => {
                 self.option(&option)?.failure.take_if(|failure| failure.message.is_none());
             }
+            Record::Resolved { options } => self.resolved = options,
             Record::AllDeclared => {
                 for declaration in &mut self.declarations {
                     if let Declaration::Plugin(plugin) = declaration {
@@ -176,6 +180,9 @@ impl<'a> Runs<'a> {
             self.calls.iter().map(|(key, run, _)| (key, *run)).collect();
         let calls = self.calls.iter().filter(|(key, run, _)| latest.get(key) == Some(run));
         self.declarations.extend(calls.map(|(_, _, call)| Declaration::PolicyCall(call.clone())));
+        if !self.resolved.is_empty() {
+            self.declarations.push(Declaration::Resolved(self.resolved));
+        }
         self.declarations
     }
 }

@@ -35,6 +35,8 @@ pub enum Declaration {
     Policy(PolicyDecl),
     /// `cmtui_policy`.
     PolicyCall(PolicyCall),
+    /// The entries that were resolved when a configure failed.
+    Resolved(Vec<Value>),
 }
 
 impl Declaration {
@@ -44,16 +46,18 @@ impl Declaration {
             Self::Option(option) => Some(option.name.to_string()),
             Self::Plugin(plugin) => Some(plugin.entry()),
             Self::Policy(policy) => Some(policy.entry()),
-            Self::PolicyCall(_) => None,
+            Self::PolicyCall(_) | Self::Resolved(_) => None,
         }
     }
 }
 
 /// Adds the declarations, given in order of execution, to `model`. Of several declarations of one
-/// name, the first counts. What an option already has as its saved value stays.
+/// name, the first counts. What an option already has as its saved value stays. A second call may
+/// add declarations that the first did not know.
 pub fn compile(declarations: &[Declaration], source_dir: &Path, model: &mut Model) {
     let mut seen = FxHashSet::default();
     let (mut options, mut plugins, mut policies, mut calls) = (vec![], vec![], vec![], vec![]);
+    let mut resolved: Vec<&Value> = Vec::new();
     for declaration in declarations {
         if declaration.entry().is_some_and(|entry| !seen.insert(entry)) {
             continue;
@@ -61,19 +65,25 @@ pub fn compile(declarations: &[Declaration], source_dir: &Path, model: &mut Mode
         match declaration {
             Declaration::Option(option) => options.push((option.add_to(model, source_dir), option)),
             Declaration::Plugin(plugin) => {
-                if seen.insert(plugin::SELECTION.to_owned()) {
+                if declared_entry(model, plugin::SELECTION).is_none() {
                     plugin::selection().add_to(model, source_dir);
                 }
                 plugins.push((plugin.add_to(model), plugin));
             }
             Declaration::Policy(policy) => policies.push(policy),
             Declaration::PolicyCall(call) => calls.push(call),
+            Declaration::Resolved(names) => resolved.extend(names),
         }
     }
     plugin_rules::add(model, &plugins);
     requirements::add(model, &options, &plugins);
     option::add_failed_validations(model, &options);
     policy_rules::add(model, &policies, &calls);
+    for name in resolved {
+        if let Some(id) = model.find(name) {
+            model.option_mut(id).checks.resolved_early = true;
+        }
+    }
 }
 
 /// Lets the environment stand in for defaults, as it does in a fresh build tree. `variable` gives
@@ -92,7 +102,7 @@ pub fn apply_environment(
         Declaration::Plugin(plugin) => {
             vec![(plugin::SELECTION.to_owned(), &None), (plugin.entry(), &plugin.set_before)]
         }
-        Declaration::Policy(_) | Declaration::PolicyCall(_) => Vec::new(),
+        _ => Vec::new(),
     });
     for (name, set_before) in names {
         if seen.insert(name.clone())
@@ -103,6 +113,10 @@ pub fn apply_environment(
             model.option_mut(id).saved.get_or_insert(saved);
         }
     }
+}
+
+fn declared_entry(model: &Model, name: &str) -> Option<OptionId> {
+    model.find(name).filter(|&id| model.option(id).checks.by_module)
 }
 
 /// The entry `name` as one whose values the module checks, whatever the cache took it for.

@@ -101,11 +101,6 @@ impl PluginDecl {
         level_entry(&self.name)
     }
 
-    /// The lowest level at which it is built.
-    pub(super) fn lowest_built(&self) -> Level {
-        if self.linkage == Linkage::StaticOnly { Level::Static } else { Level::Dynamic }
-    }
-
     /// The condition that it is built in one of these `ways`. `id` is its level.
     pub(super) fn is_built(&self, model: &mut Model, id: OptionId, ways: &[Level]) -> Cond {
         let levels =

@@ -14,7 +14,7 @@ use crate::model::{
 pub(super) fn add(model: &mut Model, plugins: &[(OptionId, &PluginDecl)]) {
     let Some(selection) = model.find(SELECTION).filter(|_| !plugins.is_empty()) else { return };
     let words = plugins.iter().flat_map(|(_, plugin)| words_for(plugin));
-    model.option_mut(selection).checks.words = words.chain(["ALL".into()]).collect();
+    model.option_mut(selection).checks.words.extend(words.chain(["ALL".into()]));
     spread_removals(model, plugins);
     for &(id, plugin) in plugins {
         add_default(model, id, plugin, selection);
@@ -30,7 +30,7 @@ fn words_for(plugin: &PluginDecl) -> Vec<Value> {
 }
 
 fn add_default(model: &mut Model, id: OptionId, plugin: &PluginDecl, selection: OptionId) {
-    let declared = plugin.default.unwrap_or(plugin.lowest_built());
+    let declared = plugin.default.unwrap_or(plugin.linkage.lowest());
     let fixed = plugin.set_before.clone();
     let follows_selection = fixed.is_none() && !plugin.mandatory;
     model.option_mut(id).default = fixed.or_else(|| Some(declared.as_str().into()));
@@ -44,7 +44,7 @@ fn add_default(model: &mut Model, id: OptionId, plugin: &PluginDecl, selection: 
     let (when, level, note) = if in_all {
         (model.graph.not(selected), Level::No, "not selected by PLUGINS")
     } else {
-        (selected, plugin.lowest_built(), "selected by PLUGINS")
+        (selected, plugin.linkage.lowest(), "selected by PLUGINS")
     };
     let effect = Effect::Default { option: id, value: Assigned::Text(level.as_str().into()) };
     model.add_rule(Rule::new(when, effect, plugin.location.clone()).with_note(note));

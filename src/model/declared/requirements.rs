@@ -5,7 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plugin::level_entry;
-use super::{OptionDecl, PluginDecl, Requirement, reject};
+use super::{OptionDecl, PluginDecl, Requirement, declared_entry, reject};
 use crate::model::{
     Certainty, Cond, Effect, Level, Linkage, Location, Model, OptionId, Rule, Stage, Test, Value,
     did_you_mean,
@@ -27,7 +27,7 @@ struct Demand {
 struct Demands<'a> {
     model: &'a mut Model,
     all: Vec<Demand>,
-    plugins: FxHashMap<String, (OptionId, &'a PluginDecl)>,
+    plugins: &'a [(OptionId, &'a PluginDecl)],
 }
 
 pub(super) fn add(
@@ -35,8 +35,7 @@ pub(super) fn add(
     options: &[(OptionId, &OptionDecl)],
     plugins: &[(OptionId, &PluginDecl)],
 ) {
-    let by_entry = plugins.iter().map(|&(id, plugin)| (plugin.entry(), (id, plugin)));
-    let mut demands = Demands { model, all: Vec::new(), plugins: by_entry.collect() };
+    let mut demands = Demands { model, all: Vec::new(), plugins };
     for &(id, option) in options {
         for (own, requirement) in &option.requires {
             let own = demands.model.option(id).normalise(own);
@@ -47,7 +46,10 @@ pub(super) fn add(
     for &(id, plugin) in plugins {
         demands.add_plugin(id, plugin);
     }
-    let all = demands.all;
+    let mut all = demands.all;
+    for demand in &mut all {
+        demand.late |= model.option(demand.on).checks.resolved_early;
+    }
     for cycle in cycles(&all.iter().collect::<Vec<_>>()) {
         reject_cycle(model, &cycle);
     }
@@ -76,8 +78,10 @@ impl Demands<'_> {
             self.require(id, at_all, requirement);
         }
         for name in &plugin.depends {
-            let Some(&(on, other)) = self.plugins.get(&level_entry(name)) else {
-                let hint = did_you_mean(name, self.plugins.values().map(|(_, other)| &*other.name));
+            let level = self.model.find(&level_entry(name));
+            let other = level.and_then(|on| Some((on, self.model.option(on).plugin()?.linkage)));
+            let Some((on, linkage)) = other else {
+                let hint = did_you_mean(name, self.plugins.iter().map(|(_, other)| &*other.name));
                 let message =
                     format!("{} depends on {name}, which is no plugin{hint}", plugin.name);
                 let certainty =
@@ -98,11 +102,11 @@ impl Demands<'_> {
                     late,
                 });
             };
-            raise(dynamically, other.lowest_built());
-            if other.linkage == Linkage::DynamicOnly {
+            raise(dynamically, linkage.lowest());
+            if linkage == Linkage::DynamicOnly {
                 let message = format!(
-                    "{} is built statically and depends on {}, which has no static build",
-                    plugin.name, other.name
+                    "{} is built statically and depends on {name}, which has no static build",
+                    plugin.name
                 );
                 self.refuse(id, statically, (Certainty::Certain, message), Some(on));
             } else {
@@ -113,8 +117,7 @@ impl Demands<'_> {
 
     fn require(&mut self, by: OptionId, when: Cond, requirement: &Requirement) {
         let Requirement { option, value, late } = requirement;
-        let Some(on) = self.model.find(option).filter(|&on| self.model.option(on).checks.by_module)
-        else {
+        let Some(on) = declared_entry(self.model, option) else {
             return self.check_undeclared(by, when, requirement);
         };
         let def = self.model.option(on);
@@ -155,7 +158,10 @@ impl Demands<'_> {
             "{} requires {option} = {value}, and cannot set it, as cmtui_option does not declare it",
             self.model.name(by)
         );
-        self.refuse(by, when, (Certainty::Certain, message), Some(on));
+        // An entry with no help may belong to a declaration that no configure has reached yet.
+        let is_plain = !self.model.option(on).help.is_empty();
+        let certainty = if is_plain { Certainty::Certain } else { Certainty::Possible };
+        self.refuse(by, when, (certainty, message), Some(on));
     }
 
     fn refuse(

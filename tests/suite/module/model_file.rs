@@ -67,3 +67,10 @@ fn a_dependency_is_certainly_missing_only_once_the_whole_project_was_read() {
         }
     });
 }
+
+#[test]
+fn what_a_first_configure_never_reached_does_not_hide_its_conflict() {
+    each(&format!("{FIXTURE}\ncmtui_option(TOO_LATE \"\" DEFAULT ON REQUIRES B OFF)"), |project| {
+        project.refuses(&["-DB=ON"], "conflict", "C is both");
+    });
+}
