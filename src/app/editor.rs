@@ -7,6 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use super::field::Field;
 use super::jobs::Job;
 use super::{App, Dialog, Input};
+use crate::cmake::normalise_paths;
 use crate::model::{Certainty, OptionId, Problem, Request, Stage};
 use crate::project::paths::PathHint;
 use crate::resolver::resolve;
@@ -79,7 +80,9 @@ impl App {
             return Some(Dialog::Editor(editor));
         } else {
             self.resolve_again();
-            self.set(id, text.into());
+            // As in ccmake, a path gets CMake's spelling: forward slashes, and none at the end.
+            let is_path = self.model().option(id).kind.is_path();
+            self.set(id, if is_path { normalise_paths(&text) } else { text }.into());
         }
         self.move_cursor(step);
         None

@@ -43,7 +43,7 @@ fn edit(terminal: &mut Terminal) {
     let retype = |text: &str| format!("i{}{text}{}", key::CLEAR, key::ENTER);
     terminal.go_to("FAST").press(key::ENTER);
     terminal.go_to("TITLE").press(&retype("a b;c=\"d\" #e"));
-    terminal.go_to("DATA").press(&retype("/some/dir"));
+    terminal.go_to("DATA").press(&retype("/some//dir/"));
     terminal.go_to("MODE").press(key::ENTER);
     terminal.go_to("DOOMED").press("d");
 }
