@@ -127,8 +127,10 @@ impl App {
     fn panels(&self) -> Vec<Panel> {
         let (model, groups) = (self.model(), self.loaded.groups.all());
         let all = || groups.iter().flat_map(|group| group.options.iter().copied());
-        let is_changed =
-            |&id: &OptionId| self.resolution.edit(id).is_some() || self.resolution.is_changed(id);
+        let is_changed = |&id: &OptionId| {
+            self.resolution.edit(id).is_some()
+                || self.resolution.is_changed(id, &self.loaded.pristine)
+        };
         let is_new = |&id: &OptionId| {
             matches!(self.marks.get(model.name(id)), Some(Mark::New | Mark::Changed))
                 && self.is_shown(id)

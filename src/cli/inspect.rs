@@ -21,7 +21,10 @@ fn all_conflicts(resolution: &Resolution) -> Vec<&Conflict> {
 pub(super) fn list(opened: &Opened, changed: bool, json: bool) -> Result<Status> {
     let resolution = &opened.resolution;
     let groups = opened.loaded.groups.all().iter().map(|group| {
-        let wanted = group.options.iter().filter(|&&id| !changed || resolution.is_changed(id));
+        let wanted = group
+            .options
+            .iter()
+            .filter(|&&id| !changed || resolution.is_changed(id, &opened.loaded.pristine));
         (&group.title, wanted.copied().collect::<Vec<_>>())
     });
     if json {

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::choices::settle_origins;
 use super::discovery::{self, Discovery};
 use super::{Project, builtin, declared, entries, failure, rule_file};
 use crate::model::{Groups, Model, Requests, ValueType};
+use crate::resolver::Pristine;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
@@ -22,6 +24,7 @@ pub enum Depth {
 pub struct Loaded {
     pub model: Arc<Model>,
     pub groups: Arc<Groups>,
+    pub pristine: Arc<Pristine>,
     /// `None` after a quick load.
     pub discovery: Option<Arc<Discovery>>,
 }
@@ -40,22 +43,25 @@ impl Project {
         rule_file::add(&mut model, self)?;
         failure::recall(&mut model, self, discovery.as_ref())?;
         self.recall_defaults(&mut model);
-        let model = self.let_outcome_win(model);
-        // Worked out here, so that a worker pays for it rather than the first key press.
-        model.schedule();
-        let groups = Arc::new(Groups::of(&model));
-        Ok(Loaded { model, groups, discovery: discovery.map(Arc::new) })
+        let model = settle_origins(self.let_outcome_win(model));
+        Ok(Loaded::new(model, discovery.map(Arc::new)))
     }
 }
 
 impl Loaded {
+    fn new(model: Arc<Model>, discovery: Option<Arc<Discovery>>) -> Self {
+        let (groups, pristine) = (Arc::new(Groups::of(&model)), Arc::new(Pristine::of(&model)));
+        Self { model, groups, pristine, discovery }
+    }
+
     /// Adds an option for each requested name that has none. True if there was any.
     pub fn admit(&mut self, requests: &Requests) -> bool {
         let mut names = requests.iter().filter(|(_, request)| request.value.is_some());
         let any = names.any(|(name, _)| self.model.find(name).is_none());
         if any {
-            add_requested(Arc::make_mut(&mut self.model), requests);
-            self.groups = Arc::new(Groups::of(&self.model));
+            let mut model = Model::clone(&self.model);
+            add_requested(&mut model, requests);
+            *self = Self::new(Arc::new(model), self.discovery.take());
         }
         any
     }

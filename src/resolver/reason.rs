@@ -59,19 +59,6 @@ impl Resolution {
         self.asked(option).value.map(|value| self.shown(option, value))
     }
 
-    /// Whether the effective value is known to differ from the project's default.
-    pub fn is_changed(&self, option: OptionId) -> bool {
-        match self.default(option) {
-            Some(default) if !matches!(self.model.option(option).role, Role::Package(_)) => {
-                let differs = |value: Value| value != default;
-                let unavailable = self.unavailability(option).is_some();
-                (!unavailable && differs(self.value(option)))
-                    || self.requested(option).is_some_and(differs)
-            }
-            _ => self.requested(option).is_some(),
-        }
-    }
-
     pub fn is_constrained(&self, option: OptionId) -> bool {
         matches!(self.slot(option, Stage::Effective).source, Source::Rule(_))
     }
