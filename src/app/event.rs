@@ -52,6 +52,8 @@ pub enum Target {
 pub struct Viewport {
     pub top: usize,
     pub rows: usize,
+    /// The lines that the list has, however few rows fill them.
+    pub page: usize,
     pub dialog_rows: usize,
     /// The furthest that the top dialog's text can scroll.
     pub dialog_overflow: usize,

@@ -86,7 +86,7 @@ impl Query {
 
 impl App {
     pub(super) fn search_input(&mut self, mut search: Search, input: &Input) -> Option<Dialog> {
-        if let Some(by) = input.list_step(self.viewport.rows) {
+        if let Some(by) = input.list_step(self.viewport.page) {
             search.cursor =
                 search.cursor.saturating_add_signed(by).min(search.hits.len().saturating_sub(1));
             return Some(Dialog::Search(search));

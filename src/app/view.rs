@@ -207,9 +207,14 @@ impl App {
             self.view.hidden -= 1;
         }
         if let Some(panel) = self.home_of(id) {
+            let in_sight = self.viewport.top..self.viewport.top + self.viewport.rows;
+            let same_panel = panel == self.view.panel;
             self.fill_rows(panel);
-            let row = self.view.rows.iter().position(|row| *row == Row::Option(id));
-            self.view.place(row.unwrap_or(0), false);
+            let row = self.view.rows.iter().position(|row| *row == Row::Option(id)).unwrap_or(0);
+            self.view.place(row, false);
+            if !(same_panel && in_sight.contains(&row)) {
+                self.viewport.top = row.saturating_sub(self.viewport.page / 2);
+            }
         }
     }
 

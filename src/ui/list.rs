@@ -50,6 +50,8 @@ pub fn search<'a>(
     let rest = canvas.put(indent(title, 1), Role::Title, "Search: ");
     field::draw(canvas, rest, &search.field, "");
     rows(canvas, area, app, &search.hits, search.cursor, 0);
+    // Landing on a hit goes by what the panel showed.
+    canvas.drawn.viewport.rows = app.viewport.rows;
     search.hits.get(search.cursor)
 }
 
@@ -94,6 +96,6 @@ fn rows(
         .map(|(arrow, rows)| format!(" {arrow} {rows} more "))
         .collect();
     canvas.put(indent(Rect { y: area.bottom(), height: 1, ..area }, 1), Role::Dim, &unseen);
-    canvas.drawn.viewport.rows = next - top;
+    (canvas.drawn.viewport.rows, canvas.drawn.viewport.page) = (next - top, height);
     top
 }
