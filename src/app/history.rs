@@ -49,9 +49,11 @@ impl History {
             snapshot.setup = setup.clone();
             let mut requests = Requests::default();
             for (name, _) in written.iter() {
-                let saved = model.find(name).and_then(|id| model.option(id).saved.clone());
-                let origin =
-                    saved.as_ref().and_then(|saved| saved.origin.clone()).unwrap_or(Origin::User);
+                let option = model.find(name).map(|id| model.option(id));
+                let saved = option.and_then(|option| option.saved.clone());
+                let origin = option
+                    .and_then(|option| option.saved_origin().cloned())
+                    .unwrap_or(Origin::User);
                 requests.put(
                     name,
                     Request { value: saved.map(|saved| saved.value), kind: None, origin },

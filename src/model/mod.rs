@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 
 pub use comparison::{Comparison, Scale};
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
-pub use group::{Group, Groups};
+pub use group::Groups;
 pub use location::Location;
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
 pub use pattern::Pattern;

@@ -31,6 +31,8 @@ pub struct OptionDef {
     pub default: Option<Value>,
     /// What the build tree will give CMake for this option unless the user edits it.
     pub saved: Option<Saved>,
+    /// Who seems to have set the saved value, where nothing recorded it.
+    pub presumed_origin: Option<Origin>,
     /// A group that the project or a rule file named: see [`Model::place`](super::Model::place).
     pub group: Option<Value>,
     pub declared_at: Option<Location>,
@@ -50,6 +52,7 @@ impl OptionDef {
             advanced: false,
             default: None,
             saved: None,
+            presumed_origin: None,
             group: None,
             declared_at: None,
             role: Role::Project,
@@ -61,6 +64,11 @@ impl OptionDef {
     /// Whether two texts mean the same for this option.
     pub fn same(&self, a: &str, b: &str) -> bool {
         self.kind.canonical(a) == self.kind.canonical(b)
+    }
+
+    /// Who set the saved value, as recorded or else as presumed.
+    pub fn saved_origin(&self) -> Option<&Origin> {
+        self.saved.as_ref()?.origin.as_ref().or(self.presumed_origin.as_ref())
     }
 
     pub fn package(&self) -> Option<&Value> {

@@ -104,9 +104,7 @@ pub(super) fn settle_origins(mut model: Arc<Model>) -> Arc<Model> {
     drop(saved);
     let editable = Arc::make_mut(&mut model);
     for (id, origin) in inferred {
-        if let Some(saved) = &mut editable.option_mut(id).saved {
-            saved.origin = Some(origin);
-        }
+        editable.option_mut(id).presumed_origin = Some(origin);
     }
     model
 }

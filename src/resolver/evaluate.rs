@@ -105,7 +105,7 @@ impl Resolution {
                 Slot::new(value, source, *recency)
             }
             (None, Some(saved)) => {
-                let chosen = saved.origin.as_ref().is_some_and(|origin| *origin != Origin::Default);
+                let chosen = def.saved_origin().is_some_and(|origin| *origin != Origin::Default);
                 let recency = if chosen { Recency::SAVED } else { Recency::NEVER };
                 Slot::new(Some(def.normalise(&saved.value)), Source::Saved, recency)
             }

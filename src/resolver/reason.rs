@@ -38,7 +38,7 @@ impl Resolution {
         match (self.edit(option), &def.saved) {
             (Some(edit), _) if edit.value.is_some() => Some(edit.origin.clone()),
             (Some(_), _) | (None, None) => Some(Origin::Default),
-            (None, Some(saved)) => saved.origin.clone().or_else(|| {
+            (None, Some(saved)) => def.saved_origin().cloned().or_else(|| {
                 if matches!(def.role, Role::Package(_)) {
                     return None;
                 }

@@ -169,7 +169,9 @@ fn new_tree(resolution: &Resolution) -> Model {
         let comes_again = match option.role {
             Role::Package(_) => true,
             Role::CMake => {
-                resolution.origin(id) == Some(Origin::Default) && !resolution.is_changed(id)
+                let is_default = |default| default == resolution.value(id);
+                resolution.origin(id) == Some(Origin::Default)
+                    && resolution.default(id).is_none_or(is_default)
             }
             _ => false,
         };
