@@ -126,6 +126,8 @@ impl App {
         }
         self.history.rebase(&self.requests, &self.loaded.model, &project.setup);
         let before = (self.project.clone(), self.resolution.clone());
+        // Before a first configure, the cursor may well be on CMake's own options for want of others.
+        self.view.placed &= !(self.log.was_first && self.requests.is_empty());
         if succeeded {
             self.requests = Requests::default();
         }

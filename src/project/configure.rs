@@ -48,17 +48,25 @@ impl Project {
         on_line: &mut dyn FnMut(String),
     ) -> Result<(Exit, String)> {
         let written = self.apply(resolution, reset)?;
+        let mut command = self.command(program);
+        let trace = discovery::trace_arguments(self);
+        if !trace.is_empty() {
+            command.args(trace);
+            self.hush()?;
+        }
         // Recorded first, so that the last good cache is still on offer if cmtui is killed.
         self.record_failure(Some(written.reset))?;
         let mut log = String::new();
-        let exit = cmake::run(self.command(program), cancel, &mut |line| {
+        let exit = cmake::run(command, cancel, &mut |line| {
             if log.len() < LOG_LIMIT {
                 log.extend([&line, "\n"]);
             }
             on_line(line);
         });
-        self.refresh()?;
-        discovery::digest(self, matches!(exit, Ok(Exit::Success)));
+        let reread = self.refresh().and_then(|_| self.unhush());
+        // Whatever else has gone wrong, the raw trace must not be left behind.
+        discovery::digest(self, reread.is_ok() && matches!(exit, Ok(Exit::Success)));
+        reread?;
         let exit = exit?;
         if let Some(after) = self.on_disk.as_deref().filter(|_| !log.contains(CACHE_DELETED)) {
             Arc::make_mut(&mut self.state).learn(&written.cache, after);
@@ -97,7 +105,7 @@ impl Project {
         for (flag, value) in settings {
             command.args(value.iter().flat_map(|value| [flag, value]));
         }
-        command.args(&setup.once).args(&setup.always).args(discovery::trace_arguments(self));
+        command.args(&setup.once).args(&setup.always);
         command.envs(setup.environment.iter().cloned());
         // cmtui has an export of its own.
         command.env("CMTUI_APPEND_PRESET", "OFF");

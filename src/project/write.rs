@@ -132,7 +132,7 @@ impl Project {
         requests
     }
 
-    fn replace_cache(&mut self, cache: &Cache) -> Result<()> {
+    pub(super) fn replace_cache(&mut self, cache: &Cache) -> Result<()> {
         let old = self.on_disk.as_deref().map(Cache::bytes).unwrap_or_default();
         // With `--fresh`, the file may hold something that could not be read.
         if self.setup.fresh || cache.bytes() != old {

@@ -141,3 +141,12 @@ fn the_examples_of_the_manual_print_what_it_says() {
         assert_eq!(run.stdout, expected, "cmtui {command}\n{}", run.stderr);
     }
 }
+
+#[test]
+fn a_configure_warns_of_no_more_than_plain_cmake_and_leaves_nothing_to_redo() {
+    // Under --trace, CMP0126 warns that the cache entry takes the variable's place.
+    let sandbox = Sandbox::project("set(T_A 1)\nset(T_A 2 CACHE STRING \"\")");
+    sandbox.on_tree("configure", &["-Werror=dev"]).ok().never_says("CMP0126");
+    assert!(!sandbox.read("build/CMakeCache.txt").contains("POLICY_WARNING"));
+    sandbox.cmake(&["--build", "build"]).ok().never_says("Configuring");
+}
