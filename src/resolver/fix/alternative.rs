@@ -83,7 +83,7 @@ impl Question<'_> {
         let def = self.before.model.option(option);
         let obscure = match def.role {
             Role::Undeclared | Role::Package(_) => true,
-            Role::CMake => def.choices.is_empty(),
+            Role::CMake => def.choices.is_empty() && !def.name.starts_with("CMAKE_POLICY_"),
             Role::Project | Role::Plugin(_) | Role::Policy => false,
         };
         obscure && !self.is_choice(option)
