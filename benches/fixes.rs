@@ -1,7 +1,7 @@
 //! From the key `f` to fixes on the screen: `./dev bench fixes [BUILD_TREE...]`.
 //!
 //! A generated project of 10,000 options is always measured. In each configured build tree that is
-//! given, every switch is flipped in turn, and timed if that makes a conflict or is overridden.
+//! given, every switch is flipped in turn, and timed if that leaves anything to fix.
 //! Nothing is written to those trees.
 
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
@@ -26,19 +26,15 @@ fn open(sandbox: &Sandbox, tree: &Path) -> Terminal {
 fn time_fix(terminal: &mut Terminal, name: &str) -> Option<(Duration, bool)> {
     // The list of keys is a sign that the whole screen before it has arrived.
     terminal.go_to(name).press(" ?").sees("─ Keys ");
-    let header = terminal.lines().swap_remove(0);
-    let fixable = header.contains("conflict") || terminal.text().contains("what it would take");
     terminal.press(key::ESC).no_longer_sees("─ Keys ");
-    let timing = fixable.then(|| {
-        let start = Instant::now();
-        terminal.press("f").until("an answer", |terminal| {
-            let text = terminal.text();
-            ["Fixes ─", "No option can"].iter().any(|heading| text.contains(heading))
-        });
-        let timing = (start.elapsed(), terminal.text().contains("ran out of time"));
-        terminal.press(key::ESC).sees("enter edit");
-        timing
+    let start = Instant::now();
+    terminal.press("f").until("an answer", |terminal| {
+        let text = terminal.text();
+        ["Fixes ─", "No option can", "Nothing to fix"].iter().any(|answer| text.contains(answer))
     });
+    let (time, text) = (start.elapsed(), terminal.text());
+    let timing = (!text.contains("Nothing to fix")).then(|| (time, text.contains("ran out of")));
+    terminal.press(key::ESC).sees("enter edit");
     terminal.press("u").until("no edit", |terminal| !terminal.lines()[0].contains(" edit"));
     timing
 }
