@@ -11,7 +11,7 @@ use crate::resolver::Resolution;
 pub const WIDTH: u16 = 120;
 
 /// A horizontal line with a heading on it. Returns the area below.
-pub fn heading(canvas: &mut Canvas, area: Rect, text: &str) -> Rect {
+fn heading(canvas: &mut Canvas, area: Rect, text: &str) -> Rect {
     canvas.fill(line(area, 0), Role::Border, canvas.glyphs.border.horizontal_top);
     canvas.put(area, Role::Heading, &format!("{text} "));
     below(area, 1)
@@ -26,7 +26,7 @@ pub fn take(area: &mut Rect, height: usize) -> Rect {
 }
 
 /// Shares `room` lines between two texts. Each gets half at least, if it needs that much.
-pub fn share(room: usize, first: usize, second: usize) -> (usize, usize) {
+fn share(room: usize, first: usize, second: usize) -> (usize, usize) {
     let first = first.min(room.saturating_sub(second).max(room.div_ceil(2)));
     (first, second.min(room - first))
 }
@@ -37,20 +37,14 @@ pub fn excerpt(canvas: &Canvas, lines: &[(u32, String)]) -> Vec<Paragraph> {
 }
 
 /// What is said under the list: obstacles, and that time ran out.
-pub fn remarks(remedies: &Remedies, width: u16) -> Vec<Paragraph> {
+fn remarks(remedies: &Remedies, width: u16) -> Vec<Paragraph> {
     let obstacles = remedies.obstacles.iter().map(|text| (Role::Text, format!("  {text}")));
     let shortfall = remedies.shortfall().map(|text| (Role::Possible, format!("  {text}")));
     wrap(&obstacles.chain(shortfall).collect::<Vec<_>>(), width)
 }
 
 /// The numbered list. Its clicks are numbered from `first_item`.
-pub fn list(
-    canvas: &mut Canvas,
-    area: Rect,
-    remedies: &[Remedy],
-    cursor: usize,
-    first_item: usize,
-) {
+fn list(canvas: &mut Canvas, area: Rect, remedies: &[Remedy], cursor: usize, first_item: usize) {
     let rows = usize::from(area.height);
     let overflow = remedies.len().saturating_sub(rows);
     let top = cursor.saturating_sub(rows / 2).min(overflow);
@@ -71,12 +65,7 @@ pub fn list(
     popup::scroll_marks(canvas, area, top, overflow);
 }
 
-pub fn preview(
-    canvas: &Canvas,
-    before: &Resolution,
-    remedy: &Remedy,
-    width: u16,
-) -> Vec<Paragraph> {
+fn preview(canvas: &Canvas, before: &Resolution, remedy: &Remedy, width: u16) -> Vec<Paragraph> {
     let text: Vec<Paragraph> = match remedy {
         Remedy::Fix(fix) => (fixes::preview(before, fix, canvas.glyphs.arrow).into_iter())
             .map(|consequence| match consequence {
@@ -106,7 +95,7 @@ pub fn preview(
 }
 
 /// Two texts that scroll together, each as far as it goes.
-pub fn scroll_both(canvas: &mut Canvas, texts: [(Rect, &[Paragraph]); 2], scroll: usize) {
+fn scroll_both(canvas: &mut Canvas, texts: [(Rect, &[Paragraph]); 2], scroll: usize) {
     let (mut overflow, mut rows) = (0, usize::MAX);
     for (area, lines) in texts {
         popup::scroll(canvas, area, lines, scroll);
@@ -119,11 +108,11 @@ pub fn scroll_both(canvas: &mut Canvas, texts: [(Rect, &[Paragraph]); 2], scroll
         (overflow, rows.min(u16::MAX.into()));
 }
 
-/// Draws an explanation, the remedies and the preview of the highlighted one, in a dialog that
-/// keeps its size as the highlight moves. `above` lines at the top are left to the caller, and
-/// their area is returned.
+/// An explanation, the remedies and the preview of the highlighted one, in a dialog that keeps its
+/// size as the highlight moves.
 pub struct Sheet<'a> {
     pub title: &'a str,
+    /// How many lines at the top are left to the caller.
     pub above: usize,
     pub explanation: &'a [Paragraph],
     pub remedies: &'a Remedies,
@@ -133,6 +122,7 @@ pub struct Sheet<'a> {
 }
 
 impl Sheet<'_> {
+    /// Returns the area that is left to the caller.
     pub fn draw(&self, canvas: &mut Canvas, within: Rect, before: &Resolution) -> Rect {
         let width = popup::inner_width(within, WIDTH);
         let all = &self.remedies.all;

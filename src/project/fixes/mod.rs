@@ -12,7 +12,7 @@ use crate::resolver::{Fix, Goal, Resolution};
 pub use words::{Consequence, preview};
 
 /// How long one search may take.
-pub const BUDGET: Duration = Duration::from_secs(2);
+pub const BUDGET: Duration = Duration::from_secs(3);
 
 const MOST_ASKED: usize = 4;
 const LISTFILE_LIMIT: u64 = 16 << 20;

@@ -30,8 +30,8 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    pub fn new(deadline: Instant) -> Self {
-        let mut solver = Solver::new(SolverOpts::default(), Deadline(deadline));
+    pub fn new() -> Self {
+        let mut solver = Solver::new(SolverOpts::default(), Deadline(Instant::now()));
         let truth = Lit::new(solver.new_var(lbool::TRUE, false), true);
         let mut circuit = Self { solver, truth, gates: FxHashMap::default(), clause: Vec::new() };
         circuit.require([truth]);
@@ -94,7 +94,8 @@ impl Circuit {
         self.any(branches)
     }
 
-    pub fn solve(&mut self, theory: &mut impl Theory) -> Verdict {
+    pub fn solve(&mut self, theory: &mut impl Theory, deadline: Instant) -> Verdict {
+        self.solver.cb_mut().0 = deadline;
         match self.solver.solve_limited_th(theory, &[]) {
             answer if answer == lbool::TRUE => Verdict::Solved,
             answer if answer == lbool::FALSE => Verdict::Impossible,

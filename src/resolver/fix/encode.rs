@@ -65,7 +65,7 @@ impl<'a> Encoder<'a> {
         Self {
             question,
             model: &question.before.model,
-            circuit: Circuit::new(question.deadline),
+            circuit: Circuit::new(),
             inputs: Vec::new(),
             exact: true,
             included: FxHashSet::default(),
@@ -298,6 +298,8 @@ impl<'a> Encoder<'a> {
         let mut refused: FxHashMap<&Value, Lit> = FxHashMap::default();
         let (mut agreed, mut binding) = (Vec::new(), Vec::new());
         let mut cases = start.clone();
+        // Without tolerance, a value that meets all is that of the first demand anyway.
+        let any_tolerance = demands.iter().any(|demand| !demand.tolerated.is_empty());
         for demand in &demands {
             let undecided = demand.when.is_unknown(circuit);
             cases.known = circuit.and(cases.known, !undecided);
@@ -308,8 +310,7 @@ impl<'a> Encoder<'a> {
                 circuit.any(against.map(|other| other.when.holds))
             });
             binding.push((binds, demand.value));
-            // Without tolerance, a value that meets all is that of the first demand anyway.
-            if demands.iter().any(|other| !other.tolerated.is_empty()) {
+            if any_tolerance {
                 agreed.push((circuit.and(binds, !refused), demand.value));
             }
         }

@@ -16,7 +16,7 @@ mod symbolic;
 #[cfg(test)]
 mod tests;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Diff, Resolution, Subject};
 use crate::model::{OptionId, Request, Requests, Value};
@@ -89,8 +89,10 @@ pub struct Fixes {
 
 impl Resolution {
     /// Up to five fixes. There are none, and no obstacles, if the goal is met already.
+    ///
+    /// The whole budget is for finding any fix. Looking for better ones ends at a quarter of it.
     pub fn fixes(&self, goal: &Goal, budget: Duration) -> Fixes {
-        let question = Question::new(self, goal, Instant::now() + budget);
+        let question = Question::new(self, goal, budget);
         if question.is_met_by(self) {
             return Fixes::default();
         }

@@ -1,6 +1,6 @@
 //! A goal, with what every search for it needs to know about the present state.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
@@ -12,6 +12,8 @@ pub struct Question<'a> {
     pub before: &'a Resolution,
     pub goal: &'a Goal,
     pub deadline: Instant,
+    /// The deadline once there is a fix to offer.
+    pub early_deadline: Instant,
     /// What the conflict to clear stands for: rules that say the same at the same place show as one.
     pub targets: Vec<(Subject, Certainty)>,
     /// Everything that could be a certain conflict, and is none now.
@@ -26,7 +28,8 @@ pub struct Question<'a> {
 }
 
 impl<'a> Question<'a> {
-    pub fn new(before: &'a Resolution, goal: &'a Goal, deadline: Instant) -> Self {
+    pub fn new(before: &'a Resolution, goal: &'a Goal, budget: Duration) -> Self {
+        let start = Instant::now();
         let model = &*before.model;
         let (targets, latest) = match *goal {
             Goal::Clear(subject) => {
@@ -38,7 +41,8 @@ impl<'a> Question<'a> {
         let mut question = Self {
             before,
             goal,
-            deadline,
+            deadline: start + budget,
+            early_deadline: start + budget / 4,
             targets,
             guards: Vec::new(),
             latest,

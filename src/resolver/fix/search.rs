@@ -101,9 +101,13 @@ impl<'a> Search<'a> {
             for input in &self.encoder.inputs[self.prices.len()..] {
                 self.prices.insert(input.lit, self.question.price(input));
             }
-            match self.encoder.circuit.solve(&mut Bound::new(&self.prices, limit)) {
+            let deadline = match self.outcome.found[..] {
+                [] => self.question.deadline,
+                _ => self.question.early_deadline,
+            };
+            match self.encoder.circuit.solve(&mut Bound::new(&self.prices, limit), deadline) {
                 Verdict::Impossible => break,
-                Verdict::Solved if Instant::now() < self.question.deadline => self.consider(),
+                Verdict::Solved if Instant::now() < deadline => self.consider(),
                 Verdict::Solved | Verdict::OutOfTime => {
                     self.outcome.cut_short = true;
                     break;

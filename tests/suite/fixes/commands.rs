@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{CHAIN, DEPENDENT};
+use super::{CHAIN, DEPENDENT, with_module};
 use crate::support::Sandbox;
 
 #[test]
@@ -97,17 +97,14 @@ fn explain_says_what_an_unavailable_option_takes_or_what_stands_in_the_way() {
 
 #[test]
 fn a_clash_of_the_modules_requirements_is_fixed_at_its_roots() {
-    let sandbox = Sandbox::project(
+    let sandbox = with_module(
         r#"
-include(cmake/Cmtui.cmake)
 cmtui_option(SERVER "" DEFAULT ON REQUIRES SECURE ON)
 cmtui_option(SECURE "" REQUIRES TLS ON)
 cmtui_option(TINY "" REQUIRES TLS OFF)
 cmtui_option(TLS "")
 "#,
     );
-    sandbox.cmtui(&["init", "src"]).ok();
-    sandbox.configure(&[]).ok();
     let report = sandbox.check(&["-DTINY=ON"]);
     assert_eq!(report.conflicts()[0]["fixes"], json!([{"SERVER": "OFF"}, {"TINY": "OFF"}]));
     sandbox.on_tree("configure", &["-DTINY=ON", "-DSERVER=OFF"]).ok();

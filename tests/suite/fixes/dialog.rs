@@ -1,6 +1,6 @@
 //! The fix dialog, in a pseudo-terminal.
 
-use super::{CHAIN, DEPENDENT};
+use super::{CHAIN, DEPENDENT, with_module};
 use crate::support::{Sandbox, key};
 
 fn configured(fixture: &str) -> Sandbox {
@@ -51,15 +51,12 @@ fn f_on_an_unavailable_option_turns_on_what_it_needs() {
 
 #[test]
 fn f_on_a_constrained_selector_offers_each_other_value() {
-    let sandbox = Sandbox::project(
+    let sandbox = with_module(
         r#"
-include(cmake/Cmtui.cmake)
 cmtui_option(REPLICA "" DEFAULT ON REQUIRES SYNC FULL)
 cmtui_option(SYNC ENUM NONE SOME FULL "")
 "#,
     );
-    sandbox.cmtui(&["init", "src"]).ok();
-    sandbox.configure(&[]).ok();
     let mut terminal = sandbox.open(&[]);
     terminal.sees("SYNC").go_to("SYNC").press("f").sees("What it takes to have SYNC = NONE");
     terminal.press(key::RIGHT).sees("set REPLICA = OFF, SYNC = SOME").press("\rg").exits(0);

@@ -4,6 +4,16 @@ mod commands;
 mod dialog;
 mod failures;
 
+use crate::support::Sandbox;
+
+/// A configured project that declares its options with the CMake module.
+fn with_module(declarations: &str) -> Sandbox {
+    let sandbox = Sandbox::project(&format!("include(cmake/Cmtui.cmake){declarations}"));
+    sandbox.cmtui(&["init", "src"]).ok();
+    sandbox.configure(&[]).ok();
+    sandbox
+}
+
 /// A needs B needs C needs D, as projects write it.
 const CHAIN: &str = r#"
 option(APP_HTTP3 "HTTP/3" OFF)
