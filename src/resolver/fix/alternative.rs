@@ -89,6 +89,27 @@ impl Question<'_> {
         obscure && !self.is_choice(option)
     }
 
+    /// Whether it is an undeclared variable with no sign of being meant for users, such as a flag
+    /// that a toolchain file sets: neither named like a switch, nor in the project's message.
+    pub fn is_far_fetched(&self, option: OptionId) -> bool {
+        const VERBS: [&str; 7] = ["WITH", "WITHOUT", "ENABLE", "DISABLE", "USE", "NO", "BUILD"];
+        let model = &self.before.model;
+        let def = model.option(option);
+        if !matches!(def.role, Role::Undeclared) {
+            return false;
+        }
+        let first_word = def.name.split('_').next().unwrap_or_default();
+        let is_akin = |other: &OptionDef| {
+            matches!(other.role, Role::Project) && other.name.split('_').next() == Some(first_word)
+        };
+        let names_it = |&(subject, _): &(Subject, _)| {
+            self.before.conflict(subject).is_some_and(|one| one.message.contains(&*def.name))
+        };
+        !(VERBS.contains(&first_word)
+            || model.options().any(|(_, other)| is_akin(other))
+            || self.targets.first().is_some_and(names_it))
+    }
+
     fn is_tested_for_existence(&self, option: OptionId) -> bool {
         self.tests_of(option).iter().any(|(_, test)| **test == Test::Defined)
     }

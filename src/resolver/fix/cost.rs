@@ -12,6 +12,8 @@ use crate::resolver::{Resolution, Subject};
 /// Lower is better, and an earlier field outweighs all later ones.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
+    /// Even giving up the edit is better than these changes.
+    far_fetched: u32,
     loses_latest: u32,
     /// Changes that users would not look for: to obscure or unavailable options, or to no value.
     obscure: u32,
@@ -41,6 +43,7 @@ impl Add for Cost {
 
     fn add(self, other: Self) -> Self {
         Self {
+            far_fetched: self.far_fetched + other.far_fetched,
             loses_latest: self.loses_latest + other.loses_latest,
             obscure: self.obscure + other.obscure,
             unsure: self.unsure + other.unsure,
@@ -74,7 +77,11 @@ impl Question<'_> {
             chosen if self.is_choice(chosen) => own + self.undoing(chosen),
             other => {
                 let blanks = matches!(&input.setting, Setting::Set(value) if value.is_empty());
-                Cost { obscure: (blanks || self.is_obscure(other)).into(), ..own }
+                Cost {
+                    far_fetched: self.is_far_fetched(other).into(),
+                    obscure: (blanks || self.is_obscure(other)).into(),
+                    ..own
+                }
             }
         }
     }

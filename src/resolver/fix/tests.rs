@@ -91,6 +91,19 @@ fn an_undeclared_switch_ranks_after_declared_options() {
 }
 
 #[test]
+fn an_undeclared_variable_that_looks_like_no_switch_ranks_after_the_revert() {
+    let mut rules = Rules::default();
+    let when = rules.all(&["APP_TLS", "!SOME_SDK", "!APP_CONSOLE"]);
+    rules.reject_if(when, "not on this system");
+    for name in ["SOME_SDK", "APP_CONSOLE"] {
+        let id = rules.switch(name);
+        rules.0.option_mut(id).role = Role::Undeclared;
+    }
+    let offers = offers(&rules.with(&[("APP_TLS", "ON")]));
+    assert_eq!(offers, ["APP_CONSOLE=ON", "APP_TLS=OFF", "SOME_SDK=ON"]);
+}
+
+#[test]
 fn an_invalid_value_is_fixed_by_the_nearest_valid_one() {
     for (wrong, nearest) in [("relase", "MODE=Release"), ("DEBUG", "MODE=Debug")] {
         let mut rules = Rules::default();
