@@ -3,12 +3,10 @@
 use crossterm::event::KeyCode;
 
 use super::keys::Action;
-use super::{App, Dialog, Ending, Input};
+use super::{App, Dialog, Ending, Input, SIGINT};
 use crate::model::Certainty;
 use crate::project::wording;
 use crate::text::count;
-
-const SIGINT: u8 = 2;
 
 pub struct Confirm {
     pub title: &'static str,

@@ -9,6 +9,8 @@ use super::jobs::{Answer, Job};
 use super::keys::Action;
 use crate::model::Value;
 
+pub const SIGINT: u8 = 2;
+
 pub enum Event {
     Input(Input),
     /// No more input is waiting, and the screen is about to be drawn.

@@ -67,7 +67,7 @@ impl Field {
                         self.area.insert_newline();
                     }
                     (KeyCode::Enter | KeyCode::Tab, _) | (KeyCode::Char('m'), true) => {}
-                    _ => drop(self.area.input(*key)),
+                    _ => _ = self.area.input(*key),
                 }
             }
             Input::Click(_) | Input::Wheel(_) => {}

@@ -38,7 +38,7 @@ use crate::model::{Model, OptionId, Requests};
 use crate::project::{Loaded, Project};
 use crate::resolver::{Resolution, resolve};
 pub use dialog::{Dialog, Reader, Reading};
-pub use event::{Effect, Ending, Event, Input, Target, Viewport};
+pub use event::{Effect, Ending, Event, Input, SIGINT, Target, Viewport};
 use forecast::Forecast;
 use history::History;
 use keys::Keymap;

@@ -23,7 +23,7 @@ pub use conflict::{Conflict, Subject};
 pub use diff::Diff;
 pub use explain::{Cause, Explanation};
 pub use fix::{Change, Fix, Fixes, Goal, Obstacle, Setting};
-pub use reason::{Reason, ReasonKind};
+pub use reason::ReasonKind;
 
 pub fn resolve(model: &Arc<Model>, requests: &Requests) -> Resolution {
     let mut resolution = Resolution::unevaluated(model, requests);

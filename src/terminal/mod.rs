@@ -19,7 +19,7 @@ use anyhow::{Context, Result, ensure};
 use crossterm::event::Event as TerminalEvent;
 
 use crate::app::jobs::Answer;
-use crate::app::{App, Effect, Ending, Event};
+use crate::app::{App, Effect, Ending, Event, SIGINT};
 use crate::ui::glyphs::Glyphs;
 use crate::ui::theme::Theme;
 use crate::ui::{self, Drawn};
@@ -60,15 +60,7 @@ pub fn require_terminal() -> Result<()> {
 
 pub fn run(app: App, effects: Vec<Effect>, look: Look) -> Result<Ending> {
     let (sender, receiver) = channel();
-    let post = |message: fn(u8) -> Message| {
-        let sender: Sender<Message> = sender.clone();
-        move |signal| drop(sender.send(message(signal)))
-    };
-    let stop = post(|_| Message::Stop);
-    let _watches = (
-        signals::on_termination(post(|signal| Message::App(Event::Terminate(signal))))?,
-        signals::on_stop(move || stop(0))?,
-    );
+    let _watches = watch_signals(&sender)?;
     let screen = Screen::enter(look.mouse).context("cannot set up the terminal")?;
     let reader = input::Reader::spawn(sender.clone())?;
     let stamp = stamp_of(&app.project.cache_file());
@@ -78,6 +70,19 @@ pub fn run(app: App, effects: Vec<Effect>, look: Look) -> Result<Ending> {
     // Freeing a large model piece by piece would only delay the exit.
     std::mem::forget(session.app);
     Ok(ending)
+}
+
+fn watch_signals(sender: &Sender<Message>) -> std::io::Result<[signals::Watch; 2]> {
+    let (ends, stops) = (sender.clone(), sender.clone());
+    let terminate = move |signal| {
+        if !(screen::is_lent() && signal == SIGINT) {
+            _ = ends.send(Message::App(Event::Terminate(signal)));
+        }
+    };
+    // While an editor runs, the loop is waiting for it and could not act on a message.
+    let stop =
+        move || if screen::is_lent() { _ = signals::stop() } else { _ = stops.send(Message::Stop) };
+    Ok([signals::on_termination(terminate)?, signals::on_stop(stop)?])
 }
 
 struct Session {

@@ -18,6 +18,13 @@ use ratatui::{Frame, Terminal};
 
 static ACTIVE: AtomicBool = AtomicBool::new(false);
 
+static LENT: AtomicBool = AtomicBool::new(false);
+
+/// Whether another program has the terminal, so that its Ctrl-C and Ctrl-Z are meant for that.
+pub fn is_lent() -> bool {
+    LENT.load(Ordering::SeqCst)
+}
+
 pub struct Screen {
     terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
     mouse: bool,
@@ -93,8 +100,10 @@ impl Screen {
     /// Hands the terminal to the shell or an editor while `task` runs.
     pub fn lend(&mut self, task: impl FnOnce() -> Result<()>) -> Result<()> {
         self.release();
+        LENT.store(true, Ordering::SeqCst);
         let result = task();
         self.terminal = take_over(self.mouse)?;
+        LENT.store(false, Ordering::SeqCst);
         result
     }
 

@@ -35,9 +35,17 @@ mod platform {
         watch(&[SIGTSTP], move |_| call())
     }
 
-    /// Stops the process as Ctrl-Z would, and returns once it is continued.
+    /// Stops the process as Ctrl-Z would, and returns once it is continued. The rest of its job
+    /// stops too, or a shell would go on waiting for a script that started cmtui.
     pub fn stop() -> io::Result<()> {
-        signal_hook::low_level::emulate_default_handler(SIGTSTP)
+        // SAFETY: these calls take and return plain integers.
+        let sent = unsafe {
+            // With no shell's job control, cmtui shares a group with whatever leads the session.
+            let group = libc::getpgrp();
+            let is_job = group != libc::getsid(0) && group == libc::tcgetpgrp(libc::STDIN_FILENO);
+            libc::kill(if is_job { 0 } else { libc::getpid() }, libc::SIGSTOP)
+        };
+        if sent == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
     }
 }
 

@@ -26,7 +26,7 @@ pub struct Canvas<'a> {
     pub cursor: Option<Position>,
 }
 
-fn head(text: &str) -> &str {
+pub fn head(text: &str) -> &str {
     let end = (0..=text.len().min(LONGEST_LINE)).rfind(|&at| text.is_char_boundary(at));
     &text[..end.unwrap_or(0)]
 }

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, Paragraph, below, indent, line, width, wrap};
+use super::canvas::{self, Canvas, Paragraph, below, indent, line, width, wrap};
 use super::row::conflict_role;
 use super::theme::Role;
 use crate::app::App;
@@ -44,7 +44,7 @@ pub fn title(canvas: &mut Canvas, area: Rect, app: &App, id: OptionId) -> Rect {
 }
 
 pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
-    let (area, help, mut facts) = match row {
+    let (area, mut help, mut facts) = match row {
         Some(&Row::Option(id)) => {
             (title(canvas, area, app, id), help(app, id), facts(app, id, PANE_LINES))
         }
@@ -54,6 +54,10 @@ pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
         _ => return,
     };
     facts.truncate(PANE_LINES);
+    // A value may run to megabytes, and this is drawn on every key.
+    for (_, text) in help.iter_mut().chain(&mut facts) {
+        text.truncate(canvas::head(text).len());
+    }
     let (mut help, facts) = (wrap(&help, area.width), wrap(&facts, area.width));
     let height = usize::from(area.height);
     let whole = help.len() + facts.len() <= height;

@@ -242,7 +242,7 @@ pub fn draw(
         canvas.target(area, Target::Row(index));
     }
     match planned {
-        Planned::Heading(title) => drop(canvas.put(indent(area, 2), Role::Heading, title)),
+        Planned::Heading(title) => _ = canvas.put(indent(area, 2), Role::Heading, title),
         Planned::Conflict(conflict) => {
             let role = if selected { Role::Focus } else { conflict_role(conflict) };
             canvas.put(indent(area, 2), role, &one_line(&wording::conflict(conflict)));
@@ -271,7 +271,8 @@ impl Entry {
         let mut rest = indent(line(area, 0), self.value_at);
         match &self.value {
             Shown::Text(role, text) => {
-                drop(canvas.put(indent(rest, u16::from(*role != Role::Choice)), tone(*role), text))
+                rest =
+                    canvas.put(indent(rest, u16::from(*role != Role::Choice)), tone(*role), text);
             }
             Shown::Toggle(on) => {
                 let role = tone(if *on { Role::On } else { Role::Off });

@@ -82,7 +82,12 @@ fn ctrl_z_hands_the_terminal_to_the_shell_and_fg_brings_the_edits_back() {
     let mut shell = sandbox.command("sh");
     let mut terminal =
         Terminal::spawn(shell.arg("-i").env("PS1", "prompt> ").env("CMTUI", CMTUI), 120, 32);
-    terminal.sees("prompt>").press("\"$CMTUI\" build\r").sees("APP_FAST").press(" ").sees("1 edit");
+    terminal
+        .sees("prompt>")
+        .press("sh -c '\"$CMTUI\" build; echo ended'\r")
+        .sees("APP_FAST")
+        .press(" ")
+        .sees("1 edit");
     terminal.press("\x1a").sees("Stopped").assert_restored();
     terminal
         .press("stty -a; fg\r")
@@ -90,4 +95,25 @@ fn ctrl_z_hands_the_terminal_to_the_shell_and_fg_brings_the_edits_back() {
         .press("w")
         .sees("Wrote")
         .sees(" icanon");
+}
+
+#[test]
+fn ctrl_z_and_ctrl_c_in_the_editor_are_the_editors() {
+    let sandbox = configured(PLAIN);
+    sandbox.write("edit.sh", "echo editing; read -r line; echo \"got $line\"; read -r line");
+    let mut shell = sandbox.command("sh");
+    shell.arg("-i").env("PS1", "prompt> ").env("CMTUI", CMTUI).env("EDITOR", "sh edit.sh");
+    let mut terminal = Terminal::spawn(&shell, 120, 32);
+    terminal
+        .sees("prompt>")
+        .press("\"$CMTUI\" build\r")
+        .sees("CMakeLists.txt:3")
+        .press(" o")
+        .sees("editing");
+    terminal.press("\x1a").sees("Stopped").press("fg\rmore\r").sees("got more");
+    terminal
+        .press("\x03")
+        .sees("Cannot open the editor")
+        .press(ENTER)
+        .sees_line(&["* APP_FAST", "ON"]);
 }
