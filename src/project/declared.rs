@@ -44,20 +44,28 @@ fn recall_requests(model: &mut Model, project: &Project, cache: &Cache, all: &[D
     }
 }
 
-/// Legacy switches that are in the cache because no configure has come as far as their plugins.
-fn recall_switches(model: &mut Model, cache: &Cache) {
-    let mut switches = Requests::default();
+/// The legacy switches and the levels that no configure has come to since they were given. The
+/// module takes them all for given in the run that reaches their plugin.
+fn unread_switches_and_levels(cache: &Cache) -> Requests {
+    let mut unread = Requests::default();
     for entry in cache.entries().filter(|entry| entry.kind() != ValueType::Internal) {
-        if entry.name().starts_with("WITH") {
-            switches.put(&entry.name(), Request::set(&*entry.value()));
+        let name = entry.name();
+        let is_level = name.starts_with(declared::LEVEL_PREFIX);
+        if name.starts_with("WITH") || is_level && model_file::is_given_since(cache, &name) {
+            unread.put(&name, Request::set(&*entry.value()));
         }
     }
-    declared::translate_legacy_switches(model, &mut switches);
-    for (name, request) in switches.iter() {
+    unread
+}
+
+fn recall_switches(model: &mut Model, cache: &Cache) {
+    let mut unread = unread_switches_and_levels(cache);
+    declared::translate_legacy_switches(model, &mut unread);
+    for (name, request) in
+        unread.iter().filter(|(name, _)| !model_file::is_given_since(cache, name))
+    {
         let level = model.find(name).filter(|&id| model.option(id).plugin().is_some());
-        if let (Some(id), Some(value)) = (level, request.value.clone())
-            && !model_file::is_given_since(cache, name)
-        {
+        if let (Some(id), Some(value)) = (level, request.value.clone()) {
             model.option_mut(id).saved = Some(Saved { value, origin: Some(Origin::User) });
         }
     }
@@ -81,6 +89,16 @@ impl Project {
         let depth =
             if self.cache().is_none() && uses_module() { Depth::Full } else { Depth::Quick };
         let model = self.load(&Requests::default(), depth)?.model;
-        Ok(declared::translate_legacy_switches(&model, requests))
+        let unread = self.cache().map(unread_switches_and_levels).unwrap_or_default();
+        let mut all = unread.clone();
+        requests.iter().for_each(|(name, request)| all.put(name, request.clone()));
+        let warnings = declared::translate_legacy_switches(&model, &mut all);
+        for (name, request) in unread.iter().filter(|(name, _)| requests.get(name).is_none()) {
+            if all.get(name) == Some(request) {
+                all.withdraw(name);
+            }
+        }
+        *requests = all;
+        Ok(warnings)
     }
 }

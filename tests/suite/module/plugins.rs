@@ -241,3 +241,14 @@ fn a_readme_in_utf16_gives_its_categories() {
         project.gives(&["-DPLUGINS=wide"], &["BUILD_PLUGIN_TOML = DYNAMIC [default]"]);
     });
 }
+
+#[test]
+fn a_level_that_no_configure_has_reached_still_wins_over_a_switch() {
+    each(&format!("if(STOP)\nmessage(FATAL_ERROR stop)\nendif()\n{THREE_KINDS}"), |project| {
+        project.configure(&[]).ok();
+        project.configure(&["-DSTOP=ON", "-DBUILD_PLUGIN_B=NO"]).exits(1);
+        let args = ["-DSTOP=OFF", "-DWITH_B=ON"];
+        assert_eq!(project.sandbox.check(&args).value("BUILD_PLUGIN_B"), "NO");
+        project.gives(&args, &["BUILD_PLUGIN_B = NO [user configured]"]).says("WITH_B: ignored");
+    });
+}
