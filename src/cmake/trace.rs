@@ -19,6 +19,18 @@ pub fn arguments(file: &Path) -> Vec<OsString> {
     vec!["--trace-format=json-v1".into(), redirect]
 }
 
+/// A line of CMake's output without its notice of the trace, which a user never asked for. The
+/// notice can end up behind other output. `None` if the line was nothing else.
+pub fn without_notice(mut line: String, file: &Path) -> Option<String> {
+    let Some((before, named)) = line.split_once("Trace will be written to ") else {
+        return Some(line);
+    };
+    if Path::new(named).file_name() == file.file_name() {
+        line.truncate(before.len());
+    }
+    Some(line).filter(|line| !line.is_empty())
+}
+
 #[derive(Deserialize)]
 struct Event<'a> {
     #[serde(borrow)]

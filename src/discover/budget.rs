@@ -12,6 +12,7 @@ pub const NESTING: usize = 1000;
 pub const OPEN_RECURSION: usize = 6;
 pub const MEMORY: usize = 400 << 20;
 pub const LOGIC_STEPS: usize = 8_000_000;
+pub const LOGIC_STEPS_OF_A_LOOP_OR_CALL: usize = 400_000;
 /// Of a loop that has so far declared, overridden and rejected nothing.
 pub const LOGIC_STEPS_OF_AN_IDLE_LOOP: usize = 30_000;
 pub const TIME: Duration = Duration::from_secs(30);

@@ -12,6 +12,8 @@ mod reach;
 mod script;
 mod symbolic;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tree;
 mod walk;

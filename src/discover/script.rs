@@ -34,18 +34,7 @@ pub fn initial_cache(
     cached: Lookup<(ValueType, String)>,
 ) -> Result<InitialCache> {
     let environment = |name: &str| std::env::var(name).ok();
-    let tree = Tree {
-        source,
-        build,
-        project_file: "CMakeLists.txt",
-        generator: None,
-        cache: Some(cached),
-        environment: &environment,
-        facts: None,
-        succeeded_at: None,
-        has_generated: false,
-        has_failed: false,
-    };
+    let tree = Tree { cache: Some(cached), ..Tree::unconfigured(source, build, &environment) };
     on_large_stack(|| {
         let model = Model::default();
         let mut walk = Walk::new(&tree, &model);

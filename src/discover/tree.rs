@@ -29,7 +29,26 @@ pub struct Tree<'a> {
 
 pub type Lookup<'a, T> = &'a (dyn Fn(&str) -> Option<T> + Sync);
 
-impl Tree<'_> {
+impl<'a> Tree<'a> {
+    pub fn unconfigured(
+        source: &'a Path,
+        build: &'a Path,
+        environment: Lookup<'a, String>,
+    ) -> Self {
+        Self {
+            source,
+            build,
+            project_file: "CMakeLists.txt",
+            generator: None,
+            cache: None,
+            environment,
+            facts: None,
+            succeeded_at: None,
+            has_generated: false,
+            has_failed: false,
+        }
+    }
+
     pub fn cached(&self, name: &str) -> Option<(ValueType, String)> {
         self.cache?(name)
     }

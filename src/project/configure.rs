@@ -57,7 +57,9 @@ impl Project {
         // Recorded first, so that the last good cache is still on offer if cmtui is killed.
         self.record_failure(Some(written.reset))?;
         let mut log = String::new();
+        let trace_file = discovery::trace_file(self);
         let exit = cmake::run(command, cancel, &mut |line| {
+            let Some(line) = cmake::trace::without_notice(line, &trace_file) else { return };
             if log.len() < LOG_LIMIT {
                 log.extend([&line, "\n"]);
             }

@@ -121,7 +121,7 @@ pub(super) fn add(model: &mut Model, project: &Project, depth: Depth) -> Discove
     discovery
 }
 
-fn trace_file(project: &Project) -> PathBuf {
+pub(super) fn trace_file(project: &Project) -> PathBuf {
     project.state_dir().join(TRACE)
 }
 

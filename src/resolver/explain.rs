@@ -127,7 +127,15 @@ impl Resolution {
             }
             match graph.node(cond) {
                 Node::Unknown(unknown) => unknowns.push(unknown),
-                Node::Test { option, stage, .. } => cited.push((self.recency(cond), option, stage)),
+                Node::Test { option, stage, .. } => {
+                    // Where nothing is given, it is the default that a user knows the option by.
+                    let is_default = stage == Stage::Given && self.text_at(option, stage).is_none();
+                    cited.push((
+                        self.recency(cond),
+                        option,
+                        if is_default { Stage::Declared } else { stage },
+                    ));
+                }
                 // The option stands for its own causes only if it still reads the same at the end.
                 Node::Read { option, test, .. }
                     if self.truth(cond)

@@ -132,6 +132,8 @@ impl Resolution {
             && let Some(note) = &self.model.rule(rule).note
         {
             text = format!("{text}: {note}");
+        } else if !self.slot(option, Stage::Declared).known {
+            text = format!("{text}: not known until you configure");
         }
         Reason { kind, certainty: Certainty::Certain, by: Vec::new(), text, location: None }
     }
@@ -142,6 +144,9 @@ impl Resolution {
         grounds.retain(|&(other, _)| other != option);
         let holds = self.truth(rule.when) == Truth::True;
         let (kind, text) = match &rule.effect {
+            Effect::Unavailable { unmet, .. } if !holds => {
+                (ReasonKind::Unavailable, format!("may be unavailable: needs {unmet}"))
+            }
             _ if !holds => {
                 (ReasonKind::Constrained, "may be overridden: not known until you configure".into())
             }
@@ -150,6 +155,10 @@ impl Resolution {
                 let now = if now.is_empty() { now } else { format!(" ({now})") };
                 (ReasonKind::Unavailable, format!("unavailable: needs {unmet}{now}"))
             }
+            Effect::Force { value: crate::model::Assigned::Unknown, .. } if grounds.is_empty() => (
+                ReasonKind::Constrained,
+                "set by the project: not known until you configure".into(),
+            ),
             _ if grounds.is_empty() => {
                 let text = rule.note.as_deref().unwrap_or("set by the project");
                 (ReasonKind::Constrained, text.to_owned())

@@ -9,8 +9,6 @@ use crate::model::{
     Assigned, Cond, Effect, Location, OptionId, Role, Rule, Saved, Test, Value, ValueType,
 };
 
-const BUILD_TYPES: [&str; 4] = ["Debug", "Release", "RelWithDebInfo", "MinSizeRel"];
-
 impl Emitter<'_> {
     pub(super) fn add_options(&mut self) {
         let findings = self.findings;
@@ -93,15 +91,6 @@ impl Emitter<'_> {
         let key = self.values.text(&name);
         let input = self.values.input(id);
         let existing = self.model.find(&name);
-        if &*name == "CMAKE_BUILD_TYPE" && existing.is_none() {
-            let option = self.model.ensure(&name, ValueType::String);
-            let option = self.model.option_mut(option);
-            (option.role, option.help) = (
-                Role::CMake,
-                format!("The type of build, such as {}.", BUILD_TYPES.join(", ")).into(),
-            );
-            return;
-        }
         let is_undeclared = match existing.map(|option| self.model.option(option)) {
             Some(option) => {
                 let is_given = self
@@ -119,6 +108,7 @@ impl Emitter<'_> {
         if !is_undeclared {
             return;
         }
+        let unset_means = input.unset_means.clone();
         let default = self
             .findings
             .writes
@@ -141,6 +131,7 @@ impl Emitter<'_> {
             option.kind = kind;
         }
         option.role = Role::Undeclared;
+        option.default = option.default.take().or(unset_means);
         option.declared_at = Some(location.clone());
         option.help = "The project reads this, but does not declare it.".into();
     }
@@ -151,10 +142,7 @@ impl Emitter<'_> {
             if !self.model.option(option).checks.by_module {
                 self.add_defaults(option, declared);
             }
-            // A declaration that waits for the entry to be missing does not withdraw it.
-            let waits = self.values.logic.inputs_of(declared.when).contains(&declared.input);
             if declared.maker != Maker::Force
-                && !waits
                 && !self.findings.is_cut_short
                 && !matches!(self.model.option(option).role, Role::CMake)
             {
@@ -215,7 +203,12 @@ impl Emitter<'_> {
         let given = self.model.graph.test(option, crate::model::Stage::Given, Test::Defined);
         let not_given = self.model.graph.not(given);
         let absent = self.model.graph.and(unreached, not_given);
-        for (when, fallback) in [(absent, Some(Assigned::Unset)), (unreached, None)] {
+        // A declaration that waits for the entry to be missing does not withdraw one that is given.
+        let waits = self.values.logic.inputs_of(declared.when).contains(&declared.input);
+        for (when, fallback) in [(absent, Some(Assigned::Unset))]
+            .into_iter()
+            .chain((!waits).then_some((unreached, None)))
+        {
             let effect = Effect::Unavailable { option, unmet: unmet.clone(), fallback };
             self.model.add_rule(Rule::new(when, effect, Some(declared.location.clone())));
         }

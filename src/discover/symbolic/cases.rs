@@ -9,6 +9,8 @@ use super::{Item, Node, Val, Values};
 use crate::discover::logic::{Doubt, Guard};
 
 const MOST_CASES: usize = 40;
+/// Of the text of one case.
+const MOST_OPEN_PARTS: usize = 200;
 /// In nodes of its diagram.
 const LARGEST_CASE: usize = 400;
 
@@ -116,7 +118,15 @@ impl Values {
                 _ => flat.push(part),
             }
         }
-        if let [only] = flat[..] { only } else { self.concat(&flat) }
+        match flat[..] {
+            [only] => only,
+            _ if flat.iter().filter(|&&part| self.as_str(part).is_none()).count()
+                > MOST_OPEN_PARTS =>
+            {
+                self.opaque(Doubt::intricate())
+            }
+            _ => self.concat(&flat),
+        }
     }
 
     /// Merges equal cases, and gives up on too many or too large ones.

@@ -51,7 +51,11 @@ impl Values {
             Node::Named { input, inner } => {
                 let guard = self.holds(inner, test);
                 // Doubts stay in sight, so that `found` and `not found` still exclude each other.
-                if *test == Test::Defined || asks_if_empty || self.logic.is_in_doubt(guard) {
+                if *test == Test::Defined
+                    || asks_if_empty
+                    || self.input(input).is_searched
+                    || self.logic.is_in_doubt(guard)
+                {
                     return guard;
                 }
                 self.logic.read(input, test, guard)

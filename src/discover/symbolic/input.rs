@@ -16,12 +16,16 @@ pub struct Input {
     /// Its value at the baseline.
     pub saved: Option<Value>,
     pub is_bool: bool,
+    /// A `find_*` command fills it in.
+    pub is_searched: bool,
     /// The values that the project offers for it.
     pub choices: Vec<Value>,
     /// The values that the project compares it with, in order.
     pub compared: Vec<Value>,
     /// The items of the first list that the project looks for it in.
     pub listed: Vec<Value>,
+    /// What the project looks for in that list in its place, where it is not given.
+    pub unset_means: Option<Value>,
     /// Whether anything but its truth or its existence is asked for.
     pub is_read_as_text: bool,
     atoms: FxHashMap<Test, Guard>,
@@ -35,9 +39,11 @@ impl Values {
             name,
             saved,
             is_bool,
+            is_searched: false,
             choices: Vec::new(),
             compared: Vec::new(),
             listed: Vec::new(),
+            unset_means: None,
             is_read_as_text: false,
             atoms: FxHashMap::default(),
             equals_any: Guard::NEVER,
@@ -102,7 +108,10 @@ impl Values {
 
     /// Notes that the project looks for a value in a list, which is how it checks for a valid one.
     pub fn note_lookup(&mut self, sought: Val, items: &[Item]) {
-        for case in self.cases(sought).iter() {
+        let cases = self.cases(sought);
+        let mut texts = cases.iter().filter_map(|case| self.as_str(case.value).map(Value::from));
+        let otherwise = texts.next().filter(|text| !text.is_empty() && texts.next().is_none());
+        for case in cases.iter() {
             let entry = match self.node(case.value) {
                 Node::Cased { inner, .. } => inner,
                 _ => case.value,
@@ -114,7 +123,8 @@ impl Values {
                     .iter()
                     .filter_map(|item| self.as_str(item.value).map(Value::from))
                     .collect();
-                self.input_mut(id).listed = listed;
+                let input = self.input_mut(id);
+                (input.listed, input.unset_means) = (listed, otherwise.clone());
             }
         }
     }

@@ -61,7 +61,7 @@ impl Values {
         }
         let mut items = self.list_items(value);
         items.retain(|item| item.when != Guard::NEVER);
-        if items.len() > MOST_ITEMS {
+        if items.len() > MOST_ITEMS || self.bytes > crate::discover::budget::MEMORY {
             items = vec![Item::always(self.opaque(Doubt::intricate()))];
         }
         self.bytes += size_of_val(&items[..]);

@@ -13,6 +13,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::budget;
 use super::logic::{Doubt, Guard, InputId, Logic};
 use crate::model::{Case, Test};
 pub use cases::Cases;
@@ -167,7 +168,7 @@ impl Values {
         if let Some(&value) = self.texts.get(text) {
             return value;
         }
-        if text.len() > LONGEST_TEXT {
+        if text.len() > LONGEST_TEXT || self.bytes > budget::MEMORY {
             return self.opaque(Doubt::about("a very long text"));
         }
         self.bytes += text.len();
@@ -188,7 +189,7 @@ impl Values {
         }
         let depths = operands.iter().map(|operand| self.stored[operand.0 as usize].depth);
         let depth = depths.max().unwrap_or(0) + 1;
-        if depth > DEEPEST_VALUE {
+        if depth > DEEPEST_VALUE || self.bytes > budget::MEMORY {
             return self.opaque(Doubt::intricate());
         }
         self.bytes += 8 * operands.len();

@@ -121,16 +121,18 @@ impl Walk<'_> {
         let declared = &mut self.findings.declared[index];
         let when = self.values.logic.or(declared.when, self.path);
         declared.when = self.values.logic.tame(when);
-        self.effects += 1;
+        self.allowance.effects += 1;
         declared
     }
 
     /// Gives the entry this value where it has none, and returns where it had no type before.
     fn offer(&mut self, name: Val, kind: ValueType, help: Val, default: Val) -> Guard {
-        let when = self.path;
-        self.declare(name, kind, help, Maker::Declaration)
-            .defaults
-            .push(Item { when, value: default });
+        let (when, earlier) =
+            (self.path, self.cached(name).map(|cached| self.values.node(cached.value)));
+        // CMake itself may have given it a default already, as it does the build type.
+        let is_first = !matches!(earlier, Some(Node::Entry { default, .. }) if self.values.as_str(default).is_some());
+        let declared = self.declare(name, kind, help, Maker::Declaration);
+        declared.defaults.extend(is_first.then_some(Item { when, value: default }));
         self.fill(name, default)
     }
 
@@ -210,14 +212,18 @@ impl Walk<'_> {
     /// `if(NOT X) set(X default CACHE ... FORCE)` is how projects give an empty entry a default.
     fn declare_forced(&mut self, name: Val, kind: ValueType, help: Val, value: Val) {
         let input = self.input(name, Some(kind));
-        if self.findings.declaration(input).is_some_and(|declared| declared.maker != Maker::Force) {
-            return;
-        }
         let current = self.read(name);
-        let has_value = self.values.holds(current, &Test::Truthy);
-        let is_default = self.values.logic.implies(self.path, !has_value);
-        let declared = self.declare(name, kind, help, Maker::Force);
-        declared.defaults.extend(is_default.then_some(Item::always(value)));
+        let is_empty = !self.values.holds(current, &Test::Truthy);
+        let is_default = self.values.logic.implies(self.path, is_empty);
+        let earlier = self.findings.declared_index.get(&input).copied();
+        let declared =
+            match earlier.filter(|&index| self.findings.declared[index].maker != Maker::Force) {
+                Some(index) => &mut self.findings.declared[index],
+                None => self.declare(name, kind, help, Maker::Force),
+            };
+        if is_default && declared.defaults.iter().all(|earlier| earlier.value == Val::EMPTY) {
+            declared.defaults = vec![Item::always(value)];
+        }
     }
 
     fn drop_normal(&mut self, name: Val, when: Guard) {

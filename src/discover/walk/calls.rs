@@ -144,12 +144,15 @@ impl Walk<'_> {
             return self.module_option(&arguments);
         }
         for (when, definition) in definitions {
-            self.under(when, |walk| walk.invoke(&command.name, &definition, &arguments));
+            self.under(when, |walk| {
+                walk.with_allowance(|walk| walk.invoke(&command.name, &definition, &arguments))
+            });
         }
         self.under(undefined, |walk| walk.builtin(&command.name, command));
     }
 
-    fn invoke(&mut self, name: &str, definition: &Rc<Definition>, arguments: &[Item]) {
+    /// False for a call that is left out, as it recurses on ever more conditions.
+    fn invoke(&mut self, name: &str, definition: &Rc<Definition>, arguments: &[Item]) -> bool {
         let mut paths: Vec<Guard> = self
             .calls
             .active
@@ -164,7 +167,7 @@ impl Walk<'_> {
             budget::OPEN_RECURSION
         };
         if paths.len() > limit {
-            return;
+            return false;
         }
         let variables = self.bind(definition, arguments);
         self.calls.active.push((definition.clone(), self.path));
@@ -200,6 +203,7 @@ impl Walk<'_> {
         self.calls.bindings = bindings;
         self.calls.depth -= 1;
         self.calls.active.pop();
+        true
     }
 
     fn bind(&mut self, definition: &Definition, arguments: &[Item]) -> Vec<(Rc<str>, Val)> {

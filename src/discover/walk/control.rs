@@ -135,51 +135,34 @@ impl Walk<'_> {
 
     /// Runs the rounds of a loop. `next` prepares one and says where it runs, until there is none.
     fn rounds(&mut self, clause: &Clause, mut next: impl FnMut(&mut Self) -> Option<Guard>) {
-        let (outer, exits) = (self.path, std::mem::replace(&mut self.exits, Exits::NONE));
-        let mut alive = outer;
-        let is_outermost = self.assigned_in_loop.is_none();
-        let assigned = self.assigned_in_loop.get_or_insert_default().len();
-        let (effects, fuel) = (self.effects, self.values.logic.fuel);
-        for round in 0.. {
-            (self.path, self.site.command) = (alive, clause.head.clone());
-            let Some(when) =
-                (alive != Guard::NEVER && self.may_go_on()).then(|| next(self)).flatten()
-            else {
-                break;
+        self.with_allowance(|walk| {
+            let (outer, exits) = (walk.path, std::mem::replace(&mut walk.exits, Exits::NONE));
+            let (effects, fuel) = (walk.allowance.effects, walk.values.logic.fuel);
+            let (mut alive, mut round) = (outer, 0);
+            let is_finished = loop {
+                (walk.path, walk.site.command) = (alive, clause.head.clone());
+                let goes_on = alive != Guard::NEVER && walk.may_go_on();
+                let Some(when) = goes_on.then(|| next(walk)).flatten() else { break true };
+                if round == budget::ROUNDS_OF_A_LOOP {
+                    walk.skip(format_args!(
+                        "the rest of a loop: the budget of {round} rounds is spent"
+                    ));
+                    break false;
+                }
+                // Such a loop most often gathers flags, which no condition will read.
+                let is_idle = walk.allowance.effects == effects;
+                if is_idle && fuel - walk.values.logic.fuel > budget::LOGIC_STEPS_OF_AN_IDLE_LOOP {
+                    break false;
+                }
+                walk.path = walk.and(alive, when);
+                walk.run(&clause.body);
+                alive = walk.values.logic.all([outer, !walk.exits.broken, !walk.exits.returned]);
+                round += 1;
             };
-            if round == budget::ROUNDS_OF_A_LOOP {
-                self.skip(format_args!(
-                    "the rest of a loop: the budget of {round} rounds is spent"
-                ));
-                break;
-            }
-            if self.effects == effects
-                && fuel - self.values.logic.fuel > budget::LOGIC_STEPS_OF_AN_IDLE_LOOP
-            {
-                self.forget_assigned(assigned);
-                break;
-            }
-            self.path = self.and(alive, when);
-            self.run(&clause.body);
-            alive = self.values.logic.all([outer, !self.exits.broken, !self.exits.returned]);
-        }
-        self.assigned_in_loop.take_if(|_| is_outermost);
-        self.path = self.and(outer, !self.exits.returned);
-        self.exits = Exits { returned: self.or(exits.returned, self.exits.returned), ..exits };
-    }
-
-    /// Stands in for the rest of a costly loop that has only shuffled variables, as one that
-    /// gathers flags does: they are unknown from here on.
-    fn forget_assigned(&mut self, since: usize) {
-        let mut names: Vec<Val> =
-            self.assigned_in_loop.iter().flatten().skip(since).copied().collect();
-        names.sort_unstable();
-        names.dedup();
-        for name in names {
-            if self.normal(name) != Val::UNSET {
-                self.assign_unknown(name, Doubt::intricate());
-            }
-        }
+            walk.path = walk.and(outer, !walk.exits.returned);
+            walk.exits = Exits { returned: walk.or(exits.returned, walk.exits.returned), ..exits };
+            is_finished
+        });
     }
 
     fn repeat(&mut self, clause: &Clause) {

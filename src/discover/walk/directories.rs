@@ -125,7 +125,7 @@ impl Walk<'_> {
             walk.in_scope(Some(id), |walk| {
                 walk.open_directory(id, source, build);
                 variables.iter().for_each(|(name, value)| walk.define(name, value));
-                walk.run_directory(&file);
+                walk.at_own_cost(|walk| walk.run_directory(&file));
                 walk.directories.pop();
             });
         });

@@ -4,6 +4,7 @@
 //! real configure would reach it, and what it assigns is a choice between the new value and the
 //! old. Both arms of an `if` run, one after the other, unless one is infeasible.
 
+mod allowance;
 mod arguments;
 mod cache;
 mod calls;
@@ -78,10 +79,7 @@ pub struct Walk<'a> {
     chain: CallChain,
     nesting: usize,
     commands_run: usize,
-    /// Counts declarations, overrides, targets and failures: what the walk is for.
-    effects: usize,
-    /// The variables assigned since the outermost loop began.
-    assigned_in_loop: Option<Vec<Val>>,
+    allowance: allowance::Allowance,
     started: Instant,
     scopes: Vec<variables::Scope>,
     directories: Vec<directories::Directory>,
@@ -120,8 +118,7 @@ impl<'a> Walk<'a> {
             chain: CallChain::default(),
             nesting: 0,
             commands_run: 0,
-            effects: 0,
-            assigned_in_loop: None,
+            allowance: allowance::Allowance::default(),
             started: Instant::now(),
             scopes: vec![variables::Scope::new(Guard::ALWAYS, Some(0))],
             directories: Vec::new(),
@@ -218,7 +215,7 @@ impl<'a> Walk<'a> {
             && !ways.iter().any(|&way| self.values.logic.implies(when, way))
         {
             ways.push(when);
-            self.effects +=
+            self.allowance.effects +=
                 usize::from(matches!(alarms[index].cause, Cause::Message(..) | Cause::Need(_)));
         }
     }
@@ -233,31 +230,6 @@ impl<'a> Walk<'a> {
         if (skipped.len() < MOST_NOTES || self.findings.is_cut_short) && !skipped.contains(&line) {
             skipped.push(line);
         }
-    }
-
-    /// Counts one step. False once a budget is spent, from when on nothing more is run.
-    fn may_go_on(&mut self) -> bool {
-        self.commands_run += 1;
-        let spent = if self.findings.is_cut_short {
-            return false;
-        } else if self.commands_run > budget::COMMANDS {
-            format!("{} commands", budget::COMMANDS)
-        } else if self.values.logic.fuel == 0 {
-            format!("{} steps of logic", budget::LOGIC_STEPS)
-        } else if self.values.memory() > budget::MEMORY {
-            format!("{} MiB", budget::MEMORY >> 20)
-        } else if self.commands_run.is_multiple_of(16) && self.started.elapsed() > budget::TIME {
-            format!("{} seconds", budget::TIME.as_secs())
-        } else {
-            return true;
-        };
-        self.give_up(&spent);
-        false
-    }
-
-    fn give_up(&mut self, spent: &str) {
-        self.findings.is_cut_short = true;
-        self.skip(format_args!("everything from here on: the budget of {spent} is spent"));
     }
 }
 

@@ -285,7 +285,8 @@ impl Walk<'_> {
             let sought = sought.unwrap_or_else(|| file.map_or(text.clone(), |&file| file.into()));
             let is_cached = !words.contains(&"NO_CACHE");
             if is_cached {
-                walk.declare(name, kind, help, Maker::Search);
+                let input = walk.declare(name, kind, help, Maker::Search).input;
+                walk.values.input_mut(input).is_searched = true;
             }
             let known = walk.read(name);
             let known = walk.values.holds(known, &Test::Truthy);

@@ -2,7 +2,6 @@
 //!
 //! A configured tree records its system and compilers in listfiles, which are simply walked.
 
-use std::env::consts;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,7 +11,8 @@ use super::arguments::UNKNOWN;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
-use crate::model::{Certainty, Test};
+use crate::files::host_system_name;
+use crate::model::{Certainty, Test, ValueType};
 
 /// Undefined variables of CMake's that have one of these in their name are taken to be set by it.
 const SET_BY_CMAKE: [&str; 24] = [
@@ -83,18 +83,6 @@ impl Platform {
     }
 }
 
-fn host_system() -> &'static str {
-    match consts::OS {
-        "linux" => "Linux",
-        "macos" => "Darwin",
-        "windows" => "Windows",
-        "freebsd" => "FreeBSD",
-        "netbsd" => "NetBSD",
-        "openbsd" => "OpenBSD",
-        other => other,
-    }
-}
-
 /// Which of [`SYSTEM_FLAGS`] CMake sets for a system.
 fn has_flag(system: &str, flag: &str) -> bool {
     match flag {
@@ -113,7 +101,7 @@ impl Walk<'_> {
         self.define("CMAKE_SOURCE_DIR", &source);
         self.define("CMAKE_BINARY_DIR", &build);
         self.define("CMAKE_FILES_DIRECTORY", "/CMakeFiles");
-        self.define("CMAKE_HOST_SYSTEM_NAME", host_system());
+        self.define("CMAKE_HOST_SYSTEM_NAME", host_system_name());
         let parts = ["MAJOR", "MINOR", "PATCH"]
             .map(|part| (part, tree.cached_value(&format!("CMAKE_CACHE_{part}_VERSION"))));
         if let [(_, Some(major)), (_, Some(minor)), (_, Some(patch))] = &parts {
@@ -139,10 +127,10 @@ impl Walk<'_> {
         self.platform.is_native = ["CMAKE_TOOLCHAIN_FILE", "CMAKE_SYSTEM_NAME"]
             .iter()
             .all(|name| self.model.find(name).is_none());
-        for flag in SYSTEM_FLAGS.into_iter().filter(|flag| has_flag(host_system(), flag)) {
+        for flag in SYSTEM_FLAGS.into_iter().filter(|flag| has_flag(host_system_name(), flag)) {
             self.define(&format!("CMAKE_HOST_{flag}"), "1");
         }
-        self.describe_system(Some(host_system()));
+        self.describe_system(Some(host_system_name()));
     }
 
     /// Sets the flags of a system, or makes them unknown.
@@ -182,14 +170,20 @@ impl Walk<'_> {
             let name = self.variable("CMAKE_SYSTEM_NAME");
             self.values.as_text(name)
         } else if self.platform.is_native {
-            self.define("CMAKE_SYSTEM_NAME", host_system());
+            self.define("CMAKE_SYSTEM_NAME", host_system_name());
             self.define("CMAKE_CROSSCOMPILING", "FALSE");
-            Some(host_system().into())
+            // Other systems and processors spell this in ways of their own.
+            if cfg!(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))
+            {
+                self.define("CMAKE_SYSTEM_PROCESSOR", std::env::consts::ARCH);
+                self.define("CMAKE_HOST_SYSTEM_PROCESSOR", std::env::consts::ARCH);
+            }
+            Some(host_system_name().into())
         } else {
             None
         };
         self.describe_system(system.as_deref());
-        self.platform.is_native = system.as_deref() == Some(host_system());
+        self.platform.is_native = system.as_deref() == Some(host_system_name());
     }
 
     pub(super) fn declare_project(&mut self, arguments: &[Item]) {
@@ -260,6 +254,14 @@ impl Walk<'_> {
         let name = self.values.as_text(language).unwrap_or_default();
         if matches!(&*name, "NONE" | "OPTIONAL" | UNKNOWN) {
             return;
+        }
+        if !self.platform.is_multi_config {
+            let initial = (self.tree.environment)("CMAKE_BUILD_TYPE").unwrap_or_default();
+            let [entry, initial] =
+                ["CMAKE_BUILD_TYPE", &initial].map(|text| self.values.text(text));
+            let input = self.input(entry, Some(ValueType::String));
+            self.note_given(input);
+            self.fill(entry, initial);
         }
         let loaded = self.is_on(&format!("CMAKE_{name}_COMPILER_LOADED"));
         self.under(!loaded, |walk| {

@@ -214,8 +214,8 @@ impl Walk<'_> {
     }
 
     pub(super) fn note_assignment(&mut self, name: Val) {
-        self.effects += usize::from(self.inputs.contains_key(&name));
-        self.assigned_in_loop.iter_mut().for_each(|names| names.push(name));
+        self.allowance.effects += usize::from(self.inputs.contains_key(&name));
+        self.allowance.note_assignment(name);
         if !self.switches.defaulted.contains(&name) {
             self.findings.assigned.insert(name);
         }

@@ -140,7 +140,7 @@ impl Walk<'_> {
         let is_imported = outline.iter().any(|word| matches!(&**word, "IMPORTED" | "ALIAS"));
         self.each_text(name.value, |walk, name| {
             if !is_imported {
-                walk.effects += 1;
+                walk.allowance.effects += 1;
                 let built = walk.targets.built.get(&name).copied().unwrap_or(Guard::NEVER);
                 if built != Guard::NEVER {
                     let text = walk.values.as_str(name).unwrap_or_default();

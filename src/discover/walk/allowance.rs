@@ -1,0 +1,90 @@
+//! Budgets during the walk. A loop or a call that costs too much is cut short by itself, so that
+//! the rest of the project is still understood.
+
+use super::Walk;
+use crate::discover::budget;
+use crate::discover::logic::Doubt;
+use crate::discover::symbolic::Val;
+
+#[derive(Default)]
+pub struct Allowance {
+    /// The current loop or call ends once no more steps of logic than this are left.
+    floor: usize,
+    /// Counts declarations, overrides, targets and failures: what the walk is for.
+    pub effects: usize,
+    /// The variables assigned since the outermost loop or call began.
+    assigned: Vec<Val>,
+}
+
+impl Allowance {
+    pub fn note_assignment(&mut self, name: Val) {
+        if self.floor > 0 {
+            self.assigned.push(name);
+        }
+    }
+}
+
+impl Walk<'_> {
+    /// Runs a loop or a call. `action` returns false if it chose to leave work undone. Whatever
+    /// an unfinished one had assigned is unknown afterwards.
+    pub(super) fn with_allowance(&mut self, action: impl FnOnce(&mut Self) -> bool) {
+        let (outer, since) = (self.allowance.floor, self.allowance.assigned.len());
+        let own = self.values.logic.fuel.saturating_sub(budget::LOGIC_STEPS_OF_A_LOOP_OR_CALL);
+        self.allowance.floor = outer.max(own).max(1);
+        let is_finished = action(self);
+        let is_spent = self.values.logic.fuel < self.allowance.floor;
+        self.allowance.floor = outer.min(self.allowance.floor);
+        if is_spent || !is_finished {
+            let mut names = self.allowance.assigned[since..].to_vec();
+            names.sort_unstable();
+            names.dedup();
+            names.retain(|&name| self.normal(name) != Val::UNSET);
+            names.into_iter().for_each(|name| self.assign_unknown(name, Doubt::intricate()));
+        }
+        if outer == 0 {
+            self.allowance.assigned.clear();
+            if is_spent && !self.findings.is_cut_short {
+                let steps = budget::LOGIC_STEPS_OF_A_LOOP_OR_CALL;
+                self.skip(format_args!(
+                    "the rest of a loop or a call: its budget of {steps} steps of logic is spent"
+                ));
+            }
+        }
+    }
+
+    /// Runs a directory, which does not count against the loop or the call that adds it.
+    pub(super) fn at_own_cost(&mut self, action: impl FnOnce(&mut Self)) {
+        let floor = std::mem::take(&mut self.allowance.floor);
+        let (assigned, fuel) =
+            (std::mem::take(&mut self.allowance.assigned), self.values.logic.fuel);
+        action(self);
+        self.allowance.assigned = assigned;
+        self.allowance.floor =
+            floor.saturating_sub(fuel - self.values.logic.fuel).max(floor.min(1));
+    }
+
+    /// Counts one step. False once a budget is spent.
+    pub(super) fn may_go_on(&mut self) -> bool {
+        self.commands_run += 1;
+        let spent = if self.findings.is_cut_short {
+            return false;
+        } else if self.commands_run > budget::COMMANDS {
+            format!("{} commands", budget::COMMANDS)
+        } else if self.values.logic.fuel == 0 {
+            format!("{} steps of logic", budget::LOGIC_STEPS)
+        } else if self.values.memory() > budget::MEMORY {
+            format!("{} MiB", budget::MEMORY >> 20)
+        } else if self.commands_run.is_multiple_of(16) && self.started.elapsed() > budget::TIME {
+            format!("{} seconds", budget::TIME.as_secs())
+        } else {
+            return self.values.logic.fuel >= self.allowance.floor;
+        };
+        self.give_up(&spent);
+        false
+    }
+
+    pub(super) fn give_up(&mut self, spent: &str) {
+        self.findings.is_cut_short = true;
+        self.skip(format_args!("everything from here on: the budget of {spent} is spent"));
+    }
+}

@@ -1,0 +1,116 @@
+//! Where discovery gives up, and what it accepts.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::configured;
+use crate::support::Sandbox;
+
+fn skipped(project: &Sandbox) -> Vec<String> {
+    serde_json::from_value(project.check(&[]).0["skipped"].clone()).unwrap()
+}
+
+#[test]
+fn an_endless_loop_ends_at_its_budget_and_the_walk_goes_on() {
+    let project = Sandbox::project("while(TRUE)\nendwhile()\noption(AFTER \"\" ON)");
+    assert_eq!(
+        skipped(&project),
+        ["CMakeLists.txt:3: the rest of a loop: the budget of 20000 rounds is spent"]
+    );
+    assert_eq!(project.check(&[]).value("AFTER"), "ON");
+}
+
+#[test]
+fn endless_recursion_ends_at_its_budget() {
+    for recursion in [
+        "function(f)\nf()\nf()\nendfunction()\nf()",
+        "include(CMakeLists.txt)",
+        "add_subdirectory(. again)",
+    ] {
+        let project = Sandbox::project(&format!("option(BEFORE \"\" ON)\n{recursion}"));
+        assert!(
+            skipped(&project)[0].ends_with("the budget of 1000 nested calls and blocks is spent"),
+            "{recursion}"
+        );
+        assert_eq!(project.check(&[]).value("BEFORE"), "ON");
+    }
+}
+
+#[test]
+fn text_that_doubles_for_ever_becomes_unknown() {
+    let project = Sandbox::project(
+        r#"
+        option(A "" ON)
+        set(plain x)
+        set(open "${A};")
+        foreach(round RANGE 100)
+          string(APPEND plain "${plain}")
+          set(open "${open}${open}")
+          list(APPEND twice ${twice} ${A} ${twice})
+        endforeach()
+        foreach(item IN LISTS twice)
+          break()
+        endforeach()
+        if(plain STREQUAL "x" OR open STREQUAL "x")
+          message(FATAL_ERROR "short")
+        endif()"#,
+    );
+    project.on_tree("check", &[]).ok();
+}
+
+#[test]
+fn a_file_that_does_not_parse_is_named_and_the_rest_is_read() {
+    let project = configured(
+        r#"
+        option(A "" OFF)
+        if(A)
+          include(broken.cmake)
+        endif()
+        option(B "" ON)
+        #- broken.cmake
+
+        if(A"#,
+    );
+    assert_eq!(skipped(&project), ["broken.cmake:2: if( is never closed"]);
+    assert_eq!(project.check(&[]).option("B")["default"], "ON");
+}
+
+#[test]
+fn listfiles_are_read_however_they_were_saved() {
+    let project = Sandbox::empty();
+    project.write(
+        "src/CMakeLists.txt",
+        b"\xef\xbb\xbfPROJECT (p NONE)\r\n# caf\xe9\r\n#[[ option(NO \"\") ]]\r\nIF (UNIX OR WIN32)\r\n\
+          OPTION (A [=[Some\r\nhelp]=] ON)\r\nELSE (UNIX OR WIN32)\r\nENDIF (UNIX OR WIN32)",
+    );
+    let report = project.check(&[]);
+    assert_eq!([&report.option("A")["help"], &report.option("A")["value"]], ["Some\nhelp", "ON"]);
+    assert!(report.find("NO").is_none());
+}
+
+fn listfiles(directory: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(directory) else { return vec![directory.to_owned()] };
+    let files = entries.flat_map(|entry| listfiles(&entry.unwrap().path()));
+    files.filter(|file| file.extension().is_some_and(|extension| extension == "cmake")).collect()
+}
+
+#[test]
+fn every_module_that_cmake_ships_is_accepted() {
+    let project = configured("");
+    let modules = Path::new(&project.cached("build", "CMAKE_ROOT").unwrap()).join("Modules");
+    let mut text = String::new();
+    for (index, module) in listfiles(&modules).iter().enumerate() {
+        project.write(
+            &format!("src/{index}.cmake"),
+            [b"return()\n", &fs::read(module).unwrap()[..]].concat(),
+        );
+        text += &format!("include({index}.cmake)\n");
+    }
+    assert!(text.lines().count() > 500);
+    project.write("src/CMakeLists.txt", text);
+    // A few are templates, which CMake cannot parse either.
+    for refusal in skipped(&project) {
+        let file = format!("src/{}", refusal.split(':').next().unwrap());
+        project.cmake(&["-P", &file]).exits(1).says("Parse error");
+    }
+}
