@@ -19,8 +19,13 @@ pub fn own_frames(diagnostic: &Diagnostic) -> impl Iterator<Item = &Location> {
     frames(diagnostic).filter(|at| Path::new(&*at.file).is_relative() && at.line > 0)
 }
 
+/// The innermost frame that is the project's own, and not inside a find module.
 pub fn place(diagnostic: &Diagnostic) -> Option<&Location> {
-    own_frames(diagnostic).next().or(diagnostic.location.as_ref())
+    let is_find_module = |at: &Location| {
+        let name = at.file.rsplit(['/', '\\']).next().unwrap_or_default();
+        name.starts_with("Find") && name.ends_with(".cmake")
+    };
+    own_frames(diagnostic).find(|at| !is_find_module(at)).or(diagnostic.location.as_ref())
 }
 
 pub fn headline(diagnostic: &Diagnostic) -> String {

@@ -80,24 +80,31 @@ fn was_configured_since(project: &Project) -> bool {
     generated > time(file(project)) && generated >= time(project.cache_file())
 }
 
-/// Forgets the combinations that `tried` was an instance of, and remembers those that failed now.
+/// Remembers the combinations that failed, or forgets those that `tried` has shown to work.
 pub fn learn(project: &Project, tried: &Resolution, exit: Exit, log: &str) -> Result<()> {
     if exit == Exit::Cancelled {
         return Ok(());
     }
     let before = read(project)?;
     let mut failures = before.clone();
-    failures.retain(|failure| {
-        let mut held = tried.conflicts().iter();
-        !held.any(|one| one.message == failure.message && one.location == failure.location)
-    });
-    if exit == Exit::Failure {
+    let held = |old: &Combination| {
+        let mut conflicts = tried.conflicts().iter();
+        conflicts.any(|one| one.message == old.message && one.location == old.location)
+    };
+    if exit == Exit::Success {
+        failures.retain(|old| !held(old));
+        if failures == before {
+            return Ok(());
+        }
+    } else {
+        // CMake may have stopped short of an earlier error, so only a repeated one is replaced.
         let new = new_failures(project, tried.requests(), log)?;
-        failures.retain(|old| !new.contains(old));
+        let is_repeated = |old: &Combination| {
+            new.iter().any(|one| one.message == old.message && one.location == old.location)
+        };
+        failures.retain(|old| !(new.contains(old) || held(old) && is_repeated(old)));
         failures.extend(new);
         failures.drain(..failures.len().saturating_sub(MOST));
-    } else if failures == before {
-        return Ok(());
     }
     files::replace(
         &file(project),

@@ -76,6 +76,36 @@ fn a_failed_combination_is_a_possible_conflict_until_it_configures() {
 }
 
 #[test]
+fn a_failure_is_not_forgotten_because_another_came_first() {
+    let sandbox = Sandbox::project(OPAQUE);
+    sandbox.on_tree("configure", &["-DAPP_FAST=ON"]).exits(1);
+    let listfile = sandbox.read("src/CMakeLists.txt");
+    let stops =
+        "option(APP_DOCS \"\" OFF)\nif(APP_DOCS)\nfind_package(Frobnicator REQUIRED)\nendif()";
+    sandbox.write("src/CMakeLists.txt", listfile.replace("option(APP_DOCS \"\" OFF)", stops));
+    sandbox
+        .on_tree("configure", &["-DAPP_DOCS=ON"])
+        .exits(1)
+        .says("error: Frobnicator was not found");
+    sandbox.on_tree("check", &["-DAPP_DOCS=OFF"]).ok().says(REMEMBERED).says("APP_FAST = OFF");
+}
+
+#[test]
+fn a_package_that_a_find_module_misses_is_placed_at_the_call() {
+    let module = r#"
+#- FindFrobnicator.cmake
+find_library(FROB_LIBRARY frobnicator)
+include(FindPackageHandleStandardArgs)
+find_package_handle_standard_args(Frobnicator DEFAULT_MSG FROB_LIBRARY)
+"#;
+    let sandbox = Sandbox::project(&format!("{NEEDS_PACKAGE}{module}"));
+    let path = format!("-DCMAKE_MODULE_PATH={}", sandbox.path("src").display());
+    (sandbox.on_tree("configure", &[&path, "-DAPP_FROB=ON"]).exits(1))
+        .says("CMakeLists.txt:6: error: Frobnicator was not found APP_FROB = ON")
+        .says("set Frobnicator_ROOT");
+}
+
+#[test]
 fn a_success_of_plain_cmake_outdates_the_memory_too() {
     let sandbox = Sandbox::project(OPAQUE);
     sandbox.on_tree("configure", &["-DAPP_FAST=ON"]).exits(1);
