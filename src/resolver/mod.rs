@@ -22,7 +22,7 @@ pub use changed::Pristine;
 pub use conflict::{Conflict, Subject};
 pub use diff::Diff;
 pub use explain::{Cause, Explanation};
-pub use fix::{Change, Fix, Fixes, Goal, Obstacle, Setting};
+pub use fix::{Change, Fix, Goal, Setting};
 pub use reason::ReasonKind;
 
 pub fn resolve(model: &Arc<Model>, requests: &Requests) -> Resolution {

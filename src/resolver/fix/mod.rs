@@ -20,7 +20,7 @@ use std::time::Duration;
 
 use super::{Diff, Resolution, Subject};
 use crate::model::{OptionId, Request, Requests, Value};
-pub use obstacle::Obstacle;
+use obstacle::Obstacle;
 use question::Question;
 use search::{Found, Search};
 
