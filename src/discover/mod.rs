@@ -41,8 +41,8 @@ pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
         walk.project();
         let walk::Walk { values, findings, .. } = walk;
         let mut extended = model.clone();
-        let reach = emit::emit(values, &findings, tree, &mut extended);
-        (extended, Discovery { skipped: findings.skipped, reach })
+        let discovery = emit::emit(values, &findings, tree, &mut extended);
+        (extended, discovery)
     });
     match extended {
         Ok((extended, discovery)) => {

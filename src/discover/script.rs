@@ -12,7 +12,7 @@ use crate::model::{Model, Value, ValueType};
 
 #[derive(Debug, Default)]
 pub struct InitialCache {
-    /// The entries that the script adds or changes, in the order in which it first mentions them.
+    /// The entries that the script adds or changes, by name.
     pub entries: Vec<InitialEntry>,
     /// The entries whose values only a real run can tell.
     pub undecided: Vec<String>,
@@ -92,7 +92,7 @@ mod tests {
             .iter()
             .map(|e| format!("{}:{}={}", e.name, e.kind.as_str(), e.value))
             .collect();
-        assert_eq!(entries, ["NEW:PATH=/opt/x", "FORCED:STRING=2", "HIDDEN:INTERNAL=3"]);
+        assert_eq!(entries, ["FORCED:STRING=2", "HIDDEN:INTERNAL=3", "NEW:PATH=/opt/x"]);
         assert_eq!(initial.undecided, ["STAMP"]);
     }
 }

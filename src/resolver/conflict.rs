@@ -69,6 +69,15 @@ impl Resolution {
         });
         let rejections = schedule.checks.iter().filter_map(|&rule| self.rejection(rule));
         let mut conflicts: Vec<Conflict> = invalid.chain(clashes).chain(rejections).collect();
+        // A rejection at the place of a search says the same as its need, and more.
+        let is_need = |conflict: &Conflict| matches!(conflict.subject, Subject::Rule(id) if matches!(self.model.rule(id).effect, Effect::Need { .. }));
+        let rejected =
+            conflicts.iter().filter(|c| matches!(c.subject, Subject::Rule(_)) && !is_need(c));
+        let rejected: FxHashSet<Location> =
+            rejected.filter_map(|conflict| conflict.location.clone()).collect();
+        conflicts.retain(|c| {
+            !is_need(c) || !c.location.as_ref().is_some_and(|at| rejected.contains(at))
+        });
         conflicts.sort_by_key(|conflict| conflict.certainty);
         let mut said = FxHashSet::default();
         conflicts

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::findings::{Findings, Maker};
 use super::logic::{Guard, InputId, Trust};
 use super::symbolic::Values;
-use super::{Reach, Tree, budget};
+use super::{Discovery, Reach, Tree, budget};
 use crate::model::declared::{self, Declaration};
 use crate::model::{Cond, Model, OptionId};
 
@@ -26,7 +26,7 @@ struct Emitter<'a> {
     doubts: FxHashMap<super::logic::AtomId, Cond>,
 }
 
-pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Model) -> Reach {
+pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Model) -> Discovery {
     values.logic.fuel = budget::LOGIC_STEPS;
     compile_module_calls(findings, tree, model);
     let is_verified = tree
@@ -50,7 +50,14 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
     emitter.add_defaults_and_availability();
     emitter.add_overrides();
     emitter.add_alarms();
-    reach
+    let mut skipped = findings.skipped.clone();
+    if emitter.values.logic.fuel == 0 {
+        skipped.push(format!(
+            "some rules: the budget of {} steps of logic is spent",
+            budget::LOGIC_STEPS
+        ));
+    }
+    Discovery { skipped, reach }
 }
 
 /// Adds the module's declarations that no configure has recorded yet.

@@ -335,18 +335,15 @@ impl Walk<'_> {
                 let (kind, help) = declared
                     .map_or((ValueType::Internal, Value::default()), |d| (d.kind, d.help.clone()));
                 entries.push((
-                    name,
-                    (
-                        self.values.as_str(name).unwrap_or_default().to_owned(),
-                        kind,
-                        help,
-                        cached.value,
-                    ),
+                    self.values.as_str(name).unwrap_or_default().to_owned(),
+                    kind,
+                    help,
+                    cached.value,
                 ));
             }
         }
-        entries.sort_by_key(|&(name, _)| name);
-        entries.into_iter().map(|(_, entry)| entry).collect()
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
+        entries
     }
 
     pub(super) fn mark_as_advanced(&mut self, arguments: &[Item]) {

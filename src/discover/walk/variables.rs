@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Walk;
 use crate::discover::findings::{DirectoryId, Write};
 use crate::discover::logic::{Doubt, Guard};
-use crate::discover::symbolic::{Item, Val};
+use crate::discover::symbolic::{Item, Node, Val};
 use crate::model::Test;
 
 pub struct Scope {
@@ -255,8 +255,27 @@ impl Walk<'_> {
         self.environment.insert(name, new);
     }
 
-    /// `set()` and `unset()`.
+    /// `set()` and `unset()`. Their closing keywords may come from a variable, as in `${force}`.
     pub(super) fn set(&mut self, arguments: &[Item], unsets: bool) {
+        let [head @ .., last] = arguments else { return };
+        let is_open = last.when != Guard::ALWAYS
+            || matches!(self.values.node(last.value), Node::Choice { .. });
+        let cases =
+            if is_open && !head.is_empty() { self.values.cases(last.value) } else { [].into() };
+        let has_keyword = |text: &str| {
+            text.split(';').any(|word| matches!(word, "FORCE" | "PARENT_SCOPE" | "CACHE"))
+        };
+        if !cases.iter().filter_map(|case| self.values.as_str(case.value)).any(has_keyword) {
+            return self.set_as_spelled(arguments, unsets);
+        }
+        self.under(!last.when, |walk| walk.set_as_spelled(head, unsets));
+        for case in cases.iter() {
+            let (when, words) = (self.and(last.when, case.when), self.values.items(case.value));
+            self.under(when, |walk| walk.set_as_spelled(&[head, &words].concat(), unsets));
+        }
+    }
+
+    fn set_as_spelled(&mut self, arguments: &[Item], unsets: bool) {
         let Some((name, rest)) = arguments.split_first() else { return };
         let word = |back: usize| self.values.as_str(rest.iter().nth_back(back)?.value);
         let to_parent = word(0) == Some("PARENT_SCOPE");

@@ -34,6 +34,23 @@ fn an_option_that_is_always_overwritten_is_not_editable() {
 }
 
 #[test]
+fn force_can_come_from_a_variable() {
+    let project = configured(
+        r#"
+        option(RESET "" OFF)
+        if(RESET)
+          set(force FORCE)
+        endif()
+        set(KIND plain CACHE STRING "Some kind" ${force})"#,
+    );
+    assert_eq!(project.check(&["-DKIND=own"]).value("KIND"), "own");
+    assert_eq!(
+        state(&project.check(&["-DKIND=own", "-DRESET=ON"]), "KIND"),
+        "plain: constrained by RESET"
+    );
+}
+
+#[test]
 fn unsetting_the_entry_overrides_it() {
     let project =
         configured("option(A \"\" OFF)\noption(B \"\" ON)\nif(A)\nunset(B CACHE)\nendif()");
