@@ -33,7 +33,11 @@ impl Question<'_> {
                 Goal::Reach { option: wanted, value } if *wanted == option => vec![value.clone()],
                 _ => self.values(option, present.as_deref().unwrap_or_default()),
             };
-            all.extend(values.into_iter().filter(|value| def.problem(value).is_none()).map(set));
+            // What CMake filled in for itself, such as a compiler, it would only fill in again.
+            let is_cmakes = matches!(def.role, Role::CMake) && !self.is_choice(option);
+            let usable =
+                |value: &Value| def.problem(value).is_none() && !(is_cmakes && value.is_empty());
+            all.extend(values.into_iter().filter(usable).map(set));
             let has_default = def.default.is_some() || self.has_rules(option, Stage::Declared);
             if saved.is_some() && !has_default && self.is_tested_for_existence(option) {
                 all.push(Alternative { setting: Setting::Unset, asked: None });

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use super::{Fixes, Goal};
 use crate::model::{
-    Assigned, Certainty, Cond, Effect, Model, OptionId, Part, Request, Requests, Role, Rule, Stage,
-    Template, Test, ValueType,
+    Assigned, Certainty, Cond, Effect, Model, OptionId, Part, Request, Requests, Role, Rule, Saved,
+    Stage, Template, Test, ValueType,
 };
 use crate::resolver::{Resolution, resolve};
 
@@ -126,6 +126,18 @@ fn a_variable_that_must_not_exist_is_unset() {
     let defined = rules.0.graph.test(old, Stage::Given, Test::Defined);
     rules.reject_if(defined, "OLD is gone");
     assert_eq!(offers(&rules.with(&[("OLD", "1")])), ["OLD=(unset)"]);
+}
+
+#[test]
+fn a_compiler_that_cmake_found_is_never_emptied() {
+    let mut rules = Rules::default();
+    let compiler = rules.0.ensure("CMAKE_CXX_COMPILER", ValueType::String);
+    rules.0.option_mut(compiler).role = Role::CMake;
+    rules.0.option_mut(compiler).saved = Some(Saved { value: "c++".into(), origin: None });
+    let conds = [rules.all(&["A"]), rules.0.graph.test(compiler, Stage::Given, Test::Truthy)];
+    let when = rules.0.graph.all(conds);
+    rules.reject_if(when, "not with this compiler");
+    assert_eq!(offers(&rules.with(&[("A", "ON")])), ["A=OFF"]);
 }
 
 #[test]
