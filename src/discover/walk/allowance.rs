@@ -17,6 +17,10 @@ pub struct Allowance {
 }
 
 impl Allowance {
+    pub fn mark(&self) -> usize {
+        self.assigned.len()
+    }
+
     pub fn note_assignment(&mut self, name: Val) {
         if self.floor > 0 {
             self.assigned.push(name);
@@ -28,18 +32,14 @@ impl Walk<'_> {
     /// Runs a loop or a call. `action` returns false if it chose to leave work undone. Whatever
     /// an unfinished one had assigned is unknown afterwards.
     pub(super) fn with_allowance(&mut self, action: impl FnOnce(&mut Self) -> bool) {
-        let (outer, since) = (self.allowance.floor, self.allowance.assigned.len());
+        let (outer, since) = (self.allowance.floor, self.allowance.mark());
         let own = self.values.logic.fuel.saturating_sub(budget::LOGIC_STEPS_OF_A_LOOP_OR_CALL);
         self.allowance.floor = outer.max(own).max(1);
         let is_finished = action(self);
         let is_spent = self.values.logic.fuel < self.allowance.floor;
         self.allowance.floor = outer.min(self.allowance.floor);
         if is_spent || !is_finished {
-            let mut names = self.allowance.assigned[since..].to_vec();
-            names.sort_unstable();
-            names.dedup();
-            names.retain(|&name| self.normal(name) != Val::UNSET);
-            names.into_iter().for_each(|name| self.assign_unknown(name, Doubt::intricate()));
+            self.forget_assigned(since);
         }
         if outer == 0 {
             self.allowance.assigned.clear();
@@ -50,6 +50,15 @@ impl Walk<'_> {
                 ));
             }
         }
+    }
+
+    /// Makes the variables that were assigned since a [`Allowance::mark`] unknown.
+    pub(super) fn forget_assigned(&mut self, since: usize) {
+        let mut names = self.allowance.assigned[since..].to_vec();
+        names.sort_unstable();
+        names.dedup();
+        names.retain(|&name| self.normal(name) != Val::UNSET);
+        names.into_iter().for_each(|name| self.assign_unknown(name, Doubt::intricate()));
     }
 
     /// Runs a directory, which does not count against the loop or the call that adds it.

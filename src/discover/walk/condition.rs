@@ -93,20 +93,23 @@ impl<'a> Walk<'a> {
         self.reduce_flat(groups.pop().filter(|_| groups.is_empty())?)
     }
 
-    /// AND and OR rank the same, and neither stops early.
+    /// AND and OR rank the same, and neither stops early. A pass does not reuse what it has just
+    /// reduced, so `a OR b OR c AND d` is `(a OR b) OR (c AND d)`, while `a OR b AND c` is
+    /// `(a OR b) AND c`.
     fn reduce_flat(&mut self, mut tokens: Vec<Token>) -> Option<Guard> {
         let levels: [Reduction<'a>; 4] =
             [Self::predicate, Self::relation, Self::negation, Self::junction];
-        for (level, reduction) in levels.into_iter().enumerate() {
-            let mut at = 0;
-            while at + 1 < tokens.len() {
-                match reduction(self, &tokens[at..]) {
-                    Some((truth, used)) => {
-                        tokens.splice(at..at + used, [Token::Truth(truth)]);
-                        at += usize::from(level != 3);
-                    }
-                    None => at += 1,
+        for reduction in levels {
+            let mut before = usize::MAX;
+            while tokens.len() < std::mem::replace(&mut before, tokens.len()) {
+                let mut rest = &tokens[..];
+                let mut reduced = Vec::with_capacity(rest.len());
+                while let Some(&first) = rest.first() {
+                    let step = (rest.len() > 1).then(|| reduction(self, rest)).flatten();
+                    reduced.push(step.map_or(first, |(truth, _)| Token::Truth(truth)));
+                    rest = &rest[step.map_or(1, |(_, used)| used)..];
                 }
+                tokens = reduced;
             }
         }
         match tokens[..] {

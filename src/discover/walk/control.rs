@@ -166,7 +166,7 @@ impl Walk<'_> {
     }
 
     fn repeat(&mut self, clause: &Clause) {
-        let mut open_rounds = 0;
+        let (mut open_rounds, since) = (0, self.allowance.mark());
         self.rounds(clause, |walk| {
             let holds = walk.condition(&clause.head.words);
             let (goes_on, ends) = (walk.and(walk.path, holds), walk.and(walk.path, !holds));
@@ -179,8 +179,11 @@ impl Walk<'_> {
                     1
                 };
             }
-            (goes_on != Guard::NEVER && open_rounds <= budget::OPEN_ROUNDS_OF_A_LOOP)
-                .then_some(holds)
+            if open_rounds > budget::OPEN_ROUNDS_OF_A_LOOP {
+                walk.under(goes_on, |walk| walk.forget_assigned(since));
+                return None;
+            }
+            (goes_on != Guard::NEVER).then_some(holds)
         });
     }
 

@@ -108,7 +108,7 @@ impl Walk<'_> {
         }
         self.assign_results(
             arguments,
-            &["RESULT", "RESULT_VARIABLE", "STATUS", "LOG"],
+            &["RESULT", "RESULT_VARIABLE", "LOG"],
             &Doubt::about(format!("how file({verb}) goes")),
         );
     }
@@ -201,17 +201,23 @@ impl Walk<'_> {
 
     /// A download that fails stops the configure only if a hash is expected of it.
     fn download(&mut self, arguments: &[Item]) {
-        self.each_case(arguments, |walk, words, _| {
-            let ["DOWNLOAD", url, file, ref rest @ ..] = *words else { return };
+        self.each_case(arguments, |walk, words, values| {
+            let ["DOWNLOAD", url, file, ..] = *words else { return };
             let file = path::absolute(file, &walk.directory().build);
-            if !Path::new(&file).is_file() && rest.iter().any(|word| word.starts_with("EXPECTED_"))
+            let what = format!(
+                "a download of {}",
+                if url == UNKNOWN { "a file" } else { path::name(url) }
+            );
+            let succeeds = walk.packages.doubt(&mut walk.values.logic, Doubt::search(&what));
+            if !Path::new(&file).is_file() && words.iter().any(|word| word.starts_with("EXPECTED_"))
             {
-                let what = format!(
-                    "a download of {}",
-                    if url == UNKNOWN { "a file" } else { path::name(url) }
-                );
-                let succeeds = walk.packages.doubt(&mut walk.values.logic, Doubt::search(&what));
                 walk.fail(!succeeds, Cause::Need(what.into()));
+            }
+            if let Some(&[_, name]) =
+                values.windows(2).find(|pair| walk.values.as_str(pair[0]) == Some("STATUS"))
+            {
+                let status = walk.values.flag(succeeds, ["0;\"No error\"", "1;..."]);
+                walk.assign(name, status);
             }
             walk.disk.written.insert(file);
         });

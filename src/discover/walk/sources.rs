@@ -5,7 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use rustc_hash::FxHashMap;
 
 use super::Walk;
@@ -53,6 +53,8 @@ impl Walk<'_> {
             let modified = fs::metadata(file).and_then(|metadata| metadata.modified()).ok();
             self.findings.newest_listfile = self.findings.newest_listfile.max(modified);
         }
+        let is_utf16 = bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff");
+        ensure!(!is_utf16, "{shown}: it is saved as UTF-16, which CMake does not read");
         let body = syntax::parse(&String::from_utf8_lossy(&bytes))
             .map_err(|error| anyhow!("{shown}:{error}"))?;
         self.survey(&body);

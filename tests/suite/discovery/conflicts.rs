@@ -26,6 +26,21 @@ fn an_error_is_foreseen_through_helper_variables_with_its_own_message() {
 }
 
 #[test]
+fn and_and_or_pair_up_as_they_do_in_cmake() {
+    let project = configured(
+        r#"
+        option(A "" OFF)
+        if(A OR 0 AND 0)
+          message(FATAL_ERROR "three")
+        elseif(A OR 0 OR 0 AND 0)
+          message(FATAL_ERROR "four")
+        endif()"#,
+    );
+    assert_eq!(conflicts(&project.check(&["-DA=ON"])), ["certain CMakeLists.txt:7 four"]);
+    project.configure(&["-DA=ON"]).exits(1).says("four");
+}
+
+#[test]
 fn any_text_is_checked_as_the_project_would_check_it() {
     let project = configured(
         r#"
@@ -95,6 +110,25 @@ fn a_search_that_must_succeed_is_a_possible_conflict_and_an_optional_one_is_none
     assert_eq!(after("-DFETCHED=ON"), ["possible CMakeLists.txt:23 needs a download of dep"]);
     assert_eq!(conflicts(&project.check(&["-DOWN=ON", "-DOWN_HEADER=/opt/own"])), NONE);
     project.on_tree("check", &["-DHARD=ON"]).ok();
+}
+
+#[test]
+fn a_download_is_needed_where_the_project_checks_its_status() {
+    let project = configured(
+        r#"
+        option(DATA "" OFF)
+        if(DATA)
+          file(DOWNLOAD file:///nowhere/data.zip data.zip STATUS status)
+          list(GET status 0 code)
+          if(code)
+            message(FATAL_ERROR "no data")
+          endif()
+        endif()"#,
+    );
+    assert_eq!(
+        conflicts(&project.check(&["-DDATA=ON"])),
+        ["possible CMakeLists.txt:8 needs a download of data.zip: no data"]
+    );
 }
 
 #[test]

@@ -21,6 +21,22 @@ fn an_endless_loop_ends_at_its_budget_and_the_walk_goes_on() {
 }
 
 #[test]
+fn a_loop_that_is_not_followed_to_its_end_claims_nothing() {
+    let project = Sandbox::project(
+        r#"
+        set(COUNT 3 CACHE STRING "")
+        set(done 0)
+        while(done LESS COUNT)
+          math(EXPR done "${done} + 1")
+        endwhile()
+        if(done LESS COUNT)
+          message(FATAL_ERROR "never")
+        endif()"#,
+    );
+    project.on_tree("check", &["-DCOUNT=1000"]).ok();
+}
+
+#[test]
 fn endless_recursion_ends_at_its_budget() {
     for recursion in [
         "function(f)\nf()\nf()\nendfunction()\nf()",
@@ -86,6 +102,11 @@ fn listfiles_are_read_however_they_were_saved() {
     let report = project.check(&[]);
     assert_eq!([&report.option("A")["help"], &report.option("A")["value"]], ["Some\nhelp", "ON"]);
     assert!(report.find("NO").is_none());
+    project.write("src/CMakeLists.txt", b"\xff\xfef\0(\0)\0");
+    assert_eq!(
+        skipped(&project),
+        ["CMakeLists.txt: it is saved as UTF-16, which CMake does not read"]
+    );
 }
 
 fn listfiles(directory: &Path) -> Vec<PathBuf> {
