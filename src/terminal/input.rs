@@ -11,6 +11,8 @@ use crate::app::{Event, Input};
 use crate::ui::Drawn;
 
 const WHEEL_LINES: isize = 3;
+/// Given no time at all, crossterm does not even look at what it has read already.
+const GLANCE: Duration = Duration::from_micros(20);
 
 /// A thread that reads one event and then waits to be resumed. So it never takes keys that are meant
 /// for an editor which that event opened.
@@ -21,7 +23,7 @@ impl Reader {
         let (resume, resumed) = channel();
         std::thread::Builder::new().spawn(move || {
             while let Ok(event) = event::read() {
-                let more = event::poll(Duration::ZERO).unwrap_or(false);
+                let more = event::poll(GLANCE).unwrap_or(false);
                 if sender.send(Message::Terminal { event, more }).is_err()
                     || resumed.recv().is_err()
                 {

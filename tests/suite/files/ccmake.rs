@@ -35,7 +35,8 @@ fn visible_entries(sandbox: &Sandbox) -> BTreeMap<String, String> {
         .lines()
         .filter(|line| !line.starts_with(['#', '/']))
         .filter_map(|line| line.split_once(':'));
-    let visible = entries.filter(|(_, rest)| !rest.starts_with("INTERNAL"));
+    let visible =
+        entries.filter(|(_, rest)| !rest.starts_with("INTERNAL") && !rest.starts_with("STATIC"));
     visible.map(|(name, rest)| (name.to_owned(), rest.to_owned())).collect()
 }
 

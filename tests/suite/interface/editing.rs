@@ -137,3 +137,9 @@ fn an_unavailable_option_comes_alive_with_no_configure() {
         .sees_line(&["~ USE_PROXY", "ON"])
         .sees("1 other option changed");
 }
+
+#[test]
+fn a_long_burst_of_keys_arrives_whole() {
+    let text = "x".repeat(3000);
+    assert_eq!(after_keys("APP_NAME", &format!("i\x15{text}\r")).unwrap(), text);
+}
