@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{App, Mark};
-use crate::model::{OptionId, Value};
+use crate::model::{Certainty, OptionId, Value};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum PanelKey {
@@ -101,7 +101,16 @@ impl App {
         let (key, cursor) = (self.view.panel_key().cloned(), self.view.cursor);
         self.view.conflict_of.clear();
         for (index, conflict) in self.resolution.conflicts().iter().enumerate().rev() {
-            self.view.conflict_of.extend(conflict.options.iter().map(|&option| (option, index)));
+            // What may well configure is no reason to flag every default on the way to it.
+            let is_doing = |id: OptionId| {
+                self.resolution.requested(id).is_some()
+                    || self.resolution.edit(id).is_some()
+                    || self.resolution.is_constrained(id)
+            };
+            let flag_all = conflict.certainty == Certainty::Certain
+                || !conflict.options.iter().any(|&id| is_doing(id));
+            let flagged = conflict.options.iter().filter(|&&id| flag_all || is_doing(id));
+            self.view.conflict_of.extend(flagged.map(|&option| (option, index)));
         }
         self.view.panels = self.panels();
         let panels = &self.view.panels;

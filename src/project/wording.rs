@@ -1,12 +1,15 @@
 //! Explanations in words, shared by the detail pane and `cmtui explain`.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use crate::model::{Certainty, Effect, Level, OptionDef, OptionId, Origin};
+use crate::model::{Certainty, Effect, Level, OptionDef, OptionId, Origin, Rule};
 use crate::resolver::{Cause, Conflict, Explanation, ReasonKind, Resolution};
 
 /// Deeper causes are listed without further indentation.
 const DEEPEST_INDENT: usize = 8;
+/// More untouched options than this in a row share one line.
+const MOST_DEFAULTS: usize = 2;
 
 /// A value in a sentence, where an empty one would go unseen.
 pub fn quoted(value: &str) -> &str {
@@ -55,31 +58,80 @@ pub fn cause(resolution: &Resolution, cause: &Cause) -> String {
     line
 }
 
-/// One indented line for each cause, then what only a configure can tell.
-pub fn causes(resolution: &Resolution, explanation: &Explanation) -> Vec<String> {
+/// One line of an explanation.
+pub struct Branch<'a> {
+    pub depth: usize,
+    pub text: String,
+    /// The rule that it triggers, given with the first of that rule's causes only.
+    pub rule: Option<&'a Rule>,
+    pub kind: BranchKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum BranchKind {
+    /// Somebody asked for this value.
+    Choice,
+    Consequence,
+    /// What merely stands by: defaults in bulk, and what only a configure can tell.
+    Background,
+}
+
+/// The causes in depth-first order, then the unknowns.
+pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Vec<Branch<'a>> {
+    let (model, causes) = (resolution.model(), &explanation.causes);
+    let is_chosen = |one: &Cause| !one.constrained && resolution.requested(one.option).is_some();
+    let is_bystander = |index: usize| {
+        let one = &causes[index];
+        let is_leaf = causes.get(index + 1).is_none_or(|next| next.depth <= one.depth);
+        is_leaf && !one.constrained && !is_chosen(one)
+    };
+    let alike = |&a: &usize, &b: &usize| {
+        is_bystander(a) && is_bystander(b) && causes[a].triggers == causes[b].triggers
+    };
     let mut placed = FxHashSet::default();
-    let known = explanation.causes.iter().map(|one| {
-        // A rule's place goes with its first cause. A conflict's stands with its message.
-        let rule = one
-            .triggers
-            .filter(|&rule| placed.insert(rule))
-            .map(|rule| resolution.model().rule(rule));
-        let place = rule
-            .filter(|rule| rule.effect.target().is_some())
-            .and_then(|rule| rule.location.as_ref());
-        let place = place.map(|at| format!(", at {at}")).unwrap_or_default();
-        format!(
-            "{}{}{place}",
-            "  ".repeat(one.depth.min(DEEPEST_INDENT) + 1),
-            cause(resolution, one)
-        )
-    });
-    let graph = &resolution.model().graph;
-    let unknown =
-        explanation.unknowns.iter().map(|&id| format!("  it depends on {}", graph.describe(id)));
-    let mut lines: Vec<String> = known.chain(unknown).collect();
-    lines.dedup();
-    lines
+    let mut branches = Vec::new();
+    for run in (0..causes.len()).collect::<Vec<_>>().chunk_by(alike) {
+        let mut branch = |one: &Cause, text, kind| {
+            let rule =
+                one.triggers.filter(|&rule| placed.insert(rule)).map(|rule| model.rule(rule));
+            branches.push(Branch { depth: one.depth, text, rule, kind });
+        };
+        let run = run.iter().map(|&index| &causes[index]);
+        if run.len() > MOST_DEFAULTS {
+            let values: Vec<_> = run
+                .clone()
+                .map(|one| format!("{} = {}", model.name(one.option), quoted(&one.value)))
+                .collect();
+            run.take(1).for_each(|first| {
+                branch(first, format!("with {}", values.join(", ")), BranchKind::Background)
+            });
+        } else {
+            let kind =
+                |one| if is_chosen(one) { BranchKind::Choice } else { BranchKind::Consequence };
+            run.for_each(|one| branch(one, cause(resolution, one), kind(one)));
+        }
+    }
+    let unknowns: IndexSet<&str> =
+        explanation.unknowns.iter().map(|&id| model.graph.describe(id)).collect();
+    branches.extend(unknowns.into_iter().map(|what| Branch {
+        depth: 0,
+        text: format!("it depends on {what}"),
+        rule: None,
+        kind: BranchKind::Background,
+    }));
+    branches
+}
+
+/// The same as indented lines.
+pub fn causes(resolution: &Resolution, explanation: &Explanation) -> Vec<String> {
+    let line = |branch: Branch| {
+        // A conflict's place stands with its message.
+        let rule = branch.rule.filter(|rule| rule.effect.target().is_some());
+        let place = rule.and_then(|rule| rule.location.as_ref()).map(|at| format!(", at {at}"));
+        let margin = "  ".repeat(branch.depth.min(DEEPEST_INDENT) + 1);
+        format!("{margin}{}{}", branch.text, place.unwrap_or_default())
+    };
+    branches(resolution, explanation).into_iter().map(line).collect()
 }
 
 /// Why an option has its value: a sentence, then the chain back to the user's edit.

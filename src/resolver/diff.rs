@@ -34,8 +34,11 @@ impl Resolution {
         moved.sort_unstable();
         moved.dedup();
         moved.retain(|&option| {
+            let is_offered = |one: &Resolution| one.unavailability(option).is_none();
+            // That a search's result comes or goes with its search is no news.
+            let is_result = self.model.option(option).package().is_some();
             self.value(option) != after.value(option)
-                || self.unavailability(option).is_some() != after.unavailability(option).is_some()
+                || (!is_result && is_offered(self) != is_offered(after))
         });
         moved
     }

@@ -124,8 +124,9 @@ fn conflict(app: &App, conflict: &Conflict) -> Vec<Paragraph> {
 fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
     let (resolution, option) = (&app.resolution, app.model().option(id));
     let mut facts = Vec::new();
-    for involved in resolution.conflicts().iter().filter(|one| one.options.contains(&id)).take(most)
-    {
+    let is_involved =
+        |one: &&Conflict| app.view.conflict_of.contains_key(&id) && one.options.contains(&id);
+    for involved in resolution.conflicts().iter().filter(is_involved).take(most) {
         facts.extend(conflict(app, involved).into_iter().take(most));
     }
     let role = if resolution.is_constrained(id) { Role::Constrained } else { Role::Dim };

@@ -11,8 +11,8 @@ use crate::app::fix::{FixDialog, Offer};
 use crate::app::keys::Action;
 use crate::model::{Certainty, Location};
 use crate::project::fixes::assignment;
-use crate::project::wording::{self, quoted};
-use crate::resolver::{Cause, Goal, Resolution};
+use crate::project::wording::{self, Branch, BranchKind, quoted};
+use crate::resolver::{Goal, Resolution};
 
 /// Deeper branches are not indented further, so that a long chain keeps its width.
 const DEEPEST: usize = 6;
@@ -100,7 +100,7 @@ fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
 }
 
 /// For each cause, whether a sibling follows it.
-fn has_later_sibling(causes: &[Cause]) -> Vec<bool> {
+fn has_later_sibling(causes: &[Branch]) -> Vec<bool> {
     let mut open: Vec<bool> = Vec::new();
     let mut follows: Vec<bool> = (causes.iter().rev())
         .map(|cause| {
@@ -113,8 +113,7 @@ fn has_later_sibling(causes: &[Cause]) -> Vec<bool> {
 }
 
 fn tree(canvas: &Canvas, resolution: &Resolution, offer: &Offer, room: u16) -> Vec<Paragraph> {
-    let (glyphs, model) = (canvas.glyphs, resolution.model());
-    let (causes, unknowns) = (&offer.explanation.causes, &offer.explanation.unknowns);
+    let (glyphs, causes) = (canvas.glyphs, wording::branches(resolution, &offer.explanation));
     let twig = |more: bool| {
         let corner = if more { glyphs.junction } else { glyphs.border.bottom_left };
         format!("{corner}{} ", glyphs.border.horizontal_top)
@@ -138,18 +137,21 @@ fn tree(canvas: &Canvas, resolution: &Resolution, offer: &Offer, room: u16) -> V
         }
     };
     let mut stems: Vec<bool> = Vec::new();
-    for (cause, more) in causes.iter().zip(has_later_sibling(causes)) {
-        let more = more || (cause.depth == 0 && !unknowns.is_empty());
-        let is_users = !cause.constrained && resolution.requested(cause.option).is_some();
-        let at = cause.triggers.and_then(|rule| model.rule(rule).location.as_ref());
+    for (cause, more) in causes.iter().zip(has_later_sibling(&causes)) {
+        let role = match cause.kind {
+            BranchKind::Choice => Role::Edited,
+            BranchKind::Consequence => Role::Text,
+            BranchKind::Background => Role::Dim,
+        };
         stems.truncate(cause.depth);
-        let role = if is_users { Role::Edited } else { Role::Text };
-        branch(&stems, more, role, wording::cause(resolution, cause), at);
+        branch(
+            &stems,
+            more,
+            role,
+            cause.text.clone(),
+            cause.rule.and_then(|rule| rule.location.as_ref()),
+        );
         stems.push(more);
-    }
-    for (index, &unknown) in unknowns.iter().enumerate() {
-        let text = format!("it depends on {}", model.graph.describe(unknown));
-        branch(&[], index + 1 < unknowns.len(), Role::Dim, text, None);
     }
     lines
 }

@@ -150,3 +150,15 @@ fn a_configure_warns_of_no_more_than_plain_cmake_and_leaves_nothing_to_redo() {
     assert!(!sandbox.read("build/CMakeCache.txt").contains("POLICY_WARNING"));
     sandbox.cmake(&["--build", "build"]).ok().never_says("Configuring");
 }
+
+#[test]
+fn untouched_options_on_the_way_to_a_conflict_share_one_line() {
+    let sandbox = configured(
+        "foreach(name T_A T_B T_C T_WANTED)\n option(${name} \"\" OFF)\nendforeach()
+         if(T_WANTED AND NOT (T_A OR T_B OR T_C))\n message(FATAL_ERROR \"needs a backend\")\nendif()",
+    );
+    let lines = sandbox.on_tree("check", &["-DT_WANTED=ON"]).exits(1).stdout;
+    let lines: Vec<_> = lines.lines().collect();
+    assert_eq!(lines[1], "  T_WANTED = ON (your edit)");
+    assert!(lines[2].starts_with("  with ") && lines[2].matches("= OFF").count() == 3, "{lines:?}");
+}
