@@ -155,6 +155,9 @@ impl Walk<'_> {
                     let [before, after] =
                         [current, value].map(|value| self.values.holds(value, &Test::Truthy));
                     let same = self.values.logic.choose(before, after, !after);
+                    // An entry that does not exist yet is false, but would have been given its default.
+                    let defined = self.values.holds(current, &Test::Defined);
+                    let same = self.and(same, defined);
                     self.values.logic.implies(self.path, same)
                 };
         self.scopes.extend(inner);

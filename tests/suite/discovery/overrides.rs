@@ -51,6 +51,13 @@ fn force_can_come_from_a_variable() {
 }
 
 #[test]
+fn turning_off_what_is_not_declared_yet_overrides_its_default() {
+    let project = Sandbox::project("if(NOT A)\nset(A OFF)\nendif()\noption(A \"\" ON)");
+    assert_eq!(project.check(&[]).value("A"), "OFF");
+    assert_eq!(project.check(&["-DA=ON"]).value("A"), "ON");
+}
+
+#[test]
 fn unsetting_the_entry_overrides_it() {
     let project =
         configured("option(A \"\" OFF)\noption(B \"\" ON)\nif(A)\nunset(B CACHE)\nendif()");
