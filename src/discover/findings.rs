@@ -85,9 +85,14 @@ pub struct Write {
 
 /// A way for the configure to fail.
 pub struct Alarm {
-    /// It fails where any of these holds.
-    pub when: Vec<Guard>,
+    /// It fails where any of these holds, at that place.
+    pub ways: Vec<Way>,
     pub cause: Cause,
+}
+
+#[derive(Debug, Clone)]
+pub struct Way {
+    pub when: Guard,
     pub location: Location,
 }
 

@@ -37,9 +37,12 @@ pub struct Discovery {
 /// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
-        let mut walk = walk::Walk::new(tree, model);
-        walk.project();
-        let walk::Walk { values, findings, .. } = walk;
+        // The parsed files and the variables are freed before the model is copied.
+        let (values, findings) = {
+            let mut walk = walk::Walk::new(tree, model);
+            walk.project();
+            (walk.values, walk.findings)
+        };
         let mut extended = model.clone();
         let discovery = emit::emit(values, &findings, tree, &mut extended);
         (extended, discovery)

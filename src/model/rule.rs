@@ -52,13 +52,15 @@ pub struct Rule {
     pub when: Cond,
     pub effect: Effect,
     pub location: Option<Location>,
+    /// Where `when` is a choice of several ways, each way's own place.
+    pub places: Vec<(Cond, Location)>,
     /// Why, in a few words, where the effect alone does not say: "depends on it".
     pub note: Option<Value>,
 }
 
 impl Rule {
     pub fn new(when: Cond, effect: Effect, location: Option<Location>) -> Self {
-        Self { when, effect, location, note: None }
+        Self { when, effect, location, places: Vec::new(), note: None }
     }
 
     pub fn with_note(self, note: impl Into<Value>) -> Self {

@@ -93,22 +93,6 @@ impl Project {
     }
 }
 
-/// Infers who set each saved value that nothing recorded. It is done once, with no edit made: an
-/// edit can move a default, which would make the value saved beside it look chosen.
-pub(super) fn settle_origins(mut model: Arc<Model>) -> Arc<Model> {
-    let saved = resolve(&model, &Requests::default());
-    let unrecorded = model
-        .options()
-        .filter(|(_, option)| option.saved.as_ref().is_some_and(|saved| saved.origin.is_none()));
-    let inferred: Vec<_> = unrecorded.filter_map(|(id, _)| Some((id, saved.origin(id)?))).collect();
-    drop(saved);
-    let editable = Arc::make_mut(&mut model);
-    for (id, origin) in inferred {
-        editable.option_mut(id).presumed_origin = Some(origin);
-    }
-    model
-}
-
 impl State {
     /// Notes what CMake made of the cache that it was given.
     pub(super) fn learn(&mut self, before: &Cache, after: &Cache) {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::choices::settle_origins;
 use super::discovery::{self, Discovery};
 use super::{Project, builtin, declared, entries, failure, rule_file};
 use crate::model::{Groups, Model, Requests, ValueType};
@@ -43,7 +42,10 @@ impl Project {
         rule_file::add(&mut model, self)?;
         failure::recall(&mut model, self, discovery.as_ref())?;
         self.recall_defaults(&mut model);
-        let model = settle_origins(self.let_outcome_win(model));
+        let mut model = self.let_outcome_win(model);
+        for (id, origin) in Pristine::presume_origins(&model) {
+            Arc::make_mut(&mut model).option_mut(id).presumed_origin = Some(origin);
+        }
         Ok(Loaded::new(model, discovery.map(Arc::new)))
     }
 }

@@ -1,9 +1,10 @@
 //! What the user's choices have made different from the project as it comes.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::{Resolution, resolve};
-use crate::model::{Model, OptionId, Request, Requests};
+use crate::model::{Model, OptionDef, OptionId, Origin, Request, Requests};
 
 /// The project with no choice made. Its rules may hold even then, so a value here can differ from
 /// the option's default without anybody having changed it.
@@ -26,6 +27,29 @@ impl Pristine {
         }
         Self(if removals.is_empty() { saved } else { resolve(model, &removals) })
     }
+
+    /// Who seems to have set each saved value that nothing recorded. It goes by the tree as it is
+    /// saved: an edit can move a default, which would make the value beside it look chosen.
+    pub fn presume_origins(model: &Arc<Model>) -> Vec<(OptionId, Origin)> {
+        let saved = resolve(model, &Requests::default());
+        let pristine = LazyCell::new(|| Self::of(model).0);
+        let presume = |(id, option): (OptionId, &OptionDef)| {
+            let unrecorded = option
+                .saved
+                .as_ref()
+                .filter(|saved| saved.origin.is_none() && option.package().is_none());
+            let value = option.normalise(&unrecorded?.value);
+            if option.same(&saved.default(id)?, &value) {
+                return Some((id, Origin::Default));
+            }
+            // The project itself may have written a value that it forces, now or in a new tree.
+            let is_forced =
+                |one: &Resolution| one.is_constrained(id) && option.same(&value, &one.value(id));
+            let is_projects = is_forced(&saved) || is_forced(&pristine) || !pristine.is_known(id);
+            (!is_projects).then_some((id, Origin::User))
+        };
+        model.options().filter_map(presume).collect()
+    }
 }
 
 impl Resolution {
@@ -40,6 +64,7 @@ impl Resolution {
             && self.value(option) != pristine.0.value(option)
             && self.unavailability(option).is_none()
             && (self.is_constrained(option)
-                || default().is_some_and(|default| default != self.value(option)))
+                || self.origin(option).is_some()
+                    && default().is_some_and(|default| default != self.value(option)))
     }
 }

@@ -151,12 +151,14 @@ impl Resolution {
             Effect::Need { package } => (format!("needs {package}"), &[][..]),
             _ => return None,
         };
+        let mut ways = rule.places.iter();
+        let taken = ways.find(|(way, _)| self.truth(*way) == self.truth(rule.when));
         Some(Conflict {
             subject: Subject::Rule(id),
             certainty,
             message,
             options: self.involved(Subject::Rule(id), about),
-            location: rule.location.clone(),
+            location: taken.map(|(_, place)| place).or(rule.location.as_ref()).cloned(),
         })
     }
 

@@ -3,9 +3,7 @@
 use serde::Serialize;
 
 use super::{Resolution, Source};
-use crate::model::{
-    Certainty, Effect, Location, OptionId, Origin, Role, RuleId, Stage, Truth, Value,
-};
+use crate::model::{Certainty, Effect, Location, OptionId, Origin, RuleId, Stage, Truth, Value};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -38,18 +36,7 @@ impl Resolution {
         match (self.edit(option), &def.saved) {
             (Some(edit), _) if edit.value.is_some() => Some(edit.origin.clone()),
             (Some(_), _) | (None, None) => Some(Origin::Default),
-            (None, Some(saved)) => def.saved_origin().cloned().or_else(|| {
-                if matches!(def.role, Role::Package(_)) {
-                    return None;
-                }
-                if def.same(&self.default(option)?, &def.normalise(&saved.value)) {
-                    return Some(Origin::Default);
-                }
-                // The project itself may have written the value that it forces.
-                let forced =
-                    self.is_constrained(option) && def.same(&saved.value, &self.value(option));
-                (!forced).then_some(Origin::User)
-            }),
+            (None, Some(_)) => def.saved_origin().cloned(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Conflicts: the project's own errors, CMake's, and searches that must succeed.
 
 use super::Emitter;
-use crate::discover::findings::{Alarm, Cause};
+use crate::discover::findings::{Cause, Way};
 use crate::discover::logic::{Guard, Trust};
 use crate::discover::symbolic::Val;
 use crate::model::{Certainty, Cond, Effect, Part, Rule, Template};
@@ -16,7 +16,7 @@ impl Emitter<'_> {
         let trust = if self.is_verified { Trust::Likely } else { Trust::Hope };
         for alarm in &self.findings.alarms {
             let trust = if matches!(alarm.cause, Cause::Fault(..)) { Trust::Hope } else { trust };
-            alarm.when.iter().for_each(|&way| self.values.logic.learn(!way, trust));
+            alarm.ways.iter().for_each(|way| self.values.logic.learn(!way.when, trust));
         }
     }
 
@@ -25,13 +25,13 @@ impl Emitter<'_> {
             // One that the outcome contradicts rests on something that the walk got wrong.
             let is_refutable = self.is_verified
                 || matches!(alarm.cause, Cause::Fault(..)) && self.tree.has_generated;
-            let mut ways = alarm.when.clone();
-            ways.retain(|&way| {
-                !is_refutable || self.values.logic.at_baseline(way) != Guard::ALWAYS
+            let mut ways = alarm.ways.clone();
+            ways.retain(|way| {
+                !is_refutable || self.values.logic.at_baseline(way.when) != Guard::ALWAYS
             });
             match &alarm.cause {
                 Cause::Need(package) => {
-                    self.add_alarm(alarm, &ways, Effect::Need { package: (**package).into() })
+                    self.add_alarm(&ways, Effect::Need { package: (**package).into() })
                 }
                 Cause::Fault(message, at_most) => {
                     let effect = Effect::Reject {
@@ -39,23 +39,25 @@ impl Emitter<'_> {
                         at_most: *at_most,
                         about: Vec::new(),
                     };
-                    self.add_alarm(alarm, &ways, effect);
+                    self.add_alarm(&ways, effect);
                 }
-                Cause::Message(text, written) => self.add_message(alarm, &ways, *text, written),
+                Cause::Message(text, written) => self.add_message(&ways, *text, written),
             }
         }
     }
 
-    fn add_alarm(&mut self, alarm: &Alarm, ways: &[Guard], effect: Effect) {
-        let ways: Vec<Cond> = ways.iter().map(|&way| self.alarm_condition(way)).collect();
-        let when = self.model.graph.any(ways);
+    fn add_alarm(&mut self, ways: &[Way], effect: Effect) {
+        let places: Vec<_> =
+            ways.iter().map(|way| (self.alarm_condition(way.when), way.location.clone())).collect();
+        let when = self.model.graph.any(places.iter().map(|&(way, _)| way));
         if when != Cond::FALSE && self.values.logic.fuel > 0 {
-            self.model.add_rule(Rule::new(when, effect, Some(alarm.location.clone())));
+            let first = places.first().map(|(_, place)| place.clone());
+            self.model.add_rule(Rule { places, ..Rule::new(when, effect, first) });
         }
     }
 
-    fn add_message(&mut self, alarm: &Alarm, ways: &[Guard], text: Val, written: &str) {
-        let anywhere = self.values.logic.any(ways.iter().copied());
+    fn add_message(&mut self, ways: &[Way], text: Val, written: &str) {
+        let anywhere = self.values.logic.any(ways.iter().map(|way| way.when));
         let mut cases = self.values.cases(text).to_vec();
         cases.retain(|case| self.values.logic.and(anywhere, case.when) != Guard::NEVER);
         // Splitting by wording must not turn a certain conflict into several possible ones.
@@ -78,10 +80,10 @@ impl Emitter<'_> {
             if let Some(sought) = &sought {
                 message.0.insert(0, Part::Text(format!("needs {sought}: ").into()));
             }
-            let ways: Vec<Guard> =
-                ways.iter().map(|&way| self.values.logic.and(way, when)).collect();
+            let narrow =
+                |way: &Way| Way { when: self.values.logic.and(way.when, when), ..way.clone() };
+            let ways: Vec<Way> = ways.iter().map(narrow).collect();
             self.add_alarm(
-                alarm,
                 &ways,
                 Effect::Reject { message, at_most: Certainty::Certain, about: Vec::new() },
             );

@@ -32,7 +32,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
-use super::findings::{Alarm, Cause, Findings};
+use super::findings::{Alarm, Cause, Findings, Way};
 use super::logic::{Guard, InputId, Logic};
 use super::symbolic::{Val, Values};
 use super::syntax::Command;
@@ -207,14 +207,14 @@ impl<'a> Walk<'a> {
         let place = matches!(cause, Cause::Message(..)).then(|| location.clone());
         let alarms = &mut self.findings.alarms;
         let index = *self.alarm_index.entry((cause.clone(), place)).or_insert_with(|| {
-            alarms.push(Alarm { when: Vec::new(), cause, location });
+            alarms.push(Alarm { ways: Vec::new(), cause });
             alarms.len() - 1
         });
-        let ways = &mut alarms[index].when;
+        let ways = &mut alarms[index].ways;
         if ways.len() < WAYS_TO_FAIL
-            && !ways.iter().any(|&way| self.values.logic.implies(when, way))
+            && !ways.iter().any(|way| self.values.logic.implies(when, way.when))
         {
-            ways.push(when);
+            ways.push(Way { when, location });
             self.allowance.effects +=
                 usize::from(matches!(alarms[index].cause, Cause::Message(..) | Cause::Need(_)));
         }

@@ -196,7 +196,7 @@ impl Demand {
         }
         let note = (!tolerated.is_empty()).then(|| "depends on it".into());
         let effect = Effect::Require { option: on, stage: Stage::Required, value, tolerated };
-        model.add_rule(Rule { when, effect, location, note });
+        model.add_rule(Rule { note, ..Rule::new(when, effect, location) });
     }
 }
 

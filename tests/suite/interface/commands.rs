@@ -162,3 +162,32 @@ fn untouched_options_on_the_way_to_a_conflict_share_one_line() {
     assert_eq!(lines[1], "  T_WANTED = ON (your edit)");
     assert!(lines[2].starts_with("  with ") && lines[2].matches("= OFF").count() == 3, "{lines:?}");
 }
+
+#[test]
+fn a_missing_package_is_placed_in_the_arm_that_is_taken() {
+    let sandbox = configured(
+        "option(T_NET \"\" OFF)\noption(T_SMALL \"\" OFF)
+         if(T_NET AND T_SMALL)\n find_package(Nope REQUIRED small)
+         elseif(T_NET)\n find_package(Nope REQUIRED)\nendif()",
+    );
+    assert_eq!(sandbox.check(&["-DT_NET=ON"]).conflicts()[0]["line"], 8);
+    assert_eq!(sandbox.check(&["-DT_NET=ON", "-DT_SMALL=ON"]).conflicts()[0]["line"], 6);
+}
+
+#[test]
+fn a_value_that_the_project_probed_for_is_not_taken_for_the_users() {
+    let sandbox = Sandbox::project(
+        r#"set(T_CERTS auto CACHE STRING "")
+           option(T_MINE "" OFF)
+           if(T_CERTS STREQUAL "auto")
+             execute_process(COMMAND ${CMAKE_COMMAND} -E echo_append /certs OUTPUT_VARIABLE found)
+             set(T_CERTS ${found} CACHE STRING "" FORCE)
+           endif()"#,
+    );
+    sandbox.configure(&["-DT_MINE=ON"]).ok();
+    sandbox
+        .on_tree("list", &["--changed"])
+        .ok()
+        .says("T_MINE = ON [user configured]")
+        .never_says("T_CERTS");
+}
