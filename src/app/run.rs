@@ -21,7 +21,7 @@ pub struct Log {
     pub lines: Vec<String>,
     pub running: Option<Running>,
     pub elapsed: Duration,
-    /// How the last run in this session ended.
+    /// How the last run ended, if there has been one since cmtui started.
     pub exit: Option<Exit>,
     /// Whether that run made the cache, so that everything in it is new.
     pub was_first: bool,
