@@ -15,9 +15,6 @@ use picture::{Painter, Picture};
 use terminal::Terminal;
 use terminal::key::*;
 
-/// A frame without a text field ends by hiding the cursor.
-const END_OF_FRAME: &[u8] = b"\x1b[?25l";
-
 struct Studio {
     scratch: tempfile::TempDir,
     painter: Painter,
@@ -59,7 +56,7 @@ fn plugins(terminal: &mut Terminal) -> &mut Terminal {
     for name in ["BUILD_PLUGIN_AUDIT", "BUILD_PLUGIN_ROCKS", "BUILD_PLUGIN_ZSTD"] {
         terminal.go_to(name).press(LEFT);
     }
-    terminal.sees("stays STATIC").until("a frame", |terminal| terminal.raw.ends_with(END_OF_FRAME))
+    terminal.sees("stays STATIC")
 }
 
 fn main() {
@@ -67,7 +64,7 @@ fn main() {
     studio.save("plugins", plugins(&mut studio.demo("dark", (118, 29))));
     studio.save("plugins-80x24", plugins(&mut studio.demo("dark", (80, 24))));
 
-    let mut terminal = studio.demo("dark", (118, 26));
+    let mut terminal = studio.demo("dark", (124, 27));
     terminal
         .go_to("BUILD_PLUGIN_CLUSTER")
         .press(LEFT)
@@ -83,8 +80,14 @@ fn main() {
         .sees("esc cancel");
     studio.save("export", &terminal);
 
-    let mut terminal = studio.demo("dark", (118, 32));
-    terminal.go_to("EMBEDDED").press(" f").sees("Fix 1 would change").no_longer_sees("? help");
+    let mut terminal = studio.demo("dark", (124, 28));
+    terminal
+        .go_to("EMBEDDED")
+        .press(" ")
+        .go_to("WITH_TLS")
+        .press("f")
+        .sees("Fix 1 would change")
+        .no_longer_sees("? help");
     studio.save("fix", &terminal);
 
     let themes = ["default", "default", "dark", "light", "high-contrast", "monochrome"];
@@ -99,7 +102,7 @@ fn main() {
 
     if let [tree, keys] = &std::env::args().skip(1).collect::<Vec<_>>()[..] {
         let tree = std::fs::canonicalize(tree).expect("a build tree");
-        let mut terminal = studio.open(&[tree.to_str().unwrap(), "--theme", "dark"], (132, 36));
+        let mut terminal = studio.open(&[tree.to_str().unwrap(), "--theme", "dark"], (140, 28));
         // The key list opens only once every key before it is handled.
         terminal
             .press(&keys.replace("\\r", ENTER))

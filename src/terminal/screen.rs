@@ -67,7 +67,13 @@ fn restore() {
     if ACTIVE.swap(false, Ordering::SeqCst) {
         let _ = execute!(stdout(), DisableMouseCapture);
         let _ = execute!(stdout(), DisableFocusChange, DisableBracketedPaste);
-        let _ = execute!(stdout(), ResetColor, LeaveAlternateScreen, Show);
+        let _ = execute!(
+            stdout(),
+            terminal::EndSynchronizedUpdate,
+            ResetColor,
+            LeaveAlternateScreen,
+            Show
+        );
         let _ = terminal::disable_raw_mode();
     }
 }
@@ -94,7 +100,10 @@ impl Screen {
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
-        self.terminal.draw(draw).map(drop)
+        // A terminal that knows of this shows the frame whole, however many reads it arrives in.
+        queue!(self.terminal.backend_mut(), terminal::BeginSynchronizedUpdate)?;
+        self.terminal.draw(draw)?;
+        execute!(self.terminal.backend_mut(), terminal::EndSynchronizedUpdate)
     }
 
     /// Hands the terminal to the shell or an editor while `task` runs.

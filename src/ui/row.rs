@@ -92,7 +92,7 @@ impl Shown {
                 choices.iter().fold(0, |sum: u16, one| sum.saturating_add(width(label(one)) + 2))
             }
             Self::Text(Role::Choice, text) => width(text),
-            Self::Text(_, text) => width(text).saturating_add(1),
+            Self::Text(_, text) => width(text).saturating_add(2),
         }
     }
 }

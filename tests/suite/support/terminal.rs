@@ -120,6 +120,14 @@ impl Terminal {
         }
     }
 
+    /// cmtui brackets each frame, so no test need ever look at half of one.
+    fn is_mid_frame(&self) -> bool {
+        self.raw
+            .windows(8)
+            .rfind(|bytes| bytes.starts_with(b"\x1b[?2026"))
+            .is_some_and(|last| last[7] == b'h')
+    }
+
     fn deadline() -> Instant {
         let seconds = std::env::var("CMTUI_TEST_PATIENCE").ok().and_then(|s| s.parse().ok());
         Instant::now() + seconds.map_or(PATIENCE, Duration::from_secs)
@@ -128,7 +136,7 @@ impl Terminal {
     #[track_caller]
     pub fn until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) -> &mut Self {
         let deadline = Self::deadline();
-        while !holds(self) {
+        while self.is_mid_frame() || !holds(self) {
             assert!(self.read(deadline, what), "it ended before {what}:\n{}", self.text());
         }
         self
