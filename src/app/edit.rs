@@ -167,6 +167,8 @@ impl App {
         self.status = self.consequences(&diff);
         if admitted {
             self.request_load(false);
+        } else {
+            self.reload_if_outdated();
         }
     }
 

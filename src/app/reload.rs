@@ -13,13 +13,14 @@ impl App {
     /// `if_changed` skips the load where the cache turns out to be as it was.
     pub(super) fn request_load(&mut self, if_changed: bool) {
         self.load_ticket += 1;
-        let if_changed = if_changed && self.loaded.discovery.is_some();
+        let if_changed = if_changed && self.loaded.is_complete_for(&self.requests);
         let (project, requests) = (self.project.clone(), self.requests.clone());
         self.start_job(Job::Load { ticket: self.load_ticket, project, requests, if_changed });
     }
 
     pub(super) fn work(&self) -> Work {
-        let resolution = self.loaded.discovery.is_some().then(|| self.resolution.clone());
+        let resolution =
+            self.loaded.is_complete_for(&self.requests).then(|| self.resolution.clone());
         Work { project: self.project.clone(), requests: self.requests.clone(), resolution }
     }
 
@@ -107,5 +108,12 @@ impl App {
         }
         self.dialogs = dialogs;
         self.renew_searches();
+        self.reload_if_outdated();
+    }
+
+    pub(super) fn reload_if_outdated(&mut self) {
+        if self.loaded.discovery.as_ref().is_some_and(|found| !found.holds_for(&self.requests)) {
+            self.request_load(false);
+        }
     }
 }

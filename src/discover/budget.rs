@@ -15,6 +15,9 @@ pub const LOGIC_STEPS: usize = 8_000_000;
 pub const LOGIC_STEPS_OF_A_LOOP_OR_CALL: usize = 400_000;
 /// Of a loop that has so far declared, overridden and rejected nothing.
 pub const LOGIC_STEPS_OF_AN_IDLE_LOOP: usize = 30_000;
+/// A text entry that is put to this many tests may be why a loop or a call costs too much.
+pub const TESTS_OF_A_COSTLY_ENTRY: usize = 30;
+pub const HELD_ENTRIES: usize = 6;
 pub const TIME: Duration = Duration::from_secs(30);
 pub const FILE_SIZE: u64 = 16 << 20;
 pub const DIRECTORY_ENTRIES: usize = 500_000;

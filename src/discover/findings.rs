@@ -38,6 +38,8 @@ pub struct Findings {
     pub skipped: Vec<String>,
     /// The walk ran out of a budget, and did not see the rest of the project.
     pub is_cut_short: bool,
+    /// The walk ended early, to be made again with this entry held.
+    pub to_hold: Option<Rc<str>>,
     pub newest_listfile: Option<SystemTime>,
 }
 

@@ -37,7 +37,7 @@ pub fn initial_cache(
     let tree = Tree { cache: Some(cached), ..Tree::unconfigured(source, build, &environment) };
     on_large_stack(|| {
         let model = Model::default();
-        let mut walk = Walk::new(&tree, &model);
+        let mut walk = Walk::new(&tree, &model, &[]);
         walk.script(script)?;
         if let Some(skipped) = walk.findings.skipped.first() {
             bail!("cannot read {skipped}");

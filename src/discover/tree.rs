@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::time::SystemTime;
 
-use crate::model::ValueType;
 use crate::model::facts::Facts;
+use crate::model::{Requests, ValueType};
 
+#[derive(Clone, Copy)]
 pub struct Tree<'a> {
     pub source: &'a Path,
     pub build: &'a Path,
@@ -15,6 +16,8 @@ pub struct Tree<'a> {
     pub generator: Option<&'a str>,
     /// The type and value of a cache entry, hidden ones too. `None` for a tree without a cache.
     pub cache: Option<Lookup<'a, (ValueType, String)>>,
+    /// The user's unsaved edits.
+    pub edits: Option<&'a Requests>,
     /// The environment that a configure would have.
     pub environment: Lookup<'a, String>,
     /// From a traced configure that left the cache and the listfiles as they are now.
@@ -41,12 +44,18 @@ impl<'a> Tree<'a> {
             project_file: "CMakeLists.txt",
             generator: None,
             cache: None,
+            edits: None,
             environment,
             facts: None,
             succeeded_at: None,
             has_generated: false,
             has_failed: false,
         }
+    }
+
+    /// The same tree with an edit that no configure has seen, so that none speaks for it.
+    pub(super) fn untried(&self) -> Self {
+        Self { facts: None, succeeded_at: None, has_generated: false, ..*self }
     }
 
     pub fn cached(&self, name: &str) -> Option<(ValueType, String)> {

@@ -20,8 +20,8 @@ use crate::cmake::{Cache, trace};
 pub use crate::discover::Discovery;
 use crate::discover::{self, Tree};
 use crate::files;
-use crate::model::Model;
 use crate::model::facts::Facts;
+use crate::model::{Model, Requests};
 
 const VERSION: u32 = 1;
 const DIGEST: &str = "digest.json";
@@ -83,7 +83,12 @@ impl Digest {
     }
 }
 
-pub(super) fn add(model: &mut Model, project: &Project, depth: Depth) -> Discovery {
+pub(super) fn add(
+    model: &mut Model,
+    project: &Project,
+    edits: &Requests,
+    depth: Depth,
+) -> Discovery {
     let mut notes = Vec::new();
     let digest = Digest::current(project, &mut notes);
     let cache = project.cache();
@@ -110,6 +115,7 @@ pub(super) fn add(model: &mut Model, project: &Project, depth: Depth) -> Discove
         project_file: project_file.as_deref().unwrap_or("CMakeLists.txt"),
         generator: generator.as_deref(),
         cache: cache.and(Some(&cached)),
+        edits: Some(edits),
         environment: &environment,
         facts: digest.as_ref().map(|digest| &digest.facts),
         succeeded_at: succeeded_at.filter(|_| !project.last_configure_failed()),

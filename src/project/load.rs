@@ -29,7 +29,8 @@ pub struct Loaded {
 }
 
 impl Project {
-    /// The model has an option for each name in `requests`, but does not depend on their values.
+    /// The model has an option for each name in `requests`. It hardly ever depends on their values:
+    /// see [`Loaded::is_complete_for`].
     pub fn load(&self, requests: &Requests, depth: Depth) -> Result<Loaded> {
         let mut model = entries::model_of(self.cache());
         builtin::describe(&mut model, self.cache(), self.generator().as_deref());
@@ -37,7 +38,8 @@ impl Project {
         self.recall_choices(&mut model);
         declared::add(&mut model, self)?;
         self.recall_presets(&mut model);
-        let discovery = (depth != Depth::Quick).then(|| discovery::add(&mut model, self, depth));
+        let discovery =
+            (depth != Depth::Quick).then(|| discovery::add(&mut model, self, requests, depth));
         self.add_policies(&mut model);
         rule_file::add(&mut model, self)?;
         failure::recall(&mut model, self, discovery.as_ref())?;
@@ -54,6 +56,11 @@ impl Loaded {
     fn new(model: Arc<Model>, discovery: Option<Arc<Discovery>>) -> Self {
         let (groups, pristine) = (Arc::new(Groups::of(&model)), Arc::new(Pristine::of(&model)));
         Self { model, groups, pristine, discovery }
+    }
+
+    /// Whether it has all the rules that can be found, and they hold under these requests.
+    pub fn is_complete_for(&self, requests: &Requests) -> bool {
+        self.discovery.as_ref().is_some_and(|discovery| discovery.holds_for(requests))
     }
 
     /// Adds an option for each requested name that has none. True if there was any.

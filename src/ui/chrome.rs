@@ -16,7 +16,10 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
         conflicts.iter().filter(|conflict| conflict.certainty == Certainty::Certain).count();
     let possible = conflicts.len() - certain;
     let counts = [
-        (app.loaded.discovery.is_none(), format!("reading rules{}", canvas.glyphs.ellipsis)),
+        (
+            !app.loaded.is_complete_for(&app.requests),
+            format!("reading rules{}", canvas.glyphs.ellipsis),
+        ),
         (!app.requests.is_empty(), count(app.requests.len(), "edit")),
         (certain > 0, count(certain, "conflict")),
         (possible > 0, format!("{possible} possible")),

@@ -3,8 +3,8 @@
 use super::Emitter;
 use crate::discover::findings::{Cause, Way};
 use crate::discover::logic::{Guard, Trust};
-use crate::discover::symbolic::Val;
-use crate::model::{Certainty, Cond, Effect, Part, Rule, Template};
+use crate::discover::symbolic::{Item, Val};
+use crate::model::{Certainty, Cond, Effect, OptionId, Part, Rule, Template};
 
 /// A message that can read in more ways than this is shown as it is written.
 const MOST_WORDINGS: usize = 12;
@@ -37,13 +37,19 @@ impl Emitter<'_> {
                     let effect = Effect::Reject {
                         message: Template::text(&**message),
                         at_most: *at_most,
-                        about: Vec::new(),
+                        about: self.edited_and_held(),
                     };
                     self.add_alarm(&ways, effect);
                 }
                 Cause::Message(text, written) => self.add_message(&ways, *text, written),
             }
         }
+    }
+
+    /// Any conflict may be their doing, and no condition shows it.
+    fn edited_and_held(&self) -> Vec<OptionId> {
+        let edited = self.held.iter().filter(|held| held.is_edited());
+        edited.filter_map(|held| self.model.find(&held.name)).collect()
     }
 
     fn add_alarm(&mut self, ways: &[Way], effect: Effect) {
@@ -83,15 +89,13 @@ impl Emitter<'_> {
             let narrow =
                 |way: &Way| Way { when: self.values.logic.and(way.when, when), ..way.clone() };
             let ways: Vec<Way> = ways.iter().map(narrow).collect();
-            self.add_alarm(
-                &ways,
-                Effect::Reject { message, at_most: Certainty::Certain, about: Vec::new() },
-            );
+            let about = self.edited_and_held();
+            self.add_alarm(&ways, Effect::Reject { message, at_most: Certainty::Certain, about });
         }
     }
 
     /// What all the wordings begin with.
-    fn shared_opening(&mut self, cases: &[crate::discover::symbolic::Item]) -> Option<Template> {
+    fn shared_opening(&mut self, cases: &[Item]) -> Option<Template> {
         const SHORTEST: usize = 20;
         let mut shared: Option<String> = None;
         for case in cases {

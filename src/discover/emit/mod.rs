@@ -9,6 +9,7 @@ mod overrides;
 use rustc_hash::FxHashMap;
 
 use super::findings::{Findings, Maker};
+use super::held::Held;
 use super::logic::{Guard, InputId, Trust};
 use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
@@ -20,13 +21,20 @@ struct Emitter<'a> {
     tree: &'a Tree<'a>,
     values: Values,
     findings: &'a Findings,
+    held: &'a [Held],
     /// A configure succeeded with the cache and the listfiles as they are now.
     is_verified: bool,
     exported: FxHashMap<(Guard, Trust), Cond>,
     doubts: FxHashMap<super::logic::AtomId, Cond>,
 }
 
-pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Model) -> Discovery {
+pub fn emit(
+    mut values: Values,
+    findings: &Findings,
+    tree: &Tree,
+    held: Vec<Held>,
+    model: &mut Model,
+) -> Discovery {
     values.logic.fuel = budget::LOGIC_STEPS;
     compile_module_calls(findings, tree, model);
     let is_verified = tree
@@ -37,6 +45,7 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
         tree,
         values,
         findings,
+        held: &held,
         is_verified,
         exported: FxHashMap::default(),
         doubts: FxHashMap::default(),
@@ -57,7 +66,7 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
             budget::LOGIC_STEPS
         ));
     }
-    Discovery { skipped, reach }
+    Discovery { skipped, reach, held }
 }
 
 /// Adds the module's declarations that no configure has recorded yet.

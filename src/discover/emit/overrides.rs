@@ -28,6 +28,8 @@ impl<'a> Emitter<'a> {
                     .map(|option| (option, name)),
             );
         }
+        // With an entry held, passing its value on cannot be told from overriding it.
+        written.retain(|&(id, _)| self.held.iter().all(|held| *held.name != *self.model.name(id)));
         written.sort_unstable();
         let inputs: rustc_hash::FxHashMap<_, _> = self
             .values

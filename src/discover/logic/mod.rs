@@ -52,7 +52,7 @@ impl Doubt {
     }
 
     pub fn intricate() -> Self {
-        Self { volatile: true, ..Self::about("a value that depends on too many options to follow") }
+        Self { volatile: true, ..Self::about("a value that is too intricate to follow") }
     }
 }
 

@@ -13,6 +13,7 @@ const MOST_CASES: usize = 40;
 const MOST_OPEN_PARTS: usize = 200;
 /// In nodes of its diagram.
 const LARGEST_CASE: usize = 400;
+const STEPS_OF_COMBINING: usize = 4000;
 
 pub type Cases = Rc<[Item]>;
 
@@ -146,6 +147,7 @@ impl Values {
     /// Each way to pick one case of every part that is feasible on `path`, unless they are many.
     pub fn combine(&mut self, path: Guard, parts: &[Cases]) -> Option<Vec<(Guard, Vec<Val>)>> {
         let mut combined = vec![(path, Vec::with_capacity(parts.len()))];
+        let floor = self.logic.fuel.saturating_sub(STEPS_OF_COMBINING);
         for part in parts {
             if let [only] = **part {
                 combined.iter_mut().for_each(|(_, picked)| picked.push(only.value));
@@ -159,7 +161,7 @@ impl Values {
                         longer.push((when, [picked, &[case.value][..]].concat()));
                     }
                 }
-                if longer.len() > MOST_CASES {
+                if longer.len() > MOST_CASES || self.logic.fuel < floor {
                     return None;
                 }
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Node, Val, Values};
+use super::{Known, Node, Val, Values};
 use crate::discover::logic::Guard;
 use crate::model::{Case, Shaped, Test, Value};
 
@@ -92,8 +92,14 @@ impl Values {
     fn opaque_holds(&mut self, value: Val, index: u32, test: &Test) -> Guard {
         let opaque = &self.opaques[index as usize];
         let doubt = opaque.doubt.clone();
+        if let Known::Below(length) = opaque.known {
+            let passes = |index: usize| test.passes(Some(&index.to_string()));
+            if (1..length).all(|index| passes(index) == passes(0)) {
+                return passes(0).into();
+            }
+        }
         match test {
-            Test::Truthy if opaque.is_true => Guard::ALWAYS,
+            Test::Truthy if opaque.known == Known::True => Guard::ALWAYS,
             Test::Equals(text) => {
                 let truthy = self.holds(value, &Test::Truthy);
                 let equal = self.logic.doubt(doubt);

@@ -28,9 +28,18 @@ pub struct Input {
     pub unset_means: Option<Value>,
     /// Whether anything but its truth or its existence is asked for.
     pub is_read_as_text: bool,
+    /// Whether the project goes through its items.
+    pub is_taken_apart: bool,
     atoms: FxHashMap<Test, Guard>,
     /// It equals one of the texts that it has been compared with so far.
     equals_any: Guard,
+}
+
+impl Input {
+    /// How many different tests it has been put to.
+    pub fn tests(&self) -> usize {
+        self.atoms.len()
+    }
 }
 
 impl Values {
@@ -45,6 +54,7 @@ impl Values {
             listed: Vec::new(),
             unset_means: None,
             is_read_as_text: false,
+            is_taken_apart: false,
             atoms: FxHashMap::default(),
             equals_any: Guard::NEVER,
         });
@@ -199,6 +209,7 @@ impl Values {
     /// some other single item, and an opaque item where it is a list with some other item.
     fn entry_items(&mut self, entry: Val, id: InputId, default: Val) -> Vec<Item> {
         const MOST_ITEMS: usize = 100;
+        self.input_mut(id).is_taken_apart = true;
         let input = self.input(id);
         let mut known: Vec<Value> = Vec::new();
         let lists = input.saved.as_deref().into_iter().chain(self.as_str(default));

@@ -88,8 +88,17 @@ struct Stored {
 
 pub struct Opaque {
     pub doubt: Doubt,
-    /// It is known to be a true value, like the path of a library that was found.
-    pub is_true: bool,
+    pub known: Known,
+}
+
+/// What is known of an opaque value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Known {
+    Nothing,
+    /// It is a true value, like the path of a library that was found.
+    True,
+    /// It is an index into a list of at most this length.
+    Below(usize),
 }
 
 pub struct Values {
@@ -201,12 +210,16 @@ impl Values {
     }
 
     pub fn opaque(&mut self, doubt: Doubt) -> Val {
-        self.store_opaque(Opaque { doubt, is_true: false })
+        self.store_opaque(Opaque { doubt, known: Known::Nothing })
     }
 
     /// Unknown text that `if()` takes for true.
     pub fn opaque_true(&mut self, doubt: Doubt) -> Val {
-        self.store_opaque(Opaque { doubt, is_true: true })
+        self.store_opaque(Opaque { doubt, known: Known::True })
+    }
+
+    pub fn opaque_index(&mut self, length: usize) -> Val {
+        self.store_opaque(Opaque { doubt: Doubt::intricate(), known: Known::Below(length) })
     }
 
     fn store_opaque(&mut self, opaque: Opaque) -> Val {

@@ -3,8 +3,9 @@
 
 use super::Walk;
 use crate::discover::budget;
+use crate::discover::held::Held;
 use crate::discover::logic::Doubt;
-use crate::discover::symbolic::Val;
+use crate::discover::symbolic::{Input, Val};
 
 #[derive(Default)]
 pub struct Allowance {
@@ -38,6 +39,10 @@ impl Walk<'_> {
         let is_finished = action(self);
         let is_spent = self.values.logic.fuel < self.allowance.floor;
         self.allowance.floor = outer.min(self.allowance.floor);
+        if is_spent {
+            self.look_for_costly_entry(since);
+            self.targets.may_lack_some = true;
+        }
         if is_spent || !is_finished {
             self.forget_assigned(since);
         }
@@ -52,13 +57,40 @@ impl Walk<'_> {
         }
     }
 
+    /// Ends the walk if there is an entry to blame, so that the next one can hold it.
+    fn look_for_costly_entry(&mut self, since: usize) {
+        if self.findings.is_cut_short || self.held.len() == budget::HELD_ENTRIES {
+            return;
+        }
+        let is_open = |input: &&Input| self.held(&input.name).is_none();
+        let assigned = self.allowance.assigned[since..].iter();
+        let assigned = assigned.filter_map(|name| Some(self.values.input(*self.inputs.get(name)?)));
+        let edited_list = assigned.filter(is_open).find(|input| input.is_taken_apart);
+        let costly = self.values.inputs.iter().filter(is_open).max_by_key(|input| input.tests());
+        let costly = costly.filter(|input| input.tests() >= budget::TESTS_OF_A_COSTLY_ENTRY);
+        if let Some(input) = edited_list.or(costly) {
+            self.findings.to_hold = Some(input.name.clone());
+            self.findings.is_cut_short = true;
+        }
+    }
+
+    pub(super) fn held(&self, name: &str) -> Option<&Held> {
+        self.held.iter().find(|held| *held.name == *name)
+    }
+
     /// Makes the variables that were assigned since a [`Allowance::mark`] unknown.
     pub(super) fn forget_assigned(&mut self, since: usize) {
         let mut names = self.allowance.assigned[since..].to_vec();
         names.sort_unstable();
         names.dedup();
-        names.retain(|&name| self.normal(name) != Val::UNSET);
-        names.into_iter().for_each(|name| self.assign_unknown(name, Doubt::intricate()));
+        for name in names {
+            if self.normal(name) != Val::UNSET {
+                self.assign_unknown(name, Doubt::intricate());
+            } else if self.cache.contains_key(&name) {
+                let unknown = self.values.opaque(Doubt::intricate());
+                self.store(name, unknown);
+            }
+        }
     }
 
     /// Runs a directory, which does not count against the loop or the call that adds it.

@@ -58,17 +58,22 @@ impl Walk<'_> {
             None => stored_value,
         };
         let is_bool = kind.or(option.map(|option| option.kind)) == Some(ValueType::Bool);
+        let held = self.held(&text).map(|held| held.value(saved.clone()));
         let input = self.values.add_input(text, saved, is_bool);
         self.values.input_mut(input).choices =
             option.map(|o| o.choices.clone()).unwrap_or_default();
         self.inputs.insert(name, input);
+        let value = match held {
+            Some(value) => value.map_or(Val::UNSET, |text| self.values.text(&text)),
+            None => self.values.entry(input, Val::UNSET),
+        };
         let typed = match stored {
             Some((kind, _)) if kind != ValueType::Uninitialized => {
-                self.values.given(input, &Test::Defined)
+                self.values.holds(value, &Test::Defined)
             }
             _ => Guard::NEVER,
         };
-        let mut cached = Cached { value: self.values.entry(input, Val::UNSET), typed };
+        let mut cached = Cached { value, typed };
         for write in
             self.findings.writes.get(&name).into_iter().flatten().filter(|w| w.directory.is_none())
         {

@@ -147,6 +147,7 @@ impl Walk<'_> {
                     walk.skip(format_args!(
                         "the rest of a loop: the budget of {round} rounds is spent"
                     ));
+                    walk.targets.may_lack_some = true;
                     break false;
                 }
                 // Such a loop most often gathers flags, which no condition will read.

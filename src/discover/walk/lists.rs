@@ -140,7 +140,11 @@ impl Walk<'_> {
                     .unwrap_or(0)
                     .to_string())
             });
-            let index = if self.values.is_settled(index) { index } else { self.values.text("0") };
+            let index = if self.values.is_settled(index) {
+                index
+            } else {
+                self.values.opaque_index(items.len())
+            };
             return self.values.choice(found, index, missing);
         }
         let mut answer = missing;

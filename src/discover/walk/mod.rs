@@ -33,6 +33,7 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::findings::{Alarm, Cause, Findings, Way};
+use super::held::Held;
 use super::logic::{Guard, InputId, Logic};
 use super::symbolic::{Val, Values};
 use super::syntax::Command;
@@ -66,6 +67,7 @@ impl Exits {
 pub struct Walk<'a> {
     tree: &'a Tree<'a>,
     model: &'a Model,
+    held: &'a [Held],
     source: String,
     build: String,
     pub values: Values,
@@ -101,11 +103,12 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(tree: &'a Tree<'a>, model: &'a Model) -> Self {
+    pub fn new(tree: &'a Tree<'a>, model: &'a Model, held: &'a [Held]) -> Self {
         let command = Rc::new(Command { name: "".into(), words: [].into(), line: 1 });
         let mut walk = Self {
             tree,
             model,
+            held,
             source: path::text_of(tree.source),
             build: path::text_of(tree.build),
             values: Values::new(Logic::new(budget::LOGIC_STEPS)),

@@ -103,6 +103,9 @@ const RESULT_ENDINGS: [&str; 12] = [
     "LOADED",
     "INCLUDES",
 ];
+/// How `find_package()` passes its arguments to a find module.
+const FIND_PACKAGE_ARGUMENTS: [&str; 4] =
+    ["_FIND_REQUIRED", "_FIND_QUIETLY", "_FIND_VERSION", "_FIND_COMPONENTS"];
 /// With one of these, a name is a switch whatever platform it mentions.
 const VERBS: [&str; 9] =
     ["WITH", "WITHOUT", "ENABLE", "DISABLE", "BUILD", "SKIP", "FORCE", "ALLOW", "PLUGIN"];
@@ -138,6 +141,7 @@ pub fn looks_like_a_switch(name: &str) -> bool {
         && !KEYWORDS.contains(&name)
         && Comparison::parse(name).is_none()
         && !OTHER_FIRST_WORDS.contains(&first.trim_end_matches(|c: char| c.is_ascii_digit()))
+        && !FIND_PACKAGE_ARGUMENTS.iter().any(|infix| name.contains(infix))
         && !words.iter().any(|word| RESULT_WORDS.contains(word))
         && (has_verb
             || !(RESULT_ENDINGS.contains(&last)
@@ -294,6 +298,7 @@ mod tests {
             "ESP_PLATFORM",
             "HAVE_X",
             "ZLIB_FOUND",
+            "ZLIB_FIND_REQUIRED",
             "_X",
             "result",
             "ARGV1",

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Walk;
 use super::policies::Policy;
 use crate::discover::findings::Cause;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Command, Word};
 use crate::model::{Certainty, Location};
@@ -19,6 +19,8 @@ pub struct Targets {
     made: FxHashMap<Val, Guard>,
     /// Where the project itself has made each, other than as an imported one.
     built: FxHashMap<Val, Guard>,
+    /// A loop or a call was cut short, and might have made more.
+    pub may_lack_some: bool,
     uses: Vec<Use>,
     seen: FxHashSet<(Val, Guard, bool)>,
     /// What was sought for each `X-NOTFOUND`.
@@ -161,7 +163,7 @@ impl Walk<'_> {
     pub(super) fn perhaps_target(&mut self, name: Val, doubt: &Doubt) {
         if !self.values.logic.implies(self.path, self.targets.made(name)) {
             let perhaps = self.values.logic.doubt(doubt.clone());
-            self.values.logic.learn(perhaps, crate::discover::logic::Trust::Hope);
+            self.values.logic.learn(perhaps, Trust::Hope);
             let made = self.values.logic.choose(self.path, perhaps, Guard::NEVER);
             let made = self.or(self.targets.made(name), made);
             self.targets.made.insert(name, made);
@@ -175,6 +177,9 @@ impl Walk<'_> {
 
     pub(super) fn is_target(&mut self, name: &str) -> Guard {
         let key = self.values.text(name);
+        if self.targets.may_lack_some {
+            self.perhaps_target(key, &Doubt::about(format!("whether there is a target {name}")));
+        }
         let made = self.targets.made(key);
         let Some((package, found)) =
             self.importer(name).filter(|_| !self.targets.built.contains_key(&key))
@@ -260,7 +265,7 @@ impl Walk<'_> {
     /// Raises the uses of targets that the project, or a package that it looks for, makes only
     /// on other paths. Any other name may be a target that the walk knows nothing of.
     pub(super) fn check_targets(&mut self) {
-        if self.findings.is_cut_short {
+        if self.findings.is_cut_short || self.targets.may_lack_some {
             return;
         }
         for Use { target, when, may_follow, location } in std::mem::take(&mut self.targets.uses) {

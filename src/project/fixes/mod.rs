@@ -7,8 +7,8 @@ use std::time::Duration;
 use super::Project;
 use super::wording::quoted;
 use crate::files;
-use crate::model::{Location, OptionId, Request, Role, Value, ValueType};
-use crate::resolver::{Fix, Goal, Resolution};
+use crate::model::{Certainty, Location, OptionId, Request, Role, Value, ValueType};
+use crate::resolver::{Conflict, Fix, Goal, Resolution};
 pub use words::{Consequence, preview};
 
 /// How long one search may take.
@@ -70,12 +70,12 @@ impl Remedies {
             obstacles: obstacles.collect(),
             cut_short: answer.cut_short,
         };
-        let involved = match *goal {
-            Goal::Clear(subject) => resolution.conflict(subject).map(|conflict| conflict.options),
-            Goal::Reach { .. } => None,
-        };
-        let open = involved.into_iter().flatten().filter(|&id| wants_a_value(resolution, id));
-        remedies.ask_for(open.map(|id| resolution.model().name(id).to_owned()));
+        if let Goal::Clear(subject) = *goal
+            && let Some(Conflict { options, certainty, .. }) = resolution.conflict(subject)
+        {
+            let open = options.into_iter().filter(|&id| wants_a_value(resolution, id, certainty));
+            remedies.ask_for(open.map(|id| resolution.model().name(id).to_owned()));
+        }
         remedies
     }
 
@@ -101,11 +101,16 @@ impl Remedies {
 }
 
 /// Whether it is free text that the user has given, or has left blank.
-fn wants_a_value(resolution: &Resolution, id: OptionId) -> bool {
+fn wants_a_value(resolution: &Resolution, id: OptionId, certainty: Certainty) -> bool {
     let option = resolution.model().option(id);
     let is_text = option.kind != ValueType::Bool && option.choices.is_empty();
-    let is_blank = !Value::is_true(&resolution.value(id))
-        && (option.kind.is_path() || matches!(option.role, Role::Project));
+    let is_for_user = match option.role {
+        Role::Project => true,
+        // A certain conflict stands whatever the searches find.
+        Role::Package(_) if certainty == Certainty::Certain => false,
+        _ => option.kind.is_path(),
+    };
+    let is_blank = is_for_user && !Value::is_true(&resolution.value(id));
     is_text && !resolution.is_constrained(id) && (is_blank || resolution.requested(id).is_some())
 }
 

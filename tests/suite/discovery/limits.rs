@@ -37,6 +37,46 @@ fn a_loop_that_is_not_followed_to_its_end_claims_nothing() {
 }
 
 #[test]
+fn what_a_loop_was_yet_to_make_or_store_is_not_taken_to_be_missing() {
+    let project = Sandbox::project(
+        r#"
+        option(A "" OFF)
+        foreach(round RANGE 20010)
+          set(LAST ${round} CACHE INTERNAL "")
+          if(round EQUAL 20010)
+            add_custom_target(late)
+          endif()
+        endforeach()
+        if(A AND (NOT TARGET late OR NOT LAST EQUAL 20010))
+          message(FATAL_ERROR "never")
+        endif()"#,
+    );
+    project.on_tree("check", &["-DA=ON"]).ok();
+    project.configure(&["-DA=ON"]).ok();
+}
+
+#[test]
+fn the_place_of_an_item_in_an_intricate_list_is_not_guessed() {
+    let project = Sandbox::project(
+        r#"
+        foreach(name A B C D E F G H)
+          option(${name} "" ON)
+          if(${name})
+            list(APPEND chosen ${name})
+          endif()
+        endforeach()
+        list(FIND chosen H place)
+        if(place EQUAL 0)
+          message(FATAL_ERROR "H is first")
+        elseif(place LESS 0)
+          message(FATAL_ERROR "H is missing")
+        endif()"#,
+    );
+    project.on_tree("check", &[]).ok();
+    project.on_tree("check", &["-DH=OFF"]).exits(1).says("H is missing");
+}
+
+#[test]
 fn endless_recursion_ends_at_its_budget() {
     for recursion in [
         "function(f)\nf()\nf()\nendfunction()\nf()",

@@ -3,6 +3,7 @@
 mod conflicts;
 mod differential;
 mod generate;
+mod held;
 mod learning;
 mod limits;
 mod options;
