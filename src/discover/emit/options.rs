@@ -68,7 +68,14 @@ impl Emitter<'_> {
             option.help = declared.help.clone();
         }
         if !input.choices.is_empty() {
-            option.choices = input.choices.clone();
+            // Choices that the project's own check would all refuse are a slip in its STRINGS.
+            let is_slip = !input.listed.is_empty()
+                && input.choices.iter().all(|choice| !input.listed.contains(choice))
+                && declared.defaults.iter().all(|default| {
+                    let text = self.values.as_str(default.value);
+                    text.is_some_and(|text| input.listed.iter().any(|item| **item == *text))
+                });
+            option.choices = if is_slip { &input.listed } else { &input.choices }.clone();
         }
         option.declared_at = Some(declared.location.clone());
         let first_word = input.name.split('_').find(|word| !word.is_empty()).unwrap_or_default();

@@ -117,18 +117,7 @@ impl<'a> Emitter<'a> {
             let (assigns, removes) =
                 (logic.all([write.when, !restored, defined]), logic.and(unset, !restored));
             if write.directory.is_none() {
-                // A later declaration gives a removed entry its default again.
-                let default = self
-                    .model
-                    .option(option)
-                    .default
-                    .clone()
-                    .filter(|_| declared.is_some_and(|d| d.location > write.location));
-                overrides.push(Override {
-                    when: removes,
-                    value: default.map_or(Assigned::Unset, Assigned::Text),
-                    write,
-                });
+                overrides.push(Override { when: removes, value: Assigned::Unset, write });
             }
             let mut assignments = self.assignments(option, assigns, write.value);
             if let (Guard::ALWAYS, [_, .., (_, last)]) = (assigns, &assignments[..])

@@ -144,6 +144,7 @@ impl Walk<'_> {
     pub(super) fn fill(&mut self, name: Val, default: Val) -> Guard {
         let Cached { value, typed } =
             self.cached(name).unwrap_or(Cached { value: Val::UNSET, typed: Guard::NEVER });
+        self.note_refill(name, value, default);
         let default = self.values.choice(self.path, default, Val::UNSET);
         let value = match self.values.node(value) {
             Node::Entry { input, default: earlier } => {
@@ -155,6 +156,19 @@ impl Walk<'_> {
         let cached = Cached { value, typed: self.or(typed, self.path) };
         self.cache.insert(name, cached);
         !typed
+    }
+
+    /// A declaration after `unset(CACHE)` overrides whatever the user gave.
+    fn note_refill(&mut self, name: Val, current: Val, default: Val) {
+        let writes = self.findings.writes.get(&name).into_iter().flatten();
+        let removals =
+            writes.filter(|write| write.directory.is_none() && write.value == Val::UNSET);
+        let removed = self.values.logic.any(removals.map(|write| write.when));
+        if removed != Guard::NEVER {
+            let defined = self.values.holds(current, &Test::Defined);
+            let still_removed = self.and(removed, !defined);
+            self.under(still_removed, |walk| walk.log(name, default, None));
+        }
     }
 
     /// Replaces the entry's value on the current path, without calling that an override.

@@ -174,6 +174,22 @@ fn the_demo_reads_the_same_before_and_after_its_first_configure() {
 }
 
 #[test]
+fn the_list_that_a_value_is_checked_against_replaces_choices_that_it_would_refuse() {
+    let project = configured(
+        r#"
+        set(levels low high)
+        set(LEVEL low CACHE STRING "")
+        set_property(CACHE LEVEL PROPERTY STRINGS levels)
+        if(NOT LEVEL IN_LIST levels)
+          message(FATAL_ERROR "no such level")
+        endif()"#,
+    );
+    let report = project.check(&["-DLEVEL=high"]);
+    assert_eq!(report.option("LEVEL")["choices"], serde_json::json!(["low", "high"]));
+    assert!(report.conflicts().is_empty());
+}
+
+#[test]
 fn opening_a_project_runs_and_writes_nothing() {
     let project = Sandbox::project(
         r#"

@@ -65,6 +65,23 @@ fn unsetting_the_entry_overrides_it() {
 }
 
 #[test]
+fn an_entry_that_is_removed_and_declared_again_has_its_second_value() {
+    let project = Sandbox::project(
+        r#"
+        set(SHELL auto CACHE STRING "")
+        if(SHELL STREQUAL "auto")
+          unset(SHELL CACHE)
+          set(SHELL dash CACHE STRING "")
+        endif()"#,
+    );
+    assert_eq!(project.check(&["-DSHELL=zsh"]).value("SHELL"), "zsh");
+    assert_eq!(project.check(&[]).value("SHELL"), "dash");
+    project.configure(&[]).ok();
+    assert_eq!(project.cached("build", "SHELL").as_deref(), Some("dash"));
+    assert_eq!(project.check(&["-DSHELL=auto"]).value("SHELL"), "dash");
+}
+
+#[test]
 fn respelling_or_restoring_a_value_is_no_override() {
     let project = configured(
         r#"
