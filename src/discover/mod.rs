@@ -2,13 +2,13 @@
 //!
 //! `syntax` parses listfiles. `walk` runs them once with options left open, on the values of
 //! `symbolic` and the conditions of `logic`, and `emit` turns what it finds into rules. Nothing
-//! here starts a process or writes a file. The user's edits play no part, but for `held` entries.
+//! here starts a process or writes a file. Of the user's edits only text plays a part: see `premise`.
 
 mod budget;
 mod emit;
 mod findings;
-mod held;
 mod logic;
+mod premise;
 mod reach;
 mod script;
 mod symbolic;
@@ -19,12 +19,13 @@ mod text;
 mod tree;
 mod walk;
 
+use std::rc::Rc;
 use std::thread;
 
 use anyhow::{Context, Result, anyhow};
 
 use crate::model::{Model, Requests};
-use held::Held;
+use premise::Premise;
 pub use reach::Reach;
 pub use script::initial_cache;
 pub use tree::Tree;
@@ -34,34 +35,38 @@ pub struct Discovery {
     /// One line for each place where the walk gave up.
     pub skipped: Vec<String>,
     pub reach: Reach,
-    held: Vec<Held>,
+    premises: Vec<Premise>,
 }
 
 impl Discovery {
     /// False if these edits call for discovery to be run again.
     pub fn holds_for(&self, edits: &Requests) -> bool {
-        self.held.iter().all(|held| held.agrees_with(edits))
+        self.premises.iter().all(|premise| premise.agrees_with(edits))
     }
 }
 
 /// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
-        let mut held: Vec<Held> = Vec::new();
+        let mut held: Vec<Rc<str>> = Vec::new();
         loop {
-            let tree = if held.iter().any(Held::is_edited) { tree.untried() } else { *tree };
+            let tree = if held.iter().any(|name| tree.edit(name).is_some()) {
+                tree.untried()
+            } else {
+                *tree
+            };
             // The parsed files and the variables are freed before the model is copied.
             let (values, findings) = {
                 let mut walk = walk::Walk::new(&tree, model, &held);
                 walk.project();
                 (walk.values, walk.findings)
             };
-            if let Some(name) = &findings.to_hold {
-                held.push(Held::new(name, tree.edits));
+            if let Some(name) = findings.to_hold {
+                held.push(name);
                 continue;
             }
             let mut extended = model.clone();
-            let discovery = emit::emit(values, &findings, &tree, held, &mut extended);
+            let discovery = emit::emit(values, &findings, &tree, &mut extended);
             break (extended, discovery);
         }
     });

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use crate::model::facts::Facts;
-use crate::model::{Requests, ValueType};
+use crate::model::{Request, Requests, ValueType};
 
 #[derive(Clone, Copy)]
 pub struct Tree<'a> {
@@ -56,6 +56,10 @@ impl<'a> Tree<'a> {
     /// The same tree with an edit that no configure has seen, so that none speaks for it.
     pub(super) fn untried(&self) -> Self {
         Self { facts: None, succeeded_at: None, has_generated: false, ..*self }
+    }
+
+    pub(super) fn edit(&self, name: &str) -> Option<&'a Request> {
+        self.edits?.get(name)
     }
 
     pub fn cached(&self, name: &str) -> Option<(ValueType, String)> {

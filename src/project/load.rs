@@ -29,8 +29,8 @@ pub struct Loaded {
 }
 
 impl Project {
-    /// The model has an option for each name in `requests`. It hardly ever depends on their values:
-    /// see [`Loaded::is_complete_for`].
+    /// The model has an option for each name in `requests`. Its rules follow any edit of a switch,
+    /// but for those of text see [`Loaded::is_complete_for`].
     pub fn load(&self, requests: &Requests, depth: Depth) -> Result<Loaded> {
         let mut model = entries::model_of(self.cache());
         builtin::describe(&mut model, self.cache(), self.generator().as_deref());

@@ -48,8 +48,9 @@ impl Emitter<'_> {
 
     /// Any conflict may be their doing, and no condition shows it.
     fn edited_and_held(&self) -> Vec<OptionId> {
-        let edited = self.held.iter().filter(|held| held.is_edited());
-        edited.filter_map(|held| self.model.find(&held.name)).collect()
+        let edited =
+            self.values.inputs.iter().filter(|input| input.is_held && input.edited.is_some());
+        edited.filter_map(|input| self.model.find(&input.name)).collect()
     }
 
     fn add_alarm(&mut self, ways: &[Way], effect: Effect) {

@@ -9,8 +9,8 @@ mod overrides;
 use rustc_hash::FxHashMap;
 
 use super::findings::{Findings, Maker};
-use super::held::Held;
 use super::logic::{Guard, InputId, Trust};
+use super::premise::Premise;
 use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
 use crate::model::declared::{self, Declaration};
@@ -21,20 +21,13 @@ struct Emitter<'a> {
     tree: &'a Tree<'a>,
     values: Values,
     findings: &'a Findings,
-    held: &'a [Held],
     /// A configure succeeded with the cache and the listfiles as they are now.
     is_verified: bool,
     exported: FxHashMap<(Guard, Trust), Cond>,
     doubts: FxHashMap<super::logic::AtomId, Cond>,
 }
 
-pub fn emit(
-    mut values: Values,
-    findings: &Findings,
-    tree: &Tree,
-    held: Vec<Held>,
-    model: &mut Model,
-) -> Discovery {
+pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Model) -> Discovery {
     values.logic.fuel = budget::LOGIC_STEPS;
     compile_module_calls(findings, tree, model);
     let is_verified = tree
@@ -45,7 +38,6 @@ pub fn emit(
         tree,
         values,
         findings,
-        held: &held,
         is_verified,
         exported: FxHashMap::default(),
         doubts: FxHashMap::default(),
@@ -66,7 +58,9 @@ pub fn emit(
             budget::LOGIC_STEPS
         ));
     }
-    Discovery { skipped, reach, held }
+    let inputs = emitter.values.inputs.iter();
+    let premises = inputs.filter_map(|input| Premise::of(input, tree.edits)).collect();
+    Discovery { skipped, reach, premises }
 }
 
 /// Adds the module's declarations that no configure has recorded yet.

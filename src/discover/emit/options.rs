@@ -121,7 +121,7 @@ impl Emitter<'_> {
             .writes
             .get(&key)
             .and_then(|writes| self.values.as_str(writes.first()?.value));
-        let is_flag = [default, input.saved.as_deref()]
+        let is_flag = [default, input.saved.as_deref(), input.edited.as_deref()]
             .into_iter()
             .flatten()
             .all(|text| Value::as_constant(text).is_some() && !text.is_empty());

@@ -28,8 +28,6 @@ impl<'a> Emitter<'a> {
                     .map(|option| (option, name)),
             );
         }
-        // With an entry held, passing its value on cannot be told from overriding it.
-        written.retain(|&(id, _)| self.held.iter().all(|held| *held.name != *self.model.name(id)));
         written.sort_unstable();
         let inputs: rustc_hash::FxHashMap<_, _> = self
             .values
@@ -40,6 +38,10 @@ impl<'a> Emitter<'a> {
             .collect();
         for (option, name) in written {
             let input = inputs.get(self.model.name(option)).copied();
+            // With an entry held, passing its value on cannot be told from overriding it.
+            if input.is_some_and(|input| self.values.input(input).is_held) {
+                continue;
+            }
             for Override { when, value, write } in self.overrides(option, input, name) {
                 let effect = match (&write.unmet, value) {
                     (Some(unmet), value) => Effect::Unavailable {

@@ -9,13 +9,16 @@ use crate::discover::logic::{Guard, InputId};
 use crate::model::{Pattern, Test, Value, list};
 
 /// How many values of a text option are followed through commands that need actual text.
-const FOLLOWED_VALUES: usize = 12;
+const FOLLOWED_VALUES: usize = 13;
 
 pub struct Input {
     pub name: Rc<str>,
     /// Its value at the baseline.
     pub saved: Option<Value>,
+    /// The value of the user's unsaved edit.
+    pub edited: Option<Value>,
     pub is_bool: bool,
+    pub is_held: bool,
     /// A `find_*` command fills it in.
     pub is_searched: bool,
     /// The values that the project offers for it.
@@ -40,6 +43,11 @@ impl Input {
     pub fn tests(&self) -> usize {
         self.atoms.len()
     }
+
+    /// Those that are followed beside its edited, saved, default and empty values.
+    pub fn followed_choices(&self) -> &[Value] {
+        &self.choices[..self.choices.len().min(FOLLOWED_VALUES - 4)]
+    }
 }
 
 impl Values {
@@ -47,7 +55,9 @@ impl Values {
         self.inputs.push(Input {
             name,
             saved,
+            edited: None,
             is_bool,
+            is_held: false,
             is_searched: false,
             choices: Vec::new(),
             compared: Vec::new(),
@@ -157,7 +167,14 @@ impl Values {
             return self.cases(value).to_vec();
         }
         let offered = input.choices.iter().chain(&input.compared).cloned();
-        let texts: Vec<Value> = known.chain([Value::default()]).chain(offered).collect();
+        let texts: Vec<Value> = input
+            .edited
+            .iter()
+            .cloned()
+            .chain(known)
+            .chain([Value::default()])
+            .chain(offered)
+            .collect();
         let (mut spellings, mut rest) = (Vec::new(), Guard::ALWAYS);
         for text in texts.into_iter().take(FOLLOWED_VALUES) {
             let (value, equal) =
@@ -198,6 +215,14 @@ impl Values {
         spread
     }
 
+    /// Whether the value is that of an entry which the user has given several items.
+    pub fn is_given_as_list(&self, value: Val) -> bool {
+        let is_list = |text: &Value| text.contains(';');
+        self.text_input(value).map(|(id, _)| self.input(id)).is_some_and(|input| {
+            !input.is_searched && input.edited.iter().chain(&input.saved).any(is_list)
+        })
+    }
+
     fn text_input(&self, value: Val) -> Option<(InputId, Val)> {
         match self.node(value) {
             Node::Entry { input, default } if !self.input(input).is_bool => Some((input, default)),
@@ -212,9 +237,11 @@ impl Values {
         self.input_mut(id).is_taken_apart = true;
         let input = self.input(id);
         let mut known: Vec<Value> = Vec::new();
-        let lists = input.saved.as_deref().into_iter().chain(self.as_str(default));
+        let lists = [input.edited.as_deref(), input.saved.as_deref(), self.as_str(default)];
         let offered = input.choices.iter().map(|choice| (**choice).into());
-        for item in lists.flat_map(list::split).chain(offered).take(MOST_ITEMS) {
+        for item in
+            lists.into_iter().flatten().flat_map(list::split).chain(offered).take(MOST_ITEMS)
+        {
             if !item.is_empty() && !known.iter().any(|other| **other == *item) {
                 known.push((*item).into());
             }

@@ -3,7 +3,6 @@
 
 use super::Walk;
 use crate::discover::budget;
-use crate::discover::held::Held;
 use crate::discover::logic::Doubt;
 use crate::discover::symbolic::{Input, Val};
 
@@ -62,7 +61,7 @@ impl Walk<'_> {
         if self.findings.is_cut_short || self.held.len() == budget::HELD_ENTRIES {
             return;
         }
-        let is_open = |input: &&Input| self.held(&input.name).is_none();
+        let is_open = |input: &&Input| !input.is_held && !input.is_bool;
         let assigned = self.allowance.assigned[since..].iter();
         let assigned = assigned.filter_map(|name| Some(self.values.input(*self.inputs.get(name)?)));
         let edited_list = assigned.filter(is_open).find(|input| input.is_taken_apart);
@@ -72,10 +71,6 @@ impl Walk<'_> {
             self.findings.to_hold = Some(input.name.clone());
             self.findings.is_cut_short = true;
         }
-    }
-
-    pub(super) fn held(&self, name: &str) -> Option<&Held> {
-        self.held.iter().find(|held| *held.name == *name)
     }
 
     /// Makes the variables that were assigned since a [`Allowance::mark`] unknown.

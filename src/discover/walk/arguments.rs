@@ -87,8 +87,13 @@ impl Walk<'_> {
     }
 
     pub(super) fn expand(&mut self, word: &Word, arguments: &mut Vec<Item>) {
-        let value = self.evaluate(word);
+        let (value, start) = (self.evaluate(word), arguments.len());
         self.split(word, value, arguments);
+        let is_list = |item: &Item| self.values.is_given_as_list(item.value);
+        if word.quoting == Quoting::Unquoted && arguments[start..].iter().any(is_list) {
+            let items = self.values.spread(&arguments.split_off(start));
+            self.keep_feasible(&items, arguments);
+        }
     }
 
     fn split(&mut self, word: &Word, value: Val, arguments: &mut Vec<Item>) {

@@ -58,10 +58,12 @@ impl Walk<'_> {
             None => stored_value,
         };
         let is_bool = kind.or(option.map(|option| option.kind)) == Some(ValueType::Bool);
-        let held = self.held(&text).map(|held| held.value(saved.clone()));
+        let (edit, is_held) = (self.tree.edit(&text), self.held.contains(&text));
+        let held = is_held.then(|| edit.map_or(saved.clone(), |edit| edit.value.clone()));
         let input = self.values.add_input(text, saved, is_bool);
-        self.values.input_mut(input).choices =
-            option.map(|o| o.choices.clone()).unwrap_or_default();
+        let added = self.values.input_mut(input);
+        added.choices = option.map(|option| option.choices.clone()).unwrap_or_default();
+        (added.edited, added.is_held) = (edit.and_then(|edit| edit.value.clone()), is_held);
         self.inputs.insert(name, input);
         let value = match held {
             Some(value) => value.map_or(Val::UNSET, |text| self.values.text(&text)),

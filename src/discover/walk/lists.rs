@@ -91,8 +91,9 @@ impl Walk<'_> {
                 ("REMOVE_ITEM" | "REMOVE_DUPLICATES" | "FILTER", _) => {
                     walk.remove(&verb, old, rest)
                 }
-                // Order hardly ever decides a condition, and sorting would lose the items.
-                ("SORT", _) if !walk.values.is_settled(old) => old,
+                ("SORT" | "REVERSE", []) if !walk.values.is_settled(old) => {
+                    walk.reorder(&verb, old)
+                }
                 _ => whole(walk, rest),
             };
             let keeps_unset = !matches!(&*verb, "PREPEND" | "INSERT");
@@ -157,6 +158,16 @@ impl Walk<'_> {
             answer = self.values.choice(equal, index, answer);
         }
         answer
+    }
+
+    /// An unknown item could sort anywhere. It goes first, as order hardly ever decides a condition.
+    fn reorder(&mut self, verb: &str, list: Val) -> Val {
+        let mut items = self.elements(list);
+        match verb {
+            "SORT" => items.sort_by_key(|item| self.values.as_text(item.value)),
+            _ => items.reverse(),
+        }
+        self.values.append(Val::EMPTY, &items)
     }
 
     fn pop(&mut self, verb: &str, list: Val, outputs: &[Item]) -> Val {

@@ -33,7 +33,6 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::findings::{Alarm, Cause, Findings, Way};
-use super::held::Held;
 use super::logic::{Guard, InputId, Logic};
 use super::symbolic::{Val, Values};
 use super::syntax::Command;
@@ -67,7 +66,8 @@ impl Exits {
 pub struct Walk<'a> {
     tree: &'a Tree<'a>,
     model: &'a Model,
-    held: &'a [Held],
+    /// The entries whose values are not left open.
+    held: &'a [Rc<str>],
     source: String,
     build: String,
     pub values: Values,
@@ -103,7 +103,7 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(tree: &'a Tree<'a>, model: &'a Model, held: &'a [Held]) -> Self {
+    pub fn new(tree: &'a Tree<'a>, model: &'a Model, held: &'a [Rc<str>]) -> Self {
         let command = Rc::new(Command { name: "".into(), words: [].into(), line: 1 });
         let mut walk = Self {
             tree,

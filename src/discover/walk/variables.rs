@@ -144,22 +144,21 @@ impl Walk<'_> {
 
     /// Whether an assignment leaves an option as it is, as `if(X) set(X 1)` does too.
     fn restates(&mut self, name: Val, value: Val, depth: usize) -> bool {
-        let Some(&input) = self.inputs.get(&name) else { return false };
+        let Some(&input) = self.inputs.get(&name).filter(|_| value != Val::UNSET) else {
+            return false;
+        };
         let inner = self.scopes.split_off(depth + 1);
         let restates = self.is_current(name, value)
-            || self.values.input(input).is_bool
-                && value != Val::UNSET
-                && self.path != Guard::ALWAYS
-                && {
-                    let current = self.read(name);
-                    let [before, after] =
-                        [current, value].map(|value| self.values.holds(value, &Test::Truthy));
-                    let same = self.values.logic.choose(before, after, !after);
-                    // An entry that does not exist yet is false, but would have been given its default.
-                    let defined = self.values.holds(current, &Test::Defined);
-                    let same = self.and(same, defined);
-                    self.values.logic.implies(self.path, same)
-                };
+            || self.values.input(input).is_bool && self.path != Guard::ALWAYS && {
+                let current = self.read(name);
+                let [before, after] =
+                    [current, value].map(|value| self.values.holds(value, &Test::Truthy));
+                let same = self.values.logic.choose(before, after, !after);
+                // An entry that does not exist yet is false, but would have been given its default.
+                let defined = self.values.holds(current, &Test::Defined);
+                let same = self.and(same, defined);
+                self.values.logic.implies(self.path, same)
+            };
         self.scopes.extend(inner);
         restates
     }

@@ -3,11 +3,11 @@
 mod conflicts;
 mod differential;
 mod generate;
-mod held;
 mod learning;
 mod limits;
 mod options;
 mod overrides;
+mod text;
 
 use crate::support::{Report, Sandbox};
 

@@ -82,6 +82,12 @@ fn an_entry_that_is_removed_and_declared_again_has_its_second_value() {
 }
 
 #[test]
+fn unsetting_an_empty_variable_uncovers_the_entry() {
+    let project = configured("set(NAME red CACHE STRING \"\")\nset(NAME \"\")\nunset(NAME)");
+    assert_eq!(project.check(&["-DNAME=blue"]).value("NAME"), "blue");
+}
+
+#[test]
 fn respelling_or_restoring_a_value_is_no_override() {
     let project = configured(
         r#"
