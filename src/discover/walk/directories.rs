@@ -171,8 +171,7 @@ impl Walk<'_> {
             let Some((&name, flags)) = words.split_first() else { return };
             if name == UNKNOWN {
                 // Most often a file of a package that was found, which has no options of the project's.
-                walk.packages.has_unseen_code = true;
-                return;
+                return walk.note_unseen_include();
             }
             if matches!(path::name(name), "Cmtui" | "Cmtui.cmake") {
                 return walk.module.is_included = true;
@@ -226,7 +225,7 @@ impl Walk<'_> {
     }
 
     pub(super) fn include_file(&mut self, file: &str, flags: &[&str]) {
-        let Some(file) = self.existing_listfile(file) else { return };
+        let Some(file) = self.existing_listfile(file) else { return self.note_unseen_include() };
         let parent = self.variable("CMAKE_CURRENT_LIST_FILE");
         let [own, directory] =
             [&*file.path, path::directory(&file.path)].map(|text| self.values.text(text));

@@ -125,16 +125,19 @@ pub struct Switches {
     defaulted: FxHashSet<Val>,
 }
 
+fn names_a_platform(name: &str) -> bool {
+    let mut words = name.split('_');
+    words.any(|word| {
+        let mut rests = PLATFORM_WORDS.iter().filter_map(|known| word.strip_prefix(known));
+        rests.any(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()))
+    })
+}
+
 pub fn looks_like_a_switch(name: &str) -> bool {
     let words: Vec<&str> = name.split('_').collect();
     let (first, last) = (words[0], words[words.len() - 1]);
     let is_shouted = |word: &str| word.len() > 1 && !word.contains(|c: char| c.is_lowercase());
     let has_verb = words.iter().any(|word| VERBS.contains(word));
-    let is_platform = |word: &&str| {
-        PLATFORM_WORDS.iter().any(|known| {
-            word.strip_prefix(known).is_some_and(|rest| rest.bytes().all(|b| b.is_ascii_digit()))
-        })
-    };
     name.starts_with(|first: char| first.is_ascii_alphabetic())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && (is_shouted(name) || has_verb)
@@ -146,7 +149,7 @@ pub fn looks_like_a_switch(name: &str) -> bool {
         && (has_verb
             || !(RESULT_ENDINGS.contains(&last)
                 || name.ends_with("_INCLUDE_DIR")
-                || words.iter().any(is_platform)))
+                || names_a_platform(name)))
 }
 
 impl Walk<'_> {
@@ -259,7 +262,11 @@ impl Walk<'_> {
                 || !is_name()
                 || self.findings.is_assigned(name, &text)
             {
-                return Val::UNSET;
+                let is_cmakes = names_a_platform(&text)
+                    || text.starts_with("CMAKE_")
+                    || text.starts_with("ARG");
+                let may_be_set = was_never_set && !is_own && !is_cmakes && is_name();
+                return if may_be_set { self.unheard_of(name) } else { Val::UNSET };
             }
         }
         let input = self.input(name, None);

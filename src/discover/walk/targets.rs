@@ -21,6 +21,9 @@ pub struct Targets {
     built: FxHashMap<Val, Guard>,
     /// A loop or a call was cut short, and might have made more.
     pub may_lack_some: bool,
+    /// Where each export set is given a target, and the installs of export sets.
+    exported: FxHashMap<Val, Guard>,
+    installed_exports: Vec<(Val, Guard, Location)>,
     uses: Vec<Use>,
     seen: FxHashSet<(Val, Guard, bool)>,
     /// What was sought for each `X-NOTFOUND`.
@@ -91,6 +94,9 @@ impl Walk<'_> {
                     .for_each(|(index, target)| self.note_use(target, index > 0));
             }
             "set_target_properties" | "install" | "export" => {
+                if name == "install" {
+                    self.note_export(words);
+                }
                 let skipped = usize::from(name != "set_target_properties");
                 if skipped == 0 || first == Some("TARGETS") {
                     let is_keyword = |word: &Word| {
@@ -157,6 +163,21 @@ impl Walk<'_> {
             }
             let made = walk.or(walk.targets.made(name), walk.path);
             walk.targets.made.insert(name, made);
+        });
+    }
+
+    /// `install(EXPORT set)` fails unless some `install(TARGETS ... EXPORT set)` runs.
+    fn note_export(&mut self, words: &[Word]) {
+        let Some(at) = words.iter().position(|word| word.literal() == Some("EXPORT")) else {
+            return;
+        };
+        let Some(name) = words.get(at + 1).map(|word| self.evaluate(word)) else { return };
+        self.each_text(name, |walk, name| {
+            if at == 0 {
+                return walk.targets.installed_exports.push((name, walk.path, walk.location()));
+            }
+            let filled = walk.targets.exported.entry(name).or_insert(Guard::NEVER);
+            *filled = walk.values.logic.or(*filled, walk.path);
         });
     }
 
@@ -267,6 +288,14 @@ impl Walk<'_> {
     pub(super) fn check_targets(&mut self) {
         if self.findings.is_cut_short || self.targets.may_lack_some {
             return;
+        }
+        for (name, when, location) in std::mem::take(&mut self.targets.installed_exports) {
+            let Some(&filled) = self.targets.exported.get(&name) else { continue };
+            let name = self.values.as_str(name).unwrap_or_default();
+            let message = format!("the export set \"{name}\" is installed, but has no targets");
+            // A target may join the set by a keyword that comes from a variable.
+            let when = self.and(when, !filled);
+            self.raise(when, Cause::Fault(message.into(), Certainty::Possible), location);
         }
         for Use { target, when, may_follow, location } in std::mem::take(&mut self.targets.uses) {
             let name = self.values.as_text(target).unwrap_or_default();

@@ -15,11 +15,13 @@ pub struct Scope {
     base: Guard,
     /// `None` for a function or a block.
     directory: Option<DirectoryId>,
+    /// Where it has included a file that could not be read, and which may set any variable.
+    unseen: Guard,
 }
 
 impl Scope {
     pub fn new(base: Guard, directory: Option<DirectoryId>) -> Self {
-        Self { variables: FxHashMap::default(), base, directory }
+        Self { variables: FxHashMap::default(), base, directory, unseen: Guard::NEVER }
     }
 }
 
@@ -37,6 +39,33 @@ impl Walk<'_> {
     /// Whether the current path is all of that on which the current scope exists.
     pub(super) fn is_whole_scope(&self) -> bool {
         self.scopes.last().is_some_and(|scope| scope.base == self.path)
+    }
+
+    pub(super) fn note_unseen_include(&mut self) {
+        self.packages.has_unseen_code = true;
+        if let Some(scope) = self.scopes.last_mut() {
+            scope.unseen = self.values.logic.or(scope.unseen, self.path);
+        }
+    }
+
+    /// A variable that no file which the walk has read ever assigns.
+    pub(super) fn unheard_of(&mut self, name: Val) -> Val {
+        let unseen = self.values.logic.any(self.scopes.iter().map(|scope| scope.unseen));
+        if self.values.logic.implies(self.path, !unseen) {
+            return Val::UNSET;
+        }
+        let doubt = Doubt::about("what a file sets that cannot be read before a configure");
+        let text = self.values.opaque(doubt.clone());
+        // What a project uses without asking, it takes to be there.
+        if !self.switches.is_testing {
+            return self.values.choice(unseen, text, Val::UNSET);
+        }
+        let is_set = self.values.logic.doubt(doubt);
+        let is_set = self.and(unseen, is_set);
+        let value = self.values.choice(is_set, text, Val::UNSET);
+        // The next condition asks about the same unknown.
+        self.overwrite(name, value);
+        value
     }
 
     /// The normal variable alone, on every path.

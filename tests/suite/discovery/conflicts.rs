@@ -1,6 +1,7 @@
 //! Failures that an edit would cause.
 
 use super::{NONE, configured, conflicts};
+use crate::support::Sandbox;
 
 #[test]
 fn an_error_is_foreseen_through_helper_variables_with_its_own_message() {
@@ -173,4 +174,41 @@ fn errors_of_cmakes_own_about_targets_are_foreseen() {
         ["possible CMakeLists.txt:14 needs no-such-ev"]
     );
     project.configure(&["-DCORE=OFF"]).exits(1);
+}
+
+#[test]
+fn what_a_listfile_that_is_not_generated_yet_may_set_is_unknown() {
+    let project = Sandbox::project(
+        r#"
+        option(A "" OFF)
+        file(WRITE ${CMAKE_BINARY_DIR}/names.cmake "set(FIRST a)\nset(SECOND b)\nset(HAVE_NAMES 1)")
+        include(${CMAKE_BINARY_DIR}/names.cmake)
+        add_custom_target(${FIRST} ALL)
+        add_custom_target(${SECOND} ALL)
+        if(WIN32 AND APPLE OR A AND NOT HAVE_NAMES)
+          message(FATAL_ERROR "no names")
+        endif()"#,
+    );
+    assert_eq!(conflicts(&project.check(&[])), NONE);
+    assert_eq!(conflicts(&project.check(&["-DA=ON"])), ["possible CMakeLists.txt:9 no names"]);
+    project.configure(&["-DA=ON"]).ok();
+    assert_eq!(conflicts(&project.check(&[])), NONE);
+}
+
+#[test]
+fn an_export_set_that_is_left_without_targets_is_foreseen() {
+    let project = configured(
+        r#"
+        option(LIBRARY "" ON)
+        if(LIBRARY)
+          add_library(lib INTERFACE)
+          install(TARGETS lib EXPORT all)
+        endif()
+        install(EXPORT all DESTINATION share)"#,
+    );
+    assert_eq!(
+        conflicts(&project.check(&["-DLIBRARY=OFF"])),
+        ["possible CMakeLists.txt:8 the export set \"all\" is installed, but has no targets"]
+    );
+    project.configure(&["-DLIBRARY=OFF"]).exits(1).says("unknown export");
 }
