@@ -210,6 +210,7 @@ impl App {
 
     /// Puts the cursor on an option in its own group, even if it is advanced and those are hidden.
     pub(super) fn land_on(&mut self, id: OptionId) {
+        self.view.placed = true;
         if !self.is_shown(id) {
             self.view.revealed.push(self.model().option(id).name.clone());
             self.view.panels = self.panels();

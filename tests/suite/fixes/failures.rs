@@ -33,6 +33,21 @@ fn a_first_configure_that_misses_a_package_is_mended_by_turning_its_option_off()
 }
 
 #[test]
+fn the_cursor_stays_on_the_cause_of_a_first_failure_once_it_is_fixed() {
+    let sandbox = Sandbox::project(
+        r#"
+        option(APP_DOCS "" OFF)
+        option(APP_FROB "Frobnicate" ON)
+        if(APP_FROB)
+          find_package(Frobnicator REQUIRED)
+        endif()"#,
+    );
+    let mut terminal = sandbox.open(&["-G", "Unix Makefiles"]);
+    terminal.sees("APP_FROB").press("c").sees("set APP_FROB = OFF").press(key::ENTER);
+    terminal.sees("Applied").sees_line(&[">", "APP_FROB", "OFF"]);
+}
+
+#[test]
 fn a_missing_package_is_mended_by_giving_its_directory() {
     let sandbox = Sandbox::project(NEEDS_PACKAGE);
     sandbox.configure(&[]).ok();
