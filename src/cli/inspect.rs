@@ -39,8 +39,13 @@ pub(super) fn list(opened: &Opened, changed: bool, json: bool) -> Result<Status>
         }
         output::lines(lines)?;
         output::error_lines(resolution.conflicts().iter().map(wording::conflict));
+        output::error_lines(unread(opened));
     }
     Ok(Status::of(resolution))
+}
+
+fn unread(opened: &Opened) -> impl Iterator<Item = String> {
+    opened.skipped().iter().map(|what| format!("not read: {what}"))
 }
 
 fn rows(resolution: &Resolution, options: &[OptionId]) -> Vec<String> {
@@ -72,7 +77,7 @@ pub(super) fn check(opened: &Opened, json: bool) -> Result<Status> {
         output::json(&Report::new(opened, &options, &conflicts))?;
     } else {
         let mut lines = findings(opened);
-        lines.extend(opened.skipped().iter().map(|what| format!("not read: {what}")));
+        lines.extend(unread(opened));
         let certain = conflicts.iter().filter(|one| one.certainty == Certainty::Certain).count();
         lines.push(match (certain, conflicts.len() - certain) {
             (0, 0) => "no conflicts".to_owned(),

@@ -94,6 +94,9 @@ impl Project {
             put(&mut cache, &mut state, name, request)?;
         }
         force_by_rule_file(&mut cache, &mut state, resolution)?;
+        if let Some(old) = self.cache().filter(|_| reset) {
+            cache.respell_as(old)?;
+        }
 
         let wipe = reset || self.setup.fresh;
         if wipe && self.generator() != self.cached_generator() {

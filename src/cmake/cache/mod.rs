@@ -237,10 +237,25 @@ impl Cache {
         }
     }
 
-    fn store(&mut self, text: &str) -> Result<Span> {
+    /// Gives their bytes back to values that are not UTF-8 and were copied from `old` as text.
+    pub fn respell_as(&mut self, old: &Self) -> Result<()> {
+        for source in &old.records {
+            let entry = Entry::new(&old.text, source);
+            let Cow::Owned(shown) = entry.value() else { continue };
+            if let Some(index) = self.position(&entry.name())
+                && self.records[index].value.of(&self.text) == shown.as_bytes()
+            {
+                self.records[index].value = self.store(source.value.of(&old.text))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn store(&mut self, text: impl AsRef<[u8]>) -> Result<Span> {
+        let text = text.as_ref();
         let range = self.text.len()..self.text.len() + text.len();
         ensure!(range.end as u64 <= 2 * SIZE_LIMIT, "the cache has grown too large");
-        self.text.extend(text.as_bytes());
+        self.text.extend(text);
         Ok(range.into())
     }
 }

@@ -53,11 +53,17 @@ impl Selection {
         all: bool,
     ) -> Result<Self> {
         let mut notes = Vec::new();
-        let (mut chosen, unknown) = choose(resolution, base, all);
+        let Chosen { all: mut chosen, unknown, drifting } = choose(resolution, base, all);
         let model = resolution.model();
         let names = |ids: &[OptionId]| name_some(ids.iter().map(|&id| model.name(id)).collect());
         if !unknown.is_empty() {
             notes.push(format!("included because the default is not known: {}", names(&unknown)));
+        }
+        if !drifting.is_empty() {
+            notes.push(format!(
+                "included because a new tree would get another value: {}",
+                names(&drifting)
+            ));
         }
         let is_doubtful = |&id: &OptionId| {
             let is_search = model.option(id).package().is_some() && resolution.origin(id).is_none();
@@ -103,12 +109,16 @@ impl Selection {
     }
 }
 
-/// The options to export, and those among them that are there only for want of a known default.
-fn choose(
-    resolution: &Resolution,
-    base: Option<&Preset>,
-    all: bool,
-) -> (Vec<OptionId>, Vec<OptionId>) {
+#[derive(Default)]
+struct Chosen {
+    all: Vec<OptionId>,
+    /// Those that are there only for want of a known default.
+    unknown: Vec<OptionId>,
+    /// Those that still have a default which the choices have since moved.
+    drifting: Vec<OptionId>,
+}
+
+fn choose(resolution: &Resolution, base: Option<&Preset>, all: bool) -> Chosen {
     let model = resolution.model();
     if all {
         let is_offered = |id| resolution.is_known(id) && resolution.unavailability(id).is_none();
@@ -117,7 +127,7 @@ fn choose(
                 .text_at(id, if is_offered(id) { Stage::Declared } else { Stage::Given })
                 .is_some()
         };
-        return (model.ids().filter(has_value).collect(), Vec::new());
+        return Chosen { all: model.ids().filter(has_value).collect(), ..Chosen::default() };
     }
     let by_base = base.map(Preset::requests).unwrap_or_default();
     let given = model.ids().filter(|&id| resolution.text_at(id, Stage::Given).is_some());
@@ -128,7 +138,7 @@ fn choose(
     // The rest are needed only if a new tree that got the choices would come out otherwise.
     let new_tree = Arc::new(new_tree(resolution));
     let untouched = resolve(&new_tree, &Requests::default());
-    let mut unknown = Vec::new();
+    let (mut unknown, mut drifting) = (Vec::new(), Vec::new());
     for _ in 0..MAX_ROUNDS {
         let mut requests = Requests::default();
         for &id in &chosen {
@@ -156,9 +166,11 @@ fn choose(
             break;
         }
         unknown.extend(needed.iter().filter(|&&id| !is_known(id)));
+        let is_unchosen = |id| resolution.origin(id) == Some(Origin::Default);
+        drifting.extend(needed.iter().filter(|&&id| is_known(id) && is_unchosen(id)));
         chosen.extend(needed);
     }
-    (chosen, unknown)
+    Chosen { all: chosen, unknown, drifting }
 }
 
 /// The model of a tree that has no choices yet. It keeps what CMake would find and set again.

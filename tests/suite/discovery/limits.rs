@@ -128,6 +128,7 @@ fn a_file_that_does_not_parse_is_named_and_the_rest_is_read() {
         if(A"#,
     );
     assert_eq!(skipped(&project), ["broken.cmake:2: if( is never closed"]);
+    project.on_tree("list", &[]).ok().says("not read: broken.cmake:2");
     assert_eq!(project.check(&[]).option("B")["default"], "ON");
 }
 

@@ -42,6 +42,15 @@ fn a_preset_holds_the_choices_the_generator_and_the_build_tree() {
 }
 
 #[test]
+fn a_default_that_a_later_choice_has_moved_is_included_with_a_note() {
+    let sandbox = Sandbox::project("option(NET \"\" ON)\noption(TLS \"\" ${NET})");
+    sandbox.on_tree("configure", &[]).ok();
+    let (preset, run) = export(&sandbox, &["-DNET=OFF"]);
+    assert_eq!(preset["cacheVariables"], json!({"NET": "OFF", "TLS": "ON"}));
+    run.says("included because a new tree would get another value: TLS");
+}
+
+#[test]
 fn a_tree_from_plain_cmake_gives_a_short_preset() {
     let sandbox = Sandbox::project(&format!(
         "cmake_minimum_required(VERSION 3.20)\nproject(p C)\n{PROJECT}

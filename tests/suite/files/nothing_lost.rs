@@ -76,6 +76,18 @@ fn a_new_generator_resets_the_tree_and_keeps_the_choices() {
 }
 
 #[test]
+fn a_reset_keeps_the_bytes_of_a_value_that_is_not_utf_8() {
+    let sandbox = Sandbox::project(PROJECT);
+    sandbox.write("latin.cmake", b"set(NAME caf\xe9 CACHE STRING \"\")");
+    sandbox.configure(&["-C", "latin.cmake"]).ok();
+    sandbox.write("tools.cmake", "");
+    let toolchain = sandbox.path("tools.cmake").display().to_string();
+    sandbox.on_tree("configure", &["--toolchain", &toolchain]).ok().says("reset");
+    let cache = fs::read(sandbox.path(CACHE)).unwrap();
+    assert!(cache.split(|&byte| byte == b'\n').any(|line| line == b"NAME:STRING=caf\xe9"));
+}
+
+#[test]
 fn a_reset_keeps_what_only_plain_cmake_was_told() {
     let sandbox = Sandbox::project(&format!(
         "cmake_minimum_required(VERSION 3.20)\nproject(p C)\n{PROJECT}
