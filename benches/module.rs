@@ -43,7 +43,7 @@ fn options(count: usize, parent: fn(usize) -> usize) -> String {
     for index in 0..count - 1 {
         let _ = write!(requirements[parent(index)], " O{} ON", index + 1);
     }
-    let mut listfile = "include(\"${MODULE}\")\n".to_owned();
+    let mut listfile = "include(\"${module}\")\n".to_owned();
     for (index, required) in requirements.iter().enumerate() {
         let default = if index == 0 { "ON" } else { "OFF" };
         let _ = writeln!(
@@ -61,11 +61,13 @@ fn measure(cmake: &str, body: &str) -> Result<[Duration; 2]> {
     let mut least = [Duration::MAX; 2];
     for _ in 0..RUNS {
         let dir = tempfile::tempdir()?;
-        let listfile = format!("cmake_minimum_required(VERSION 3.20)\nproject(p NONE)\n{body}");
+        let listfile = format!(
+            "cmake_minimum_required(VERSION 3.20)\nproject(p NONE)\nset(module ${{MODULE}})\n{body}"
+        );
         fs::write(dir.path().join("CMakeLists.txt"), listfile)?;
         for time in &mut least {
             let mut command = Command::new(cmake);
-            command.args(["-S", ".", "-B", "build", "--no-warn-unused-cli"]);
+            command.args(["-S", ".", "-B", "build"]);
             command.arg(format!("-DMODULE:FILEPATH={}", module.display()));
             let stopwatch = Stopwatch::start();
             let status = command.current_dir(&dir).stdout(Stdio::null()).status()?;
