@@ -3,9 +3,10 @@
 //! Being canonical, they show at once that a path is infeasible or that two arms cover all cases.
 //! Atoms appear as the walk goes, and the youngest is at the top, so that adding one is cheap.
 
+use std::cell::Cell;
 use std::ops::Not;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 const RECENT_RESULTS: usize = 1 << 15;
 
@@ -59,6 +60,9 @@ pub struct Diagram {
     forks: Vec<Fork>,
     /// How many nodes each would have as a tree.
     unshared_sizes: Vec<u8>,
+    /// The traversal that last met each node, and their number. That is far cheaper than a set.
+    last_visits: Vec<Cell<u32>>,
+    visits: Cell<u32>,
     known: FxHashMap<Fork, Guard>,
     recent: Vec<[Guard; 3]>,
     /// Conjunctions that may still be worked out. Results mean nothing once none are left.
@@ -72,6 +76,8 @@ impl Diagram {
         Self {
             forks: vec![constants],
             unshared_sizes: vec![0],
+            last_visits: vec![Cell::new(0)],
+            visits: Cell::new(0),
             known: FxHashMap::default(),
             recent,
             fuel,
@@ -104,6 +110,7 @@ impl Diagram {
         *self.known.entry(Fork { atom, low, high }).or_insert_with_key(|&fork| {
             let [low, high] = [low, high].map(|side| self.unshared_sizes[side.node()]);
             self.unshared_sizes.push(low.saturating_add(high).saturating_add(1));
+            self.last_visits.push(Cell::new(0));
             self.forks.push(fork);
             Guard((self.forks.len() as u32 - 1) << 1)
         })
@@ -178,9 +185,12 @@ impl Diagram {
 
     /// The atom of each node, so their number is the size. It stops once there are over `limit`.
     pub fn atoms_of(&self, guard: Guard, limit: usize) -> Vec<AtomId> {
-        let (mut atoms, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![guard]);
+        let visit = self.visits.get() + 1;
+        self.visits.set(visit);
+        let is_new = |guard: Guard| self.last_visits[guard.node()].replace(visit) != visit;
+        let (mut atoms, mut stack) = (Vec::new(), vec![guard]);
         while let Some(guard) = stack.pop().filter(|_| atoms.len() <= limit) {
-            if let Some(fork) = self.fork(guard).filter(|_| seen.insert(guard.node())) {
+            if let Some(fork) = self.fork(guard).filter(|_| is_new(guard)) {
                 atoms.push(fork.atom);
                 stack.extend([fork.low, fork.high]);
             }
