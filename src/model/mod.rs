@@ -13,6 +13,8 @@ mod location;
 mod option;
 mod pattern;
 mod plugin;
+#[allow(dead_code)]
+pub mod probe;
 mod request;
 mod rule;
 mod schedule;
