@@ -12,7 +12,6 @@ mod program;
 mod run;
 pub mod script;
 mod spelling;
-pub mod trace;
 
 pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
 pub use cache::{Cache, definition_text};

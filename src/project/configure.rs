@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::state::SIZE_LIMIT;
-use super::{Project, discovery, failure};
+use super::{Project, failure};
 use crate::cmake::presets::Presets;
 use crate::cmake::{self, Cancel, Exit, Program};
 use crate::files;
@@ -48,31 +48,23 @@ impl Project {
         on_line: &mut dyn FnMut(String),
     ) -> Result<(Exit, String)> {
         let written = self.apply(resolution, reset)?;
-        let mut command = self.command(program);
-        let trace = discovery::trace_arguments(self);
-        if !trace.is_empty() {
-            command.args(trace);
-            self.hush()?;
-        }
+        let command = self.command(program);
         // Recorded first, so that the last good cache is still on offer if cmtui is killed.
         self.record_failure(Some(written.reset))?;
         let mut log = String::new();
-        let trace_file = discovery::trace_file(self);
         let exit = cmake::run(command, cancel, &mut |line| {
-            let Some(line) = cmake::trace::without_notice(line, &trace_file) else { return };
             if log.len() < LOG_LIMIT {
                 log.extend([&line, "\n"]);
             }
             on_line(line);
         });
-        let reread = self.refresh().and_then(|_| self.unhush());
-        // Whatever else has gone wrong, the raw trace must not be left behind.
-        discovery::digest(self, reread.is_ok() && matches!(exit, Ok(Exit::Success)));
-        reread?;
+        self.refresh()?;
         let exit = exit?;
         if let Some(after) = self.on_disk.as_deref().filter(|_| !log.contains(CACHE_DELETED)) {
             Arc::make_mut(&mut self.state).learn(&written.cache, after);
         }
+        Arc::make_mut(&mut self.state)
+            .note_success(self.on_disk.as_deref().filter(|_| exit == Exit::Success));
         self.learn_policy_help(program, &log);
         self.record_failure((exit != Exit::Success).then_some(written.reset))?;
         files::replace(&self.state_dir().join(LOG), log.as_bytes())?;

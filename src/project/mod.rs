@@ -13,7 +13,6 @@ mod entries;
 pub mod export;
 pub mod failure;
 pub mod fixes;
-mod hush;
 pub mod invocation;
 mod load;
 pub mod paths;

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -28,6 +29,15 @@ pub(super) struct State {
     /// `cmake --help-policy` for each of CMake's policies that has warned.
     pub policy_help: BTreeMap<String, String>,
     pub failure: Option<Failure>,
+    success: Option<Success>,
+}
+
+/// The last configure succeeded.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Success {
+    /// The fingerprint of the cache that it left.
+    cache: u64,
+    at: SystemTime,
 }
 
 /// A request that has been written to the cache.
@@ -100,6 +110,16 @@ impl State {
             return Ok(());
         }
         files::replace(path, &bytes)
+    }
+
+    /// `cache` is what a configure has just left, if it succeeded.
+    pub fn note_success(&mut self, cache: Option<&Cache>) {
+        self.success = cache.map(|_| Success { cache: fingerprint(cache), at: SystemTime::now() });
+    }
+
+    /// When a configure succeeded and left this very cache.
+    pub fn succeeded_with(&self, cache: Option<&Cache>) -> Option<SystemTime> {
+        Some(self.success.as_ref().filter(|success| success.cache == fingerprint(cache))?.at)
     }
 
     /// The failure, while the cache is still the one that it left.

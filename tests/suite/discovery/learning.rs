@@ -30,44 +30,11 @@ fn an_edit_shows_only_what_it_newly_puts_at_risk() {
 }
 
 #[test]
-fn a_traced_configure_settles_what_only_running_shows_while_its_inputs_stay() {
-    let project = configured(PROBING);
-    assert_eq!(fast(&project, &[]), None);
-    project.on_tree("configure", &[]).ok().never_says("Trace");
-    assert_eq!(fast(&project, &["-DGREEDY=ON"]).as_deref(), Some("OFF"));
+fn what_only_running_shows_stays_unknown_after_a_configure() {
+    let project = Sandbox::project(PROBING);
+    project.on_tree("configure", &[]).ok();
+    assert_eq!(conflicts(&project.check(&[])), NONE);
     assert_eq!(fast(&project, &["-DMODE=quick"]), None);
-}
-
-#[test]
-fn what_a_trace_showed_is_dropped_when_a_listfile_or_the_cache_changes() {
-    let project = Sandbox::project(PROBING);
-    project.on_tree("configure", &[]).ok();
-    project.configure(&["-DMODE=quick"]).ok();
-    assert_eq!(fast(&project, &[]), None);
-    project.on_tree("configure", &[]).ok();
-    assert_eq!(fast(&project, &[]).as_deref(), Some("ON"));
-    project.write("src/CMakeLists.txt", project.read("src/CMakeLists.txt") + "# changed\n");
-    assert_eq!(fast(&project, &[]), None);
-}
-
-#[test]
-fn neither_the_trace_nor_a_secret_is_kept_however_the_configure_ends() {
-    let project = Sandbox::project(PROBING);
-    for (mode, code) in [("-DMODE=slow", 0), ("-DMODE=broken", 1)] {
-        let mut command = project.command(crate::support::CMTUI);
-        command.env("SOME_KEY", "hunter2").args(["configure", "-S", "src", "-B", "build", mode]);
-        crate::support::Run::of(&mut command).exits(code);
-        assert!(!project.path("build/.cmtui/trace.json").exists());
-        assert!(!project.read("build/.cmtui/digest.json").contains("hunter2"));
-    }
-}
-
-#[test]
-fn a_digest_from_a_newer_cmtui_is_named_and_not_used() {
-    let project = Sandbox::project(PROBING);
-    project.on_tree("configure", &[]).ok();
-    project.write("build/.cmtui/digest.json", r#"{"version": 99}"#);
-    project.on_tree("check", &[]).ok().says("digest.json: a newer cmtui wrote it");
 }
 
 #[test]
