@@ -4,24 +4,15 @@
 //! and loading run none of the project's code and write nothing.
 
 pub mod assets;
-mod builtin;
-mod choices;
 mod configure;
-mod declared;
-pub mod discovery;
-mod entries;
 pub mod export;
 pub mod failure;
 pub mod fixes;
 pub mod invocation;
 mod load;
 pub mod paths;
-mod policies;
-mod reset;
-mod rule_file;
-mod state;
+mod store;
 pub mod wording;
-mod write;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -31,8 +22,8 @@ use anyhow::Result;
 use crate::cmake::{Cache, Program};
 use crate::model::Requests;
 use invocation::{Invocation, Setup};
-pub use load::{Depth, Loaded};
-use state::State;
+pub use load::{Depth, Loaded, discovery};
+use store::state::State;
 
 /// Cloning is cheap, so that a worker can take a copy and hand back the changed one.
 #[derive(Clone)]

@@ -12,7 +12,7 @@ use crate::model::{
     Effect, Model, OptionId, Origin, Request, Requests, Role, Stage, Truth, Value, ValueType,
 };
 use crate::project::Project;
-use crate::project::builtin::is_off_the_beaten_path;
+use crate::project::load::builtin::is_off_the_beaten_path;
 use crate::resolver::{Resolution, resolve};
 
 /// Each round follows one more link in a chain of defaults that depend on each other.

@@ -11,8 +11,9 @@ use crate::model::{
     Certainty, Cond, Effect, Location, Model, OptionId, Requests, Role, Rule, RuleId, Stage,
     Template, Test, Value, ValueType,
 };
+use crate::project::Loaded;
 use crate::project::discovery::Discovery;
-use crate::project::{Loaded, entries};
+use crate::project::load::entries;
 use crate::resolver::{Conflict, Resolution, Subject, resolve};
 
 const POLICY_MINIMUM: &str = "CMAKE_POLICY_VERSION_MINIMUM";

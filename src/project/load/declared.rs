@@ -6,12 +6,12 @@ use anyhow::Result;
 use memchr::memmem;
 use rustc_hash::FxHashSet;
 
-use super::{Depth, Project};
 use crate::cmake::{Cache, model_file};
 use crate::model::declared::{self, Declaration};
 use crate::model::{Model, Origin, Request, Requests, Saved, ValueType};
+use crate::project::{Depth, Project};
 
-pub(super) fn add(model: &mut Model, project: &Project) -> Result<()> {
+pub fn add(model: &mut Model, project: &Project) -> Result<()> {
     let Some(cache) = project.cache() else { return Ok(()) };
     let declarations = model_file::read(&project.source, &project.build, cache)?;
     if declarations.is_empty() {
@@ -72,7 +72,7 @@ fn recall_switches(model: &mut Model, cache: &Cache) {
 }
 
 /// Called after the entry `name` itself has been set in, or removed from, `cache`.
-pub(super) fn record_edit(cache: &mut Cache, name: &str) {
+pub fn record_edit(cache: &mut Cache, name: &str) {
     model_file::forget_request(cache, name);
 }
 

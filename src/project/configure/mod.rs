@@ -1,15 +1,18 @@
 //! Running a real configure, and learning from how it went.
 
+mod reset;
+mod write;
+
 use std::process::Command;
 use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::state::SIZE_LIMIT;
 use super::{Project, failure};
 use crate::cmake::presets::Presets;
 use crate::cmake::{self, Cancel, Exit, Program};
 use crate::files;
+use crate::project::store::state::SIZE_LIMIT;
 use crate::resolver::Resolution;
 
 const LOG: &str = "last-configure.log";

@@ -10,8 +10,8 @@ mod syntax;
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashSet;
 
-use super::Project;
 use crate::model::{Model, OptionId, Role, Value, ValueType};
+use crate::project::Project;
 use crate::{cmake, files};
 use syntax::{Described, Group, Source};
 

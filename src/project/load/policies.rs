@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Project;
 use crate::cmake::Program;
 use crate::cmake::diagnostics::{self, Kind};
 use crate::model::{Location, Model, Role, Value, ValueType};
+use crate::project::Project;
 use crate::text::count;
 
-pub(super) const PREFIX: &str = "CMAKE_POLICY_DEFAULT_";
+pub const PREFIX: &str = "CMAKE_POLICY_DEFAULT_";
 
 impl Project {
     /// The place of each warning, by policy.
@@ -24,7 +24,7 @@ impl Project {
     }
 
     /// Asks for the policies' texts now, since opening a project must run no CMake.
-    pub(super) fn learn_policy_help(&mut self, program: &Program, log: &str) {
+    pub fn learn_policy_help(&mut self, program: &Program, log: &str) {
         for id in self.policy_warnings(log).into_keys() {
             if !self.state.policy_help.contains_key(&id)
                 && let Ok(help) = program.policy_help(&id)
@@ -34,7 +34,7 @@ impl Project {
         }
     }
 
-    pub(super) fn add_policies(&self, model: &mut Model) {
+    pub fn add_policies(&self, model: &mut Model) {
         let mut warnings =
             self.last_log().map(|log| self.policy_warnings(&log)).unwrap_or_default();
         // One that has been set no longer warns, and must not vanish for that.

@@ -22,7 +22,7 @@ const FOUND: [&str; 12] = [
     "_ROOT_DIR",
 ];
 
-pub(super) fn model_of(cache: Option<&Cache>) -> Model {
+pub fn model_of(cache: Option<&Cache>) -> Model {
     let Some(cache) = cache else { return Model::default() };
     let mut model = Model::with_capacity(cache.len());
     for entry in cache.entries().filter(|entry| !entry.kind().is_hidden()) {
@@ -41,7 +41,7 @@ pub(super) fn model_of(cache: Option<&Cache>) -> Model {
 }
 
 /// A first guess from the entry alone. Discovery corrects it where it sees the declaration.
-pub(super) fn role(name: &str, kind: ValueType, value: &str, help: &str) -> Role {
+pub fn role(name: &str, kind: ValueType, value: &str, help: &str) -> Role {
     if name.starts_with(super::policies::PREFIX) {
         Role::Policy
     } else if is_cmakes_own(name) {

@@ -16,11 +16,11 @@ use crate::model::{Origin, Value};
 
 const VERSION: u32 = 1;
 const FILE: &str = "state.json";
-pub(super) const SIZE_LIMIT: u64 = 256 << 20;
+pub const SIZE_LIMIT: u64 = 256 << 20;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(super) struct State {
+pub struct State {
     version: u32,
     pub preset: Option<String>,
     pub choices: BTreeMap<String, Choice>,
@@ -42,7 +42,7 @@ struct Success {
 
 /// A request that has been written to the cache.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Choice {
+pub struct Choice {
     /// `None` where a rule file forced an option that had no value of its own.
     pub value: Option<Value>,
     pub origin: Option<Origin>,
@@ -55,7 +55,7 @@ pub(super) struct Choice {
 
 /// The last configure did not succeed.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Failure {
+pub struct Failure {
     /// The fingerprint of the cache that it left.
     pub cache: u64,
     /// Whether the tree was reset since the last good cache was kept.
@@ -129,7 +129,7 @@ impl State {
 }
 
 /// FNV-1a. Unlike the standard hashers, it gives the same answer in every release.
-pub(super) fn fingerprint(cache: Option<&Cache>) -> u64 {
+pub fn fingerprint(cache: Option<&Cache>) -> u64 {
     let bytes = cache.map(Cache::bytes).unwrap_or_default();
     bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash, &byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)

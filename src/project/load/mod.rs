@@ -1,13 +1,21 @@
 //! Merging every source of options and rules into one model.
 
+pub mod builtin;
+mod choices;
+pub mod declared;
+pub mod discovery;
+pub mod entries;
+pub mod policies;
+mod rule_file;
+
 use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::discovery::{self, Discovery};
-use super::{Project, builtin, declared, entries, failure, rule_file};
+use super::{Project, failure};
 use crate::model::{Groups, Model, Requests, ValueType};
 use crate::resolver::Pristine;
+use discovery::Discovery;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Depth {

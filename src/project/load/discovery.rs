@@ -3,24 +3,19 @@
 use std::path::Path;
 use std::time::SystemTime;
 
-use super::{Depth, Project};
 pub use crate::discover::Discovery;
 use crate::discover::{self, Tree};
 use crate::model::{Model, Requests};
+use crate::project::{Depth, Project};
 
 /// Every generator writes this anew, and only once the configure has succeeded.
-pub(super) const GENERATED: &str = "CMakeFiles/TargetDirectories.txt";
+pub const GENERATED: &str = "CMakeFiles/TargetDirectories.txt";
 
 fn modified(file: &Path) -> Option<SystemTime> {
     file.metadata().ok()?.modified().ok()
 }
 
-pub(super) fn add(
-    model: &mut Model,
-    project: &Project,
-    edits: &Requests,
-    depth: Depth,
-) -> Discovery {
+pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth) -> Discovery {
     let cache = project.cache();
     let cached =
         |name: &str| cache?.get(name).map(|entry| (entry.kind(), entry.value().into_owned()));

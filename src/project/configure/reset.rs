@@ -7,10 +7,10 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::Project;
-use super::builtin::is_off_the_beaten_path;
 use crate::cmake::is_generator;
 use crate::model::{Origin, Request, Requests, Role, ValueType, did_you_mean};
+use crate::project::Project;
+use crate::project::load::builtin::is_off_the_beaten_path;
 use crate::resolver::Resolution;
 
 const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
@@ -64,7 +64,7 @@ impl Project {
     }
 
     /// Everything to put in a new cache: the earlier choices, then the edits.
-    pub(super) fn carried_over(&self, resolution: &Resolution) -> Requests {
+    pub fn carried_over(&self, resolution: &Resolution) -> Requests {
         let model = resolution.model();
         let edits = resolution.requests();
         let resets = edits.iter().filter(|(name, edit)| self.needs_reset(name, edit));
@@ -104,7 +104,7 @@ impl Project {
     }
 
     /// Refuses a generator that CMake does not have, before the tree is reset for its sake.
-    pub(super) fn check_generator(&self) -> Result<()> {
+    pub fn check_generator(&self) -> Result<()> {
         let Some(name) = &self.setup.generator else { return Ok(()) };
         let known = self.program()?.generators()?;
         let hint = || did_you_mean(name, known.iter().map(String::as_str));
@@ -113,7 +113,7 @@ impl Project {
     }
 
     /// Keeps the generator settings that only the old cache held.
-    pub(super) fn pin_generator(&mut self) {
+    pub fn pin_generator(&mut self) {
         let same_generator = self.generator() == self.cached_generator();
         self.setup.generator = self.generator();
         if same_generator {

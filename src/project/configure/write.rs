@@ -8,23 +8,24 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
-use super::state::{Choice, Failure, SIZE_LIMIT, State, fingerprint};
-use super::{Depth, Project, declared};
 use crate::cmake::Cache;
 use crate::files;
 use crate::model::{Effect, Origin, Request, Requests, Stage, Value, ValueType};
+use crate::project::load::declared;
+use crate::project::store::state::{Choice, Failure, SIZE_LIMIT, State, fingerprint};
+use crate::project::{Depth, Project};
 use crate::resolver::{Resolution, resolve};
 
 const LAST_GOOD_CACHE: &str = "last-good-cache.txt";
 const LAST_GOOD_STATE: &str = "last-good-state.json";
 
 /// Held while writing, so that two cmtuis take turns. The system frees it if we are killed.
-pub(super) struct Lock {
+pub struct Lock {
     _file: File,
 }
 
 /// What [`Project::apply`] put on disk.
-pub(super) struct Written {
+pub struct Written {
     pub cache: Cache,
     /// Whether the tree has been reset since it last configured.
     pub reset: bool,
@@ -54,7 +55,7 @@ impl Project {
         self.record_failure(failed.then_some(written.reset))
     }
 
-    pub(super) fn lock(&self) -> Result<Lock> {
+    pub fn lock(&self) -> Result<Lock> {
         let dir = self.state_dir();
         let file = fs::create_dir_all(&dir)
             .and_then(|()| File::options().create(true).append(true).open(dir.join("lock")))
@@ -70,7 +71,7 @@ impl Project {
     }
 
     /// The same requests, on top of whatever is on disk now.
-    pub(super) fn up_to_date(&mut self, resolution: &Resolution) -> Result<Resolution> {
+    pub fn up_to_date(&mut self, resolution: &Resolution) -> Result<Resolution> {
         if !self.refresh()? {
             return Ok(resolution.clone());
         }
@@ -79,7 +80,7 @@ impl Project {
     }
 
     /// Writes the cache, or with `reset` a new one that holds the user's choices.
-    pub(super) fn apply(&mut self, resolution: &Resolution, reset: bool) -> Result<Written> {
+    pub fn apply(&mut self, resolution: &Resolution, reset: bool) -> Result<Written> {
         let mut state = State::clone(&self.state);
         state.preset = self.preset().map(str::to_owned);
         state.choices =
@@ -135,7 +136,7 @@ impl Project {
         requests
     }
 
-    pub(super) fn replace_cache(&mut self, cache: &Cache) -> Result<()> {
+    pub fn replace_cache(&mut self, cache: &Cache) -> Result<()> {
         let old = self.on_disk.as_deref().map(Cache::bytes).unwrap_or_default();
         // With `--fresh`, the file may hold something that could not be read.
         if self.setup.fresh || cache.bytes() != old {
@@ -155,7 +156,7 @@ impl Project {
     }
 
     /// `reset` is `None` after a success.
-    pub(super) fn record_failure(&mut self, reset: Option<bool>) -> Result<()> {
+    pub fn record_failure(&mut self, reset: Option<bool>) -> Result<()> {
         let cache = fingerprint(self.on_disk.as_deref());
         let restorable = self.state_dir().join(LAST_GOOD_CACHE).is_file();
         let state = Arc::make_mut(&mut self.state);

@@ -3,19 +3,19 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Project;
-use super::state::{Choice, State};
 use crate::cmake::{Cache, normalise_paths};
 use crate::files;
 use crate::model::{
     Assigned, Cond, Effect, Model, OptionId, Origin, Requests, Role, Rule, Saved, Stage, Test,
     ValueType,
 };
+use crate::project::Project;
+use crate::project::store::state::{Choice, State};
 use crate::resolver::resolve;
 
 impl Project {
     /// The recorded choices that nothing else has changed since.
-    pub(super) fn standing_choices(&self) -> impl Iterator<Item = (&str, &Choice)> {
+    pub fn standing_choices(&self) -> impl Iterator<Item = (&str, &Choice)> {
         let stands = |name: &str, choice: &Choice| {
             self.cache()
                 .and_then(|cache| cache.value(name))
@@ -25,7 +25,7 @@ impl Project {
         choices.filter(move |(name, choice)| stands(name, choice))
     }
 
-    pub(super) fn recall_choices(&self, model: &mut Model) {
+    pub fn recall_choices(&self, model: &mut Model) {
         for (name, choice) in self.standing_choices() {
             // The project may have hidden the entry since, but the request is still the user's.
             let id = model.ensure(name, ValueType::Uninitialized);
@@ -35,7 +35,7 @@ impl Project {
     }
 
     /// The CMake module keeps requests itself, but cannot tell a preset's from the user's own.
-    pub(super) fn recall_presets(&self, model: &mut Model) {
+    pub fn recall_presets(&self, model: &mut Model) {
         for (name, choice) in self.standing_choices() {
             let saved = model.find(name).and_then(|id| model.option_mut(id).saved.as_mut());
             if let Some(saved) = saved.filter(|saved| Some(&saved.value) == choice.value.as_ref()) {
@@ -44,7 +44,7 @@ impl Project {
         }
     }
 
-    pub(super) fn recall_defaults(&self, model: &mut Model) {
+    pub fn recall_defaults(&self, model: &mut Model) {
         for (name, first) in self.state.defaults.iter().filter(|_| self.cache().is_some()) {
             let Some(id) = model.find(name) else { continue };
             let option = model.option_mut(id);
@@ -60,7 +60,7 @@ impl Project {
     }
 
     /// Adds a rule for each request that the last configure overrode although no rule says so.
-    pub(super) fn let_outcome_win(&self, model: Model) -> Arc<Model> {
+    pub fn let_outcome_win(&self, model: Model) -> Arc<Model> {
         let mut model = Arc::new(model);
         let overridden: Vec<(OptionId, &Choice)> = self
             .standing_choices()
@@ -95,7 +95,7 @@ impl Project {
 
 impl State {
     /// Notes what CMake made of the cache that it was given.
-    pub(super) fn learn(&mut self, before: &Cache, after: &Cache) {
+    pub fn learn(&mut self, before: &Cache, after: &Cache) {
         self.choices.retain(|name, choice| {
             let Some(entry) = after.get(name) else { return false };
             let value = entry.value();
