@@ -1,15 +1,12 @@
 //! The export dialog: a name, a preview of the preset, and a question before replacing one.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use crossterm::event::KeyCode;
 
 use super::confirm::{Confirm, Reply};
 use super::field::Field;
-use super::jobs::{Job, Work};
+use super::jobs::{Job, Preview};
 use super::{App, Dialog, Input};
-use crate::project::export::{Export, Format};
 
 /// The preset's name while the user has typed none.
 pub const DEFAULT_NAME: &str = "cmtui";
@@ -21,33 +18,6 @@ pub struct ExportDialog {
     pub all: bool,
     pub preview: Option<Result<Preview>>,
     pub scroll: usize,
-}
-
-pub struct Preview {
-    pub json: String,
-    pub notes: Vec<String>,
-    pub target: PathBuf,
-    pub replaces: bool,
-}
-
-impl Preview {
-    pub(super) fn of(work: &Work, name: &str, all: bool) -> Result<Self> {
-        let export = Export::new(&work.project, &work.resolved()?, name, all)?;
-        Ok(Self {
-            json: export.text(Format::Preset)?,
-            notes: export.notes().to_vec(),
-            target: export.target().to_owned(),
-            replaces: export.replaces(),
-        })
-    }
-}
-
-/// Reads the presets file afresh, since it may have changed while the preview was open.
-pub(super) fn write(work: &Work, name: &str, all: bool, replace: bool) -> Result<String> {
-    let export = Export::new(&work.project, &work.resolved()?, name, all)?;
-    export.write(replace)?;
-    let file = export.target().file_name().unwrap_or_default().to_string_lossy();
-    Ok(format!("Wrote preset {name} to {file}"))
 }
 
 impl ExportDialog {

@@ -9,9 +9,8 @@ use super::keys::Action;
 use super::offers::Awaited;
 use super::{App, Dialog, Effect, Input, Target};
 use crate::model::{Location, OptionId, Value};
-use crate::project::Project;
-use crate::project::fixes::{self, BUDGET, Remedies};
-use crate::resolver::{Conflict, Explanation, Goal, Resolution};
+use crate::project::fixes::{self, Offer};
+use crate::resolver::{Conflict, Goal};
 
 #[derive(Default)]
 pub struct FixDialog {
@@ -30,36 +29,6 @@ enum About {
     Selection,
     Conflict(String, Option<Location>),
     Wish(Arc<str>, Value),
-}
-
-pub struct Offer {
-    pub goal: Goal,
-    /// The conflict to clear, if that is the goal.
-    pub conflict: Option<Conflict>,
-    pub explanation: Explanation,
-    pub location: Option<Location>,
-    pub excerpt: Vec<(u32, String)>,
-    pub remedies: Remedies,
-}
-
-impl Offer {
-    /// Slow: for a worker.
-    pub fn of(project: &Project, resolution: &Resolution, goal: Goal) -> Self {
-        let (conflict, explanation, location) = match goal {
-            Goal::Clear(subject) => {
-                let conflict = resolution.conflict(subject);
-                let location = conflict.as_ref().and_then(|conflict| conflict.location.clone());
-                (conflict, resolution.explain_conflict(subject), location)
-            }
-            Goal::Reach { option, .. } => {
-                let location = resolution.reasons(option).into_iter().find_map(|one| one.location);
-                (None, resolution.explain_option(option), location)
-            }
-        };
-        let excerpt = location.as_ref().map(|at| project.excerpt(at)).unwrap_or_default();
-        let remedies = Remedies::search(resolution, &goal, BUDGET);
-        Self { goal, conflict, explanation, location, excerpt, remedies }
-    }
 }
 
 impl About {

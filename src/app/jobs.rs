@@ -6,12 +6,12 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::config::Config;
-use super::export::Preview;
-use super::fix::Offer;
 use super::pins;
 use crate::cmake::{Cancel, Exit};
 use crate::model::{Requests, ValueType};
+use crate::project::export::{Export, Format};
 use crate::project::failure::Finding;
+use crate::project::fixes::Offer;
 use crate::project::invocation::{self, Preset};
 use crate::project::paths::PathHint;
 use crate::project::{Depth, Loaded, Project};
@@ -160,10 +160,9 @@ impl Job {
                     .and_then(|cmake| cmake.generators())
                     .map(|names| Answer::Generators(names, asker)),
             ),
-            Self::Export { work, name, all, replace } => (
-                "Cannot export",
-                super::export::write(&work, &name, all, replace).map(Answer::Exported),
-            ),
+            Self::Export { work, name, all, replace } => {
+                ("Cannot export", export(&work, &name, all, replace).map(Answer::Exported))
+            }
             Self::SavePin { source, name, pinned } => {
                 ("Cannot save the pin", pins::save(&source, &name, pinned).map(|()| Answer::Done))
             }
@@ -191,4 +190,32 @@ fn configure(mut work: Work, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -
         if matches!(exit, Ok(Exit::Success)) { Requests::default() } else { work.requests };
     let loaded = work.project.load(&requests, Depth::Full);
     Answer::Configured { project: work.project, exit, loaded }
+}
+
+/// What the export dialog shows.
+pub struct Preview {
+    pub json: String,
+    pub notes: Vec<String>,
+    pub target: PathBuf,
+    pub replaces: bool,
+}
+
+impl Preview {
+    fn of(work: &Work, name: &str, all: bool) -> Result<Self> {
+        let export = Export::new(&work.project, &work.resolved()?, name, all)?;
+        Ok(Self {
+            json: export.text(Format::Preset)?,
+            notes: export.notes().to_vec(),
+            target: export.target().to_owned(),
+            replaces: export.replaces(),
+        })
+    }
+}
+
+/// Reads the presets file afresh, since it may have changed while the preview was open.
+fn export(work: &Work, name: &str, all: bool, replace: bool) -> Result<String> {
+    let export = Export::new(&work.project, &work.resolved()?, name, all)?;
+    export.write(replace)?;
+    let file = export.target().file_name().unwrap_or_default().to_string_lossy();
+    Ok(format!("Wrote preset {name} to {file}"))
 }

@@ -3,10 +3,12 @@
 use regex_lite::Regex;
 use serde_json::Value;
 
-use super::macros::{Expander, Stop};
+use super::stop::Stop;
 
-pub fn holds(condition: &Value, expander: &mut Expander) -> Result<bool, Stop> {
-    let mut expand = |text: &Value| expander.expand(text.as_str().unwrap_or_default());
+type Expand<'a> = dyn FnMut(&str) -> Result<String, Stop> + 'a;
+
+pub fn holds(condition: &Value, expander: &mut Expand) -> Result<bool, Stop> {
+    let mut expand = |text: &Value| expander(text.as_str().unwrap_or_default());
     let items = |key: &str| condition[key].as_array().into_iter().flatten();
     let kind = condition["type"].as_str().unwrap_or_default();
     let outcome = match kind {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::{Fields, members, text, texts};
+use super::fields::{Fields, members, text, texts};
 use crate::cmake::path_text;
 use crate::files;
 use crate::model::ValueType;

@@ -9,9 +9,10 @@ use jsonc_parser::common::Ranged;
 use serde::Serialize;
 use serde_json::ser::{PrettyFormatter, Serializer};
 
+use super::document::Document;
+use super::fields::Fields;
 use super::load::elements;
 use super::validate::validate;
-use super::{Document, Fields};
 
 const LIST: &str = "configurePresets";
 

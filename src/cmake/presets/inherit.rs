@@ -3,8 +3,8 @@
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
-use super::load::Graph;
-use super::{Fields, texts};
+use super::fields::{Fields, texts};
+use super::graph::Graph;
 
 const MAX_DEPTH: usize = 500;
 /// Bytes of inherited fields in all. A few large presets with many heirs would fill the memory.

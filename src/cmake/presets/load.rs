@@ -1,8 +1,6 @@
-//! The files that make up a tree's presets, and the presets as each file defines them.
+//! Reading a tree's presets files, and those that they include.
 
 use std::collections::BTreeSet;
-use std::fmt::Display;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -11,99 +9,37 @@ use jsonc_parser::common::Ranged;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
+use super::document::Document;
+use super::fields::{Kind, PROJECT_FILE, USER_FILE, text};
+use super::graph::{Definition, File, Graph};
 use super::macros::{self, Budget, Expander};
 use super::validate::validate;
-use super::{Document, Fields, Kind, PROJECT_FILE, USER_FILE, text};
 use crate::files;
 
 const MAX_INCLUDE_DEPTH: usize = 100;
 const MAX_FILES: usize = 1000;
 
-pub struct Graph {
-    pub source: PathBuf,
-    pub files: Vec<File>,
-    pub definitions: Vec<Definition>,
-    by_name: FxHashMap<(Kind, String), usize>,
-}
-
-pub struct File {
-    pub document: Document,
-    pub version: u32,
-    pub minimum_cmake: [u64; 3],
-    /// The files whose presets this one may refer to: itself and all that it includes.
-    reach: BTreeSet<usize>,
-}
-
-pub struct Definition {
-    pub kind: Kind,
-    pub name: String,
-    pub fields: Fields,
-    pub file: usize,
-    span: Range<usize>,
-}
-
-impl Definition {
-    pub fn is_hidden(&self) -> bool {
-        self.fields.get("hidden") == Some(&Value::Bool(true))
-    }
-}
-
-impl Graph {
-    /// `draft` stands in for the file at its path.
-    pub fn load(source: &Path, file: Option<&Path>, draft: Option<&Document>) -> Result<Self> {
-        let graph = Self {
-            source: source.to_owned(),
-            files: Vec::new(),
-            definitions: Vec::new(),
-            by_name: FxHashMap::default(),
-        };
-        let mut loader = Loader { graph, draft, seen: FxHashMap::default(), open: Vec::new() };
-        if let Some(file) = file {
-            loader.visit(file)?.with_context(|| format!("there is no file {}", file.display()))?;
-        } else {
-            // The user's file includes the project's without saying so.
-            let user = loader.visit(&source.join(USER_FILE))?;
-            loader.open.extend(user);
-            loader.visit(&source.join(PROJECT_FILE))?;
-            if let Some(user) = user {
-                loader.graph.files[user].reach = (0..loader.graph.files.len()).collect();
-            }
+/// `draft` stands in for the file at its path.
+pub fn graph(source: &Path, file: Option<&Path>, draft: Option<&Document>) -> Result<Graph> {
+    let graph = Graph {
+        source: source.to_owned(),
+        files: Vec::new(),
+        definitions: Vec::new(),
+        by_name: FxHashMap::default(),
+    };
+    let mut loader = Loader { graph, draft, seen: FxHashMap::default(), open: Vec::new() };
+    if let Some(file) = file {
+        loader.visit(file)?.with_context(|| format!("there is no file {}", file.display()))?;
+    } else {
+        // The user's file includes the project's without saying so.
+        let user = loader.visit(&source.join(USER_FILE))?;
+        loader.open.extend(user);
+        loader.visit(&source.join(PROJECT_FILE))?;
+        if let Some(user) = user {
+            loader.graph.files[user].reach = (0..loader.graph.files.len()).collect();
         }
-        Ok(loader.graph)
     }
-
-    pub fn find(&self, kind: Kind, name: &str) -> Option<usize> {
-        self.by_name.get(&(kind, name.to_owned())).copied()
-    }
-
-    /// The preset that `from` refers to, which must be in its own file or one that this includes.
-    pub fn referred_to(&self, from: &Definition, kind: Kind, name: &str) -> Result<usize> {
-        let error = |cause: &str| {
-            let cause = format!("it refers to the {} preset \"{name}\", {cause}", kind.name());
-            self.error_at(from, &format!("\"{name}\""), cause)
-        };
-        let index = self.find(kind, name).ok_or_else(|| error("which does not exist"))?;
-        let is_reachable = self.files[from.file].reach.contains(&self.definitions[index].file);
-        ensure!(is_reachable, error("which is in a file that this one does not include"));
-        Ok(index)
-    }
-
-    pub fn error(&self, definition: &Definition, cause: impl Display) -> anyhow::Error {
-        self.error_at(definition, "", cause)
-    }
-
-    /// An error on the line of `definition` that holds `text`, or else on its first.
-    pub fn error_at(
-        &self,
-        definition: &Definition,
-        text: &str,
-        cause: impl Display,
-    ) -> anyhow::Error {
-        let document = &self.files[definition.file].document;
-        let within = document.text[definition.span.clone()].find(text).unwrap_or(0);
-        let cause = format!("preset \"{}\": {cause}", definition.name);
-        document.error(definition.span.start + within, cause)
-    }
+    Ok(loader.graph)
 }
 
 struct Loader<'a> {

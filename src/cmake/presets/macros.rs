@@ -2,14 +2,15 @@
 //!
 //! They are expanded after inheritance, for the preset in use and by the version of its file.
 
-use std::fmt;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::load::{Definition, File, Graph};
-use super::{Fields, Kind, condition, members, text};
+use super::condition;
+use super::fields::{Fields, Kind, members, text};
+use super::graph::{Definition, File, Graph};
+use super::stop::Stop;
 use crate::cmake::path_text;
 use crate::files::host_system_name;
 
@@ -51,32 +52,6 @@ pub fn escape(text: &str) -> String {
     })
 }
 
-/// Why an expansion has no result.
-#[derive(Debug)]
-pub enum Stop {
-    /// The preset is meant for some IDE. That is no error, but it cannot be used.
-    Vendor,
-    Invalid {
-        text: String,
-        cause: String,
-    },
-}
-
-impl Stop {
-    pub fn invalid(text: &str, cause: impl fmt::Display) -> Self {
-        Self::Invalid { text: text.to_owned(), cause: format!("{text} {cause}") }
-    }
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Vendor => f.write_str("a $vendor{} macro cannot be expanded"),
-            Self::Invalid { cause, .. } => f.write_str(cause),
-        }
-    }
-}
-
 /// How much macros have given so far.
 #[derive(Default)]
 pub struct Budget(usize);
@@ -116,8 +91,9 @@ impl<'a> Expander<'a> {
             environment.extend(self.variable(name)?.map(|value| (name.clone(), value.into())));
         }
         let condition = preset.fields.get("condition");
-        let enabled =
-            condition.map_or(Ok(true), |condition| condition::holds(condition, &mut self))?;
+        let enabled = condition.map_or(Ok(true), |condition| {
+            condition::holds(condition, &mut |text| self.expand(text))
+        })?;
         let mut fields = preset.fields.clone();
         for_each_text(&mut fields, &mut |text| self.expand(text).map(|expanded| *text = expanded))?;
         fields.insert("environment".into(), environment.into());

@@ -8,11 +8,14 @@ mod condition;
 mod configure;
 mod document;
 pub mod edit;
+mod fields;
+mod graph;
 mod inherit;
 mod load;
 mod macros;
 mod references;
 mod schema;
+mod stop;
 mod validate;
 
 use std::fmt::Write;
@@ -22,34 +25,12 @@ use anyhow::{Context, Result, bail, ensure};
 
 pub use configure::{Preset, Variable};
 pub use document::Document;
-use load::Graph;
+use fields::text;
+pub use fields::{Fields, Kind, NEWEST_SCHEMA, PROJECT_FILE, USER_FILE};
+use graph::Graph;
+use macros::Expander;
 pub use macros::escape;
-use macros::{Expander, Stop};
-
-pub const PROJECT_FILE: &str = "CMakePresets.json";
-pub const USER_FILE: &str = "CMakeUserPresets.json";
-pub const NEWEST_SCHEMA: u32 = 12;
-
-/// The fields of one preset.
-pub type Fields = serde_json::Map<String, serde_json::Value>;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Kind {
-    Configure,
-    Build,
-    Test,
-    Package,
-    Workflow,
-}
-
-impl Kind {
-    pub const ALL: [Self; 5] =
-        [Self::Configure, Self::Build, Self::Test, Self::Package, Self::Workflow];
-
-    pub fn name(self) -> &'static str {
-        ["configure", "build", "test", "package", "workflow"][self as usize]
-    }
-}
+use stop::Stop;
 
 /// Why a preset cannot be chosen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,14 +50,14 @@ pub struct Presets {
 impl Presets {
     /// The presets of `source`: those of `file` if one is given, else those of the usual two.
     pub fn read(source: &Path, file: Option<&Path>) -> Result<Self> {
-        Self::evaluate(Graph::load(source, file, None)?)
+        Self::evaluate(load::graph(source, file, None)?)
     }
 
     /// The presets that there would be if `draft` were saved.
     pub fn read_with(source: &Path, draft: &Document) -> Result<Self> {
         let is_usual = [PROJECT_FILE, USER_FILE].iter().any(|name| draft.path == source.join(name));
         let file = (!is_usual).then_some(draft.path.as_path());
-        Self::evaluate(Graph::load(source, file, Some(draft))?)
+        Self::evaluate(load::graph(source, file, Some(draft))?)
     }
 
     fn evaluate(mut graph: Graph) -> Result<Self> {
@@ -182,26 +163,4 @@ impl Presets {
         }
         listing
     }
-}
-
-/// A string field. CMake takes an empty one as absent.
-fn text<'a>(fields: &'a Fields, key: &str) -> Option<&'a str> {
-    fields.get(key)?.as_str().filter(|text| !text.is_empty())
-}
-
-/// A field that may be one string or a list of them.
-fn texts<'a>(fields: &'a Fields, key: &str) -> impl Iterator<Item = &'a str> + use<'a> {
-    let items = fields.get(key).map_or(&[][..], |value| match value.as_array() {
-        Some(items) => items,
-        None => std::slice::from_ref(value),
-    });
-    items.iter().filter_map(serde_json::Value::as_str)
-}
-
-/// The members of an object field.
-fn members<'a>(
-    fields: &'a Fields,
-    key: &str,
-) -> impl Iterator<Item = (&'a String, &'a serde_json::Value)> + use<'a> {
-    fields.get(key).and_then(serde_json::Value::as_object).into_iter().flatten()
 }

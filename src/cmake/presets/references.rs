@@ -3,8 +3,8 @@
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
-use super::load::{Definition, Graph};
-use super::{Fields, Kind, members, text};
+use super::fields::{Fields, Kind, members, text};
+use super::graph::{Definition, Graph};
 
 pub fn check(graph: &Graph) -> Result<()> {
     graph.definitions.iter().try_for_each(|definition| {

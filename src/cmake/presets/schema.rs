@@ -6,7 +6,7 @@ use Shape::{
     Any, Bool, Condition, Either, Integer, List, Map, Name, Natural, Null, Object, Text, Word,
 };
 
-use super::NEWEST_SCHEMA;
+use super::fields::NEWEST_SCHEMA;
 
 pub enum Shape {
     Any,

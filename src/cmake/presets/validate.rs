@@ -7,8 +7,9 @@ use jsonc_parser::ast::{Object, ObjectProp, Value};
 use jsonc_parser::common::Ranged;
 use rustc_hash::FxHashSet;
 
+use super::document::Document;
+use super::fields::NEWEST_SCHEMA;
 use super::schema::{COMMENT, CONDITION_TYPE, CONDITIONS, Field, ROOT, Shape};
-use super::{Document, NEWEST_SCHEMA};
 
 /// The file's schema version, if the file conforms to it.
 pub fn validate(document: &Document, root: &Object) -> Result<u32> {

@@ -1,5 +1,6 @@
 //! What is offered against a conflict or an error, shared by the dialogs and the commands.
 
+mod offer;
 mod words;
 
 use std::time::Duration;
@@ -9,6 +10,7 @@ use super::wording::quoted;
 use crate::files;
 use crate::model::{Certainty, Location, OptionId, Request, Role, Value, ValueType};
 use crate::resolver::{Conflict, Fix, Goal, Resolution};
+pub use offer::Offer;
 pub use words::{Consequence, preview};
 
 /// How long one search may take.

@@ -1,0 +1,36 @@
+//! All that the fix dialog shows for one goal.
+
+use super::{BUDGET, Remedies};
+use crate::model::Location;
+use crate::project::Project;
+use crate::resolver::{Conflict, Explanation, Goal, Resolution};
+
+pub struct Offer {
+    pub goal: Goal,
+    /// The conflict to clear, if that is the goal.
+    pub conflict: Option<Conflict>,
+    pub explanation: Explanation,
+    pub location: Option<Location>,
+    pub excerpt: Vec<(u32, String)>,
+    pub remedies: Remedies,
+}
+
+impl Offer {
+    /// Slow: for a worker.
+    pub fn of(project: &Project, resolution: &Resolution, goal: Goal) -> Self {
+        let (conflict, explanation, location) = match goal {
+            Goal::Clear(subject) => {
+                let conflict = resolution.conflict(subject);
+                let location = conflict.as_ref().and_then(|conflict| conflict.location.clone());
+                (conflict, resolution.explain_conflict(subject), location)
+            }
+            Goal::Reach { option, .. } => {
+                let location = resolution.reasons(option).into_iter().find_map(|one| one.location);
+                (None, resolution.explain_option(option), location)
+            }
+        };
+        let excerpt = location.as_ref().map(|at| project.excerpt(at)).unwrap_or_default();
+        let remedies = Remedies::search(resolution, &goal, BUDGET);
+        Self { goal, conflict, explanation, location, excerpt, remedies }
+    }
+}
