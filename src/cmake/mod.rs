@@ -7,6 +7,8 @@ mod cache;
 pub mod diagnostics;
 pub mod model_file;
 pub mod presets;
+#[allow(dead_code)]
+pub mod probe;
 mod process_tree;
 mod program;
 mod run;

@@ -18,6 +18,14 @@ impl ProcessTree {
     pub fn status(&mut self) -> io::Result<Option<ExitStatus>> {
         self.0.try_wait()
     }
+
+    /// Also ends what a root that has exited left running.
+    pub fn end_with_orphans(mut self) {
+        // While its session has members, the root's id cannot pass to another process.
+        if cfg!(unix) && matches!(self.status(), Ok(Some(_))) {
+            platform::end(self.0.id());
+        }
+    }
 }
 
 impl Drop for ProcessTree {

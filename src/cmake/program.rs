@@ -97,12 +97,12 @@ fn has_build_tool(generator: &str) -> bool {
     on_path(Path::new(tool)).is_some()
 }
 
-fn on_path(name: &Path) -> Option<PathBuf> {
+pub fn on_path(name: &Path) -> Option<PathBuf> {
     env::split_paths(&env::var_os("PATH")?).find_map(|dir| executable(&dir.join(name)))
 }
 
 #[cfg(unix)]
-fn executable(path: &Path) -> Option<PathBuf> {
+pub(super) fn executable(path: &Path) -> Option<PathBuf> {
     use std::os::unix::fs::PermissionsExt;
     let metadata = path.metadata().ok()?;
     (metadata.is_file() && metadata.permissions().mode() & 0o111 != 0)
@@ -110,7 +110,7 @@ fn executable(path: &Path) -> Option<PathBuf> {
 }
 
 #[cfg(not(unix))]
-fn executable(path: &Path) -> Option<PathBuf> {
+pub(super) fn executable(path: &Path) -> Option<PathBuf> {
     let candidates = [path.with_extension(env::consts::EXE_EXTENSION), path.to_owned()];
     candidates.iter().find(|path| path.is_file()).map(|path| files::absolute(path))
 }

@@ -122,7 +122,7 @@ fn dumped(dump: &str) -> impl Iterator<Item = (&str, (&str, &str))> {
     })
 }
 
-fn from_hex(hex: &str) -> String {
+pub(super) fn from_hex(hex: &str) -> String {
     let byte = |at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok();
     let bytes: Vec<u8> = (0..hex.len()).step_by(2).filter_map(byte).collect();
     String::from_utf8_lossy(&bytes).into_owned()

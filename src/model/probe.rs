@@ -68,3 +68,174 @@ pub type Reply = Result<Arc<Answer>, Value>;
 
 /// All that has been asked so far.
 pub type Answers = FxHashMap<Arc<Question>, Reply>;
+
+/// The policies that change what a search finds or what a check compiles.
+pub const POLICIES: [&str; 13] = [
+    "CMP0066", "CMP0067", "CMP0072", "CMP0074", "CMP0075", "CMP0093", "CMP0094", "CMP0109",
+    "CMP0134", "CMP0144", "CMP0146", "CMP0148", "CMP0167",
+];
+
+/// CMake's variables that say where and how to search.
+pub const SEARCH_SETTINGS: [&str; 33] = [
+    "CMAKE_PREFIX_PATH",
+    "CMAKE_INCLUDE_PATH",
+    "CMAKE_LIBRARY_PATH",
+    "CMAKE_PROGRAM_PATH",
+    "CMAKE_FRAMEWORK_PATH",
+    "CMAKE_APPBUNDLE_PATH",
+    "CMAKE_IGNORE_PATH",
+    "CMAKE_IGNORE_PREFIX_PATH",
+    "CMAKE_SYSTEM_PREFIX_PATH",
+    "CMAKE_SYSTEM_INCLUDE_PATH",
+    "CMAKE_SYSTEM_LIBRARY_PATH",
+    "CMAKE_SYSTEM_PROGRAM_PATH",
+    "CMAKE_INSTALL_PREFIX",
+    "CMAKE_FIND_ROOT_PATH",
+    "CMAKE_FIND_ROOT_PATH_MODE_INCLUDE",
+    "CMAKE_FIND_ROOT_PATH_MODE_LIBRARY",
+    "CMAKE_FIND_ROOT_PATH_MODE_PACKAGE",
+    "CMAKE_FIND_ROOT_PATH_MODE_PROGRAM",
+    "CMAKE_FIND_LIBRARY_PREFIXES",
+    "CMAKE_FIND_LIBRARY_SUFFIXES",
+    "CMAKE_FIND_FRAMEWORK",
+    "CMAKE_FIND_PACKAGE_PREFER_CONFIG",
+    "CMAKE_FIND_PACKAGE_SORT_ORDER",
+    "CMAKE_FIND_PACKAGE_SORT_DIRECTION",
+    "CMAKE_FIND_PACKAGE_NO_PACKAGE_REGISTRY",
+    "CMAKE_FIND_USE_CMAKE_PATH",
+    "CMAKE_FIND_USE_CMAKE_ENVIRONMENT_PATH",
+    "CMAKE_FIND_USE_CMAKE_SYSTEM_PATH",
+    "CMAKE_FIND_USE_SYSTEM_ENVIRONMENT_PATH",
+    "CMAKE_FIND_USE_PACKAGE_REGISTRY",
+    "CMAKE_FIND_USE_PACKAGE_ROOT_PATH",
+    "CMAKE_FIND_USE_INSTALL_PREFIX",
+    "CMAKE_MODULE_PATH",
+];
+
+/// CMake's variables that say how a check is compiled. `*` stands for its language.
+pub const CHECK_SETTINGS: [&str; 15] = [
+    "CMAKE_REQUIRED_FLAGS",
+    "CMAKE_REQUIRED_DEFINITIONS",
+    "CMAKE_REQUIRED_INCLUDES",
+    "CMAKE_REQUIRED_LIBRARIES",
+    "CMAKE_REQUIRED_LINK_OPTIONS",
+    "CMAKE_REQUIRED_LINK_DIRECTORIES",
+    "CMAKE_EXTRA_INCLUDE_FILES",
+    "CMAKE_EXE_LINKER_FLAGS",
+    "CMAKE_POSITION_INDEPENDENT_CODE",
+    "CMAKE_TRY_COMPILE_TARGET_TYPE",
+    "CMAKE_TRY_COMPILE_CONFIGURATION",
+    "CMAKE_*_FLAGS",
+    "CMAKE_*_STANDARD",
+    "CMAKE_*_STANDARD_REQUIRED",
+    "CMAKE_*_EXTENSIONS",
+];
+
+/// What an argument of a check is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Parameter {
+    Language,
+    /// It goes into the source file, and nowhere else.
+    Source,
+    /// It goes onto a command line.
+    Word,
+    Flags,
+    Libraries,
+    /// The cache entry for the result.
+    Result,
+}
+
+/// One of the `check_*()` commands of CMake's modules that compile something and do not run it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Check {
+    pub module: String,
+    pub parameters: &'static [Parameter],
+    /// Unless an argument says otherwise.
+    pub language: &'static str,
+}
+
+impl Check {
+    pub fn named(command: &str) -> Option<Self> {
+        use Parameter::{Flags, Language, Libraries, Result, Source, Word};
+        const LANGUAGES: [&str; 5] = ["C", "CXX", "OBJC", "OBJCXX", "Fortran"];
+        let name = command.strip_prefix("check_")?;
+        let own = LANGUAGES.into_iter().find_map(|language| {
+            Some((language, name.strip_prefix(&format!("{}_", language.to_ascii_lowercase()))?))
+        });
+        let (module, parameters): (&str, &[Parameter]) = match own {
+            Some((_, "source_compiles")) => ("SourceCompiles", &[Source, Result]),
+            Some((_, "compiler_flag")) => ("CompilerFlag", &[Flags, Result]),
+            Some(("CXX", "symbol_exists")) => ("SymbolExists", &[Source, Source, Result]),
+            Some(_) => return None,
+            None => match name {
+                "source_compiles" => ("SourceCompiles", &[Language, Source, Result]),
+                "compiler_flag" => ("CompilerFlag", &[Language, Flags, Result]),
+                "linker_flag" => ("LinkerFlag", &[Language, Flags, Result]),
+                "include_file" => ("IncludeFile", &[Source, Result, Flags]),
+                "include_file_cxx" => ("IncludeFileCXX", &[Source, Result, Flags]),
+                "include_files" => ("IncludeFiles", &[Source, Result]),
+                "function_exists" => ("FunctionExists", &[Word, Result]),
+                "variable_exists" => ("VariableExists", &[Word, Result]),
+                "symbol_exists" => ("SymbolExists", &[Source, Source, Result]),
+                "library_exists" => ("LibraryExists", &[Libraries, Word, Word, Result]),
+                "type_size" => ("TypeSize", &[Source, Result]),
+                "struct_has_member" => ("StructHasMember", &[Source, Source, Source, Result]),
+                "prototype_definition" => {
+                    ("PrototypeDefinition", &[Source, Source, Source, Source, Result])
+                }
+                _ => return None,
+            },
+        };
+        let prefix = own.map_or("", |(language, _)| language);
+        let usual = if name.ends_with("_cxx") { "CXX" } else { "C" };
+        let language = own.map_or(usual, |(language, _)| language);
+        Some(Self { module: format!("Check{prefix}{module}"), parameters, language })
+    }
+
+    pub fn position(&self, parameter: Parameter) -> Option<usize> {
+        self.parameters.iter().position(|other| *other == parameter)
+    }
+}
+
+/// What a question is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    /// What `project()` learns before it enables any language.
+    System,
+    Language,
+    Package,
+    PkgConfig,
+    Library,
+    /// `find_path()` or `find_file()`.
+    Header,
+    Program,
+    Check,
+}
+
+impl Kind {
+    /// `None` for a command that no probe repeats.
+    pub fn of(command: &str) -> Option<Self> {
+        Some(match command {
+            "project" => Self::System,
+            "enable_language" => Self::Language,
+            "find_package" => Self::Package,
+            "pkg_check_modules" | "pkg_search_module" => Self::PkgConfig,
+            "find_library" => Self::Library,
+            "find_path" | "find_file" => Self::Header,
+            "find_program" => Self::Program,
+            _ => return Check::named(command).map(|_| Self::Check),
+        })
+    }
+}
+
+impl Question {
+    pub fn kind(&self) -> Option<Kind> {
+        Kind::of(&self.command)
+    }
+
+    /// The package or language, or the variable that takes the result.
+    pub fn subject(&self) -> &str {
+        let at = Check::named(&self.command).and_then(|check| check.position(Parameter::Result));
+        self.arguments.get(at.unwrap_or(0)).map_or("", |subject| subject)
+    }
+}

@@ -1,0 +1,150 @@
+//! The places from which a probe may load and run nothing, and an environment that avoids them.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use tempfile::TempDir;
+
+use super::{Ground, Refusal, flags};
+use crate::files;
+
+/// What lies here was installed, even if a cache is the only one to mention it.
+const SYSTEM: [&str; 7] = ["/usr", "/bin", "/sbin", "/lib", "/lib64", "/etc", "/opt/homebrew"];
+const COMPILERS: [&str; 9] =
+    ["CC", "CXX", "FC", "ASM", "CUDACXX", "CUDAHOSTCXX", "HIPCXX", "OBJC", "OBJCXX"];
+const FLAGS: [&str; 7] =
+    ["CFLAGS", "CXXFLAGS", "FFLAGS", "ASMFLAGS", "CUDAFLAGS", "HIPFLAGS", "LDFLAGS"];
+
+pub struct Fence {
+    pub source: PathBuf,
+    pub build: PathBuf,
+    /// The paths in the cache and the preset, as long as the user has not vouched for those.
+    pub stored: Vec<PathBuf>,
+    pub system: Vec<PathBuf>,
+}
+
+/// The changes to cmtui's own environment. `None` removes a variable.
+#[derive(Default)]
+pub struct Environment {
+    pub changes: Vec<(OsString, Option<OsString>)>,
+    /// What was taken out of `PATH`. Programs there can be found, though not run.
+    pub fenced_path: Vec<PathBuf>,
+}
+
+/// With symbolic links followed, as far as the path exists.
+pub fn real(path: &Path) -> PathBuf {
+    let path = if path.is_absolute() { path.to_owned() } else { files::absolute(path) };
+    let resolved = |known: &Path| {
+        let (known, rest) = (known.canonicalize().ok()?, path.strip_prefix(known).ok()?);
+        // CMake does not use the verbatim form that Windows gives.
+        let known =
+            known.to_str().and_then(|text| text.strip_prefix(r"\\?\")).map_or(&*known, Path::new);
+        Some(files::absolute(&known.join(rest)))
+    };
+    path.ancestors().find_map(resolved).unwrap_or(path.clone())
+}
+
+impl Fence {
+    pub fn around(ground: &Ground) -> Self {
+        let items = ground.stored.values().flat_map(|value| value.split(';'));
+        let paths = items.filter(|item| !ground.is_trusted && item.contains('/'));
+        let mut stored: Vec<PathBuf> = paths.map(|item| real(&ground.source.join(item))).collect();
+        let on_path = env::var_os("PATH").unwrap_or_default();
+        let system = SYSTEM.iter().map(PathBuf::from).chain(env::split_paths(&on_path));
+        let system: Vec<PathBuf> =
+            system.filter(|path| path.is_absolute()).map(|path| real(&path)).collect();
+        let (source, build) = (real(&ground.source), real(&ground.build));
+        let is_covered = |path: &PathBuf| {
+            system.iter().chain([&source, &build]).any(|other| path.starts_with(other))
+        };
+        stored.retain(|path| path.exists() && !is_covered(path));
+        stored.sort();
+        stored.dedup();
+        Self { source, build, stored, system }
+    }
+
+    pub fn is_in_tree(&self, path: &Path) -> bool {
+        let is_inside =
+            |path: PathBuf| path.starts_with(&self.source) || path.starts_with(&self.build);
+        path.is_absolute() && is_inside(real(path))
+    }
+
+    /// Whether the configure may yet write there.
+    pub fn is_generated(&self, path: &Path) -> bool {
+        let is_inside = |path: PathBuf| {
+            let is_source = self.source != self.build
+                && self.source.starts_with(&self.build)
+                && path.starts_with(&self.source);
+            path.starts_with(&self.build) && !is_source
+        };
+        path.is_absolute() && is_inside(real(path))
+    }
+
+    /// Whether a list, or a program with its arguments, has a path into one of the trees.
+    pub fn is_named_by(&self, text: &str) -> bool {
+        let pieces = text.split([' ', ';', ':', '=']).chain([text]);
+        pieces.map(Path::new).any(|path| self.is_in_tree(path))
+    }
+
+    /// A directory outside both trees, which is removed when it is dropped.
+    pub fn scratch(&self) -> Result<TempDir> {
+        let places = [env::temp_dir(), "/tmp".into(), "/var/tmp".into()];
+        let mut places =
+            places.iter().map(|place| real(place)).filter(|place| !self.is_in_tree(place));
+        let made = places.find_map(|place| {
+            tempfile::Builder::new().prefix("cmtui-probe-").tempdir_in(place).ok()
+        });
+        made.context("there is no temporary directory outside the project")
+    }
+
+    pub fn environment(&self, ground: &Ground) -> Result<Environment, Refusal> {
+        let mut environment = Environment::default();
+        let preset = ground.environment.iter().map(|(name, value)| (name.into(), value.into()));
+        let preset: Vec<(OsString, OsString)> = preset.collect();
+        if !ground.is_trusted
+            && preset.iter().any(|(name, value)| env::var_os(name).as_ref() != Some(value))
+        {
+            return Err(Refusal::unasked("the preset's environment"));
+        }
+        for (name, value) in env::vars_os().chain(preset) {
+            let (key, text) = (name.to_string_lossy(), value.to_string_lossy());
+            let is_tool = COMPILERS.contains(&&*key)
+                || key == "CMAKE_TOOLCHAIN_FILE"
+                || key.ends_with("_LAUNCHER");
+            let is_risky = is_tool && self.is_named_by(&text)
+                || FLAGS.contains(&&*key) && flags::first_unsafe(&text).is_some();
+            if is_risky && !ground.is_trusted {
+                return Err(Refusal::unasked(&format!("${key}")));
+            }
+            // CMake only searches where these point, and the fence in the probe does the rest.
+            let is_hint = key.starts_with("CMAKE_")
+                || key.starts_with("PKG_CONFIG")
+                || key.ends_with("_ROOT") && key != "GCC_ROOT"
+                || key.ends_with("_DIR");
+            let mut value = value.clone();
+            if !ground.is_trusted && !is_hint && self.is_named_by(&text) {
+                let (fenced, kept): (Vec<_>, Vec<_>) = env::split_paths(&value)
+                    .partition(|path| self.is_named_by(&path.to_string_lossy()));
+                value = env::join_paths(kept).unwrap_or_default();
+                if key == "PATH" {
+                    environment.fenced_path = fenced;
+                }
+            }
+            let is_emptied = value.is_empty() && !text.is_empty();
+            environment.changes.push((name.clone(), (!is_emptied).then_some(value)));
+        }
+        // No such protocol exists, so a download ends before it has reached for any host.
+        for name in ["http_proxy", "https_proxy", "ftp_proxy", "all_proxy"] {
+            environment.changes.push((name.into(), Some("offline://probe".into())));
+        }
+        environment.changes.extend([
+            ("no_proxy".into(), None),
+            ("NO_PROXY".into(), None),
+            ("GIT_ALLOW_PROTOCOL".into(), Some("file".into())),
+            ("CLICOLOR_FORCE".into(), None),
+        ]);
+        Ok(environment)
+    }
+}

@@ -1,0 +1,206 @@
+//! From what a probe wrote and printed to answers.
+
+use std::path::Path;
+
+use super::Refusal;
+use super::watch::End;
+use crate::cmake::script::from_hex;
+use crate::model::probe::{Answer, Kind, Question};
+use crate::model::{Value, ValueType};
+
+const ASKS: &str = "-- cmtui asks: ";
+const REFUSES: &str = "-- cmtui refuses: ";
+/// How CMake says that a language has no compiler here.
+const NO_COMPILER: [&str; 5] = [
+    "_COMPILER could be found",
+    "is not a full path and was not found in the PATH",
+    "is not a full path to an existing compiler tool",
+    "Failed to find nvcc",
+    "Failed to find ROCm root directory",
+];
+
+/// What was printed before the first question, then for each question that was begun.
+pub fn sections(log: &str) -> Vec<&str> {
+    log.split(ASKS).collect()
+}
+
+pub fn has_error(section: &str) -> bool {
+    section.contains("CMake Error")
+}
+
+fn folded(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+pub fn lacks_compiler(section: &str) -> bool {
+    let text = folded(section);
+    NO_COMPILER.iter().any(|words| text.contains(words))
+}
+
+/// Why the run got no further than this section.
+pub fn failure(section: &str, end: End) -> Refusal {
+    const LONGEST: usize = 200;
+    if let Some((_, why)) = section.split_once(REFUSES) {
+        return Refusal::new(why.lines().next().unwrap_or_default());
+    }
+    let Some((_, error)) = section.split_once("CMake Error") else {
+        return Refusal::new(match end {
+            End::Hung => "the probe hung, and was stopped",
+            _ => "the probe crashed",
+        });
+    };
+    let (place, rest) = error.split_once('\n').unwrap_or((error, ""));
+    let message = rest.lines().take_while(|line| line.starts_with(' '));
+    let text = folded(&[place].into_iter().chain(message).collect::<Vec<_>>().join(" "));
+    Refusal::new(format!(
+        "CMake failed {}",
+        text.trim_start_matches(": ").chars().take(LONGEST).collect::<String>()
+    ))
+}
+
+/// `scratch` is gone afterwards, so no value that mentions it is kept.
+pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -> Answer {
+    let mut answer = Answer::default();
+    for line in report.lines() {
+        let mut fields = line.splitn(3, ' ');
+        let (Some(kind), Some(hex), Some(name)) = (fields.next(), fields.next(), fields.next())
+        else {
+            continue;
+        };
+        let value = from_hex(hex);
+        match (kind, ValueType::parse(kind)) {
+            _ if value.contains(scratch) => {}
+            ("targets", _) => answer.targets = Some(items(&value).map(Value::from).collect()),
+            (_, Some(kind)) => _ = answer.entries.insert(name.into(), (kind, value.into())),
+            _ => _ = answer.variables.insert(name.into(), value.into()),
+        }
+    }
+    let subject = question.subject();
+    let first = |names: &[&str]| {
+        let spellings = [subject.to_owned(), subject.to_ascii_uppercase(), shouted(subject)];
+        let names =
+            names.iter().flat_map(|name| spellings.iter().map(|one| name.replace('*', one)));
+        names.filter_map(|name| answer.value(&name)).find(|value| Value::is_true(value)).cloned()
+    };
+    let path = |names: &[&str]| {
+        let values = names.iter().filter_map(|name| first(&[name]));
+        let paths =
+            |list: Value| items(&list).find(|item| Path::new(item).is_absolute()).map(Value::from);
+        values.filter_map(paths).next()
+    };
+    let (found, version, path) = match question.kind() {
+        Some(Kind::System) | None => (true, None, None),
+        Some(Kind::Language) => {
+            (true, first(&["CMAKE_*_COMPILER_VERSION"]), path(&["CMAKE_*_COMPILER"]))
+        }
+        Some(Kind::Package) => (
+            first(&["*_FOUND"]).is_some(),
+            first(&["*_VERSION_STRING", "*_VERSION", "*_CONSIDERED_VERSIONS"])
+                .filter(|version| &**version != "unknown"),
+            path(&[
+                "*_CONFIG",
+                "*_EXECUTABLE",
+                "*_LIBRARY",
+                "*_LIBRARIES",
+                "*_INCLUDE_DIR",
+                "*_INCLUDE_DIRS",
+            ]),
+        ),
+        Some(Kind::PkgConfig) => (
+            first(&["*_FOUND"]).is_some(),
+            first(&["*_VERSION"]),
+            path(&["*_LINK_LIBRARIES", "*_PREFIX"]),
+        ),
+        Some(Kind::Check) if &*question.command == "check_type_size" => {
+            (first(&["HAVE_*"]).is_some(), None, None)
+        }
+        Some(_) => (first(&["*"]).is_some(), None, path(&["*"])),
+    };
+    let sought = (!found).then(|| sought(question, &answer, section)).flatten();
+    Answer { found, version, path: path.filter(|_| found), sought, ..answer }
+}
+
+/// `PKG_CONFIG` for `PkgConfig`.
+fn shouted(name: &str) -> String {
+    let mut shouted = String::new();
+    for (at, letter) in name.char_indices() {
+        shouted.extend((at > 0 && letter.is_ascii_uppercase()).then_some('_'));
+        shouted.push(letter.to_ascii_uppercase());
+    }
+    shouted
+}
+
+fn items(list: &str) -> impl Iterator<Item = &str> {
+    list.split(';').filter(|item| !item.is_empty())
+}
+
+fn file_name(command: &str, name: &str) -> Value {
+    let is_file = [".so", ".a", ".lib", ".dylib"].iter().any(|suffix| name.ends_with(suffix));
+    match (command, std::env::consts::OS) {
+        ("find_library", "windows") if !is_file => format!("{name}.lib").into(),
+        ("find_library", _) if !is_file => {
+            format!("lib{name}{}", std::env::consts::DLL_SUFFIX).into()
+        }
+        ("find_program", _) => format!("bin/{name}").into(),
+        _ => name.into(),
+    }
+}
+
+fn sought(question: &Question, answer: &Answer, section: &str) -> Option<Value> {
+    let is_keyword = |word: &&Value| {
+        word.len() > 4 && word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_')
+    };
+    let mut names = question.arguments.iter().skip(1).filter(|word| !is_keyword(word));
+    match question.kind()? {
+        Kind::System | Kind::Language => None,
+        Kind::Library | Kind::Header | Kind::Program => {
+            Some(file_name(&question.command, names.next()?))
+        }
+        Kind::PkgConfig => {
+            let said = |module: &&str| {
+                section.contains(&format!("'{module}' not found"))
+                    || section.contains(&format!("No package '{module}'"))
+            };
+            let modules: Vec<&str> =
+                names.filter_map(|word| word.split(['<', '>', '=', ' ']).next()).collect();
+            let module = modules.iter().copied().find(said).or(modules.first().copied())?;
+            Some(format!("{module}.pc").into())
+        }
+        Kind::Check => match &*question.command {
+            "check_library_exists" => Some(file_name("find_library", question.arguments.first()?)),
+            command if command.starts_with("check_include_file") => {
+                items(question.arguments.first()?).last().map(Value::from)
+            }
+            _ => None,
+        },
+        Kind::Package => sought_by_package(question.subject(), answer, section),
+    }
+}
+
+/// The searches of a find module show in CMake's debug output.
+fn sought_by_package(package: &str, answer: &Answer, section: &str) -> Option<Value> {
+    let mut failed = Vec::new();
+    let blocks: Vec<&str> = section.split(" called with the following settings:").collect();
+    for pair in blocks.windows(2) {
+        let command = pair[0].rsplit([' ', '\n']).next().unwrap_or_default();
+        let field = |name: &str| pair[1].split_once(name)?.1.split_whitespace().next();
+        if let (Some(variable), Some(name)) = (field("VAR:"), field("NAMES:"))
+            && pair[1].contains("The item was not found")
+            && answer.value(variable).is_none_or(|value| !Value::is_true(value))
+            && let Some(name) = name.strip_prefix('"').and_then(|name| name.strip_suffix('"'))
+        {
+            failed.push((variable, command, name));
+        }
+    }
+    let text = folded(section);
+    let missing = text.rsplit_once("(missing: ").and_then(|(_, rest)| rest.split(')').next());
+    let is_missed =
+        |variable: &str| missing.is_some_and(|list| list.split(' ').any(|one| one == variable));
+    // A header names the package that has all that a build needs.
+    let best = failed
+        .iter()
+        .min_by_key(|(variable, command, _)| (!is_missed(variable), *command != "find_path"));
+    let config = answer.value(&format!("{package}_DIR")).filter(|value| Value::is_not_found(value));
+    let by_module = best.map(|(_, command, name)| file_name(command, name));
+    by_module.or(config.map(|_| format!("{package}Config.cmake").into()))
+}

@@ -1,0 +1,242 @@
+//! The files of one probe: a small project, with a directory for each question.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::fence::Fence;
+use super::vet::Settings;
+use super::{Admitted, Batch};
+use crate::cmake::path_text;
+use crate::cmake::script::{command, set_command};
+use crate::model::probe::{Check, Kind, POLICIES, Question, Variables};
+use crate::model::{Value, ValueType};
+
+const HARNESS: &str = include_str!("harness.cmake");
+/// Where CMake keeps what it has detected, in CMake's words.
+const DESCRIPTIONS: &str = "${CMAKE_BINARY_DIR}/CMakeFiles/${CMAKE_VERSION}";
+/// A toolchain file may have put directories into these, which the project adds to.
+const EXTENDED: [&str; 10] = [
+    "CMAKE_PREFIX_PATH",
+    "CMAKE_INCLUDE_PATH",
+    "CMAKE_LIBRARY_PATH",
+    "CMAKE_PROGRAM_PATH",
+    "CMAKE_FRAMEWORK_PATH",
+    "CMAKE_FIND_ROOT_PATH",
+    "CMAKE_SYSTEM_PREFIX_PATH",
+    "CMAKE_SYSTEM_INCLUDE_PATH",
+    "CMAKE_SYSTEM_LIBRARY_PATH",
+    "CMAKE_SYSTEM_PROGRAM_PATH",
+];
+
+pub fn description_file(language: &str) -> String {
+    format!("CMake{language}Compiler.cmake")
+}
+
+pub struct Script<'a> {
+    pub directory: &'a Path,
+    pub fence: &'a Fence,
+    pub fenced_path: &'a [PathBuf],
+    /// The toolchain may be the project's own.
+    pub is_trusted: bool,
+    /// A build tree whose description of the compilers may be used.
+    pub described_in: Option<&'a Path>,
+}
+
+impl Script<'_> {
+    pub fn write(&self, batch: &Batch, questions: &[Admitted]) -> io::Result<()> {
+        fs::write(self.directory.join("harness.cmake"), HARNESS)?;
+        let mut code = "cmake_minimum_required(VERSION 3.20)\ninclude(harness.cmake)\n".to_owned();
+        code += &self.fence_properties();
+        for (name, value) in &batch.settings.passed {
+            code += &set_command(name, ValueType::String, value, "");
+        }
+        code += "set(FETCHCONTENT_FULLY_DISCONNECTED ON)\n";
+        code += &self.descriptions(batch)?;
+        let fence = "_cmtui_fence_listfiles()\n";
+        code += if self.is_trusted { "" } else { fence };
+        let first = &questions[0];
+        let (begin, report) = ("_cmtui_begin()\n", report(0, first, &batch.settings));
+        let start = "message(STATUS \"cmtui asks: 0\")\n";
+        if first.question.kind() == Some(Kind::System) {
+            code += &[start, begin, "project(probe NONE)\n", &report].concat();
+        } else {
+            code += "project(probe NONE)\n";
+            for language in &batch.languages {
+                code += &command("enable_language", &[language]);
+            }
+        }
+        match first.question.kind() {
+            Some(Kind::System) => {}
+            Some(Kind::Language) => {
+                let language = first.question.subject();
+                code += &[start, begin, &command("enable_language", &[language]), &report].concat();
+                let file = description_file(language);
+                code += &format!("file(COPY \"{DESCRIPTIONS}/{file}\" DESTINATION ..)\n");
+            }
+            _ => {
+                code += if self.is_trusted { fence } else { "" };
+                code += &self.questions(questions)?;
+            }
+        }
+        // An error spares the time to generate.
+        code += "message(STATUS \"cmtui asks: no more\")\nmessage(FATAL_ERROR done)\n";
+        fs::write(self.directory.join("CMakeLists.txt"), code)
+    }
+
+    fn fence_properties(&self) -> String {
+        let fence = self.fence;
+        let properties = [
+            ("_cmtui_own", &[self.directory.to_owned()][..]),
+            ("_cmtui_trees", &[fence.source.clone(), fence.build.clone()]),
+            ("_cmtui_stored", &fence.stored),
+            ("_cmtui_system", &fence.system),
+        ];
+        let mut code = String::new();
+        for (name, paths) in properties {
+            for path in paths {
+                // What would upset a CMake list is cut off, which can only widen a fence.
+                let text = format!("{}/", path_text(path).trim_end_matches('/'));
+                let start =
+                    text.split([';', '[', ']', '\\', '\u{fffd}']).next().unwrap_or_default();
+                if start.len() == text.len() || matches!(name, "_cmtui_trees" | "_cmtui_stored") {
+                    code +=
+                        &command("set_property", &["GLOBAL", "APPEND", "PROPERTY", name, start]);
+                }
+            }
+        }
+        code
+    }
+
+    /// With these in place, CMake does not examine the compilers again.
+    fn descriptions(&self, batch: &Batch) -> io::Result<String> {
+        let mut code = "set(CMAKE_PLATFORM_INFO_INITIALIZED 1 CACHE INTERNAL \"\")\n".to_owned();
+        let copy = format!(
+            "file(COPY \"${{file}}\" DESTINATION \"{DESCRIPTIONS}\" NO_SOURCE_PERMISSIONS)\n"
+        );
+        for (language, text) in &batch.descriptions {
+            let file = self.directory.join(description_file(language));
+            fs::write(&file, text)?;
+            code += &[&*command("set", &["file", &path_text(&file)]), &copy].concat();
+        }
+        if let (Some(tree), Some(language)) = (self.described_in, &batch.detects) {
+            code += &command("set", &["file", &path_text(tree)]);
+            let name = description_file(language);
+            code += &format!("string(APPEND file \"/CMakeFiles/${{CMAKE_VERSION}}/{name}\")\n");
+            code += &format!("if(EXISTS \"${{file}}\")\n{copy}endif()\n");
+        }
+        Ok(code + "unset(file)\n")
+    }
+
+    fn questions(&self, questions: &[Admitted]) -> io::Result<String> {
+        let mut code = "_cmtui_wrap_commands()\n".to_owned();
+        for directory in self.fenced_path {
+            code +=
+                &command("list", &["APPEND", "CMAKE_SYSTEM_PROGRAM_PATH", &path_text(directory)]);
+        }
+        // Some of these set variables, and do so only the first time that they are included.
+        for check in questions.iter().filter_map(|one| Check::named(&one.question.command)) {
+            code += &command("include", &[&check.module]);
+        }
+        for (id, admitted) in questions.iter().enumerate() {
+            let directory = self.directory.join(id.to_string());
+            fs::create_dir(&directory)?;
+            let mut text = String::new();
+            for earlier in &admitted.after {
+                text += &prepare(&earlier.question, &earlier.settings.passed, &directory)?;
+                text += &call(&earlier.question);
+            }
+            text += &prepare(&admitted.question, &admitted.settings.passed, &directory)?;
+            if admitted.question.kind() == Some(Kind::Package) {
+                text += "set(CMAKE_FIND_DEBUG_MODE ON)\n";
+            }
+            text += "_cmtui_begin()\n";
+            text += &call(&admitted.question);
+            text += &report(id, admitted, &Settings::default());
+            text += &restore_environment(admitted);
+            fs::write(directory.join("CMakeLists.txt"), text)?;
+            code += &format!("_cmtui_ask({id})\n");
+        }
+        Ok(code)
+    }
+}
+
+fn call(question: &Question) -> String {
+    let arguments: Vec<&str> = question.arguments.iter().map(|word| &**word).collect();
+    command(&question.command, &arguments)
+}
+
+fn prepare(question: &Question, settings: &Variables, directory: &Path) -> io::Result<String> {
+    let mut code = String::new();
+    for policy in POLICIES {
+        let is_new = question.policies.iter().any(|other| **other == *policy);
+        let behaviour = if is_new { "NEW" } else { "OLD" };
+        code += &format!("if(POLICY {policy})\ncmake_policy(SET {policy} {behaviour})\nendif()\n");
+    }
+    for (name, value) in settings {
+        code += &match &**name {
+            "CMAKE_MODULE_PATH" => stand_ins(question, value, directory)?,
+            "CMAKE_INSTALL_PREFIX" => {
+                command("list", &["APPEND", "CMAKE_SYSTEM_PREFIX_PATH", value])
+            }
+            name if EXTENDED.contains(&name) => command("list", &["PREPEND", name, value]),
+            name if name.starts_with("ENV{") => {
+                format!("set(\"_cmtui_was{}\" \"${name}\")\n", name.replace(['{', '}'], "_"))
+                    + &command("set", &[name, value])
+            }
+            name => command("set", &[name, value]),
+        };
+    }
+    if question.kind() == Some(Kind::PkgConfig) {
+        code += "find_package(PkgConfig QUIET)\n";
+    }
+    Ok(code)
+}
+
+fn restore_environment(admitted: &Admitted) -> String {
+    let names = admitted.after.iter().chain([admitted]).flat_map(|one| one.settings.passed.keys());
+    let restore = |name: &Value| {
+        format!("set({name} \"${{_cmtui_was{}}}\")\n", name.replace(['{', '}'], "_"))
+    };
+    names.filter(|name| name.starts_with("ENV{")).map(restore).collect()
+}
+
+/// The project's find modules would serve the searches that a package makes in its turn. Each
+/// gets a stand-in that refuses, since the module path itself also reaches into compile checks.
+fn stand_ins(question: &Question, module_path: &str, directory: &Path) -> io::Result<String> {
+    let modules = directory.join("modules");
+    fs::create_dir_all(&modules)?;
+    let own = format!("Find{}.cmake", question.subject());
+    let entries =
+        module_path.split(';').filter_map(|path| fs::read_dir(path).ok()).flatten().flatten();
+    for name in entries.filter_map(|entry| entry.file_name().into_string().ok()) {
+        let is_helper = name.starts_with("FindPackage");
+        if name.starts_with("Find") && name.ends_with(".cmake") && name != own && !is_helper {
+            let why = format!("it would use the project's own {name}");
+            fs::write(modules.join(name), command("_cmtui_refuse", &[&why]))?;
+        }
+    }
+    Ok(command("list", &["PREPEND", "CMAKE_MODULE_PATH", &path_text(&modules)]))
+}
+
+fn report(id: usize, admitted: &Admitted, toolchain: &Settings) -> String {
+    let (id, Settings { passed, withheld }) = (id.to_string(), &admitted.settings);
+    let subject = admitted.question.subject();
+    let own = passed.keys().filter(|name| !name.starts_with("CMAKE_") && !name.starts_with("ENV{"));
+    let names = own.chain(withheld.keys()).chain(toolchain.withheld.keys()).map(|name| &**name);
+    let compiler = format!("CMAKE_{subject}_COMPILER");
+    let more = match admitted.question.kind() {
+        Some(Kind::Language) => vec![&*compiler],
+        Some(Kind::System) => vec![
+            "UNIX",
+            "WIN32",
+            "APPLE",
+            "LINUX",
+            "BSD",
+            "CMAKE_SYSTEM_NAME",
+            "CMAKE_SYSTEM_PROCESSOR",
+        ],
+        _ => vec![subject],
+    };
+    command("_cmtui_report", &[&*id].into_iter().chain(more).chain(names).collect::<Vec<_>>())
+}
