@@ -48,7 +48,7 @@ pub fn configure(sandbox: &Sandbox, tree: &Path) -> f64 {
     plain
 }
 
-/// All of `cmtui check`: reading the cache and the trace digest, the walk, and resolving.
+/// All of `cmtui check`: reading the cache, the walk, and resolving.
 pub fn discovery(sandbox: &Sandbox, tree: &Path, reconfigure: f64) {
     let times = (0..11).map(|_| time(sandbox.command(CMTUI).arg("check").arg(tree))).collect();
     let median = percentile(times, 50);

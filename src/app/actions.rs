@@ -14,7 +14,7 @@ impl App {
             Input::Click(Target::Row(row)) => self.view.place(*row, false),
             Input::Click(Target::Value(row, value)) => {
                 self.view.place(*row, false);
-                if let Some(id) = self.editable() {
+                if let Some(id) = self.selected() {
                     self.set(id, value.clone());
                 }
             }
@@ -84,7 +84,7 @@ impl App {
     }
 
     fn edit_selected(&mut self, action: Action) {
-        let Some(id) = self.editable() else { return };
+        let Some(id) = self.selected() else { return };
         let stepped = self.stepped(id, if action == Action::PreviousValue { -1 } else { 1 });
         match (action, stepped) {
             (Action::Type, _) => self.open_editor(id, false),

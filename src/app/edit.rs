@@ -29,22 +29,11 @@ impl App {
     /// The choice `by` steps on from the present one, going round at the ends.
     pub(super) fn stepped(&self, id: OptionId, by: isize) -> Option<Value> {
         let (choices, own) = (self.choices(id), self.own_value(id));
-        let at =
-            choices.iter().position(|choice| *choice == own).map_or(-by.max(0), |at| at as isize);
+        let at = choices
+            .iter()
+            .position(|choice| *choice == own)
+            .map_or(-by.signum().max(0), |at| at as isize);
         choices.get((at + by).checked_rem_euclid(choices.len() as isize)? as usize).cloned()
-    }
-
-    /// The selected option, unless the project would overwrite any edit of it.
-    pub(super) fn editable(&mut self) -> Option<OptionId> {
-        let id = self.selected()?;
-        let Some(rule) = self.resolution.overwritten_by(id) else { return Some(id) };
-        let place = self.model().rule(rule).location.as_ref().map(|at| format!(" at {at}"));
-        let name = self.model().name(id);
-        self.warn(format!(
-            "{name} is not editable: the project always sets it{}",
-            place.unwrap_or_default()
-        ));
-        None
     }
 
     /// The requests as they would be with this one made.
@@ -182,11 +171,15 @@ impl App {
         if let Some(id) = self.selected().filter(denied).filter(|_| diff.new_conflicts.is_empty()) {
             severity = Severity::Warning;
             let value = self.resolution.value(id);
-            parts.push(format!(
-                "{} stays {}: {fix} shows what it would take",
-                self.model().name(id),
-                quoted(&value)
-            ));
+            let why = match self.resolution.overwritten_by(id) {
+                Some(rule) => {
+                    let place = self.model().rule(rule).location.as_ref();
+                    let place = place.map(|at| format!(" at {at}")).unwrap_or_default();
+                    format!("your edit is kept, but the project overwrites it{place}")
+                }
+                None => format!("{fix} shows what it would take"),
+            };
+            parts.push(format!("{} stays {}: {why}", self.model().name(id), quoted(&value)));
         }
         if !diff.moved.is_empty() {
             parts.push(format!("{} changed", count(diff.moved.len(), "other option")));

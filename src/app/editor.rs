@@ -8,7 +8,7 @@ use super::field::Field;
 use super::jobs::Job;
 use super::{App, Dialog, Input};
 use crate::cmake::normalise_paths;
-use crate::model::{Certainty, OptionId, Problem, Request, Stage};
+use crate::model::{OptionId, Problem, Request, Stage, unstorable};
 use crate::project::paths::PathHint;
 use crate::resolver::resolve;
 
@@ -71,12 +71,8 @@ impl App {
         let text = editor.field.text();
         if text == editor.original {
             self.resolve_again();
-        } else if editor
-            .problem
-            .as_ref()
-            .is_some_and(|problem| problem.certainty == Certainty::Certain)
-        {
-            self.warn("This value cannot be used: correct it, or press esc");
+        } else if unstorable(&editor.name, &text).is_some() {
+            self.warn("The cache cannot hold this value: correct it, or press esc");
             return Some(Dialog::Editor(editor));
         } else {
             self.resolve_again();

@@ -69,10 +69,12 @@ impl App {
             (code, ..) => {
                 dialog.all ^= code == Some(KeyCode::Tab);
                 dialog.name.input(input).unwrap_or_else(|why| self.warn(why));
-                self.start_job(Job::PreviewExport {
-                    work: self.work(),
-                    name: dialog.name(),
-                    all: dialog.all,
+                let (name, all) = (dialog.name(), dialog.all);
+                self.start_job(match &dialog.preview {
+                    Some(Ok(shown)) if code != Some(KeyCode::Tab) => {
+                        Job::RenameExport(shown.export.clone(), name)
+                    }
+                    _ => Job::PreviewExport { work: self.work(), name, all },
                 });
             }
         }

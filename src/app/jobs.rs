@@ -26,6 +26,7 @@ pub enum Job {
     ListGenerators(Project, Asker),
     InspectPath { base: PathBuf, text: String, kind: ValueType },
     PreviewExport { work: Work, name: String, all: bool },
+    RenameExport(Box<Export>, String),
     Export { work: Work, name: String, all: bool, replace: bool },
     SavePin { source: PathBuf, name: Arc<str>, pinned: bool },
     SaveTheme(String),
@@ -135,7 +136,12 @@ impl Job {
                 return Answer::PathHint(PathHint::of(&base, &text, kind));
             }
             Self::PreviewExport { work, name, all } => {
-                return Answer::ExportPreview(Preview::of(&work, &name, all));
+                let export =
+                    work.resolved().and_then(|one| Export::new(&work.project, &one, &name, all));
+                return Answer::ExportPreview(export.and_then(Preview::of));
+            }
+            Self::RenameExport(export, name) => {
+                return Answer::ExportPreview(Preview::of(export.renamed(&name)));
             }
             Self::Write(mut work) => {
                 let written =
@@ -198,16 +204,17 @@ pub struct Preview {
     pub notes: Vec<String>,
     pub target: PathBuf,
     pub replaces: bool,
+    pub export: Box<Export>,
 }
 
 impl Preview {
-    fn of(work: &Work, name: &str, all: bool) -> Result<Self> {
-        let export = Export::new(&work.project, &work.resolved()?, name, all)?;
+    fn of(export: Export) -> Result<Self> {
         Ok(Self {
             json: export.text(Format::Preset)?,
             notes: export.notes().to_vec(),
             target: export.target().to_owned(),
             replaces: export.replaces(),
+            export: export.into(),
         })
     }
 }

@@ -54,6 +54,8 @@ pub struct Preferences {
     pub build_given: bool,
     /// Mistakes in the user's settings, to be shown once.
     pub warnings: Vec<String>,
+    /// What to know about the tree, also shown once.
+    pub notes: Vec<String>,
 }
 
 /// What happened to a row lately.
@@ -137,12 +139,12 @@ impl App {
         if app.failed {
             app.warn(format!("The last configure failed. {}", app.after_failure_hint()));
         }
-        let warnings = std::mem::take(&mut app.preferences.warnings);
-        if !warnings.is_empty() {
-            app.read(Reading::Message {
-                title: "Your settings".into(),
-                text: warnings.join("\n\n"),
-            });
+        let Preferences { warnings, notes, .. } = &mut app.preferences;
+        let messages = [("Your settings", warnings), ("This build tree", notes)];
+        for (title, lines) in messages.map(|(title, lines)| (title, std::mem::take(lines))) {
+            if !lines.is_empty() {
+                app.read(Reading::Message { title: title.into(), text: lines.join("\n\n") });
+            }
         }
         let effects = std::mem::take(&mut app.effects);
         (app, effects)

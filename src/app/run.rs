@@ -9,7 +9,8 @@ use super::keys::Action;
 use super::{App, Dialog, Effect, Ending, Mark, Reader, Reading, Severity};
 use crate::cmake::{Cancel, Exit};
 use crate::model::Requests;
-use crate::project::{Loaded, Project};
+use crate::project::{Loaded, Project, outcome};
+use crate::resolver::{Resolution, resolve};
 use crate::text::{count, printable_lines};
 
 /// The older half of a longer log is dropped from the screen.
@@ -119,10 +120,12 @@ impl App {
             return self.end(ending);
         }
         if succeeded && running.quit_on_success {
-            return self.end(Ending::Done(Some(format!(
-                "Build files are in {}",
-                project.build.display()
-            ))));
+            let after = loaded.ok().map(|loaded| resolve(&loaded.model, &Requests::default()));
+            let unheld = after.iter().flat_map(|after| outcome::unheld(&project, after));
+            let mut lines: Vec<_> =
+                unheld.map(|one| format!("Your request did not hold: {}", one.line())).collect();
+            lines.push(format!("Build files are in {}", project.build.display()));
+            return self.end(Ending::Done(Some(lines.join("\n"))));
         }
         self.history.rebase(&self.requests, &self.loaded.model, &project.setup);
         let before = (self.project.clone(), self.resolution.clone());
@@ -137,7 +140,7 @@ impl App {
         match (exit, reloaded) {
             (Err(error), _) => self.fail("Cannot configure", &error),
             (_, Err(error)) => self.fail("Cannot read the build tree", &error),
-            (Ok(Exit::Success), _) => self.status = Some((Severity::Success, self.summary())),
+            (Ok(Exit::Success), _) => self.report_success(),
             (Ok(Exit::Cancelled), _) => {
                 self.warn(format!("Cancelled. {}", self.after_failure_hint()))
             }
@@ -152,7 +155,7 @@ impl App {
     }
 
     /// New means new to the cache; changed means other than the screen showed before.
-    fn mark_changes(&mut self, before: &Project, predicted: &crate::resolver::Resolution) {
+    fn mark_changes(&mut self, before: &Project, predicted: &Resolution) {
         let has = |project: &Project, name: &str| {
             project.cache().is_some_and(|cache| cache.get(name).is_some())
         };
@@ -169,6 +172,18 @@ impl App {
         });
         self.marks = marks.collect();
         self.rebuild_view(self.selected_name().as_deref());
+    }
+
+    fn report_success(&mut self) {
+        let unheld = outcome::unheld(&self.project, &self.resolution);
+        let names: Vec<&str> = unheld.iter().map(|one| &*one.name).collect();
+        self.status = Some(match &names[..] {
+            [] => (Severity::Success, self.summary()),
+            _ => (
+                Severity::Warning,
+                format!("{}; did not hold: {}", self.summary(), names.join(", ")),
+            ),
+        });
     }
 
     fn summary(&self) -> String {

@@ -2,32 +2,143 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
+use std::thread::{self, JoinHandle};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
+use super::args::Tree;
 use super::{Opened, Status, fixes, inspect, output};
-use crate::cmake::{Cancel, Exit};
-use crate::project::Project;
+use crate::cmake::{Arguments, Cancel, Exit};
+use crate::model::Requests;
+use crate::project::invocation::{Invocation, Scripts};
+use crate::project::{Depth, Project, outcome};
 use crate::resolver::Resolution;
 use crate::terminal::signals;
 
-pub(super) fn run(mut opened: Opened, force: bool) -> Result<Status> {
-    output::error_lines(inspect::findings(&opened));
-    if opened.resolution.has_certain_conflict() && !force {
-        output::warn("not configuring, since CMake would fail; --force runs it anyway");
-        return Ok(Status::Refused);
+/// As much as the main thread usually has.
+const STACK: usize = 8 << 20;
+/// With this many cache entries, a project takes long enough to read for the wait to be felt.
+const LARGE: usize = 300;
+
+/// When discovery reads the project. Rules that need no discovery are always checked first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Check {
+    Before,
+    /// While CMake runs, which a certain conflict then stops.
+    Beside,
+    /// CMake has succeeded with this cache, and nothing is asked for.
+    Never,
+}
+
+impl Check {
+    fn of(project: &Project, requests: &Requests, force: bool) -> Self {
+        let is_routine = project.succeeded_at().is_some()
+            && project.reset_reason(requests).is_none()
+            && !project.rule_file().exists();
+        match project.cache().filter(|_| is_routine) {
+            Some(_) if requests.is_empty() => Self::Never,
+            Some(cache) if force || cache.len() >= LARGE => Self::Beside,
+            _ => Self::Before,
+        }
     }
-    if let Some(reason) = opened.project.reset_reason(opened.resolution.requests()) {
+}
+
+pub(super) fn run(tree: &Tree, arguments: Arguments, force: bool) -> Result<Status> {
+    let mut invocation = super::invoke(tree, arguments, Scripts::Preview(tree.cmake.clone()))?;
+    // Only files that CMake does not read can fail to load.
+    let (opened, check) = match open(tree, invocation.clone(), force) {
+        Ok(opened) => opened,
+        Err(error) if force => {
+            output::warn(&format!("going on without a file: {error:#}"));
+            invocation.setup.forced = true;
+            open(tree, invocation, force)?
+        }
+        Err(error) => bail!("{error:#}\n--force runs CMake without that file"),
+    };
+    let may_refuse = !force && !opened.project.setup.given.is_uncertain;
+    let is_refused = may_refuse && opened.resolution.has_certain_conflict();
+    if check == Check::Before || is_refused {
+        output::error_lines(inspect::findings(&opened));
+    }
+    if is_refused {
+        return Ok(refuse());
+    }
+    let (mut project, requests) = (opened.project.clone(), opened.resolution.requests());
+    if let Some(reason) = project.reset_reason(requests) {
         output::warn(&format!(
             "{reason}, so the build tree is reset; your choices are carried over"
         ));
     }
-    with_log(&mut opened.project, &opened.resolution)
+
+    let cancel = Cancel::default();
+    let beside = (check == Check::Beside)
+        .then(|| check_beside(&opened, may_refuse.then(|| cancel.clone())))
+        .flatten();
+    let status = with_log(&mut project, &opened.resolution, &cancel)?;
+    let is_vetoed = matches!(status, Status::Interrupted(_)) && cancel.is_vetoed();
+    if status != Status::Fine && !is_vetoed {
+        return Ok(status);
+    }
+    let checked = beside.and_then(|thread| thread.join().ok()?);
+    checked.iter().for_each(|(_, findings)| output::error_lines(findings));
+    if is_vetoed {
+        return Ok(refuse());
+    }
+    let foreseen = checked.as_ref().map_or(&opened.resolution, |(resolution, _)| resolution);
+    report_unheld(&opened.project, &project, foreseen);
+    Ok(status)
+}
+
+fn open(tree: &Tree, invocation: Invocation, force: bool) -> Result<(Opened, Check)> {
+    let (project, requests) = super::open(tree, invocation)?;
+    let check = Check::of(&project, &requests, force);
+    let depth = if check == Check::Before { Depth::Full } else { Depth::Quick };
+    Ok((Opened::load(project, &requests, depth)?, check))
+}
+
+fn refuse() -> Status {
+    output::warn("not configuring, since CMake would fail; --force runs it anyway");
+    Status::Refused
+}
+
+/// The requests under all the rules, and what the check has to say.
+type Checked = (Resolution, Vec<String>);
+
+fn check_beside(opened: &Opened, cancel: Option<Cancel>) -> Option<JoinHandle<Option<Checked>>> {
+    let (project, requests) = (opened.project.clone(), opened.resolution.requests().clone());
+    let check = move || {
+        let opened = Opened::load(project, &requests, Depth::Full).ok()?;
+        cancel.filter(|_| opened.resolution.has_certain_conflict()).iter().for_each(Cancel::veto);
+        let findings = inspect::findings(&opened);
+        Some((opened.resolution, findings))
+    };
+    thread::Builder::new().stack_size(STACK).spawn(check).ok()
+}
+
+/// The project is read again only if the run has left something in the cache that was not foreseen.
+fn report_unheld(before: &Project, after: &Project, foreseen: &Resolution) {
+    let is_as_foreseen = before.cache().zip(after.cache()).is_some_and(|(old, new)| {
+        new.entries().all(|entry| match foreseen.requests().get(&entry.name()) {
+            Some(request) => request.value.as_deref() == Some(&entry.value()),
+            // Projects rewrite hidden entries, with dates for example.
+            None => old
+                .value(&entry.name())
+                .is_some_and(|value| entry.kind().is_hidden() || value == entry.value()),
+        })
+    });
+    let again =
+        (!is_as_foreseen && after.has_choices()).then(|| after.resolve(&Requests::default()));
+    for unheld in outcome::unheld(after, again.and_then(Result::ok).as_ref().unwrap_or(foreseen)) {
+        output::warn(&format!("your request did not hold: {}", unheld.line()));
+    }
 }
 
 /// Runs CMake with its output on standard output. A signal cancels it.
-pub(super) fn with_log(project: &mut Project, resolution: &Resolution) -> Result<Status> {
-    let cancel = Cancel::default();
+pub(super) fn with_log(
+    project: &mut Project,
+    resolution: &Resolution,
+    cancel: &Cancel,
+) -> Result<Status> {
     let signal = Arc::new(AtomicU8::new(0));
     let _watch = signals::on_termination({
         let (cancel, signal) = (cancel.clone(), signal.clone());
@@ -37,7 +148,7 @@ pub(super) fn with_log(project: &mut Project, resolution: &Resolution) -> Result
         }
     })?;
     // A closed pipe is no reason to leave the build tree half configured.
-    let exit = project.configure(resolution, &cancel, &mut |line| drop(output::lines([line])))?;
+    let exit = project.configure(resolution, cancel, &mut |line| drop(output::lines([line])))?;
     Ok(match exit {
         Exit::Success => Status::Fine,
         Exit::Failure => {

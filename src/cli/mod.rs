@@ -13,6 +13,7 @@ mod start;
 use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use anyhow::Result;
 use clap::Parser;
@@ -20,7 +21,7 @@ use clap::Parser;
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
-use crate::project::{Depth, Loaded, Project};
+use crate::project::{Depth, Loaded, Project, outcome};
 use crate::resolver::{Resolution, resolve};
 use args::{Cli, Command, Tree};
 
@@ -30,6 +31,8 @@ enum Status {
     Fine,
     /// A certain conflict, an invalid value or a failed configure.
     Refused,
+    /// Bad usage, which has been reported.
+    Misused,
     /// Ended by this signal, or by Ctrl-C.
     Interrupted(u8),
 }
@@ -44,6 +47,7 @@ pub fn main() -> ExitCode {
     match run(std::env::args_os().collect()) {
         Ok(Status::Fine) => ExitCode::SUCCESS,
         Ok(Status::Refused) => ExitCode::from(1),
+        Ok(Status::Misused) => ExitCode::from(2),
         Ok(Status::Interrupted(signal)) => ExitCode::from(128 + signal),
         // The reader of a pipe has all that it wants.
         Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
@@ -61,7 +65,15 @@ fn is_broken_pipe(error: &anyhow::Error) -> bool {
 fn run(mut words: Vec<OsString>) -> Result<Status> {
     let rest = words.split_off(words.len().min(1));
     let (for_cmake, own) = Arguments::split(rest);
-    let cli = Cli::parse_from(words.into_iter().chain(own));
+    let cli = match Cli::try_parse_from(words.into_iter().chain(own)) {
+        Ok(cli) => cli,
+        // The message quotes what the user typed.
+        Err(error) if error.use_stderr() => {
+            output::error_lines([error.render().to_string().trim_end()]);
+            return Ok(Status::Misused);
+        }
+        Err(help) => help.exit(),
+    };
     let arguments = Arguments::parse(&for_cmake)?;
     if !arguments.manual.is_empty() {
         let cmake = Program::locate(cli.tree.cmake.as_deref(), None)?;
@@ -87,7 +99,7 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         Some(Command::Explain { name, tree, json }) => {
             inspect::explain(&read(&tree, arguments)?, &name, json)
         }
-        Some(Command::Configure { tree, force }) => configure::run(run(&tree, arguments)?, force),
+        Some(Command::Configure { tree, force }) => configure::run(&tree, arguments, force),
         Some(Command::Export { tree, options }) => export::run(&run(&tree, arguments)?, &options),
         Some(Command::Completions { shell }) => {
             manual::completions(shell)?;
@@ -100,15 +112,21 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
     }
 }
 
-fn open(tree: &Tree, mut arguments: Arguments, scripts: Scripts) -> Result<(Project, Requests)> {
+fn invoke(tree: &Tree, mut arguments: Arguments, scripts: Scripts) -> Result<Invocation> {
     arguments.path = tree.path.clone().or(arguments.path);
     let invocation = Invocation::new(&arguments, scripts)?;
     invocation.warnings.iter().for_each(|warning| output::warn(warning));
-    let (project, mut requests) =
+    Ok(invocation)
+}
+
+fn open(tree: &Tree, invocation: Invocation) -> Result<(Project, Requests)> {
+    let (mut project, mut requests) =
         Project::open(invocation, tree.cmake.clone(), tree.rules.clone())?;
-    for warning in project.translate_legacy_switches(&mut requests)? {
-        eprintln!("warning: {warning}");
-    }
+    let warnings = project.translate_legacy_switches(&mut requests)?;
+    output::error_lines(warnings.iter().map(|warning| format!("warning: {warning}")));
+    // The module translates the switches in the same way.
+    Arc::make_mut(&mut project.setup.given).requests = requests.clone();
+    outcome::lost_edits(&project).iter().for_each(|line| output::warn(line));
     Ok((project, requests))
 }
 
@@ -121,9 +139,13 @@ struct Opened {
 
 impl Opened {
     fn new(tree: &Tree, arguments: Arguments, scripts: Scripts) -> Result<Self> {
-        let (project, requests) = open(tree, arguments, scripts)?;
-        let loaded = project.load(&requests, Depth::Full)?;
-        let resolution = resolve(&loaded.model, &requests);
+        let (project, requests) = open(tree, invoke(tree, arguments, scripts)?)?;
+        Self::load(project, &requests, Depth::Full)
+    }
+
+    fn load(project: Project, requests: &Requests, depth: Depth) -> Result<Self> {
+        let loaded = project.load(requests, depth)?;
+        let resolution = resolve(&loaded.model, requests);
         Ok(Self { project, loaded, resolution })
     }
 

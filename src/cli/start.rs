@@ -8,21 +8,31 @@ use super::args::{Look, Tree};
 use super::{Opened, Status, configure, output};
 use crate::app::config::Config;
 use crate::app::{App, Ending, Preferences, pins};
-use crate::cmake::Arguments;
+use crate::cmake::{Arguments, Cancel};
 use crate::model::Requests;
 use crate::project::invocation::Scripts;
-use crate::project::{Depth, Project, assets};
+use crate::project::{Depth, Project, assets, outcome};
 use crate::terminal;
 use crate::ui::glyphs::Glyphs;
 use crate::ui::theme::{Theme, no_color};
 
 pub(super) fn interface(tree: &Tree, arguments: Arguments, look: &Look) -> Result<Status> {
     let build_given = arguments.build.is_some();
-    let (project, requests) = super::open(tree, arguments, Scripts::Run(tree.cmake.clone()))?;
-    show(project, requests, build_given, look)
+    let invocation = super::invoke(tree, arguments, Scripts::Run(tree.cmake.clone()))?;
+    let mut notes = invocation.warnings.clone();
+    let (project, requests) = super::open(tree, invocation)?;
+    notes.extend(outcome::lost_edits(&project));
+    show(project, requests, Start { build_given, notes }, look)
 }
 
-fn show(project: Project, requests: Requests, build_given: bool, look: &Look) -> Result<Status> {
+struct Start {
+    build_given: bool,
+    notes: Vec<String>,
+}
+
+fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> Result<Status> {
+    let Start { build_given, notes } = start;
+    project.setup.asks_again = true;
     let loaded = project.load(&requests, Depth::Quick)?;
     // A configured tree can be edited and exported with no CMake at hand. A new one is of no use.
     if project.cache().is_none() || project.cmake.is_some() {
@@ -39,8 +49,14 @@ fn show(project: Project, requests: Requests, build_given: bool, look: &Look) ->
         glyphs: Glyphs::choose(config.ascii),
         mouse: config.mouse.unwrap_or(true),
     };
-    let preferences =
-        Preferences { keymap: config.keymap, theme: theme_name, pins, build_given, warnings };
+    let preferences = Preferences {
+        keymap: config.keymap,
+        theme: theme_name,
+        pins,
+        build_given,
+        warnings,
+        notes,
+    };
     let (app, effects) = App::new(project, loaded, requests, preferences);
     match terminal::run(app, effects, look)? {
         Ending::Done(parting) => output::lines(parting).map(|()| Status::Fine),
@@ -88,14 +104,14 @@ pub(super) fn demo(
     let mut opened = Opened::new(&tree, arguments, Scripts::Run(tree.cmake.clone()))?;
     output::lines([format!("The demo is in {}. Configuring it:", dir.display())])?;
     if let status @ Status::Interrupted(_) =
-        configure::with_log(&mut opened.project, &opened.resolution)?
+        configure::with_log(&mut opened.project, &opened.resolution, &Cancel::default())?
     {
         return Ok(status);
     }
     // A failed configure is for the interface to show, so the requests are still the user's edits.
     let failed = opened.project.last_configure_failed();
     let requests = if failed { opened.resolution.requests().clone() } else { Requests::default() };
-    show(opened.project, requests, true, look)
+    show(opened.project, requests, Start { build_given: true, notes: Vec::new() }, look)
 }
 
 pub(super) fn init(dir: &Path, force: bool) -> Result<Status> {

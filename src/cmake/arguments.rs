@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::cache::Assignment;
+use super::cache::{Assignment, definition_text};
 use crate::files;
 use crate::model::ValueType;
 
@@ -68,9 +68,44 @@ pub struct Arguments {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum CacheArgument {
-    Define { name: String, kind: Option<ValueType>, value: String },
+    /// `text` is what follows `-D`, and may hold bytes that are not UTF-8.
+    Define {
+        name: String,
+        kind: Option<ValueType>,
+        value: String,
+        text: OsString,
+    },
     Undefine(String),
     Script(PathBuf),
+}
+
+impl CacheArgument {
+    pub fn define(name: &str, kind: Option<ValueType>, value: &str) -> Self {
+        let text = definition_text(name, kind, value).into();
+        Self::Define { name: name.into(), kind, value: value.into(), text }
+    }
+
+    /// The entry that it defines.
+    pub fn name(&self) -> Option<&str> {
+        if let Self::Define { name, .. } = self { Some(name) } else { None }
+    }
+
+    pub fn value_for(&self, entry: &str) -> Option<&str> {
+        match self {
+            Self::Define { name, value, .. } if name == entry => Some(value),
+            _ => None,
+        }
+    }
+
+    /// As CMake takes it.
+    pub fn word(&self) -> OsString {
+        let (flag, value) = match self {
+            Self::Define { text, .. } => ("-D", text.as_os_str()),
+            Self::Undefine(pattern) => ("-U", pattern.as_ref()),
+            Self::Script(path) => ("-C", path.as_os_str()),
+        };
+        [flag.as_ref(), value].into_iter().collect()
+    }
 }
 
 const LISTED_TYPES: [&str; 6] = ["configure", "build", "test", "package", "workflow", "all"];
@@ -219,11 +254,7 @@ impl Arguments {
             let text = value.to_str().map(str::to_owned);
             text.with_context(|| format!("{name} {}: the value is not UTF-8", value.display()))
         };
-        let define = |name: &str, kind, value| CacheArgument::Define {
-            name: name.into(),
-            kind: Some(kind),
-            value,
-        };
+        let define = |name, kind, value: String| CacheArgument::define(name, Some(kind), &value);
         match name {
             "-S" | "-H" => self.source = Some(value.into()),
             "-B" => self.build = Some(value.into()),
@@ -231,7 +262,7 @@ impl Arguments {
             "-A" => self.platform = Some(text()?),
             "-T" => self.toolset = Some(text()?),
             "-C" => self.cache.push(CacheArgument::Script(value.into())),
-            "-D" => self.cache.push(definition(&text()?)?),
+            "-D" => self.cache.push(definition(value)?),
             "-U" => self.cache.push(CacheArgument::Undefine(text()?)),
             "-W" => self.once.push(format!("-W{}", text()?).into()),
             "--toolchain" => {
@@ -271,11 +302,14 @@ fn one_of(name: &str, value: &str, allowed: &[&str]) -> Result<String> {
     Ok(lower)
 }
 
-fn definition(text: &str) -> Result<CacheArgument> {
-    let parts = Assignment::parse(text.as_bytes()).filter(|parts| !parts.name.is_empty());
-    let Assignment { name, kind, value } =
-        parts.with_context(|| format!("-D{text}: expected NAME=VALUE or NAME:TYPE=VALUE"))?;
-    Ok(CacheArgument::Define { name: text[name].into(), kind, value: text[value].into() })
+fn definition(text: &OsStr) -> Result<CacheArgument> {
+    let bytes = text.as_encoded_bytes();
+    let parts = Assignment::parse(bytes).filter(|parts| !parts.name.is_empty());
+    let Assignment { name, kind, value } = parts
+        .with_context(|| format!("-D{}: expected NAME=VALUE or NAME:TYPE=VALUE", text.display()))?;
+    let [name, value] =
+        [name, value].map(|part| String::from_utf8_lossy(&bytes[part]).into_owned());
+    Ok(CacheArgument::Define { name, kind, value, text: text.to_owned() })
 }
 
 #[cfg(test)]
@@ -306,17 +340,18 @@ mod tests {
 
     #[test]
     fn a_definition_loses_trailing_spaces_and_one_pair_of_quotes() {
-        let define = |name: &str, kind, value: &str| CacheArgument::Define {
+        let define = |name: &str, kind, value: &str, text: &str| CacheArgument::Define {
             name: name.into(),
             kind,
             value: value.into(),
+            text: text.into(),
         };
         assert_eq!(
             parse(r#""-DA=x  " "-DB:PATH='a '" '-D"C:D":BOOL=e:f=g'"#).cache,
             [
-                define("A", None, "x"),
-                define("B", Some(ValueType::Path), "a "),
-                define("C:D", Some(ValueType::Bool), "e:f=g")
+                define("A", None, "x", "A=x  "),
+                define("B", Some(ValueType::Path), "a ", "B:PATH='a '"),
+                define("C:D", Some(ValueType::Bool), "e:f=g", r#""C:D":BOOL=e:f=g"#)
             ]
         );
     }

@@ -6,6 +6,7 @@ mod arguments;
 mod cache;
 pub mod diagnostics;
 pub mod model_file;
+mod others;
 pub mod presets;
 #[allow(dead_code)]
 pub mod probe;
@@ -17,6 +18,7 @@ mod spelling;
 
 pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
 pub use cache::{Cache, definition_text};
+pub use others::configuring_process;
 pub use program::{Program, is_generator};
-pub use run::{Cancel, Exit, run};
+pub use run::{Cancel, ENDED_ABNORMALLY, Exit, run};
 pub use spelling::{glob, normalise_paths, path_text};

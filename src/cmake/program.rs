@@ -34,6 +34,20 @@ impl Program {
         Command::new(&self.0)
     }
 
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// Whether this version accepts the presets of `source`, or those of `file`.
+    pub fn reads_presets(&self, source: &Path, file: Option<&Path>) -> bool {
+        let mut command = self.command();
+        command.arg("-S").arg(source).arg("--list-presets");
+        command.args(file.iter().flat_map(|file| ["--presets-file".as_ref(), file.as_os_str()]));
+        // Some versions complain, and exit with 0 all the same.
+        let output = command.stdin(Stdio::null()).output();
+        output.is_ok_and(|output| output.status.success() && output.stderr.is_empty())
+    }
+
     /// CMake's default first, then others whose build tool is installed, then the rest.
     pub fn generators(&self) -> Result<Vec<String>> {
         let capabilities = self.capabilities()?;

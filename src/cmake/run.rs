@@ -12,6 +12,8 @@ use anyhow::{Context, Result};
 
 use super::process_tree::ProcessTree;
 
+/// The start of the line that is added if a signal ended CMake.
+pub const ENDED_ABNORMALLY: &str = "CMake ended abnormally";
 /// How soon a cancel is noticed while CMake is silent.
 const POLL: Duration = Duration::from_millis(25);
 /// How long to wait in all for output after the exit. A daemon that CMake started, such as a
@@ -21,16 +23,29 @@ const LINGER: Duration = Duration::from_millis(500);
 const LINE_LIMIT: u64 = 1 << 20;
 
 #[derive(Debug, Clone, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel {
+    cancelled: Arc<AtomicBool>,
+    vetoed: Arc<AtomicBool>,
+}
 
 impl Cancel {
     /// Safe from any thread at any time, even before the run starts. It does not block.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.cancelled.store(true, Ordering::SeqCst);
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.cancelled.load(Ordering::SeqCst)
+    }
+
+    /// Cancels a run that should never have started, so that nothing is to be kept of it.
+    pub fn veto(&self) {
+        self.vetoed.store(true, Ordering::SeqCst);
+        self.cancel();
+    }
+
+    pub fn is_vetoed(&self) -> bool {
+        self.vetoed.load(Ordering::SeqCst)
     }
 }
 
@@ -76,7 +91,7 @@ pub fn run(mut command: Command, cancel: &Cancel, on_line: &mut dyn FnMut(String
         on_line(line);
     }
     if status.code().is_none() {
-        on_line(format!("CMake ended abnormally ({status})"));
+        on_line(format!("{ENDED_ABNORMALLY} ({status})"));
     }
     Ok(if status.success() { Exit::Success } else { Exit::Failure })
 }
@@ -88,12 +103,24 @@ fn read_lines(pipe: PipeReader) -> io::Result<Receiver<String>> {
         let mut line = Vec::new();
         while let Ok(1..) = reader.by_ref().take(LINE_LIMIT).read_until(b'\n', &mut line) {
             // With nobody listening it reads on, since a closed pipe would kill a daemon.
-            let _ =
-                sender.send(String::from_utf8_lossy(&line).trim_end_matches(['\n', '\r']).into());
+            let text = String::from_utf8_lossy(&line);
+            let _ = sender.send(without_colours(text.trim_end_matches(['\n', '\r'])));
             line.clear();
         }
     })?;
     Ok(lines)
+}
+
+/// CMake colours its output even into a pipe if `CLICOLOR_FORCE` is set, and so do some projects.
+fn without_colours(line: &str) -> String {
+    let mut pieces = line.split("\x1b[");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |plain, piece| {
+        match piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m') {
+            Some(text) => plain + text,
+            None => plain + "\x1b[" + piece,
+        }
+    })
 }
 
 #[cfg(all(test, unix))]

@@ -1,6 +1,7 @@
-//! Initial-cache scripts, the files of `cmake -C`: writing them, and running one apart from any tree.
+//! Initial-cache scripts, the files of `cmake -C`: writing them, and seeing what one does.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs;
 use std::path::Path;
 
@@ -8,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
 use super::{Cache, Cancel, Exit, Program, path_text, run};
+use crate::files;
 use crate::model::{Origin, Request, ValueType};
 use crate::text::is_command;
 
@@ -24,7 +26,6 @@ function(_cmtui_dump file)
   endforeach()
   file(WRITE "${file}" "${lines}")
 endfunction()
-unset(CMAKE_SCRIPT_MODE_FILE)
 "#;
 
 /// A call in CMake code whose arguments are exactly these texts, under any policies.
@@ -71,9 +72,9 @@ pub fn evaluate(
     (source, build): (&Path, &Path),
     cache: &Cache,
 ) -> Result<Vec<(String, Request)>> {
-    let scratch = tempfile::tempdir().context("cannot make a temporary directory")?;
+    let scratch = files::private_dir().context("cannot make a temporary directory")?;
     let [driver, before, after] = ["run.cmake", "before", "after"].map(|f| scratch.path().join(f));
-    let mut code = DUMP.to_owned();
+    let mut code = DUMP.to_owned() + "unset(CMAKE_SCRIPT_MODE_FILE)\n";
     for entry in cache.entries() {
         code += &set_command(&entry.name(), entry.kind(), &entry.value(), "");
     }
@@ -97,6 +98,64 @@ pub fn evaluate(
     ensure!(exit == Exit::Success, "the script {} failed:\n{log}", script.display());
     let [before, after] = [before, after].map(fs::read);
     Ok(changes(&String::from_utf8_lossy(&before?), &String::from_utf8_lossy(&after?)))
+}
+
+/// Two scripts to put around the user's own in a real configure, which show what those did.
+pub struct Witness(tempfile::TempDir);
+
+pub struct Changes {
+    pub entries: Vec<(String, Request)>,
+    pub environment: Vec<(String, String)>,
+}
+
+impl Witness {
+    pub fn new() -> Result<Self> {
+        let witness = Self(files::private_dir().context("cannot make a temporary directory")?);
+        for stage in ["before", "after"] {
+            let [script, cache, environment] =
+                ["cmake", "cache", "env"].map(|kind| path_text(&witness.file(stage, kind)));
+            let list = format!(
+                "execute_process(COMMAND \"${{CMAKE_COMMAND}}\" -E environment OUTPUT_FILE {})\n",
+                argument(&environment, &mut BTreeSet::new())
+            );
+            // Without a version, a script's policies are unset and the escapes may draw warnings.
+            let code =
+                ["cmake_policy(VERSION 3.20)\n", DUMP, &command("_cmtui_dump", &[&cache]), &list];
+            fs::write(&script, code.concat()).with_context(|| format!("cannot write {script}"))?;
+        }
+        Ok(witness)
+    }
+
+    fn file(&self, stage: &str, kind: &str) -> std::path::PathBuf {
+        self.0.path().join(stage).with_extension(kind)
+    }
+
+    pub fn before(&self) -> [OsString; 2] {
+        ["-C".into(), self.file("before", "cmake").into()]
+    }
+
+    pub fn after(&self) -> [OsString; 2] {
+        ["-C".into(), self.file("after", "cmake").into()]
+    }
+
+    /// Whether a line of CMake's output is there only because of these scripts.
+    pub fn is_about(&self, line: &str) -> bool {
+        self.0.path().file_name().is_some_and(|name| line.contains(&*name.to_string_lossy()))
+    }
+
+    /// `None` if CMake did not get that far.
+    pub fn changes(&self) -> Option<Changes> {
+        let read = |stage, kind| {
+            Some(String::from_utf8_lossy(&fs::read(self.file(stage, kind)).ok()?).into_owned())
+        };
+        let (before, after) = (read("before", "env")?, read("after", "env")?);
+        let set = after.lines().filter(|line| !before.lines().any(|old| old == *line));
+        let set = set.filter_map(|line| line.split_once('='));
+        Some(Changes {
+            entries: changes(&read("before", "cache")?, &read("after", "cache")?),
+            environment: set.map(|(name, value)| (name.to_owned(), value.to_owned())).collect(),
+        })
+    }
 }
 
 fn changes(before: &str, after: &str) -> Vec<(String, Request)> {

@@ -3,12 +3,17 @@
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read};
 use std::path::Path;
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 
 /// The bytes of a regular file of at most `limit` bytes, or `None` if there is no such file.
 pub fn read(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
     read_regular(path, limit).with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
 }
 
 fn read_regular(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {

@@ -1,10 +1,12 @@
 //! Atomic replacement: whenever the process or the disk gives out, the old file or the new is whole.
 
 use std::fs::{self, File, Metadata};
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+
+use super::access;
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -12,30 +14,54 @@ const MAX_LINKS: usize = 40;
 /// Gives `path` these contents. An existing file keeps its permissions, and a symbolic link stays
 /// a link to it. The directory must exist.
 pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
-    swap_in(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+    replace_users_file(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 
-fn swap_in(path: &Path, bytes: &[u8]) -> Result<()> {
+/// Gives `path` these contents, and lets those read it who may read `model`, if that exists. It is
+/// for cmtui's own files, so whatever is at `path` gives way.
+pub fn replace_like(path: &Path, bytes: &[u8], model: &Path) -> Result<()> {
+    let share = |file: &File| {
+        model.metadata().iter().for_each(|model| access::share_like(file, model));
+        Ok(())
+    };
+    swap_in(path, bytes, share).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn replace_users_file(path: &Path, bytes: &[u8]) -> Result<()> {
     let (target, old) = follow_links(path)?;
-    if let Some(old) = &old {
-        ensure!(!old.is_dir(), "it is a directory");
-        ensure!(old.is_file(), "it is not a regular file");
-        // A rename would get past the file's own permissions.
-        ensure!(!old.permissions().readonly(), "it is read-only");
+    let Some(old) = old else { return swap_in(&target, bytes, |_| Ok(())) };
+    ensure!(!old.is_dir(), "it is a directory");
+    ensure!(old.is_file(), "it is not a regular file");
+    // A rename would get past the file's own permissions.
+    ensure!(!old.permissions().readonly(), "it is read-only");
+    if !access::is_left_by_root(&old, dir_of(&target)) {
         File::options().write(true).open(&target)?;
     }
-    let dir = target.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    swap_in(&target, bytes, |file| {
+        access::keep_owner(file, &old);
+        file.set_permissions(old.permissions())
+    })
+}
+
+fn dir_of(path: &Path) -> &Path {
+    path.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn swap_in(
+    target: &Path,
+    bytes: &[u8],
+    set_access: impl FnOnce(&File) -> io::Result<()>,
+) -> Result<()> {
+    let dir = dir_of(target);
     let mut new = tempfile::Builder::new()
         .prefix(".cmtui-")
         .suffix(".tmp")
         .make_in(dir, |path| File::create_new(path))?;
-    if let Some(old) = &old {
-        keep_owner(new.as_file(), old);
-        new.as_file().set_permissions(old.permissions())?;
-    }
+    access::give_to_owner_of(new.path(), dir);
+    set_access(new.as_file())?;
     new.as_file_mut().write_all(bytes)?;
     new.as_file().sync_all()?;
-    new.persist(&target).map_err(|failure| failure.error)?;
+    new.persist(target).map_err(|failure| failure.error)?;
     // Not every system can sync a directory, and the file is in place either way.
     let _ = File::open(dir).and_then(|dir| dir.sync_all());
     Ok(())
@@ -58,17 +84,6 @@ fn follow_links(path: &Path) -> Result<(PathBuf, Option<Metadata>)> {
     }
     bail!("its symbolic links form a loop")
 }
-
-/// As far as the user may: only root can give a file away.
-#[cfg(unix)]
-fn keep_owner(file: &File, old: &Metadata) {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-        .or_else(|_| fchown(file, None, Some(old.gid())));
-}
-
-#[cfg(not(unix))]
-fn keep_owner(_: &File, _: &Metadata) {}
 
 #[cfg(all(test, unix))]
 mod tests {

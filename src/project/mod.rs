@@ -16,14 +16,20 @@ pub mod wording;
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::SystemTime;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use crate::cmake::{Cache, Program};
+use crate::cmake::{Cache, Cancel, Exit, Program};
+use crate::files;
 use crate::model::Requests;
+use crate::resolver::{Resolution, resolve};
+pub use configure::outcome;
 use invocation::{Invocation, Setup};
 pub use load::{Depth, Loaded, discovery};
-use store::state::State;
+use store::Store;
+use store::record::Choice;
+use store::state::{Failure, State};
 
 /// Cloning is cheap, so that a worker can take a copy and hand back the changed one.
 #[derive(Clone)]
@@ -47,9 +53,10 @@ impl Project {
         rules: Option<PathBuf>,
     ) -> Result<(Self, Requests)> {
         let Invocation { source, build, cache, setup, requests, .. } = invocation;
-        let state = Arc::new(State::read(&build)?);
-        let on_disk = cache.map(Arc::new);
-        Ok((Self { source, build, setup, cmake, rules, on_disk, state }, requests))
+        let (on_disk, state) = (cache.map(Arc::new), Arc::default());
+        let mut project = Self { source, build, setup, cmake, rules, on_disk, state };
+        project.read_state()?;
+        Ok((project, requests))
     }
 
     /// The cache that the next configure starts from: none in a new tree, or after `--fresh`.
@@ -61,9 +68,12 @@ impl Project {
         self.build.join("CMakeCache.txt")
     }
 
-    /// Where cmtui keeps its own files. Not under CMakeFiles, which CMake deletes on a reset.
-    pub fn state_dir(&self) -> PathBuf {
-        State::dir(&self.build)
+    fn state_dir(&self) -> PathBuf {
+        self.store().dir()
+    }
+
+    fn store(&self) -> Store<'_> {
+        Store::of(&self.build)
     }
 
     pub fn program(&self) -> Result<Program> {
@@ -72,16 +82,144 @@ impl Project {
 
     /// Reads the build tree again. True if the cache is not what it was.
     pub fn refresh(&mut self) -> Result<bool> {
-        let cache = match Cache::read(&self.build) {
+        let cache = match self.store().cache() {
             Err(_) if self.setup.fresh => None,
             cache => cache?,
         };
-        self.state = Arc::new(State::read(&self.build)?);
+        self.read_state()?;
         let changed = cache.as_ref().map(Cache::bytes) != self.on_disk.as_deref().map(Cache::bytes);
         if changed {
             self.on_disk = cache.map(Arc::new);
         }
         Ok(changed)
+    }
+
+    fn read_state(&mut self) -> Result<()> {
+        self.state = Arc::new(self.tolerate(self.store().state(store::STATE))?);
+        Ok(())
+    }
+
+    /// With `--force`, a file that only cmtui reads cannot keep CMake from running.
+    fn tolerate<T: Default>(&self, read: Result<T>) -> Result<T> {
+        if self.setup.forced { Ok(read.unwrap_or_default()) } else { read }
+    }
+
+    /// The model has an option for each name in `requests`. Its rules follow any edit of a switch,
+    /// but for those of text see [`Loaded::is_complete_for`].
+    pub fn load(&self, requests: &Requests, depth: Depth) -> Result<Loaded> {
+        load::load(self, requests, depth)
+    }
+
+    /// Under all the rules that can be found.
+    pub fn resolve(&self, requests: &Requests) -> Result<Resolution> {
+        Ok(resolve(&self.load(requests, Depth::Full)?.model, requests))
+    }
+
+    /// The same requests, on top of whatever is on disk now.
+    fn up_to_date(&mut self, resolution: &Resolution) -> Result<Resolution> {
+        if self.refresh()? { self.resolve(resolution.requests()) } else { Ok(resolution.clone()) }
+    }
+
+    /// Runs CMake with the requests. An error means that it could not be run at all.
+    pub fn configure(
+        &mut self,
+        resolution: &Resolution,
+        cancel: &Cancel,
+        on_line: &mut dyn FnMut(String),
+    ) -> Result<Exit> {
+        configure::configure(self, resolution, cancel, on_line)
+    }
+
+    /// Writes the requests to the cache without running CMake.
+    pub fn write(&mut self, resolution: &Resolution) -> Result<()> {
+        configure::write::write(self, resolution)
+    }
+
+    /// Puts the last good cache back in place of what a failed or cancelled configure left.
+    pub fn restore(&mut self) -> Result<()> {
+        configure::write::restore(self)
+    }
+
+    /// What makes the next configure start from a new cache, such as "the generator changes".
+    pub fn reset_reason(&self, requests: &Requests) -> Option<String> {
+        configure::reset::reason(self, requests)
+    }
+
+    /// The recorded choices that nothing else has changed since.
+    fn standing_choices(&self) -> impl Iterator<Item = (&str, &Choice)> {
+        self.state.record.standing(self.cache())
+    }
+
+    fn failure(&self) -> Option<&Failure> {
+        self.state.failure_of(self.on_disk.as_deref())
+    }
+
+    pub fn last_configure_failed(&self) -> bool {
+        self.failure().is_some()
+    }
+
+    /// When some configure succeeded, if perhaps with other values.
+    fn generated_at(&self) -> Option<SystemTime> {
+        self.cache().and(files::modified(&self.build.join(store::GENERATED)))
+    }
+
+    /// When a configure succeeded and left the cache as it is now.
+    pub fn succeeded_at(&self) -> Option<SystemTime> {
+        let by_anyone =
+            self.generated_at().filter(|&at| files::modified(&self.cache_file()) <= Some(at));
+        self.state
+            .succeeded_with(self.cache())
+            .max(by_anyone)
+            .filter(|_| !self.last_configure_failed())
+    }
+
+    /// The rule file that applies, whether or not it exists.
+    pub fn rule_file(&self) -> PathBuf {
+        self.rules.as_deref().map_or_else(|| self.source.join("cmtui.toml"), files::absolute)
+    }
+
+    pub fn has_choices(&self) -> bool {
+        self.standing_choices().next().is_some()
+    }
+
+    /// Whether a first configure or a reset was cut short, so that the next one starts it again.
+    pub fn is_unfinished(&self) -> bool {
+        self.cache().is_some() && self.failure().is_some_and(|failure| failure.unfinished)
+    }
+
+    pub fn has_last_good_cache(&self) -> bool {
+        self.state.failure.as_ref().is_some_and(|failure| failure.restorable)
+    }
+
+    /// The cache from before the configures that failed, if the last one did.
+    pub fn last_good_cache(&self) -> Result<Option<Cache>> {
+        if !self.last_configure_failed() {
+            return Ok(None);
+        }
+        let cache = self.store().read(store::LAST_GOOD_CACHE)?.map(Cache::parse).transpose();
+        let path = self.store().dir().join(store::LAST_GOOD_CACHE);
+        cache.with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    /// The output of the last configure that cmtui ran in this tree.
+    pub fn last_log(&self) -> Option<String> {
+        self.cache()?;
+        Some(String::from_utf8_lossy(&self.store().read(store::LOG).ok()??).into_owned())
+    }
+
+    /// The setup, with the generator settings that only the cache holds.
+    fn pinned_setup(&self) -> Setup {
+        let mut setup = self.setup.clone();
+        if self.generator() == self.cached_generator() {
+            setup.platform = setup.platform.or(self.cached("CMAKE_GENERATOR_PLATFORM"));
+            setup.toolset = setup.toolset.or(self.cached("CMAKE_GENERATOR_TOOLSET"));
+        }
+        let listfile = self.cached("CMAKE_LIST_FILE_NAME").filter(|name| name != "CMakeLists.txt");
+        Setup {
+            generator: self.generator(),
+            project_file: setup.project_file.or(listfile),
+            ..setup
+        }
     }
 
     fn cached(&self, name: &str) -> Option<String> {

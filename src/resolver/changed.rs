@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::{Resolution, resolve};
-use crate::model::{Model, OptionDef, OptionId, Origin, Request, Requests};
+use crate::model::{Assigned, Model, OptionDef, OptionId, Origin, Request, Requests};
 
 /// The project with no choice made. Its rules may hold even then, so a value here can differ from
 /// the option's default without anybody having changed it.
@@ -45,7 +45,10 @@ impl Pristine {
             // The project itself may have written a value that it forces, now or in a new tree.
             let is_forced =
                 |one: &Resolution| one.is_constrained(id) && option.same(&value, &one.value(id));
-            let is_projects = is_forced(&saved) || is_forced(&pristine) || !pristine.is_known(id);
+            let is_projects = saved.is_built_on(id)
+                || is_forced(&saved)
+                || is_forced(&pristine)
+                || !pristine.is_known(id);
             (!is_projects).then_some((id, Origin::User))
         };
         model.options().filter_map(presume).collect()
@@ -53,6 +56,14 @@ impl Pristine {
 }
 
 impl Resolution {
+    /// Whether the project makes the value from what it was, as by appending to flags.
+    fn is_built_on(&self, option: OptionId) -> bool {
+        self.constraints(option).into_iter().any(|rule| {
+            matches!(self.model.rule(rule).effect.assigned(), Some(Assigned::Template(template))
+                if template.reads().any(|(read, _)| read == option))
+        })
+    }
+
     /// Whether the option was asked to differ from its default, or has followed one that was.
     pub fn is_changed(&self, option: OptionId, pristine: &Pristine) -> bool {
         let is_found = self.model.option(option).package().is_some();

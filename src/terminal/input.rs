@@ -20,6 +20,7 @@ pub(super) struct Reader(Sender<()>);
 
 impl Reader {
     pub fn spawn(sender: Sender<Message>) -> io::Result<Self> {
+        watch_for_hang_up(sender.clone())?;
         let (resume, resumed) = channel();
         std::thread::Builder::new().spawn(move || {
             while let Ok(event) = event::read() {
@@ -38,6 +39,28 @@ impl Reader {
     pub fn resume(&self) {
         let _ = self.0.send(());
     }
+}
+
+/// SIGHUP need not reach us, and crossterm goes on reading a terminal that is gone for ever.
+#[cfg(unix)]
+fn watch_for_hang_up(sender: Sender<Message>) -> io::Result<()> {
+    let watch = move || {
+        // With no events asked for, it returns only for a hang-up or an error.
+        let mut input = libc::pollfd { fd: libc::STDIN_FILENO, events: 0, revents: 0 };
+        // SAFETY: the pointer is to one valid entry.
+        while unsafe { libc::poll(&raw mut input, 1, -1) } < 0
+            && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
+        {}
+        if input.revents & (libc::POLLHUP | libc::POLLERR) != 0 {
+            let _ = sender.send(Message::App(Event::Terminate(SIGHUP)));
+        }
+    };
+    std::thread::Builder::new().spawn(watch).map(drop)
+}
+
+#[cfg(not(unix))]
+fn watch_for_hang_up(_: Sender<Message>) -> io::Result<()> {
+    Ok(())
 }
 
 pub(super) fn translate(event: TerminalEvent, drawn: &Drawn) -> Option<Input> {

@@ -1,6 +1,7 @@
 //! The terminal in full-screen mode. However the process ends, short of SIGKILL, it is restored.
 
 use std::io::{self, BufWriter, Stdout, stdout};
+use std::mem::ManuallyDrop;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -26,7 +27,8 @@ pub fn is_lent() -> bool {
 }
 
 pub struct Screen {
-    terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    /// Dropped after a hang-up, it would complain on standard error, and panic when that fails.
+    terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
     mouse: bool,
 }
 
@@ -96,7 +98,8 @@ impl Screen {
     pub fn enter(mouse: bool) -> io::Result<Self> {
         static HOOK: Once = Once::new();
         HOOK.call_once(restore_on_panic);
-        Ok(Self { terminal: take_over(mouse).inspect_err(|_| restore())?, mouse })
+        let terminal = take_over(mouse).inspect_err(|_| restore())?;
+        Ok(Self { terminal: ManuallyDrop::new(terminal), mouse })
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
@@ -111,7 +114,7 @@ impl Screen {
         self.release();
         LENT.store(true, Ordering::SeqCst);
         let result = task();
-        self.terminal = take_over(self.mouse)?;
+        *self.terminal = take_over(self.mouse)?;
         LENT.store(false, Ordering::SeqCst);
         result
     }

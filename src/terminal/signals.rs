@@ -27,7 +27,18 @@ mod platform {
 
     /// Calls with the signal's number, in place of ending the process.
     pub fn on_termination(call: impl FnMut(u8) + Send + 'static) -> io::Result<Watch> {
-        watch(&[SIGINT, SIGTERM, SIGHUP, SIGQUIT], call)
+        // Under nohup, a configure is meant to outlast its terminal.
+        let signals = [SIGINT, SIGTERM, SIGQUIT, SIGHUP];
+        watch(&signals[..if is_ignored(SIGHUP) { 3 } else { 4 }], call)
+    }
+
+    fn is_ignored(signal: i32) -> bool {
+        // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0
+                && action.sa_sigaction == libc::SIG_IGN
+        }
     }
 
     /// Calls in place of stopping the process.

@@ -197,8 +197,8 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         (Some(reason), _) if reason.kind == ReasonKind::Unavailable => {
             (Role::Dim, reason.text.clone())
         }
-        (Some(reason), _) if resolution.overwritten_by(id).is_some() => {
-            (Role::Dim, format!("not editable: {}", reason.text))
+        (Some(_), _) if resolution.overwritten_by(id).is_some() => {
+            (Role::Constrained, "overwritten by the project".into())
         }
         (Some(reason), _) if reason.certainty == Certainty::Possible => {
             (Role::Possible, reason.text.clone())
@@ -254,8 +254,7 @@ pub fn draw(
 impl Entry {
     fn draw(&self, canvas: &mut Canvas, area: Rect, app: &App, index: usize, selected: bool) {
         let resolution = &app.resolution;
-        let dimmed = resolution.unavailability(self.id).is_some()
-            || resolution.overwritten_by(self.id).is_some();
+        let dimmed = resolution.unavailability(self.id).is_some();
         let tone = |role: Role| if dimmed { Role::Dim } else { role };
         let (role, glyph) = state(app, self.id);
         canvas.put(indent(area, 2), role, glyph);

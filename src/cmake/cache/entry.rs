@@ -1,6 +1,7 @@
 //! One entry of a cache, as text. Bytes that are not UTF-8 show as U+FFFD.
 
 use std::borrow::Cow;
+use std::ffi::OsString;
 
 use super::{Record, Span, syntax};
 use crate::model::{Value, ValueType};
@@ -47,6 +48,18 @@ impl<'a> Entry<'a> {
             list if list.is_empty() => Vec::new(),
             list => list.split(';').map(Value::from).collect(),
         }
+    }
+
+    /// The `-D` option that makes this entry, byte for byte.
+    pub fn definition(&self) -> OsString {
+        let [name, value] = [self.record.name, self.record.value].map(|span| span.of(self.text));
+        let kind = Some(self.kind()).filter(|&kind| kind != ValueType::Uninitialized);
+        let mut word = b"-D".to_vec();
+        syntax::write_assignment(&mut word, name, kind, value);
+        #[cfg(unix)]
+        return std::os::unix::ffi::OsStringExt::from_vec(word);
+        #[cfg(not(unix))]
+        return String::from_utf8_lossy(&word).into_owned().into();
     }
 
     fn decode(&self, span: Span) -> Cow<'a, str> {

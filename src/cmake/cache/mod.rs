@@ -175,6 +175,11 @@ impl Cache {
         })
     }
 
+    /// Whether CMake saved it, to the end. It writes `CMAKE_ROOT` after all that names the tree.
+    pub fn is_whole(&self) -> bool {
+        self.get("CMAKE_ROOT").is_some() && self.text[..self.file_len].ends_with(b"\n")
+    }
+
     pub fn len(&self) -> usize {
         self.entries().count()
     }

@@ -29,6 +29,23 @@ impl Cache {
         out.into()
     }
 
+    /// The file as it was read, with the help from `old` wherever `-D` has replaced it. `None` if it
+    /// has replaced none.
+    pub fn with_help_of(&self, old: &Self) -> Option<Vec<u8>> {
+        let file = &self.text[..self.file_len];
+        let (mut out, mut copied) = (Vec::new(), 0);
+        let is_replaced = |help: &[u8]| help.trim_ascii_end() == NEW_ENTRY_HELP;
+        for item in Items::of(file).flatten().filter(|item| is_replaced(&file[item.help.clone()])) {
+            let earlier = old.position_in(&old.text, &file[item.assignment.name]);
+            let help = earlier.map(|index| old.records[index].help.of(&old.text));
+            if let Some(help) = help.filter(|help| !help.is_empty() && !is_replaced(help)) {
+                out.extend([&file[copied..item.help.start], help].concat());
+                copied = item.help.end;
+            }
+        }
+        (copied > 0).then(|| [&out, &file[copied..]].concat())
+    }
+
     fn splice(&self, file: &[u8]) -> Vec<u8> {
         let mut out = Vec::with_capacity(self.text.len());
         let mut copied = 0;

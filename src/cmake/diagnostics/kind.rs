@@ -16,6 +16,11 @@ pub enum Kind {
     NotFound {
         variables: Vec<String>,
     },
+    /// Cache entries that CMake asks the user to fill in, such as the results of a `try_run` that
+    /// cannot run.
+    Wanted {
+        variables: Vec<String>,
+    },
     Policy {
         id: String,
     },
@@ -47,6 +52,7 @@ impl Kind {
             .or_else(|| module_package(message))
             .or_else(|| pkg_config_package(message, last_check))
             .or_else(|| not_found(message))
+            .or_else(|| wanted(message))
             .or_else(|| old_minimum_version(message))
             .or_else(|| policy(message))
             .or_else(|| unused_variables(message))
@@ -104,6 +110,17 @@ fn not_found(message: &str) -> Option<Kind> {
         vec![between(message, "Could not find ", " using the following ")?.to_owned()]
     };
     Some(Kind::NotFound { variables })
+}
+
+fn wanted(message: &str) -> Option<Kind> {
+    let variables = match message.split_once("set the following cache variables appropriately:") {
+        Some((_, list)) => {
+            list.lines().filter_map(|line| line.trim().strip_suffix(" (advanced)")).collect()
+        }
+        None if message.contains("CMAKE_MAKE_PROGRAM is not set") => vec!["CMAKE_MAKE_PROGRAM"],
+        None => vec![between(message, "or the CMake cache entry ", " ")?],
+    };
+    Some(Kind::Wanted { variables: variables.into_iter().map(Into::into).collect() })
 }
 
 fn old_minimum_version(message: &str) -> Option<Kind> {

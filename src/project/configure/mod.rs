@@ -1,118 +1,213 @@
 //! Running a real configure, and learning from how it went.
+//!
+//! CMake gets the command line's own arguments as they were given. Edits go into the cache file, or
+//! in a new tree on the command line too.
 
-mod reset;
-mod write;
+mod command;
+mod environment;
+pub mod outcome;
+mod plan;
+pub mod reset;
+pub mod write;
 
-use std::process::Command;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::Result;
 
+use super::load::policies;
+use super::store::state::Failure;
+use super::store::{FIRST_CACHE, LOG};
 use super::{Project, failure};
 use crate::cmake::presets::Presets;
-use crate::cmake::{self, Cancel, Exit, Program};
-use crate::files;
-use crate::project::store::state::SIZE_LIMIT;
+use crate::cmake::script::Witness;
+use crate::cmake::{self, Cache, Cancel, Exit, Program};
+use crate::model::{Origin, Request};
 use crate::resolver::Resolution;
+use plan::Plan;
 
-const LOG: &str = "last-configure.log";
 /// Output past this is shown but not kept.
 const LOG_LIMIT: usize = 32 << 20;
 /// CMake says this when it finds that a compiler changed, and then forgets every choice.
 const CACHE_DELETED: &str = "require your cache to be deleted";
+/// What the log says when a run was stopped from outside, rather than by a mistake in its arguments.
+const CUT_SHORT: [&str; 5] = [
+    cmake::ENDED_ABNORMALLY,
+    "No space left",
+    "quota exceeded",
+    "File too large",
+    "Unable to open cache file",
+];
 
-impl Project {
-    /// Writes the edits and runs CMake. An error means that CMake could not be run at all.
-    pub fn configure(
-        &mut self,
-        resolution: &Resolution,
-        cancel: &Cancel,
-        on_line: &mut dyn FnMut(String),
-    ) -> Result<Exit> {
-        let program = self.program()?;
-        let _lock = self.lock()?;
-        let resolution = self.up_to_date(resolution)?;
-        let reset = self.reset_reason(resolution.requests()).is_some();
-        self.recall_environment(on_line);
-        let (mut exit, log) = self.run(&program, &resolution, reset, cancel, on_line)?;
-        if log.contains(CACHE_DELETED) && exit != Exit::Cancelled {
-            on_line("-- cmtui: CMake reset the cache; configuring again with your choices".into());
-            (exit, _) = self.run(&program, &resolution, true, cancel, on_line)?;
-        }
-        Ok(exit)
+type OnLine<'a> = &'a mut dyn FnMut(String);
+
+/// An error means that CMake could not be run at all.
+pub fn configure(
+    project: &mut Project,
+    resolution: &Resolution,
+    cancel: &Cancel,
+    on_line: OnLine,
+) -> Result<Exit> {
+    let program = project.program()?;
+    let _lock = project.store().lock()?;
+    if !wait_for_other_cmake(project, cancel, on_line) {
+        return Ok(Exit::Cancelled);
     }
+    let resolution = project.up_to_date(resolution)?;
+    let reset = project.reset_reason(resolution.requests()).is_some() || project.is_unfinished();
+    recall_environment(project, on_line);
+    let before = project.clone();
+    let (mut exit, log) = run(project, &program, &resolution, reset, cancel, on_line)?;
+    if exit == Exit::Cancelled && cancel.is_vetoed() {
+        *project = before;
+        write::go_back(project)?;
+    } else if log.contains(CACHE_DELETED) && exit != Exit::Cancelled {
+        on_line("-- cmtui: CMake reset the cache; configuring again with your choices".into());
+        // A load that skipped discovery cannot tell which values are choices.
+        let resolution = before.resolve(resolution.requests())?;
+        *project = before;
+        (exit, _) = run(project, &program, &resolution, true, cancel, on_line)?;
+    }
+    Ok(exit)
+}
 
-    fn run(
-        &mut self,
-        program: &Program,
-        resolution: &Resolution,
-        reset: bool,
-        cancel: &Cancel,
-        on_line: &mut dyn FnMut(String),
-    ) -> Result<(Exit, String)> {
-        let written = self.apply(resolution, reset)?;
-        let command = self.command(program);
-        // Recorded first, so that the last good cache is still on offer if cmtui is killed.
-        self.record_failure(Some(written.reset))?;
-        let mut log = String::new();
-        let exit = cmake::run(command, cancel, &mut |line| {
-            if log.len() < LOG_LIMIT {
-                log.extend([&line, "\n"]);
+/// A build may be running CMake again, and the last to save the cache would win. False if cancelled.
+fn wait_for_other_cmake(project: &Project, cancel: &Cancel, on_line: OnLine) -> bool {
+    if let Some(process) = cmake::configuring_process(&project.build) {
+        on_line(format!(
+            "-- cmtui: waiting for the CMake that is configuring here (process {process})"
+        ));
+        while cmake::configuring_process(&project.build).is_some() && !cancel.is_cancelled() {
+            std::thread::sleep(Duration::from_millis(100));
+        }
+    }
+    !cancel.is_cancelled()
+}
+
+fn run(
+    project: &mut Project,
+    program: &Program,
+    resolution: &Resolution,
+    reset: bool,
+    cancel: &Cancel,
+    on_line: OnLine,
+) -> Result<(Exit, String)> {
+    let mut plan = Plan::of(project, resolution, reset)?;
+    let wipes = reset || project.setup.fresh;
+    // Recorded first, so that the last good cache is still on offer if cmtui is killed.
+    let failure = Failure {
+        reset: wipes || project.failure().is_some_and(|earlier| earlier.reset),
+        unfinished: plan.is_new,
+        ..Failure::default()
+    };
+    write::prepare(project, reset)?;
+    let mut edits = Vec::new();
+    if plan.is_new {
+        let first = plan.standalone_cache(project)?;
+        write::start_anew(project, first.clone(), plan.record.clone(), failure.clone())?;
+        match command::edits_as_arguments(&plan) {
+            Some(arguments) => edits = arguments,
+            None => write::put_cache(project, &first)?,
+        }
+    } else {
+        let edited = plan.of_edits_alone(project)?;
+        write::put_cache(project, &edited.cache)?;
+        write::put_state(project, edited.record, Some(failure.clone()))?;
+    }
+    let start = project.on_disk.clone().unwrap_or_default();
+
+    let witness = project.setup.given.has_script().then(Witness::new).transpose()?;
+    let command = command::command(project, program, &plan, &edits, witness.as_ref());
+    let mut log = String::new();
+    let mut exit = cmake::run(command, cancel, &mut |line| {
+        if witness.as_ref().is_some_and(|witness| witness.is_about(&line)) {
+            return;
+        }
+        if log.len() < LOG_LIMIT {
+            log.extend([&line, "\n"]);
+        }
+        on_line(line);
+    })?;
+
+    if exit == Exit::Cancelled && cancel.is_vetoed() {
+        return Ok((exit, log));
+    }
+    let is_cut_short = exit == Exit::Cancelled || CUT_SHORT.iter().any(|text| log.contains(text));
+    let has_saved = match project.refresh() {
+        Err(_) if is_cut_short || plan.is_new => false,
+        changed => {
+            (changed? || exit == Exit::Success) && project.cache().is_some_and(Cache::is_whole)
+        }
+    };
+    let is_lost =
+        !has_saved && (exit == Exit::Success || plan.is_new && log.contains("Configuring done"));
+    if is_lost {
+        on_line("-- cmtui: CMake left no whole cache; the disk may be full".into());
+        exit = Exit::Failure;
+    }
+    if has_saved {
+        project.store().remove(FIRST_CACHE);
+        // Help is not worth failing a configure for.
+        _ = write::restore_help(project, &start);
+        if !log.contains(CACHE_DELETED) {
+            learn(project, &mut plan, witness.as_ref());
+        }
+    } else if is_cut_short || is_lost || plan.is_new && (reset || project.cache_file().exists()) {
+        write::put_cache(project, &plan.standalone_cache(project)?)?;
+    } else {
+        // CMake refused its arguments, and so nothing is kept of them.
+        project.store().remove(FIRST_CACHE);
+        project.refresh()?;
+        plan.record = project.state.record.clone();
+    }
+    let state = Arc::make_mut(&mut project.state);
+    state.note_success(project.on_disk.as_deref().filter(|_| exit == Exit::Success));
+    policies::learn_help(state, program, &project.source, &log);
+    let failure = Failure { unfinished: plan.is_new && !has_saved, ..failure };
+    write::put_state(project, plan.record, (exit != Exit::Success).then_some(failure))?;
+    project.store().update(LOG, log.as_bytes())?;
+    failure::learn(project, resolution, exit, &log)?;
+    if exit == Exit::Success {
+        project.setup.once.clear();
+        project.setup.given = Arc::default();
+    }
+    Ok((exit, log))
+}
+
+/// Brings the plan's record up to date with what the run did.
+fn learn(project: &Project, plan: &mut Plan, witness: Option<&Witness>) {
+    let Some(after) = project.cache() else { return };
+    let given = &project.setup.given;
+    if let Some(seen) = witness.and_then(Witness::changes) {
+        let definitions = given.preset.iter().flat_map(|preset| &preset.definitions);
+        for (name, request) in seen.entries {
+            // Some versions apply a preset after the scripts, and so over them.
+            let by_preset = definitions.clone().find_map(|one| one.value_for(&name));
+            let by_preset = by_preset.filter(|value| after.value(&name).as_deref() == Some(value));
+            let request = match by_preset.zip(given.preset.as_ref()) {
+                Some((value, preset)) if request.value.as_deref() != Some(value) => {
+                    let origin = Origin::Preset(preset.name.as_str().into());
+                    Request { value: Some(value.into()), origin, ..request }
+                }
+                _ => request,
+            };
+            if plan.cache.value(&name).as_deref() != request.value.as_deref() {
+                _ = plan.put(&name, &request);
             }
-            on_line(line);
-        });
-        self.refresh()?;
-        let exit = exit?;
-        if let Some(after) = self.on_disk.as_deref().filter(|_| !log.contains(CACHE_DELETED)) {
-            Arc::make_mut(&mut self.state).learn(&written.cache, after);
         }
-        Arc::make_mut(&mut self.state)
-            .note_success(self.on_disk.as_deref().filter(|_| exit == Exit::Success));
-        self.learn_policy_help(program, &log);
-        self.record_failure((exit != Exit::Success).then_some(written.reset))?;
-        files::replace(&self.state_dir().join(LOG), log.as_bytes())?;
-        failure::learn(self, resolution, exit, &log)?;
-        if exit == Exit::Success {
-            self.setup.once.clear();
-        }
-        Ok((exit, log))
+        plan.record.environment.extend(seen.environment);
     }
+    plan.record.environment.extend(environment::used(&plan.cache, after));
+    plan.record.learn(&plan.cache, after);
+}
 
-    /// A preset's values are in the cache, but its environment has to be given to every run.
-    fn recall_environment(&mut self, on_line: &mut dyn FnMut(String)) {
-        let Some(name) = self.preset().filter(|_| self.setup.preset.is_none()) else { return };
-        match Presets::read(&self.source, None).and_then(|presets| presets.get(name)) {
-            Ok(preset) => self.setup.environment = preset.environment,
-            Err(error) => on_line(format!(
-                "-- cmtui: going on without the environment of the preset {name}: {error:#}"
-            )),
-        }
-    }
-
-    fn command(&self, program: &Program) -> Command {
-        let setup = &self.setup;
-        let mut command = program.command();
-        command.arg("-S").arg(&self.source).arg("-B").arg(&self.build);
-        let settings = [
-            ("-G", &setup.generator),
-            ("-A", &setup.platform),
-            ("-T", &setup.toolset),
-            ("--project-file", &setup.project_file),
-        ];
-        for (flag, value) in settings {
-            command.args(value.iter().flat_map(|value| [flag, value]));
-        }
-        command.args(&setup.once).args(&setup.always);
-        command.envs(setup.environment.iter().cloned());
-        // cmtui has an export of its own.
-        command.env("CMTUI_APPEND_PRESET", "OFF");
-        command
-    }
-
-    /// The output of the last configure that cmtui ran in this tree.
-    pub fn last_log(&self) -> Option<String> {
-        self.cache()?;
-        let bytes = files::read(&self.state_dir().join(LOG), SIZE_LIMIT).ok()??;
-        Some(String::from_utf8_lossy(&bytes).into_owned())
+/// A preset's values are in the cache, but its environment has to be given to every run.
+fn recall_environment(project: &mut Project, on_line: OnLine) {
+    let Some(name) = project.preset().filter(|_| project.setup.preset.is_none()) else { return };
+    match Presets::read(&project.source, None).and_then(|presets| presets.get(name)) {
+        Ok(preset) => project.setup.environment = preset.environment,
+        Err(error) => on_line(format!(
+            "-- cmtui: going on without the environment of the preset {name}: {error:#}"
+        )),
     }
 }

@@ -28,99 +28,86 @@ fn is_same_program(asked: &str, cached: &str) -> bool {
     asked == cached || on_path().is_some_and(|found| found == Path::new(cached))
 }
 
-impl Project {
-    /// What makes the next configure start from a new cache, such as "the generator changes".
-    pub fn reset_reason(&self, requests: &Requests) -> Option<String> {
-        let old_generator = self.cached_generator()?;
-        let settings = [
-            ("generator", &self.setup.generator, Some(old_generator)),
-            ("platform", &self.setup.platform, self.cached("CMAKE_GENERATOR_PLATFORM")),
-            ("toolset", &self.setup.toolset, self.cached("CMAKE_GENERATOR_TOOLSET")),
-        ];
-        let setting = settings.into_iter().find_map(|(what, new, old)| {
-            let new = new.as_ref().filter(|&new| *new != old.clone().unwrap_or_default())?;
-            Some(format!("the {what} changes to {new}"))
-        });
-        setting.or_else(|| {
-            let (name, _) =
-                requests.iter().find(|(name, request)| self.needs_reset(name, request))?;
-            Some(format!("{name} changes"))
-        })
-    }
+/// What makes the next configure start from a new cache, such as "the generator changes".
+pub fn reason(project: &Project, requests: &Requests) -> Option<String> {
+    let old_generator = project.cached_generator()?;
+    let settings = [
+        ("generator", &project.setup.generator, Some(old_generator)),
+        ("platform", &project.setup.platform, project.cached("CMAKE_GENERATOR_PLATFORM")),
+        ("toolset", &project.setup.toolset, project.cached("CMAKE_GENERATOR_TOOLSET")),
+    ];
+    let setting = settings.into_iter().find_map(|(what, new, old)| {
+        let new = new.as_ref().filter(|&new| *new != old.clone().unwrap_or_default())?;
+        Some(format!("the {what} changes to {new}"))
+    });
+    setting.or_else(|| {
+        let (name, _) =
+            requests.iter().find(|(name, request)| needs_reset(project, name, request))?;
+        Some(format!("{name} changes"))
+    })
+}
 
-    fn needs_reset(&self, name: &str, request: &Request) -> bool {
-        let asked = request.value.as_deref().unwrap_or_default();
-        match self.cached(name) {
-            Some(cached) if is_compiler(name) => !is_same_program(asked, &cached),
-            cached if name == TOOLCHAIN => {
-                // CMake looks for a relative toolchain file in the build tree, then the source tree.
-                let cached = cached.unwrap_or_default();
-                let is_cached =
-                    |base: &Path| crate::files::absolute(&base.join(asked)) == Path::new(&cached);
-                asked != cached && !is_cached(&self.build) && !is_cached(&self.source)
+fn needs_reset(project: &Project, name: &str, request: &Request) -> bool {
+    // CMake carries on after `-U`, where resetting an option asks for its default.
+    if request.value.is_none() && project.setup.given.requests.get(name) == Some(request) {
+        return false;
+    }
+    let asked = request.value.as_deref().unwrap_or_default();
+    match project.cached(name) {
+        Some(cached) if is_compiler(name) => !is_same_program(asked, &cached),
+        cached if name == TOOLCHAIN => {
+            // CMake looks for a relative toolchain file in the build tree, then the source tree.
+            let cached = cached.unwrap_or_default();
+            let is_cached =
+                |base: &Path| crate::files::absolute(&base.join(asked)) == Path::new(&cached);
+            asked != cached && !is_cached(&project.build) && !is_cached(&project.source)
+        }
+        _ => false,
+    }
+}
+
+/// Everything to put in a new cache: the earlier choices, then the edits.
+pub fn carried_over(project: &Project, resolution: &Resolution) -> Requests {
+    let model = resolution.model();
+    let edits = resolution.requests();
+    let resets = edits.iter().filter(|(name, edit)| needs_reset(project, name, edit));
+    let resets: Vec<_> = resets.map(|(name, _)| name).collect();
+    let new_toolchain = resets.contains(&TOOLCHAIN);
+    let mut carried = Requests::default();
+    for (id, option) in model.options().filter(|&(id, _)| resolution.edit(id).is_none()) {
+        let Some(saved) = &option.saved else { continue };
+        let origin = resolution.origin(id);
+        let is_for_compiler = option.name.contains("_FLAGS") || option.kind == ValueType::FilePath;
+        // Where nothing says whether the user set a value, losing a choice is the greater harm.
+        let keep = match (&origin, &option.role) {
+            _ if is_compiler(&option.name) => !new_toolchain,
+            (Some(origin), _) if *origin != Origin::Default => true,
+            (_, Role::Package(_)) => !new_toolchain && is_off_the_beaten_path(&saved.value),
+            (Some(_), _) => false,
+            (None, Role::CMake) if is_for_compiler && *option.name != *TOOLCHAIN => {
+                resets.is_empty()
             }
-            _ => false,
+            (None, _) => !resolution.is_constrained(id),
+        };
+        if keep {
+            let presumed = if option.package().is_some() { Origin::Default } else { Origin::User };
+            let origin = origin.unwrap_or(presumed);
+            // An entry with no help is the user's own, and no declaration will give it a type.
+            let entry = project.cache().and_then(|cache| cache.get(&option.name));
+            let is_own = option.help.is_empty() && option.declared_at.is_none();
+            let kind = entry.map(|entry| entry.kind()).filter(|_| is_own);
+            carried.put(&option.name, Request { value: Some(saved.value.clone()), kind, origin });
         }
     }
+    edits.iter().for_each(|(name, request)| carried.put(name, request.clone()));
+    carried
+}
 
-    /// Everything to put in a new cache: the earlier choices, then the edits.
-    pub fn carried_over(&self, resolution: &Resolution) -> Requests {
-        let model = resolution.model();
-        let edits = resolution.requests();
-        let resets = edits.iter().filter(|(name, edit)| self.needs_reset(name, edit));
-        let resets: Vec<_> = resets.map(|(name, _)| name).collect();
-        let new_toolchain = resets.contains(&TOOLCHAIN);
-        let mut carried = Requests::default();
-        for (id, option) in model.options().filter(|&(id, _)| resolution.edit(id).is_none()) {
-            let Some(saved) = &option.saved else { continue };
-            let origin = resolution.origin(id);
-            let is_for_compiler =
-                option.name.contains("_FLAGS") || option.kind == ValueType::FilePath;
-            // Where nothing says whether the user set a value, losing a choice is the greater harm.
-            let keep = match (&origin, &option.role) {
-                _ if is_compiler(&option.name) => !new_toolchain,
-                (Some(origin), _) if *origin != Origin::Default => true,
-                (_, Role::Package(_)) => !new_toolchain && is_off_the_beaten_path(&saved.value),
-                (Some(_), _) => false,
-                (None, Role::CMake) if is_for_compiler && *option.name != *TOOLCHAIN => {
-                    resets.is_empty()
-                }
-                (None, _) => !resolution.is_constrained(id),
-            };
-            if keep {
-                let presumed =
-                    if option.package().is_some() { Origin::Default } else { Origin::User };
-                let origin = origin.unwrap_or(presumed);
-                // An entry with no help is the user's own, and no declaration will give it a type.
-                let entry = self.cache().and_then(|cache| cache.get(&option.name));
-                let is_own = option.help.is_empty() && option.declared_at.is_none();
-                let kind = entry.map(|entry| entry.kind()).filter(|_| is_own);
-                carried
-                    .put(&option.name, Request { value: Some(saved.value.clone()), kind, origin });
-            }
-        }
-        edits.iter().for_each(|(name, request)| carried.put(name, request.clone()));
-        carried
-    }
-
-    /// Refuses a generator that CMake does not have, before the tree is reset for its sake.
-    pub fn check_generator(&self) -> Result<()> {
-        let Some(name) = &self.setup.generator else { return Ok(()) };
-        let known = self.program()?.generators()?;
-        let hint = || did_you_mean(name, known.iter().map(String::as_str));
-        ensure!(is_generator(name, &known), "CMake has no generator {name}{}", hint());
-        Ok(())
-    }
-
-    /// Keeps the generator settings that only the old cache held.
-    pub fn pin_generator(&mut self) {
-        let same_generator = self.generator() == self.cached_generator();
-        self.setup.generator = self.generator();
-        if same_generator {
-            self.setup.platform =
-                self.setup.platform.take().or(self.cached("CMAKE_GENERATOR_PLATFORM"));
-            self.setup.toolset =
-                self.setup.toolset.take().or(self.cached("CMAKE_GENERATOR_TOOLSET"));
-        }
-    }
+/// Refuses a generator that CMake does not have, before the tree is reset for its sake.
+pub fn check_generator(project: &Project) -> Result<()> {
+    let Some(name) = &project.setup.generator else { return Ok(()) };
+    let known = project.program()?.generators()?;
+    let hint = || did_you_mean(name, known.iter().map(String::as_str));
+    ensure!(is_generator(name, &known), "CMake has no generator {name}{}", hint());
+    Ok(())
 }

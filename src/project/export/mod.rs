@@ -3,6 +3,7 @@
 //! Each form gives a new build tree the values that this one has. None holds a character that a
 //! terminal would take for a command.
 
+mod choice;
 mod command;
 mod preset;
 mod selection;
@@ -12,7 +13,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::Project;
-use crate::cmake::presets::{Presets, USER_FILE};
+use crate::cmake::presets::{Preset, Presets, USER_FILE};
 use crate::resolver::Resolution;
 pub use command::is_exported;
 use preset::PresetExport;
@@ -31,6 +32,8 @@ pub enum Format {
 #[derive(Debug, Clone)]
 pub struct Export {
     selection: Selection,
+    /// The preset that the user began with.
+    base: Option<Preset>,
     preset: PresetExport,
     notes: Vec<String>,
 }
@@ -54,9 +57,18 @@ impl Export {
             .preset()
             .and_then(|base| Presets::read(&project.source, None).ok()?.get(base).ok());
         let selection = Selection::of(project, resolution, base.as_ref(), all)?;
+        Ok(Self::named(selection, base, name, target))
+    }
+
+    /// The same under another name, which spares reading the project again.
+    pub fn renamed(self, name: &str) -> Self {
+        Self::named(self.selection, self.base, name, self.preset.target)
+    }
+
+    fn named(selection: Selection, base: Option<Preset>, name: &str, target: PathBuf) -> Self {
         let preset = PresetExport::new(&selection, base.as_ref(), name, target);
         let notes = [&selection.notes[..], &preset.notes].concat();
-        Ok(Self { selection, preset, notes })
+        Self { selection, base, preset, notes }
     }
 
     /// For a preset, just its own JSON object.

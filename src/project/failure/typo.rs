@@ -1,7 +1,6 @@
 //! Names that were given a value, that the project does not know, and that nearly match one it does.
 //!
-//! CMake warns of an unused `-D` only in the run that gets it on the command line, and cmtui puts
-//! values into the cache instead.
+//! CMake warns of an unused `-D` only afterwards, only once, and without the name that was meant.
 
 use std::collections::BTreeSet;
 

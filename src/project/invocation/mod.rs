@@ -1,20 +1,24 @@
 //! From ccmake's arguments to the trees to open and the requests to start with.
 //!
 //! Whatever the arguments do to the cache becomes a request, so it is checked like any edit and
-//! applies once: no later configure puts it back over a newer value.
+//! applies once: no later configure puts it back over a newer value. The arguments themselves are
+//! kept too, for CMake.
 
+mod given;
 mod presets;
 mod requests;
 mod trees;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
 
 pub use crate::cmake::presets::Preset;
 use crate::cmake::{Arguments, Cache};
 use crate::model::Requests;
+pub use given::{Given, GivenPreset};
 pub use presets::{list_presets, presets};
 use trees::Trees;
 
@@ -33,14 +37,23 @@ pub struct Setup {
     pub always: Vec<OsString>,
     pub environment: Vec<(String, String)>,
     pub preset: Option<String>,
+    /// For the next configure only.
+    pub given: Arc<Given>,
+    /// Whether a configure repeats the earlier requests that the project overwrote in the cache. The
+    /// interface does, as it shows them; a command gives CMake its arguments and nothing else.
+    pub asks_again: bool,
+    /// `configure --force`.
+    pub forced: bool,
 }
 
-/// How to learn what a `-C` script does.
+/// How to learn what a `-C` script does. The path is that of `--cmake`.
 #[derive(Debug, Clone)]
 pub enum Scripts {
     /// By reading it, which runs nothing.
     Read,
-    /// By running it with CMake: the one given with `--cmake`, if any.
+    /// By reading it, as far as that goes: a configure follows, and runs it.
+    Preview(Option<PathBuf>),
+    /// By running it with CMake, apart from any tree.
     Run(Option<PathBuf>),
 }
 
@@ -52,7 +65,7 @@ pub struct Invocation {
     pub cache: Option<Cache>,
     pub setup: Setup,
     pub requests: Requests,
-    /// What could not be worked out, and so is missing from `requests`.
+    /// What could not be worked out, or is likely not what was meant.
     pub warnings: Vec<String>,
 }
 
@@ -63,12 +76,14 @@ impl Invocation {
         let binary_dir = preset.as_ref().and_then(|preset| preset.binary_dir.clone());
         let mut invocation = trees.open(arguments, binary_dir)?;
         if let Some(preset) = &preset {
-            invocation.start_from(preset);
+            invocation.start_from(preset, arguments);
         }
         invocation.setup.take(arguments);
         for argument in &arguments.cache {
             invocation.apply(argument, &scripts)?;
         }
+        let given = Arc::make_mut(&mut invocation.setup.given);
+        (given.arguments, given.requests) = (arguments.cache.clone(), invocation.requests.clone());
         Ok(invocation)
     }
 }

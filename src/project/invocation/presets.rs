@@ -1,13 +1,14 @@
 //! A preset as requests and settings, and `--list-presets`.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
 use super::requests::definition;
-use super::{Invocation, Scripts, Setup, Trees};
+use super::{GivenPreset, Invocation, Scripts, Setup, Trees};
 use crate::cmake::presets::{Kind, PROJECT_FILE, Preset, Presets, USER_FILE, Variable};
-use crate::cmake::{Arguments, Program, is_generator};
+use crate::cmake::{Arguments, CacheArgument, Program, is_generator};
 use crate::model::{Origin, Requests};
 
 /// The configure presets that can be used on this system, fully expanded.
@@ -51,7 +52,7 @@ pub(super) fn chosen(
 ) -> Result<Option<Preset>> {
     let Some(name) = &arguments.preset else { return Ok(None) };
     let presets = Presets::read(source, arguments.presets_file.as_deref())?;
-    if let Scripts::Run(given) = scripts {
+    if let Scripts::Run(given) | Scripts::Preview(given) = scripts {
         presets.check_cmake(|| Program::locate(given.as_deref(), None)?.version())?;
     }
     presets.get(name).map(Some)
@@ -59,10 +60,7 @@ pub(super) fn chosen(
 
 impl Preset {
     pub fn requests(&self) -> Requests {
-        self.requests_for(self.variables.iter().chain(&self.initial_variables))
-    }
-
-    fn requests_for<'a>(&self, variables: impl Iterator<Item = &'a Variable>) -> Requests {
+        let variables = self.variables.iter().chain(&self.initial_variables);
         let origin = Origin::Preset(self.name.as_str().into());
         let mut requests = Requests::default();
         for Variable { name, kind, value } in variables {
@@ -87,12 +85,15 @@ impl Preset {
 }
 
 impl Invocation {
-    pub(super) fn start_from(&mut self, preset: &Preset) {
+    pub(super) fn start_from(&mut self, preset: &Preset, arguments: &Arguments) {
         preset.apply_to(&mut self.setup);
-        let is_new = |variable: &&Variable| {
-            self.cache.as_ref().is_none_or(|cache| cache.get(&variable.name).is_none())
-        };
-        let initial = preset.initial_variables.iter().filter(is_new);
-        self.requests = preset.requests_for(preset.variables.iter().chain(initial));
+        self.requests = preset.requests();
+        let variables = preset.variables.iter().chain(&preset.initial_variables);
+        let define = |one: &Variable| CacheArgument::define(&one.name, one.kind, &one.value);
+        Arc::make_mut(&mut self.setup.given).preset = Some(GivenPreset {
+            name: preset.name.clone(),
+            file: arguments.presets_file.clone(),
+            definitions: variables.map(define).collect(),
+        });
     }
 }

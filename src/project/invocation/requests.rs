@@ -1,6 +1,7 @@
 //! `-D`, `-U` and `-C` as requests.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
@@ -13,13 +14,14 @@ use crate::{discover, files};
 pub fn definition(kind: Option<ValueType>, value: &str, origin: Origin) -> Request {
     let is_path = kind.is_some_and(ValueType::is_path);
     let value = if is_path { cmake::normalise_paths(value).into() } else { value.into() };
-    Request { value: Some(value), kind, origin }
+    // Without a type, CMake takes the entry's own away, so that its declaration acts anew.
+    Request { value: Some(value), kind: kind.or(Some(ValueType::Uninitialized)), origin }
 }
 
 impl Invocation {
     pub(super) fn apply(&mut self, argument: &CacheArgument, scripts: &Scripts) -> Result<()> {
         match argument {
-            CacheArgument::Define { name, kind, value } => {
+            CacheArgument::Define { name, kind, value, .. } => {
                 self.requests.put(name, definition(*kind, value, Origin::User));
             }
             CacheArgument::Undefine(pattern) => self.undefine(pattern).context("-U")?,
@@ -55,8 +57,12 @@ impl Invocation {
         }
         let cached =
             |name: &str| cache.get(name).map(|entry| (entry.kind(), entry.value().into_owned()));
-        let read = discover::initial_cache(path, &self.source, &self.build, &cached)?;
-        if !read.undecided.is_empty() {
+        let read = discover::initial_cache(path, &self.source, &self.build, &cached);
+        let is_preview = matches!(scripts, Scripts::Preview(_));
+        let is_whole = read.as_ref().is_ok_and(|read| read.undecided.is_empty());
+        Arc::make_mut(&mut self.setup.given).is_uncertain |= !is_whole;
+        let read = if is_preview { read.unwrap_or_default() } else { read? };
+        if !is_whole && !is_preview {
             let (script, names) = (path.display(), read.undecided.join(", "));
             self.warnings.push(format!("only running {script} can tell what it does to {names}"));
         }

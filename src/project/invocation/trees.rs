@@ -8,6 +8,7 @@ use super::{Invocation, Setup};
 use crate::cmake::{Arguments, Cache};
 use crate::files::{absolute, same_file};
 use crate::model::Requests;
+use crate::project::store::Store;
 
 const LIST_FILE: &str = "CMakeLists.txt";
 
@@ -37,7 +38,7 @@ impl Trees {
         if source.is_none() && (arguments.preset.is_none() || arguments.path.is_some()) {
             let dir = build.clone().unwrap_or_else(working_dir);
             let is_in_source = || list_file(&working_dir(), arguments, None).is_file();
-            cache = match Cache::read(&dir) {
+            cache = match Store::of(&dir).cache() {
                 Err(_) if arguments.fresh && is_in_source() => None,
                 other => other?,
             };
@@ -63,7 +64,7 @@ impl Trees {
         let is_usable = build.is_dir() || !build.exists();
         ensure!(is_usable, "the build tree {} is a file, not a directory", build.display());
         let cache = match self.cache {
-            None if !arguments.fresh => Cache::read(&build)?,
+            None if !arguments.fresh => Store::of(&build).cache()?,
             cache => cache,
         };
         let home = cache.as_ref().and_then(home_of);
@@ -79,14 +80,20 @@ impl Trees {
         if let Some(cache) = &cache {
             check_cache(cache, &source, &build)?;
         }
-        Ok(Invocation {
-            source,
-            build,
-            cache,
-            setup: Setup::default(),
-            requests: Requests::default(),
-            warnings: Vec::new(),
-        })
+        let is_in_source = arguments.path.is_some()
+            && arguments.build.is_none()
+            && same_file(&source, &build)
+            && !same_file(&build, &working_dir());
+        let warnings = is_in_source.then(|| {
+            format!(
+                "the source tree {} has a {} of its own, so as with cmake it is the build tree too; \
+                 -B names another",
+                source.display(),
+                Cache::FILE_NAME
+            )
+        });
+        let (setup, requests) = (Setup::default(), Requests::default());
+        Ok(Invocation { source, build, cache, setup, requests, warnings: Vec::from_iter(warnings) })
     }
 }
 
@@ -115,7 +122,8 @@ fn classify(path: &Path, arguments: &Arguments) -> Result<(PathBuf, bool)> {
         );
         return Ok((dir.to_owned(), is_cache));
     }
-    let has_cache = path.join(Cache::FILE_NAME).exists();
+    let has_cache =
+        path.join(Cache::FILE_NAME).exists() || matches!(Store::of(path).cache(), Ok(Some(_)));
     let is_build = if list_file(path, arguments, None).exists() {
         has_cache && arguments.build.is_none()
     } else {

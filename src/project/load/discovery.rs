@@ -1,19 +1,10 @@
 //! Running discovery on a project, and telling it how the last configure went.
 
-use std::path::Path;
-use std::time::SystemTime;
-
 pub use crate::discover::Discovery;
 use crate::discover::{self, Tree};
 use crate::model::{Model, Requests};
+pub use crate::project::store::GENERATED;
 use crate::project::{Depth, Project};
-
-/// Every generator writes this anew, and only once the configure has succeeded.
-pub const GENERATED: &str = "CMakeFiles/TargetDirectories.txt";
-
-fn modified(file: &Path) -> Option<SystemTime> {
-    file.metadata().ok()?.modified().ok()
-}
 
 pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth) -> Discovery {
     let cache = project.cache();
@@ -24,10 +15,6 @@ pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth)
             Some((_, value)) => Some(value.clone()),
             None => std::env::var(name).ok(),
         };
-    let generated_at = cache.and(modified(&project.build.join(GENERATED)));
-    let cache_is_older =
-        |at: &SystemTime| modified(&project.cache_file()).is_some_and(|written| written <= *at);
-    let succeeded_at = project.state.succeeded_with(cache).max(generated_at.filter(cache_is_older));
     let generator = project.generator();
     let project_file =
         project.setup.project_file.clone().or_else(|| project.cached("CMAKE_LIST_FILE_NAME"));
@@ -40,8 +27,8 @@ pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth)
         edits: Some(edits),
         environment: &environment,
         facts: None,
-        succeeded_at: succeeded_at.filter(|_| !project.last_configure_failed()),
-        has_generated: generated_at.is_some(),
+        succeeded_at: project.succeeded_at(),
+        has_generated: project.generated_at().is_some(),
         has_failed: depth == Depth::Lines || project.last_configure_failed(),
     };
     discover::discover(&tree, model)

@@ -36,28 +36,27 @@ pub struct Loaded {
     pub discovery: Option<Arc<Discovery>>,
 }
 
-impl Project {
-    /// The model has an option for each name in `requests`. Its rules follow any edit of a switch,
-    /// but for those of text see [`Loaded::is_complete_for`].
-    pub fn load(&self, requests: &Requests, depth: Depth) -> Result<Loaded> {
-        let mut model = entries::model_of(self.cache());
-        builtin::describe(&mut model, self.cache(), self.generator().as_deref());
-        add_requested(&mut model, requests);
-        self.recall_choices(&mut model);
-        declared::add(&mut model, self)?;
-        self.recall_presets(&mut model);
-        let discovery =
-            (depth != Depth::Quick).then(|| discovery::add(&mut model, self, requests, depth));
-        self.add_policies(&mut model);
-        rule_file::add(&mut model, self)?;
-        failure::recall(&mut model, self, discovery.as_ref())?;
-        self.recall_defaults(&mut model);
-        let mut model = self.let_outcome_win(model);
-        for (id, origin) in Pristine::presume_origins(&model) {
+pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Loaded> {
+    let mut model = entries::model_of(project.cache());
+    builtin::describe(&mut model, project.cache(), project.generator().as_deref());
+    add_requested(&mut model, requests);
+    choices::recall(&mut model, project);
+    project.tolerate(declared::add(&mut model, project))?;
+    choices::recall_presets(&mut model, project);
+    let discovery =
+        (depth != Depth::Quick).then(|| discovery::add(&mut model, project, requests, depth));
+    policies::add(&mut model, project);
+    project.tolerate(rule_file::add(&mut model, project))?;
+    project.tolerate(failure::recall(&mut model, project, discovery.as_ref()))?;
+    choices::recall_defaults(&mut model, project);
+    let mut model = Arc::new(model);
+    let left = choices::let_outcome_win(&mut model, project, requests);
+    for (id, origin) in Pristine::presume_origins(&model) {
+        if !left.contains(&id) {
             Arc::make_mut(&mut model).option_mut(id).presumed_origin = Some(origin);
         }
-        Ok(Loaded::new(model, discovery.map(Arc::new)))
     }
+    Ok(Loaded::new(model, discovery.map(Arc::new)))
 }
 
 impl Loaded {

@@ -1,3 +1,119 @@
 //! cmtui's own files in a build tree, in `<build>/.cmtui`.
+//!
+//! They hold what the cache holds, so each is as readable as the cache and no more. They belong to
+//! the owner of the build tree even if root wrote them.
 
+pub mod record;
 pub mod state;
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use crate::cmake::Cache;
+use crate::files;
+use state::State;
+
+pub const STATE: &str = "state.json";
+pub const LOG: &str = "last-configure.log";
+pub const LAST_GOOD_CACHE: &str = "last-good-cache.txt";
+pub const LAST_GOOD_STATE: &str = "last-good-state.json";
+/// What a new cache starts with, kept until CMake has saved a whole one.
+pub const FIRST_CACHE: &str = "first-cache.txt";
+/// Every generator writes this anew, and only once the configure has succeeded.
+pub const GENERATED: &str = "CMakeFiles/TargetDirectories.txt";
+/// From releases that traced a configure.
+const OBSOLETE: [&str; 2] = ["digest.json", "trace.json"];
+const SIZE_LIMIT: u64 = 256 << 20;
+
+#[derive(Clone, Copy)]
+pub struct Store<'a> {
+    build: &'a Path,
+}
+
+/// Held while writing, so that two cmtuis take turns. The system frees it if we are killed.
+pub struct Lock {
+    _file: File,
+}
+
+impl<'a> Store<'a> {
+    pub fn of(build: &'a Path) -> Self {
+        Self { build }
+    }
+
+    /// Not under CMakeFiles, which CMake deletes on a reset.
+    pub fn dir(self) -> PathBuf {
+        self.build.join(".cmtui")
+    }
+
+    /// A file that another user keeps private counts as missing.
+    pub fn read(self, name: &str) -> Result<Option<Vec<u8>>> {
+        let is_private = |error: &io::Error| error.kind() == ErrorKind::PermissionDenied;
+        match files::read(&self.dir().join(name), SIZE_LIMIT) {
+            Err(error) if error.downcast_ref().is_some_and(is_private) => Ok(None),
+            read => read,
+        }
+    }
+
+    pub fn write(self, name: &str, bytes: &[u8]) -> Result<()> {
+        files::replace_like(&self.dir().join(name), bytes, &self.build.join(Cache::FILE_NAME))
+    }
+
+    /// Spares the disk where the file's time means nothing.
+    pub fn update(self, name: &str, bytes: &[u8]) -> Result<()> {
+        if self.read(name)?.as_deref() == Some(bytes) { Ok(()) } else { self.write(name, bytes) }
+    }
+
+    pub fn remove(self, name: &str) {
+        _ = fs::remove_file(self.dir().join(name));
+    }
+
+    pub fn state(self, name: &str) -> Result<State> {
+        let parse = |bytes: Vec<u8>| State::parse(&bytes, &self.dir().join(name));
+        self.read(name)?.map_or_else(|| Ok(State::default()), parse)
+    }
+
+    /// The tree's cache. If a first configure or a reset was cut short before CMake had saved a
+    /// whole one, it is the one that the run was to start from.
+    pub fn cache(self) -> Result<Option<Cache>> {
+        let real = Cache::read(self.build);
+        let modified = |path: PathBuf| files::modified(&path);
+        let is_pending =
+            || modified(self.dir().join(FIRST_CACHE)) > modified(self.build.join(GENERATED));
+        if matches!(&real, Ok(Some(cache)) if cache.is_whole()) || !is_pending() {
+            return real;
+        }
+        let first = self.read(FIRST_CACHE)?.and_then(|bytes| Cache::parse(bytes).ok());
+        first.map_or(real, |first| Ok(Some(first)))
+    }
+
+    /// Also makes the directory, and brings what is in it up to date.
+    pub fn lock(self) -> Result<Lock> {
+        let (dir, path) = (self.dir(), self.dir().join("lock"));
+        let open = || {
+            fs::create_dir_all(self.build)?;
+            files::create_dir_like_parent(&dir)?;
+            // Another user's lock file can be locked without the right to write it.
+            let file = File::options().create(true).append(true).open(&path);
+            file.or_else(|error| File::open(&path).map_err(|_| error))
+        };
+        let file = open().with_context(|| format!("cannot write to {}", dir.display()))?;
+        // Some network file systems have no locks. That is no reason to refuse to work there.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            bail!(
+                "another cmtui is configuring {}; try again when it is done",
+                self.build.display()
+            );
+        }
+        files::give_to_owner_of(&path, &dir);
+        OBSOLETE.into_iter().for_each(|name| self.remove(name));
+        for entry in fs::read_dir(&dir).into_iter().flatten().flatten() {
+            if entry.path() != path {
+                files::restrict_like(&entry.path(), &self.build.join(Cache::FILE_NAME));
+            }
+        }
+        Ok(Lock { _file: file })
+    }
+}

@@ -99,8 +99,10 @@ fn check_says_what_it_cannot_tell_without_running_a_script() {
 fn a_failing_script_stops_everything_and_is_quoted() {
     let sandbox = Sandbox::project(PROJECT);
     sandbox.write("init.cmake", "\nmessage(FATAL_ERROR \"no luck\")");
-    sandbox.on_tree("configure", &["-Cinit.cmake"]).exits(2).says("init.cmake:2").says("no luck");
+    let export = ["--format=args", "-Cinit.cmake"];
+    sandbox.on_tree("export", &export).exits(2).says("init.cmake:2").says("no luck");
     assert!(!sandbox.path("build").exists());
+    sandbox.on_tree("configure", &["-Cinit.cmake"]).exits(1).says("init.cmake:2").says("no luck");
 }
 
 #[test]

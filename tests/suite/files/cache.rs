@@ -117,7 +117,8 @@ fn a_cmake_that_is_gone_is_replaced_by_the_one_on_path() {
 fn a_value_that_cmake_would_cut_is_refused() {
     let sandbox = with_lines(b"");
     let before = sandbox.read(CACHE);
-    sandbox.on_tree("configure", &["-DNAME=a\nb"]).exits(1).says("newline");
-    sandbox.on_tree("configure", &["-DNAME=a\nb", "--force"]).exits(2).says("newline");
+    sandbox.on_tree("configure", &["-DNAME=a\nb"]).exits(1).says("newline").says("--force");
     assert_eq!(sandbox.read(CACHE), before);
+    sandbox.on_tree("configure", &["-DNAME=a\nb", "--force"]).ok().says("truncating");
+    assert_eq!(sandbox.entry("NAME"), "a");
 }

@@ -135,12 +135,12 @@ fn what_the_project_was_seen_to_probe_is_left_out() {
 }
 
 #[test]
-fn a_choice_of_the_default_is_left_out_unless_the_project_can_tell() {
+fn a_choice_is_included_even_if_it_is_the_default() {
     let sandbox =
         Sandbox::project("option(A a ON)\nif(NOT DEFINED B OR B)\nmessage(STATUS b)\nendif()");
     assert_eq!(
         export(&sandbox, &["-DA=1", "-DB=OFF"]).0["cacheVariables"].as_object().unwrap().len(),
-        1
+        2
     );
     sandbox.configure_other("mine");
     assert_eq!(sandbox.cached("other", "B").unwrap(), "OFF");

@@ -132,7 +132,8 @@ fn a_failed_configure_keeps_the_edits_and_the_last_good_cache() {
     }
     assert_eq!(sandbox.read("build/.cmtui/last-good-cache.txt"), good);
     fs::remove_file(sandbox.path("src/broken")).unwrap();
-    sandbox.on_tree("configure", &[]).ok();
+    sandbox.on_tree("configure", &[]).ok().says("did not hold: NAME is spoiled, not mine");
+    sandbox.open(&[]).sees("? help").press("g").exits(0);
     assert_eq!(["FAST", "DATA", "NAME"].map(|name| sandbox.entry(name)), ["ON", "/d", "mine"]);
 }
 

@@ -15,6 +15,7 @@ foreach(i RANGE 1 400)
   math(EXPR sort "${i} % 4")
   if(sort EQUAL 0)
     set(V${i} "default" CACHE PATH "A path.")
+    set_property(CACHE V${i} PROPERTY TYPE PATH)
   elseif(NOT sort EQUAL 1)
     set(V${i} "default" CACHE STRING "Some \"text\" with \${this} and \@that\@.")
   endif()
@@ -97,7 +98,10 @@ fn values_survive_edit_export_and_cmake() {
     let sandbox = Sandbox::project(PROJECT);
     let values = storable_values(sandbox.path("src").to_str().unwrap());
     sandbox.configure(&[]).ok();
-    let edits: Vec<_> = (1..).zip(&values).map(|(n, value)| format!("-DV{n}='{value}'")).collect();
+    // CMake would complete a path that came with no type.
+    let kind = |n: usize| if n.is_multiple_of(4) { ":STRING" } else { "" };
+    let edits: Vec<_> =
+        (1..).zip(&values).map(|(n, value)| format!("-DV{n}{}='{value}'", kind(n))).collect();
     sandbox.on_tree("configure", &edits.iter().map(String::as_str).collect::<Vec<_>>()).ok();
     assert_holds(&sandbox, "build", &values);
     sandbox.configure(&[]).ok();

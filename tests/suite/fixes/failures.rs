@@ -181,8 +181,9 @@ endif()
     );
     sandbox.on_tree("configure", &["-DAPP_LEGACY=ON", "-DAPP_COLOR=ON"]).ok();
     let mut terminal = sandbox.open(&[]);
-    terminal.sees("APP_LEGACY").press("e").sees("The last configure: 2 warnings");
+    terminal.sees("APP_LEGACY").press("e").sees("The last configure: 3 warnings");
     terminal.press(key::TAB).sees("APP_LEGACY = ON").sees("from CMakeLists.txt:9 (complain)");
+    terminal.press(key::TAB).sees("were not used");
     terminal.press(key::TAB).sees("set APP_COLOUR = ON instead").press("\rg").exits(0);
     assert_eq!(sandbox.cached("build", "APP_COLOUR").as_deref(), Some("ON"));
     assert_eq!(sandbox.cached("build", "APP_COLOR"), None);

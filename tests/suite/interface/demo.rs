@@ -112,20 +112,20 @@ fn type_errors_show_while_typing_and_a_validation_failure_lands_on_its_row() {
     let sandbox = Sandbox::empty();
     let mut terminal = open_demo(&sandbox, 120, 36);
     terminal.go_to("DURABILITY").press("ix").sees("which is not one of");
-    terminal.press(ENTER).sees("cannot be used").press(ESC);
+    terminal.press(ENTER).sees_line(&["! DURABILITY", "NORMALx"]).press("u");
     terminal.go_to("LISTEN_PORT").sees("checks this value when you configure");
     terminal.press(&format!("{ENTER}{CLEAR}0{ENTER}c")).sees("The configure failed").press(ESC);
     terminal.go_to("LISTEN_PORT").sees_line(&["! LISTEN_PORT", "conflict"]);
 }
 
 #[test]
-fn a_policy_is_editable_unless_the_project_has_set_it() {
+fn an_edit_of_a_policy_holds_unless_the_project_has_set_it() {
     let sandbox = Sandbox::empty();
     let mut terminal = open_demo(&sandbox, 120, 36);
     terminal
         .go_to("CMTUI_POLICY_TDB0001")
         .press(RIGHT)
-        .sees("is not editable: the project always sets it");
+        .sees("your edit is kept, but the project overwrites it");
     terminal.go_to("CMTUI_POLICY_TDB0002").press(&format!("i{CLEAR}NEW{ENTER}"));
     terminal.sees_line(&["* CMTUI_POLICY_TDB0002", "[NEW]"]).press("g").exits(0);
     assert_eq!(sandbox.cached("src/build", "CMTUI_POLICY_TDB0002").unwrap(), "NEW");

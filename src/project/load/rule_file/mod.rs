@@ -15,11 +15,8 @@ use crate::project::Project;
 use crate::{cmake, files};
 use syntax::{Described, Group, Source};
 
-const FILE_NAME: &str = "cmtui.toml";
-
 pub(super) fn add(model: &mut Model, project: &Project) -> Result<()> {
-    let path =
-        project.rules.as_deref().map_or_else(|| project.source.join(FILE_NAME), files::absolute);
+    let path = project.rule_file();
     let Some(text) = files::read_text(&path)? else {
         ensure!(project.rules.is_none(), "--rules: there is no file {}", path.display());
         return Ok(());
