@@ -68,10 +68,6 @@ impl Project {
         self.build.join("CMakeCache.txt")
     }
 
-    fn state_dir(&self) -> PathBuf {
-        self.store().dir()
-    }
-
     fn store(&self) -> Store<'_> {
         Store::of(&self.build)
     }

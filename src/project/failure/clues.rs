@@ -70,6 +70,7 @@ pub fn hints(diagnostic: &Diagnostic, resolution: &Resolution) -> Vec<String> {
         }
         Kind::MissingPackage { search: Search::PkgConfig, .. } => Vec::new(),
         Kind::NotFound { variables } => variables.iter().filter(is_path).cloned().collect(),
+        Kind::Wanted { variables } => return variables.clone(),
         Kind::Other => match unfound(&diagnostic.message, resolution) {
             none if none.is_empty() => return none,
             some => some,

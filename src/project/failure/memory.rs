@@ -12,11 +12,13 @@ use crate::cmake::Exit;
 use crate::cmake::diagnostics::Severity;
 use crate::files;
 use crate::model::{Model, Requests};
-use crate::project::discovery::{Discovery, GENERATED};
+use crate::project::discovery::Discovery;
+use crate::project::store::GENERATED;
 use crate::project::{Depth, Project};
 use crate::resolver::{Resolution, Subject, resolve};
 
 const VERSION: u32 = 1;
+const FILE: &str = "failures.json";
 /// The oldest are forgotten past this number.
 const MOST: usize = 50;
 /// Later errors of one run mostly follow from these.
@@ -29,18 +31,19 @@ struct Stored<T> {
 }
 
 fn file(project: &Project) -> PathBuf {
-    project.state_dir().join("failures.json")
+    project.store().dir().join(FILE)
 }
 
 fn read(project: &Project) -> Result<Vec<Combination>> {
     let path = file(project);
-    let Some(text) = files::read_text(&path)? else { return Ok(Vec::new()) };
+    let Some(bytes) = project.store().read(FILE)? else { return Ok(Vec::new()) };
     let damaged = || {
         format!(
             "{} is damaged; deleting it loses only the memory of failed configures",
             path.display()
         )
     };
+    let text = files::decode_text(&bytes).with_context(damaged)?;
     let stored: Stored<Option<serde_json::Value>> =
         serde_json::from_str(&text).with_context(damaged)?;
     ensure!(
@@ -85,7 +88,7 @@ pub fn learn(project: &Project, tried: &Resolution, exit: Exit, log: &str) -> Re
     if exit == Exit::Cancelled {
         return Ok(());
     }
-    let before = read(project)?;
+    let before = project.tolerate(read(project))?;
     let mut failures = before.clone();
     let held = |old: &Combination| {
         let mut conflicts = tried.conflicts().iter();
@@ -106,10 +109,7 @@ pub fn learn(project: &Project, tried: &Resolution, exit: Exit, log: &str) -> Re
         failures.extend(new);
         failures.drain(..failures.len().saturating_sub(MOST));
     }
-    files::replace(
-        &file(project),
-        &serde_json::to_vec_pretty(&Stored { version: VERSION, failures })?,
-    )
+    project.store().write(FILE, &serde_json::to_vec_pretty(&Stored { version: VERSION, failures })?)
 }
 
 fn new_failures(project: &Project, requests: &Requests, log: &str) -> Result<Vec<Combination>> {

@@ -3,7 +3,6 @@
 pub use crate::discover::Discovery;
 use crate::discover::{self, Tree};
 use crate::model::{Model, Requests};
-pub use crate::project::store::GENERATED;
 use crate::project::{Depth, Project};
 
 pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth) -> Discovery {
