@@ -57,7 +57,7 @@ impl Pristine {
 
 impl Resolution {
     /// Whether the project makes the value from what it was, as by appending to flags.
-    fn is_built_on(&self, option: OptionId) -> bool {
+    pub fn is_built_on(&self, option: OptionId) -> bool {
         self.constraints(option).into_iter().any(|rule| {
             matches!(self.model.rule(rule).effect.assigned(), Some(Assigned::Template(template))
                 if template.reads().any(|(read, _)| read == option))

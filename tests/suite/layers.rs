@@ -86,3 +86,26 @@ fn each_layer_keeps_to_its_own_kind_of_work() {
         }
     }
 }
+
+/// A folder's `mod.rs` is left aside: it holds the type that the others add to, or names them.
+#[test]
+fn the_files_of_a_folder_do_not_import_each_other_in_a_circle() {
+    let import = Regex::new(r"\bsuper::([a-z_]+)::").unwrap();
+    for folder in ["src/app", "src/cmake/presets", "src/project/configure", "src/project/export"] {
+        let files =
+            sources().into_iter().filter(|(path, ..)| path.parent().unwrap().ends_with(folder));
+        let imports = |(path, _, code): (PathBuf, String, String)| {
+            let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
+            (name, import.captures_iter(&code).map(|found| found[1].to_owned()).collect())
+        };
+        let mut left: Vec<(String, Vec<String>)> = files.map(imports).collect();
+        assert!(left.len() > 3, "{folder}");
+        while let Some(leaf) = left
+            .iter()
+            .position(|(_, imports)| !left.iter().any(|(name, _)| imports.contains(name)))
+        {
+            left.remove(leaf);
+        }
+        assert!(left.is_empty(), "{folder}: {left:?}");
+    }
+}

@@ -8,7 +8,8 @@ use anyhow::Result;
 
 use crate::cmake::presets::Preset;
 use crate::model::{
-    Effect, Model, OptionId, Origin, Request, Requests, Role, Stage, Truth, Value, ValueType,
+    Assigned, Effect, Model, OptionId, Origin, Request, Requests, Role, Rule, Stage, Truth, Value,
+    ValueType,
 };
 use crate::project::{Depth, Loaded, Project};
 use crate::resolver::{Resolution, resolve};
@@ -103,7 +104,14 @@ pub fn choose(
 /// `None` where that takes what only a configured tree knows, such as its compilers.
 fn comes_again(resolution: &Resolution, id: OptionId, first: &Resolution) -> Option<bool> {
     let option = resolution.model().option(id);
-    let there = first.model().find(&option.name).filter(|&there| first.is_known(there))?;
+    let there = first.model().find(&option.name)?;
+    if !first.is_known(there) {
+        let is_unrecorded = option.saved.as_ref().is_some_and(|saved| saved.origin.is_none());
+        let values = values_it_may_force(first, there);
+        // A project gives one of CMake's own settings another default only where the user gave none.
+        return (matches!(option.role, Role::CMake) && is_unrecorded && !values.is_empty())
+            .then(|| values.contains(&resolution.value(id)));
+    }
     first.text_at(there, Stage::Effective).filter(|_| resolution.is_known(id))?;
     let is_forced = first.is_constrained(there);
     if !is_forced && (matches!(option.role, Role::CMake) || option.declared_at.is_none()) {
@@ -114,6 +122,17 @@ fn comes_again(resolution: &Resolution, id: OptionId, first: &Resolution) -> Opt
     let words = |text: &Value| text.split([' ', ';']).map(str::to_owned).collect::<BTreeSet<_>>();
     let is_same = option.same(&new, &now) || is_forced && words(&new) == words(&now);
     Some(is_same)
+}
+
+fn values_it_may_force(first: &Resolution, id: OptionId) -> Vec<Value> {
+    let model = first.model();
+    let rules =
+        model.schedule().rules_for(id, Stage::Effective).iter().map(|&rule| model.rule(rule));
+    let value = |rule: &Rule| match &rule.effect {
+        Effect::Force { value: Assigned::Text(text), .. } => Some(text.clone()),
+        _ => None,
+    };
+    rules.filter(|rule| first.truth(rule.when) == Truth::Unknown).filter_map(value).collect()
 }
 
 /// The model of a tree that has no choices yet. It keeps what CMake would find and set again.
