@@ -26,6 +26,7 @@ impl App {
     pub(super) fn act(&mut self, action: Action) {
         let page = self.viewport.rows.max(2) as isize;
         let on_conflict = matches!(self.view.rows.get(self.view.cursor), Some(Row::Conflict(_)));
+        let on_need = self.view.selected_need().is_some();
         match action {
             Action::Down => self.move_cursor(1),
             Action::Up => self.move_cursor(-1),
@@ -40,7 +41,9 @@ impl App {
             Action::PreviousMatch => self.next_match(-1),
             Action::Advanced => self.toggle_advanced(),
             Action::Pin => self.toggle_pin(),
-            Action::Edit if on_conflict => self.open_fix(),
+            Action::Edit if on_conflict || self.view.selected_conflict().is_some() && on_need => {
+                self.open_fix()
+            }
             Action::Edit
             | Action::Toggle
             | Action::Type
@@ -54,6 +57,8 @@ impl App {
             Action::Add => self.dialogs.push(Dialog::NewEntry(Default::default())),
             Action::Category => self.pick_category(),
             Action::Fix => self.open_fix(),
+            Action::Plan => self.open_plan(),
+            Action::Probe => self.probe_again(),
             Action::Undo => self.travel(false),
             Action::Redo => self.travel(true),
             Action::Configure | Action::Generate | Action::Write => self.ask_to_save(action),
@@ -106,9 +111,10 @@ impl App {
     }
 
     fn open_declaration(&mut self) {
-        let place = match self.selected() {
-            Some(id) => self.model().option(id).declared_at.clone(),
-            None => self
+        let place = match (self.selected(), self.view.selected_need()) {
+            (Some(id), _) => self.model().option(id).declared_at.clone(),
+            (_, Some(standing)) => Some(self.model().need(standing.need).location.clone()),
+            _ => self
                 .view
                 .selected_conflict()
                 .and_then(|index| self.resolution.conflicts()[index].location.clone()),

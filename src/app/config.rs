@@ -35,6 +35,7 @@ pub struct Config {
     /// `None` goes by the locale.
     pub ascii: Option<bool>,
     pub mouse: Option<bool>,
+    pub probe: Option<bool>,
     pub keymap: Keymap,
 }
 
@@ -46,6 +47,7 @@ struct File {
     theme: Option<String>,
     ascii: Option<bool>,
     mouse: Option<bool>,
+    probe: Option<bool>,
     #[serde(default)]
     keys: BTreeMap<Spanned<String>, Spanned<Keys>>,
 }
@@ -100,7 +102,13 @@ impl Config {
             }
             keymap.bind(action, &chords);
         }
-        Ok(Self { theme: file.theme, ascii: file.ascii, mouse: file.mouse, keymap })
+        Ok(Self {
+            theme: file.theme,
+            ascii: file.ascii,
+            mouse: file.mouse,
+            probe: file.probe,
+            keymap,
+        })
     }
 
     /// Changes only the `theme` line. A file with a mistake in it is left alone.

@@ -85,6 +85,17 @@ impl App {
 
     /// A possible conflict never stands in the way, and a certain one can be overruled.
     pub(super) fn ask_to_save(&mut self, action: Action) {
+        let may_be_old = self.project.machine.answers_for(&self.project).is_some();
+        self.warn_of_conflict(action);
+        if let Some(Dialog::Confirm(confirm)) = self.dialogs.last_mut().filter(|_| may_be_old)
+            && confirm.overruled().is_some()
+        {
+            confirm.text += "\n\nProbing again; it goes ahead by itself if this is out of date.";
+            self.probe_again();
+        }
+    }
+
+    pub(super) fn warn_of_conflict(&mut self, action: Action) {
         let mut conflicts = self.resolution.conflicts().iter();
         let certain = conflicts.find(|conflict| conflict.certainty == Certainty::Certain);
         let Some(conflict) = certain.filter(|_| action != Action::Write) else {
@@ -116,6 +127,14 @@ impl App {
 }
 
 impl Confirm {
+    /// The command that a certain conflict is holding up.
+    pub(super) fn overruled(&self) -> Option<Action> {
+        self.replies.iter().find_map(|(.., reply)| match reply {
+            Reply::Overrule(action) => Some(*action),
+            _ => None,
+        })
+    }
+
     fn is_about_quitting(&self) -> bool {
         self.replies.iter().any(|(.., reply)| matches!(reply, Reply::End(_)))
     }

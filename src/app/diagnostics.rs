@@ -119,7 +119,7 @@ impl App {
                 dialog.show((dialog.finding + count - 1) % count);
             }
             (.., Some(Action::Open)) => self.open_place(present.and_then(Finding::place)),
-            (.., Some(action @ (Action::Log | Action::Keys))) => self.act(action),
+            (.., Some(action @ (Action::Log | Action::Keys | Action::Probe))) => self.act(action),
             (
                 ..,
                 Some(
@@ -128,6 +128,7 @@ impl App {
                     | Action::Generate
                     | Action::Undo
                     | Action::Search
+                    | Action::Plan
                     | Action::Fix),
                 ),
             ) => {

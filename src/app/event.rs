@@ -23,6 +23,8 @@ pub enum Event {
     Terminate(u8),
     /// A line from CMake.
     Output(String),
+    /// How many of its questions the probe is done with.
+    Probed(usize),
     Answer(Box<Answer>),
 }
 

@@ -29,6 +29,8 @@ enum About {
     Selection,
     Conflict(String, Option<Location>),
     Wish(Arc<str>, Value),
+    /// All conflicts at once.
+    Plan,
 }
 
 impl About {
@@ -39,7 +41,15 @@ impl About {
 
 impl App {
     pub(super) fn open_fix(&mut self) {
-        let mut dialog = FixDialog::default();
+        self.open_about(About::Selection);
+    }
+
+    pub(super) fn open_plan(&mut self) {
+        self.open_about(About::Plan);
+    }
+
+    fn open_about(&mut self, about: About) {
+        let mut dialog = FixDialog { about, ..FixDialog::default() };
         if self.search_for(&mut dialog, &mut Vec::new()) {
             self.dialogs.push(Dialog::Fix(dialog));
         }
@@ -61,7 +71,7 @@ impl App {
 
     fn goal_of(&self, about: &About) -> Option<Goal> {
         match about {
-            About::Selection => None,
+            About::Selection | About::Plan => None,
             About::Conflict(message, location) => {
                 let mut conflicts = self.resolution.conflicts().iter();
                 let same =
@@ -86,8 +96,14 @@ impl App {
         if matches!(dialog.about, About::Selection) {
             dialog.about = self.thing_to_fix().unwrap_or_default();
         }
+        let is_plan = matches!(dialog.about, About::Plan);
+        if is_plan && !self.resolution.conflicts().is_empty() {
+            self.start_job(Job::Plan { ticket, resolution: self.resolution.clone() });
+            return true;
+        }
         let Some(goal) = self.goal_of(&dialog.about) else {
-            self.say("Nothing to fix: there is no conflict, and no rule holds this option");
+            let more = if is_plan { "" } else { ", and no rule holds this option" };
+            self.say(format!("Nothing to fix: there is no conflict{more}"));
             if let Awaited::Pending { typed, .. } = &mut dialog.answer {
                 unused.append(typed);
             }
@@ -108,8 +124,8 @@ impl App {
     }
 
     /// The other values that could be wished for, if the dialog is about a wish.
-    pub fn other_wishes(&self, goal: &Goal) -> Option<(OptionId, Vec<Value>)> {
-        let Goal::Reach { option, value } = goal else { return None };
+    pub fn other_wishes(&self, goal: &Option<Goal>) -> Option<(OptionId, Vec<Value>)> {
+        let Some(Goal::Reach { option, value }) = goal else { return None };
         let mut values = self.choices(*option);
         if self.resolution.unavailability(*option).is_none() {
             values.retain(|other| *other != self.resolution.value(*option));
@@ -151,6 +167,11 @@ impl App {
                     self.search_for(&mut dialog, &mut Vec::new());
                 }
             }
+            (.., Some(Action::Plan)) => {
+                dialog.about = About::Plan;
+                self.search_for(&mut dialog, &mut Vec::new());
+            }
+            (.., Some(Action::Probe)) => self.probe_again(),
             (.., Some(Action::Open)) => self.open_place(offer.location.as_ref()),
             (Input::Wheel(_), ..) | (.., Some(Action::PageDown | Action::PageUp)) => {
                 dialog.scroll = self.scrolled(dialog.scroll, input);
@@ -165,16 +186,18 @@ impl App {
         Some(Dialog::Fix(dialog))
     }
 
-    fn next_wish(&self, goal: &Goal, by: isize) -> Option<About> {
-        let (Goal::Reach { value, .. }, (option, values)) = (goal, self.other_wishes(goal)?) else {
+    fn next_wish(&self, goal: &Option<Goal>, by: isize) -> Option<About> {
+        let (Goal::Reach { value, .. }, (option, values)) =
+            (goal.as_ref()?, self.other_wishes(goal)?)
+        else {
             return None;
         };
         let next = neighbour(&values, |other| other == value, by)?;
         Some(About::Wish(self.model().option(option).name.clone(), next.clone()))
     }
 
-    fn next_conflict(&self, goal: &Goal, by: isize) -> Option<About> {
-        let is_present = |conflict: &Conflict| *goal == Goal::Clear(conflict.subject);
+    fn next_conflict(&self, goal: &Option<Goal>, by: isize) -> Option<About> {
+        let is_present = |conflict: &Conflict| *goal == Some(Goal::Clear(conflict.subject));
         neighbour(self.resolution.conflicts(), is_present, by).map(About::conflict)
     }
 

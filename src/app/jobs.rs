@@ -6,13 +6,15 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::config::Config;
-use super::pins;
+use super::{Event, pins};
 use crate::cmake::{Cancel, Exit};
+use crate::model::probe::Question;
 use crate::model::{Requests, ValueType};
 use crate::project::export::{Export, Format};
 use crate::project::failure::Finding;
 use crate::project::fixes::Offer;
 use crate::project::invocation::{self, Preset};
+use crate::project::needs::{self, Machine};
 use crate::project::paths::PathHint;
 use crate::project::{Depth, Loaded, Project};
 use crate::resolver::{Goal, Resolution, resolve};
@@ -31,6 +33,8 @@ pub enum Job {
     SavePin { source: PathBuf, name: Arc<str>, pinned: bool },
     SaveTheme(String),
     Fix { ticket: u64, project: Project, resolution: Resolution, goal: Goal },
+    Plan { ticket: u64, resolution: Resolution },
+    Probe { project: Project, requests: Requests, questions: Vec<Arc<Question>>, cancel: Cancel },
     Diagnose { ticket: u64, project: Project, loaded: Loaded, resolution: Resolution },
 }
 
@@ -75,6 +79,7 @@ pub enum Answer {
     Exported(String),
     Fixes(u64, Box<Offer>),
     Findings(u64, Vec<Finding>),
+    Probed(Result<Arc<Machine>>),
     /// The user's editor has ended, and may have changed the project.
     Edited,
     Done,
@@ -99,6 +104,8 @@ impl Job {
             self,
             Self::Load { .. }
                 | Self::Fix { .. }
+                | Self::Plan { .. }
+                | Self::Probe { .. }
                 | Self::Diagnose { .. }
                 | Self::Configure(..)
                 | Self::ListGenerators(_, Asker::Start)
@@ -116,16 +123,29 @@ impl Job {
                     loaded: Err(anyhow::anyhow!("not read")),
                 })
             }
+            Self::Probe { .. } => Box::new(|error| Answer::Probed(Err(error))),
             _ => Box::new(|error| Answer::Failed("A background job failed", error)),
         }
     }
 
-    pub fn run(self, on_line: &mut dyn FnMut(String)) -> Answer {
+    /// `post` is told of its progress.
+    pub fn run(self, post: &(dyn Fn(Event) + Sync)) -> Answer {
         let (title, result) = match self {
             Self::Load { ticket, project, requests, if_changed } => {
                 return Answer::Loaded(ticket, load(project, &requests, if_changed));
             }
-            Self::Configure(work, cancel) => return configure(work, &cancel, on_line),
+            Self::Configure(work, cancel) => {
+                return configure(work, &cancel, &mut |line| post(Event::Output(line)));
+            }
+            Self::Probe { project, requests, questions, cancel } => {
+                let progress = |done| post(Event::Probed(done));
+                return Answer::Probed(Ok(needs::ask(
+                    &project, &requests, &questions, &cancel, &progress,
+                )));
+            }
+            Self::Plan { ticket, resolution } => {
+                return Answer::Fixes(ticket, Offer::plan(&resolution).into());
+            }
             Self::Fix { ticket, project, resolution, goal } => {
                 return Answer::Fixes(ticket, Offer::of(&project, &resolution, goal).into());
             }

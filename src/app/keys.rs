@@ -58,6 +58,7 @@ actions! {
         Delete, "delete", "d", "delete", "Delete the cache entry";
         Category, "category", "C", "category", "Set the level of a whole category of plugins";
         Fix, "fix", "f", "fix", "Fix the conflict, or get the value that a rule denies";
+        Plan, "fix-all", "F", "fix all", "Clear every conflict that can be cleared, in one step";
         Undo, "undo", "u", "undo", "Undo";
         Redo, "redo", "ctrl-r", "redo", "Redo";
     }
@@ -65,6 +66,7 @@ actions! {
         Configure, "configure", "c", "configure", "Save the edits and run CMake";
         Generate, "generate", "g", "generate and quit", "Run CMake, and quit if it succeeds";
         Write, "write", "w", "write and quit", "Save the edits without running CMake, and quit";
+        Probe, "probe", "P", "probe", "Look again for what the project needs";
         Restore, "restore", "R", "restore", "Restore the cache from before a failed configure";
         Presets, "presets", "p", "presets", "Preview and apply a configure preset";
         Generator, "generator", "G", "generator", "Choose the generator";

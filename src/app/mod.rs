@@ -23,6 +23,7 @@ pub mod new_entry;
 mod offers;
 pub mod picker;
 pub mod pins;
+pub mod probing;
 mod reload;
 pub mod run;
 pub mod search;
@@ -49,6 +50,8 @@ use view::View;
 pub struct Preferences {
     pub keymap: Keymap,
     pub theme: String,
+    /// Whether to probe without being asked.
+    pub probes: bool,
     pub pins: IndexSet<String>,
     /// Whether the user named the build tree. If not, a preset chosen at the start may.
     pub build_given: bool,
@@ -91,6 +94,7 @@ pub struct App {
     pub marks: FxHashMap<Arc<str>, Mark>,
     pub forecast: Forecast,
     pub log: Log,
+    pub probing: probing::Probing,
     pub preferences: Preferences,
     pub viewport: Viewport,
     /// Whether the last configure failed or was cancelled.
@@ -100,6 +104,7 @@ pub struct App {
     matches: Vec<Arc<str>>,
     /// Numbers the loads, so that an answer to any but the last is dropped.
     load_ticket: u64,
+    is_loading: bool,
     /// The same for the searches of dialogs.
     search_ticket: u64,
     effects: Vec<Effect>,
@@ -125,11 +130,13 @@ impl App {
             marks: FxHashMap::default(),
             forecast: Forecast::default(),
             log: Log::default(),
+            probing: Default::default(),
             preferences,
             viewport: Viewport::default(),
             history: History::default(),
             matches: Vec::new(),
             load_ticket: 0,
+            is_loading: false,
             search_ticket: 0,
             effects: Vec::new(),
         };
@@ -153,7 +160,11 @@ impl App {
     pub fn update(&mut self, event: Event) -> Vec<Effect> {
         match event {
             Event::Input(input) => self.on_input(input),
-            Event::Settle => self.update_forecast(),
+            Event::Settle => {
+                self.tend_probes();
+                self.update_forecast();
+            }
+            Event::Probed(done) => self.probing.advance(done),
             Event::Drawn(viewport) => self.viewport = viewport,
             Event::Tick(now) => self.log.tick(now),
             Event::CacheTouched if !self.log.is_running() => self.request_load(true),

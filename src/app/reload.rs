@@ -13,9 +13,16 @@ impl App {
     /// `if_changed` skips the load where the cache turns out to be as it was.
     pub(super) fn request_load(&mut self, if_changed: bool) {
         self.load_ticket += 1;
-        let if_changed = if_changed && self.loaded.is_complete_for(&self.requests);
+        let was_loading = std::mem::replace(&mut self.is_loading, true);
+        let if_changed = if_changed && !was_loading && self.loaded.is_complete_for(&self.requests);
         let (project, requests) = (self.project.clone(), self.requests.clone());
         self.start_job(Job::Load { ticket: self.load_ticket, project, requests, if_changed });
+    }
+
+    /// The answer to a load that is under way is not to be taken.
+    pub(super) fn drop_load(&mut self) {
+        self.load_ticket += 1;
+        self.is_loading = false;
     }
 
     pub(super) fn work(&self) -> Work {
@@ -33,7 +40,7 @@ impl App {
                 self.end(Ending::Done(Some(format!("Wrote {}", file.display()))))
             }
             Answer::Restored(project, loaded) => {
-                self.load_ticket += 1;
+                self.drop_load();
                 self.marks.clear();
                 self.take_over(project, loaded);
                 let text = format!(
@@ -58,12 +65,14 @@ impl App {
             Answer::Edited => self.request_load(false),
             Answer::Fixes(ticket, offer) => self.show_fixes(ticket, offer),
             Answer::Findings(ticket, findings) => self.show_findings(ticket, findings),
+            Answer::Probed(machine) => self.probed(machine),
             Answer::Done => {}
             Answer::Failed(title, error) => self.fail(title, &error),
         }
     }
 
     fn reloaded(&mut self, result: Result<Option<Reloaded>>) {
+        self.is_loading = false;
         let Reloaded { mut project, loaded, changed, log } = match result {
             Ok(Some(reloaded)) => reloaded,
             Ok(None) => return,
@@ -85,7 +94,8 @@ impl App {
     }
 
     /// Option ids mean nothing in another model, so whatever holds one is worked out again.
-    pub(super) fn take_over(&mut self, project: Project, mut loaded: Loaded) {
+    pub(super) fn take_over(&mut self, mut project: Project, mut loaded: Loaded) {
+        project.machine = self.project.machine.clone();
         let selected = self.selected_name();
         let requests = if self.dialogs.iter().any(|dialog| matches!(dialog, Dialog::Editor(_))) {
             self.resolution.requests().clone()

@@ -77,6 +77,7 @@ impl App {
         self.log.cancel();
         match &mut self.log.running {
             Some(running) => running.ending = Some(ending),
+            None if self.probing.defers(&ending) => {}
             None => self.effects.push(Effect::End(ending)),
         }
     }
@@ -84,7 +85,10 @@ impl App {
     /// `c`, `g` or `w`, with every question answered.
     pub(super) fn save(&mut self, action: Action) {
         // A load that is under way would bring back the tree as it was before.
-        self.load_ticket += 1;
+        self.drop_load();
+        if action != Action::Write {
+            self.forget_machine();
+        }
         let work = self.work();
         if action == Action::Write {
             return self.start_job(Job::Write(work));

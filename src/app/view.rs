@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{App, Mark};
-use crate::model::{Certainty, OptionId, Value};
+use crate::model::probe::Kind;
+use crate::model::{Certainty, NeedId, OptionId, Truth, Value};
+use crate::resolver::Standing;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum PanelKey {
@@ -14,6 +16,7 @@ pub enum PanelKey {
     New,
     Changed,
     Pinned,
+    Needs,
     Group(Value),
 }
 
@@ -24,6 +27,7 @@ impl PanelKey {
             Self::New => "New",
             Self::Changed => "Changed",
             Self::Pinned => "Pinned",
+            Self::Needs => "Needs",
             Self::Group(title) => title,
         }
     }
@@ -32,7 +36,7 @@ impl PanelKey {
 #[derive(Debug, Clone)]
 pub struct Panel {
     pub key: PanelKey,
-    /// Those that it shows. The Conflicts panel takes its rows from the resolution instead.
+    /// Those that it shows. The Conflicts and Needs panels take their rows from the resolution instead.
     pub options: Vec<OptionId>,
 }
 
@@ -42,6 +46,8 @@ pub enum Row {
     Heading(Value),
     /// An index into the resolution's conflicts.
     Conflict(usize),
+    /// An index into the view's needs.
+    Need(usize),
     Option(OptionId),
 }
 
@@ -56,6 +62,9 @@ pub struct View {
     pub hidden: usize,
     /// The weightiest conflict that each option is part of.
     pub conflict_of: FxHashMap<OptionId, usize>,
+    pub needs: Vec<Standing>,
+    /// The weightiest conflict that each missing need causes.
+    conflict_over: FxHashMap<NeedId, usize>,
     /// Whether the user has moved yet. Until then, the cursor stays on whatever comes first.
     pub(super) placed: bool,
     /// Advanced options that a search landed on. They show although the others are hidden.
@@ -70,13 +79,22 @@ impl View {
         }
     }
 
+    pub fn selected_need(&self) -> Option<&Standing> {
+        match self.rows.get(self.cursor)? {
+            Row::Need(index) => self.needs.get(*index),
+            _ => None,
+        }
+    }
+
     pub fn panel_key(&self) -> Option<&PanelKey> {
         self.panels.get(self.panel).map(|panel| &panel.key)
     }
 
     /// The conflict that the cursor is on or under, else one that its option is part of.
     pub fn selected_conflict(&self) -> Option<usize> {
-        if self.panel_key() != Some(&PanelKey::Conflicts) {
+        if let Some(standing) = self.selected_need() {
+            return self.conflict_over.get(&standing.need).copied();
+        } else if self.panel_key() != Some(&PanelKey::Conflicts) {
             return self.conflict_of.get(&self.selected()?).copied();
         }
         self.rows.iter().take(self.cursor + 1).rev().find_map(|row| match row {
@@ -100,6 +118,8 @@ impl App {
     pub(super) fn rebuild_view(&mut self, keep: Option<&str>) {
         let (key, cursor) = (self.view.panel_key().cloned(), self.view.cursor);
         self.view.conflict_of.clear();
+        self.view.conflict_over.clear();
+        self.view.needs = self.resolution.needs();
         for (index, conflict) in self.resolution.conflicts().iter().enumerate().rev() {
             // What may well configure is no reason to flag every default on the way to it.
             let is_doing = |id: OptionId| {
@@ -111,6 +131,8 @@ impl App {
                 || !conflict.options.iter().any(|&id| is_doing(id));
             let flagged = conflict.options.iter().filter(|&&id| flag_all || is_doing(id));
             self.view.conflict_of.extend(flagged.map(|&option| (option, index)));
+            let missing = self.resolution.missing_for(conflict.subject);
+            self.view.conflict_over.extend(missing.into_iter().map(|need| (need, index)));
         }
         self.view.panels = self.panels();
         let panels = &self.view.panels;
@@ -161,7 +183,13 @@ impl App {
         });
         let conflicts =
             (!self.resolution.conflicts().is_empty()).then(|| (PanelKey::Conflicts, Vec::new()));
-        let filled = views.into_iter().chain(groups).filter(|(_, options)| !options.is_empty());
+        // That the compilers are there is no news.
+        let is_news = |one: &Standing| {
+            one.found == Truth::False || model.need(one.need).kind != Kind::Language
+        };
+        let needs = self.view.needs.iter().any(is_news).then(|| (PanelKey::Needs, Vec::new()));
+        let has_rows = |(_, options): &(PanelKey, Vec<OptionId>)| !options.is_empty();
+        let filled = views.into_iter().filter(has_rows).chain(needs).chain(groups.filter(has_rows));
         conflicts.into_iter().chain(filled).map(|(key, options)| Panel { key, options }).collect()
     }
 
@@ -183,6 +211,9 @@ impl App {
                     rows.push(Row::Conflict(index));
                     rows.extend(conflict.options.iter().copied().map(Row::Option));
                 }
+            }
+            Some(Panel { key: PanelKey::Needs, .. }) => {
+                rows.extend((0..self.view.needs.len()).map(Row::Need))
             }
             Some(Panel { key, options }) => {
                 let by_package = matches!(key, PanelKey::Group(title) if &**title == "Packages");

@@ -41,6 +41,16 @@ pub struct Look {
     /// A built-in theme (default, dark, light, high-contrast, monochrome), one of yours, or a file
     #[arg(long, value_name = "NAME")]
     pub theme: Option<String>,
+    /// Do not look for what the project needs until asked to
+    #[arg(long)]
+    pub no_probe: bool,
+}
+
+#[derive(Debug, Clone, Copy, Args)]
+pub struct Asking {
+    /// First ask CMake what is installed, in a temporary directory
+    #[arg(long)]
+    pub probe: bool,
 }
 
 #[derive(Debug, Subcommand)]
@@ -68,6 +78,8 @@ pub enum Command {
     List {
         #[command(flatten)]
         tree: Tree,
+        #[command(flatten)]
+        asking: Asking,
         /// Only those that differ from the project's defaults
         #[arg(long)]
         changed: bool,
@@ -75,9 +87,11 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Report conflicts and their fixes; runs no CMake and writes nothing
+    /// Report conflicts and their fixes; writes nothing, and runs no CMake without --probe
     #[command(after_help = ARGUMENTS_HELP)]
     Check {
+        #[command(flatten)]
+        asking: Asking,
         #[command(flatten)]
         tree: Tree,
         /// Print JSON
@@ -90,6 +104,8 @@ pub enum Command {
         /// The option
         name: String,
         #[command(flatten)]
+        asking: Asking,
+        #[command(flatten)]
         tree: Tree,
         /// Print JSON
         #[arg(long)]
@@ -98,6 +114,8 @@ pub enum Command {
     /// Check, then run CMake, without the interface
     #[command(after_help = ARGUMENTS_HELP)]
     Configure {
+        #[command(flatten)]
+        asking: Asking,
         #[command(flatten)]
         tree: Tree,
         /// Run CMake in spite of a certain conflict

@@ -6,8 +6,8 @@ use std::thread::{self, JoinHandle};
 
 use anyhow::{Result, bail};
 
-use super::args::Tree;
-use super::{Opened, Status, fixes, inspect, output};
+use super::args::{Asking, Tree};
+use super::{Opened, Status, fixes, inspect, needs, output};
 use crate::cmake::{Arguments, Cancel, Exit};
 use crate::model::Requests;
 use crate::project::invocation::{Invocation, Scripts};
@@ -43,15 +43,21 @@ impl Check {
     }
 }
 
-pub(super) fn run(tree: &Tree, arguments: Arguments, force: bool) -> Result<Status> {
+pub(super) fn run(
+    tree: &Tree,
+    arguments: Arguments,
+    force: bool,
+    asking: Asking,
+) -> Result<Status> {
     let mut invocation = super::invoke(tree, arguments, Scripts::Preview(tree.cmake.clone()))?;
     // Only files that CMake does not read can fail to load.
-    let (opened, check) = match open(tree, invocation.clone(), force) {
+    let (opened, check) = match open(tree, invocation.clone(), force, asking) {
         Ok(opened) => opened,
+        Err(error) if error.is::<needs::Interrupted>() => return Err(error),
         Err(error) if force => {
             output::warn(&format!("going on without a file: {error:#}"));
             invocation.setup.forced = true;
-            open(tree, invocation, force)?
+            open(tree, invocation, force, asking)?
         }
         Err(error) => bail!("{error:#}\n--force runs CMake without that file"),
     };
@@ -89,8 +95,16 @@ pub(super) fn run(tree: &Tree, arguments: Arguments, force: bool) -> Result<Stat
     Ok(status)
 }
 
-fn open(tree: &Tree, invocation: Invocation, force: bool) -> Result<(Opened, Check)> {
+fn open(
+    tree: &Tree,
+    invocation: Invocation,
+    force: bool,
+    asking: Asking,
+) -> Result<(Opened, Check)> {
     let (project, requests) = super::open(tree, invocation)?;
+    if asking.probe {
+        return Ok((Opened::probe(project, &requests)?, Check::Before));
+    }
     let check = Check::of(&project, &requests, force);
     let depth = if check == Check::Before { Depth::Full } else { Depth::Quick };
     Ok((Opened::load(project, &requests, depth)?, check))

@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
+use super::needs;
 use crate::cmake::diagnostics::Severity;
 use crate::model::{OptionId, Requests};
+use crate::project::Project;
 use crate::project::fixes::{self, BUDGET, Remedies, Remedy};
 use crate::project::wording::quoted;
-use crate::project::{Depth, Project};
 use crate::resolver::{Conflict, Fix, Goal, Resolution, resolve};
 use crate::text::printable;
 
@@ -33,7 +34,10 @@ impl From<&Remedies> for Offered {
             format!("fix {number}: {} {}", remedy.label(), remedy.caveat())
         });
         let obstacles = remedies.obstacles.iter().map(|obstacle| format!("no fix: {obstacle}"));
-        let lines = offers.chain(obstacles).chain(remedies.shortfall().map(str::to_owned));
+        let lines = offers
+            .chain(obstacles)
+            .chain(remedies.install.clone())
+            .chain(remedies.shortfall().map(str::to_owned));
         let fixes = remedies.all.iter().filter_map(|remedy| match remedy {
             Remedy::Fix(fix) => Some(json(fix)),
             Remedy::Ask(_) | Remedy::Edit { .. } => None,
@@ -64,6 +68,16 @@ pub fn for_conflicts(resolution: &Resolution, conflicts: &[&Conflict]) -> Vec<Of
     conflicts.iter().map(search).map(|remedies| Offered::from(&remedies)).collect()
 }
 
+/// One fix for all conflicts. With a single conflict, its lines would say nothing new.
+pub fn plan(resolution: &Resolution) -> Offered {
+    let remedies = Remedies::plan(resolution, 2 * BUDGET);
+    let plan = remedies.all.first().filter(|_| resolution.conflicts().len() > 1);
+    let lines = plan.map(|plan| {
+        printable(format!("plan: {} {}", plan.whole_label(), plan.caveat()).trim_end()).into_owned()
+    });
+    Offered { lines: lines.into_iter().collect(), ..Offered::from(&remedies) }
+}
+
 /// What must change for a constrained or unavailable option to have the value that was asked for.
 pub fn for_option(resolution: &Resolution, option: OptionId) -> Offered {
     let Some(value) = fixes::wanted_value(resolution, option) else { return Offered::default() };
@@ -75,10 +89,12 @@ pub fn for_option(resolution: &Resolution, option: OptionId) -> Offered {
 }
 
 /// Each error of the configure that has just failed, with the options that led there and remedies.
-pub fn for_failure(project: &Project, requests: &Requests) -> Result<Vec<String>> {
-    let loaded = project.load(requests, Depth::Full)?;
+/// Then all that is still missing, since CMake stops at the first.
+pub fn for_failure(project: &mut Project, requests: &Requests) -> Result<Vec<String>> {
+    let loaded = needs::probe(project, requests)?;
+    let resolution = resolve(&loaded.model, requests);
     let mut lines = Vec::new();
-    for finding in project.findings(&loaded, &resolve(&loaded.model, requests)) {
+    for finding in project.findings(&loaded, &resolution) {
         if finding.diagnostic.severity == Severity::Error {
             let place = finding.place().map(|at| format!("{at}: ")).unwrap_or_default();
             lines.push(format!("{place}error: {}", finding.headline()));
@@ -86,5 +102,7 @@ pub fn for_failure(project: &Project, requests: &Requests) -> Result<Vec<String>
             lines.extend(Offered::from(&finding.remedies).lines);
         }
     }
+    lines.extend(needs::lines(&resolution));
+    lines.extend(plan(&resolution).lines);
     Ok(lines)
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow};
 use unicode_width::UnicodeWidthStr;
 
 use super::json::{Explained, Report};
-use super::{Opened, Status, fixes, output};
+use super::{Opened, Status, fixes, needs, output};
 use crate::model::{Certainty, OptionId};
 use crate::project::failure::typo;
 use crate::project::wording::{self, quoted};
@@ -119,6 +119,12 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
     let typos = typo::all(&opened.project, resolution);
     lines.extend(typos.iter().map(|typo| format!("warning: {}", printable(&typo.message()))));
     lines.extend(conflict_lines(resolution, &all_conflicts(resolution)));
+    if opened.project.machine.answers_for(&opened.project).is_some() {
+        lines.extend(needs::lines(resolution));
+    }
+    if resolution.conflicts().len() > 1 {
+        lines.extend(fixes::plan(resolution).lines);
+    }
     lines
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Opened, fixes};
+use super::{Opened, fixes, needs};
 use crate::model::{Certainty, Location, Model, OptionId, Value};
 use crate::project::wording;
 use crate::resolver::{Conflict, ReasonKind};
@@ -14,6 +14,8 @@ pub struct Report<'a> {
     version: u32,
     options: Vec<OptionJson<'a>>,
     conflicts: Vec<ConflictJson<'a>>,
+    needs: Vec<needs::Json<'a>>,
+    plan: Option<fixes::Json>,
     skipped: &'a [String],
 }
 
@@ -118,6 +120,8 @@ impl<'a> Report<'a> {
             version: VERSION,
             options: options.iter().map(|&id| OptionJson::new(opened, id)).collect(),
             conflicts: conflicts.collect(),
+            needs: needs::json(&opened.resolution),
+            plan: fixes::plan(&opened.resolution).json.pop(),
             skipped: opened.skipped(),
         }
     }

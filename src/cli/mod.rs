@@ -7,6 +7,7 @@ mod fixes;
 mod inspect;
 mod json;
 mod manual;
+mod needs;
 mod output;
 mod start;
 
@@ -23,7 +24,7 @@ use crate::model::Requests;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::{Depth, Loaded, Project, outcome};
 use crate::resolver::{Resolution, resolve};
-use args::{Cli, Command, Tree};
+use args::{Asking, Cli, Command, Tree};
 
 /// How a command ended, short of an error. An error exits with 2.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,6 +53,9 @@ pub fn main() -> ExitCode {
         // The reader of a pipe has all that it wants.
         Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
+            if let Some(needs::Interrupted(signal)) = error.downcast_ref() {
+                return ExitCode::from(128 + signal);
+            }
             output::warn(&format!("{error:#}"));
             ExitCode::from(2)
         }
@@ -85,21 +89,31 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         output::lines(list_presets(&arguments, cli.tree.cmake.as_deref())?.lines())?;
         return Ok(Status::Fine);
     }
-    let read = |tree: &Tree, arguments| Opened::new(tree, arguments, Scripts::Read);
+    let read = |tree: &Tree, arguments, asking: Asking| {
+        let (project, requests) = open(tree, invoke(tree, arguments, Scripts::Read)?)?;
+        match asking.probe {
+            true => Opened::probe(project, &requests),
+            false => Opened::load(project, &requests, Depth::Full),
+        }
+    };
     let run =
         |tree: &Tree, arguments| Opened::new(tree, arguments, Scripts::Run(tree.cmake.clone()));
     match cli.command {
         None => start::interface(&cli.tree, arguments, &cli.look),
         Some(Command::Demo { dir, cmake, look }) => start::demo(&dir, cmake, arguments, &look),
         Some(Command::Init { dir, force }) => start::init(&dir, force),
-        Some(Command::List { tree, changed, json }) => {
-            inspect::list(&read(&tree, arguments)?, changed, json)
+        Some(Command::List { tree, asking, changed, json }) => {
+            inspect::list(&read(&tree, arguments, asking)?, changed, json)
         }
-        Some(Command::Check { tree, json }) => inspect::check(&read(&tree, arguments)?, json),
-        Some(Command::Explain { name, tree, json }) => {
-            inspect::explain(&read(&tree, arguments)?, &name, json)
+        Some(Command::Check { tree, asking, json }) => {
+            inspect::check(&read(&tree, arguments, asking)?, json)
         }
-        Some(Command::Configure { tree, force }) => configure::run(&tree, arguments, force),
+        Some(Command::Explain { name, tree, asking, json }) => {
+            inspect::explain(&read(&tree, arguments, asking)?, &name, json)
+        }
+        Some(Command::Configure { tree, asking, force }) => {
+            configure::run(&tree, arguments, force, asking)
+        }
         Some(Command::Export { tree, options }) => export::run(&run(&tree, arguments)?, &options),
         Some(Command::Completions { shell }) => {
             manual::completions(shell)?;
@@ -145,6 +159,12 @@ impl Opened {
 
     fn load(project: Project, requests: &Requests, depth: Depth) -> Result<Self> {
         let loaded = project.load(requests, depth)?;
+        let resolution = resolve(&loaded.model, requests);
+        Ok(Self { project, loaded, resolution })
+    }
+
+    fn probe(mut project: Project, requests: &Requests) -> Result<Self> {
+        let loaded = needs::probe(&mut project, requests)?;
         let resolution = resolve(&loaded.model, requests);
         Ok(Self { project, loaded, resolution })
     }

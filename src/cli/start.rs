@@ -44,6 +44,7 @@ fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> 
     let pins = or_default(pins::load(&project.source), &mut warnings);
     terminal::require_terminal()?;
 
+    let probes = !look.no_probe && config.probe.unwrap_or(true);
     let look = terminal::Look {
         theme: theme.suit_environment(),
         glyphs: Glyphs::choose(config.ascii),
@@ -52,6 +53,7 @@ fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> 
     let preferences = Preferences {
         keymap: config.keymap,
         theme: theme_name,
+        probes,
         pins,
         build_given,
         warnings,

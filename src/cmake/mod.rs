@@ -8,7 +8,6 @@ pub mod diagnostics;
 pub mod model_file;
 mod others;
 pub mod presets;
-#[allow(dead_code)]
 pub mod probe;
 mod process_tree;
 mod program;

@@ -6,7 +6,7 @@ use std::ops::Not;
 
 use rustc_hash::FxHashMap;
 
-use super::{OptionId, Stage, Test, Value};
+use super::{NeedId, OptionId, Stage, Test, Value};
 
 /// Kleene's truth values, ordered so that AND is the minimum and OR the maximum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,6 +58,8 @@ pub enum Node {
     Const(bool),
     /// Something that only a real configure can tell.
     Unknown(UnknownId),
+    /// True, since a probe did not find this. It lets an explanation name the need as a cause.
+    Missing(NeedId),
     /// A test of an option's value at one stage.
     Test {
         option: OptionId,
@@ -118,6 +120,10 @@ impl Graph {
     pub fn unknown(&mut self, what: impl Into<Value>) -> Cond {
         self.unknowns.push(what.into());
         self.intern(Node::Unknown(UnknownId(self.unknowns.len() as u32 - 1)))
+    }
+
+    pub fn missing(&mut self, need: NeedId) -> Cond {
+        self.intern(Node::Missing(need))
     }
 
     pub fn test(&mut self, option: OptionId, stage: Stage, test: Test) -> Cond {

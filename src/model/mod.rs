@@ -10,10 +10,10 @@ pub mod facts;
 mod group;
 pub mod list;
 mod location;
+mod need;
 mod option;
 mod pattern;
 mod plugin;
-#[allow(dead_code)]
 pub mod probe;
 mod request;
 mod rule;
@@ -30,6 +30,7 @@ pub use comparison::{Comparison, Scale};
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
 pub use group::Groups;
 pub use location::Location;
+pub use need::{Hint, Need, NeedId, Search, Stake};
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
 pub use pattern::Pattern;
 pub use plugin::{Level, Linkage, Plugin, Selector};
@@ -48,6 +49,7 @@ pub struct Model {
     /// The options of named groups, in the order in which they were put there.
     placed: Vec<OptionId>,
     rules: Vec<Rule>,
+    needs: Vec<Need>,
     /// The conditions that rules refer to. Nodes that no rule reaches cost nothing to resolve.
     pub graph: Graph,
     schedule: OnceLock<Schedule>,
@@ -115,6 +117,24 @@ impl Model {
 
     pub fn rules(&self) -> impl ExactSizeIterator<Item = (RuleId, &Rule)> {
         (0..self.rules.len()).map(RuleId::new).zip(&self.rules)
+    }
+
+    /// Gives the model its needs, which its conditions may have referred to already.
+    pub fn set_needs(&mut self, needs: Vec<Need>) {
+        self.schedule.take();
+        self.needs = needs;
+    }
+
+    pub fn need(&self, id: NeedId) -> &Need {
+        &self.needs[id.0 as usize]
+    }
+
+    pub fn needs(&self) -> impl Iterator<Item = (NeedId, &Need)> {
+        (0..).map(NeedId).zip(&self.needs)
+    }
+
+    pub fn searches_mut(&mut self) -> impl Iterator<Item = &mut Search> {
+        self.needs.iter_mut().flat_map(|need| &mut need.searches)
     }
 
     /// The order of evaluation, worked out on first use.

@@ -34,6 +34,7 @@ impl Schedule {
                 roots.push(Step::Cond(rule.when));
             }
         }
+        roots.extend(model.needs().flat_map(|(_, need)| need.conditions()).map(Step::Cond));
         schedule.steps = schedule.sort(model, roots);
         schedule
     }
@@ -69,7 +70,7 @@ impl Schedule {
     pub fn dependencies(&self, model: &Model, step: Step, need: &mut impl FnMut(Step)) {
         match step {
             Step::Cond(cond) => match model.graph.node(cond) {
-                Node::Const(_) | Node::Unknown(_) => {}
+                Node::Const(_) | Node::Unknown(_) | Node::Missing(_) => {}
                 Node::Test { option, stage, .. } => self.need_value(option, stage, need),
                 Node::Not(inner) | Node::Read { inner, .. } => need(Step::Cond(inner)),
                 Node::And(a, b) | Node::Or(a, b) => {

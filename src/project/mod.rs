@@ -10,6 +10,7 @@ pub mod failure;
 pub mod fixes;
 pub mod invocation;
 mod load;
+pub mod needs;
 pub mod paths;
 mod store;
 pub mod wording;
@@ -41,6 +42,8 @@ pub struct Project {
     pub cmake: Option<PathBuf>,
     /// `--rules`.
     pub rules: Option<PathBuf>,
+    /// What probes have found.
+    pub machine: Arc<needs::Machine>,
     on_disk: Option<Arc<Cache>>,
     state: Arc<State>,
 }
@@ -53,8 +56,8 @@ impl Project {
         rules: Option<PathBuf>,
     ) -> Result<(Self, Requests)> {
         let Invocation { source, build, cache, setup, requests, .. } = invocation;
-        let (on_disk, state) = (cache.map(Arc::new), Arc::default());
-        let mut project = Self { source, build, setup, cmake, rules, on_disk, state };
+        let (on_disk, state, machine) = (cache.map(Arc::new), Arc::default(), Arc::default());
+        let mut project = Self { source, build, setup, cmake, rules, machine, on_disk, state };
         project.read_state()?;
         Ok((project, requests))
     }

@@ -76,7 +76,7 @@ pub enum BranchKind {
     Background,
 }
 
-/// The causes in depth-first order, then the unknowns.
+/// The causes in depth-first order, then what is missing, then the unknowns.
 pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Vec<Branch<'a>> {
     let (model, causes) = (resolution.model(), &explanation.causes);
     let is_chosen = |one: &Cause| !one.constrained && resolution.requested(one.option).is_some();
@@ -111,6 +111,14 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
             run.for_each(|one| branch(one, cause(resolution, one), kind(one)));
         }
     }
+    let missing: IndexSet<String> =
+        explanation.missing.iter().map(|&id| super::needs::absence(resolution, id)).collect();
+    branches.extend(missing.into_iter().map(|text| Branch {
+        depth: 0,
+        text,
+        rule: None,
+        kind: BranchKind::Consequence,
+    }));
     let unknowns: IndexSet<&str> =
         explanation.unknowns.iter().map(|&id| model.graph.describe(id)).collect();
     branches.extend(unknowns.into_iter().map(|what| Branch {

@@ -44,6 +44,7 @@ impl Resolution {
                 match (self.truth(rule.when), &rule.effect) {
                     (Truth::False, _) => None,
                     (Truth::True, Effect::Reject { at_most, .. }) => Some(*at_most),
+                    (Truth::True, _) => Some(Certainty::Certain),
                     _ => Some(Certainty::Possible),
                 }
             }

@@ -54,6 +54,7 @@ impl Resolution {
         match graph.node(cond) {
             Node::Const(holds) => (holds.into(), Recency::NEVER),
             Node::Unknown(_) => (Truth::Unknown, Recency::NEVER),
+            Node::Missing(_) => (Truth::True, Recency::NEVER),
             Node::Test { option, stage, test } => {
                 let slot = self.slot(option, stage);
                 let passes = graph.test_of(test).passes(slot.value.as_deref());

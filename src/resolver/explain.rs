@@ -3,7 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Recency, Resolution, Source, Subject};
-use crate::model::{Assigned, Cond, Node, OptionId, RuleId, Stage, Truth, UnknownId, Value};
+use crate::model::{
+    Assigned, Cond, NeedId, Node, OptionId, RuleId, Stage, Truth, UnknownId, Value,
+};
 
 /// One option's part in an explanation.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,6 +27,8 @@ pub struct Explanation {
     pub causes: Vec<Cause>,
     /// What only a configure can tell.
     pub unknowns: Vec<UnknownId>,
+    /// What a probe did not find.
+    pub missing: Vec<NeedId>,
 }
 
 /// The options and unknowns that directly give a condition its truth.
@@ -32,6 +36,8 @@ pub struct Explanation {
 pub(super) struct Grounds {
     pub options: Vec<(OptionId, Stage)>,
     pub unknowns: Vec<UnknownId>,
+    /// Sorted.
+    pub missing: Vec<NeedId>,
 }
 
 impl Resolution {
@@ -77,6 +83,9 @@ impl Resolution {
                     explanation.unknowns.push(unknown);
                 }
             }
+            for need in grounds.missing {
+                explanation.missing.extend((!explanation.missing.contains(&need)).then_some(need));
+            }
             let others = grounds.options.into_iter().filter(|(option, _)| Some(*option) != of);
             stack.extend(others.rev().map(|(option, stage)| (option, stage, rule, depth)));
         };
@@ -104,7 +113,9 @@ impl Resolution {
     /// The operands that give a node its truth.
     fn operands(&self, cond: Cond) -> [Option<Cond>; 2] {
         let (a, b, dominant) = match self.model.graph.node(cond) {
-            Node::Const(_) | Node::Unknown(_) | Node::Test { .. } => return [None, None],
+            Node::Const(_) | Node::Unknown(_) | Node::Missing(_) | Node::Test { .. } => {
+                return [None, None];
+            }
             Node::Not(inner) | Node::Read { inner, .. } => return [Some(inner), None],
             Node::And(a, b) => (a, b, Truth::False),
             Node::Or(a, b) => (a, b, Truth::True),
@@ -118,7 +129,7 @@ impl Resolution {
     pub(super) fn grounds(&self, cond: Cond) -> Grounds {
         let graph = &self.model.graph;
         let mut cited: Vec<(Recency, OptionId, Stage)> = Vec::new();
-        let mut unknowns = Vec::new();
+        let (mut unknowns, mut missing) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::default();
         let mut stack = vec![cond];
         while let Some(cond) = stack.pop() {
@@ -127,6 +138,7 @@ impl Resolution {
             }
             match graph.node(cond) {
                 Node::Unknown(unknown) => unknowns.push(unknown),
+                Node::Missing(need) => missing.push(need),
                 Node::Test { option, stage, .. } => {
                     // Where nothing is given, it is the default that a user knows the option by.
                     let is_default = stage == Stage::Given && self.text_at(option, stage).is_none();
@@ -153,7 +165,8 @@ impl Resolution {
         cited.sort_by_key(|&(recency, ..)| std::cmp::Reverse(recency));
         let mut named = FxHashSet::default();
         cited.retain(|&(_, option, _)| named.insert(option));
-        Grounds { options: cited.into_iter().map(|(_, o, s)| (o, s)).collect(), unknowns }
+        missing.sort_unstable();
+        Grounds { missing, options: cited.into_iter().map(|(_, o, s)| (o, s)).collect(), unknowns }
     }
 
     /// Every edit that the rules' truth rests on, also through rules that do not hold.

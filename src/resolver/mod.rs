@@ -9,6 +9,7 @@ mod diff;
 mod evaluate;
 mod explain;
 mod fix;
+mod needs;
 #[cfg(test)]
 mod properties;
 mod reason;
@@ -22,7 +23,8 @@ pub use changed::Pristine;
 pub use conflict::{Conflict, Subject};
 pub use diff::Diff;
 pub use explain::{Cause, Explanation};
-pub use fix::{Change, Fix, Goal, Setting};
+pub use fix::{Change, Fix, Fixes, Goal, Setting};
+pub use needs::Standing;
 pub use reason::ReasonKind;
 
 pub fn resolve(model: &Arc<Model>, requests: &Requests) -> Resolution {
@@ -105,6 +107,10 @@ impl Resolution {
     /// The unsaved edit of this option.
     pub fn edit(&self, option: OptionId) -> Option<&Request> {
         self.edits.get(&option).map(|(_, request)| request)
+    }
+
+    fn latest_edit(&self) -> Option<OptionId> {
+        self.requests.iter().rev().find_map(|(name, _)| self.model.find(name))
     }
 
     /// The value that the project will use. A BOOL's is `ON` or `OFF`.

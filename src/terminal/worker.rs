@@ -15,13 +15,12 @@ const STACK: usize = 8 << 20;
 /// The answer of a quick job. A slow one's comes over the channel.
 pub(super) fn start(job: Job, sender: &Sender<Message>) -> Option<Answer> {
     if !job.is_slow() {
-        return Some(job.run(&mut |_| {}));
+        return Some(job.run(&|_| {}));
     }
     let (on_panic, on_no_thread, sender) = (job.fallback(), job.fallback(), sender.clone());
     let spawned = std::thread::Builder::new().stack_size(STACK).spawn(move || {
         let post = |event| drop(sender.send(Message::App(event)));
-        let answer =
-            catch_unwind(AssertUnwindSafe(|| job.run(&mut |line| post(Event::Output(line)))));
+        let answer = catch_unwind(AssertUnwindSafe(|| job.run(&post)));
         let answer = answer.unwrap_or_else(|panic| {
             let message = panic
                 .downcast_ref::<String>()

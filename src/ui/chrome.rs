@@ -15,11 +15,14 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let certain =
         conflicts.iter().filter(|conflict| conflict.certainty == Certainty::Certain).count();
     let possible = conflicts.len() - certain;
+    let progress = app.probing.running.as_ref().map(|one| format!(" {}/{}", one.done, one.total));
+    let is_complete = app.loaded.is_complete_for(&app.requests);
     let counts = [
         (
-            !app.loaded.is_complete_for(&app.requests),
-            format!("reading rules{}", canvas.glyphs.ellipsis),
+            is_complete && app.is_probing(),
+            format!("probing{}", progress.as_deref().unwrap_or(canvas.glyphs.ellipsis)),
         ),
+        (!is_complete, format!("reading rules{}", canvas.glyphs.ellipsis)),
         (!app.requests.is_empty(), count(app.requests.len(), "edit")),
         (certain > 0, count(certain, "conflict")),
         (possible > 0, format!("{possible} possible")),
@@ -108,7 +111,9 @@ pub fn footer(canvas: &mut Canvas, area: Rect, app: &App) {
 fn footer_actions(app: &App) -> Vec<Action> {
     use Action::*;
     let on_plugin = app.selected().is_some_and(|id| app.model().option(id).plugin().is_some());
-    let mut actions = vec![Edit, Fix, Search, Configure, Generate, Export, Quit, NextGroup, Undo];
+    let mut actions = vec![if app.view.selected_need().is_some() { Probe } else { Edit }, Fix];
+    actions.extend((app.resolution.conflicts().len() > 1).then_some(Plan));
+    actions.extend([Search, Configure, Generate, Export, Quit, NextGroup, Undo]);
     actions.extend(on_plugin.then_some(Category));
     actions.extend([Presets, Help, Palette, Keys]);
     actions

@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{self, Canvas, Paragraph, below, indent, line, width, wrap};
+use super::needs;
 use super::row::conflict_role;
 use super::theme::Role;
 use crate::app::App;
@@ -51,6 +52,7 @@ pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
         Some(&Row::Conflict(index)) => {
             (area, Vec::new(), conflict(app, &app.resolution.conflicts()[index]))
         }
+        Some(&Row::Need(index)) => (area, Vec::new(), needs::details(app, &app.view.needs[index])),
         _ => return,
     };
     facts.truncate(PANE_LINES);
@@ -82,6 +84,7 @@ pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
 pub fn whole(app: &App) -> Vec<Paragraph> {
     let id = match app.view.rows.get(app.view.cursor) {
         Some(&Row::Option(id)) => id,
+        Some(&Row::Need(index)) => return needs::details(app, &app.view.needs[index]),
         Some(&Row::Conflict(index)) => return conflict(app, &app.resolution.conflicts()[index]),
         _ => return vec![(Role::Dim, "Nothing is selected.".into())],
     };

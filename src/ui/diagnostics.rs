@@ -4,13 +4,14 @@ use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Paragraph, indent, line, width, wrap};
 use super::offers::{self, Sheet};
-use super::popup;
 use super::theme::Role;
+use super::{needs, popup};
 use crate::app::diagnostics::DiagnosticsDialog;
 use crate::app::keys::Action;
 use crate::app::{App, Target};
 use crate::cmake::diagnostics::Severity;
 use crate::project::failure::Finding;
+use crate::resolver::Standing;
 use crate::text::count;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &DiagnosticsDialog) {
@@ -103,6 +104,21 @@ fn details(canvas: &Canvas, app: &App, finding: &Finding, width: u16) -> Vec<Par
         text.push((
             Role::Success,
             format!("Your edits since may avoid this: {key} configures again"),
+        ));
+    }
+    let at_place =
+        app.resolution.conflicts().iter().filter(|one| one.location.as_ref() == finding.place());
+    let own: Vec<_> = at_place.flat_map(|one| app.resolution.missing_for(one.subject)).collect();
+    let is_other = |one: &&Standing| needs::role(one) == Role::Conflict && !own.contains(&one.need);
+    let others =
+        app.view.needs.iter().filter(is_other).map(|one| &*app.model().need(one.need).name);
+    if let others @ [_, ..] = &others.collect::<Vec<_>>()[..]
+        && diagnostic.severity == Severity::Error
+    {
+        let key = app.preferences.keymap.key(Action::Plan);
+        text.push((
+            Role::Conflict,
+            format!("Also missing: {} ({key} fixes all)", others.join(", ")),
         ));
     }
     if !finding.causes.is_empty() {

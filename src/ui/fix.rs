@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, Paragraph, width, wrap};
 use super::offers::{self, Sheet};
 use super::popup;
+use super::row::conflict_role;
 use super::theme::Role;
 use crate::app::App;
 use crate::app::fix::FixDialog;
@@ -58,6 +59,11 @@ pub fn hints(app: &App, dialog: &FixDialog) -> Vec<(String, &'static str)> {
         ),
         (app.viewport.dialog_overflow > 0, key(Action::PageDown), "scroll"),
         (other_conflicts, key(Action::NextGroup), "next conflict"),
+        (
+            other_conflicts && offer.is_some_and(|one| one.goal.is_some()),
+            key(Action::Plan),
+            "fix all",
+        ),
         (offer.is_some_and(|offer| offer.location.is_some()), key(Action::Open), "open source"),
         (true, "esc".into(), "close"),
     ];
@@ -66,10 +72,11 @@ pub fn hints(app: &App, dialog: &FixDialog) -> Vec<(String, &'static str)> {
 
 fn title(resolution: &Resolution, offer: &Offer) -> String {
     match &offer.goal {
-        Goal::Reach { option, value } => {
+        None => "Fix all conflicts".to_owned(),
+        Some(Goal::Reach { option, value }) => {
             format!("What it takes to have {}", assignment(resolution.model().name(*option), value))
         }
-        Goal::Clear(subject) => {
+        Some(Goal::Clear(subject)) => {
             let all = resolution.conflicts();
             match all.iter().position(|conflict| conflict.subject == *subject) {
                 Some(index) if all.len() > 1 => {
@@ -90,13 +97,23 @@ fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
             let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
             vec![(if certain { Role::Conflict } else { Role::Possible }, lines.join("\n"))]
         }
-        (None, &Goal::Reach { option, .. }) => {
+        (None, &Some(Goal::Reach { option, .. })) => {
             let reason = resolution.reasons(option).into_iter().next().map(|reason| reason.text);
             let (name, value) = (resolution.model().name(option), resolution.value(option));
             let text = format!("{name} is {}: {}", quoted(&value), reason.unwrap_or_default());
             vec![(Role::Constrained, text)]
         }
-        (None, Goal::Clear(_)) => Vec::new(),
+        (None, Some(Goal::Clear(_))) => Vec::new(),
+        (None, None) => {
+            let after = offer.remedies.first_outcome().unwrap_or(resolution);
+            let first_line =
+                |one| wording::conflict(one).lines().next().unwrap_or_default().to_owned();
+            after
+                .conflicts()
+                .iter()
+                .map(|one| (conflict_role(one), format!("This stays: {}", first_line(one))))
+                .collect()
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod field;
 mod fix;
 pub mod glyphs;
 mod list;
+mod needs;
 mod offers;
 mod panels;
 mod picker;

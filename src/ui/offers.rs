@@ -36,11 +36,12 @@ pub fn excerpt(canvas: &Canvas, lines: &[(u32, String)]) -> Vec<Paragraph> {
     lines.iter().map(|(number, text)| (Role::Dim, format!("{number:>5} {bar} {text}"))).collect()
 }
 
-/// What is said under the list: obstacles, and that time ran out.
+/// What is said under the list: obstacles, what to install, and that time ran out.
 fn remarks(remedies: &Remedies, width: u16) -> Vec<Paragraph> {
     let obstacles = remedies.obstacles.iter().map(|text| (Role::Text, format!("  {text}")));
     let shortfall = remedies.shortfall().map(|text| (Role::Possible, format!("  {text}")));
-    wrap(&obstacles.chain(shortfall).collect::<Vec<_>>(), width)
+    let install = remedies.install.iter().map(|text| (Role::Path, format!("  {text}")));
+    wrap(&obstacles.chain(install).chain(shortfall).collect::<Vec<_>>(), width)
 }
 
 /// The numbered list. Its clicks are numbered from `first_item`.

@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, below, indent, line, width};
+use super::needs;
 use super::theme::Role;
 use crate::app::view::{Panel, PanelKey};
 use crate::app::{App, Target};
@@ -11,10 +12,10 @@ use crate::app::{App, Target};
 const BESIDE_TITLE: u16 = 10;
 
 fn size(app: &App, panel: &Panel) -> usize {
-    if panel.key == PanelKey::Conflicts {
-        app.resolution.conflicts().len()
-    } else {
-        panel.options.len()
+    match panel.key {
+        PanelKey::Conflicts => app.resolution.conflicts().len(),
+        PanelKey::Needs => app.view.needs.len(),
+        _ => panel.options.len(),
     }
 }
 
@@ -25,7 +26,10 @@ fn role(app: &App, index: usize, panel: &Panel) -> Role {
         PanelKey::Conflicts => Role::Possible,
         PanelKey::New => Role::New,
         PanelKey::Changed | PanelKey::Pinned => Role::Edited,
-        PanelKey::Group(_) => Role::Text,
+        PanelKey::Needs if app.view.needs.iter().any(|one| needs::role(one) == Role::Conflict) => {
+            Role::Conflict
+        }
+        PanelKey::Needs | PanelKey::Group(_) => Role::Text,
     }
 }
 

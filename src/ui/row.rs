@@ -5,12 +5,13 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Paragraph, indent, line, split_at_width, width};
+use super::needs;
 use super::theme::Role;
 use crate::app::view::{PanelKey, Row};
 use crate::app::{App, Mark, Target};
 use crate::model::{Certainty, OptionId, Value, ValueType};
 use crate::project::wording;
-use crate::resolver::{Conflict, ReasonKind};
+use crate::resolver::{Conflict, ReasonKind, Standing};
 use crate::text::printable;
 
 /// The cursor and the state glyph, each with a space.
@@ -101,6 +102,7 @@ impl Shown {
 pub enum Planned<'a> {
     Heading(&'a str),
     Conflict(&'a Conflict),
+    Need(&'a Standing),
     Option(Entry),
 }
 
@@ -120,6 +122,7 @@ impl<'a> Planned<'a> {
         let id = match row {
             Row::Heading(title) => return Self::Heading(title),
             Row::Conflict(index) => return Self::Conflict(&app.resolution.conflicts()[*index]),
+            Row::Need(index) => return Self::Need(&app.view.needs[*index]),
             Row::Option(id) => *id,
         };
         let full = printable(app.model().name(id));
@@ -247,6 +250,7 @@ pub fn draw(
             let role = if selected { Role::Focus } else { conflict_role(conflict) };
             canvas.put(indent(area, 2), role, &one_line(&wording::conflict(conflict)));
         }
+        Planned::Need(standing) => needs::row(canvas, area, app, standing, selected),
         Planned::Option(entry) => entry.draw(canvas, area, app, index, selected),
     }
 }

@@ -101,6 +101,22 @@ impl Fence {
 
     pub fn environment(&self, ground: &Ground) -> Result<Environment, Refusal> {
         let mut environment = Environment::default();
+        let names_a_file = |word: &&String| word.contains(['/', '\\']);
+        if !ground.is_trusted && self.is_in_tree(ground.program.path()) {
+            return Err(Refusal::unasked(&ground.program.path().to_string_lossy()));
+        } else if let Some(word) =
+            ground.generator.iter().find(names_a_file).filter(|_| !ground.is_trusted)
+        {
+            return Err(Refusal::unasked(word));
+        }
+        if let Some(wanted) = &ground.version
+            && ground
+                .program
+                .version()
+                .is_ok_and(|[major, minor, _]| format!("{major}.{minor}") != *wanted)
+        {
+            return Err(Refusal::unasked(&format!("the tree's CMake {wanted}")));
+        }
         let preset = ground.environment.iter().map(|(name, value)| (name.into(), value.into()));
         let preset: Vec<(OsString, OsString)> = preset.collect();
         if !ground.is_trusted

@@ -45,9 +45,11 @@ const INDEPENDENT: [&str; 3] = ["C", "CXX", "Fortran"];
 #[derive(Debug, Clone)]
 pub struct Ground {
     pub program: Program,
+    /// The `major.minor` that it must have, as it stands in for the one that the cache names.
+    pub version: Option<String>,
     pub source: PathBuf,
     pub build: PathBuf,
-    /// `-G`, `-A` and `-T`, each with its value.
+    /// `-G`, `-A` and `-T`, each joined to its value.
     pub generator: Vec<String>,
     /// A preset's.
     pub environment: Vec<(String, String)>,
@@ -98,26 +100,42 @@ struct Batch {
 /// A language, with the settings that choose its compiler.
 type Compiler = (Value, Variables);
 
-/// Asks questions for one tree. It examines each compiler once.
+/// What probes have found out about compilers, so that each is examined once.
+#[derive(Clone, Default)]
+pub struct Compilers {
+    /// The file in which CMake describes each.
+    described: Arc<Mutex<FxHashMap<Compiler, Result<Vec<u8>, Refusal>>>>,
+    /// The flags that the toolchain and the environment bring.
+    own_flags: FxHashSet<String>,
+}
+
+/// Asks questions for one tree.
 pub struct Prober {
     ground: Ground,
     fence: Fence,
     environment: Result<Environment, Refusal>,
-    compilers: Mutex<FxHashMap<Compiler, Result<Vec<u8>, Refusal>>>,
-    own_flags: FxHashSet<String>,
+    compilers: Compilers,
 }
 
 impl Prober {
-    pub fn new(ground: Ground) -> Self {
+    pub fn new(ground: Ground, compilers: Compilers) -> Self {
         let fence = Fence::around(&ground);
         let environment = fence.environment(&ground);
-        Self {
-            ground,
-            fence,
-            environment,
-            compilers: Mutex::default(),
-            own_flags: FxHashSet::default(),
-        }
+        Self { ground, fence, environment, compilers }
+    }
+
+    pub fn into_compilers(self) -> Compilers {
+        self.compilers
+    }
+
+    /// A temporary directory outside both trees.
+    pub fn scratch(&self) -> Result<tempfile::TempDir> {
+        self.fence.scratch()
+    }
+
+    /// A program on `PATH` that is none of the project's.
+    pub fn installed(&self, name: &str) -> Option<PathBuf> {
+        on_path(Path::new(name)).filter(|path| !self.fence.is_in_tree(path))
     }
 
     /// A reply to each question, unless it is cancelled. `progress` is told how many are done.
@@ -165,7 +183,7 @@ impl Prober {
             for (_, reply) in replies.iter().filter(|(question, _)| is_language(question)) {
                 let entries = reply.iter().flat_map(|answer| &answer.entries);
                 let flags = entries.filter(|(name, _)| name.ends_with("_FLAGS"));
-                self.own_flags.extend(
+                self.compilers.own_flags.extend(
                     flags.flat_map(|(_, (_, value))| flags::words(value)).map(str::to_owned),
                 );
             }
@@ -175,7 +193,12 @@ impl Prober {
     }
 
     fn description(&self, compiler: &Compiler) -> Option<Result<Vec<u8>, Refusal>> {
-        self.compilers.lock().unwrap_or_else(PoisonError::into_inner).get(compiler).cloned()
+        self.compilers
+            .described
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(compiler)
+            .cloned()
     }
 
     fn ask_together(
@@ -230,7 +253,7 @@ impl Prober {
     }
 
     fn vetting(&self) -> Vetting<'_> {
-        Vetting { ground: &self.ground, fence: &self.fence, own_flags: &self.own_flags }
+        Vetting { ground: &self.ground, fence: &self.fence, own_flags: &self.compilers.own_flags }
     }
 
     fn admit(&self, question: &Arc<Question>) -> Result<Admitted, Refusal> {
@@ -372,6 +395,10 @@ impl Prober {
             }
         }
         let question = &admitted.question;
+        let toolchain = batch.settings.passed.get(&"CMAKE_TOOLCHAIN_FILE".into());
+        if !answer.found && toolchain.is_some_and(|file| provides_packages(Path::new(&**file))) {
+            return Err(Refusal::new("the toolchain file may provide it during the configure"));
+        }
         let is_searched =
             |name: &str| !matches!(name, "CMAKE_INSTALL_PREFIX" | "CMAKE_MODULE_PATH");
         let settings =
@@ -401,11 +428,19 @@ impl Prober {
                 });
                 text.ok_or_else(|| Refusal::new(format!("there is no {language} compiler")))
             });
-            let mut compilers = self.compilers.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut compilers =
+                self.compilers.described.lock().unwrap_or_else(PoisonError::into_inner);
             compilers.insert(compiler(language, &question.toolchain), description);
         }
         answer.map(Arc::new).map_err(|Refusal(why)| why)
     }
+}
+
+/// Whether a toolchain file does more in a real tree than in a probe, as a package manager's does.
+fn provides_packages(toolchain: &Path) -> bool {
+    const SIGNS: [&str; 4] = ["SOURCE_DIR", "BINARY_DIR", "FetchContent", "DEPENDENCY_PROVIDER"];
+    let text = files::read_text(toolchain).ok().flatten().unwrap_or_default();
+    SIGNS.iter().any(|sign| text.contains(sign))
 }
 
 fn compiler(language: &str, toolchain: &Toolchain) -> Compiler {

@@ -16,6 +16,7 @@ impl Machine {
         let root = TempDir::new().unwrap();
         let ground = Ground {
             program: Program::locate(None, None).unwrap(),
+            version: None,
             source: root.path().join("src"),
             build: root.path().join("build"),
             generator: Vec::new(),
@@ -66,7 +67,11 @@ impl Machine {
 
     fn ask<const N: usize>(&self, lines: [&str; N]) -> [Reply; N] {
         let questions = lines.map(|line| self.question(line));
-        let answers = Prober::new(self.ground.clone()).ask(&questions, &Cancel::default(), &|_| {});
+        let answers = Prober::new(self.ground.clone(), Compilers::default()).ask(
+            &questions,
+            &Cancel::default(),
+            &|_| {},
+        );
         questions.map(|question| answers[&question].clone())
     }
 }

@@ -74,11 +74,18 @@ impl Combination {
             blamed.extend(clues::named(&error.message, model).into_iter().filter(is_free));
         }
         // Where nothing else points to what the user changed, all of that is under suspicion.
+        let is_unfound = |&id: &OptionId| Value::is_not_found(&present(id));
         let explained = matches!(error.kind, Kind::OldMinimumVersion { .. })
+            || on_path.iter().any(is_unfound)
             || (!hints.is_empty() && (!on_path.is_empty() || last_good.is_none()))
             || on_path.iter().chain(&blamed).any(is_recent);
+        // With no good configure to compare with, nothing speaks for another value of a switch.
+        let is_suspect = |&id: &OptionId| {
+            let option = model.option(id);
+            last_good.is_some() || option.kind != ValueType::Bool && option.choices.is_empty()
+        };
         if !explained {
-            blamed.extend(model.ids().filter(is_recent));
+            blamed.extend(model.ids().filter(is_recent).filter(is_suspect));
         }
         blamed.sort_unstable();
         blamed.dedup();

@@ -5,17 +5,19 @@ mod words;
 
 use std::time::Duration;
 
-use super::Project;
 use super::wording::quoted;
+use super::{Project, needs};
 use crate::files;
 use crate::model::{Certainty, Location, OptionId, Request, Role, Value, ValueType};
-use crate::resolver::{Conflict, Fix, Goal, Resolution};
+use crate::resolver::{Conflict, Fix, Fixes, Goal, Resolution};
 pub use offer::Offer;
 pub use words::{Consequence, preview};
 
 /// How long one search may take.
 pub const BUDGET: Duration = Duration::from_secs(3);
 
+/// How many changes a one-line summary names.
+const NAMED: usize = 6;
 const MOST_ASKED: usize = 4;
 const LISTFILE_LIMIT: u64 = 16 << 20;
 /// How far above a statement its `if` is looked for.
@@ -33,8 +35,17 @@ pub enum Remedy {
 
 impl Remedy {
     pub fn label(&self) -> String {
+        self.naming(NAMED)
+    }
+
+    /// The label, however many changes there are.
+    pub fn whole_label(&self) -> String {
+        self.naming(usize::MAX)
+    }
+
+    fn naming(&self, most: usize) -> String {
         match self {
-            Self::Fix(fix) => words::summary(fix),
+            Self::Fix(fix) => words::summary(fix, most),
             Self::Ask(name) => format!("set {name} to a value of your own"),
             Self::Edit { label, .. } => label.clone(),
         }
@@ -56,27 +67,51 @@ pub struct Remedies {
     pub all: Vec<Remedy>,
     /// What stands in the way, if there is no fix.
     pub obstacles: Vec<String>,
+    /// How to install what is missing, which would do instead.
+    pub install: Vec<String>,
     /// The budget ended the search.
     pub cut_short: bool,
 }
 
 impl Remedies {
-    pub fn search(resolution: &Resolution, goal: &Goal, budget: Duration) -> Self {
-        let answer = resolution.fixes(goal, budget);
+    fn of(answer: Fixes) -> Self {
         let obstacles = answer.obstacles.into_iter().map(|obstacle| match obstacle.location {
             Some(at) => format!("{} ({at})", obstacle.text),
             None => obstacle.text,
         });
-        let mut remedies = Self {
+        Self {
             all: answer.fixes.into_iter().map(|fix| Remedy::Fix(fix.into())).collect(),
             obstacles: obstacles.collect(),
+            install: Vec::new(),
             cut_short: answer.cut_short,
-        };
+        }
+    }
+
+    /// One fix for all conflicts, and what is still in the way after it.
+    pub fn plan(resolution: &Resolution, budget: Duration) -> Self {
+        let answer = resolution.plan(budget);
+        let after = answer.fixes.first().map_or(resolution, |fix| &fix.after);
+        let left = after.conflicts().iter();
+        let missing: Vec<_> =
+            left.flat_map(|conflict| after.missing_for(conflict.subject)).collect();
+        let install = needs::advice(after, &missing);
+        Self { install, ..Self::of(answer) }
+    }
+
+    pub fn search(resolution: &Resolution, goal: &Goal, budget: Duration) -> Self {
+        let mut remedies = Self::of(resolution.fixes(goal, budget));
         if let Goal::Clear(subject) = *goal
             && let Some(Conflict { options, certainty, .. }) = resolution.conflict(subject)
         {
+            let missing = resolution.missing_for(subject);
+            remedies.install = needs::advice(resolution, &missing);
+            let obstacles = remedies.obstacles.clone();
             let open = options.into_iter().filter(|&id| wants_a_value(resolution, id, certainty));
             remedies.ask_for(open.map(|id| resolution.model().name(id).to_owned()));
+            if !missing.is_empty() {
+                remedies.ask_for(missing.iter().flat_map(|&id| needs::pointers(resolution, id)));
+                remedies.obstacles = obstacles;
+            }
         }
         remedies
     }
@@ -91,6 +126,11 @@ impl Remedies {
             self.obstacles.clear();
         }
         self.all.extend(names.into_iter().take(MOST_ASKED).map(Remedy::Ask));
+    }
+
+    /// How things stand after the best fix.
+    pub fn first_outcome(&self) -> Option<&Resolution> {
+        if let Remedy::Fix(fix) = self.all.first()? { Some(&fix.after) } else { None }
     }
 
     /// What to say if the budget ended the search.

@@ -6,7 +6,8 @@ use crate::project::Project;
 use crate::resolver::{Conflict, Explanation, Goal, Resolution};
 
 pub struct Offer {
-    pub goal: Goal,
+    /// `None` for the plan against all conflicts.
+    pub goal: Option<Goal>,
     /// The conflict to clear, if that is the goal.
     pub conflict: Option<Conflict>,
     pub explanation: Explanation,
@@ -31,6 +32,13 @@ impl Offer {
         };
         let excerpt = location.as_ref().map(|at| project.excerpt(at)).unwrap_or_default();
         let remedies = Remedies::search(resolution, &goal, BUDGET);
-        Self { goal, conflict, explanation, location, excerpt, remedies }
+        Self { goal: Some(goal), conflict, explanation, location, excerpt, remedies }
+    }
+
+    /// Slow too.
+    pub fn plan(resolution: &Resolution) -> Self {
+        let (explanation, excerpt) = Default::default();
+        let remedies = Remedies::plan(resolution, 2 * BUDGET);
+        Self { goal: None, conflict: None, explanation, location: None, excerpt, remedies }
     }
 }

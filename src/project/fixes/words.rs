@@ -5,9 +5,6 @@ use crate::project::wording::{self, quoted};
 use crate::resolver::{Change, Fix, Resolution, Setting};
 use crate::text::count;
 
-/// How many changes a one-line summary names.
-const NAMED: usize = 6;
-
 fn change(resolution: &Resolution, change: &Change) -> String {
     let name = resolution.model().name(change.option);
     match (&change.setting, &change.value) {
@@ -18,14 +15,14 @@ fn change(resolution: &Resolution, change: &Change) -> String {
 }
 
 /// `set A = ON, B = OFF; revert C to OFF`.
-pub fn summary(fix: &Fix) -> String {
+pub fn summary(fix: &Fix, most: usize) -> String {
     let is_set = |one: &&Change| matches!(one.setting, Setting::Set(_));
-    let (sets, others): (Vec<_>, Vec<_>) = fix.changes.iter().take(NAMED).partition(is_set);
+    let (sets, others): (Vec<_>, Vec<_>) = fix.changes.iter().take(most).partition(is_set);
     let words = |one| change(&fix.after, one);
     let sets: Vec<String> = sets.into_iter().map(words).collect();
     let sets = (!sets.is_empty()).then(|| format!("set {}", sets.join(", ")));
     let parts: Vec<String> = sets.into_iter().chain(others.into_iter().map(words)).collect();
-    match fix.changes.len().saturating_sub(NAMED) {
+    match fix.changes.len().saturating_sub(most) {
         0 => parts.join("; "),
         more => format!("{} and {more} more", parts.join("; ")),
     }

@@ -34,6 +34,8 @@ pub struct Loaded {
     pub pristine: Arc<Pristine>,
     /// `None` after a quick load.
     pub discovery: Option<Arc<Discovery>>,
+    /// The edits that it was made with.
+    pub requests: Arc<Requests>,
 }
 
 pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Loaded> {
@@ -45,6 +47,7 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
     choices::recall_presets(&mut model, project);
     let discovery =
         (depth != Depth::Quick).then(|| discovery::add(&mut model, project, requests, depth));
+    project.machine.add_hints(&mut model);
     policies::add(&mut model, project);
     project.tolerate(rule_file::add(&mut model, project))?;
     project.tolerate(failure::recall(&mut model, project, discovery.as_ref()))?;
@@ -56,13 +59,13 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
             Arc::make_mut(&mut model).option_mut(id).presumed_origin = Some(origin);
         }
     }
-    Ok(Loaded::new(model, discovery.map(Arc::new)))
+    Ok(Loaded::new(model, discovery.map(Arc::new), Arc::new(requests.clone())))
 }
 
 impl Loaded {
-    fn new(model: Arc<Model>, discovery: Option<Arc<Discovery>>) -> Self {
+    fn new(model: Arc<Model>, discovery: Option<Arc<Discovery>>, requests: Arc<Requests>) -> Self {
         let (groups, pristine) = (Arc::new(Groups::of(&model)), Arc::new(Pristine::of(&model)));
-        Self { model, groups, pristine, discovery }
+        Self { model, groups, pristine, discovery, requests }
     }
 
     /// Whether it has all the rules that can be found, and they hold under these requests.
@@ -77,7 +80,7 @@ impl Loaded {
         if any {
             let mut model = Model::clone(&self.model);
             add_requested(&mut model, requests);
-            *self = Self::new(Arc::new(model), self.discovery.take());
+            *self = Self::new(Arc::new(model), self.discovery.take(), self.requests.clone());
         }
         any
     }

@@ -20,6 +20,7 @@ pub struct Cost {
     pub unsure: u32,
     /// The user's own choices that it changes or overrides.
     undone: u32,
+    given_up: u32,
     changes: u32,
     new_needs: u32,
     other_new_doubts: u32,
@@ -32,6 +33,10 @@ pub struct Cost {
 }
 
 impl Cost {
+    pub fn giving_up(self, given_up: u32) -> Self {
+        Self { given_up, ..self }
+    }
+
     /// Without what decides only which fixes are offered, and not their order.
     pub fn merit(self) -> Self {
         Self { value_rank: 0, ..self }
@@ -48,6 +53,7 @@ impl Add for Cost {
             obscure: self.obscure + other.obscure,
             unsure: self.unsure + other.unsure,
             undone: self.undone + other.undone,
+            given_up: self.given_up + other.given_up,
             changes: self.changes + other.changes,
             new_needs: self.new_needs + other.new_needs,
             other_new_doubts: self.other_new_doubts + other.other_new_doubts,
@@ -116,6 +122,23 @@ impl Question<'_> {
             }
         }
         Cost { unsure: self.is_unsure(after).into(), ..cost }
+    }
+
+    /// How much of the build a fix gives up: the other features that go with its own changes.
+    pub fn given_up(&self, changed: &[OptionId], after: &Resolution) -> u32 {
+        let is_on = |one: &Resolution, option| {
+            one.unavailability(option).is_none() && Value::is_true(&one.value(option))
+        };
+        let is_lost = |option: &OptionId| {
+            changed.binary_search(option).is_err()
+                && is_on(self.before, *option)
+                && !is_on(after, *option)
+        };
+        let moved = self.before.moved(after).into_iter();
+        moved
+            .filter(|&option| after.model.option(option).package().is_none())
+            .filter(is_lost)
+            .count() as u32
     }
 
     fn undoing(&self, option: OptionId) -> Cost {

@@ -198,6 +198,7 @@ impl<'a> Encoder<'a> {
         match graph.node(cond) {
             Node::Const(holds) => Rails::constant(&self.circuit, holds.into()),
             Node::Unknown(_) => Rails::constant(&self.circuit, Truth::Unknown),
+            Node::Missing(_) => Rails::constant(&self.circuit, Truth::True),
             Node::Test { option, stage, test } => {
                 let (value, test) = (self.value(option, stage), graph.test_of(test));
                 let passes = value.is(&mut self.circuit, |text| test.passes(text.map(|t| &**t)));

@@ -10,6 +10,7 @@ mod circuit;
 mod cost;
 mod encode;
 mod obstacle;
+mod plan;
 mod question;
 mod search;
 mod symbolic;
@@ -26,6 +27,8 @@ use search::{Found, Search};
 
 /// How many fixes are offered.
 const OFFERED: usize = 5;
+/// What a fix gives up shows only in its outcome, so this many of the smallest are compared for it.
+const COMPARED: usize = 24;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Goal {
@@ -92,30 +95,40 @@ impl Resolution {
     ///
     /// The whole budget is for finding any fix. Looking for better ones ends at a quarter of it.
     pub fn fixes(&self, goal: &Goal, budget: Duration) -> Fixes {
-        let question = Question::new(self, goal, budget);
-        if question.is_met_by(self) {
+        Question::new(self, goal, budget).answer()
+    }
+}
+
+impl Question<'_> {
+    fn answer(&self) -> Fixes {
+        if self.is_met_by(self.before) {
             return Fixes::default();
         }
-        let mut outcome = Search::new(&question).best(OFFERED);
+        let mut outcome = Search::new(self).best(OFFERED, OFFERED);
+        if outcome.found.len() == OFFERED && outcome.found.iter().any(|found| found.given_up > 0) {
+            let wider = Search::new(self).best(COMPARED, OFFERED);
+            outcome.cut_short |= wider.cut_short;
+            if wider.found.len() == OFFERED && wider.found[0].rank() <= outcome.found[0].rank() {
+                outcome = wider;
+            }
+        }
         let may_be_more = outcome.cut_short || outcome.found.len() == OFFERED;
-        if let Some(edit) = question.edit_to_revert()
+        if let Some(edit) = self.edit_to_revert()
             && may_be_more
             && !outcome.found.iter().any(|found| found.reverts(edit))
-            && let Some(revert) = search::reverting(&question, edit)
+            && let Some(revert) = search::reverting(self, edit)
         {
             outcome.found.truncate(OFFERED - 1);
             outcome.found.push(revert);
         }
         let hopeless = outcome.found.is_empty() && !outcome.cut_short;
         Fixes {
-            obstacles: if hopeless { question.obstacles(&outcome.broken) } else { Vec::new() },
-            fixes: outcome.found.into_iter().map(|found| question.finish(found)).collect(),
+            obstacles: if hopeless { self.obstacles(&outcome.broken) } else { Vec::new() },
+            fixes: outcome.found.into_iter().map(|found| self.finish(found)).collect(),
             cut_short: outcome.cut_short,
         }
     }
-}
 
-impl Question<'_> {
     fn finish(&self, Found { changes, mut after, cost, .. }: Found) -> Fix {
         after.conflicts = after.find_conflicts();
         let changed: Vec<OptionId> = changes.iter().map(|change| change.option).collect();

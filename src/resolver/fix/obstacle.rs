@@ -25,6 +25,17 @@ impl Question<'_> {
                 location: conflict.location.clone(),
             })
             .collect();
+        if let Goal::Clear(subject) = *self.goal
+            && let missing @ [_, ..] = &self.before.missing_for(subject)[..]
+        {
+            let names: indexmap::IndexSet<&str> =
+                missing.iter().map(|&id| &*self.before.model.need(id).name).collect();
+            let names = Vec::from_iter(names).join(" or ");
+            obstacles.insert(
+                0,
+                Obstacle { text: format!("no option does without {names}"), location: None },
+            );
+        }
         if obstacles.is_empty() {
             obstacles = self.dead_ends();
         }

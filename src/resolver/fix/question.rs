@@ -32,10 +32,7 @@ impl<'a> Question<'a> {
         let start = Instant::now();
         let model = &*before.model;
         let (targets, latest) = match *goal {
-            Goal::Clear(subject) => {
-                let latest = before.requests.iter().rev().find_map(|(name, _)| model.find(name));
-                (targets(before, subject), latest)
-            }
+            Goal::Clear(subject) => (targets(before, subject), before.latest_edit()),
             Goal::Reach { .. } => (Vec::new(), None),
         };
         let mut question = Self {
@@ -55,7 +52,7 @@ impl<'a> Question<'a> {
             question.survey(place, step);
         }
         let rejections = model.schedule().checks.iter().filter(|&&rule| {
-            matches!(model.rule(rule).effect, Effect::Reject { at_most: Certainty::Certain, .. })
+            !matches!(model.rule(rule).effect, Effect::Reject { at_most: Certainty::Possible, .. })
         });
         question.guards.extend(rejections.map(|&rule| Subject::Rule(rule)));
         question.guards.retain(|&guard| before.certainty(guard) != Some(Certainty::Certain));
@@ -155,6 +152,16 @@ fn targets(before: &Resolution, subject: Subject) -> Vec<(Subject, Certainty)> {
     let Some(certainty) = before.certainty(subject) else { return Vec::new() };
     let Subject::Rule(id) = subject else { return vec![(subject, certainty)] };
     let model = &before.model;
+    let missing = before.missing_for(subject);
+    if !missing.is_empty() {
+        // To avoid only some of the lines that miss a thing leaves it to be installed all the same.
+        // Nor is it a fix to search in some other way, for which there is no answer yet.
+        let all = model.schedule().checks.iter().map(|&rule| Subject::Rule(rule));
+        let alike = all.filter(|&other| {
+            before.certainty(other) == Some(certainty) && before.missing_for(other) == missing
+        });
+        return alike.map(|other| (other, Certainty::Possible)).collect();
+    }
     let words = |rule| match &model.rule(rule).effect {
         Effect::Reject { message, .. } => Some(before.fill(message)),
         Effect::Need { package } => Some(package.to_string()),

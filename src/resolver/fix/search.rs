@@ -31,10 +31,16 @@ pub struct Found {
     /// Evaluated, but without its list of conflicts.
     pub after: Resolution,
     pub cost: Cost,
+    /// How much of the build goes. The search cannot bound that, so `cost` is without it.
+    pub given_up: u32,
     moved: usize,
 }
 
 impl Found {
+    pub fn rank(&self) -> Cost {
+        self.cost.giving_up(self.given_up)
+    }
+
     pub fn reverts(&self, edit: OptionId) -> bool {
         self.changes.iter().any(|change| change.option == edit && change.setting == Setting::Revert)
     }
@@ -78,7 +84,7 @@ pub fn reverting(question: &Question, edit: OptionId) -> Option<Found> {
     let revert = revert.lit;
     search.encoder.circuit.require([revert]);
     search.reverted = Some(edit);
-    search.best(1).found.pop()
+    search.best(1, 1).found.pop()
 }
 
 impl<'a> Search<'a> {
@@ -94,7 +100,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn best(mut self, count: usize) -> Outcome {
+    /// The best `offered` of the `count` cheapest.
+    pub fn best(mut self, count: usize, offered: usize) -> Outcome {
         self.state_goal();
         let mut limit = Limit::Unbounded;
         loop {
@@ -116,12 +123,13 @@ impl<'a> Search<'a> {
             let found = &mut self.outcome.found;
             if let Some(dearest) = found.get(count - 1).map(|last| last.cost) {
                 found.retain(|one| one.cost <= dearest);
-                let enough = found.len() >= TIES || limit == Limit::Excluded(dearest);
+                let enough = found.len() >= TIES.max(count) || limit == Limit::Excluded(dearest);
                 limit = if enough { Limit::Excluded(dearest) } else { Limit::Included(dearest) };
             }
         }
-        self.outcome.found.truncate(count);
-        self.outcome.found.sort_by_key(|found| (found.cost.merit(), found.moved));
+        self.outcome.found.sort_by_key(Found::rank);
+        self.outcome.found.truncate(offered);
+        self.outcome.found.sort_by_key(|found| (found.rank().merit(), found.moved));
         self.outcome
     }
 
@@ -233,6 +241,7 @@ impl<'a> Search<'a> {
         let price: Cost = inputs.iter().map(|input| self.question.price(input)).sum();
         Found {
             cost: price + self.question.surcharge(&changed, &after),
+            given_up: self.question.given_up(&changed, &after),
             moved: self.question.before.moved(&after).len(),
             changes,
             after,

@@ -165,6 +165,40 @@ fn without_time_it_says_so_and_still_offers_the_revert() {
 }
 
 #[test]
+fn a_fix_that_gives_up_less_goes_before_one_with_fewer_changes() {
+    let mut rules = Rules::default();
+    rules.reject(&["!NO_CHANNELS", "!NO_USB", "!SIMULATED"]);
+    rules.reject(&["NO_USB", "!NO_HOTPLUG"]);
+    rules.reject(&["SIMULATED"]);
+    for name in ["AUDIO", "VIDEO"] {
+        let (option, when) = (rules.switch(name), rules.all(&["NO_CHANNELS"]));
+        rules.0.option_mut(option).default = Some("ON".into());
+        let effect = Effect::Unavailable { option, unmet: "channels".into(), fallback: None };
+        rules.0.add_rule(Rule::new(when, effect, None));
+    }
+    assert_eq!(offers(&rules.with(&[])), ["NO_USB=ON NO_HOTPLUG=ON", "NO_CHANNELS=ON"]);
+}
+
+#[test]
+fn the_plan_clears_what_can_be_cleared_and_has_no_needless_change() {
+    let mut rules = Rules::default();
+    rules.reject(&["!A", "!B"]);
+    rules.reject_if(Cond::TRUE, "hopeless");
+    rules.reject(&["!B"]);
+    rules.reject(&["LATEST", "!C"]);
+    let before = rules.with(&[("LATEST", "ON")]);
+    let plan = before.plan(AMPLE).fixes.remove(0);
+    let changed: Vec<&str> =
+        plan.changes.iter().map(|one| before.model().name(one.option)).collect();
+    assert_eq!(changed, ["B", "C"]);
+    assert_eq!(
+        plan.after.conflicts().iter().map(|one| &*one.message).collect::<Vec<_>>(),
+        ["hopeless"]
+    );
+    assert!(plan.after.plan(AMPLE).fixes.is_empty());
+}
+
+#[test]
 fn a_wish_that_would_break_a_rule_names_that_rule() {
     let mut rules = Rules::default();
     rules.reject(&["A"]);

@@ -7,7 +7,7 @@ mod generate;
 use std::time::Duration;
 
 use super::{Fix, Goal, Resolution, Setting, Subject, resolve};
-use crate::model::{Certainty, OptionId, Requests};
+use crate::model::{Certainty, OptionId, Requests, Value};
 
 const AMPLE: Duration = Duration::from_secs(600);
 
@@ -107,7 +107,7 @@ fn brute_force(before: &Resolution, goal: &Goal) -> Vec<Changes> {
 }
 
 /// The documented order, up to new needs.
-fn rank(before: &Resolution, goal: &Goal, changes: &Changes) -> [usize; 6] {
+fn rank(before: &Resolution, goal: &Goal, changes: &Changes) -> [usize; 7] {
     let (model, after) = (before.model(), applied(before, changes));
     let is_changed = |option| changes.iter().any(|(other, _)| *other == option);
     let is_choice = |option| before.requested(option).is_some();
@@ -126,11 +126,16 @@ fn rank(before: &Resolution, goal: &Goal, changes: &Changes) -> [usize; 6] {
     let needs = after.conflicts().iter().filter(|conflict| {
         conflict.message.starts_with("needs") && listed(before, conflict.subject).is_none()
     });
+    let is_on = |one: &Resolution, option| {
+        one.unavailability(option).is_none() && Value::is_true(&one.value(option))
+    };
+    let is_given_up = |&o: &OptionId| !is_changed(o) && is_on(before, o) && !is_on(&after, o);
     [
         latest.is_some_and(is_undone).into(),
         changes.iter().map(|(option, _)| *option).filter(stays_hidden).count(),
         listed(&after, *subject).is_some().into(),
         model.ids().filter(|&option| is_undone(option)).count(),
+        model.ids().filter(is_given_up).count(),
         changes.len(),
         needs.count(),
     ]

@@ -1,0 +1,94 @@
+//! `--probe`, and the needs in text and in JSON.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use crate::cmake::Cancel;
+use crate::model::{Requests, Truth, Value};
+use crate::project::needs::{self, Facts};
+use crate::project::{Loaded, Project};
+use crate::resolver::Resolution;
+use crate::terminal::signals;
+use crate::text::printable;
+
+/// A signal has ended a probe, and the probe has cleared up.
+#[derive(Debug)]
+pub struct Interrupted(pub u8);
+
+impl std::fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "interrupted by signal {}", self.0)
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+pub fn probe(project: &mut Project, requests: &Requests) -> Result<Loaded> {
+    let (cancel, signal) = (Cancel::default(), std::sync::Arc::new(std::sync::OnceLock::new()));
+    let _watch = signals::on_termination({
+        let (cancel, signal) = (cancel.clone(), signal.clone());
+        move |number| {
+            _ = signal.set(number);
+            cancel.cancel();
+        }
+    })?;
+    let loaded = needs::settle(project, requests, &cancel);
+    signal.get().map_or(loaded, |&number| Err(Interrupted(number).into()))
+}
+
+#[derive(Serialize)]
+pub struct Json<'a> {
+    name: &'a str,
+    kind: &'static str,
+    found: Option<bool>,
+    required: bool,
+    version: Option<&'a Value>,
+    path: Option<&'a Value>,
+    options: Vec<&'a str>,
+    install: Option<String>,
+    sought: Option<&'a Value>,
+    why_not_known: Option<&'a str>,
+    file: &'a str,
+    line: u32,
+}
+
+pub fn json(resolution: &Resolution) -> Vec<Json<'_>> {
+    let model = resolution.model();
+    let one = |standing: crate::resolver::Standing| {
+        let (need, facts) = (model.need(standing.need), Facts::of(resolution, standing.need));
+        Json {
+            name: &need.name,
+            kind: needs::kind_name(need.kind),
+            found: (standing.found != Truth::Unknown).then_some(standing.found == Truth::True),
+            required: standing.required,
+            version: facts.version,
+            path: facts.path,
+            options: resolution.wanting(&standing).iter().map(|&id| model.name(id)).collect(),
+            install: facts.install,
+            sought: facts.sought,
+            why_not_known: facts.doubt,
+            file: &need.location.file,
+            line: need.location.line,
+        }
+    };
+    resolution.needs().into_iter().map(one).collect()
+}
+
+/// What is missing, what a probe could not tell, and the install lines.
+pub fn lines(resolution: &Resolution) -> Vec<String> {
+    let all = resolution.needs();
+    let name = |need| &*resolution.model().need(need).name;
+    let missing = |required: bool| {
+        let missing =
+            all.iter().filter(|one| one.found == Truth::False && one.required == required);
+        let names: Vec<&str> = missing.map(|one| name(one.need)).collect();
+        let weight = if required { "required" } else { "optional" };
+        (!names.is_empty()).then(|| format!("missing and {weight}: {}", names.join(", ")))
+    };
+    let doubts = all.iter().filter(|one| one.required).filter_map(|one| {
+        Some(format!("not known: {}: {}", name(one.need), Facts::of(resolution, one.need).doubt?))
+    });
+    let lines = missing(true).into_iter().chain(missing(false));
+    let lines = lines.chain(needs::install_lines(resolution, &all)).chain(doubts);
+    lines.map(|line| printable(&line).into_owned()).collect()
+}

@@ -1,0 +1,65 @@
+//! What a project looks for on the machine.
+
+use std::sync::Arc;
+
+use super::probe::{Answer, Kind, Question, Reply};
+use super::{Cond, Location, Value};
+
+/// An index into one model's needs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NeedId(pub u32);
+
+/// A package, a file, a language or a check. A find module of the project's is one need, with all
+/// its searches.
+#[derive(Debug, Clone)]
+pub struct Need {
+    pub name: Value,
+    pub kind: Kind,
+    pub location: Location,
+    /// Where the project looks for it.
+    pub when: Cond,
+    pub found: Cond,
+    /// The ways to fail that it bears on.
+    pub stakes: Vec<Stake>,
+    pub searches: Vec<Search>,
+    /// Where it is looked for with other settings than those of `searches`.
+    pub otherwise: Cond,
+}
+
+/// One way for the configure to fail.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Stake {
+    pub if_missing: Cond,
+    pub if_found: Cond,
+}
+
+#[derive(Debug, Clone)]
+pub struct Search {
+    pub when: Cond,
+    /// `None` if something that steers it is not known.
+    pub question: Option<Arc<Question>>,
+    /// `None` until it has been asked. The cache's record of a search counts as an answer.
+    pub reply: Option<Reply>,
+    /// The system's package that has the file which was sought, or a command that names it.
+    pub hint: Option<Hint>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Hint {
+    Package(Value),
+    LookUp(Value),
+}
+
+impl Search {
+    pub fn answer(&self) -> Option<&Answer> {
+        self.reply.as_ref()?.as_deref().ok()
+    }
+}
+
+impl Need {
+    pub(super) fn conditions(&self) -> impl Iterator<Item = Cond> + '_ {
+        let stakes = self.stakes.iter().flat_map(|stake| [stake.if_missing, stake.if_found]);
+        let searches = self.searches.iter().map(|search| search.when);
+        [self.when, self.found, self.otherwise].into_iter().chain(stakes).chain(searches)
+    }
+}

@@ -1,0 +1,131 @@
+//! Which of the system's packages has a file. Nothing here installs anything, or goes online.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use rustc_hash::FxHashMap;
+
+use crate::cmake::{self, Cancel, Exit};
+use crate::model::{Hint, Value};
+
+/// Each system's package manager, and how to ask it for a file. `{}` is the file's name, `{/}` the end of its path, `{*}` a pattern
+/// for its path, and `{-}` its bare name.
+const LOOK_UPS: [(&str, &str); 11] = [
+    ("apt-get", "apt-file search {/}"),
+    ("dnf", "dnf provides {*}"),
+    ("yum", "yum provides {*}"),
+    ("zypper", "zypper search --file-list {/}"),
+    ("pacman", "pacman -F {}"),
+    ("xbps-install", "xlocate {/}"),
+    ("emerge", "e-file {}"),
+    ("apk", "apk search {-}"),
+    ("brew", "brew search {-}"),
+    ("nix", "nix-locate {/}"),
+    ("vcpkg", "vcpkg search {-}"),
+];
+
+/// `find` gives the path of a program that may be run.
+pub fn hints(
+    files: &[Value],
+    find: impl Fn(&str) -> Option<PathBuf>,
+    scratch: &Path,
+    cancel: &Cancel,
+) -> FxHashMap<Value, Option<Hint>> {
+    let listing = find("apt-file").and_then(|program| search(&program, files, scratch, cancel));
+    let look_up = LOOK_UPS.iter().find(|(manager, _)| find(manager).is_some());
+    let hint = |file: &Value| match &listing {
+        Some(lines) => best_package(file, lines).map(|package| Hint::Package(package.into())),
+        None => look_up.and_then(|(_, template)| command_for(template, file)).map(Hint::LookUp),
+    };
+    files.iter().map(|file| (file.clone(), hint(file))).collect()
+}
+
+/// How the path of such a file ends.
+fn endings(file: &str) -> Vec<String> {
+    let other = file
+        .strip_suffix("Config.cmake")
+        .map(|name| format!("/{}-config.cmake", name.to_lowercase()));
+    [format!("/{file}")].into_iter().chain(other).collect()
+}
+
+/// Lines of `PACKAGE: PATH`. `None` if apt-file has no index.
+fn search(program: &Path, files: &[Value], scratch: &Path, cancel: &Cancel) -> Option<Vec<String>> {
+    let patterns = files.iter().filter(|file| !file.contains('\n')).flat_map(|file| endings(file));
+    let list = scratch.join("patterns");
+    fs::write(&list, patterns.map(|pattern| pattern + "\n").collect::<String>()).ok()?;
+    let mut command = Command::new(program);
+    command.args(["search", "--from-file"]).arg(&list).current_dir(scratch);
+    let mut lines = Vec::new();
+    let exit = cmake::run(command, cancel, &mut |line| lines.push(line)).ok()?;
+    // It also fails, though silently, where nothing matches.
+    (exit == Exit::Success || exit == Exit::Failure && lines.is_empty()).then_some(lines)
+}
+
+/// The package that puts the file nearest to where CMake looks.
+fn best_package<'a>(file: &str, lines: &'a [String]) -> Option<&'a str> {
+    const PLACES: [&str; 7] =
+        ["/usr/include/", "/usr/lib/", "/lib/", "/usr/bin/", "/bin/", "/usr/share/", "/usr/sbin/"];
+    let endings = endings(file);
+    let is_name = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
+    let candidates =
+        lines.iter().filter_map(|line| line.split_once(": ")).filter(|(package, path)| {
+            is_name(package)
+                && endings.iter().any(|ending| path.ends_with(ending))
+                && PLACES.iter().any(|place| path.starts_with(place))
+                && !path.starts_with("/usr/share/doc/")
+        });
+    let best = candidates.min_by_key(|(package, path)| {
+        let is_for_building = package.ends_with("-dev") || file.starts_with("bin/");
+        // A directory that is named for the processor is no further from the root.
+        let depth = path.split('/').filter(|part| !part.contains("-linux-")).count();
+        (
+            package.starts_with("lib32") || package.starts_with("libx32"),
+            !is_for_building,
+            depth,
+            package.len(),
+        )
+    });
+    best.map(|(package, _)| package)
+}
+
+fn command_for(template: &str, file: &str) -> Option<Value> {
+    let name = file.rsplit('/').next()?;
+    let bare = name.strip_suffix("Config.cmake").or(name.split('.').next())?;
+    let forms = [
+        ("{}", name.to_owned()),
+        ("{/}", format!("/{file}")),
+        ("{*}", format!("*/{file}")),
+        ("{-}", bare.to_lowercase()),
+    ];
+    let (mark, text) = forms.iter().find(|(mark, _)| template.contains(mark))?;
+    Some(template.replace(mark, &shlex::try_quote(text.trim_start_matches('-')).ok()?).into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_package_for_building_beats_those_that_merely_carry_a_copy() {
+        let lines = [
+            "some-sdk: /usr/include/zlib.h.orig",
+            "bundle-dev: /usr/include/bundle/third/zlib.h",
+            "a-doc: /usr/share/doc/a/zlib.h",
+            "zlib1g-dev: /usr/include/zlib.h",
+            "libfoo-dev: /usr/lib/x86_64-linux-gnu/cmake/foo/foo-config.cmake",
+        ];
+        let lines = lines.map(str::to_owned);
+        assert_eq!(best_package("zlib.h", &lines), Some("zlib1g-dev"));
+        assert_eq!(best_package("FooConfig.cmake", &lines), Some("libfoo-dev"));
+        assert_eq!(best_package("bin/m4", &lines), None);
+    }
+
+    #[test]
+    fn a_look_up_keeps_the_projects_text_as_one_word() {
+        let command = |template, file| command_for(template, file).unwrap().to_string();
+        assert_eq!(command("dnf provides {*}", "a; rm b.h"), "dnf provides '*/a; rm b.h'");
+        assert_eq!(command("pacman -F {}", "bin/m4"), "pacman -F m4");
+        assert_eq!(command("brew search {-}", "Eigen3Config.cmake"), "brew search eigen3");
+    }
+}

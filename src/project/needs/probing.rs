@@ -1,0 +1,211 @@
+//! Asking the machine. Answers lead the walk to further questions, so the two take turns.
+//!
+//! Answers are kept in memory only: the next run of cmtui asks afresh.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Result;
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::install;
+use crate::cmake::presets::Presets;
+use crate::cmake::probe::{Compilers, Ground, Prober};
+use crate::cmake::{Cancel, Program};
+use crate::model::probe::{Answers, Kind, Question, Variables};
+use crate::model::{Hint, Model, Origin, Requests, Truth, Value};
+use crate::project::fixes::BUDGET;
+use crate::project::{Depth, Loaded, Project};
+use crate::resolver::{Goal, Resolution, resolve};
+
+/// A chain of checks, each compiled with what the one before it found, is followed this far.
+pub const MOST_ROUNDS: usize = 12;
+const PATIENCE: Duration = Duration::from_secs(20);
+/// Sets that, in seconds.
+const PATIENCE_VARIABLE: &str = "CMTUI_PROBE_TIMEOUT";
+
+/// What has been learned of the machine.
+#[derive(Clone, Default)]
+pub struct Machine {
+    answers: Answers,
+    /// By the file that was sought.
+    hints: FxHashMap<Value, Option<Hint>>,
+    compilers: Compilers,
+    setting: Setting,
+    is_trusted: bool,
+}
+
+/// What answers hold for besides their questions: a generator that chooses the compilers, a preset
+/// and its environment.
+type Setting = (Vec<String>, Option<String>, Vec<(String, String)>);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// What the present values lead to.
+    Present,
+    /// Also what other values would.
+    All,
+}
+
+impl Machine {
+    /// Nothing is known yet, and the user has configured or asked for a probe.
+    pub fn trusted() -> Arc<Self> {
+        Arc::new(Self { is_trusted: true, ..Self::default() })
+    }
+
+    pub fn answers_for(&self, project: &Project) -> Option<&Answers> {
+        (!self.answers.is_empty() && self.setting == setting(project)).then_some(&self.answers)
+    }
+
+    pub fn add_hints(&self, model: &mut Model) {
+        for search in model.searches_mut() {
+            let sought = search.answer().and_then(|answer| answer.sought.as_ref());
+            search.hint = sought.and_then(|file| self.hints.get(file)?.clone());
+        }
+    }
+}
+
+/// Searches go before checks, which are slow and seldom what stops a configure.
+pub fn open_questions(
+    project: &Project,
+    resolution: &Resolution,
+    scope: Scope,
+) -> Vec<Arc<Question>> {
+    let answers = project.machine.answers_for(project);
+    let searches = resolution.model().needs().flat_map(|(_, need)| &need.searches);
+    let searches = searches
+        .filter(|search| scope == Scope::All || resolution.truth(search.when) != Truth::False);
+    let open =
+        searches.filter_map(|search| Some((search.question.as_ref()?, search.reply.is_some())));
+    let open =
+        open.filter(|(question, _)| answers.is_none_or(|answers| !answers.contains_key(*question)));
+    // One that is on the screen already is asked again at once, or its row would flicker.
+    let (first, later): (Vec<_>, Vec<_>) =
+        open.partition(|&(question, is_shown)| is_shown || question.kind() != Some(Kind::Check));
+    let next = if first.is_empty() { later } else { first };
+    let next: IndexSet<&Arc<Question>> = next.into_iter().map(|(question, _)| question).collect();
+    next.into_iter().cloned().collect()
+}
+
+/// The project's machine, with a reply to each question unless it is cancelled.
+pub fn ask(
+    project: &Project,
+    requests: &Requests,
+    questions: &[Arc<Question>],
+    cancel: &Cancel,
+    progress: &(dyn Fn(usize) + Sync),
+) -> Arc<Machine> {
+    let mut machine = match project.machine.setting == setting(project) {
+        true => Machine::clone(&project.machine),
+        false => Machine {
+            setting: setting(project),
+            is_trusted: project.machine.is_trusted,
+            ..Machine::default()
+        },
+    };
+    let mut prober = match ground(project, requests) {
+        Ok(ground) => Prober::new(ground, std::mem::take(&mut machine.compilers)),
+        Err(error) => {
+            let why = Value::from(format!("{error:#}"));
+            machine.answers.extend(questions.iter().map(|one| (one.clone(), Err(why.clone()))));
+            return Arc::new(machine);
+        }
+    };
+    machine.answers.extend(prober.ask(questions, cancel, progress));
+    let sought = machine.answers.values().filter_map(|reply| reply.as_ref().ok()?.sought.as_ref());
+    let new: IndexSet<Value> =
+        sought.filter(|file| !machine.hints.contains_key(*file)).cloned().collect();
+    if let (false, Ok(scratch)) = (new.is_empty(), prober.scratch()) {
+        let hints = install::hints(
+            &Vec::from_iter(new),
+            |name| prober.installed(name),
+            scratch.path(),
+            cancel,
+        );
+        machine.hints.extend(hints.into_iter().filter(|_| !cancel.is_cancelled()));
+    }
+    machine.compilers = prober.into_compilers();
+    Arc::new(machine)
+}
+
+/// Asks all that bears on the present values and on the fixes for them, as the user has asked.
+pub fn settle(project: &mut Project, requests: &Requests, cancel: &Cancel) -> Result<Loaded> {
+    project.machine = Machine::trusted();
+    for _ in 0..MOST_ROUNDS {
+        let loaded = project.load(requests, Depth::Full)?;
+        let resolution = resolve(&loaded.model, requests);
+        let mut questions = open_questions(project, &resolution, Scope::Present);
+        if questions.is_empty() {
+            questions = questions_of_fixes(project, &resolution);
+        }
+        if questions.is_empty() || cancel.is_cancelled() {
+            return Ok(loaded);
+        }
+        project.machine = ask(project, requests, &questions, cancel, &|_| {});
+    }
+    project.load(requests, Depth::Full)
+}
+
+/// A fix that turns to another package is good only if that one is there.
+fn questions_of_fixes(project: &Project, resolution: &Resolution) -> Vec<Arc<Question>> {
+    if open_questions(project, resolution, Scope::All).is_empty() {
+        return Vec::new();
+    }
+    let conflicts = resolution.conflicts();
+    let budget = BUDGET / conflicts.len().max(1) as u32;
+    let fixes =
+        conflicts.iter().flat_map(|one| resolution.fixes(&Goal::Clear(one.subject), budget).fixes);
+    let doubtful = fixes.filter(|fix| !fix.sure || !fix.diff.new_conflicts.is_empty());
+    let questions = doubtful.flat_map(|fix| open_questions(project, &fix.after, Scope::Present));
+    questions.collect::<IndexSet<_>>().into_iter().collect()
+}
+
+fn setting(project: &Project) -> Setting {
+    let mut flags = generator_flags(project);
+    flags.retain(|flag| !flag.contains("Ninja") && !flag.contains("Makefiles"));
+    (flags, project.preset().map(str::to_owned), project.setup.environment.clone())
+}
+
+fn generator_flags(project: &Project) -> Vec<String> {
+    let setup = project.pinned_setup();
+    let flags = [("-G", setup.generator), ("-A", setup.platform), ("-T", setup.toolset)];
+    flags.into_iter().filter_map(|(flag, value)| Some(format!("{flag}{}", value?))).collect()
+}
+
+fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
+    let is_trusted = project.machine.is_trusted;
+    let entries = project.cache().into_iter().flat_map(|cache| cache.entries());
+    let entries = entries.filter(|entry| !entry.kind().is_hidden() || !is_trusted);
+    let mut stored: Variables =
+        entries.map(|entry| (Value::from(&*entry.name()), Value::from(&*entry.value()))).collect();
+    let mut given = Variables::new();
+    for (name, request) in requests.iter() {
+        stored.remove(&name.into());
+        let own = if request.origin == Origin::User { &mut given } else { &mut stored };
+        own.extend(request.value.clone().map(|value| (name.into(), value)));
+    }
+    let seconds = std::env::var(PATIENCE_VARIABLE).ok().and_then(|text| text.parse::<u16>().ok());
+    // The preset of an earlier run gives its environment to every configure.
+    let earlier = project.preset().filter(|_| project.setup.preset.is_none());
+    let earlier =
+        earlier.and_then(|name| Presets::read(&project.source, None).ok()?.get(name).ok());
+    Ok(Ground {
+        program: if is_trusted {
+            project.program()?
+        } else {
+            Program::locate(project.cmake.as_deref(), None)?
+        },
+        version: project.cmake_version().filter(|_| !is_trusted && project.cmake.is_none()),
+        source: project.source.clone(),
+        build: project.build.clone(),
+        generator: generator_flags(project),
+        environment: earlier
+            .map_or_else(|| project.setup.environment.clone(), |one| one.environment),
+        given,
+        stored,
+        is_trusted,
+        keeps_compilers: project.cache().is_some() && project.reset_reason(requests).is_none(),
+        patience: seconds.map_or(PATIENCE, |seconds| Duration::from_secs(seconds.into())),
+    })
+}

@@ -1,0 +1,81 @@
+//! The needs that the present values lead to, and the conflicts that rest on missing ones.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::{Resolution, Subject};
+use crate::model::probe::Kind;
+use crate::model::{Need, NeedId, OptionId, Search, Stage, Stake, Truth};
+
+/// What stands with one need, however many lines look for it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Standing {
+    pub need: NeedId,
+    pub found: Truth,
+    /// The configure fails without it, or may.
+    pub required: bool,
+    /// All that it stands for.
+    alike: Vec<NeedId>,
+}
+
+impl Resolution {
+    /// What stops the configure comes first, and what is found last.
+    pub fn needs(&self) -> Vec<Standing> {
+        let blamed: Vec<NeedId> =
+            self.conflicts.iter().flat_map(|conflict| self.missing_for(conflict.subject)).collect();
+        let mut all: IndexMap<_, Standing> = IndexMap::new();
+        for (id, need) in
+            self.model.needs().filter(|(_, need)| self.truth(need.when) != Truth::False)
+        {
+            let found = self.truth(need.found);
+            let mut stakes = need.stakes.iter();
+            let required = blamed.contains(&id)
+                || stakes.any(|stake| self.truth(stake.if_missing) > self.truth(stake.if_found));
+            // A project makes checks by the hundred, and most only choose between two ways.
+            if need.kind == Kind::System || need.kind == Kind::Check && !required {
+                continue;
+            }
+            let standing = Standing { need: id, found, required, alike: Vec::new() };
+            let standing = all.entry((need.kind, &need.name, found as u8)).or_insert(standing);
+            if required && !standing.required {
+                (standing.need, standing.required) = (id, true);
+            }
+            standing.alike.push(id);
+        }
+        let mut all: Vec<Standing> = all.into_values().collect();
+        all.sort_by_key(|one| (one.found == Truth::True, !one.required, one.found));
+        all
+    }
+
+    /// The options that lead to it, without the results of searches, which are nobody's wish.
+    pub fn wanting(&self, standing: &Standing) -> Vec<OptionId> {
+        let all = standing.alike.iter().flat_map(|&id| self.leading_to(self.model.need(id)));
+        all.collect::<IndexSet<_>>().into_iter().collect()
+    }
+
+    fn leading_to(&self, need: &Need) -> Vec<OptionId> {
+        let is_decisive =
+            |stake: &&Stake| self.truth(stake.if_missing) > self.truth(stake.if_found);
+        let stakes = need.stakes.iter().filter(is_decisive).map(|stake| stake.if_missing);
+        let grounds =
+            [need.when].into_iter().chain(stakes).flat_map(|cond| self.grounds(cond).options);
+        let is_wish = |&option: &OptionId| {
+            let def = self.model.option(option);
+            let is_idle = self.text_at(option, Stage::Declared).is_none();
+            def.package().is_none() && !def.kind.is_hidden() && !is_idle
+        };
+        grounds.map(|(option, _)| option).filter(is_wish).collect()
+    }
+
+    /// The searches of a need that a configure would make, or may.
+    pub fn searches_of<'a>(&'a self, need: &'a Need) -> impl Iterator<Item = &'a Search> {
+        need.searches.iter().filter(|search| self.truth(search.when) != Truth::False)
+    }
+
+    /// The needs whose absence is a cause of the conflict.
+    pub fn missing_for(&self, subject: Subject) -> Vec<NeedId> {
+        match subject {
+            Subject::Rule(rule) => self.grounds(self.model.rule(rule).when).missing,
+            Subject::Clash(..) | Subject::Invalid(_) => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! A row of the Needs panel, and what the detail pane says of it.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, Paragraph, indent, width};
+use super::theme::Role;
+use crate::app::App;
+use crate::app::keys::Action;
+use crate::model::Truth;
+use crate::project::needs::{self, Facts};
+use crate::resolver::Standing;
+
+/// The cursor and the state glyph, each with a space.
+const MARGIN: u16 = 4;
+/// `not known, required`, and a gap.
+const STATE: u16 = 21;
+/// How many of the options that want it are named.
+const NAMED: usize = 6;
+
+pub fn role(standing: &Standing) -> Role {
+    match (standing.found, standing.required) {
+        (Truth::True, _) => Role::Success,
+        (Truth::False, true) => Role::Conflict,
+        (Truth::Unknown, true) => Role::Possible,
+        (_, false) => Role::Dim,
+    }
+}
+
+fn state(standing: &Standing) -> String {
+    format!("{}{}", needs::state(standing.found), if standing.required { ", required" } else { "" })
+}
+
+pub fn row(canvas: &mut Canvas, area: Rect, app: &App, standing: &Standing, selected: bool) {
+    let name_of = |one: &Standing| &app.model().need(one.need).name;
+    let names = app.view.needs.iter().map(|one| width(name_of(one)));
+    let column = names.filter(|&cells| cells <= area.width / 3).max().unwrap_or(0);
+    let glyph = match role(standing) {
+        Role::Conflict => "!",
+        Role::Possible => "?",
+        _ => " ",
+    };
+    canvas.put(indent(area, 2), role(standing), glyph);
+    canvas.put(
+        indent(area, MARGIN),
+        if selected { Role::Focus } else { Role::Text },
+        name_of(standing),
+    );
+    let rest = indent(area, MARGIN + column.max(width(name_of(standing)).min(area.width)) + 2);
+    canvas.put(rest, role(standing), &state(standing));
+    let gist = Facts::of(&app.resolution, standing.need).gist(standing.found);
+    if rest.width >= STATE + 8 {
+        canvas.put(indent(rest, STATE), Role::Dim, &gist);
+    }
+}
+
+/// In order of weight.
+pub fn details(app: &App, standing: &Standing) -> Vec<Paragraph> {
+    let (model, resolution) = (app.model(), &app.resolution);
+    let (need, facts) = (model.need(standing.need), Facts::of(resolution, standing.need));
+    let gist = match facts.gist(standing.found) {
+        gist if gist.is_empty() => gist,
+        gist => format!(": {gist}"),
+    };
+    let (kind, state) = (needs::kind_name(need.kind), needs::state(standing.found));
+    let mut text = vec![(role(standing), format!("The {kind} {} is {state}{gist}", need.name))];
+    let options = resolution.wanting(standing);
+    let names: Vec<&str> = options.iter().take(NAMED).map(|&id| model.name(id)).collect();
+    let more = if options.len() > NAMED { " and more" } else { "" };
+    let weight = if standing.required { "Required" } else { "Optional" };
+    text.push((
+        Role::Text,
+        match names.is_empty() {
+            true => format!("{weight}, whatever the options ({})", need.location),
+            false => format!("{weight}, because of {}{more} ({})", names.join(", "), need.location),
+        },
+    ));
+    if standing.found == Truth::False {
+        let own = needs::advice(resolution, &[standing.need]);
+        let all = needs::install_lines(resolution, &app.view.needs);
+        let is_news = |line: &String| facts.install.as_ref().is_none_or(|own| !line.ends_with(own));
+        let lines = own.into_iter().chain(all.into_iter().filter(is_news));
+        text.extend(lines.map(|line| (Role::Path, line)));
+    }
+    if standing.found != Truth::True {
+        text.push((
+            Role::Dim,
+            format!("{} probes again", app.preferences.keymap.key(Action::Probe)),
+        ));
+    }
+    text
+}
