@@ -1,4 +1,4 @@
-# cmtui_add_plugins: reading each plugin's directory in three phases.
+# cmtui_add_plugins: reading each plugin's directory in the first two phases.
 #
 # The project's code runs inside some of these functions and sees their variables, which therefore
 # start with _cmtui_.
@@ -10,27 +10,55 @@ function(cmtui_add_plugins)
   endif()
   _cmtui_find_plugin_directories(_cmtui_directories ${ARGN})
 
+  _cmtui_begin_collection()
+  set(_cmtui_raised "")
+
   _cmtui_enter_phase(COLLECTION)
   foreach(_cmtui_directory IN LISTS _cmtui_directories)
     string(MD5 _cmtui_binary_dir "${_cmtui_directory}")
-    add_subdirectory("${_cmtui_directory}"
-                     "${CMAKE_BINARY_DIR}/_cmtui/collection/${_cmtui_binary_dir}" EXCLUDE_FROM_ALL)
+    string(PREPEND _cmtui_binary_dir "${_cmtui_root}/_cmtui/collection/")
+    _cmtui_add_plugin_directory("${_cmtui_directory}" "${_cmtui_binary_dir}" EXCLUDE_FROM_ALL)
   endforeach()
   _cmtui_register_removed_plugins()
   _cmtui_resolve_levels()
   _cmtui_publish_plugins()
 
   _cmtui_enter_phase(DEPENDENCY)
+  _cmtui_note_root_variables(_cmtui_note)
   _cmtui_order_directories(_cmtui_directories)
   foreach(_cmtui_directory IN LISTS _cmtui_directories)
     _cmtui_built_in_directory(_cmtui_keys)
     if(NOT _cmtui_keys STREQUAL "")
       _cmtui_begin_search()
-      add_subdirectory("${_cmtui_directory}" "${_cmtui_binary_dir}")
+      _cmtui_add_plugin_directory("${_cmtui_directory}" "${_cmtui_binary_dir}")
+      _cmtui_pass_up()
       _cmtui_end_search()
     endif()
   endforeach()
   _cmtui_publish_plugins()
+  foreach(_cmtui_plugin IN LISTS ADDED_PLUGINS)
+    set(_cmtui_variable CMTUI_PLUGIN_TARGET_${_cmtui_plugin})
+    set(${_cmtui_variable} "${${_cmtui_variable}}" PARENT_SCOPE)
+  endforeach()
+  _cmtui_schedule_test_phase()
+endfunction()
+
+# Sets _cmtui_project, and _cmtui_root to its binary directory.
+function(_cmtui_begin_collection)
+  _cmtui_this_project()
+  get_property(_binary GLOBAL PROPERTY _CMTUI_PROJECT_${_project}_BINARY)
+  set(_cmtui_project "${_project}" PARENT_SCOPE)
+  set(_cmtui_root "${_binary}" PARENT_SCOPE)
+endfunction()
+
+# add_subdirectory(), under the CMake policies of _cmtui_project.
+function(_cmtui_add_plugin_directory)
+  set(_cmtui_caller _cmtui_call_in_${_cmtui_project})
+  if(NOT COMMAND ${_cmtui_caller})
+    set(_cmtui_caller _cmtui_call)
+  endif()
+  cmake_language(CALL ${_cmtui_caller} add_subdirectory ${ARGV})
+  _cmtui_pass_up()
 endfunction()
 
 # Switches on the variable of the phase <_phase>, and switches off the other two.
@@ -59,19 +87,20 @@ function(_cmtui_find_plugin_directories _out)
   set(${_out} "${_found}" PARENT_SCOPE)
 endfunction()
 
-# Resolves the levels of all plugins, and notes each in its directory.
+# Resolves the levels of the project's plugins, and notes each in its directory.
 function(_cmtui_resolve_levels)
-  get_property(_keys GLOBAL PROPERTY _CMTUI_PLUGINS)
+  get_property(_keys GLOBAL PROPERTY _CMTUI_PROJECT_${_cmtui_project}_PLUGINS)
   foreach(_key IN LISTS _keys)
     _cmtui_resolve(BUILD_PLUGIN_${_key})
     get_property(_directory GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_DIRECTORY)
-    set_property(GLOBAL APPEND PROPERTY "_CMTUI_PLUGINS_IN_${_directory}" "${_key}")
+    set_property(GLOBAL APPEND PROPERTY "_CMTUI_PLUGINS_IN_${_cmtui_project}${_directory}"
+                                        "${_key}")
   endforeach()
 endfunction()
 
 # Sets <_out> to the keys of the plugins of _cmtui_directory that are to be built.
 function(_cmtui_built_in_directory _out)
-  get_property(_keys GLOBAL PROPERTY "_CMTUI_PLUGINS_IN_${_cmtui_directory}")
+  get_property(_keys GLOBAL PROPERTY "_CMTUI_PLUGINS_IN_${_cmtui_project}${_cmtui_directory}")
   set(_selected "")
   foreach(_key IN LISTS _keys)
     _cmtui_plugin_built(_built "${_key}")
@@ -109,7 +138,7 @@ endfunction()
 # Sets <_out> to the other directories with a plugin that one in <_directory> depends on.
 function(_cmtui_directories_needed _out _directory)
   set(_needed "")
-  get_property(_keys GLOBAL PROPERTY "_CMTUI_PLUGINS_IN_${_directory}")
+  get_property(_keys GLOBAL PROPERTY "_CMTUI_PLUGINS_IN_${_cmtui_project}${_directory}")
   foreach(_key IN LISTS _keys)
     get_property(_depends GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_DEPENDS)
     foreach(_other IN LISTS _depends)
@@ -121,59 +150,44 @@ function(_cmtui_directories_needed _out _directory)
   set(${_out} "${_needed}" PARENT_SCOPE)
 endfunction()
 
-# Prepares the second reading of _cmtui_directory, for _cmtui_keys. Sets _cmtui_binary_dir.
+# Prepares the second reading of _cmtui_directory, for _cmtui_keys. Sets _cmtui_binary_dir, and
+# _cmtui_raised to what the directory sets in its parent's scope, where functions are in the way.
 function(_cmtui_begin_search)
+  _cmtui_read_listfile(_text "${_cmtui_directory}/CMakeLists.txt")
+  string(REGEX REPLACE "[][;]" " " _text "${_text}")
+  string(REGEX MATCHALL "[(][ \t\n]*[A-Za-z0-9_]+[^()]*PARENT_SCOPE" _calls "${_text}")
+  list(TRANSFORM _calls REPLACE "^[(][ \t\n]*([A-Za-z0-9_]+).*" "\\1")
+  set(_cmtui_raised "${_calls}" PARENT_SCOPE)
   file(RELATIVE_PATH _relative "${CMAKE_CURRENT_SOURCE_DIR}" "${_cmtui_directory}")
   if(_relative MATCHES "^\\.\\./" OR IS_ABSOLUTE "${_relative}")
     string(MD5 _relative "${_cmtui_directory}")
   endif()
   set(_binary_dir "${CMAKE_CURRENT_BINARY_DIR}/${_relative}")
-  set_property(GLOBAL APPEND PROPERTY _CMTUI_PLUGIN_BINARY_DIRS "${_binary_dir}")
+  if(_binary_dir STREQUAL _cmtui_directory)
+    # In a build inside the source tree, that path would name the first reading.
+    string(APPEND _binary_dir "/_build")
+  endif()
+  foreach(_list IN ITEMS PLUGIN_BINARY_DIRS UNTESTED)
+    set_property(GLOBAL APPEND PROPERTY _CMTUI_PROJECT_${_cmtui_project}_${_list} "${_binary_dir}")
+  endforeach()
   set(_cmtui_binary_dir "${_binary_dir}" PARENT_SCOPE)
   foreach(_key IN ITEMS ${_cmtui_keys})
     _cmtui_note_search("${_key}")
   endforeach()
 endfunction()
 
-# Removes those of _cmtui_keys that their directory has left without a target.
+# Removes those of _cmtui_keys that their directory has left without a target, and names the others.
 function(_cmtui_end_search)
+  set_property(DIRECTORY "${_cmtui_binary_dir}" PROPERTY _CMTUI_ADDED_BY ${_cmtui_note}
+                                                         "${CMAKE_CURRENT_BINARY_DIR}")
   foreach(_key IN ITEMS ${_cmtui_keys})
     get_property(_plugin GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_NAME)
+    get_property(_target GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_TARGET)
     _cmtui_plugin_built(_built "${_key}")
-    if(_built AND NOT TARGET plugin_${_plugin})
+    if(_target)
+      set(CMTUI_PLUGIN_TARGET_${_plugin} ${_target} PARENT_SCOPE)
+    elseif(_built)
       _cmtui_remove("${_key}" "\"its directory did not define it in the dependency phase\"")
     endif()
   endforeach()
-endfunction()
-
-# The third phase, at the very end, when all targets exist.
-function(_cmtui_add_plugin_tests)
-  _cmtui_list_plugins()
-  get_property(_cmtui_binary_dirs GLOBAL PROPERTY _CMTUI_PLUGIN_BINARY_DIRS)
-  foreach(_cmtui_binary_dir IN LISTS _cmtui_binary_dirs)
-    get_property(_cmtui_directory DIRECTORY "${_cmtui_binary_dir}" PROPERTY SOURCE_DIR)
-    if(_cmtui_directory IN_LIST ADDED_DIRECTORIES)
-      _cmtui_read_for_tests()
-    endif()
-  endforeach()
-endfunction()
-
-# CMake adds no subdirectory this late, so the file is included, with the variables and the
-# policy settings that its directory had.
-function(_cmtui_read_for_tests)
-  get_property(_cmtui_variables DIRECTORY "${_cmtui_binary_dir}" PROPERTY VARIABLES)
-  list(FILTER _cmtui_variables INCLUDE REGEX "^[A-Za-z0-9_]+$")
-  foreach(_cmtui_variable IN LISTS _cmtui_variables)
-    if(NOT DEFINED ${_cmtui_variable} OR _cmtui_variable MATCHES "^PROJECT_")
-      get_directory_property(${_cmtui_variable} DIRECTORY "${_cmtui_binary_dir}"
-                             DEFINITION ${_cmtui_variable})
-    endif()
-  endforeach()
-  get_property(_cmtui_directory DIRECTORY "${_cmtui_binary_dir}" PROPERTY SOURCE_DIR)
-  set(CMAKE_CURRENT_SOURCE_DIR "${_cmtui_directory}")
-  set(CMAKE_CURRENT_BINARY_DIR "${_cmtui_binary_dir}")
-  _cmtui_enter_phase(ADDTESTING)
-  get_property(_cmtui_settings DIRECTORY "${_cmtui_binary_dir}" PROPERTY _CMTUI_POLICY_SETTINGS)
-  set_property(DIRECTORY PROPERTY _CMTUI_POLICY_SETTINGS "${_cmtui_settings}")
-  include("${_cmtui_directory}/CMakeLists.txt")
 endfunction()

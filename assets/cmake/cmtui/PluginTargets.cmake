@@ -1,37 +1,79 @@
-# The targets of plugins and of their tests, and linking the static plugins into a program.
+# The target of a plugin, which is in its property TARGET.
 
 # Makes the target of _plugin, which is _built, from the _arg_* variables.
 function(_cmtui_add_plugin_target)
   if("${_arg_SOURCES}" STREQUAL "")
     _cmtui_say(FATAL_ERROR "${_command}: SOURCES is missing.")
   endif()
-  if(NOT _cmtui_phase)
+  if(_cmtui_phase)
+    _cmtui_await_directory_end()
+  else()
     _cmtui_note_search("${_key}")
   endif()
-  set(_target plugin_${_plugin})
+  _cmtui_name_plugin_target()
+  set_property(GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_TARGET ${_target})
   string(REPLACE DYNAMIC MODULE _kind ${_built})
-  add_library(${_target} ${_kind} ${_arg_SOURCES})
+  _cmtui_find_caller()
+  cmake_language(CALL ${_cmtui_caller} add_library ${_target} ${_kind} ${_arg_SOURCES})
   # The program that links it may itself be a shared library.
   set_property(TARGET ${_target} PROPERTY POSITION_INDEPENDENT_CODE ON)
+  if(_kind STREQUAL "MODULE" AND NOT _target STREQUAL "plugin_${_plugin}")
+    set_property(TARGET ${_target} PROPERTY OUTPUT_NAME plugin_${_plugin})
+  endif()
+  if(CMAKE_CURRENT_BINARY_DIR STREQUAL "${CMAKE_CURRENT_SOURCE_DIR}/_build"
+     AND NOT CMAKE_LIBRARY_OUTPUT_DIRECTORY)
+    set_property(TARGET ${_target} PROPERTY LIBRARY_OUTPUT_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
+  endif()
   target_link_libraries(${_target} PRIVATE ${_arg_LINK_LIBRARIES})
   target_include_directories(${_target} PRIVATE ${_arg_INCLUDE_DIRECTORIES})
   target_compile_definitions(${_target} PRIVATE ${_arg_COMPILE_DEFINITIONS})
 
-  # What a test links. A MODULE library cannot be linked, so it gets the objects. This is made
-  # here, as the imported targets that this directory has found are not visible later.
+  # What a test links, as a MODULE library cannot be linked. It is made here, since the names of
+  # its libraries are looked up in its directory, and is filled at the end.
   add_library(${_target}_for_tests INTERFACE)
-  target_sources(${_target}_for_tests INTERFACE $<TARGET_OBJECTS:${_target}>)
-  target_link_libraries(${_target}_for_tests INTERFACE ${_arg_LINK_LIBRARIES})
   target_include_directories(${_target}_for_tests INTERFACE ${_arg_INCLUDE_DIRECTORIES})
   target_compile_definitions(${_target}_for_tests INTERFACE ${_arg_COMPILE_DEFINITIONS})
+
+  get_property(_languages GLOBAL PROPERTY ENABLED_LANGUAGES)
+  foreach(_language IN LISTS _languages)
+    if(CMAKE_${_language}_COMPILER_LOADED AND _kind STREQUAL "STATIC")
+      set_property(GLOBAL APPEND PROPERTY _CMTUI_PROJECT_${_project}_LANGUAGES ${_language}
+                                          "${CMAKE_CURRENT_BINARY_DIR}")
+    endif()
+  endforeach()
 endfunction()
 
-# CMake cannot delete a target. If the removed _plugin has any, they are left out of the build,
+# Sets _target to plugin_<name>, with the project before it if another project has that target.
+function(_cmtui_name_plugin_target)
+  set(_target plugin_${_plugin})
+  get_property(_repeated GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_TARGET SET)
+  if(TARGET ${_target} AND NOT _repeated)
+    # Commands for the usual name would quietly change the other project's target.
+    _cmtui_open_listfiles(_files)
+    get_property(_root GLOBAL PROPERTY _CMTUI_PROJECT_${_project}_SOURCE)
+    foreach(_file IN LISTS _files)
+      cmake_path(IS_PREFIX _root "${_file}" _is_own)
+      _cmtui_listfiles_match(_named ${_target} "[( \t\n\":]@[) \t\n\">,]" "${_file}")
+      if(_is_own AND _named)
+        _cmtui_quote(_file "${_file}")
+        _cmtui_say(FATAL_ERROR "${_command}: another project has the target ${_target}, so this "
+                   "one needs another name. But ${_file} names ${_target}.\n"
+                   "Write \${CMTUI_PLUGIN_TARGET_${_plugin}} there instead.")
+      endif()
+    endforeach()
+    string(TOLOWER "${_project}" _prefix)
+    set(_target ${_prefix}_${_target})
+  endif()
+  set(_target ${_target} PARENT_SCOPE)
+endfunction()
+
+# CMake cannot delete a target. If the removed plugin _key has any, they are left out of the build,
 # and rid of libraries that may not exist.
 function(_cmtui_disable_plugin_targets)
+  get_property(_target GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_TARGET)
   get_property(_tests GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_TESTS)
-  if(TARGET plugin_${_plugin})
-    set_target_properties(plugin_${_plugin} ${_tests} PROPERTIES EXCLUDE_FROM_ALL TRUE
+  if(_target)
+    set_target_properties(${_target} ${_tests} PROPERTIES EXCLUDE_FROM_ALL TRUE
                           LINK_LIBRARIES "" INTERFACE_LINK_LIBRARIES "" INCLUDE_DIRECTORIES "")
   endif()
   get_property(_within_reach DIRECTORY PROPERTY TESTS)
@@ -42,135 +84,20 @@ function(_cmtui_disable_plugin_targets)
   endforeach()
 endfunction()
 
-# cmtui_add_plugin_test(<name> SOURCES <file>... [LINK_LIBRARIES ...])
-function(cmtui_add_plugin_test)
-  _cmtui_quote_arguments()
-  _cmtui_take_name(cmtui_add_plugin_test)
-  _cmtui_read_keywords("" "" "SOURCES;LINK_LIBRARIES" "")
-  if("${_cmtui_phase}" MATCHES "^(COLLECTION|DEPENDENCY)$")
-    return()
-  elseif("${_arg_SOURCES}" STREQUAL "")
-    _cmtui_say(FATAL_ERROR "${_command}: SOURCES is missing.")
-  endif()
-  string(TOUPPER "${_name}" _key)
-  get_property(_is_plugin GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_NAME SET)
-  _cmtui_plugin_built(_built "${_key}")
-  if(_built OR NOT _is_plugin)
-    _cmtui_add_test("${_name}" "${_arg_SOURCES}" "${_arg_LINK_LIBRARIES}")
-  endif()
-endfunction()
-
-# ADD_TEST for _plugin: from TEST_SOURCES, or else from the file that is named for it.
-function(_cmtui_add_own_test)
-  set(_sources "${_arg_TEST_SOURCES}")
-  foreach(_stem IN ITEMS test_${_plugin} testmod_${_plugin} test)
-    foreach(_extension IN ITEMS c cpp cc cxx)
-      if(NOT _sources AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${_stem}.${_extension}")
-        set(_sources ${_stem}.${_extension})
+# Sets <_out> to the objects of <_target>, with those that object libraries add to it.
+function(_cmtui_plugin_objects _out _target)
+  get_property(_objects TARGET ${_target} PROPERTY SOURCES)
+  list(FILTER _objects INCLUDE REGEX "^\\$<TARGET_OBJECTS:[^<>]+>$")
+  get_property(_libraries TARGET ${_target} PROPERTY LINK_LIBRARIES)
+  foreach(_library IN LISTS _libraries)
+    if(TARGET "${_library}")
+      get_property(_kind TARGET ${_library} PROPERTY TYPE)
+      if(_kind STREQUAL "OBJECT_LIBRARY")
+        list(APPEND _objects "$<TARGET_OBJECTS:${_library}>")
       endif()
-    endforeach()
-  endforeach()
-  if(NOT _sources)
-    _cmtui_say(FATAL_ERROR "${_command}: ADD_TEST needs TEST_SOURCES, or test_${_plugin}.c.")
-  endif()
-  _cmtui_add_test("${_plugin}" "${_sources}" "")
-endfunction()
-
-# Adds the program and test test_plugin_<_name>. If _key is a plugin, it has that plugin's code.
-function(_cmtui_add_test _name _sources _libraries)
-  if(DEFINED BUILD_TESTING AND NOT BUILD_TESTING)
-    return()
-  endif()
-  set(_target test_plugin_${_name})
-  set(_number 1)
-  while(TARGET ${_target})
-    math(EXPR _number "${_number} + 1")
-    set(_target test_plugin_${_name}_${_number})
-  endwhile()
-  # In the third phase, CMake's own current directory is the top-level one.
-  set(_paths "")
-  foreach(_source IN LISTS _sources)
-    if(NOT _source MATCHES "^\\$<")
-      cmake_path(ABSOLUTE_PATH _source BASE_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
-    endif()
-    list(APPEND _paths "${_source}")
-  endforeach()
-  add_executable(${_target} ${_paths})
-  target_link_libraries(${_target} PRIVATE ${_libraries})
-  get_property(_plugin GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_NAME)
-  if(TARGET "plugin_${_plugin}")
-    target_link_libraries(${_target} PRIVATE plugin_${_plugin}_for_tests)
-    set_property(GLOBAL APPEND PROPERTY _CMTUI_PLUGIN_${_key}_TESTS ${_target})
-    _cmtui_inherit_directory_settings()
-  endif()
-  add_test(NAME ${_target} COMMAND ${_target} WORKING_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
-endfunction()
-
-# Compiles the test _target with the include directories and definitions that _plugin has.
-function(_cmtui_inherit_directory_settings)
-  foreach(_property IN ITEMS INCLUDE_DIRECTORIES COMPILE_DEFINITIONS)
-    set_property(TARGET ${_target} APPEND PROPERTY ${_property}
-                 "$<TARGET_PROPERTY:plugin_${_plugin},${_property}>")
-  endforeach()
-endfunction()
-
-# cmtui_link_plugins(<target>)
-function(cmtui_link_plugins)
-  if(NOT ARGC EQUAL 1 OR NOT TARGET "${ARGV0}")
-    message(FATAL_ERROR "cmtui_link_plugins(${ARGV}) needs one argument: a target that exists.")
-  endif()
-  # The rest waits for the end, when no plugin can be added or removed any more.
-  set_property(GLOBAL APPEND PROPERTY _CMTUI_HOSTS "${ARGV0}")
-  target_include_directories(${ARGV0} PRIVATE "${CMAKE_BINARY_DIR}/_cmtui/include")
-endfunction()
-
-# Links each plugin to those that it depends on, and the static ones into the programs.
-function(_cmtui_link_all_plugins)
-  set(_STATIC "")
-  set(_DYNAMIC "")
-  get_property(_keys GLOBAL PROPERTY _CMTUI_PLUGINS)
-  foreach(_key IN LISTS _keys)
-    get_property(_plugin GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_NAME)
-    _cmtui_plugin_built(_built "${_key}")
-    _cmtui_describe_outcome()
-    if(_built)
-      list(APPEND _${_built} "${_plugin}")
-      _cmtui_link_dependencies()
     endif()
   endforeach()
-
-  get_property(_hosts GLOBAL PROPERTY _CMTUI_HOSTS)
-  foreach(_host IN LISTS _hosts)
-    foreach(_plugin IN LISTS _STATIC)
-      _cmtui_link_privately(${_host} plugin_${_plugin})
-    endforeach()
-  endforeach()
-  if(DEFINED _hosts)
-    _cmtui_write_plugin_list()
-  endif()
-endfunction()
-
-# target_link_libraries(PRIVATE), from any directory and whichever signature the project uses.
-function(_cmtui_link_privately _target _library)
-  set_property(TARGET ${_target} APPEND PROPERTY LINK_LIBRARIES ${_library})
-  get_property(_kind TARGET ${_target} PROPERTY TYPE)
-  if(_kind MATCHES "^(STATIC|OBJECT|INTERFACE)_LIBRARY$")
-    set_property(TARGET ${_target} APPEND PROPERTY INTERFACE_LINK_LIBRARIES
-                 $<LINK_ONLY:${_library}>)
-  endif()
-endfunction()
-
-# A static _plugin links what it depends on. A dynamic one finds those symbols when it is loaded.
-function(_cmtui_link_dependencies)
-  get_property(_depends GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_DEPENDS)
-  foreach(_other IN LISTS _depends)
-    get_property(_other GLOBAL PROPERTY _CMTUI_PLUGIN_${_other}_NAME)
-    set_property(TARGET plugin_${_plugin}_for_tests APPEND PROPERTY INTERFACE_LINK_LIBRARIES
-                 plugin_${_other}_for_tests)
-    if(_built STREQUAL "STATIC")
-      _cmtui_link_privately(plugin_${_plugin} plugin_${_other})
-    endif()
-  endforeach()
+  set(${_out} "$<TARGET_OBJECTS:${_target}>" ${_objects} PARENT_SCOPE)
 endfunction()
 
 # Notes for the summary what became of the plugin _key, which is _built.
@@ -194,21 +121,4 @@ function(_cmtui_describe_outcome)
     set(_outcome "not built")
   endif()
   set_property(GLOBAL PROPERTY _CMTUI_OUTCOME_BUILD_PLUGIN_${_key} "\\n${_plugin}: ${_outcome}")
-endfunction()
-
-# Writes the header that lists the plugins _STATIC and _DYNAMIC.
-function(_cmtui_write_plugin_list)
-  foreach(_built IN ITEMS STATIC DYNAMIC)
-    set(_calls_${_built} "")
-    foreach(_plugin IN LISTS _${_built})
-      string(MAKE_C_IDENTIFIER "${_plugin}" _identifier)
-      string(APPEND _calls_${_built} " \\\n  X(${_identifier}, \"${_plugin}\")")
-    endforeach()
-  endforeach()
-  string(CONCAT _text "/* Generated by Cmtui.cmake. Do not edit. */\n\n"
-    "/** Calls X(identifier, \"name\") for each plugin that is linked in. */\n"
-    "#define CMTUI_BUILTIN_PLUGINS(X)${_calls_STATIC}\n\n"
-    "/** The same for each plugin that is built as a loadable module. */\n"
-    "#define CMTUI_DYNAMIC_PLUGINS(X)${_calls_DYNAMIC}\n")
-  _cmtui_write_if_changed("${CMAKE_BINARY_DIR}/_cmtui/include/cmtui_plugins.h" "${_text}")
 endfunction()

@@ -1,7 +1,8 @@
 # cmtui_add_plugin: reading a plugin's definition, and what its level builds.
 #
-# A plugin's *key* is its name in upper case. Its properties are _CMTUI_PLUGIN_<key>_<field>, and
-# its level is the option BUILD_PLUGIN_<key>. _cmtui_phase is set inside cmtui_add_plugins.
+# A plugin's *key* is its name in upper case, after its project's label if another project has that
+# key already. Its properties are _CMTUI_PLUGIN_<key>_<field>, and its level is the option
+# BUILD_PLUGIN_<key>. _cmtui_phase is set inside cmtui_add_plugins.
 
 # cmtui_add_plugin(<name> SOURCES <file>... [HELP <text>] [STATIC_ONLY | DYNAMIC_ONLY]
 #   [DEFAULT STATIC|DYNAMIC|NO] [MANDATORY] [CATEGORIES <word>...] [DEPENDS <plugin>...]
@@ -12,11 +13,9 @@ function(cmtui_add_plugin)
   set(_call "${_args}")
   _cmtui_take_name(cmtui_add_plugin)
   string(CONCAT _plugin "${_name}")
-  string(TOUPPER "${_plugin}" _key)
-  _cmtui_read_keywords(
-    "STATIC_ONLY;DYNAMIC_ONLY;MANDATORY;ADD_TEST" "HELP;DEFAULT"
-    "SOURCES;CATEGORIES;DEPENDS;LINK_LIBRARIES;INCLUDE_DIRECTORIES;COMPILE_DEFINITIONS;TEST_SOURCES"
-    "REQUIRES")
+  _cmtui_this_project()
+  _cmtui_plugin_key(_key "${_plugin}")
+  _cmtui_read_plugin_keywords()
 
   get_property(_registered GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_NAME SET)
   if(NOT _registered)
@@ -26,6 +25,7 @@ function(cmtui_add_plugin)
     _cmtui_say(FATAL_ERROR "${_command}: BUILD_PLUGIN_${_key} is already a plugin, in ${_file}.")
   endif()
   if("${_cmtui_phase}" STREQUAL "COLLECTION")
+    _cmtui_await_directory_end()
     return()
   endif()
 
@@ -34,12 +34,32 @@ function(cmtui_add_plugin)
   if(_built AND NOT "${_cmtui_phase}" STREQUAL "ADDTESTING")
     _cmtui_add_plugin_target()
   endif()
+  get_property(_target GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_TARGET)
+  set(CMTUI_PLUGIN_TARGET_${_plugin} "${_target}" PARENT_SCOPE)
   if(_built AND _arg_ADD_TEST AND NOT "${_cmtui_phase}" STREQUAL "DEPENDENCY")
     _cmtui_add_own_test()
   endif()
   if(NOT _cmtui_phase)
     _cmtui_publish_plugins()
   endif()
+endfunction()
+
+# Reads _args, the keywords of cmtui_add_plugin, into the _arg_* variables.
+macro(_cmtui_read_plugin_keywords)
+  _cmtui_read_keywords(
+    "STATIC_ONLY;DYNAMIC_ONLY;MANDATORY;ADD_TEST" "HELP;DEFAULT"
+    "SOURCES;CATEGORIES;DEPENDS;LINK_LIBRARIES;INCLUDE_DIRECTORIES;COMPILE_DEFINITIONS;TEST_SOURCES"
+    "REQUIRES")
+endmacro()
+
+# Sets <_out> to the key of the plugin <_plugin> of _project.
+function(_cmtui_plugin_key _out _plugin)
+  string(TOUPPER "${_plugin}" _key)
+  get_property(_owner GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_PROJECT)
+  if(DEFINED _owner AND NOT _owner STREQUAL _project)
+    string(PREPEND _key "${_project}_")
+  endif()
+  set(${_out} "${_key}" PARENT_SCOPE)
 endfunction()
 
 # Reads all of _args. Sets _arg_<keyword> to a truth value for <_flags>, to quoted text for
@@ -100,7 +120,9 @@ function(_cmtui_register_plugin)
   _cmtui_read_categories()
   _cmtui_quote(_file "${CMAKE_CURRENT_LIST_FILE}")
   set_property(GLOBAL APPEND PROPERTY _CMTUI_PLUGINS "${_key}")
-  set_property(GLOBAL APPEND PROPERTY _CMTUI_UNLISTED "${_key}")
+  set_property(GLOBAL APPEND PROPERTY _CMTUI_PROJECT_${_project}_PLUGINS "${_key}")
+  set_property(GLOBAL APPEND PROPERTY _CMTUI_PROJECT_${_project}_UNLISTED "${_key}")
+  set_property(GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_PROJECT "${_project}")
   set_property(GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_NAME "${_plugin}")
   set_property(GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_FILE "${_file}")
   set_property(GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_LINKAGE ${_linkage})
@@ -118,8 +140,15 @@ endfunction()
 
 # Notes the REQUIRES and DEPENDS of the plugin, for each level at which it is built.
 function(_cmtui_require_for_plugin)
-  string(TOUPPER "${_arg_DEPENDS}" _depends)
-  list(FILTER _depends EXCLUDE REGEX "^$")
+  set(_depends "")
+  foreach(_other IN ITEMS ${_arg_DEPENDS})
+    _cmtui_plugin_key(_other_key "${_other}")
+    list(APPEND _depends "${_other_key}")
+    string(TOUPPER "${_other}" _other)
+    if(NOT _other STREQUAL _other_key)
+      set_property(GLOBAL APPEND PROPERTY _CMTUI_AMBIGUOUS "${_other_key}" "${_other}")
+    endif()
+  endforeach()
   set_property(GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_DEPENDS "${_depends}")
   foreach(_level IN ITEMS "\"STATIC\"" "\"DYNAMIC\"")
     _cmtui_built_at(_built ${_linkage} "${_level}")
@@ -154,11 +183,59 @@ function(_cmtui_declare_level)
   set(_group "\"BUILD_PLUGIN\"")
   set(_validate "\"\"")
   list(JOIN _readme "," _readme)
-  set(_members ",\"late\":[${_late}],\"readme\":[${_readme}]")
+  get_property(_entry GLOBAL PROPERTY _CMTUI_PROJECT_${_project}_SELECTION)
+  string(CONCAT _members ",\"late\":[${_late}],\"readme\":[${_readme}],\"key\":\"${_key}\""
+                ",\"project\":\"${_project}\",\"selection\":\"${_entry}\"")
+  string(TOUPPER "BUILD_PLUGIN_${_plugin}" _shared)
+  if(NOT _shared STREQUAL _name)
+    _cmtui_follow_shared_level()
+  endif()
   if(DEFINED CACHE{_CMTUI_SEARCHED_${_key}})
     string(APPEND _members ",\"searched\":true,\"removed\":$CACHE{_CMTUI_SEARCHED_${_key}}")
   endif()
   _cmtui_declare(plugin "${_members}")
+endfunction()
+
+# The level _name stands in for _shared, which another project has. What a variable or the user has
+# asked of that one is its _default.
+macro(_cmtui_follow_shared_level)
+  set(_cmtui_peeking TRUE)
+  _cmtui_quote(_seen "${${_shared}}")
+  set(_cmtui_peeking FALSE)
+  get_property(_shadow GLOBAL PROPERTY _CMTUI_SHADOW_${_shared})
+  get_property(_theirs GLOBAL PROPERTY _CMTUI_OPTION_${_shared})
+  list(POP_FRONT _theirs _their_type _their_origin _their_request)
+  if(NOT _seen STREQUAL "\"$CACHE{${_shared}}\"")
+    set(_shadow "${_seen}")
+  endif()
+  if(_shadow AND NOT DEFINED ${_name})
+    _cmtui_unquote(${_name} _shadow)
+  elseif("${_their_origin}" MATCHES "user|environment" AND NOT _arg_MANDATORY)
+    set(_default "${_their_request}")
+  endif()
+endmacro()
+
+# A DEPENDS on a name that another project has was taken for the project's own plugin to come.
+# Where none came, it means the other's, whose level it can only check.
+function(_cmtui_bind_foreign_dependencies)
+  get_property(_pairs GLOBAL PROPERTY _CMTUI_AMBIGUOUS)
+  while(_pairs)
+    list(POP_FRONT _pairs _own _foreign)
+    get_property(_came GLOBAL PROPERTY _CMTUI_PLUGIN_${_own}_NAME SET)
+    get_property(_dependents GLOBAL PROPERTY _CMTUI_PLUGIN_${_own}_DEPENDENTS)
+    if(NOT _came)
+      get_property(_needs GLOBAL PROPERTY _CMTUI_NEEDS_BUILD_PLUGIN_${_own})
+      set_property(GLOBAL PROPERTY _CMTUI_NEEDS_BUILD_PLUGIN_${_own} "")
+      set_property(GLOBAL APPEND PROPERTY _CMTUI_LATE_BUILD_PLUGIN_${_foreign} ${_needs})
+      set_property(GLOBAL APPEND PROPERTY _CMTUI_LATE "\"BUILD_PLUGIN_${_foreign}\"")
+      foreach(_key IN LISTS _dependents)
+        get_property(_depends GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_DEPENDS)
+        list(REMOVE_ITEM _depends "${_own}")
+        set_property(GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_DEPENDS ${_depends} "${_foreign}")
+        _cmtui_inherit_removal()
+      endforeach()
+    endif()
+  endwhile()
 endfunction()
 
 # Sets <_out> to how a plugin is built under the quoted <_level>: STATIC, DYNAMIC or NO.

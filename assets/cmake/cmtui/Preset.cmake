@@ -4,17 +4,20 @@
 # parsed again before it replaces the file. Nothing here fails the configure.
 
 # Appends the preset, unless that is switched off, a value is invalid or an equal one is there.
+# The file belongs to the top-level project, so a dependency adds nothing by itself.
 function(_cmtui_append_preset)
+  get_property(_top DIRECTORY "${CMAKE_SOURCE_DIR}" PROPERTY _CMTUI_PROJECT)
   set(_environment "$ENV{CMTUI_APPEND_PRESET}")
   get_property(_invalid GLOBAL PROPERTY _CMTUI_INVALID SET)
   if((DEFINED CMTUI_APPEND_PRESET AND NOT CMTUI_APPEND_PRESET) OR _invalid
-     OR (NOT _environment STREQUAL "" AND NOT _environment))
+     OR (NOT _environment STREQUAL "" AND NOT _environment) OR "${_top}" STREQUAL "")
     return()
   endif()
   get_filename_component(_path "${CMAKE_SOURCE_DIR}/CMakeUserPresets.json" REALPATH)
   set(_obstacle "")
   _cmtui_read_presets()
   _cmtui_preset_variables()
+  _cmtui_preset_generator()
   if(NOT _obstacle)
     _cmtui_name_preset()
     if(_equal)
@@ -76,34 +79,6 @@ function(_cmtui_read_presets)
   set(_newline "${_newline}" PARENT_SCOPE)
 endfunction()
 
-# Sets _variables to the preset's cacheVariables, as JSON.
-function(_cmtui_preset_variables)
-  get_property(_options GLOBAL PROPERTY _CMTUI_OPTIONS)
-  foreach(_name IN LISTS _options)
-    get_property(_value GLOBAL PROPERTY _CMTUI_VALUE_${_name})
-    set_property(GLOBAL APPEND PROPERTY _CMTUI_PRESET "\"${_name}\": ${_value}")
-  endforeach()
-  get_property(_others GLOBAL PROPERTY _CMTUI_POLICY_ENTRIES)
-  list(APPEND _others CMAKE_BUILD_TYPE)
-  list(REMOVE_DUPLICATES _others)
-  foreach(_name IN LISTS _others)
-    if(NOT "$CACHE{${_name}}" STREQUAL "" AND NOT _name IN_LIST _options)
-      _cmtui_quote(_value "$CACHE{${_name}}")
-      set_property(GLOBAL APPEND PROPERTY _CMTUI_PRESET "\"${_name}\": ${_value}")
-    endif()
-  endforeach()
-  get_property(_members GLOBAL PROPERTY _CMTUI_PRESET)
-  list(JOIN _members ",\n        " _members)
-  _cmtui_escape_for_preset(_members)
-  set(_variables "{\n        ${_members}\n      }" PARENT_SCOPE)
-endfunction()
-
-# Makes the quoted text in the variable <_var> fit for a presets file, where `$` starts a macro.
-macro(_cmtui_escape_for_preset _var)
-  string(REGEX REPLACE "[$]" "\${dollar}" ${_var} "${${_var}}")
-  _cmtui_plain_escapes(${_var})
-endmacro()
-
 # Sets _preset_name to a free name, or to that of an _equal preset in _text. Sets _count.
 function(_cmtui_name_preset)
   string(JSON _count ERROR_VARIABLE _error LENGTH "${_text}" configurePresets)
@@ -115,11 +90,13 @@ function(_cmtui_name_preset)
   while(_count GREATER 0)
     math(EXPR _count "${_count} - 1")
     string(JSON _preset ERROR_VARIABLE _error GET "${_text}" configurePresets ${_count})
-    foreach(_member IN ITEMS name generator cacheVariables)
+    foreach(_member IN ITEMS name generator architecture toolset cacheVariables)
       string(JSON _its_${_member} ERROR_VARIABLE _error GET "${_preset}" ${_member})
+      string(JSON _our_${_member} ERROR_VARIABLE _error GET "{${_generator}}" ${_member})
     endforeach()
     string(JSON _equal ERROR_VARIABLE _error EQUAL "${_its_cacheVariables}" "${_variables}")
-    if(_equal AND _its_generator STREQUAL CMAKE_GENERATOR)
+    if(_equal AND "${_its_generator}/${_its_architecture}/${_its_toolset}" STREQUAL
+                  "${_our_generator}/${_our_architecture}/${_our_toolset}")
       set(_equal TRUE PARENT_SCOPE)
       set(_preset_name "${_its_name}" PARENT_SCOPE)
       return()
@@ -128,7 +105,7 @@ function(_cmtui_name_preset)
   endwhile()
 
   # A digest rather than a number, so that it is not the name of a preset in another file either.
-  set(_digest "${CMAKE_GENERATOR}${_variables}")
+  set(_digest "${_generator}${_variables}")
   set(_name "")
   while(_name STREQUAL "" OR _taken MATCHES " ${_name} ")
     string(MD5 _digest "${_digest}")
@@ -143,7 +120,7 @@ function(_cmtui_insert_preset)
   _cmtui_quote(_binary_dir "${CMAKE_BINARY_DIR}")
   _cmtui_escape_for_preset(_binary_dir)
   string(CONCAT _addition "\n    {\n      \"name\": \"${_preset_name}\",\n"
-                "      \"generator\": \"${CMAKE_GENERATOR}\",\n"
+                "      ${_generator},\n"
                 "      \"binaryDir\": ${_binary_dir},\n"
                 "      \"cacheVariables\": ${_variables}\n    }")
   _cmtui_find_end_of_presets()

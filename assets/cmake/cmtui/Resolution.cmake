@@ -1,43 +1,45 @@
 # Giving options their final values: each when it is first read, after all that may constrain it.
 #
 # A resolved option has the properties _CMTUI_VALUE_<name> and _CMTUI_REASON_<name>.
-#
-# CMake hands a watched variable's value to the callback as code, where `\` or `${` is a syntax
-# error, and a watch cannot be taken back. An option that may have such a value is therefore not
-# watched. It is *due*, and resolved, as soon as an option that may constrain it is declared too.
 
 # Arranges for the option _name, which has just been declared with _request, to be resolved.
 function(_cmtui_watch)
-  get_property(_needs GLOBAL PROPERTY _CMTUI_NEEDS_${_name})
-  if("${_request}${_needs}" MATCHES "\\\\u005c|\\$[A-Za-z0-9_]*{")
-    set_property(GLOBAL PROPERTY _CMTUI_UNWATCHED_${_name} TRUE)
-    if(_needs)
-      _cmtui_resolve("${_name}")
-    endif()
-  else()
+  set(_safe TRUE)
+  if(NOT _type STREQUAL "BOOL")
+    _cmtui_can_watch()
+  endif()
+  if(_safe)
     variable_watch(${_name} _cmtui_on_access)
+  else()
+    _cmtui_leave_unwatched()
   endif()
   get_property(_due GLOBAL PROPERTY _CMTUI_DUE)
   if(_due)
-    set_property(GLOBAL PROPERTY _CMTUI_DUE "")
-    string(REPLACE "\"" "" _due "${_due}")
-    _cmtui_resolve(${_due})
+    _cmtui_renew_guesses()
   endif()
 endfunction()
 
-# Warns if the option _name is watched and gets a _value that the callback cannot be given.
-function(_cmtui_warn_if_unreadable)
+# Writes the _value that _reason gives to the entry _name, which may show the request or a guess.
+function(_cmtui_settle)
   get_property(_unwatched GLOBAL PROPERTY _CMTUI_UNWATCHED_${_name} SET)
+  if(_value STREQUAL _request AND NOT _unwatched)
+    return()
+  endif()
+  _cmtui_store("${_value}")
+  if(NOT _value STREQUAL _request AND NOT _origin STREQUAL "default")
+    _cmtui_say(WARNING "${_name} is ${_value} rather than the requested ${_request}: "
+               "it is ${_reason}.")
+  endif()
   if(NOT _unwatched AND _value MATCHES "\\\\u005c|\\$[A-Za-z0-9_]*{")
     _cmtui_say(AUTHOR_WARNING "CMake may fail to read ${_name} again, as it is watched and is now "
-               "${_value}.\nDeclare ${_binding} before ${_name}.")
+               "${_value}.\nIt is ${_reason}: declare that before ${_name}.")
   endif()
 endfunction()
 
 # The callback of variable_watch.
 function(_cmtui_on_access _name _access)
   get_property(_resolved GLOBAL PROPERTY _CMTUI_VALUE_${_name} SET)
-  if(NOT _resolved AND _access STREQUAL "READ_ACCESS")
+  if(NOT _resolved AND _access STREQUAL "READ_ACCESS" AND NOT _cmtui_peeking)
     _cmtui_resolve("${_name}")
   endif()
 endfunction()
@@ -105,7 +107,11 @@ endfunction()
 # Part of _cmtui_walk: marks _name, whose _needs all come from options that are marked.
 function(_cmtui_visit)
   if(NOT _mark STREQUAL "VALUE")
-    set_property(GLOBAL PROPERTY _CMTUI_${_mark}_${_name} TRUE)
+    if(_mark STREQUAL "ACYCLIC")
+      set_property(GLOBAL PROPERTY _CMTUI_ACYCLIC_${_name} TRUE)
+    else()
+      _cmtui_guess()
+    endif()
     return()
   endif()
   _cmtui_load()
@@ -113,6 +119,7 @@ function(_cmtui_visit)
   string(REPLACE "user" "user configured" _reason "${_origin}")
   if(_needs)
     _cmtui_apply_needs()
+    _cmtui_settle()
   endif()
   set_property(GLOBAL PROPERTY _CMTUI_VALUE_${_name} "${_value}")
   set_property(GLOBAL PROPERTY _CMTUI_REASON_${_name} "${_reason}")

@@ -86,6 +86,9 @@ endfunction()
 
 # message(<_mode>) with the other arguments joined. They may hold quoted text, but no raw `;`.
 function(_cmtui_say _mode)
+  if(_cmtui_guessing)
+    return()
+  endif()
   string(CONCAT _text ${ARGN})
   string(REPLACE "\"\"" "\\u0022\\u0022" _text "${_text}")
   _cmtui_unquote(_text _text)

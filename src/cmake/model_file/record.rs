@@ -49,6 +49,14 @@ pub(super) struct Call {
     pub file: String,
     pub group: Option<Value>,
     pub set_before: Option<Value>,
+    /// The last word after ENUM is a value.
+    #[serde(default)]
+    pub no_help: bool,
+    pub root: Option<Value>,
+    /// Release 1 of the module writes none of these three for a plugin.
+    pub key: Option<Value>,
+    pub project: Option<Value>,
+    pub selection: Option<Value>,
     /// The entries that it has requirements on, and that were already resolved.
     #[serde(default)]
     pub late: Vec<Value>,

@@ -98,14 +98,14 @@ impl<'a> Runs<'a> {
     }
 
     fn add_option(&mut self, call: Call) -> Option<()> {
-        let mut option = OptionDecl::from_arguments(&call.arguments)?;
+        let mut option = OptionDecl::from_record(&call.arguments, !call.no_help)?;
         for (_, requirement) in &mut option.requires {
             requirement.late = call.late.contains(&requirement.option);
         }
         let earlier =
             self.option(&option.name).filter(|earlier| earlier.validate == option.validate);
         option.failure = earlier.and_then(|earlier| earlier.failure.take());
-        (option.group, option.set_before) = (call.group, call.set_before);
+        (option.group, option.set_before, option.root) = (call.group, call.set_before, call.root);
         option.location = self.location(&call.file);
         self.declare(Declaration::Option(option));
         Some(())
@@ -116,7 +116,13 @@ impl<'a> Runs<'a> {
         for requirement in &mut plugin.requires {
             requirement.late = call.late.contains(&requirement.option);
         }
-        let is_late = |other: &&Value| call.late.contains(&level_entry(other).into());
+        plugin.key = call.key.unwrap_or(plugin.key);
+        plugin.project = call.project.unwrap_or_default();
+        plugin.selection = call.selection.unwrap_or(plugin.selection);
+        let is_late = |other: &&Value| {
+            let keys = [other.to_string(), format!("{}_{other}", plugin.project)];
+            keys.iter().any(|key| call.late.contains(&level_entry(key).into()))
+        };
         plugin.late_depends = plugin.depends.iter().filter(is_late).cloned().collect();
         plugin.categories.extend(call.readme);
         (plugin.set_before, plugin.searched) = (call.set_before, call.searched);

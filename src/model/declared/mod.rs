@@ -65,8 +65,8 @@ pub fn compile(declarations: &[Declaration], source_dir: &Path, model: &mut Mode
         match declaration {
             Declaration::Option(option) => options.push((option.add_to(model, source_dir), option)),
             Declaration::Plugin(plugin) => {
-                if declared_entry(model, plugin::SELECTION).is_none() {
-                    plugin::selection().add_to(model, source_dir);
+                if declared_entry(model, &plugin.selection).is_none() {
+                    plugin.selection_option().add_to(model, source_dir);
                 }
                 plugins.push((plugin.add_to(model), plugin));
             }
@@ -100,7 +100,7 @@ pub fn apply_environment(
     let names = declarations.iter().flat_map(|declaration| match declaration {
         Declaration::Option(option) => vec![(option.name.to_string(), &option.set_before)],
         Declaration::Plugin(plugin) => {
-            vec![(plugin::SELECTION.to_owned(), &None), (plugin.entry(), &plugin.set_before)]
+            vec![(plugin.selection.to_string(), &None), (plugin.entry(), &plugin.set_before)]
         }
         _ => Vec::new(),
     });

@@ -1,12 +1,14 @@
 //! `cmtui_add_plugin`.
 
+use rustc_hash::FxHashMap;
+
 use super::{OptionDecl, Requirement, join, strict_entry};
 use crate::model::{
     Cond, Level, Linkage, Location, Model, OptionId, Plugin, Role, Stage, Test, Value, ValueType,
 };
 
 pub const LEVEL_PREFIX: &str = "BUILD_PLUGIN_";
-pub(super) const SELECTION: &str = "PLUGINS";
+pub const SELECTION: &str = "PLUGINS";
 const GROUP: &str = "BUILD_PLUGIN";
 
 const LIST_KEYWORDS: [&str; 8] = [
@@ -23,6 +25,13 @@ const LIST_KEYWORDS: [&str; 8] = [
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct PluginDecl {
     pub name: Value,
+    /// What follows `BUILD_PLUGIN_`: the name in upper case, after the project's label if another
+    /// project has that name already.
+    pub key: Value,
+    /// The label of its project.
+    pub project: Value,
+    /// The entry that selects its project's plugins.
+    pub selection: Value,
     pub help: Option<Value>,
     pub linkage: Linkage,
     pub default: Option<Level>,
@@ -57,6 +66,9 @@ impl PluginDecl {
         let (name, rest) = arguments.split_first()?;
         let mut plugin = Self {
             name: name.clone(),
+            key: name.to_ascii_uppercase().into(),
+            project: Value::default(),
+            selection: SELECTION.into(),
             help: None,
             linkage: Linkage::Both,
             default: None,
@@ -98,7 +110,32 @@ impl PluginDecl {
 
     /// The cache entry of its level.
     pub fn entry(&self) -> String {
-        level_entry(&self.name)
+        level_entry(&self.key)
+    }
+
+    /// The entry that would be its level, if another project has that.
+    pub fn shared_entry(&self) -> Option<String> {
+        (!self.key.eq_ignore_ascii_case(&self.name)).then(|| level_entry(&self.name))
+    }
+
+    /// The declaration of its project's selection, which the module makes unless the project has.
+    pub fn selection_option(&self) -> OptionDecl {
+        OptionDecl {
+            name: self.selection.clone(),
+            kind: ValueType::String,
+            choices: Vec::new(),
+            help: "Plugins to build, by name or category: ALL;-EXPERIMENTAL;yaml. Later items win."
+                .into(),
+            default: Some("ALL".into()),
+            advanced: false,
+            requires: Vec::new(),
+            validate: None,
+            group: Some(GROUP.into()),
+            set_before: None,
+            root: None,
+            failure: None,
+            location: None,
+        }
     }
 
     /// The condition that it is built in one of these `ways`. `id` is its level.
@@ -148,22 +185,19 @@ pub fn level_entry(plugin: &str) -> String {
     format!("{LEVEL_PREFIX}{}", plugin.to_ascii_uppercase())
 }
 
-/// `PLUGINS`, which the first plugin declares unless the project has.
-pub(super) fn selection() -> OptionDecl {
-    OptionDecl {
-        name: SELECTION.into(),
-        kind: ValueType::String,
-        choices: Vec::new(),
-        help: "Plugins to build, by name or category: ALL;-EXPERIMENTAL;yaml. Later items win."
-            .into(),
-        default: Some("ALL".into()),
-        advanced: false,
-        requires: Vec::new(),
-        validate: None,
-        group: Some(GROUP.into()),
-        set_before: None,
-        failure: None,
-        location: None,
+/// Finds the plugins that DEPENDS names.
+pub(super) struct Siblings<'a>(FxHashMap<(&'a str, String), &'a PluginDecl>);
+
+impl<'a> Siblings<'a> {
+    pub fn of(plugins: &[(OptionId, &'a PluginDecl)]) -> Self {
+        let key = |plugin: &'a PluginDecl| (&*plugin.project, plugin.name.to_ascii_uppercase());
+        Self(plugins.iter().map(|&(_, plugin)| (key(plugin), plugin)).collect())
+    }
+
+    /// The level of the plugin `name` in the project of `dependent`, or else in any project.
+    pub fn entry(&self, dependent: &PluginDecl, name: &str) -> String {
+        let own = self.0.get(&(&*dependent.project, name.to_ascii_uppercase()));
+        own.map_or_else(|| level_entry(name), |plugin| plugin.entry())
     }
 }
 

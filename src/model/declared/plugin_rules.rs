@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::plugin::{SELECTION, level_entry};
+use super::plugin::Siblings;
 use super::{LEVEL_PREFIX, PluginDecl, reject};
 use crate::model::{
     Assigned, Certainty, Effect, Level, Model, OptionId, Role, Rule, Selector, Stage, Test, Value,
@@ -12,11 +12,15 @@ use crate::model::{
 };
 
 pub(super) fn add(model: &mut Model, plugins: &[(OptionId, &PluginDecl)]) {
-    let Some(selection) = model.find(SELECTION).filter(|_| !plugins.is_empty()) else { return };
-    let words = plugins.iter().flat_map(|(_, plugin)| words_for(plugin));
-    model.option_mut(selection).checks.words.extend(words.chain(["ALL".into()]));
+    if plugins.is_empty() {
+        return;
+    }
     spread_removals(model, plugins);
     for &(id, plugin) in plugins {
+        let Some(selection) = model.find(&plugin.selection) else { continue };
+        let words = &mut model.option_mut(selection).checks.words;
+        let all = words.is_empty().then(|| "ALL".into());
+        words.extend(words_for(plugin).into_iter().chain(all));
         add_default(model, id, plugin, selection);
         if plugin.mandatory {
             add_mandatory(model, id, plugin);
@@ -37,15 +41,24 @@ fn add_default(model: &mut Model, id: OptionId, plugin: &PluginDecl, selection: 
     if !follows_selection {
         return;
     }
+    if let Some(shared) = plugin.shared_entry().and_then(|entry| model.find(&entry)) {
+        for level in Level::ALL.map(|level| Value::from(level.as_str())) {
+            let when = model.graph.test(shared, Stage::Given, Test::Equals(level.clone()));
+            let effect = Effect::Default { option: id, value: Assigned::Text(level) };
+            let note = format!("from {}", model.name(shared));
+            model.add_rule(Rule::new(when, effect, plugin.location.clone()).with_note(note));
+        }
+    }
     // A plugin that is off by default is selected by its name or a category, but not by ALL.
     let in_all = plugin.linkage.built(declared) != Level::No;
     let selector = Arc::new(Selector { words: words_for(plugin), in_all });
     let selected = model.graph.test(selection, Stage::Required, Test::Selects(selector));
     let (when, level, note) = if in_all {
-        (model.graph.not(selected), Level::No, "not selected by PLUGINS")
+        (model.graph.not(selected), Level::No, "not selected")
     } else {
-        (selected, plugin.linkage.lowest(), "selected by PLUGINS")
+        (selected, plugin.linkage.lowest(), "selected")
     };
+    let note = format!("{note} by {}", plugin.selection);
     let effect = Effect::Default { option: id, value: Assigned::Text(level.as_str().into()) };
     model.add_rule(Rule::new(when, effect, plugin.location.clone()).with_note(note));
 }
@@ -67,9 +80,10 @@ fn add_mandatory(model: &mut Model, id: OptionId, plugin: &PluginDecl) {
 /// A plugin whose dependency was removed is removed too.
 fn spread_removals(model: &mut Model, plugins: &[(OptionId, &PluginDecl)]) {
     let mut dependents: FxHashMap<String, Vec<(OptionId, &PluginDecl)>> = FxHashMap::default();
+    let siblings = Siblings::of(plugins);
     for &(id, plugin) in plugins {
         for other in &plugin.depends {
-            dependents.entry(level_entry(other)).or_default().push((id, plugin));
+            dependents.entry(siblings.entry(plugin, other)).or_default().push((id, plugin));
         }
     }
     let mut removed: Vec<(&PluginDecl, String)> = plugins

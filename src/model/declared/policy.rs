@@ -42,6 +42,8 @@ pub struct PolicyDecl {
     pub alias: Option<Value>,
     pub default: Option<PolicyRule>,
     pub required: bool,
+    /// The module's version never makes it NEW by itself.
+    pub opt_in: bool,
     /// `<module>_VERSION` at the call.
     pub module_version: Option<Value>,
     pub location: Option<Location>,
@@ -78,18 +80,30 @@ impl PolicyDecl {
     pub fn from_arguments(arguments: &[Value]) -> Option<Self> {
         let (positional, rest) = arguments.split_first_chunk::<4>()?;
         let [id, module, version, doc] = positional.clone();
-        let (mut alias, mut default, mut required) = (None, None, false);
+        let (mut alias, mut default, mut required, mut opt_in) = (None, None, false, false);
         let mut words = rest.iter();
         while let Some(word) = words.next() {
             match &**word {
                 "ALIAS" => alias = Some(words.next()?.clone()),
                 "DEFAULT" => default = Some(PolicyRule::parse(words.next()?)?),
                 "REQUIRED" => required = true,
+                "OPT_IN" => opt_in = true,
                 _ => return None,
             }
         }
         let (module_version, location) = (None, None);
-        Some(Self { id, module, version, doc, alias, default, required, module_version, location })
+        Some(Self {
+            id,
+            module,
+            version,
+            doc,
+            alias,
+            default,
+            required,
+            opt_in,
+            module_version,
+            location,
+        })
     }
 
     /// The cache entry by which a user sets it.

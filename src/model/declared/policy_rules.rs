@@ -42,17 +42,20 @@ fn describe(model: &mut Model, id: OptionId, policy: &PolicyDecl) {
     def.help = policy.doc.clone();
     def.declared_at = policy.location.clone();
     def.default = Some(policy.default.unwrap_or(PolicyRule::Warn).as_str().into());
-    def.notes.push(format!(
-        "A policy of {}, which is NEW from version {}.",
-        policy.module, policy.version
-    ));
+    let PolicyDecl { module, version, .. } = policy;
+    def.notes.push(if policy.opt_in {
+        format!("An opt-in policy of {module} {version}: NEW only where the project or you say so.")
+    } else {
+        format!("A policy of {module}, which is NEW from version {version}.")
+    });
     def.notes.extend(policy.alias.as_ref().map(|alias| format!("Also called {alias}.")));
     if policy.required {
         def.notes.push("Required: the old behaviour is gone.".to_owned());
     }
 }
 
-/// In order of precedence: the alias's entry, the module's version, `CMTUI_POLICY_DEFAULT`.
+/// In order of precedence: the alias's entry, the module's version unless the policy is opt-in,
+/// `CMTUI_POLICY_DEFAULT`.
 fn add_defaults(
     model: &mut Model,
     id: OptionId,
@@ -82,8 +85,8 @@ fn add_defaults(
         }
         _ => None,
     });
-    match at_get.or(policy.module_version.as_ref()).filter(|version| policy.is_reached_by(version))
-    {
+    let current = at_get.or(policy.module_version.as_ref());
+    match current.filter(|version| !policy.opt_in && policy.is_reached_by(version)) {
         Some(version) => {
             let note = format!("{} {version} has reached {}", policy.module, policy.version);
             add_default(model, Cond::TRUE, PolicyRule::New, note);

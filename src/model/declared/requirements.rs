@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::plugin::level_entry;
+use super::plugin::Siblings;
 use super::{OptionDecl, PluginDecl, Requirement, declared_entry, reject};
 use crate::model::{
     Certainty, Cond, Effect, Level, Linkage, Location, Model, OptionId, Rule, Stage, Test, Value,
@@ -28,6 +28,11 @@ struct Demands<'a> {
     model: &'a mut Model,
     all: Vec<Demand>,
     plugins: &'a [(OptionId, &'a PluginDecl)],
+    siblings: Siblings<'a>,
+    /// The paths that dependencies declare.
+    rooted: FxHashMap<OptionId, &'a OptionDecl>,
+    /// What is required of each name that the module does not declare.
+    undeclared: FxHashMap<Value, Vec<(OptionId, Cond, Value)>>,
 }
 
 pub(super) fn add(
@@ -35,10 +40,17 @@ pub(super) fn add(
     options: &[(OptionId, &OptionDecl)],
     plugins: &[(OptionId, &PluginDecl)],
 ) {
-    let mut demands = Demands { model, all: Vec::new(), plugins };
+    let mut demands = Demands {
+        model,
+        all: Vec::new(),
+        plugins,
+        siblings: Siblings::of(plugins),
+        rooted: options.iter().copied().filter(|(_, option)| option.root.is_some()).collect(),
+        undeclared: FxHashMap::default(),
+    };
     for &(id, option) in options {
         for (own, requirement) in &option.requires {
-            let own = demands.model.option(id).normalise(own);
+            let own = demands.model.option(id).normalise(&option.rooted(own));
             let when = demands.model.graph.test(id, Stage::Required, Test::Equals(own));
             demands.require(id, when, requirement);
         }
@@ -78,7 +90,7 @@ impl Demands<'_> {
             self.require(id, at_all, requirement);
         }
         for name in &plugin.depends {
-            let level = self.model.find(&level_entry(name));
+            let level = self.model.find(&self.siblings.entry(plugin, name));
             let other = level.and_then(|on| Some((on, self.model.option(on).plugin()?.linkage)));
             let Some((on, linkage)) = other else {
                 let hint = did_you_mean(name, self.plugins.iter().map(|(_, other)| &*other.name));
@@ -89,7 +101,10 @@ impl Demands<'_> {
                 self.refuse(id, at_all, (certainty, message), None);
                 continue;
             };
-            let late = plugin.late_depends.contains(name);
+            // Another project's plugin that came first has been built or passed over.
+            let mut earlier = self.plugins.iter().take_while(|&&(other, _)| other != id);
+            let late = plugin.late_depends.contains(name)
+                || earlier.any(|&(other, theirs)| other == on && theirs.project != plugin.project);
             let mut raise = |when, level: Level| {
                 let enough = BUILT.into_iter().filter(|&other| other >= level);
                 let tolerated = enough.map(|level| level.as_str().into()).collect();
@@ -118,10 +133,12 @@ impl Demands<'_> {
     fn require(&mut self, by: OptionId, when: Cond, requirement: &Requirement) {
         let Requirement { option, value, late } = requirement;
         let Some(on) = declared_entry(self.model, option) else {
+            self.check_agreement(by, when, requirement);
             return self.check_undeclared(by, when, requirement);
         };
         let def = self.model.option(on);
-        let value = def.normalise(value);
+        let rooted = self.rooted.get(&on).map(|option| option.rooted(value));
+        let value = def.normalise(rooted.as_ref().unwrap_or(value));
         let when = match def
             .problem(&value)
             .filter(|problem| problem.certainty == Certainty::Certain)
@@ -135,6 +152,28 @@ impl Demands<'_> {
             }
         };
         self.all.push(Demand { by, when, on, value, tolerated: Vec::new(), late: *late });
+    }
+
+    /// Requirements that disagree fail even on a name that nothing declares.
+    fn check_agreement(&mut self, by: OptionId, when: Cond, requirement: &Requirement) {
+        let Requirement { option, value, .. } = requirement;
+        let value = Value::as_constant(value).map_or_else(|| value.clone(), Value::from_bool);
+        let earlier = self.undeclared.entry(option.clone()).or_default();
+        let others: Vec<_> = earlier.iter().filter(|other| other.2 != value).cloned().collect();
+        earlier.push((by, when, value.clone()));
+        for (other, holds, theirs) in others {
+            let [name, other_name] = [by, other].map(|id| self.model.name(id));
+            let message = format!(
+                "{option} is both {theirs} and {value}, as {other_name} and {name} require"
+            );
+            let both = self.model.graph.and(when, holds);
+            self.refuse(
+                by,
+                both,
+                (Certainty::Certain, message),
+                Some(other).filter(|&id| id != by),
+            );
+        }
     }
 
     /// The module cannot set a variable that it does not declare. It fails if the value is wrong.

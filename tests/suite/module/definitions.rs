@@ -74,3 +74,33 @@ fn two_values_cannot_share_a_macro() {
     let fixture = "cmtui_option(E ENUM a-b a.b \"\" ADD_COMPILE_DEFINITIONS)";
     each_fails(&[(fixture, "E_a-b and E_a.b would both be the macro E_a_b")]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn precompiled_headers_are_used_and_see_the_macros() {
+    let fixture = r#"
+        project(p C)
+        cmtui_option(A DEFAULT ON ADD_COMPILE_DEFINITIONS)
+        add_compile_options(-H -Werror -Werror=invalid-pch)
+        add_library(own OBJECT uses.c skips.c)
+        target_precompile_headers(own PRIVATE early.h)
+        set_source_files_properties(skips.c PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+        add_library(reusing OBJECT uses.c)
+        target_precompile_headers(reusing REUSE_FROM own)
+        add_library(common INTERFACE)
+        target_precompile_headers(common INTERFACE <stdio.h> early.h)
+        add_library(inheriting OBJECT uses.c)
+        target_link_libraries(inheriting common)
+        #- early.h
+        enum { EARLY = A };
+        #- uses.c
+        int uses = EARLY + A;
+        #- skips.c
+        int skips = A;"#;
+    each(fixture, |project| {
+        crate::support::Run::of(project.cmake().args(["-S", "src", "-B", "a b,c"])).ok();
+        let run = crate::support::Run::of(project.cmake().args(["--build", "a b,c"])).ok();
+        let lines = run.stdout.lines().chain(run.stderr.lines());
+        assert_eq!(lines.filter(|line| line.starts_with("! ")).count(), 3, "{run:#?}");
+    });
+}

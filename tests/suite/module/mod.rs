@@ -4,6 +4,7 @@
 
 mod definitions;
 mod demo;
+mod dependencies;
 mod differential;
 mod manual;
 mod model_file;
@@ -16,4 +17,7 @@ mod preset;
 mod project;
 mod requests;
 mod requirements;
+mod running;
 mod summary;
+mod text;
+mod third_phase;

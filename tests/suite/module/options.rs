@@ -93,8 +93,9 @@ fn a_value_outside_its_type_is_an_error_that_can_be_corrected() {
 #[test]
 fn a_malformed_declaration_names_its_fault() {
     each_fails(&[
-        ("cmtui_option(A BOOL)", "cmtui_option(A): the help is missing"),
-        ("cmtui_option(A help ON)", "unexpected argument ON"),
+        ("cmtui_option(A ENUM)", "cmtui_option(A): the list of values is missing"),
+        ("cmtui_option(A help REQUIRE B ON)", "unexpected argument REQUIRE"),
+        ("cmtui_option(A STRING help ON)", "unexpected argument ON"),
         ("cmtui_option(\"a b\" help)", "a name is letters, digits"),
         ("cmtui_option(A ENUM x y help DEFAULT z)", "A is z, which is not one of x, y"),
         ("cmtui_option(A ENUM x y help REQUIRES B ON)", "REQUIRES needs IF <own value>"),
@@ -241,5 +242,57 @@ fn a_validation_that_looks_at_the_machine_may_pass_next_time() {
         project.sandbox.write("src/key", "");
         project.configure_by_cmtui(&[]).ok();
         assert!(project.sandbox.check(&[]).conflicts().is_empty());
+    });
+}
+
+#[test]
+fn help_may_be_left_out_and_a_classic_default_may_come_before_keywords() {
+    let fixture = r#"
+        cmtui_override_option()
+        cmtui_option(BARE)
+        option(TURBO DEFAULT ON)
+        option(CLASSIC "Help." yes REQUIRES GEARS 3 MODE small)
+        option(TEXT STRING DEFAULT x)
+        option(GEARS ENUM 1 2 3)
+        option(MODE ENUM fast small)
+        option(API ENUM V1 V2 "API")
+        option(SLIP BOOL ON)"#;
+    each(fixture, |project| {
+        let rows = [
+            "BARE = OFF [default]",
+            "TURBO = ON [default]",
+            "TEXT = x [default]",
+            "GEARS = 3 [constrained by CLASSIC]",
+            "MODE = small [constrained by CLASSIC]",
+        ];
+        project.gives(&[], &rows).says("(of V1;V2)");
+        assert_eq!(project.cached("SLIP").unwrap(), "ON");
+    });
+}
+
+#[test]
+fn overriding_a_value_from_the_environment_warns() {
+    each(&format!("cmtui_option(A DEFAULT ON REQUIRES LEVEL MED){TYPES}"), |project| {
+        let run = Run::of(project.configuring(&[]).env("LEVEL", "HI")).ok();
+        run.says("Warning").says("LEVEL is MED rather than the requested HI");
+    });
+}
+
+#[test]
+fn an_option_that_is_no_longer_declared_goes_unless_the_user_set_it() {
+    let fixture = r#"
+        if(NOT GONE)
+          cmtui_option(UNSET DEFAULT ON REQUIRES ASKED forced)
+          cmtui_option(ASKED STRING)
+          cmtui_option(EDITED STRING)
+        endif()"#;
+    each(fixture, |project| {
+        project.configure(&["-DASKED=mine"]).ok();
+        project.edit_cache("EDITED", "by hand");
+        project.configure(&["-DGONE=ON"]).ok();
+        assert!(!project.cache().contains("UNSET"));
+        assert_eq!(project.cached("ASKED").unwrap(), "mine");
+        let rows = ["ASKED = mine [user configured]", "EDITED = by hand [user configured]"];
+        project.gives(&["-DGONE=OFF", "-DUNSET=OFF"], &rows);
     });
 }

@@ -182,3 +182,38 @@ fn an_id_is_any_name() {
         assert_eq!(project.sandbox.check(&[]).value("CMTUI_POLICY_geo::größe 2"), "NEW");
     });
 }
+
+#[test]
+fn an_opt_in_policy_is_new_only_where_someone_says_so() {
+    let rest = r#"
+        cmtui_define_policy(OPT p 1.5 "Opt in." OPT_IN ${MORE})
+        if(WRITTEN_FOR)
+          cmtui_policy(VERSION ${WRITTEN_FOR})
+        endif()
+        show(OPT)"#;
+    with_policies(rest, |project| {
+        let value = || project.sandbox.check(&[]).value("CMTUI_POLICY_OPT").to_owned();
+        project.configure(&["-DWRITTEN_FOR=1.4"]).ok().says("Opt in.").says("OPT=OLD");
+        assert_eq!(value(), "WARN");
+        project.sandbox.on_tree("explain", &["CMTUI_POLICY_OPT"]).says("An opt-in policy of p 1.5");
+        project.refuses(&["-DMORE=REQUIRED"], "REQUIRED to be NEW", "policy OPT must be NEW");
+        project.configure_by_cmtui(&["-DCMTUI_POLICY_OPT=NEW"]).ok().says("OPT=NEW");
+        project.configure(&["-UCMTUI_POLICY_OPT", "-DWRITTEN_FOR=1.5"]).ok().says("OPT=NEW");
+        assert_eq!(value(), "NEW");
+    });
+}
+
+#[test]
+fn another_project_may_define_the_same_id() {
+    let rest = r#"
+        add_subdirectory(sub)
+        show(CALM "top ")
+        #- sub/CMakeLists.txt
+        project(sub VERSION 2 LANGUAGES NONE)
+        include(../cmake/Cmtui.cmake)
+        cmtui_define_policy(CALM sub 1 "")
+        show(CALM "sub ")"#;
+    with_policies(rest, |project| {
+        project.configure(&[]).ok().says("sub CALM=NEW top CALM=OLD");
+    });
+}

@@ -133,3 +133,33 @@ fn permissions_and_links_are_kept_and_a_read_only_tree_gets_a_notice() {
         assert_eq!(project.sandbox.read(PATH), before);
     });
 }
+
+#[test]
+fn the_preset_reproduces_the_toolchain_and_the_plain_entries() {
+    let fixture = r#"
+        project(p C)
+        cmtui_option(A)
+        option(PLAIN "" OFF)
+        set(HIDDEN x CACHE STRING "")
+        mark_as_advanced(HIDDEN)
+        message("<${FROM_TOOLCHAIN} ${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_RELEASE} ${PLAIN} ${HIDDEN} ${LOOSE}>")
+        #- tools.cmake
+        set(FROM_TOOLCHAIN yes)"#;
+    each(fixture, |project| {
+        let arguments = [
+            "-DCMAKE_TOOLCHAIN_FILE=tools.cmake",
+            "-DCMAKE_BUILD_TYPE=Release",
+            "-DCMAKE_C_FLAGS_RELEASE=-O1",
+            "-DPLAIN=ON",
+            "-DHIDDEN=y",
+            "-DLOOSE=z",
+        ];
+        let expected = "<yes -g1 -O1 ON y z>";
+        let mut first = project.configuring(&arguments);
+        Run::of(first.env("CFLAGS", "-g1").env_remove("CMTUI_APPEND_PRESET")).ok().says(expected);
+        configure(project, &[]).says("has these values");
+        let name = presets(project)[0]["name"].as_str().unwrap().to_owned();
+        let again = Run::of(project.cmake().args(["-S", "src", "--preset", &name, "-B", "new"]));
+        again.ok().says(expected).never_says("Warning");
+    });
+}

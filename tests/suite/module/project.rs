@@ -44,6 +44,18 @@ pub fn each(fixture: &str, test: impl Fn(&Project)) {
     }
 }
 
+/// As [`each`], for a fixture that is taken as it is. Each of `users` gets a copy of the module.
+pub fn each_parent(fixture: &str, users: &[&str], test: impl Fn(&Project)) {
+    for tools in Tools::all() {
+        println!("with {tools:?}");
+        let sandbox = Sandbox::project(fixture);
+        for directory in users {
+            sandbox.cmtui(&["init", &format!("src/{directory}")]).ok();
+        }
+        test(&Project { sandbox, tools });
+    }
+}
+
 /// Configuring each fixture fails with its message.
 #[track_caller]
 pub fn each_fails(cases: &[(&str, &str)]) {
@@ -77,6 +89,15 @@ impl Project {
     pub fn around(tools: Tools, sandbox: Sandbox) -> Self {
         sandbox.cmtui(&["init", "src"]).ok();
         Self { sandbox, tools }
+    }
+
+    /// Gives a directory of the source tree the module as cmtui 0.1.0 wrote it.
+    pub fn put_first_release(&self, directory: &str) {
+        let directory = self.sandbox.path(&format!("src/{directory}"));
+        _ = std::fs::remove_dir_all(directory.join("cmake"));
+        let archive =
+            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/module/fixtures/release-1.tar.gz");
+        Run::of(self.cmake().args(["-E", "tar", "xf", archive]).current_dir(directory)).ok();
     }
 
     /// CMake, with no arguments yet.

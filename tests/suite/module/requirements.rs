@@ -124,3 +124,16 @@ fn a_value_with_a_backslash_can_be_constrained_by_a_later_option() {
         project.gives(&["-DA=ON"], &[r"DIR = D:\Work [constrained by A]"]).says(r"D:\Work D:\Work");
     });
 }
+
+#[test]
+fn requirements_must_agree_on_what_nothing_declares() {
+    let fixture = r#"
+        cmtui_option(A DEFAULT ON REQUIRES C ON)
+        cmtui_option(SAME DEFAULT ON REQUIRES C yes)
+        cmtui_option(B REQUIRES C OFF)"#;
+    each(fixture, |project| {
+        project.configure(&[]).ok();
+        project.has_conflict(&["-DB=ON"], "C is both ON and OFF");
+        project.refuses(&["-DB=ON"], "Requirements on C conflict", "C is both ON and OFF");
+    });
+}

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use crate::module::project::UNTESTED_C;
 pub use crate::support::Random;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +30,10 @@ impl Kind {
 pub struct Case {
     kinds: Vec<Kind>,
     pub fixture: String,
+    /// The entries that select plugins, and what may stand before a plugin's name in its level.
+    selections: &'static [&'static str],
+    prefixes: &'static [&'static str],
+    policies: usize,
 }
 
 impl Case {
@@ -37,7 +42,13 @@ impl Case {
         let all = [Bool, Bool, Bool, Enum, Enum, Text, Path, Plugin, Plugin, Plugin, Plugin];
         let choices = if random.one_in(3) { &all[..7] } else { &all };
         let kinds = (0..3 + random.below(7)).map(|_| random.pick(choices)).collect();
-        let mut case = Self { kinds, fixture: String::new() };
+        let mut case = Self {
+            kinds,
+            fixture: String::new(),
+            selections: &["PLUGINS"],
+            prefixes: &[""],
+            policies: random.below(5).saturating_sub(2),
+        };
         let phased = !random.one_in(4);
         let (mut statements, mut files) = (Vec::new(), String::new());
         for index in 0..case.kinds.len() {
@@ -61,8 +72,35 @@ impl Case {
             let place = statements.len().saturating_sub(random.below(2));
             statements.insert(place, "cmtui_add_plugins(plugins)\n".to_owned());
         }
-        case.fixture = statements.concat() + &files;
+        for index in 0..case.policies {
+            statements.insert(random.below(statements.len() + 1), policy(index, random));
+        }
+        case.lay_out(&statements, &files, random);
         case
+    }
+
+    /// Puts all in one project, or some or all in a subproject, which may be added twice.
+    fn lay_out(&mut self, statements: &[String], files: &str, random: &mut Random) {
+        let layout = random.below(5);
+        if layout > 2 {
+            self.fixture = statements.concat() + files;
+            return;
+        }
+        let (outer, inner) =
+            statements.split_at(if layout == 0 { statements.len() / 2 } else { 0 });
+        let phases_inside = inner.iter().any(|text| text.starts_with("cmtui_add_plugins"));
+        let files = files.replace("#- ", if phases_inside { "#- sub/" } else { "#- " });
+        let again = if layout == 1 { "add_subdirectory(sub again)\n" } else { "" };
+        self.selections = &["PLUGINS", "SUB_PLUGINS", "SUB_PLUGINS"];
+        if layout == 1 {
+            (self.selections, self.prefixes) = (&["SUB_PLUGINS", "SUB_2_PLUGINS"], &["", "SUB_2_"]);
+        }
+        self.fixture = format!(
+            "{UNTESTED_C}\n{}add_subdirectory(sub)\n{again}#- sub/CMakeLists.txt\n\
+             project(sub NONE)\ninclude(../cmake/Cmtui.cmake)\n{}{files}",
+            outer.concat(),
+            inner.concat()
+        );
     }
 
     fn name(&self, index: usize) -> String {
@@ -152,12 +190,22 @@ impl Case {
     pub fn request(&self, random: &mut Random) -> (String, Option<String>) {
         let index = random.below(self.kinds.len());
         let kind = self.kinds[index];
+        if self.policies > 0 && random.one_in(4) {
+            let name = random.pick(&["Q0", "Q0", "Q1", "DEFAULT"]);
+            let name = if name == "Q1" && self.policies < 2 { "Q0" } else { name };
+            let rule = random.pick(&["NEW", "FIXED", "OLD", "WARN", "ERROR", ""]);
+            return (format!("CMTUI_POLICY_{name}"), (!rule.is_empty()).then(|| rule.to_owned()));
+        }
         match random.below(12) {
+            7 if kind == Kind::Plugin => {
+                let name = format!("BUILD_PLUGIN_{}P{index}", random.pick(self.prefixes));
+                (name, Some(kind.value(random).to_owned()))
+            }
             0 | 1 => (self.name(index), None),
             2 | 3 if kind == Kind::Plugin => {
                 let words = ["ALL", "-ALL", "red", "-RED", "blue", "-blue", &format!("p{index}")];
                 let items: Vec<_> = (0..1 + random.below(3)).map(|_| random.pick(&words)).collect();
-                ("PLUGINS".to_owned(), Some(items.join(";")))
+                (random.pick(self.selections).to_owned(), Some(items.join(";")))
             }
             4 | 5 if kind == Kind::Plugin => {
                 let (prefix, suffix) =
@@ -168,4 +216,20 @@ impl Case {
             _ => (self.name(index), Some(kind.value(random).to_owned())),
         }
     }
+}
+
+/// A policy of a module that is at version 2, perhaps a setting, and a GET that prints its answer.
+fn policy(index: usize, random: &mut Random) -> String {
+    let version = random.pick(&["1", "2", "3"]);
+    let opt_in = random.pick(&["", " OPT_IN"]);
+    let more = random.pick(&["", "", "", " DEFAULT QUIET", " DEFAULT NEW", " REQUIRED"]);
+    let setting = match random.below(6) {
+        0 => format!("cmtui_policy(SET Q{index} {})", random.pick(&["OLD", "NEW"])),
+        1 => format!("cmtui_policy(VERSION {} MODULE m{index})", random.pick(&["1", "2"])),
+        _ => String::new(),
+    };
+    format!(
+        "set(m{index}_VERSION 2)\ncmtui_define_policy(Q{index} m{index} {version} doc{opt_in}{more})
+        {setting}\ncmtui_policy(GET Q{index} rule)\nmessage(STATUS \"policy Q{index} ${{rule}}\")\n"
+    )
 }

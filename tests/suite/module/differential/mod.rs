@@ -1,8 +1,8 @@
 //! The module and the resolver agree on values, reasons and conflicts.
 //!
-//! A case is a random project and a sequence of requests, each made with `-D`, in the cache file
-//! or through cmtui. cmtui is asked before each configure and after it. CMTUI_TEST_CASES sets the
-//! number of cases, and CMTUI_TEST_SEED the seed of the first.
+//! A case is a random project, perhaps with subprojects, and a sequence of requests, each made with
+//! `-D`, in the cache file or through cmtui. cmtui is asked before each configure and after it.
+//! CMTUI_TEST_CASES sets the number of cases, and CMTUI_TEST_SEED the seed of the first.
 
 mod generate;
 
@@ -16,7 +16,9 @@ use generate::{Case, Random};
 const STEPS: usize = 3;
 
 /// The words by which the module, and then cmtui, reports each kind of failure.
-const FAILURES: [(&str, &str); 7] = [
+const FAILURES: [(&str, &str); 9] = [
+    ("REQUIRED to be NEW", "must be NEW"),
+    ("is ERROR", "is ERROR"),
     ("circular", "circular"),
     ("already resolved", "already resolved"),
     ("has no static build.", "has no static build"),
@@ -135,9 +137,14 @@ fn compare(run: &Run, report: &Report, searched: bool, context: &str) -> &'stati
             let outcome = report.option(name)["outcome"].as_str().unwrap();
             // Of several removed dependencies, either may be named.
             let outcome = outcome.split(':').next().unwrap();
-            let line = format!("{}: {outcome}", plugin.to_lowercase());
+            let line = format!("{}: {outcome}", plugin.trim_start_matches("SUB_2_").to_lowercase());
             assert!(run.stdout.contains(&line), "no {line:?} in {context}");
         }
+    }
+    for line in run.stdout.lines().filter_map(|line| line.strip_prefix("-- policy ")) {
+        let (id, answer) = line.split_once(' ').unwrap();
+        let rule = report.value(&format!("CMTUI_POLICY_{id}"));
+        assert_eq!(rule.replace("WARN", "OLD"), answer, "{id} in {context}");
     }
     let constrained = printed.values().any(|row| row.reason.starts_with("constrained"));
     if constrained { "constrained" } else { "free" }
