@@ -43,8 +43,7 @@ static int show_plugin(const char *name, const char *how, const struct plugin *p
 
 #define SHOW_LINKED(id, name) failures += show_plugin(name, "static", &id##_plugin);
 #define SHOW_LOADED(id, name) \
-  failures += show_plugin(name, "dynamic", \
-                          load_plugin(MODULE_DIR "/plugin_" name MODULE_SUFFIX, #id "_plugin"));
+  failures += show_plugin(name, "dynamic", load_plugin("plugin_" name MODULE_SUFFIX, #id "_plugin"));
 
 int main(void) {
   int failures = 0;

@@ -14,7 +14,7 @@ struct plugin {
 /* Defines the symbol <name>_plugin, by which the program finds a plugin, linked or loaded. */
 #define TINYDB_PLUGIN(name, purpose) TINYDB_EXPORT const struct plugin name##_plugin = {purpose}
 
-/* The plugin that the module at `path` defines as `symbol`, or null. */
-const struct plugin *load_plugin(const char *path, const char *symbol);
+/* The plugin that the module `file` defines as `symbol`, or null. */
+const struct plugin *load_plugin(const char *file, const char *symbol);
 
 #endif
