@@ -117,13 +117,19 @@ pub(super) fn demo(
 }
 
 pub(super) fn init(dir: &Path, force: bool) -> Result<Status> {
-    let written = assets::write_module(dir, force)?;
-    output::lines([
-        format!(
-            "Wrote the module to {}. Add this to CMakeLists.txt, after project():",
-            written.display()
-        ),
-        "  include(cmake/Cmtui.cmake)".to_owned(),
-    ])?;
+    let (written, earlier) = assets::write_module(dir, force)?;
+    let written = written.display();
+    output::lines(match earlier {
+        assets::Earlier::Missing => vec![
+            format!("Wrote the module to {written}. Add this to CMakeLists.txt, after project():"),
+            "  include(cmake/Cmtui.cmake)".to_owned(),
+        ],
+        assets::Earlier::Same => vec![format!("The module in {written} is up to date.")],
+        assets::Earlier::Older { had, has } => vec![format!(
+            "The module in {written} was release {had}, older than this cmtui's. \
+             Updated it to release {has}."
+        )],
+        assets::Earlier::Replaced => vec![format!("Wrote the module to {written} again.")],
+    })?;
     Ok(Status::Fine)
 }

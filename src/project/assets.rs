@@ -11,19 +11,98 @@ use crate::files;
 static MODULE: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/cmake");
 static DEMO: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/demo");
 
+const ENTRY: &str = "Cmtui.cmake";
+const SIZE_LIMIT: u64 = 16 << 20;
+
 /// Marks a directory as a copy of the demo, which may be opened again.
 const DEMO_MARK: &str = ".cmtui-demo";
 
-/// Writes the module to `dir/cmake`. A file that differs is replaced only with `force`.
-pub fn write_module(dir: &Path, force: bool) -> Result<PathBuf> {
+/// The [`digest`] of each file of each earlier release. Such a file has no edit to lose.
+const RELEASED: [u64; 18] = [
+    0x204c_15d9_ba12_0e48,
+    0x3ef4_4df7_eb2d_dae3,
+    0x4068_c0d5_f799_c1e5,
+    0x431c_c7e1_bd08_dfce,
+    0x5475_3d07_24ad_b890,
+    0x6577_464e_b6db_58c3,
+    0x719b_d2eb_2440_f8d1,
+    0x79bf_9bce_a111_5908,
+    0x877a_e61e_a999_e053,
+    0x9292_22e4_c8b1_8c52,
+    0xa33c_fd90_05ef_5fd6,
+    0xa637_f627_0c4e_e180,
+    0xa644_65d4_6ffc_72c5,
+    0xbeae_1226_5570_c0e1,
+    0xdb66_df0e_16db_70ee,
+    0xe09d_2668_4112_89d5,
+    0xe996_8726_f11c_836a,
+    0xeff4_c209_aea8_a734,
+];
+
+/// How the copy of the module that a project had compares with this one.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Earlier {
+    Missing,
+    Same,
+    Older { had: u32, has: u32 },
+    Replaced,
+}
+
+/// Writes the module to `dir/cmake`. Only with `force` does it replace a newer release, or a file
+/// that someone has changed.
+pub fn write_module(dir: &Path, force: bool) -> Result<(PathBuf, Earlier)> {
     let target = dir.join("cmake");
-    let files = contents(&MODULE, &target);
-    let differs = |path: &Path, bytes: &[u8]| fs::read(path).is_ok_and(|old| old != bytes);
-    if let Some((path, _)) = files.iter().find(|(path, bytes)| !force && differs(path, bytes)) {
-        bail!("{} differs from this version of the module; --force replaces it", path.display());
+    let mut outdated = Vec::new();
+    let mut changed = None;
+    for (path, bytes) in contents(&MODULE, &target) {
+        let found = files::read(&path, SIZE_LIMIT)?.map(|old| digest(&old));
+        if found != Some(digest(bytes)) {
+            if found.is_some_and(|found| !RELEASED.contains(&found)) {
+                changed.get_or_insert(path.clone());
+            }
+            outdated.push((path, bytes));
+        }
     }
-    files.iter().try_for_each(|(path, bytes)| write(path, bytes))?;
-    Ok(target)
+    let entry = target.join(ENTRY);
+    let has = MODULE.get_file(ENTRY).map_or(1, |file| release(file.contents()));
+    let earlier = match files::read(&entry, SIZE_LIMIT)?.map(|bytes| release(&bytes)) {
+        None => Earlier::Missing,
+        Some(had) if had > has && !force => bail!(
+            "{} is release {had} of the module, newer than this cmtui's release {has}; \
+             update cmtui, or go back with --force",
+            entry.display()
+        ),
+        Some(had) if had < has => Earlier::Older { had, has },
+        Some(_) if outdated.is_empty() => Earlier::Same,
+        Some(_) => Earlier::Replaced,
+    };
+    if let Some(path) = changed.filter(|_| !force) {
+        let cause = match earlier {
+            Earlier::Older { had, has } => {
+                format!("release {had} of the module, which is older than release {has}")
+            }
+            _ => "this version of the module".to_owned(),
+        };
+        bail!("{} differs from {cause}; --force replaces it", path.display());
+    }
+    // The entry point comes last, so that a copy that was cut short still counts as older.
+    outdated.sort_by_key(|(path, _)| *path == entry);
+    outdated.iter().try_for_each(|(path, bytes)| write(path, bytes))?;
+    Ok((target, earlier))
+}
+
+/// The release that an entry point states. The first stated none.
+fn release(entry: &[u8]) -> u32 {
+    let text = String::from_utf8_lossy(entry);
+    let stated = text.split_once("set(_cmtui_release ").and_then(|(_, rest)| rest.split_once(')'));
+    stated.and_then(|(number, _)| number.parse().ok()).unwrap_or(1)
+}
+
+/// FNV-1a, without what a checkout or an editor on Windows adds.
+fn digest(bytes: &[u8]) -> u64 {
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    bytes.iter().filter(|&&byte| byte != b'\r').fold(0xcbf2_9ce4_8422_2325, step)
 }
 
 /// Copies out the demo. In an earlier copy, only missing files are written, so edits survive.

@@ -15,6 +15,7 @@ mod plugins;
 mod policies;
 mod preset;
 mod project;
+mod releases;
 mod requests;
 mod requirements;
 mod running;
