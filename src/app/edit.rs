@@ -40,7 +40,9 @@ impl App {
     pub(super) fn with_request(&self, id: OptionId, request: Request) -> Requests {
         let mut requests = self.requests.clone();
         let name = self.model().name(id);
-        let kind = request.kind.or(self.requests.get(name).and_then(|earlier| earlier.kind));
+        // Unlike the `-D` that it replaces, an edit leaves an entry its type.
+        let earlier = self.requests.get(name).and_then(|earlier| earlier.kind);
+        let kind = request.kind.or(earlier.filter(|&kind| kind != ValueType::Uninitialized));
         requests.put(name, Request { kind, ..request });
         requests
     }

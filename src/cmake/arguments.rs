@@ -38,7 +38,7 @@ Passed to every run of CMake:
   --trace-source FILE, --trace-redirect FILE, --warn-uninitialized, --no-warn-unused-cli,
   --check-system-vars, --compile-no-warning-as-error, --link-no-warning-as-error,
   --graphviz FILE, --sarif-output FILE, --profiling-format FORMAT, --profiling-output FILE,
-  --debugger, --debugger-pipe PIPE, --debugger-dap-log FILE";
+  --debugger, --debugger-pipe PIPE, --debugger-dap-log FILE, -L, -LA, -LH, -LAH";
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Arguments {
@@ -135,7 +135,11 @@ const WITH_OUTPUT_FILE: [&str; 5] = [
     "--profiling-output",
     "--debugger-dap-log",
 ];
-const SWITCHES: [&str; 16] = [
+const SWITCHES: [&str; 20] = [
+    "-L",
+    "-LA",
+    "-LH",
+    "-LAH",
     "--fresh",
     "--list-presets",
     "-debug",
@@ -206,6 +210,8 @@ impl Arguments {
                 (_, Some(flag)) => {
                     let value = words.next_if(|next| flag.takes(next));
                     theirs.extend([word].into_iter().chain(value));
+                    // CMake passes over an empty word, such as that of an unset "$EXTRA".
+                    while words.next_if(|next| next.is_empty()).is_some() {}
                 }
                 (_, None) => others.push(word),
             }

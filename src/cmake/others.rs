@@ -7,8 +7,8 @@ use super::Arguments;
 use crate::files;
 
 /// With one of these, `cmake` does something other than configuring.
-const OTHER_MODES: [&str; 8] =
-    ["-E", "-P", "-N", "--build", "--install", "--open", "--find-package", "--workflow"];
+const OTHER_MODES: [&str; 7] =
+    ["-E", "-N", "--build", "--install", "--open", "--find-package", "--workflow"];
 
 /// The id of such a process. Only Linux can tell, and never of one that started cmtui.
 pub fn configuring_process(build: &Path) -> Option<u32> {
@@ -31,7 +31,10 @@ fn tree_of(id: u32) -> Option<PathBuf> {
 }
 
 fn build_tree(words: Vec<OsString>, working_dir: &Path) -> Option<PathBuf> {
-    if words.iter().any(|word| OTHER_MODES.iter().any(|mode| word == mode)) {
+    let is_mode = |word: &OsString| {
+        OTHER_MODES.iter().any(|mode| word == mode) || word.as_encoded_bytes().starts_with(b"-P")
+    };
+    if words.iter().any(is_mode) {
         return None;
     }
     let (options, others) = Arguments::split(words);

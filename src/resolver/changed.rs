@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::{Resolution, resolve};
-use crate::model::{Assigned, Model, OptionDef, OptionId, Origin, Request, Requests};
+use crate::model::{Assigned, Model, OptionDef, OptionId, Origin, Request, Requests, ValueType};
 
 /// The project with no choice made. Its rules may hold even then, so a value here can differ from
 /// the option's default without anybody having changed it.
@@ -45,7 +45,14 @@ impl Pristine {
             // The project itself may have written a value that it forces, now or in a new tree.
             let is_forced =
                 |one: &Resolution| one.is_constrained(id) && option.same(&value, &one.value(id));
-            let is_projects = saved.is_built_on(id)
+            // One that it takes out of a new cache, as for "auto", it is likely to have probed for.
+            let is_probed = || {
+                option.kind != ValueType::Bool
+                    && pristine.is_constrained(id)
+                    && pristine.value(id).is_empty()
+            };
+            let is_projects = is_probed()
+                || saved.is_built_on(id)
                 || is_forced(&saved)
                 || is_forced(&pristine)
                 || !pristine.is_known(id);

@@ -175,9 +175,13 @@ impl Cache {
         })
     }
 
-    /// Whether CMake saved it, to the end. It writes `CMAKE_ROOT` after all that names the tree.
+    /// Whether CMake saved it, to the empty line with which it ends.
     pub fn is_whole(&self) -> bool {
-        self.get("CMAKE_ROOT").is_some() && self.text[..self.file_len].ends_with(b"\n")
+        let file = &self.text[..self.file_len];
+        (file.ends_with(b"\n\n") || file.ends_with(b"\n\r\n"))
+            && ["CMAKE_CACHEFILE_DIR", "CMAKE_HOME_DIRECTORY"]
+                .iter()
+                .all(|name| self.get(name).is_some())
     }
 
     pub fn len(&self) -> usize {

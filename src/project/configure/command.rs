@@ -6,6 +6,7 @@ use std::process::Command;
 use super::plan::Plan;
 use crate::cmake::script::Witness;
 use crate::cmake::{CacheArgument, Program, glob};
+use crate::model::ValueType;
 use crate::project::Project;
 use crate::project::invocation::GivenPreset;
 
@@ -65,6 +66,11 @@ pub fn command(
     command.args(witness.iter().flat_map(|witness| witness.before()));
     command.args(given.arguments.iter().filter(stands).map(CacheArgument::word));
 
+    // A preset that was chosen in the interface has its relative paths completed too.
+    for (name, edit) in plan.edits.iter().filter(|_| !plan.is_new) {
+        let untyped = edit.value.as_deref().filter(|_| edit.kind == Some(ValueType::Uninitialized));
+        command.args(untyped.map(|value| CacheArgument::define(name, None, value).word()));
+    }
     // An edit is later than any argument, so it is given again after those that could undo it.
     let could_undo = |name: &str| {
         given.arguments.iter().any(|argument| match argument {

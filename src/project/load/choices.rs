@@ -55,7 +55,7 @@ pub fn let_outcome_win(
     project: &Project,
     requests: &Requests,
 ) -> Vec<OptionId> {
-    let overridden: Vec<(OptionId, &Choice)> = project
+    let mut overridden: Vec<(OptionId, &Choice)> = project
         .standing_choices()
         .filter(|(_, choice)| choice.overridden)
         .filter_map(|(name, choice)| Some((model.find(name)?, choice)))
@@ -64,40 +64,57 @@ pub fn let_outcome_win(
     if overridden.is_empty() {
         return Vec::new();
     }
-    let (saved, next) = (resolve(model, &Requests::default()), resolve(model, requests));
-    let would_hold = |one: &Resolution, id, choice: &Choice| {
-        !one.is_constrained(id)
-            && one.unavailability(id).is_none()
-            && !one.model().option(id).same(&one.value(id), &choice.stored)
-    };
-    let (mut unexplained, mut left) = (Vec::new(), Vec::new());
-    for (id, choice) in overridden {
+    let saved = resolve(model, &Requests::default());
+    let is_unexplained = |&mut (id, choice): &mut (OptionId, &Choice)| {
         let is_lifted =
             choice.lapsed && saved.is_known(id) && model.option(id).declared_at.is_some();
-        if would_hold(&saved, id, choice) && !is_lifted {
-            unexplained.push((id, choice));
-        } else if would_hold(&next, id, choice)
-            && next.edit(id).is_none()
-            && !project.setup.asks_again
-        {
-            left.push((id, choice));
-        }
-    }
-    drop((saved, next));
-    let model = Arc::make_mut(model);
+        would_hold(&saved, id, choice) && !is_lifted
+    };
+    let unexplained: Vec<_> = overridden.extract_if(.., is_unexplained).collect();
+    drop(saved);
     for (option, choice) in unexplained {
+        let model = Arc::make_mut(model);
         let asked = choice.value.clone().map(Test::Equals);
         let when = asked.map_or(Cond::TRUE, |test| model.graph.test(option, Stage::Given, test));
         let effect = Effect::Force { option, value: Assigned::Text(choice.stored.clone()) };
         model.add_rule(Rule::new(when, effect, None).with_note("changed by the last configure"));
     }
-    for &(id, choice) in &left {
-        let option = model.option_mut(id);
-        option.saved = Some(Saved { value: choice.stored.clone(), origin: None });
-        let asked = quoted(choice.value.as_deref().unwrap_or_default());
-        option
-            .notes
-            .push(format!("A configure replaced your {asked}; give it again to have it back."));
+    if project.setup.asks_again { Vec::new() } else { leave_as_stored(model, overridden, requests) }
+}
+
+/// Whether the rules let the request through, where the cache has another value.
+fn would_hold(resolution: &Resolution, id: OptionId, choice: &Choice) -> bool {
+    !resolution.is_constrained(id)
+        && resolution.unavailability(id).is_none()
+        && !resolution.model().option(id).same(&resolution.value(id), &choice.stored)
+}
+
+/// CMake will start from what is stored. A request stays in the model only while that makes no
+/// difference, and taking one out can lift the rule on the next.
+fn leave_as_stored(
+    model: &mut Arc<Model>,
+    mut overridden: Vec<(OptionId, &Choice)>,
+    requests: &Requests,
+) -> Vec<OptionId> {
+    let mut left = Vec::new();
+    loop {
+        let next = resolve(model, requests);
+        let is_lifted = |&mut (id, choice): &mut (OptionId, &Choice)| {
+            next.edit(id).is_none() && would_hold(&next, id, choice)
+        };
+        let lifted: Vec<_> = overridden.extract_if(.., is_lifted).collect();
+        drop(next);
+        if lifted.is_empty() {
+            return left;
+        }
+        for (id, choice) in lifted {
+            let option = Arc::make_mut(model).option_mut(id);
+            option.saved = Some(Saved { value: choice.stored.clone(), origin: None });
+            let asked = quoted(choice.value.as_deref().unwrap_or_default());
+            option
+                .notes
+                .push(format!("A configure replaced your {asked}; give it again to have it back."));
+            left.push(id);
+        }
     }
-    left.into_iter().map(|(id, _)| id).collect()
 }

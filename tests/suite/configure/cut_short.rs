@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
-use crate::support::{CMTUI, Run, Sandbox};
+use crate::support::{CMTUI, Run, Sandbox, key};
 
 /// With `WAIT` set, it says so and then waits for the end of the pipe `gate`.
 const WAITING: &str = r#"
@@ -98,7 +98,7 @@ fn an_edit_is_not_saved_under_a_cmake_that_would_overwrite_it() {
     let mut other = waiting(&sandbox, sandbox.command("cmake").arg("build"));
     let mut terminal = sandbox.open(&[]);
     terminal.go_to("FAST").press(" w").sees("CMake is configuring");
-    terminal.press(crate::support::key::ESC).press("g").sees("waiting for the CMake");
+    terminal.press(key::ESC).press("g").sees("waiting for the CMake");
     open_gate(&sandbox);
     assert!(other.wait().unwrap().success());
     terminal.exits(0);

@@ -21,6 +21,11 @@ fn relative_paths_are_completed_every_time() {
         let run = twins.configure(&[argument, "-DCMAKE_INSTALL_PREFIX=stage"]);
         run.never_says("did not hold");
     }
+    twins.ours.open(&[]).sees("? help").press("p").sees("Presets").press("\rg").exits(0);
+    assert_eq!(
+        twins.ours.cached("build", "DATA").unwrap(),
+        twins.ours.path("by/preset").to_str().unwrap()
+    );
 }
 
 #[test]
@@ -58,6 +63,14 @@ fn a_script_runs_once_and_whole() {
     assert_eq!(twins.ours.read("build/seen"), "tiny x");
     assert!(twins.ours.read("build/CMakeCache.txt").contains("//From the script.\nMODE:"));
     twins.configure(&["-UMODE", "-Cinit.cmake"]);
+}
+
+#[test]
+fn a_script_may_use_commands_that_work_only_in_a_configure() {
+    let twins = Twins::of("");
+    twins.write("init.cmake", b"add_definitions(-DX)\nset(OWN 1 CACHE STRING \"\")");
+    twins.ours.on_tree("check", &[""]).ok();
+    twins.configure(&["-Cinit.cmake", "-L"]).ok().says("OWN:STRING=1");
 }
 
 #[test]
