@@ -80,7 +80,8 @@ pub(super) fn check(opened: &Opened, json: bool) -> Result<Status> {
         lines.extend(unread(opened));
         let certain = conflicts.iter().filter(|one| one.certainty == Certainty::Certain).count();
         lines.push(match (certain, conflicts.len() - certain) {
-            (0, 0) => "no conflicts".to_owned(),
+            (0, 0) if opened.skipped().is_empty() => "no conflicts".to_owned(),
+            (0, 0) => "no conflicts in what was read, but a part of the project was not".to_owned(),
             (certain, 0) => count(certain, "conflict"),
             (0, possible) => count(possible, "possible conflict"),
             (certain, possible) => {

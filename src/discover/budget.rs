@@ -1,23 +1,30 @@
-//! The limits at which discovery gives up. docs/discovery.md states them.
+//! The limits at which discovery pins options, and those at which it gives up. docs/discovery.md
+//! states them.
 
 use std::time::Duration;
 
-pub const COMMANDS: usize = 3_000_000;
+/// Past these, the rest of a loop or a call, or of the walk, follows the present values only.
+pub mod open {
+    pub const STEPS: usize = 1_000_000;
+    pub const STEPS_OF_A_LOOP_OR_CALL: usize = 100_000;
+    /// Of a loop that has so far declared, overridden and rejected nothing.
+    pub const STEPS_OF_AN_IDLE_LOOP: usize = 15_000;
+    pub const MEMORY: usize = 40 << 20;
+    /// Of a `while` whose condition depends on an option or a doubt.
+    pub const ROUNDS: usize = 20;
+    /// Of a function that calls itself under ever more conditions.
+    pub const RECURSION: usize = 6;
+    /// The latest edits, which pinning keeps apart from the saved values.
+    pub const EDITS: usize = 4;
+}
+
+pub const COMMANDS: usize = 20_000_000;
 pub const ROUNDS_OF_A_LOOP: usize = 20_000;
-/// Of a `while` whose condition depends on an option or a doubt.
-pub const OPEN_ROUNDS_OF_A_LOOP: usize = 40;
 /// Calls, includes, directories and blocks together.
 pub const NESTING: usize = 1000;
-/// Of a function that calls itself under ever more conditions.
-pub const OPEN_RECURSION: usize = 6;
 pub const MEMORY: usize = 400 << 20;
-pub const LOGIC_STEPS: usize = 8_000_000;
-pub const LOGIC_STEPS_OF_A_LOOP_OR_CALL: usize = 400_000;
-/// Of a loop that has so far declared, overridden and rejected nothing.
-pub const LOGIC_STEPS_OF_AN_IDLE_LOOP: usize = 30_000;
-/// A text entry that is put to this many tests may be why a loop or a call costs too much.
-pub const TESTS_OF_A_COSTLY_ENTRY: usize = 30;
-pub const HELD_ENTRIES: usize = 6;
+pub const STEPS: usize = 30_000_000;
+pub const STEPS_OF_A_LOOP_OR_CALL: usize = 2_000_000;
 pub const TIME: Duration = Duration::from_secs(30);
 pub const FILE_SIZE: u64 = 16 << 20;
 pub const DIRECTORY_ENTRIES: usize = 500_000;

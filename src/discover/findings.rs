@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::logic::{Guard, InputId};
+use super::logic::{Guard, InputId, Logic};
 use super::symbolic::{Item, Val};
 use crate::model::declared::Declaration;
 use crate::model::{Certainty, Location, Value, ValueType};
@@ -21,15 +21,20 @@ pub struct Findings {
     pub declared_index: FxHashMap<InputId, usize>,
     /// Assignments to directories' variables and to the cache, in order, by name.
     pub writes: FxHashMap<Val, Vec<Write>>,
-    pub alarms: Vec<Alarm>,
+    pub failures: Vec<Failure>,
+    failure_index: FxHashMap<(Cause, Option<Location>), usize>,
     /// Variables that a condition read although nothing had set them, and where it first did.
     pub switches: Vec<(InputId, Location)>,
     /// The names that the project assigns, other than to give a switch its default.
     pub assigned: FxHashSet<Val>,
     pub assigned_endings: Vec<String>,
+    /// Variables whose names a condition took for text, where they were not defined.
+    pub names_as_text: FxHashSet<Val>,
     pub advanced: FxHashMap<Val, bool>,
     /// Packages that are searched for, by the prefix of their variables.
     pub packages: Vec<Rc<str>>,
+    /// What was sought for each `X-NOTFOUND`.
+    pub sought: FxHashMap<Val, Rc<str>>,
     /// Calls of the CMake module's commands.
     pub module_calls: Vec<Declaration>,
     /// The parent of each directory. That of the top one is itself.
@@ -38,8 +43,6 @@ pub struct Findings {
     pub skipped: Vec<String>,
     /// The walk ran out of a budget, and did not see the rest of the project.
     pub is_cut_short: bool,
-    /// The walk ended early, to be made again with this entry held.
-    pub to_hold: Option<Rc<str>>,
     pub newest_listfile: Option<SystemTime>,
 }
 
@@ -50,6 +53,8 @@ pub enum Maker {
     Declaration,
     /// Only ever `set(CACHE FORCE)`.
     Force,
+    /// CMake's start-up files, or a module of its own.
+    CMake,
     /// A `find_*` command.
     Search,
     /// The CMake module, whose declarations are compiled elsewhere.
@@ -71,6 +76,8 @@ pub struct Declared {
     pub unmet: String,
     /// The first that holds counts.
     pub defaults: Vec<Item>,
+    /// Where the project has made it INTERNAL since, and the first line that does.
+    pub hidden: Option<Way>,
 }
 
 #[derive(Clone)]
@@ -86,7 +93,7 @@ pub struct Write {
 }
 
 /// A way for the configure to fail.
-pub struct Alarm {
+pub struct Failure {
     /// It fails where any of these holds, at that place.
     pub ways: Vec<Way>,
     pub cause: Cause,
@@ -104,7 +111,7 @@ pub enum Cause {
     Message(Val, Rc<str>),
     Need(Rc<str>),
     /// An error of CMake's own. It is dropped if it would have stopped a configure that succeeded.
-    Fault(Rc<str>, Certainty),
+    CMake(Rc<str>, Certainty),
 }
 
 /// Lines of a file that run where the guard holds.
@@ -116,6 +123,44 @@ pub struct Span {
 }
 
 impl Findings {
+    pub fn new() -> Self {
+        Self { parents: vec![0], ..Self::default() }
+    }
+
+    /// False if this adds nothing to the ways in which the configure is known to fail.
+    pub fn add_failure(&mut self, logic: &mut Logic, cause: Cause, way: Way) -> bool {
+        /// Of the ways to reach one failure, later ones are joined to the last.
+        const MOST_WAYS: usize = 64;
+        if way.when == Guard::NEVER || logic.fuel == 0 {
+            return false;
+        }
+        // One missing thing is one conflict, however many lines stumble over it.
+        let place = matches!(cause, Cause::Message(..)).then(|| way.location.clone());
+        let index = *self.failure_index.entry((cause.clone(), place)).or_insert_with(|| {
+            self.failures.push(Failure { ways: Vec::new(), cause });
+            self.failures.len() - 1
+        });
+        let ways = &mut self.failures[index].ways;
+        if ways.iter().any(|other| logic.implies(way.when, other.when)) {
+            return false;
+        }
+        match ways.get_mut(MOST_WAYS - 1) {
+            Some(last) => {
+                let either = logic.or(last.when, way.when);
+                last.when = logic.compact(either);
+            }
+            None => ways.push(way),
+        }
+        true
+    }
+
+    pub fn add_skipped(&mut self, line: String) {
+        const MOST_NOTES: usize = 100;
+        if (self.skipped.len() < MOST_NOTES || self.is_cut_short) && !self.skipped.contains(&line) {
+            self.skipped.push(line);
+        }
+    }
+
     pub fn declaration(&self, input: InputId) -> Option<&Declared> {
         self.declared.get(*self.declared_index.get(&input)?)
     }

@@ -1,39 +1,60 @@
-//! The edits of text entries that one run of discovery was made for.
+//! The edits that one walk was made for.
 //!
 //! A switch has two values, and the walk follows both. Text has no end of them, so the walk follows
-//! a few, among them the edited one. Another edit calls for another run.
-//!
-//! An entry is *held* at its one present value if even that costs too much: a list such as
-//! `PLUGINS`, which hundreds of plugins each search, makes every later condition depend on every item.
+//! a few, among them the edited one. Of an entry that it pinned, it follows only the present value.
+//! An edit to a value that it did not follow calls for another walk.
 
 use std::sync::Arc;
 
-use super::symbolic::Input;
-use crate::model::{Request, Requests, Value};
+use rustc_hash::FxHashMap;
 
-#[derive(Debug, Clone)]
-pub struct Premise {
-    name: Arc<str>,
-    edit: Option<Request>,
-    /// Edits to these values are as good as none, since they are followed anyway.
-    choices: Vec<Value>,
+use super::symbolic::Input;
+use crate::model::{Request, Requests, Value, ValueType};
+
+#[derive(Debug, Default)]
+pub struct Premises {
+    edits: Requests,
+    /// For each input that is not pinned, the values that are followed whatever the edits are.
+    followed: FxHashMap<Arc<str>, Followed>,
 }
 
-impl Premise {
-    /// `None` for a switch.
-    pub fn of(input: &Input, edits: Option<&Requests>) -> Option<Self> {
-        (!input.is_bool).then(|| Self {
-            name: (*input.name).into(),
-            edit: edits.and_then(|edits| edits.get(&input.name)).cloned(),
-            choices: if input.is_held { Vec::new() } else { input.followed_choices().to_vec() },
+#[derive(Debug)]
+enum Followed {
+    OnAndOff,
+    Choices(Vec<Value>),
+}
+
+impl Premises {
+    pub fn new(inputs: &[Input], edits: Option<&Requests>) -> Self {
+        let followed = inputs.iter().filter(|input| !input.is_pinned).map(|input| {
+            let followed = match input.is_bool {
+                true => Followed::OnAndOff,
+                false => Followed::Choices(input.followed_choices().to_vec()),
+            };
+            ((*input.name).into(), followed)
+        });
+        Self { edits: edits.cloned().unwrap_or_default(), followed: followed.collect() }
+    }
+
+    pub fn agree_with(&self, edits: &Requests) -> bool {
+        let mut names = self.edits.iter().chain(edits.iter()).map(|(name, _)| name);
+        names.all(|name| {
+            let [then, now] = [&self.edits, edits].map(|edits| {
+                let edit = edits.get(name).filter(|edit| !self.follows(name, edit));
+                edit.map(|edit| (&edit.value, edit.kind))
+            });
+            then == now
         })
     }
 
-    pub fn agrees_with(&self, edits: &Requests) -> bool {
-        let is_followed =
-            |edit: &&Request| edit.value.as_ref().is_some_and(|value| self.choices.contains(value));
-        let [then, now] = [self.edit.as_ref(), edits.get(&self.name)]
-            .map(|edit| edit.filter(|edit| !is_followed(edit)).map(|edit| &edit.value));
-        then == now
+    fn follows(&self, name: &str, edit: &Request) -> bool {
+        match (self.followed.get(name), &edit.value) {
+            _ if edit.kind == Some(ValueType::Uninitialized) => false,
+            (Some(Followed::OnAndOff), value) => {
+                value.as_deref().is_none_or(|text| Value::as_constant(text).is_some())
+            }
+            (Some(Followed::Choices(choices)), Some(value)) => choices.contains(value),
+            _ => false,
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use super::logic::Guard;
+use super::state::cache;
 use super::tree::Lookup;
 use super::walk::Walk;
 use super::{Tree, on_large_stack};
@@ -14,7 +15,8 @@ use crate::model::{Model, Value, ValueType};
 pub struct InitialCache {
     /// The entries that the script adds or changes, by name.
     pub entries: Vec<InitialEntry>,
-    /// The entries whose values only a real run can tell.
+    /// The entries whose values only a real run can tell: `ENV{NAME}` for a change to the
+    /// environment, and `*` if that may be any.
     pub undecided: Vec<String>,
 }
 
@@ -37,13 +39,13 @@ pub fn initial_cache(
     let tree = Tree { cache: Some(cached), ..Tree::unconfigured(source, build, &environment) };
     on_large_stack(|| {
         let model = Model::default();
-        let mut walk = Walk::new(&tree, &model, &[]);
+        let mut walk = Walk::new(&tree, &model);
         walk.script(script)?;
         if let Some(skipped) = walk.findings.skipped.first() {
             bail!("cannot read {skipped}");
         }
         let mut initial = InitialCache::default();
-        for (name, kind, help, value) in walk.cache_entries() {
+        for (name, kind, help, value) in cache::written(&walk) {
             let cases = walk.values.concrete(value);
             let sure =
                 cases.iter().find(|case| walk.values.logic.at_baseline(case.when) == Guard::ALWAYS);
@@ -61,6 +63,9 @@ pub fn initial_cache(
                 _ => initial.undecided.push(name),
             }
         }
+        let changed = walk.scopes.environment.keys().filter_map(|&name| walk.values.as_str(name));
+        initial.undecided.extend(changed.map(|name| format!("ENV{{{name}}}")));
+        initial.undecided.extend(walk.unread.has_run_projects_code().then(|| "*".to_owned()));
         Ok(initial)
     })?
 }

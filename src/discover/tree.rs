@@ -3,29 +3,34 @@
 use std::path::Path;
 use std::time::SystemTime;
 
-use crate::model::facts::Facts;
 use crate::model::{Request, Requests, ValueType};
 
 #[derive(Clone, Copy)]
 pub struct Tree<'a> {
     pub source: &'a Path,
     pub build: &'a Path,
+    /// Where CMake will be started, and so what a relative path that is given to it starts from.
+    pub working_directory: &'a Path,
     /// The name of each directory's listfile.
     pub project_file: &'a str,
+    /// The `cmake` that will run, if there is one. It is only read.
+    pub cmake: Option<&'a Path>,
     /// The generator that the next configure will use, if that is settled.
     pub generator: Option<&'a str>,
+    /// The `-W` options that it will be given, in order.
+    pub warnings: &'a [String],
     /// The type and value of a cache entry, hidden ones too. `None` for a tree without a cache.
     pub cache: Option<Lookup<'a, (ValueType, String)>>,
+    /// The names of all cache entries.
+    pub entries: &'a (dyn Fn() -> Vec<String> + Sync),
     /// The user's unsaved edits.
     pub edits: Option<&'a Requests>,
     /// The environment that a configure would have.
     pub environment: Lookup<'a, String>,
-    /// From a traced configure that left the cache and the listfiles as they are now.
-    pub facts: Option<&'a Facts>,
     /// When a configure succeeded and left the cache as it is now.
     pub succeeded_at: Option<SystemTime>,
-    /// Some configure succeeded, if perhaps with other values.
-    pub has_generated: bool,
+    /// When one last succeeded, if perhaps with other values.
+    pub generated_at: Option<SystemTime>,
     /// The last configure is known to have failed.
     pub has_failed: bool,
 }
@@ -41,21 +46,19 @@ impl<'a> Tree<'a> {
         Self {
             source,
             build,
+            working_directory: build,
             project_file: "CMakeLists.txt",
+            cmake: None,
             generator: None,
+            warnings: &[],
             cache: None,
+            entries: &Vec::new,
             edits: None,
             environment,
-            facts: None,
             succeeded_at: None,
-            has_generated: false,
+            generated_at: None,
             has_failed: false,
         }
-    }
-
-    /// The same tree with an edit that no configure has seen, so that none speaks for it.
-    pub(super) fn untried(&self) -> Self {
-        Self { facts: None, succeeded_at: None, has_generated: false, ..*self }
     }
 
     pub(super) fn edit(&self, name: &str) -> Option<&'a Request> {
@@ -68,5 +71,10 @@ impl<'a> Tree<'a> {
 
     pub fn cached_value(&self, name: &str) -> Option<String> {
         self.cached(name).map(|(_, value)| value)
+    }
+
+    /// What an earlier search or check left in the cache, unless the user takes that back.
+    pub(super) fn result(&self, name: &str) -> Option<String> {
+        self.cached_value(name).filter(|_| self.edit(name).is_none())
     }
 }

@@ -6,7 +6,6 @@
 mod comparison;
 mod condition;
 pub mod declared;
-pub mod facts;
 mod group;
 pub mod list;
 mod location;

@@ -77,10 +77,12 @@ fn translate_class<'a>(text: &'a str, translated: &mut String) -> Option<&'a str
     let body = negated.unwrap_or(text);
     let (end, _) = body.char_indices().skip(1).find(|&(_, character)| character == ']')?;
     *translated += if negated.is_some() { "[^" } else { "[" };
-    let mut in_range = false;
+    let (mut in_range, mut previous) = (false, '-');
     for (at, character) in body[..end].char_indices() {
         in_range = character == '-' && at > 0 && at + 1 < end && !in_range;
-        *translated += &if in_range { "-".to_owned() } else { literal(character) };
+        // A range starts at the character before it, even if that ended another.
+        *translated += &if in_range { literal(previous) + "-" } else { literal(character) };
+        previous = character;
     }
     translated.push(']');
     Some(&body[end + 1..])

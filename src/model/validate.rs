@@ -20,6 +20,8 @@ pub struct Checks {
     pub path_base: Option<Arc<Path>>,
     /// The value is a list of these words, in any case, each perhaps with a `-` before it.
     pub words: Vec<Value>,
+    /// The project compares it with variables of these names, so they are no values to offer.
+    pub variable_names: Vec<Value>,
     /// Other spellings of the choices.
     pub synonyms: &'static [(&'static str, &'static str)],
 }

@@ -109,3 +109,50 @@ fn the_files_of_a_folder_do_not_import_each_other_in_a_circle() {
         assert!(left.is_empty(), "{folder}: {left:?}");
     }
 }
+
+/// The same for the rooms of `discover`.
+const ROOMS: [&[&str]; 12] = [
+    &["script"],
+    &["walk", "emit"],
+    &["build"],
+    &["world"],
+    &["language"],
+    &["state"],
+    &["findings", "premise", "reach"],
+    &["symbolic"],
+    &["logic"],
+    &["syntax", "text"],
+    &["data"],
+    &["budget", "tree"],
+];
+
+#[test]
+fn imports_between_the_rooms_of_discovery_run_one_way() {
+    let rank = |room: &str| ROOMS.iter().position(|line| line.contains(&room));
+    let import = Regex::new(r"\b(crate::discover::|(?:super::)+)(\{[^}]*|\w+)").unwrap();
+    let discover = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/discover");
+    let mut imports = 0;
+    for (path, _, code) in sources() {
+        let Ok(inside) = path.strip_prefix(&discover) else { continue };
+        let inside = inside.with_extension("");
+        let modules: Vec<&str> = inside
+            .iter()
+            .map(|name| name.to_str().unwrap())
+            .filter(|name| *name != "mod")
+            .collect();
+        let Some(&room) = modules.first() else { continue };
+        let own = rank(room).unwrap_or_else(|| panic!("{room} is no room of discovery"));
+        let leaves_room = |start: &str| {
+            start.starts_with("crate") || start.matches("super").count() >= modules.len()
+        };
+        for found in import.captures_iter(&code).filter(|found| leaves_room(&found[1])) {
+            for name in found[2].split(',').map(|path| path.trim_matches(['{', ' ', '\n'])) {
+                let name = name.split("::").next().unwrap();
+                let allowed = name == room || rank(name).is_none_or(|other| other > own);
+                assert!(allowed, "{} may not import discover::{name}", path.display());
+                imports += 1;
+            }
+        }
+    }
+    assert!(imports > 100);
+}

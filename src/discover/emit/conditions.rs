@@ -23,7 +23,7 @@ impl Emitter<'_> {
 
     /// The condition of a conflict. It is true only on firm ground, and false wherever the
     /// configure would go as it did, or is hoped to, with no edit.
-    pub(super) fn alarm_condition(&mut self, guard: Guard) -> Cond {
+    pub(super) fn failure_condition(&mut self, guard: Guard) -> Cond {
         let hoped = self.values.logic.constraints_on(guard, Trust::Hope);
         let at_risk = self.values.logic.and(guard, hoped);
         let (firm, at_risk) = (self.export(guard, Trust::Firm), self.export(at_risk, Trust::Hope));

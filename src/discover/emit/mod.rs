@@ -1,20 +1,22 @@
 //! From what the walk found to options and rules of the model.
 
-mod alarms;
 mod conditions;
+mod failures;
 mod families;
 mod options;
 mod overrides;
+
+use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
 
 use super::findings::{Findings, Maker};
 use super::logic::{Guard, InputId, Trust};
-use super::premise::Premise;
+use super::premise::Premises;
 use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
 use crate::model::declared::{self, Declaration};
-use crate::model::{Cond, Model, OptionId};
+use crate::model::{Assigned, Cond, Effect, Model, OptionId, Rule};
 
 struct Emitter<'a> {
     model: &'a mut Model,
@@ -23,22 +25,28 @@ struct Emitter<'a> {
     findings: &'a Findings,
     /// A configure succeeded with the cache and the listfiles as they are now.
     is_verified: bool,
+    /// Some configure succeeded with these listfiles, if perhaps with other values.
+    has_generated: bool,
     exported: FxHashMap<(Guard, Trust), Cond>,
     doubts: FxHashMap<super::logic::AtomId, Cond>,
 }
 
 pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Model) -> Discovery {
-    values.logic.fuel = budget::LOGIC_STEPS;
+    values.logic.fuel = budget::STEPS;
     compile_module_calls(findings, tree, model);
-    let is_verified = tree
-        .succeeded_at
-        .is_some_and(|at| findings.newest_listfile.is_none_or(|newest| newest <= at));
+    // A configure says nothing of other values than it had, nor of files that have changed since.
+    let speaks = |at: Option<SystemTime>| {
+        !values.pins.has_left_baseline
+            && at.is_some_and(|at| findings.newest_listfile.is_none_or(|newest| newest <= at))
+    };
+    let (is_verified, has_generated) = (speaks(tree.succeeded_at), speaks(tree.generated_at));
     let mut emitter = Emitter {
         model,
         tree,
         values,
         findings,
         is_verified,
+        has_generated,
         exported: FxHashMap::default(),
         doubts: FxHashMap::default(),
     };
@@ -47,19 +55,19 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
     emitter.learn_from_cache();
     let reach = emitter.reach();
     emitter.exported.clear();
-    emitter.learn_from_alarms();
+    emitter.learn_from_failures();
     emitter.add_defaults_and_availability();
     emitter.add_overrides();
-    emitter.add_alarms();
+    emitter.add_failures();
+    if findings.is_cut_short {
+        emitter.leave_all_unknown();
+    }
     let mut skipped = findings.skipped.clone();
     if emitter.values.logic.fuel == 0 {
-        skipped.push(format!(
-            "some rules: the budget of {} steps of logic is spent",
-            budget::LOGIC_STEPS
-        ));
+        skipped
+            .push(format!("some rules: the budget of {} steps of logic is spent", budget::STEPS));
     }
-    let inputs = emitter.values.inputs.iter();
-    let premises = inputs.filter_map(|input| Premise::of(input, tree.edits)).collect();
+    let premises = Premises::new(&emitter.values.inputs, tree.edits);
     Discovery { skipped, reach, premises }
 }
 
@@ -104,6 +112,19 @@ impl Emitter<'_> {
                 _ => {}
             }
             self.learn_from_forced_value(declared.input, key);
+        }
+    }
+
+    /// What the walk did not get to may override any option.
+    fn leave_all_unknown(&mut self) {
+        let when =
+            self.model.graph.unknown("the part of the project that discovery did not get to");
+        for option in self.model.ids() {
+            self.model.add_rule(Rule::new(
+                when,
+                Effect::Force { option, value: Assigned::Unknown },
+                None,
+            ));
         }
     }
 

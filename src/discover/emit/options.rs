@@ -1,10 +1,10 @@
 //! The options themselves: what they are, their defaults, and when they are on offer.
 
 use super::Emitter;
+use crate::discover::data::names::looks_like_a_switch;
 use crate::discover::findings::{Declared, Maker};
 use crate::discover::logic::{Guard, InputId};
 use crate::discover::symbolic::Val;
-use crate::discover::walk::looks_like_a_switch;
 use crate::model::{
     Assigned, Cond, Effect, Location, OptionId, Role, Rule, Saved, Test, Value, ValueType,
 };
@@ -21,6 +21,7 @@ impl Emitter<'_> {
         {
             self.add_switch(*input, location);
         }
+        (0..self.values.inputs.len() as u32).for_each(|id| self.add_compared(InputId(id)));
         for (&name, &advanced) in &findings.advanced {
             let option = self.values.as_str(name).and_then(|name| self.model.find(name));
             // The cache knows best for an entry that it has, as the user may have changed that.
@@ -77,11 +78,14 @@ impl Emitter<'_> {
                 });
             option.choices = if is_slip { &input.listed } else { &input.choices }.clone();
         }
-        option.declared_at = Some(declared.location.clone());
+        if declared.maker != Maker::CMake {
+            option.declared_at = Some(declared.location.clone());
+        }
         let first_word = input.name.split('_').find(|word| !word.is_empty()).unwrap_or_default();
         option.role = match (declared.maker, &declared.package, &option.role) {
             (_, _, Role::Policy | Role::CMake) => option.role.clone(),
             _ if matches!(first_word, "CMAKE" | "CPACK") => Role::CMake,
+            (Maker::CMake, ..) => Role::CMake,
             (_, Some(package), _) if declared.kind != ValueType::Bool => {
                 Role::Package((**package).into())
             }
@@ -91,6 +95,29 @@ impl Emitter<'_> {
         };
         // What no configure has looked for yet would crowd out what one has.
         option.advanced |= is_new && matches!(option.role, Role::Package(_));
+    }
+
+    /// What the project compares an entry with says which values it understands.
+    fn add_compared(&mut self, id: InputId) {
+        let Some(option) = self.option_of(id) else { return };
+        let (compared, present) =
+            (self.values.input(id).compared.clone(), self.values.input(id).present().cloned());
+        let is_name = |text: &&Value| self.findings.names_as_text.contains(&self.values.text(text));
+        let option = self.model.option_mut(option);
+        option.checks.variable_names = compared.iter().filter(is_name).cloned().collect();
+        // CMake takes a build type in any case, and any other that the project has a use for.
+        let is_build_type = |value: &Value| {
+            &*option.name == "CMAKE_BUILD_TYPE"
+                && !option.choices.is_empty()
+                && !option.choices.contains(value)
+                && (compared.contains(value)
+                    || matches!(option.role, Role::CMake)
+                        && self.values.input(id).choices == option.choices
+                        && option.choices.iter().any(|choice| choice.eq_ignore_ascii_case(value)))
+        };
+        if let Some(value) = present.filter(is_build_type) {
+            option.choices.push(value);
+        }
     }
 
     fn add_switch(&mut self, id: InputId, location: &Location) {
@@ -121,7 +148,7 @@ impl Emitter<'_> {
             .writes
             .get(&key)
             .and_then(|writes| self.values.as_str(writes.first()?.value));
-        let is_flag = [default, input.saved.as_deref(), input.edited.as_deref()]
+        let is_flag = [default, input.saved.as_deref(), input.edited().map(|text| &**text)]
             .into_iter()
             .flatten()
             .all(|text| Value::as_constant(text).is_some() && !text.is_empty());
@@ -154,6 +181,12 @@ impl Emitter<'_> {
                 && !matches!(self.model.option(option).role, Role::CMake)
             {
                 self.add_availability(option, declared);
+            }
+            if let Some(hidden) = &declared.hidden {
+                let when = self.condition(hidden.when);
+                let unmet = "an entry that the project does not hide as INTERNAL".into();
+                let effect = Effect::Unavailable { option, unmet, fallback: None };
+                self.model.add_rule(Rule::new(when, effect, Some(hidden.location.clone())));
             }
         }
     }

@@ -38,10 +38,6 @@ impl<'a> Emitter<'a> {
             .collect();
         for (option, name) in written {
             let input = inputs.get(self.model.name(option)).copied();
-            // With an entry held, passing its value on cannot be told from overriding it.
-            if input.is_some_and(|input| self.values.input(input).is_held) {
-                continue;
-            }
             for Override { when, value, write } in self.overrides(option, input, name) {
                 let effect = match (&write.unmet, value) {
                     (Some(unmet), value) => Effect::Unavailable {
@@ -156,7 +152,7 @@ impl<'a> Emitter<'a> {
                 ));
             }
         } else {
-            for case in self.values.cases(value).iter() {
+            for case in self.values.exact_cases(value).iter() {
                 let assigned = match self.template(case.value, None) {
                     Some(Template(parts)) => match &parts[..] {
                         [Part::Text(text)] => Assigned::Text(text.clone()),

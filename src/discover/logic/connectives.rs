@@ -58,7 +58,7 @@ impl Logic {
     }
 
     /// A small guard with the same meaning, for one that much will be built on.
-    pub fn tame(&mut self, guard: Guard) -> Guard {
+    pub fn compact(&mut self, guard: Guard) -> Guard {
         if self.may_exceed(guard, LARGEST_CONDITION) && self.is_larger(guard, LARGEST_CONDITION) {
             self.summary(guard)
         } else {

@@ -1,4 +1,4 @@
-//! What has been learned about doubts, from the cache, a trace, or a configure that succeeded.
+//! What has been learned about doubts, from the cache or from a configure that succeeded.
 
 use super::diagram::Treatment;
 use super::{AtomId, Guard, Logic, Meaning};

@@ -40,19 +40,25 @@ pub struct Doubt {
     pub sought: Option<Rc<str>>,
     /// It stands for something too intricate to follow, which an edit may change.
     pub volatile: bool,
+    /// It stands for a text that nobody has given an entry. Giving it one starts a new walk.
+    pub is_hypothetical: bool,
 }
 
 impl Doubt {
     pub fn about(what: impl Into<Rc<str>>) -> Self {
-        Self { what: what.into(), sought: None, volatile: false }
+        Self { what: what.into(), sought: None, volatile: false, is_hypothetical: false }
     }
 
     pub fn search(sought: &str) -> Self {
         Self { sought: Some(sought.into()), ..Self::about(format!("whether {sought} is found")) }
     }
 
+    pub fn volatile(what: impl Into<Rc<str>>) -> Self {
+        Self { volatile: true, ..Self::about(what) }
+    }
+
     pub fn intricate() -> Self {
-        Self { volatile: true, ..Self::about("a value that is too intricate to follow") }
+        Self::volatile("a value that is too intricate to follow")
     }
 }
 
@@ -112,6 +118,13 @@ impl Logic {
 
     pub fn doubt(&mut self, doubt: Doubt) -> Guard {
         self.add(Meaning::Doubt(doubt), None)
+    }
+
+    /// A doubt that is hoped to hold, so that a conflict which needs it to fail is not shown.
+    pub fn hope(&mut self, doubt: Doubt) -> Guard {
+        let baseline = Some((true, Trust::Hope));
+        self.atoms.push(Atom { meaning: Meaning::Doubt(doubt), baseline });
+        self.diagram.atom(AtomId(self.atoms.len() as u32 - 1))
     }
 
     /// One atom for `inner`, so that an explanation can name the input as a step. That would hide

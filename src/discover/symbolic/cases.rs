@@ -29,29 +29,67 @@ impl Values {
         if let Some(cases) = self.cases.get(&value) {
             return cases.clone();
         }
-        let cases = self.split(value);
-        let cases = self.bounded(cases);
+        let cases = match self.is_plain(value) {
+            true => {
+                let mut text = String::new();
+                self.spell_plain(value, &mut text);
+                Some(vec![Item::always(self.text(&text))])
+            }
+            false => self.split(value),
+        };
+        let cases = self.bounded(cases).unwrap_or_else(|| {
+            self.overflowed.insert(value);
+            self.intricate()
+        });
         self.cases.insert(value, cases.clone());
         cases
     }
 
+    /// The cases, or else those that are left of them for the present values.
+    pub fn exact_cases(&mut self, value: Val) -> Cases {
+        self.followed_cases(value).unwrap_or_else(|| {
+            let pinned = self.pin(value);
+            self.cases(pinned)
+        })
+    }
+
+    /// Builds the text in one go, where taking each append by itself would store every prefix.
+    fn spell_plain(&self, value: Val, text: &mut String) {
+        match &self.stored[value.index()].node {
+            _ if text.len() > super::LONGEST_TEXT => {}
+            Node::Text(own) => text.push_str(own),
+            Node::Concat(parts) => parts.iter().for_each(|&part| self.spell_plain(part, text)),
+            Node::Append { list, items } => {
+                let start = text.len();
+                self.spell_plain(*list, text);
+                let mut has_items = text.len() > start;
+                for item in items.iter() {
+                    text.extend(has_items.then_some(';'));
+                    self.spell_plain(item.value, text);
+                    has_items = true;
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn intricate(&mut self) -> Cases {
+        [Item::always(self.opaque(Doubt::intricate()))].into()
+    }
+
     /// The cases, unless there were too many.
-    pub(super) fn followed_cases(&mut self, value: Val) -> Option<Cases> {
+    pub fn followed_cases(&mut self, value: Val) -> Option<Cases> {
         let cases = self.cases(value);
-        let is_lost = |case: &Item| match self.node(case.value) {
-            Node::Opaque(index) => self.opaques[index as usize].doubt.volatile,
-            _ => false,
-        };
-        (!cases.iter().any(is_lost)).then_some(cases)
+        (!self.overflowed.contains(&value)).then_some(cases)
     }
 
     fn split(&mut self, value: Val) -> Option<Vec<Item>> {
         match self.node(value) {
-            Node::Named { inner, .. } => Some(self.cases(inner).to_vec()),
+            Node::Named { inner, .. } => Some(self.followed_cases(inner)?.to_vec()),
             Node::Choice { when, then, otherwise } => {
                 let mut cases = Vec::new();
                 for (side, value) in [(when, then), (!when, otherwise)] {
-                    for case in self.cases(value).iter() {
+                    for case in self.followed_cases(value)?.iter() {
                         cases.push(Item { when: self.logic.and(side, case.when), ..*case });
                     }
                 }
@@ -131,7 +169,7 @@ impl Values {
     }
 
     /// Merges equal cases, and gives up on too many or too large ones.
-    fn bounded(&mut self, cases: Option<Vec<Item>>) -> Cases {
+    fn bounded(&mut self, cases: Option<Vec<Item>>) -> Option<Cases> {
         let mut merged: Vec<Item> = Vec::new();
         for case in cases.iter().flatten().filter(|case| case.when != Guard::NEVER) {
             match merged.iter_mut().find(|other| other.value == case.value) {
@@ -141,7 +179,7 @@ impl Values {
         }
         let fits = (1..=MOST_CASES).contains(&merged.len())
             && !merged.iter().any(|case| self.logic.is_larger(case.when, LARGEST_CASE));
-        if fits { merged.into() } else { [Item::always(self.opaque(Doubt::intricate()))].into() }
+        fits.then(|| merged.into())
     }
 
     /// Each way to pick one case of every part that is feasible on `path`, unless they are many.
@@ -174,14 +212,18 @@ impl Values {
     pub fn concrete(&mut self, value: Val) -> Cases {
         match self.node(value) {
             Node::Unset => return [Item::always(Val::EMPTY)].into(),
-            Node::Text(_) | Node::Opaque(_) => return [Item::always(value)].into(),
+            Node::Text(_) => return [Item::always(value)].into(),
+            Node::Opaque(_) => {
+                let known = self.pinned_index(value);
+                return self.cases(known.unwrap_or(value));
+            }
             _ => {}
         }
         if let Some(cases) = self.concrete.get(&value) {
             return cases.clone();
         }
         let mut cases = Some(Vec::new());
-        for case in self.cases(value).iter() {
+        for case in self.exact_cases(value).iter() {
             let spellings = if case.value == value {
                 self.spell(value)
             } else {
@@ -196,7 +238,10 @@ impl Values {
                 cases
             });
         }
-        let cases = self.bounded(cases);
+        let cases = self.bounded(cases).unwrap_or_else(|| match self.pin(value) {
+            pinned if pinned != value => self.concrete(pinned),
+            _ => self.intricate(),
+        });
         self.concrete.insert(value, cases.clone());
         cases
     }
@@ -224,13 +269,15 @@ impl Values {
     /// A new opaque value for the result of a command that has an opaque argument among these.
     pub fn made_from(&mut self, arguments: &[Val]) -> Val {
         let doubts = arguments.iter().filter(|&&value| self.as_str(value).is_none());
-        let doubt = doubts.map(|&value| self.doubt_of(value)).max_by_key(|doubt| doubt.volatile);
+        let doubt = doubts
+            .map(|&value| self.doubt_of(value))
+            .max_by_key(|doubt| (doubt.is_hypothetical, doubt.volatile));
         self.opaque(doubt.unwrap_or_else(Doubt::intricate))
     }
 
     /// The value with each of its cases replaced.
     pub fn map(&mut self, value: Val, mut replace: impl FnMut(&mut Self, Val) -> Val) -> Val {
-        let cases = self.cases(value);
+        let cases = self.exact_cases(value);
         let cases: Vec<Item> =
             cases.iter().map(|case| Item { value: replace(self, case.value), ..*case }).collect();
         self.one_of(&cases)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Known, Node, Val, Values};
-use crate::discover::logic::Guard;
+use crate::discover::logic::{Doubt, Guard};
 use crate::model::{Case, Shaped, Test, Value};
 
 impl Values {
@@ -29,7 +29,7 @@ impl Values {
             return guard;
         }
         let guard = self.work_out(value, test);
-        let guard = self.logic.tame(guard);
+        let guard = self.logic.compact(guard);
         self.answers.insert(key, guard);
         guard
     }
@@ -92,14 +92,17 @@ impl Values {
     fn opaque_holds(&mut self, value: Val, index: u32, test: &Test) -> Guard {
         let opaque = &self.opaques[index as usize];
         let doubt = opaque.doubt.clone();
-        if let Known::Below(length) = opaque.known {
+        let known = opaque.known;
+        if let Known::Index { length, .. } = known {
             let passes = |index: usize| test.passes(Some(&index.to_string()));
             if (1..length).all(|index| passes(index) == passes(0)) {
                 return passes(0).into();
+            } else if let Some(pinned) = self.pinned_index(value) {
+                return self.holds(pinned, test);
             }
         }
         match test {
-            Test::Truthy if opaque.known == Known::True => Guard::ALWAYS,
+            Test::Truthy if known == Known::True => Guard::ALWAYS,
             Test::Equals(text) => {
                 let truthy = self.holds(value, &Test::Truthy);
                 let equal = self.logic.doubt(doubt);
@@ -125,7 +128,10 @@ impl Values {
             }
             // Text of many parts is hardly ever one of the false constants.
             (None, Test::Truthy) => self.is_filled(value),
-            (None, _) => self.logic.doubt(self.doubt_of(value)),
+            (None, _) => match self.pin(value) {
+                pinned if pinned != value => self.holds(pinned, test),
+                _ => self.logic.doubt(Doubt::intricate()),
+            },
         }
     }
 

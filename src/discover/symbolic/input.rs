@@ -15,10 +15,15 @@ pub struct Input {
     pub name: Rc<str>,
     /// Its value at the baseline.
     pub saved: Option<Value>,
-    /// The value of the user's unsaved edit.
-    pub edited: Option<Value>,
+    /// The user's unsaved edit: a value, or none for a removal.
+    pub edit: Option<Option<Value>>,
+    /// Pinning keeps such an edit apart from the saved value. It takes an older one as made.
+    pub is_recent_edit: bool,
     pub is_bool: bool,
-    pub is_held: bool,
+    /// Some result holds only for its present value.
+    pub is_pinned: bool,
+    /// Other rules decide its value, so the walk cannot pin it.
+    pub stays_open: bool,
     /// A `find_*` command fills it in.
     pub is_searched: bool,
     /// The values that the project offers for it.
@@ -31,17 +36,19 @@ pub struct Input {
     pub unset_means: Option<Value>,
     /// Whether anything but its truth or its existence is asked for.
     pub is_read_as_text: bool,
-    /// Whether the project goes through its items.
-    pub is_taken_apart: bool,
     atoms: FxHashMap<Test, Guard>,
     /// It equals one of the texts that it has been compared with so far.
     equals_any: Guard,
 }
 
 impl Input {
-    /// How many different tests it has been put to.
-    pub fn tests(&self) -> usize {
-        self.atoms.len()
+    pub fn edited(&self) -> Option<&Value> {
+        self.edit.as_ref()?.as_ref()
+    }
+
+    /// What CMake will be given.
+    pub fn present(&self) -> Option<&Value> {
+        self.edit.as_ref().unwrap_or(&self.saved).as_ref()
     }
 
     /// Those that are followed beside its edited, saved, default and empty values.
@@ -55,16 +62,17 @@ impl Values {
         self.inputs.push(Input {
             name,
             saved,
-            edited: None,
+            edit: None,
+            is_recent_edit: false,
             is_bool,
-            is_held: false,
+            is_pinned: false,
+            stays_open: false,
             is_searched: false,
             choices: Vec::new(),
             compared: Vec::new(),
             listed: Vec::new(),
             unset_means: None,
             is_read_as_text: false,
-            is_taken_apart: false,
             atoms: FxHashMap::default(),
             equals_any: Guard::NEVER,
         });
@@ -154,7 +162,14 @@ impl Values {
         let defaults = self.cases(default);
         let defaults = defaults.iter().filter_map(|case| self.as_str(case.value).map(Value::from));
         let input = self.input(id);
-        let known = input.saved.iter().cloned().chain(defaults).collect::<Vec<_>>().into_iter();
+        let known = input
+            .edited()
+            .into_iter()
+            .chain(&input.saved)
+            .cloned()
+            .chain(defaults)
+            .collect::<Vec<_>>()
+            .into_iter();
         if input.is_bool {
             let spell = |on| known.clone().find(|text| Value::as_constant(text) == Some(on));
             let [on, off] =
@@ -167,14 +182,7 @@ impl Values {
             return self.cases(value).to_vec();
         }
         let offered = input.choices.iter().chain(&input.compared).cloned();
-        let texts: Vec<Value> = input
-            .edited
-            .iter()
-            .cloned()
-            .chain(known)
-            .chain([Value::default()])
-            .chain(offered)
-            .collect();
+        let texts: Vec<Value> = known.chain([Value::default()]).chain(offered).collect();
         let (mut spellings, mut rest) = (Vec::new(), Guard::ALWAYS);
         for text in texts.into_iter().take(FOLLOWED_VALUES) {
             let (value, equal) =
@@ -183,7 +191,14 @@ impl Values {
             rest = self.logic.and(rest, !equal);
         }
         self.input_mut(id).is_read_as_text = true;
-        spellings.push(Item { when: rest, value: self.opaque_true(self.doubt_of(entry)) });
+        // A default that is not followed may be unknown indeed.
+        let given = self.given(id, &Test::Defined);
+        let by_default = self.logic.and(rest, !given);
+        for case in self.concrete(default).iter().filter(|_| by_default != Guard::NEVER) {
+            spellings.push(Item { when: self.logic.and(by_default, case.when), ..*case });
+        }
+        let other = self.opaque_true(self.doubt_of(entry));
+        spellings.push(Item { when: self.logic.and(rest, given), value: other });
         spellings.retain(|spelling| spelling.when != Guard::NEVER);
         spellings
     }
@@ -219,11 +234,11 @@ impl Values {
     pub fn is_given_as_list(&self, value: Val) -> bool {
         let is_list = |text: &Value| text.contains(';');
         self.text_input(value).map(|(id, _)| self.input(id)).is_some_and(|input| {
-            !input.is_searched && input.edited.iter().chain(&input.saved).any(is_list)
+            !input.is_searched && input.edited().into_iter().chain(&input.saved).any(is_list)
         })
     }
 
-    fn text_input(&self, value: Val) -> Option<(InputId, Val)> {
+    pub fn text_input(&self, value: Val) -> Option<(InputId, Val)> {
         match self.node(value) {
             Node::Entry { input, default } if !self.input(input).is_bool => Some((input, default)),
             _ => None,
@@ -234,10 +249,10 @@ impl Values {
     /// some other single item, and an opaque item where it is a list with some other item.
     fn entry_items(&mut self, entry: Val, id: InputId, default: Val) -> Vec<Item> {
         const MOST_ITEMS: usize = 100;
-        self.input_mut(id).is_taken_apart = true;
         let input = self.input(id);
         let mut known: Vec<Value> = Vec::new();
-        let lists = [input.edited.as_deref(), input.saved.as_deref(), self.as_str(default)];
+        let lists =
+            [input.edited().map(|text| &**text), input.saved.as_deref(), self.as_str(default)];
         let offered = input.choices.iter().map(|choice| (**choice).into());
         for item in
             lists.into_iter().flatten().flat_map(list::split).chain(offered).take(MOST_ITEMS)

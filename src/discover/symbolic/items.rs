@@ -69,7 +69,7 @@ impl Values {
     }
 
     /// Like [`Self::is_filled`], but with opaque text taken to be filled.
-    fn is_present(&mut self, value: Val) -> Guard {
+    pub fn is_present(&mut self, value: Val) -> Guard {
         match self.node(value) {
             Node::Opaque(_) => Guard::ALWAYS,
             Node::Cased { inner, .. } | Node::Named { inner, .. } => self.is_present(inner),
@@ -91,12 +91,44 @@ impl Values {
                     }
                     _ => Guard::ALWAYS,
                 };
-                let guard = self.logic.tame(guard);
+                let guard = self.logic.compact(guard);
                 self.relations.insert((value, "present", value), guard);
                 guard
             }
             _ => self.is_filled(value),
         }
+    }
+
+    /// Whether an item stands for text that is not known, and so for any number of items.
+    pub fn may_be_any_list(&self, item: Val) -> bool {
+        self.stored[item.index()].has_opaque
+    }
+
+    /// The items that are failed searches, or are named like imported targets. Most libraries and
+    /// directories are neither, so the others are picked out once.
+    pub fn links_in(&mut self, list: Val) -> Rc<[Item]> {
+        let is_link = |text: &str| {
+            text.ends_with("-NOTFOUND") || text.contains("::") && !text.contains(['$', '>', ' '])
+        };
+        if self.is_one_item(list) {
+            return self
+                .as_str(list)
+                .filter(|text| is_link(text))
+                .map(|_| Item::always(list))
+                .into_iter()
+                .collect();
+        } else if let Some(links) = self.links.get(&list) {
+            return links.clone();
+        }
+        let mut links = Vec::new();
+        for item in self.items(list).iter() {
+            for case in self.cases(item.value).iter() {
+                if self.as_str(case.value).is_some_and(is_link) {
+                    links.push(Item { when: self.logic.and(item.when, case.when), ..*case });
+                }
+            }
+        }
+        self.links.entry(list).or_insert(links.into()).clone()
     }
 
     fn list_items(&mut self, value: Val) -> Vec<Item> {
@@ -125,7 +157,10 @@ impl Values {
                 all
             }
             Node::Concat(parts) => self.concat_items(&parts),
-            _ => vec![Item::always(self.opaque(self.doubt_of(value)))],
+            _ => match self.pin(value) {
+                pinned if pinned != value => self.items(pinned).to_vec(),
+                _ => vec![Item::always(self.opaque(self.doubt_of(value)))],
+            },
         }
     }
 
@@ -152,7 +187,7 @@ impl Values {
             .chain(then[then_end..].iter().zip(&otherwise[otherwise_end..]).map(both));
         let merged = sides.map(|(a, b, value)| {
             let guard = self.logic.choose(when, a, b);
-            Item { when: self.logic.tame(guard), value }
+            Item { when: self.logic.compact(guard), value }
         });
         merged.collect()
     }
@@ -181,7 +216,7 @@ impl Values {
                 self.extend_with_items(&mut all, Item::always(value));
                 continue;
             }
-            for &case in self.cases(value).iter() {
+            for &case in self.exact_cases(value).iter() {
                 match case.value == value {
                     true => all.push(case),
                     false => self.extend_with_items(&mut all, case),
@@ -206,7 +241,7 @@ impl Values {
                 before[position] = self.logic.and(before[position], !item.when);
                 if let Some(next) = before.get_mut(position + 1) {
                     let guard = self.logic.or(*next, when);
-                    *next = self.logic.tame(guard);
+                    *next = self.logic.compact(guard);
                 }
             }
         }
@@ -225,7 +260,7 @@ impl Values {
             for position in (0..count).rev() {
                 let now = self.logic.and(reached[position], item.when);
                 let guard = self.logic.or(reached[position + 1], now);
-                reached[position + 1] = self.logic.tame(guard);
+                reached[position + 1] = self.logic.compact(guard);
             }
         }
         rest.retain(|item| item.when != Guard::NEVER);
@@ -233,16 +268,20 @@ impl Values {
     }
 
     /// How many of the guards hold, as text.
-    pub fn count(&mut self, guards: impl IntoIterator<Item = Guard>) -> Val {
+    pub fn count(&mut self, guards: Vec<Guard>) -> Val {
         const MOST_OPEN: usize = 16;
         let (sure, open): (Vec<Guard>, Vec<Guard>) = guards
             .into_iter()
             .filter(|&when| when != Guard::NEVER)
             .partition(|&when| when == Guard::ALWAYS);
         if open.len() > MOST_OPEN {
+            let pinned: Vec<Guard> = open.iter().map(|&when| self.pin_guard(when)).collect();
+            if pinned != open {
+                return self.count(sure.into_iter().chain(pinned).collect::<Vec<_>>());
+            }
             let (many, none) = (self.opaque_true(Doubt::intricate()), self.text("0"));
             let some = self.logic.any(sure.into_iter().chain(open));
-            let some = self.logic.tame(some);
+            let some = self.logic.compact(some);
             return self.choice(some, many, none);
         }
         let mut exactly = vec![Guard::ALWAYS];

@@ -8,14 +8,16 @@ mod cases;
 mod holds;
 mod input;
 mod items;
+mod pin;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget;
 use super::logic::{Doubt, Guard, InputId, Logic};
-use crate::model::{Case, Test};
+use crate::model::{Case, Test, list};
 pub use cases::Cases;
 pub use input::Input;
 
@@ -31,6 +33,11 @@ pub struct Val(u32);
 impl Val {
     pub const UNSET: Self = Self(0);
     pub const EMPTY: Self = Self(1);
+
+    /// Values are numbered densely, so a table by name can be a vector.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// An element of a list, which is there only if `when` holds.
@@ -84,6 +91,28 @@ struct Stored {
     depth: u16,
     /// Whether its text can have a `;` that the project put there.
     is_list: bool,
+    /// It is made of text alone, and so is the same everywhere.
+    is_plain: bool,
+    /// As a list, it may have an empty item.
+    has_gap: bool,
+    /// Some part of it is unknown text of which nothing is known.
+    has_opaque: bool,
+    /// Some part of it is a keyword that closes a `set()`.
+    has_scope_word: bool,
+}
+
+impl Stored {
+    fn leaf(node: Node) -> Self {
+        let text = if let Node::Text(text) = &node { &**text } else { "" };
+        let is_list = text.contains(';');
+        let has_gap =
+            is_list && (text.starts_with(';') || text.ends_with(';') || text.contains(";;"));
+        let has_scope_word = ["FORCE", "PARENT_SCOPE", "CACHE"]
+            .iter()
+            .any(|word| text == *word || is_list && text.split(';').any(|item| item == *word));
+        let has_opaque = matches!(node, Node::Opaque(_));
+        Self { depth: 0, is_list, is_plain: !has_opaque, has_gap, has_opaque, has_scope_word, node }
+    }
 }
 
 pub struct Opaque {
@@ -97,13 +126,18 @@ pub enum Known {
     Nothing,
     /// It is a true value, like the path of a library that was found.
     True,
-    /// It is an index into a list of at most this length.
-    Below(usize),
+    /// It is the position of the item in the list, which has at most this length.
+    Index {
+        list: Val,
+        item: Val,
+        length: usize,
+    },
 }
 
 pub struct Values {
     pub logic: Logic,
     pub inputs: Vec<Input>,
+    pub pins: pin::Pins,
     stored: Vec<Stored>,
     opaques: Vec<Opaque>,
     texts: FxHashMap<Rc<str>, Val>,
@@ -111,8 +145,11 @@ pub struct Values {
     answers: FxHashMap<(Val, Test), Guard>,
     relations: FxHashMap<(Val, &'static str, Val), Guard>,
     cases: FxHashMap<Val, Cases>,
+    /// The values that have too many cases.
+    overflowed: FxHashSet<Val>,
     concrete: FxHashMap<Val, Cases>,
     items: FxHashMap<Val, Rc<[Item]>>,
+    links: FxHashMap<Val, Rc<[Item]>>,
     narrowed: FxHashMap<(Val, Guard), Val>,
     /// The size of all texts and lists.
     bytes: usize,
@@ -123,15 +160,18 @@ impl Values {
         let mut values = Self {
             logic,
             inputs: Vec::new(),
-            stored: vec![Stored { node: Node::Unset, depth: 0, is_list: false }],
+            pins: pin::Pins::default(),
+            stored: vec![Stored::leaf(Node::Unset)],
             opaques: Vec::new(),
             texts: FxHashMap::default(),
             known: FxHashMap::default(),
             answers: FxHashMap::default(),
             relations: FxHashMap::default(),
             cases: FxHashMap::default(),
+            overflowed: FxHashSet::default(),
             concrete: FxHashMap::default(),
             items: FxHashMap::default(),
+            links: FxHashMap::default(),
             narrowed: FxHashMap::default(),
             bytes: 0,
         };
@@ -148,8 +188,26 @@ impl Values {
         self.stored[value.0 as usize].node.clone()
     }
 
-    fn is_list(&self, value: Val) -> bool {
+    pub fn is_list(&self, value: Val) -> bool {
         self.stored[value.0 as usize].is_list
+    }
+
+    pub fn is_plain(&self, value: Val) -> bool {
+        self.stored[value.0 as usize].is_plain
+    }
+
+    /// Whether it is text that makes exactly one argument without quotes.
+    pub fn is_one_item(&self, value: Val) -> bool {
+        let stored = &self.stored[value.0 as usize];
+        matches!(stored.node, Node::Text(_)) && !stored.is_list && value != Val::EMPTY
+    }
+
+    pub fn may_have_scope_word(&self, value: Val) -> bool {
+        self.stored[value.0 as usize].has_scope_word
+    }
+
+    pub fn has_gap(&self, value: Val) -> bool {
+        self.stored[value.0 as usize].has_gap
     }
 
     /// Whether it is a list, and not plain text. Appending such a list adds nothing if it is empty.
@@ -182,13 +240,21 @@ impl Values {
         }
         self.bytes += text.len();
         let text: Rc<str> = text.into();
-        let value = self.store(Node::Text(text.clone()), 0, text.contains(';'));
+        let value = self.store(Stored::leaf(Node::Text(text.clone())));
         self.texts.insert(text, value);
         value
     }
 
-    fn store(&mut self, node: Node, depth: u16, is_list: bool) -> Val {
-        self.stored.push(Stored { node, depth, is_list });
+    /// The text of a word, which keeps it in `memo` for the next time that it runs.
+    pub fn memoised(&mut self, text: &str, memo: &Cell<u32>) -> Val {
+        if memo.get() == 0 {
+            memo.set(self.text(text).0);
+        }
+        Val(memo.get())
+    }
+
+    fn store(&mut self, stored: Stored) -> Val {
+        self.stored.push(stored);
         Val(self.stored.len() as u32 - 1)
     }
 
@@ -202,9 +268,33 @@ impl Values {
             return self.opaque(Doubt::intricate());
         }
         self.bytes += 8 * operands.len();
-        let is_list =
-            matches!(node, Node::Append { .. }) || operands.iter().any(|&v| self.is_list(v));
-        let value = self.store(node.clone(), depth, is_list && !matches!(node, Node::Entry { .. }));
+        let stored = || operands.iter().map(|operand| &self.stored[operand.0 as usize]);
+        let (mut is_list, mut has_gap) = (stored().any(|s| s.is_list), stored().any(|s| s.has_gap));
+        let mut is_plain = false;
+        match &node {
+            Node::Entry { .. } => (is_list, has_gap) = (false, false),
+            // Its separators most often stand between parts that are filled.
+            Node::Concat(_) => (has_gap, is_plain) = (false, stored().all(|s| s.is_plain)),
+            Node::Append { items, .. } => {
+                is_list = true;
+                has_gap |= items.iter().any(|item| item.value == Val::EMPTY);
+                is_plain = stored().all(|stored| stored.is_plain)
+                    && items.iter().all(|item| item.when == Guard::ALWAYS);
+            }
+            _ => {}
+        }
+        let is_joined = matches!(node, Node::Concat(_) | Node::Entry { .. });
+        let has_opaque = !is_joined && stored().any(|stored| stored.has_opaque);
+        let has_scope_word = !is_joined && stored().any(|stored| stored.has_scope_word);
+        let value = self.store(Stored {
+            node: node.clone(),
+            depth,
+            is_list,
+            is_plain,
+            has_gap,
+            has_opaque,
+            has_scope_word,
+        });
         self.known.insert(node, value);
         value
     }
@@ -218,13 +308,38 @@ impl Values {
         self.store_opaque(Opaque { doubt, known: Known::True })
     }
 
-    pub fn opaque_index(&mut self, length: usize) -> Val {
-        self.store_opaque(Opaque { doubt: Doubt::intricate(), known: Known::Below(length) })
+    /// The position of an item in a list. It is worked out only if more than its range is asked.
+    pub fn opaque_index(&mut self, list: Val, item: Val, length: usize) -> Val {
+        let known = Known::Index { list, item, length };
+        self.store_opaque(Opaque { doubt: Doubt::intricate(), known })
+    }
+
+    /// The value of an opaque index for the present values.
+    fn pinned_index(&mut self, value: Val) -> Option<Val> {
+        let Node::Opaque(index) = self.node(value) else { return None };
+        let Known::Index { list, item, .. } = self.opaques[index as usize].known else {
+            return None;
+        };
+        let parts = [list, item].map(|value| {
+            let pinned = self.pin(value);
+            self.concrete(pinned)
+        });
+        let mut cases = Vec::new();
+        for (when, texts) in self.combine(Guard::ALWAYS, &parts)? {
+            let (list, item) = (self.as_str(texts[0])?, self.as_str(texts[1])?);
+            let position = list::split(list).iter().position(|other| other == item);
+            cases.push(Item { when, value: self.text(&position.unwrap_or(0).to_string()) });
+        }
+        Some(self.one_of(&cases))
     }
 
     fn store_opaque(&mut self, opaque: Opaque) -> Val {
+        let has_opaque = opaque.known == Known::Nothing;
         self.opaques.push(opaque);
-        self.store(Node::Opaque(self.opaques.len() as u32 - 1), 0, false)
+        self.store(Stored {
+            has_opaque,
+            ..Stored::leaf(Node::Opaque(self.opaques.len() as u32 - 1))
+        })
     }
 
     /// Why the text of a value is not known, as the doubt for anything that is made from it.
@@ -232,9 +347,14 @@ impl Values {
         match self.node(value) {
             Node::Opaque(index) => self.opaques[index as usize].doubt.clone(),
             Node::Entry { input, .. } => {
-                Doubt::about(format!("the value of {}", self.input(input).name))
+                let what = format!("the value of {}", self.input(input).name);
+                Doubt { is_hypothetical: true, ..Doubt::about(what) }
             }
             Node::Cased { inner, .. } => self.doubt_of(inner),
+            Node::Concat(parts) => {
+                let open = parts.iter().find(|&&part| self.as_str(part).is_none());
+                open.map_or_else(Doubt::intricate, |&part| self.doubt_of(part))
+            }
             _ => Doubt::intricate(),
         }
     }
@@ -258,7 +378,7 @@ impl Values {
                         before
                     }
                     _ if self.stored[otherwise.0 as usize].depth == DEEPEST_VALUE => {
-                        self.opaque(Doubt::intricate())
+                        self.pin(otherwise)
                     }
                     _ => otherwise,
                 };

@@ -35,7 +35,7 @@ impl<'a> Lexer<'a> {
             self.skip_blanks()?;
             let (text, quoting) = match self.rest.as_bytes().first() {
                 None => {
-                    return Err(SyntaxError { line, message: format!("{name}( is never closed") });
+                    return Err(SyntaxError::new(line, format!("{name}( is never closed")));
                 }
                 Some(b')') if depth == 0 => break,
                 Some(&parenthesis @ (b'(' | b')')) => {
@@ -51,11 +51,17 @@ impl<'a> Lexer<'a> {
             words.push(Word::new(text, quoting));
         }
         self.take(1);
+        if !matches!(
+            self.rest.trim_start_matches([' ', '\t', '\r']).chars().next(),
+            None | Some('\n' | '#')
+        ) {
+            return self.error(format!("expected a new line after {name}()"));
+        }
         Ok(Some(Command { name: name.into(), words: words.into(), line }))
     }
 
     fn error<T>(&self, message: impl Into<String>) -> Lexed<T> {
-        Err(SyntaxError { line: self.line, message: message.into() })
+        Err(SyntaxError::new(self.line, message.into()))
     }
 
     fn take(&mut self, length: usize) -> &'a str {

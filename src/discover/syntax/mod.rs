@@ -38,6 +38,8 @@ pub struct Clause {
     pub head: Rc<Command>,
     pub body: Body,
     pub last_line: u32,
+    /// Its body declares an option, at any depth.
+    pub has_options: bool,
 }
 
 pub type Body = Rc<[Statement]>;
@@ -53,6 +55,14 @@ pub enum Statement {
 pub struct SyntaxError {
     pub line: u32,
     pub message: String,
+    /// CMake itself would take the text.
+    pub is_our_limit: bool,
+}
+
+impl SyntaxError {
+    fn new(line: u32, message: String) -> Self {
+        Self { line, message, is_our_limit: false }
+    }
 }
 
 impl fmt::Display for SyntaxError {
@@ -66,6 +76,13 @@ impl Statement {
         match self {
             Self::Call(command) => command,
             Self::Block(_, clauses) => &clauses[0].head,
+        }
+    }
+
+    fn has_options(&self) -> bool {
+        match self {
+            Self::Call(command) => matches!(&*command.name, "option" | "cmake_dependent_option"),
+            Self::Block(_, clauses) => clauses.iter().any(|clause| clause.has_options),
         }
     }
 
@@ -118,12 +135,13 @@ pub fn parse(text: &str) -> Result<Body, SyntaxError> {
     let mut body = Vec::new();
     while let Some(command) = lexer.command()? {
         let command = Rc::new(command);
-        let error = |message: String| Err(SyntaxError { line: command.line, message });
+        let error = |message: String| Err(SyntaxError::new(command.line, message));
         let continues = matches!(&*command.name, "elseif" | "else");
         let closes = command.name.strip_prefix("end").and_then(BlockKind::opened_by);
         if let Some(kind) = BlockKind::opened_by(&command.name) {
             if open.len() == DEEPEST_BLOCK {
-                return error(format!("blocks are nested more than {DEEPEST_BLOCK} deep"));
+                let message = format!("blocks are nested more than {DEEPEST_BLOCK} deep");
+                return Err(SyntaxError { line: command.line, message, is_our_limit: true });
             }
             let outer = std::mem::take(&mut body);
             open.push(Open { kind, clauses: Vec::new(), head: command, outer });
@@ -135,8 +153,10 @@ pub fn parse(text: &str) -> Result<Body, SyntaxError> {
             let Some(mut block) = open.pop().filter(fits) else {
                 return error(format!("{}() belongs to no open block", command.name));
             };
-            let clause = std::mem::take(&mut body).into();
-            block.clauses.push(Clause { head: block.head, body: clause, last_line: command.line });
+            let clause: Body = std::mem::take(&mut body).into();
+            let has_options = clause.iter().any(Statement::has_options);
+            let (head, last_line) = (block.head, command.line);
+            block.clauses.push(Clause { head, body: clause, last_line, has_options });
             if continues {
                 open.push(Open { head: command, ..block });
             } else {
@@ -148,10 +168,9 @@ pub fn parse(text: &str) -> Result<Body, SyntaxError> {
         }
     }
     match open.pop() {
-        Some(Open { head, .. }) => Err(SyntaxError {
-            line: head.line,
-            message: format!("{}() is never closed", head.name),
-        }),
+        Some(Open { head, .. }) => {
+            Err(SyntaxError::new(head.line, format!("{}() is never closed", head.name)))
+        }
         None => Ok(body.into()),
     }
 }

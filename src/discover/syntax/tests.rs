@@ -26,7 +26,7 @@ fn legacy_unquoted_forms_stay_one_argument() {
 
 #[test]
 fn references_nest_and_escapes_are_resolved() {
-    let text = |text: &str| Piece::Text(text.into());
+    let text = |text: &str| Piece::text(text.into());
     let inner = Piece::Reference(Space::Environment, vec![text("b")]);
     assert_eq!(
         *pieces_of("\\t$x${a_$ENV{b}}\\${c}\\;").unwrap(),
@@ -53,6 +53,7 @@ fn errors_name_their_line() {
     assert_eq!(error("if(A)\nendwhile()"), "2: endwhile() belongs to no open block");
     assert_eq!(error("if(A)\nelse()\nelse()"), "3: else() belongs to no open block");
     assert_eq!(error("macro(m)\n"), "1: macro() is never closed");
+    assert_eq!(error("f()\rg()"), "1: expected a new line after f()");
     assert_eq!(error("@x@"), "1: expected the name of a command, but found '@'");
 }
 

@@ -18,9 +18,12 @@ pub enum Space {
     Cache,
 }
 
+/// Where the walk keeps its own number for a text. It is 0 until then.
+pub type Memo = std::cell::Cell<u32>;
+
 #[derive(Debug, PartialEq, Eq)]
 pub enum Piece {
-    Text(String),
+    Text(String, Memo),
     Reference(Space, Vec<Piece>),
 }
 
@@ -31,6 +34,15 @@ pub struct Word {
     pub quoting: Quoting,
     /// `None` where `text` stands for itself.
     pub pieces: Option<Box<[Piece]>>,
+    /// It has text of the form `@NAME@`.
+    pub has_at_reference: bool,
+    pub memo: Memo,
+}
+
+impl Piece {
+    pub fn text(text: String) -> Self {
+        Self::Text(text, Memo::default())
+    }
 }
 
 impl Word {
@@ -38,7 +50,9 @@ impl Word {
         let text: Box<str> =
             if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text.into() };
         let pieces = (quoting != Quoting::Bracket).then(|| pieces_of(&text)).flatten();
-        Self { text, quoting, pieces }
+        let has_at_reference =
+            quoting != Quoting::Bracket && text.contains('@') && text.matches('@').count() > 1;
+        Self { text, quoting, pieces, has_at_reference, memo: Memo::default() }
     }
 
     /// The text, if it needs no evaluation.
@@ -46,11 +60,16 @@ impl Word {
         self.pieces.is_none().then_some(&self.text)
     }
 
+    /// Whether it can make more arguments than one, or none.
+    pub fn may_split(&self) -> bool {
+        self.quoting == Quoting::Unquoted && self.pieces.is_some()
+    }
+
     /// `NAME`, if the word is just `${NAME}`.
     pub fn reference(&self) -> Option<&str> {
         match self.pieces.as_deref()? {
             [Piece::Reference(Space::Variables, name)] => match &name[..] {
-                [Piece::Text(name)] => Some(name),
+                [Piece::Text(name, _)] => Some(name),
                 _ => None,
             },
             _ => None,
@@ -89,13 +108,13 @@ fn read_pieces(rest: &mut &str, depth: usize) -> Vec<Piece> {
                     continue;
                 };
                 *rest = &rest[opener.len()..];
-                pieces.extend((!text.is_empty()).then(|| Piece::Text(std::mem::take(&mut text))));
+                pieces.extend((!text.is_empty()).then(|| Piece::text(std::mem::take(&mut text))));
                 pieces.push(Piece::Reference(*space, read_pieces(rest, depth + 1)));
             }
             _ => text.push(character),
         }
     }
-    pieces.extend((!text.is_empty()).then_some(Piece::Text(text)));
+    pieces.extend((!text.is_empty()).then(|| Piece::text(text)));
     pieces
 }
 

@@ -5,8 +5,16 @@ use std::path::Path;
 
 use crate::model::Pattern;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recursion {
+    No,
+    Files,
+    /// It lists every directory that it enters, whether the name matches or not.
+    FilesAndDirectories,
+}
+
 /// The sorted matches of an absolute pattern. `None` once `budget` directory entries were read.
-pub fn glob(pattern: &str, recursive: bool, budget: &mut usize) -> Option<Vec<String>> {
+pub fn glob(pattern: &str, recursion: Recursion, budget: &mut usize) -> Option<Vec<String>> {
     let fixed = pattern.find(['*', '?', '[']).unwrap_or(pattern.len());
     let (start, rest) = pattern.split_at(pattern[..fixed].rfind('/').map_or(0, |slash| slash + 1));
     let mut found = vec![start.to_owned()];
@@ -18,7 +26,11 @@ pub fn glob(pattern: &str, recursive: bool, budget: &mut usize) -> Option<Vec<St
             for entry in fs::read_dir(Path::new(&directory)).into_iter().flatten().flatten() {
                 *budget = budget.checked_sub(1)?;
                 let name = entry.file_name().to_string_lossy().into_owned();
-                if recursive && is_last && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                let recurses = recursion != Recursion::No && is_last;
+                if recurses && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    if recursion == Recursion::FilesAndDirectories {
+                        found.push(format!("{directory}{name}"));
+                    }
                     directories.push(format!("{directory}{name}/"));
                 } else if expression.is_match(&name) {
                     found.push(format!("{directory}{name}{}", if is_last { "" } else { "/" }));

@@ -1,6 +1,6 @@
 //! `math(EXPR)`: 64-bit integers with C's operators.
 
-use super::{Computed, Failure, TOO_FEW_ARGUMENTS};
+use super::{Computed, NoResult, WRONG_COUNT};
 
 const DEEPEST: usize = 100;
 /// From the loosest to the tightest.
@@ -8,13 +8,29 @@ const OPERATORS: [&[&str]; 6] =
     [&["|"], &["^"], &["&"], &["<<", ">>"], &["+", "-"], &["*", "/", "%"]];
 
 pub fn math(arguments: &[&str]) -> Computed {
-    let ["EXPR", _, mut rest, ref format @ ..] = *arguments else { return Err(TOO_FEW_ARGUMENTS) };
-    let number =
-        binary(&mut rest, 0, 0).filter(|_| rest.trim().is_empty()).ok_or(Failure::Unsupported)?;
-    Ok(match format {
-        [_, "HEXADECIMAL"] => format!("{number:#x}"),
-        _ => number.to_string(),
-    })
+    let ["EXPR", _, mut rest, ref format @ ..] = *arguments else {
+        return Err(if matches!(arguments, [] | ["EXPR", ..]) {
+            WRONG_COUNT
+        } else {
+            NoResult::Unrecognised
+        });
+    };
+    // CMake passes over other characters with a warning, and shifts and overflows as C does.
+    let is_plain = |c: char| c.is_ascii_digit() || " \t+-*/%()".contains(c);
+    let is_short = |run: &str| run.len() < 19;
+    let no_result = match rest.len() < DEEPEST
+        && rest.chars().all(is_plain)
+        && rest.split(|c: char| !c.is_ascii_digit()).all(is_short)
+    {
+        true => NoResult::Invalid("it cannot work out its expression"),
+        false => NoResult::Unrecognised,
+    };
+    let number = binary(&mut rest, 0, 0).filter(|_| rest.trim().is_empty()).ok_or(no_result)?;
+    match format {
+        [] | ["OUTPUT_FORMAT", "DECIMAL"] => Ok(number.to_string()),
+        ["OUTPUT_FORMAT", "HEXADECIMAL"] => Ok(format!("{number:#x}")),
+        _ => Err(NoResult::Unrecognised),
+    }
 }
 
 fn eat(rest: &mut &str, token: &str) -> bool {

@@ -1,30 +1,40 @@
 //! The commands that are pure functions of plain text.
 
+mod cmake_path;
 mod glob;
+mod lines;
 mod list;
 mod math;
 pub mod path;
+mod regex;
 mod string;
+mod words;
 
 use rustc_hash::FxHashMap;
 
 use crate::model::Pattern;
-pub use glob::glob;
+pub use cmake_path::{cmake_path, path_equal};
+pub use glob::{Recursion, glob};
+pub use lines::strings;
 pub use list::edit_list;
 pub use math::math;
-pub use string::{configure, string, string_output};
+pub use regex::groups;
+pub use string::{at_references_spelled_out, string, string_output};
+pub use words::separate;
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Failure {
+pub enum NoResult {
     /// CMake stops with an error.
     Invalid(&'static str),
     /// Only a configure can tell the result.
-    Unsupported,
+    Unknown,
+    /// A subcommand or a keyword that is not modelled, if CMake has it at all.
+    Unrecognised,
 }
 
-pub type Computed = Result<String, Failure>;
+pub type Computed = Result<String, NoResult>;
 
-const TOO_FEW_ARGUMENTS: Failure = Failure::Invalid("it has the wrong number of arguments");
+pub const WRONG_COUNT: NoResult = NoResult::Invalid("it has the wrong number of arguments");
 /// Results that would be longer are not worked out.
 const LONGEST_RESULT: usize = 4 << 20;
 
@@ -33,6 +43,10 @@ const LONGEST_RESULT: usize = 4 << 20;
 pub struct Patterns {
     compiled: FxHashMap<Box<str>, Option<Pattern>>,
     pub captured: Option<Vec<String>>,
+    /// CMP0186 is NEW: in repeated searches, `^` matches only at the very start.
+    pub anchors_once: bool,
+    /// This CMake goes on after a match of no text, where older ones stop with an error.
+    pub allows_empty_matches: bool,
 }
 
 impl Patterns {
@@ -46,15 +60,16 @@ impl Patterns {
         }
         self.compiled.get(source)?.as_ref()
     }
+
+    /// Our dialect may refuse an expression that CMake's takes, so this is no sure error.
+    pub fn compile(&mut self, source: &str) -> Result<&Pattern, NoResult> {
+        self.get(source).ok_or(NoResult::Unrecognised)
+    }
 }
 
-/// The whole match and each group, as `CMAKE_MATCH_<n>` has them.
-pub fn groups(captures: &regex_lite::Captures) -> Vec<String> {
-    captures.iter().map(|group| group.map_or("", |group| group.as_str()).to_owned()).collect()
-}
-
-fn integer(text: &str) -> Result<i64, Failure> {
-    text.trim().parse().map_err(|_| Failure::Unsupported)
+/// What is no number is an error or counts as some other number, by command and by policy.
+fn integer(text: &str) -> Result<i64, NoResult> {
+    text.trim_start().parse().map_err(|_| NoResult::Unrecognised)
 }
 
 #[cfg(test)]

@@ -1,15 +1,15 @@
-//! Paths as CMake's text, with forward slashes: `get_filename_component()` and `cmake_path()`.
+//! Paths as CMake's text, with forward slashes: what CMake's commands make of them.
 
 use std::path::Path;
 
-use super::{Computed, Failure};
+use super::{Computed, NoResult};
 
 pub fn text_of(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// The leading `/` or `C:/`, and the rest.
-fn split_root(path: &str) -> (&str, &str) {
+pub(super) fn split_root(path: &str) -> (&str, &str) {
     path.split_at(match path.as_bytes() {
         [b'/', ..] => 1,
         [drive, b':', b'/', ..] if cfg!(windows) && drive.is_ascii_alphabetic() => 3,
@@ -62,16 +62,21 @@ pub fn name(path: &str) -> &str {
 
 pub fn filename_component(arguments: &[&str], current: &str) -> Computed {
     let [_, path, component, ref rest @ ..] = *arguments else {
-        return Err(super::TOO_FEW_ARGUMENTS);
+        return Err(super::WRONG_COUNT);
     };
-    let base = if let ["BASE_DIR", base, ..] = *rest { base } else { current };
+    let base = &absolute(if let ["BASE_DIR", base, ..] = *rest { base } else { "." }, current);
     let file = name(path);
     let (first, last) =
         (file.find('.').unwrap_or(file.len()), file.rfind('.').unwrap_or(file.len()));
+    // Releases differ on whether the dot of a hidden file starts an extension.
+    if first == 0 && !file.is_empty() && (component.contains("EXT") || component.contains("_W")) {
+        return Err(NoResult::Unknown);
+    }
     Ok(match component {
-        "DIRECTORY" | "PATH" => {
-            directory(path.strip_suffix('/').filter(|p| !p.is_empty()).unwrap_or(path)).into()
+        _ if path.starts_with('~') && !matches!(component, "NAME") => {
+            return Err(NoResult::Unknown);
         }
+        "DIRECTORY" | "PATH" => directory(&tidy(path)).into(),
         "NAME" => file.into(),
         "EXT" => file[first..].into(),
         "NAME_WE" => file[..first].into(),
@@ -79,7 +84,8 @@ pub fn filename_component(arguments: &[&str], current: &str) -> Computed {
         "NAME_WLE" => file[..last].into(),
         "ABSOLUTE" => absolute(path, base),
         "REALPATH" => real(&absolute(path, base)),
-        _ => return Err(Failure::Unsupported),
+        "PROGRAM" => return Err(NoResult::Unknown),
+        _ => return Err(NoResult::Unrecognised),
     })
 }
 
@@ -88,38 +94,17 @@ pub fn real(path: &str) -> String {
     resolved.map_or_else(|| path.to_owned(), |path| text_of(&path))
 }
 
-/// `arguments` has the path's text in place of its variable, and no output variable.
-pub fn cmake_path(arguments: &[&str], current: &str) -> Computed {
-    let [operation, path, ref rest @ ..] = *arguments else { return Err(Failure::Unsupported) };
-    let base =
-        rest.windows(2).find(|pair| pair[0] == "BASE_DIRECTORY").map_or(current, |pair| pair[1]);
-    let answer = |holds: bool| if holds { "ON" } else { "OFF" }.to_owned();
-    let file = name(path);
-    let mut dots = file.match_indices('.').map(|(at, _)| at).filter(|&at| at > 0 && file != "..");
-    let dot = if rest.contains(&"LAST_ONLY") { dots.next_back() } else { dots.next() };
-    let (stem, extension) = file.split_at(dot.unwrap_or(file.len()));
-    Ok(match (operation, rest) {
-        ("GET", ["FILENAME"]) => file.into(),
-        ("GET", ["STEM", ..]) => stem.into(),
-        ("GET", ["EXTENSION", ..]) => extension.into(),
-        ("GET", ["PARENT_PATH"]) => directory(path).into(),
-        ("IS_ABSOLUTE", []) => answer(!split_root(path).0.is_empty()),
-        ("IS_RELATIVE", []) => answer(split_root(path).0.is_empty()),
-        ("IS_PREFIX", [other, ..]) => answer(is_within(&normal(other), &normal(path))),
-        ("SET", ["NORMALIZE", new]) => normal(new),
-        ("SET", [new]) => (*new).into(),
-        ("NORMAL_PATH", []) => normal(path),
-        ("ABSOLUTE_PATH", _) => absolute(path, base),
-        ("RELATIVE_PATH", _) => {
-            Some(relative(path, base)).filter(|path| !path.is_empty()).unwrap_or(".".into())
+/// With forward slashes, none doubled or at the end, as `file(TO_CMAKE_PATH)` has it.
+pub fn tidy(path: &str) -> String {
+    let mut tidy = String::with_capacity(path.len());
+    for (at, character) in path.char_indices() {
+        let character = if character == '\\' { '/' } else { character };
+        if character != '/' || !tidy.ends_with('/') || cfg!(windows) && at == 1 {
+            tidy.push(character);
         }
-        ("REMOVE_FILENAME", []) => path[..path.len() - file.len()].into(),
-        ("REMOVE_EXTENSION", _) => path[..path.len() - extension.len()].into(),
-        ("APPEND_STRING", _) => format!("{path}{}", rest.concat()),
-        ("APPEND", _) => rest.iter().fold(path.to_owned(), |path, more| match &*path {
-            _ if is_absolute(more) || path.is_empty() => (*more).into(),
-            _ => format!("{}/{more}", path.strip_suffix('/').unwrap_or(&path)),
-        }),
-        _ => return Err(Failure::Unsupported),
-    })
+    }
+    if tidy.ends_with('/') && !split_root(&tidy).1.is_empty() {
+        tidy.pop();
+    }
+    tidy
 }

@@ -1,64 +1,69 @@
 //! `string()`.
 
-use super::{Computed, Failure, LONGEST_RESULT, Patterns, TOO_FEW_ARGUMENTS, groups, integer};
-use crate::model::Comparison;
+use super::{Computed, LONGEST_RESULT, NoResult, Patterns, WRONG_COUNT, integer, regex};
+use crate::model::{Case, Comparison};
 
-/// Which argument names the variable for the result.
+/// Which argument names the variable for the result. `None` for an unknown subcommand.
 pub fn string_output(arguments: &[&str]) -> Option<usize> {
-    Some(match arguments {
+    Some(match *arguments {
         ["REGEX", "REPLACE", ..] | ["SUBSTRING" | "COMPARE", ..] => 4,
-        ["REGEX" | "REPLACE" | "FIND" | "REPEAT", ..] => 3,
-        ["REGEX_QUOTE" | "JSON" | "TIMESTAMP" | "UUID" | "MD5", ..] => 1,
-        [name, ..] if name.starts_with("SHA") => 1,
+        ["REGEX", "MATCH" | "MATCHALL", ..] | ["REPLACE" | "FIND" | "REPEAT", ..] => 3,
+        ["REGEX", "QUOTE", ..] => 2,
+        ["JSON" | "TIMESTAMP" | "UUID", ..] => 1,
+        [name, ..] if is_hash(name) => 1,
         ["RANDOM" | "ASCII", ..] => arguments.len() - 1,
-        [] => return None,
-        _ => 2,
+        ["LENGTH" | "STRIP" | "JOIN" | "HEX" | "TOUPPER" | "TOLOWER" | "CONFIGURE", ..] => 2,
+        ["MAKE_C_IDENTIFIER" | "GENEX_STRIP", ..] => 2,
+        _ => return None,
     })
+}
+
+fn is_hash(name: &str) -> bool {
+    let bits = name.strip_prefix("SHA3_").or_else(|| name.strip_prefix("SHA"));
+    matches!(name, "MD5" | "SHA1") || matches!(bits, Some("224" | "256" | "384" | "512"))
 }
 
 pub fn string(arguments: &[&str], patterns: &mut Patterns) -> Computed {
     Ok(match *arguments {
-        ["REGEX", "MATCH" | "MATCHALL", _, _, ref input @ ..]
-        | ["REGEX", "REPLACE", _, _, _, ref input @ ..]
+        ["REGEX", mode @ ("MATCH" | "MATCHALL"), source, _, ref input @ ..]
             if !input.is_empty() =>
         {
-            return regex(arguments, &input.concat(), patterns);
+            return regex::search(mode, (source, ""), &input.concat(), patterns);
         }
+        ["REGEX", "REPLACE", source, new, _, ref input @ ..] if !input.is_empty() => {
+            return regex::search("REPLACE", (source, new), &input.concat(), patterns);
+        }
+        ["REGEX", "QUOTE", _, ref input @ ..] if !input.is_empty() => regex::quote(&input.concat()),
         ["REPLACE", old, new, _, ref input @ ..] if !input.is_empty() => {
             let input = input.concat();
             match old {
                 "" => input,
                 _ if input.matches(old).count() * new.len() > LONGEST_RESULT => {
-                    return Err(Failure::Unsupported);
+                    return Err(NoResult::Unknown);
                 }
                 _ => input.replace(old, new),
             }
         }
+        ["TOUPPER", text, _, ..] => Case::Upper.apply(text),
+        ["TOLOWER", text, _, ..] => Case::Lower.apply(text),
         ["LENGTH", text, _] => text.len().to_string(),
-        ["STRIP", text, _] => text.trim_ascii().to_owned(),
-        ["JOIN", glue, _, ref parts @ ..] if glue.len() * parts.len() < LONGEST_RESULT => {
-            parts.join(glue)
+        ["STRIP", text, _] => text.trim_matches([' ', '\t', '\n', '\r', '\x0b', '\x0c']).to_owned(),
+        ["JOIN", glue, _, ref parts @ ..] if glue.len() * parts.len() > LONGEST_RESULT => {
+            return Err(NoResult::Unknown);
         }
+        ["JOIN", glue, _, ref parts @ ..] => parts.join(glue),
         ["FIND", text, sought, _] => position(text.find(sought)),
         ["FIND", text, sought, _, "REVERSE"] => position(text.rfind(sought)),
-        ["SUBSTRING", text, start, length, _] => {
-            let rest = usize::try_from(integer(start)?)
-                .ok()
-                .and_then(|start| text.as_bytes().get(start..));
-            let rest = rest.ok_or(Failure::Invalid("its start is out of range"))?;
-            let length = usize::try_from(integer(length)?).unwrap_or(usize::MAX);
-            String::from_utf8_lossy(&rest[..length.min(rest.len())]).into_owned()
-        }
-        ["REPEAT", text, count, _] => match usize::try_from(integer(count)?) {
+        ["SUBSTRING", text, start, length, _] => return substring(text, start, length),
+        ["REPEAT", text, count, _] => match count.parse::<usize>() {
             Ok(count) if count.saturating_mul(text.len()) <= LONGEST_RESULT => text.repeat(count),
-            _ => return Err(Failure::Unsupported),
+            Ok(_) => return Err(NoResult::Unknown),
+            Err(_) => return Err(NoResult::Invalid("its count is no positive number")),
         },
-        ["COMPARE", operator, left, right, _] => {
-            let holds = match Comparison::parse(&format!("STR{operator}")) {
-                Some(comparison) => comparison.holds(left, right),
-                None => left != right,
-            };
-            u8::from(holds).to_string()
+        ["COMPARE", "NOTEQUAL", left, right, _, ..] => u8::from(left != right).to_string(),
+        ["COMPARE", operator, left, right, _, ..] => {
+            let comparison = Comparison::parse(&format!("STR{operator}"));
+            u8::from(comparison.ok_or(NoResult::Unrecognised)?.holds(left, right)).to_string()
         }
         ["MAKE_C_IDENTIFIER", text, _] => {
             let lead = text.starts_with(|first: char| first.is_ascii_digit()).then_some('_');
@@ -66,16 +71,25 @@ pub fn string(arguments: &[&str], patterns: &mut Patterns) -> Computed {
             lead.into_iter().chain(text.bytes().map(safe)).collect()
         }
         ["HEX", text, _] => text.bytes().map(|byte| format!("{byte:02x}")).collect(),
-        ["ASCII", ref codes @ .., _] => {
-            let character =
-                |code: &&str| code.parse::<u8>().ok().filter(u8::is_ascii).map(char::from);
-            codes.iter().map(character).collect::<Option<_>>().ok_or(Failure::Unsupported)?
+        ["ASCII", ref codes @ .., _] if !codes.is_empty() => {
+            let byte = |code: &&str| code.parse::<u8>().ok().filter(|&code| code > 0);
+            let bytes = codes.iter().map(byte).collect::<Option<_>>();
+            let bytes = bytes.ok_or(NoResult::Invalid("there is no character with that code"))?;
+            String::from_utf8(bytes).map_err(|_| NoResult::Unknown)?
         }
-        ["GENEX_STRIP", text, _] if !text.contains("$<") => text.to_owned(),
-        ["REGEX" | "REPLACE" | "LENGTH" | "STRIP" | "FIND" | "SUBSTRING" | "COMPARE", ..] => {
-            return Err(TOO_FEW_ARGUMENTS);
+        ["GENEX_STRIP", text, _] => return without_expressions(text),
+        [name, _, _] if is_hash(name) => return Err(NoResult::Unknown),
+        ["TIMESTAMP", _] | ["TIMESTAMP", _, _] | ["TIMESTAMP", _, _, "UTC"] | ["RANDOM", _, ..] => {
+            return Err(NoResult::Unknown);
         }
-        _ => return Err(Failure::Unsupported),
+        ["UUID", _, "NAMESPACE", _, "NAME", _, "TYPE", "MD5" | "SHA1", ..]
+        | ["JSON", _, _, _, ..] => {
+            return Err(NoResult::Unknown);
+        }
+        ["UUID" | "TIMESTAMP", _, ..] => return Err(NoResult::Unrecognised),
+        [] | ["REGEX"] => return Err(WRONG_COUNT),
+        _ if string_output(arguments).is_some() => return Err(WRONG_COUNT),
+        _ => return Err(NoResult::Unrecognised),
     })
 }
 
@@ -83,60 +97,52 @@ fn position(found: Option<usize>) -> String {
     found.map_or_else(|| "-1".to_owned(), |at| at.to_string())
 }
 
-fn regex(arguments: &[&str], input: &str, patterns: &mut Patterns) -> Computed {
-    let ["REGEX", mode, source, replacement, ..] = *arguments else {
-        return Err(TOO_FEW_ARGUMENTS);
+fn substring(text: &str, start: &str, length: &str) -> Computed {
+    let start = usize::try_from(integer(start)?).ok().filter(|&start| start <= text.len());
+    let start = start.ok_or(NoResult::Invalid("its start is out of range"))?;
+    let end = match integer(length)? {
+        -1 => text.len(),
+        ..0 => return Err(NoResult::Invalid("its length is below -1")),
+        length => text.len().min(start.saturating_add(length as usize)),
     };
-    let pattern = patterns.get(source).ok_or(Failure::Unsupported)?;
-    let (mut result, mut rest, mut last) = (String::new(), input, None);
-    // Each search starts afresh on what is left, so `^` can match more than once.
-    while let Some(captures) = pattern.may_match(rest).then(|| pattern.captures(rest)).flatten() {
-        let span = captures.get(0).map(|whole| whole.range()).unwrap_or_default();
-        let found = last.insert(groups(&captures));
-        if mode == "MATCH" {
-            result = found[0].clone();
-            break;
-        }
-        // What happens after an empty match differs between versions of CMake.
-        if span.is_empty() || result.len() > LONGEST_RESULT {
-            return Err(Failure::Unsupported);
-        }
-        if mode == "REPLACE" {
-            result += &rest[..span.start];
-            substitute(replacement, found, &mut result)?;
-        } else {
-            result.extend([if result.is_empty() { "" } else { ";" }, &found[0]]);
-        }
-        rest = &rest[span.end..];
-        if rest.is_empty() {
-            break;
-        }
-    }
-    patterns.captured = Some(last.unwrap_or_default());
-    Ok(if mode == "REPLACE" { result + rest } else { result })
+    text.get(start..end).map(str::to_owned).ok_or(NoResult::Unknown)
 }
 
-fn substitute(replacement: &str, groups: &[String], result: &mut String) -> Result<(), Failure> {
-    let mut characters = replacement.chars();
-    while let Some(character) = characters.next() {
-        if character != '\\' {
-            result.push(character);
+/// Without generator expressions, and without the empty items that this leaves.
+pub(super) fn without_expressions(text: &str) -> Computed {
+    let (mut kept, mut depth, mut rest) = (String::new(), 0, text);
+    while let Some(character) = rest.chars().next() {
+        if rest.starts_with("$<") {
+            (depth, rest) = (depth + 1, &rest[2..]);
             continue;
         }
-        match characters.next() {
-            Some('n') => result.push('\n'),
-            Some('\\') => result.push('\\'),
-            other => {
-                let group = other.and_then(|digit| groups.get(digit.to_digit(10)? as usize));
-                *result +=
-                    group.filter(|_| result.len() <= LONGEST_RESULT).ok_or(Failure::Unsupported)?;
-            }
+        match character {
+            '>' if depth > 0 => depth -= 1,
+            _ if depth == 0 => kept.push(character),
+            _ => {}
         }
+        rest = &rest[character.len_utf8()..];
     }
-    Ok(())
+    let items: Vec<&str> = kept.split(';').filter(|item| !item.is_empty()).collect();
+    if depth == 0 { Ok(items.join(";")) } else { Err(NoResult::Unknown) }
 }
 
-/// The text of `string(CONFIGURE)` with each `@NAME@` spelled as `${NAME}`.
-pub fn configure(text: &str, patterns: &mut Patterns) -> Computed {
-    string(&["REGEX", "REPLACE", "@([A-Za-z_0-9/.+-]+)@", "${\\1}", "", text], patterns)
+/// The text with each `@NAME@` spelled as `${NAME}`.
+pub fn at_references_spelled_out(mut text: &str) -> String {
+    let is_name = |name: &str| {
+        !name.is_empty() && name.bytes().all(|b| b.is_ascii_alphanumeric() || b"_/.+-".contains(&b))
+    };
+    let mut spelled = String::new();
+    while let Some((before, after)) = text.split_once('@') {
+        spelled += before;
+        text = after;
+        match after.split_once('@').filter(|(name, _)| is_name(name)) {
+            Some((name, rest)) => {
+                spelled.extend(["${", name, "}"]);
+                text = rest;
+            }
+            None => spelled.push('@'),
+        }
+    }
+    spelled + text
 }

@@ -13,7 +13,7 @@ fn a_replacement_restarts_its_anchor_after_each_match() {
 #[test]
 fn a_result_too_long_to_hold_is_not_made() {
     let repeat = string(&["REPEAT", "ab", "999999999999", "out"], &mut Patterns::default());
-    assert_eq!(repeat, Err(Failure::Unsupported));
+    assert_eq!(repeat, Err(NoResult::Unknown));
 }
 
 #[test]
@@ -22,7 +22,7 @@ fn list_indices_count_from_either_end() {
     assert_eq!(run(edit_list, &["INSERT", "a;b", "2", "x"]), "a;b;x");
     assert!(matches!(
         edit_list(&["GET", "a", "1"], &mut Patterns::default()),
-        Err(Failure::Invalid(_))
+        Err(NoResult::Invalid(_))
     ));
 }
 
@@ -30,7 +30,7 @@ fn list_indices_count_from_either_end() {
 fn arithmetic_has_the_precedence_of_c() {
     assert_eq!(math(&["EXPR", "out", "1 + 2 * -(3 - 5) << 1 | 0x10"]).unwrap(), "26");
     for broken in ["1 / 0", "1 +", "1 << 99", &"(".repeat(100_000)] {
-        assert_eq!(math(&["EXPR", "out", broken]), Err(Failure::Unsupported));
+        assert!(math(&["EXPR", "out", broken]).is_err());
     }
 }
 
@@ -53,7 +53,7 @@ fn a_glob_stops_at_its_budget() {
         let paths = glob(&format!("{root}/{pattern}"), recursive, &mut budget)?;
         Some(paths.iter().map(|path| path::relative(path, &root)).collect::<Vec<_>>().join(" "))
     };
-    assert_eq!(found("*.c", true, 9).unwrap(), "a.c d/e.c");
-    assert_eq!(found("*/[!x].?", false, 9).unwrap(), "d/e.c");
-    assert_eq!(found("*.c", true, 3), None);
+    assert_eq!(found("*.c", Recursion::Files, 9).unwrap(), "a.c d/e.c");
+    assert_eq!(found("*/[!x].?", Recursion::No, 9).unwrap(), "d/e.c");
+    assert_eq!(found("*.c", Recursion::Files, 3), None);
 }

@@ -1,261 +1,205 @@
-//! Files that run other files: the top listfile, `add_subdirectory()` and `include()`.
+//! Directories: `add_subdirectory()`, and the calls that are deferred to the end of one.
 
-use std::path::Path;
 use std::rc::Rc;
 
-use anyhow::Result;
+use rustc_hash::FxHashMap;
 
-use super::arguments::UNKNOWN;
-use super::{Site, Walk};
+use super::{Walk, calls, control, includes};
+use crate::discover::data::policies::Policy;
 use crate::discover::findings::DirectoryId;
-use crate::discover::logic::Guard;
+use crate::discover::language::expect_count;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::stack::{Directory, Frame, Listfile, Site};
+use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Command, Statement};
 use crate::discover::text::path;
 use crate::model::Certainty;
 
-pub struct Directory {
-    pub id: DirectoryId,
-    pub source: Rc<str>,
-    pub build: Rc<str>,
-    deferred: Vec<(Guard, Site)>,
-    /// Where each file with an `include_guard()` has run, in this directory or one around it.
-    guarded: Vec<(Rc<str>, Guard)>,
+#[derive(Default)]
+pub struct Directories {
+    deferred: Vec<Deferred>,
+    /// Where each binary directory is taken.
+    taken: FxHashMap<String, Guard>,
+    /// Where each file with an `include_guard()` has run in a directory, or else anywhere.
+    pub guarded: FxHashMap<(Rc<str>, Option<DirectoryId>), Guard>,
 }
 
-impl Walk<'_> {
-    pub fn project(&mut self) {
-        let (source, build) = (self.source.clone(), self.build.clone());
-        let file = format!("{source}/{}", self.tree.project_file);
-        self.open_directory(0, &source, &build);
-        if let Some(file) = self.listfile(&file) {
-            self.site.file = file.clone();
-            self.run_directory(&file);
-        }
-        self.check_targets();
-    }
+struct Deferred {
+    directory: DirectoryId,
+    id: Option<Val>,
+    when: Guard,
+    site: Site,
+}
 
-    /// Walks a script by itself, as `cmake -C` runs one.
-    pub fn script(&mut self, file: &Path) -> Result<()> {
-        let (source, build) = (self.source.clone(), self.build.clone());
-        self.open_directory(0, &source, &build);
-        let file = self.parse_listfile(&path::text_of(file))?;
-        self.site.file = file.clone();
-        self.run_directory(&file);
-        Ok(())
-    }
-
-    pub(super) fn directory(&self) -> &Directory {
-        &self.directories[self.directories.len() - 1]
-    }
-
-    fn open_directory(&mut self, id: DirectoryId, source: &str, build: &str) {
-        let guarded =
-            self.directories.last().map(|outer| outer.guarded.clone()).unwrap_or_default();
-        self.directories.push(Directory {
-            id,
-            source: source.into(),
-            build: build.into(),
-            deferred: Vec::new(),
-            guarded,
+/// Runs the listfile of the directory that has just been entered. `prepare` runs first.
+pub fn run(w: &mut Walk, file: &Rc<Listfile>, prepare: impl FnOnce(&mut Walk)) {
+    let Directory { id, source, build } = w.stack.directory().clone();
+    w.define("CMAKE_CURRENT_SOURCE_DIR", &source);
+    w.define("CMAKE_CURRENT_BINARY_DIR", &build);
+    w.define("CMAKE_CURRENT_LIST_FILE", &file.path);
+    w.define("CMAKE_CURRENT_LIST_DIR", path::directory(&file.path));
+    w.define("CMAKE_PARENT_LIST_FILE", &file.path);
+    forget_parent_file(w);
+    prepare(w);
+    let propagated = control::run_until_return(w, &file.body);
+    control::propagate(w, &propagated);
+    while let Some(at) = w
+        .directories
+        .deferred
+        .iter()
+        .position(|call| call.directory == id)
+        .filter(|_| w.may_go_on())
+    {
+        let Deferred { when, site, .. } = w.directories.deferred.remove(at);
+        w.stack.site.file = site.file;
+        w.under(when, |w| {
+            _ = control::run_until_return(w, &[Statement::Call(site.command)].into())
         });
-        self.define("CMAKE_CURRENT_SOURCE_DIR", source);
-        self.define("CMAKE_CURRENT_BINARY_DIR", build);
     }
+    unread::settle_options(w);
+}
 
-    fn run_directory(&mut self, file: &Rc<super::sources::Listfile>) {
-        self.define("CMAKE_CURRENT_LIST_FILE", &file.path);
-        self.define("CMAKE_PARENT_LIST_FILE", &file.path);
-        self.define("CMAKE_CURRENT_LIST_DIR", path::directory(&file.path));
-        let propagated = self.run_until_return(&file.body);
-        self.propagate(&propagated);
-        let mut next = 0;
-        while let Some((when, site)) =
-            self.directory().deferred.get(next).cloned().filter(|_| self.may_go_on())
+/// With CMP0198, a directory's own listfile has no parent.
+pub fn forget_parent_file(s: &mut State) {
+    if s.stack.site.file.path.ends_with(s.tree.project_file) {
+        let is_new = s.is_new(Policy::NoParentListFile);
+        s.under(is_new, |s| s.define_as("CMAKE_PARENT_LIST_FILE", Val::UNSET));
+    }
+}
+
+/// The directory that the options of a `cmake_language(DEFER)` name.
+fn directory_in(s: &State, options: &[Item]) -> Option<DirectoryId> {
+    let named = arguments::position(s, options, "DIRECTORY")
+        .and_then(|at| s.values.as_str(options.get(at + 1)?.value));
+    let place = s.source_path(named.unwrap_or("."));
+    s.stack
+        .directories
+        .iter()
+        .rfind(|open| *open.source == place || *open.build == place)
+        .map(|open| open.id)
+}
+
+pub fn defer(w: &mut Walk, command: Rc<Command>, options: &[Item]) {
+    let after =
+        |w: &Walk, keyword| Some(options.get(arguments::position(w, options, keyword)? + 1)?.value);
+    let mut id = after(w, "ID");
+    if let Some(variable) = after(w, "ID_VAR") {
+        let (count, line) = (w.directories.deferred.len(), command.line);
+        let made = *id.get_or_insert_with(|| w.values.text(&format!("__{count}_{line}")));
+        w.assign_named(variable, made);
+    }
+    if let Some(directory) = directory_in(w, options) {
+        let site = Site { file: w.stack.site.file.clone(), command };
+        w.directories.deferred.push(Deferred { directory, id, when: w.state.path, site });
+    }
+}
+
+pub fn cancel(w: &mut Walk, options: &[Item], ids: &[Item]) {
+    let (directory, s) = (directory_in(w, options), &mut w.state);
+    for call in w.directories.deferred.iter_mut().filter(|call| Some(call.directory) == directory) {
+        let named = call.id.map_or(Guard::NEVER, |id| {
+            s.values.where_any(ids, |values, other| values.equal(id, other))
+        });
+        let cancelled = s.and(named, s.path);
+        call.when = s.and(call.when, !cancelled);
+    }
+}
+
+pub fn add_subdirectory(w: &mut Walk, arguments: &[Item]) {
+    expect_count(w, arguments, 1, 4);
+    w.each_case(arguments, |w, words, values| match *words {
+        [UNKNOWN, ..] => {
+            let doubt = w.values.doubt_of(values[0]);
+            if w.is_on_baseline() && !doubt.is_hypothetical {
+                w.skip("a directory whose name is only known during a configure");
+            }
+            not_read(w, doubt);
+        }
+        [source, ref rest @ ..] => {
+            let (source, outer) = (w.source_path(source), w.stack.directory().clone());
+            let given =
+                rest.iter().copied().find(|word| !matches!(*word, "EXCLUDE_FROM_ALL" | "SYSTEM"));
+            if given.is_none() && !path::is_within(&source, &outer.source) {
+                w.misuse(arguments, "a directory outside this one needs a binary directory");
+            }
+            let build = given
+                .filter(|given| *given != UNKNOWN)
+                .map_or_else(|| path::relative(&source, &outer.source), str::to_owned);
+            let build = path::absolute(&build, &outer.build);
+            if given != Some(UNKNOWN) {
+                take(w, &build);
+            }
+            enter(w, &source, &build, &[]);
+        }
+        [] => {}
+    });
+}
+
+/// The older form runs its directories at the end of the current one.
+pub fn subdirs(w: &mut Walk, arguments: &[Item]) {
+    w.each_case(arguments, |w, words, _| {
+        for word in
+            words.iter().filter(|word| !matches!(**word, "EXCLUDE_FROM_ALL" | "PREORDER" | UNKNOWN))
         {
-            next += 1;
-            self.site.file = site.file;
-            self.under(when, |walk| {
-                _ = walk.run_until_return(&[Statement::Call(site.command)].into())
+            let words = [crate::discover::syntax::Word::new(
+                word,
+                crate::discover::syntax::Quoting::Bracket,
+            )]
+            .into();
+            let line = w.stack.site.command.line;
+            defer(w, Rc::new(Command { name: "add_subdirectory".into(), words, line }), &[]);
+        }
+    });
+}
+
+fn take(w: &mut Walk, build: &str) {
+    let earlier = w.directories.taken.get(build).copied().unwrap_or(Guard::NEVER);
+    if earlier != Guard::NEVER {
+        let shown = path::relative(build, &w.stack.top().build);
+        w.error(earlier, Certainty::Certain, format!("the directory {shown} is added twice"));
+    }
+    let taken = w.or_here(earlier);
+    w.directories.taken.insert(build.to_owned(), taken);
+}
+
+/// Notes that a directory runs here which the walk cannot read.
+pub fn not_read(s: &mut State, doubt: Doubt) {
+    if !doubt.is_hypothetical {
+        unread::note(
+            s,
+            Guard::ALWAYS,
+            (Author::Stranger, doubt),
+            &Footprint::anything(),
+            Lasts::InCache,
+        );
+    }
+}
+
+/// Runs a directory, with these variables set in it.
+pub fn enter(w: &mut Walk, source: &str, build: &str, variables: &[(&str, &str)]) {
+    let named = format!("{source}/{}", w.tree.project_file);
+    let file =
+        if w.world.disk.is_file(&named) { named } else { format!("{source}/CMakeLists.txt") };
+    includes::each_listfile(w, &file, not_read, |w, file| {
+        let (id, parent) = (w.findings.parents.len(), w.stack.directory().id);
+        w.findings.parents.push(parent);
+        let inner = w.policies.inner(w.path);
+        let policies = std::mem::replace(&mut w.policies, inner);
+        calls::enter(w, file, Frame::default(), |w| {
+            w.in_scope(Some(id), |w| {
+                w.stack.directories.push(Directory {
+                    id,
+                    source: source.into(),
+                    build: build.into(),
+                });
+                variables.iter().for_each(|(name, value)| w.define(name, value));
+                w.at_own_cost(|w| run(w, file, |_| {}));
+                w.stack.directories.pop();
             });
-        }
-    }
-
-    pub(super) fn defer(&mut self, command: Rc<Command>, directory: Option<Val>) {
-        let named = directory.and_then(|directory| self.values.as_str(directory));
-        let source = self.source_path(named.unwrap_or("."));
-        let call = (self.path, Site { file: self.site.file.clone(), command });
-        if let Some(directory) =
-            self.directories.iter_mut().rfind(|directory| *directory.source == source)
-        {
-            directory.deferred.push(call);
-        }
-    }
-
-    pub(super) fn source_path(&self, file: &str) -> String {
-        path::absolute(file, &self.directory().source)
-    }
-
-    pub(super) fn add_subdirectory(&mut self, arguments: &[Item]) {
-        self.each_case(arguments, |walk, words, _| match *words {
-            [UNKNOWN, ..] => walk.skip_unknown("a directory"),
-            [source, ref rest @ ..] => {
-                let source = walk.source_path(source);
-                let given = rest
-                    .first()
-                    .copied()
-                    .filter(|word| !matches!(*word, "EXCLUDE_FROM_ALL" | "SYSTEM" | UNKNOWN));
-                let Directory { source: outer, build, .. } = walk.directory();
-                let build = path::absolute(given.unwrap_or(&path::relative(&source, outer)), build);
-                walk.subdirectory(&source, &build, &[]);
-            }
-            [] => {}
         });
-    }
-
-    pub(super) fn subdirectory(&mut self, source: &str, build: &str, variables: &[(&str, &str)]) {
-        let named = format!("{source}/{}", self.tree.project_file);
-        let file =
-            if Path::new(&named).is_file() { named } else { format!("{source}/CMakeLists.txt") };
-        let Some(file) = self.existing_listfile(&file) else { return };
-        let id = self.findings.parents.len();
-        self.findings.parents.push(self.directory().id);
-        let policies = self.policies.clone();
-        self.in_file(&file, |walk| {
-            walk.in_scope(Some(id), |walk| {
-                walk.open_directory(id, source, build);
-                variables.iter().for_each(|(name, value)| walk.define(name, value));
-                walk.at_own_cost(|walk| walk.run_directory(&file));
-                walk.directories.pop();
-            });
-        });
-        self.policies = policies;
-    }
-
-    fn existing_listfile(&mut self, file: &str) -> Option<Rc<super::sources::Listfile>> {
-        if Path::new(file).is_file() {
-            return self.listfile(file);
-        }
-        self.require_file(file);
-        None
-    }
-
-    /// Notes that the configure fails for want of a file that is not there now.
-    pub(super) fn require_file(&mut self, file: &str) {
-        if !self.is_generated(file) {
-            let shown = file.strip_prefix(&format!("{}/", self.source)).unwrap_or(file);
-            // A command that the walk does not run, such as a checkout, may yet make it.
-            self.fault(
-                Guard::ALWAYS,
-                Certainty::Possible,
-                format!("needs {shown}, which does not exist"),
-            );
-        }
-    }
-
-    fn skip_unknown(&mut self, what: &str) {
-        if self.is_on_baseline() {
-            self.skip(format_args!("{what} whose name is only known during a configure"));
-        }
-        self.packages.has_unseen_code = true;
-    }
-
-    fn in_file(&mut self, file: &Rc<super::sources::Listfile>, action: impl FnOnce(&mut Self)) {
-        let outer = (self.calls.bindings.take(), std::mem::take(&mut self.calls.depth));
-        self.enter(file, action);
-        (self.calls.bindings, self.calls.depth) = outer;
-    }
-
-    pub(super) fn include(&mut self, arguments: &[Item]) {
-        self.each_case(arguments, |walk, words, _| {
-            let Some((&name, flags)) = words.split_first() else { return };
-            if name == UNKNOWN {
-                // Most often a file of a package that was found, which has no options of the project's.
-                return walk.note_unseen_include();
-            }
-            if matches!(path::name(name), "Cmtui" | "Cmtui.cmake") {
-                return walk.module.is_included = true;
-            }
-            let is_module = !path::is_absolute(name) && !name.ends_with(".cmake");
-            let module = if is_module { walk.locate_module(name) } else { Vec::new() };
-            let mut elsewhere = Guard::ALWAYS;
-            for (when, file) in module {
-                elsewhere = walk.and(elsewhere, !when);
-                walk.under(when, |walk| walk.include_file(&file, flags));
-            }
-            walk.under(elsewhere, |walk| {
-                let file = walk.source_path(name);
-                let is_cmakes = walk.platform.is_cmakes_file(&file)
-                    || (is_module && !name.contains(['/', '.']));
-                if is_cmakes && (!is_module || !Path::new(&file).is_file()) {
-                    walk.cmake_module(path::name(name).trim_end_matches(".cmake"));
-                } else if Path::new(&file).is_file() || !flags.contains(&"OPTIONAL") {
-                    walk.include_file(&file, flags);
-                }
-            });
-            if let [.., "RESULT_VARIABLE", result] = *flags {
-                let result = walk.values.text(result);
-                walk.assign_unknown(
-                    result,
-                    crate::discover::logic::Doubt::about(format!("whether {name} is there")),
-                );
-            }
-        });
-    }
-
-    /// Where `CMAKE_MODULE_PATH` leads to a file for this module. The guards exclude each other.
-    pub(super) fn locate_module(&mut self, name: &str) -> Vec<(Guard, String)> {
-        let search_path = self.variable("CMAKE_MODULE_PATH");
-        let (mut found, mut rest) = (Vec::new(), self.path);
-        for item in self.values.items(search_path).iter() {
-            for case in self.values.concrete(item.value).iter() {
-                let Some(directory) = self.values.as_str(case.value) else { continue };
-                let file = self.source_path(&format!("{directory}/{name}.cmake"));
-                let when = self.values.logic.all([rest, item.when, case.when]);
-                if when != Guard::NEVER
-                    && !self.platform.is_cmakes_file(&file)
-                    && self.disk.is_file(&file)
-                {
-                    rest = self.and(rest, !when);
-                    found.push((when, file));
-                }
-            }
-        }
-        found
-    }
-
-    pub(super) fn include_file(&mut self, file: &str, flags: &[&str]) {
-        let Some(file) = self.existing_listfile(file) else { return self.note_unseen_include() };
-        let parent = self.variable("CMAKE_CURRENT_LIST_FILE");
-        let [own, directory] =
-            [&*file.path, path::directory(&file.path)].map(|text| self.values.text(text));
-        let variables = [
-            ("CMAKE_PARENT_LIST_FILE", parent),
-            ("CMAKE_CURRENT_LIST_FILE", own),
-            ("CMAKE_CURRENT_LIST_DIR", directory),
-        ];
-        let policies = self.policies.clone();
-        self.with_variables(&variables, |walk| {
-            walk.in_file(&file, |walk| _ = walk.run_until_return(&file.body))
-        });
-        if !flags.contains(&"NO_POLICY_SCOPE") {
-            self.policies = policies;
-        }
-    }
-
-    pub(super) fn include_guard(&mut self, arguments: &[Item]) {
-        let is_global = self.outline(arguments).iter().any(|word| &**word == "GLOBAL");
-        let (file, path) = (self.site.file.path.clone(), self.path);
-        let guarded = &self.directory().guarded;
-        let earlier: Vec<Guard> =
-            guarded.iter().filter(|(other, _)| *other == file).map(|&(_, when)| when).collect();
-        let earlier = self.values.logic.any(earlier);
-        self.path = self.and(path, !earlier);
-        if self.path != Guard::NEVER {
-            let outermost = if is_global { 0 } else { self.directories.len() - 1 };
-            self.directories[outermost..]
-                .iter_mut()
-                .for_each(|directory| directory.guarded.push((file.clone(), path)));
-        }
-    }
+        w.policies = policies;
+    });
 }

@@ -150,7 +150,8 @@ impl Question<'_> {
         }
         let tests = self.tests_of(option).iter().map(|&(_, test)| test);
         // The last rules are remembered failures, which know what did configure.
-        values.splice(0..0, tests.clone().rev().flat_map(|test| test.witnesses(present)));
+        let witnesses = tests.clone().rev().flat_map(|test| test.witnesses(present));
+        values.splice(0..0, witnesses.filter(|value| !def.checks.variable_names.contains(value)));
         let may_be_blank = def.default.is_none() || tests.clone().any(|test| *test == Test::Truthy);
         values.extend((may_be_blank && def.checks.words.is_empty()).then(Value::default));
         values

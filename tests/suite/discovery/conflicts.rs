@@ -181,7 +181,7 @@ fn what_a_listfile_that_is_not_generated_yet_may_set_is_unknown() {
     let project = Sandbox::project(
         r#"
         option(A "" OFF)
-        file(WRITE ${CMAKE_BINARY_DIR}/names.cmake "set(FIRST a)\nset(SECOND b)\nset(HAVE_NAMES 1)")
+        execute_process(OUTPUT_FILE names.cmake COMMAND ${CMAKE_COMMAND} -E echo "set(FIRST a)\nset(SECOND b)\nset(HAVE_NAMES 1)" WORKING_DIRECTORY ${CMAKE_BINARY_DIR})
         include(${CMAKE_BINARY_DIR}/names.cmake)
         add_custom_target(${FIRST} ALL)
         add_custom_target(${SECOND} ALL)
@@ -208,7 +208,7 @@ fn an_export_set_that_is_left_without_targets_is_foreseen() {
     );
     assert_eq!(
         conflicts(&project.check(&["-DLIBRARY=OFF"])),
-        ["possible CMakeLists.txt:8 the export set \"all\" is installed, but has no targets"]
+        ["certain CMakeLists.txt:8 the export set \"all\" is installed, but has no targets"]
     );
     project.configure(&["-DLIBRARY=OFF"]).exits(1).says("unknown export");
 }

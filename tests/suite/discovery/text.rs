@@ -71,12 +71,12 @@ fn rules_after_a_costly_list_are_exact_for_each_value_of_it() {
     let edits = ["-DSERVER=ON", "-DPLUGINS=ALL;-p200"];
     let report = project.check(&edits);
     assert_eq!(conflicts(&report), ["certain CMakeLists.txt:18 The server needs p200"]);
-    assert_eq!(report.conflicts()[0]["options"], serde_json::json!(["SERVER", "PLUGINS"]));
+    assert_eq!(report.conflicts()[0]["options"], serde_json::json!(["PLUGINS", "SERVER"]));
     project.configure(&edits).exits(1).says("The server needs p200");
 }
 
 #[test]
-fn editing_a_held_list_brings_its_rules_up_to_date() {
+fn editing_a_pinned_list_brings_its_rules_up_to_date() {
     let project = configured(MANY_PLUGINS);
     let mut terminal = project.open(&["-DSERVER=ON"]);
     terminal.sees("? help").no_longer_sees("reading rules");

@@ -1,0 +1,456 @@
+//! The commands that make targets and add to them.
+
+use std::rc::Rc;
+
+use super::Build;
+use super::targets::{Link, Listed, Origin, Target};
+use crate::discover::data::commands::is_among;
+use crate::discover::data::policies::Policy;
+use crate::discover::findings::Cause;
+use crate::discover::language::expect_count;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::{Context, State, arguments};
+use crate::discover::symbolic::{Item, Node, Val};
+use crate::discover::text::path;
+use crate::model::{Certainty, Test};
+
+const LIBRARY_TYPES: [&str; 6] = ["STATIC", "SHARED", "MODULE", "OBJECT", "INTERFACE", "UNKNOWN"];
+const TARGET_KEYWORDS: &str = "STATIC SHARED MODULE OBJECT INTERFACE UNKNOWN IMPORTED GLOBAL SYMBOLIC EXCLUDE_FROM_ALL WIN32 MACOSX_BUNDLE";
+
+pub fn add_library(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let keywords = arguments.get(1..arguments.len().min(4)).unwrap_or_default();
+    let given = LIBRARY_TYPES.map(|word| {
+        // An option may hold the type, as in `add_library(x ${LIBRARY_TYPE})`.
+        let first = keywords.first().filter(|first| s.values.as_str(first.value).is_none());
+        let cases = first.map(|first| s.values.cases(first.value));
+        let entry = first.filter(|_| {
+            cases
+                .iter()
+                .flat_map(|cases| cases.iter())
+                .any(|case| s.values.text_input(case.value).is_some())
+        });
+        let by_entry = entry
+            .map_or(Guard::NEVER, |first| s.values.holds(first.value, &Test::Equals(word.into())));
+        let spelled = arguments::has_keyword(s, keywords, word);
+        s.or(by_entry, spelled)
+    });
+    let is_typed = s.values.logic.any(given);
+    let is_shared =
+        if s.here(is_typed) == Guard::ALWAYS { Guard::NEVER } else { s.is_on("BUILD_SHARED_LIBS") };
+    let mut kind = s.values.flag(is_shared, ["SHARED_LIBRARY", "STATIC_LIBRARY"]);
+    for (word, when) in
+        LIBRARY_TYPES.into_iter().zip(given).filter(|&(_, when)| when != Guard::NEVER)
+    {
+        let own = s.values.text(&format!("{word}_LIBRARY"));
+        kind = s.values.choice(when, own, kind);
+    }
+    add_target(s, build, arguments, kind, true);
+}
+
+pub fn add_executable(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let kind = s.values.text("EXECUTABLE");
+    add_target(s, build, arguments, kind, true);
+}
+
+pub fn add_custom_target(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let kind = s.values.text("UTILITY");
+    add_target(s, build, &arguments[..arguments.len().min(1)], kind, false);
+    note_outputs(s, build, arguments);
+    note_expressions(s, build, arguments);
+}
+
+fn add_target(s: &mut State, build: &mut Build, arguments: &[Item], kind: Val, has_sources: bool) {
+    if !expect_count(s, arguments, 1, usize::MAX) {
+        return;
+    }
+    let (rest, keywords) = (&arguments[1..], &arguments[1..arguments.len().min(4)]);
+    let is_imported = arguments::has_keyword(s, keywords, "IMPORTED");
+    let aliased = arguments::position(s, keywords, "ALIAS").and_then(|at| rest.get(at + 1));
+    aliased.into_iter().for_each(|&aliased| build.targets.require(s, aliased, false));
+    let may_repeat = if has_sources {
+        Guard::NEVER
+    } else {
+        build.properties.is_on(s, "ALLOW_DUPLICATE_CUSTOM_TARGETS")
+    };
+    for case in s.values.concrete(arguments[0].value).iter() {
+        s.under(case.when, |s| {
+            let Some(text) = s.values.as_text(case.value) else {
+                return perhaps_target(s, "*", s.values.doubt_of(case.value));
+            };
+            s.either_way(is_imported, |s, is_imported| {
+                let origin = match aliased {
+                    Some(aliased) => Origin::Alias(aliased.value),
+                    None if is_imported => {
+                        let is_global = arguments::has_keyword(s, keywords, "GLOBAL")
+                            != Guard::NEVER
+                            || s.is_on("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL") != Guard::NEVER;
+                        Origin::Imported((!is_global).then(|| s.stack.directory().id))
+                    }
+                    None => Origin::Built,
+                };
+                check_new(s, build, (case.value, &text), origin, may_repeat);
+                let target = build.targets.define(s, case.value, kind, origin);
+                if origin == Origin::Built {
+                    s.spending.note_effect();
+                    let is_source = |item: &&Item| {
+                        s.values
+                            .as_str(item.value)
+                            .is_none_or(|word| !is_among(word, TARGET_KEYWORDS))
+                    };
+                    add_sources(s, target, rest.iter().filter(is_source).copied().collect());
+                }
+            });
+        });
+    }
+    note_expressions(s, build, rest);
+}
+
+fn check_new(
+    s: &mut State,
+    build: &Build,
+    (name, text): (Val, &str),
+    origin: Origin,
+    may_repeat: Guard,
+) {
+    let Some(earlier) = build.targets.get(name) else { return };
+    let message = format!("the target \"{text}\" is made twice");
+    let built = earlier.when(s, |one| one.origin == Origin::Built);
+    let is_unique = s.is_new(Policy::UniqueTargets);
+    let twice = s.values.logic.all([built, is_unique, !may_repeat]);
+    // Whether an alias or an imported target is seen from here has rules of its own.
+    let defined = build.targets.defined(s, name);
+    let perhaps = s.and(defined, !built);
+    s.error(
+        twice,
+        if origin == Origin::Built { Certainty::Certain } else { Certainty::Possible },
+        &*message,
+    );
+    if origin == Origin::Built {
+        s.error(perhaps, Certainty::Possible, message);
+    }
+}
+
+/// Notes that code which the walk does not follow may make a target whose name fits.
+pub fn perhaps_target(s: &mut State, pattern: &str, doubt: Doubt) {
+    if !doubt.is_hypothetical {
+        let footprint = Footprint { targets: vec![pattern.into()], ..Footprint::default() };
+        unread::note(s, Guard::ALWAYS, (Author::Stranger, doubt), &footprint, Lasts::InScope);
+    }
+}
+
+fn add_sources(s: &State, target: &mut Target, items: Rc<[Item]>) {
+    if !items.is_empty() {
+        let (directory, location) = (s.stack.directory().clone(), s.stack.location());
+        target.sources.push(Listed { when: s.path, items, directory, location });
+    }
+}
+
+/// Each argument that is no keyword, with where it comes after each of the keywords.
+fn sections<const N: usize>(
+    s: &mut State,
+    arguments: &[Item],
+    keywords: [&str; N],
+) -> Vec<(Item, [Guard; N])> {
+    let (mut open, mut items) = ([Guard::NEVER; N], Vec::new());
+    for argument in arguments {
+        let is_word = match s.values.node(argument.value) {
+            Node::Text(text) => keywords.contains(&&*text),
+            Node::Choice { .. } | Node::Named { .. } => !s.values.is_list(argument.value),
+            _ => false,
+        };
+        let named = keywords.map(|word| {
+            if is_word { arguments::has_keyword(s, &[*argument], word) } else { Guard::NEVER }
+        });
+        let is_keyword = s.values.logic.any(named);
+        if is_keyword != Guard::NEVER {
+            open = std::array::from_fn(|n| s.values.logic.choose(is_keyword, named[n], open[n]));
+        }
+        let when = s.and(argument.when, !is_keyword);
+        items.extend((when != Guard::NEVER).then_some((Item { when, ..*argument }, open)));
+    }
+    items
+}
+
+/// Notes that the command fails if the target is an alias, or takes only INTERFACE and
+/// `has_own` holds.
+fn check_changeable(s: &mut State, (name, target): (Val, &Target), has_own: Guard) {
+    let is_alias = target.when(s, |one| matches!(one.origin, Origin::Alias(_)));
+    let is_imported = target.when(s, |one| matches!(one.origin, Origin::Imported(_)));
+    let is_interface = target.is(s, "INTERFACE_LIBRARY");
+    let is_built = target.when(s, |one| one.origin == Origin::Built);
+    let is_limited = s.values.logic.any([is_imported, is_interface]);
+    let is_limited = s.values.logic.all([
+        is_limited,
+        has_own,
+        if is_imported == Guard::NEVER { Guard::ALWAYS } else { !is_built },
+    ]);
+    for (when, why) in [(is_alias, "is an alias"), (is_limited, "takes only INTERFACE")] {
+        if s.here(when) != Guard::NEVER {
+            let (command, text) =
+                (&s.stack.site.command.name, s.values.as_str(name).unwrap_or_default());
+            s.error(
+                when,
+                Certainty::Certain,
+                format!("{command}() is used on the target \"{text}\", which {why}"),
+            );
+        }
+    }
+}
+
+/// `target_compile_definitions()` and its kin.
+pub fn add_to_target(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let Some((&target, rest)) = arguments.split_first() else {
+        return s.misuse(arguments, "it has no arguments");
+    };
+    let mut has_own = Guard::NEVER;
+    for (item, [public, private, _]) in sections(s, rest, ["PUBLIC", "PRIVATE", "INTERFACE"]) {
+        let is_own = s.or(public, private);
+        // A list may have keywords of its own.
+        if is_own != Guard::NEVER && s.values.as_str(item.value).is_some() {
+            let here = s.and(is_own, item.when);
+            has_own = s.or(has_own, here);
+        } else if s.values.is_list(item.value) {
+            break;
+        }
+    }
+    build
+        .targets
+        .each(s, target, false, |s, name, target| check_changeable(s, (name, target), has_own));
+    note_expressions(s, build, rest);
+}
+
+pub fn target_include_directories(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    add_to_target(s, build, arguments);
+    use_found(s, build, arguments.get(1..).unwrap_or_default());
+}
+
+pub fn target_sources(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let Some((&target, rest)) = arguments.split_first() else {
+        return s.misuse(arguments, "it has no arguments");
+    };
+    let mut sources = Vec::new();
+    for (item, [public, private, ..]) in
+        sections(s, rest, ["PUBLIC", "PRIVATE", "INTERFACE", "FILE_SET"])
+    {
+        let is_own = s.or(public, private);
+        sources.push(Item { when: s.and(item.when, is_own), ..item });
+    }
+    // What a file set or an unknown keyword gives is not followed.
+    if sources.iter().any(|item| item.when == Guard::NEVER) {
+        sources.push(Item::always(s.values.opaque(Doubt::about("a file set"))));
+    }
+    let sources: Rc<[Item]> =
+        sources.into_iter().filter(|item| item.when != Guard::NEVER).collect();
+    build.targets.each(s, target, false, |s, name, target| {
+        check_changeable(s, (name, target), Guard::NEVER);
+        add_sources(s, target, sources.clone());
+    });
+    note_expressions(s, build, rest);
+}
+
+pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    const KEYWORDS: [&str; 6] = [
+        "PUBLIC",
+        "PRIVATE",
+        "INTERFACE",
+        "LINK_PUBLIC",
+        "LINK_PRIVATE",
+        "LINK_INTERFACE_LIBRARIES",
+    ];
+    let Some((&target, rest)) = arguments.split_first() else {
+        return s.misuse(arguments, "it has no arguments");
+    };
+    let (mut signatures, mut has_own, mut links) = ([Guard::NEVER; 2], Guard::NEVER, Vec::new());
+    let is_clear = rest.first().is_some_and(|first| s.values.is_settled(first.value));
+    for (item, [public, private, interface, _, old_private, old_interface]) in
+        sections(s, rest, KEYWORDS)
+    {
+        let (logic, when) = (&mut s.values.logic, item.when);
+        let has_keyword = logic.any([public, private, interface]);
+        if is_clear && !s.values.may_be_any_list(item.value) {
+            let logic = &mut s.values.logic;
+            let sides = [!has_keyword, has_keyword].map(|side| logic.and(side, when));
+            signatures = [0, 1].map(|n| logic.or(signatures[n], sides[n]));
+            let is_own = logic.all([when, !interface, !old_interface]);
+            has_own = logic.or(has_own, is_own);
+        }
+        let is_public = s.and(!private, !old_private);
+        links.push((Item { when: s.and(when, s.path), ..item }, is_public));
+    }
+    let is_strict = s.is_new(Policy::OneLinkSignature);
+    let is_local_only = !s.is_new(Policy::LinkAnyDirectory);
+    build.targets.each(s, target, false, |s, name, target| {
+        check_changeable(s, (name, target), has_own);
+        let text = s.values.as_text(name).unwrap_or_default();
+        let (here, earlier) =
+            (s.stack.directory().id, target.signatures.unwrap_or([Guard::NEVER; 2]));
+        let is_built = target.when(s, |one| one.origin == Origin::Built);
+        let mixed = [0, 1]
+            .map(|n| s.values.logic.all([signatures[n], earlier[1 - n], is_strict, is_built]));
+        let mixed = s.values.logic.any(mixed);
+        let elsewhere =
+            target.when(s, |one| one.origin == Origin::Built && one.directory.id != here);
+        let elsewhere = s.values.logic.all([elsewhere, is_local_only, has_own]);
+        for (when, how) in [
+            (mixed, "both with and without a keyword such as PRIVATE"),
+            (elsewhere, "from another directory, with CMP0079 not NEW"),
+        ] {
+            if when != Guard::NEVER {
+                s.error(when, Certainty::Certain, format!("the target \"{text}\" is linked {how}"));
+            }
+        }
+        target.signatures = Some([0, 1].map(|n| {
+            let now = s.and(signatures[n], s.path);
+            let either = s.or(earlier[n], now);
+            s.values.logic.compact(either)
+        }));
+        target.links.extend(links.iter().map(|&(item, is_public)| Link {
+            item: Item { when: s.and(item.when, s.path), ..item },
+            is_public,
+        }));
+    });
+    use_found(s, build, rest);
+    note_expressions(s, build, rest);
+}
+
+/// Arguments that must have been found: no `X-NOTFOUND`, and a target for each name with `::`.
+pub fn use_found(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let is_strict = s.is_new(Policy::ColonsMeanTarget);
+    for argument in arguments {
+        for suspect in s.values.links_in(argument.value).iter() {
+            let (when, text) = (
+                s.and(argument.when, suspect.when),
+                s.values.as_text(suspect.value).unwrap_or_default(),
+            );
+            match text.strip_suffix("-NOTFOUND") {
+                Some(entry) => {
+                    let sought = s.findings.sought.get(&suspect.value).cloned();
+                    s.fail(when, Cause::Need(sought.unwrap_or_else(|| entry.into())));
+                }
+                None => {
+                    let when = s.and(when, is_strict);
+                    build.targets.require(s, Item { when, ..*suspect }, true);
+                }
+            }
+        }
+    }
+}
+
+pub fn add_dependencies(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let must_exist = s.is_new(Policy::DependencyMustExist);
+    for (index, &target) in arguments.iter().enumerate() {
+        let when = if index == 0 { target.when } else { s.and(target.when, must_exist) };
+        build.targets.require(s, Item { when, ..target }, index > 0);
+    }
+}
+
+pub fn add_custom_command(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    if let (Some(0), Some(&target)) =
+        (arguments::position(s, arguments, "TARGET"), arguments.get(1))
+    {
+        build.targets.require(s, target, false);
+        note_expressions(s, build, arguments);
+    }
+    note_outputs(s, build, arguments);
+}
+
+/// Notes the files after OUTPUT and BYPRODUCTS.
+fn note_outputs(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let mut is_output = false;
+    for argument in arguments {
+        match s
+            .values
+            .as_str(argument.value)
+            .filter(|word| word.bytes().all(|b| b.is_ascii_uppercase() || b == b'_'))
+        {
+            Some(keyword) => is_output = matches!(keyword, "OUTPUT" | "BYPRODUCTS"),
+            None if is_output => note_generated(s, build, &[*argument]),
+            None => {}
+        }
+    }
+}
+
+/// Notes that the build may make these files.
+pub fn note_generated(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    for argument in arguments {
+        for item in s.values.items(argument.value).iter() {
+            for case in s.values.cases(item.value).iter() {
+                match s.values.as_str(case.value).filter(|file| !file.contains("$<")) {
+                    Some(file) => _ = build.generated.names.insert(path::name(file).into()),
+                    None => build.generated.has_unknown |= case.value != Val::UNSET,
+                }
+            }
+        }
+    }
+}
+
+pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let at = usize::from(arguments::position(s, arguments, "NAME") == Some(0));
+    s.each_text(arguments.get(at).map_or(Val::EMPTY, |name| name.value), |s, name| {
+        let added = build.tests.entry((s.stack.directory().id, name)).or_insert(Guard::NEVER);
+        *added = s.or_here(*added);
+    });
+    // A test is generated only once testing is enabled.
+    let is_enabled = s.is_on("CMAKE_TESTING_ENABLED");
+    s.under(is_enabled, |s| note_expressions(s, build, arguments));
+}
+
+/// Where `if(TEST name)` holds.
+pub fn has_test(s: &mut State, build: &Build, name: &str) -> Guard {
+    let key = (s.stack.directory().id, s.values.text(name));
+    let added = build.tests.get(&key).copied().unwrap_or(Guard::NEVER);
+    let perhaps = s.values.logic.doubt(Doubt::about(format!("whether there is a test {name}")));
+    let perhaps = s.and(perhaps, s.unread.any_command());
+    s.or(added, perhaps)
+}
+
+pub fn set_tests_properties(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let count = arguments::position(s, arguments, "PROPERTIES").unwrap_or(0);
+    for test in arguments[..count]
+        .iter()
+        .filter(|_| arguments::position(s, arguments, "DIRECTORY").is_none())
+        .collect::<Vec<_>>()
+    {
+        s.each_text(test.value, |s, name| {
+            // Any other name may be that of a test which the walk knows nothing of.
+            let Some(&added) = build.tests.get(&(s.stack.directory().id, name)) else { return };
+            let missing = s.and(test.when, !added);
+            if s.here(missing) != Guard::NEVER {
+                let message = format!(
+                    "the test \"{}\" is given properties, but is not added",
+                    s.values.as_str(name).unwrap_or_default()
+                );
+                s.error(missing, Certainty::Certain, message);
+            }
+        });
+    }
+}
+
+/// Only an expression that is sure to be evaluated counts: one that is not inside another.
+pub(super) fn note_expressions(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    for argument in arguments {
+        let texts = match s.values.node(argument.value) {
+            Node::Text(text) if text.contains("$<TARGET_") => [Item::always(argument.value)].into(),
+            Node::Choice { .. } if !s.values.is_list(argument.value) => {
+                s.values.cases(argument.value)
+            }
+            _ => continue,
+        };
+        for case in texts.iter() {
+            let Some(text) = s.values.as_text(case.value) else { continue };
+            let first =
+                text.split_once("$<").and_then(|(_, rest)| rest.split_once('>')?.0.split_once(':'));
+            let names_target = |&(kind, name): &(&str, &str)| {
+                kind.starts_with("TARGET_")
+                    && (kind.contains("FILE") || kind.ends_with("OBJECTS"))
+                    && !name.contains('$')
+            };
+            if let Some((_, name)) = first.filter(names_target) {
+                let target =
+                    Item { when: s.and(argument.when, case.when), value: s.values.text(name) };
+                build.targets.require(s, target, true);
+            }
+        }
+    }
+}

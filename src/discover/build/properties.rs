@@ -1,0 +1,386 @@
+//! Properties: global ones, and those of directories and targets. What the project sets is
+//! followed. What CMake keeps itself is unknown, but for a few.
+
+use rustc_hash::FxHashMap;
+
+use super::targets::Origin;
+use super::{Build, commands};
+use crate::discover::data::generators;
+use crate::discover::data::properties::{
+    is_kept_by_cmake, is_kept_for_directory, is_kept_for_target,
+};
+use crate::discover::language::entries;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::{Context, State, cache};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::text::path;
+use crate::discover::world::World;
+use crate::model::Test;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner {
+    Global,
+    /// By its source directory.
+    Directory(Val),
+    Target(Val),
+}
+
+#[derive(Default)]
+pub struct Properties {
+    values: FxHashMap<(Owner, Val), Val>,
+    /// A property was set whose name or owner is not known.
+    has_unknown: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Set,
+    Append,
+    AppendString,
+}
+
+impl Properties {
+    pub fn is_on(&self, s: &mut State, global: &str) -> Guard {
+        let value = self.values.get(&(Owner::Global, s.values.text(global)));
+        s.values.holds(value.copied().unwrap_or(Val::UNSET), &Test::Truthy)
+    }
+
+    pub fn is_set_on_target(&self, s: &mut State, target: Val, property: &str) -> bool {
+        self.has_unknown
+            || self.values.contains_key(&(Owner::Target(target), s.values.text(property)))
+    }
+
+    fn set(&mut self, s: &mut State, owner: Owner, property: Val, items: &[Item], mode: Mode) {
+        self.note_name(s, property);
+        s.each_text(property, |s, property| {
+            let old = self.values.get(&(owner, property)).copied().unwrap_or(Val::UNSET);
+            let new = if mode == Mode::Append {
+                let items = items.iter().filter(|item| item.value != Val::EMPTY);
+                let items: Vec<Item> =
+                    items.map(|item| Item { when: s.and(item.when, s.path), ..*item }).collect();
+                s.values.append(old, &items)
+            } else {
+                let value = s.values.append(Val::UNSET, items);
+                let value = if mode == Mode::Set { value } else { s.values.concat(&[old, value]) };
+                s.values.choice(s.path, value, old)
+            };
+            self.values.insert((owner, property), new);
+        });
+    }
+
+    fn note_name(&mut self, s: &mut State, name: Val) {
+        for case in s.values.concrete(name).iter() {
+            let is_unknown =
+                s.values.as_str(case.value).is_none() && s.here(case.when) != Guard::NEVER;
+            self.has_unknown |= is_unknown && !s.values.doubt_of(case.value).is_hypothetical;
+        }
+    }
+
+    /// What the project has set, or else unknown if CMake or unread code may have.
+    fn get(&self, s: &mut State, owner: Owner, property: Val, may_be_set: bool) -> Val {
+        let own = self.values.get(&(owner, property)).copied().unwrap_or(Val::UNSET);
+        let own = s.here_value(own);
+        let otherwise = if may_be_set { unknown(s, property) } else { Val::UNSET };
+        s.values.or_else(own, otherwise)
+    }
+}
+
+fn unknown(s: &mut State, property: Val) -> Val {
+    let doubt = Doubt::volatile(format!(
+        "the property {}",
+        s.values.as_str(property).unwrap_or("that is named")
+    ));
+    let (is_set, value) = (s.values.logic.doubt(doubt.clone()), s.values.opaque(doubt));
+    s.values.choice(is_set, value, Val::UNSET)
+}
+
+fn directory_named(s: &mut State, name: &str) -> Owner {
+    let source = s.source_path(name);
+    let open = s.stack.directories.iter().find(|directory| *directory.build == source);
+    let source = open.map_or(source, |directory| directory.source.to_string());
+    Owner::Directory(s.values.text(&source))
+}
+
+pub fn set_property(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let Some(at) = arguments::position(s, arguments, "PROPERTY").filter(|&at| at > 0) else {
+        return;
+    };
+    let Some((property, items)) = arguments[at + 1..].split_first() else { return };
+    let (mut mode, mut owners) = (Mode::Set, Vec::new());
+    for &item in &arguments[1..at] {
+        match s.values.as_str(item.value) {
+            Some("APPEND") => mode = Mode::Append,
+            Some("APPEND_STRING") => mode = Mode::AppendString,
+            _ => s.values.extend_with_items(&mut owners, item),
+        }
+    }
+    match s.values.as_text(arguments[0].value).as_deref() {
+        Some("GLOBAL") => build.properties.set(s, Owner::Global, property.value, items, mode),
+        Some("DIRECTORY") => s.each_case(&owners, |s, words, _| {
+            let owner = directory_named(s, words.first().unwrap_or(&"."));
+            build.properties.set(s, owner, property.value, items, mode);
+        }),
+        Some("TARGET") => owners
+            .iter()
+            .for_each(|&target| set_on_target(s, build, target, (property.value, items), mode)),
+        Some("CACHE") => s.each_text(property.value, |s, property| {
+            let property = s.values.as_text(property).unwrap_or_default();
+            for entry in &owners {
+                s.under(entry.when, |s| {
+                    entries::set_property(s, entry.value, &property, items, mode != Mode::Set)
+                });
+            }
+        }),
+        Some("SOURCE") if s.values.as_str(property.value) == Some("GENERATED") => {
+            commands::note_generated(s, build, &owners)
+        }
+        _ => {}
+    }
+}
+
+fn set_on_target(
+    s: &mut State,
+    build: &mut Build,
+    target: Item,
+    (property, items): (Val, &[Item]),
+    mode: Mode,
+) {
+    let promotes = s.values.as_str(property) == Some("IMPORTED_GLOBAL");
+    let properties = &mut build.properties;
+    build.targets.each(s, target, false, |s, name, target| {
+        properties.set(s, Owner::Target(name), property, items, mode);
+        for definition in target
+            .definitions
+            .iter_mut()
+            .filter(|one| promotes && matches!(one.origin, Origin::Imported(_)))
+        {
+            definition.origin = Origin::Imported(None);
+        }
+    });
+}
+
+/// The pairs of names and values after PROPERTIES, and the arguments before that.
+fn pairs(s: &mut State, arguments: &[Item], mut action: impl FnMut(&mut State, &[Item], &[Item])) {
+    let Some(at) = arguments::position(s, arguments, "PROPERTIES") else { return };
+    let (owners, rest) = (&arguments[..at], &arguments[at + 1..]);
+    if rest.iter().any(|item| s.values.may_be_any_list(item.value)) && rest.len() % 2 == 1 {
+        return action(s, owners, &[]);
+    }
+    arguments::by_position(s, rest, rest.len(), |s, rest| {
+        if rest.len() % 2 == 1 || rest.is_empty() {
+            let is_open = |item: &Item| item.when != Guard::ALWAYS;
+            let shown = if arguments.iter().any(is_open) { arguments } else { &[] };
+            s.misuse(shown, "a property lacks its value");
+        }
+        action(s, owners, rest);
+    });
+}
+
+pub fn set_target_properties(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    pairs(s, arguments, |s, targets, rest| {
+        for &target in targets {
+            build.targets.require(s, target, false);
+            for pair in rest.chunks_exact(2) {
+                set_on_target(s, build, target, (pair[0].value, &pair[1..]), Mode::Set);
+            }
+        }
+    });
+}
+
+pub fn set_directory_properties(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    pairs(s, arguments, |s, _, rest| {
+        let owner = directory_named(s, ".");
+        rest.chunks_exact(2)
+            .for_each(|pair| build.properties.set(s, owner, pair[0].value, &pair[1..], Mode::Set));
+    });
+}
+
+pub fn set_source_files_properties(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    if let Some(at) = arguments::position(s, arguments, "GENERATED") {
+        commands::note_generated(s, build, &arguments[..at]);
+    }
+}
+
+pub fn get_property(s: &mut State, world: &World, build: &mut Build, arguments: &[Item]) {
+    s.each_case(arguments, |s, words, values| {
+        let Some(at) = words
+            .iter()
+            .rposition(|word| *word == "PROPERTY")
+            .filter(|&at| at > 0 && at + 1 < words.len())
+        else {
+            return values
+                .first()
+                .into_iter()
+                .for_each(|&name| s.assign_unknown(name, Doubt::volatile("a property")));
+        };
+        let property = values[at + 1];
+        let value = match words[1..at] {
+            _ if words[1..].contains(&UNKNOWN) => s.values.made_from(&values[1..]),
+            ["GLOBAL"] => global(s, world, build, property),
+            ["CACHE", _] => entries::property(s, values[2], words[at + 1]),
+            ["TARGET", _] => of_target(s, build, values[2], property),
+            ["DIRECTORY"] => of_directory(s, build, ".", property),
+            ["DIRECTORY", directory] => of_directory(s, build, directory, property),
+            ["VARIABLE"] => s.read(property),
+            _ => unknown(s, property),
+        };
+        let value = match words[at + 2..] {
+            ["SET"] => {
+                let is_set = s.values.holds(value, &Test::Defined);
+                s.values.flag(is_set, ["1", "0"])
+            }
+            [] => value,
+            _ => s.values.opaque(Doubt::about("how a property is defined")),
+        };
+        s.assign_named(values[0], value);
+    });
+}
+
+/// `get_cmake_property()`, `get_target_property()` and `get_directory_property()`.
+pub fn get_of_kind(s: &mut State, world: &World, build: &mut Build, arguments: &[Item]) {
+    let command = s.stack.site.command.clone();
+    s.each_case(arguments, |s, words, values| {
+        let (value, missing) = match (command.name.trim_start_matches('_'), words) {
+            (_, []) => return,
+            (_, [_, rest @ ..]) if rest.contains(&UNKNOWN) => {
+                (s.values.made_from(&values[1..]), String::new())
+            }
+            ("get_cmake_property", [_, _]) => {
+                (global(s, world, build, values[1]), "NOTFOUND".into())
+            }
+            ("get_target_property", [name, _, _]) => {
+                (of_target(s, build, values[1], values[2]), format!("{name}-NOTFOUND"))
+            }
+            ("get_directory_property", [_, _]) => {
+                (of_directory(s, build, ".", values[1]), String::new())
+            }
+            ("get_directory_property", [_, "DIRECTORY", directory, _]) => {
+                (of_directory(s, build, directory, values[3]), String::new())
+            }
+            _ => (
+                s.values.opaque(Doubt::volatile(format!("the result of {}()", command.name))),
+                String::new(),
+            ),
+        };
+        let missing = s.values.text(&missing);
+        let value = s.values.or_else(value, missing);
+        s.assign_named(values[0], value);
+    });
+}
+
+/// The names of all variables or entries that the walk knows of. CMake has more of its own.
+fn listing(s: &mut State, with_variables: bool) -> Val {
+    let mut names = cache::names(s);
+    names.extend(s.scopes.names().filter(|_| with_variables));
+    names.sort_by_cached_key(|&name| s.values.as_text(name));
+    names.dedup();
+    let was_testing = std::mem::replace(&mut s.switches.is_testing, false);
+    let mut items = Vec::new();
+    for name in names {
+        let value = if with_variables { s.read(name) } else { s.read_cached(name) };
+        let exists = s.values.holds(value, &Test::Defined);
+        // Whether each of thousands of names is there is not worth leaving open.
+        let exists = s.here(exists);
+        items.push(Item { when: s.values.pin_guard(exists), value: name });
+    }
+    s.switches.is_testing = was_testing;
+    s.values.append(Val::EMPTY, &items)
+}
+
+fn global(s: &mut State, world: &World, build: &Build, property: Val) -> Val {
+    let name = s.values.as_text(property).unwrap_or_default();
+    match (&*name, s.tree.generator.or(generators::DEFAULT)) {
+        ("GENERATOR_IS_MULTI_CONFIG", generator) => {
+            s.values.flag(generator.is_none_or(generators::is_multi_config).into(), ["1", "0"])
+        }
+        ("CMAKE_ROLE", _) => s.values.text("PROJECT"),
+        ("IN_TRY_COMPILE", _) => s.values.text("0"),
+        ("VARIABLES" | "CACHE_VARIABLES", _) => listing(s, &*name == "VARIABLES"),
+        ("ENABLED_LANGUAGES", _) => {
+            let mut languages = world.compilers.languages().to_vec();
+            languages.sort();
+            let items: Vec<Item> = languages
+                .iter()
+                .map(|(name, when)| Item { when: *when, value: s.values.text(name) })
+                .collect();
+            let list = s.values.append(Val::EMPTY, &items);
+            s.values.current(list)
+        }
+        _ => build.properties.get(
+            s,
+            Owner::Global,
+            property,
+            is_kept_by_cmake(&name) || build.properties.has_unknown,
+        ),
+    }
+}
+
+fn of_directory(s: &mut State, build: &Build, directory: &str, property: Val) -> Val {
+    let (name, owner) =
+        (s.values.as_text(property).unwrap_or_default(), directory_named(s, directory));
+    let source = s.source_path(directory);
+    let at = s.stack.directories.iter().rposition(|open| path::normal(&open.source) == source);
+    let text = match (&*name, at) {
+        ("PARENT_DIRECTORY", Some(0)) => "".into(),
+        ("PARENT_DIRECTORY", Some(at)) => s.stack.directories[at - 1].source.clone(),
+        ("SOURCE_DIR", Some(at)) => s.stack.directories[at].source.clone(),
+        ("BINARY_DIR", Some(at)) => s.stack.directories[at].build.clone(),
+        ("VARIABLES", _) if directory == "." => return listing(s, true),
+        ("CACHE_VARIABLES", _) => return listing(s, false),
+        _ if is_kept_for_directory(&name) => {
+            return s.values.opaque(Doubt::volatile(format!("the property {name}")));
+        }
+        _ => return build.properties.get(s, owner, property, build.properties.has_unknown),
+    };
+    s.values.text(&text)
+}
+
+fn of_target(s: &mut State, build: &mut Build, name: Val, property: Val) -> Val {
+    build.targets.require(s, Item::always(name), false);
+    let text = s.values.as_text(property).unwrap_or_default();
+    let definitions = build.targets.get(name).map_or(&[][..], |target| &target.definitions);
+    let definitions: Vec<_> = definitions
+        .iter()
+        .map(|one| (one.when, one.kind, one.origin, one.directory.clone()))
+        .collect();
+    let defined = build.targets.defined(s, name);
+    let mut value =
+        if s.here(defined) == Guard::ALWAYS { Val::UNSET } else { unknown(s, property) };
+    for (when, kind, origin, directory) in definitions {
+        let own = match (&*text, origin) {
+            _ if s.here(when) == Guard::NEVER => continue,
+            ("ALIASED_TARGET", Origin::Alias(aliased)) => aliased,
+            ("ALIASED_TARGET", _) => Val::UNSET,
+            (_, Origin::Alias(aliased))
+                if aliased != name
+                    && s.values.as_str(aliased).is_some()
+                    && is_no_alias(build, aliased) =>
+            {
+                of_target(s, build, aliased, property)
+            }
+            (_, Origin::Alias(_)) => unknown(s, property),
+            ("TYPE", _) => kind,
+            ("NAME", _) => name,
+            ("IMPORTED", _) => s.values.flag((origin != Origin::Built).into(), ["TRUE", "FALSE"]),
+            ("SOURCE_DIR", _) => s.values.text(&directory.source),
+            ("BINARY_DIR", _) => s.values.text(&directory.build),
+            _ if is_kept_for_target(&text) => unknown(s, property),
+            // CMake gives many a first value, and those all have names in capitals.
+            _ => build.properties.get(
+                s,
+                Owner::Target(name),
+                property,
+                !text.starts_with('_') && !text.contains(char::is_lowercase),
+            ),
+        };
+        value = s.values.choice(when, own, value);
+    }
+    s.here_value(value)
+}
+
+fn is_no_alias(build: &Build, name: Val) -> bool {
+    let mut definitions =
+        build.targets.get(name).into_iter().flat_map(|target| &target.definitions);
+    definitions.all(|one| !matches!(one.origin, Origin::Alias(_)))
+}

@@ -1,0 +1,183 @@
+//! Targets: where each is defined, as what, and where each is used.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::discover::findings::DirectoryId;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::stack::Directory;
+use crate::discover::state::{Context, State};
+use crate::discover::symbolic::{Item, Val};
+use crate::model::{Location, Test};
+
+#[derive(Default)]
+pub struct Targets {
+    by_name: IndexMap<Val, Target, FxBuildHasher>,
+    uses: Vec<Use>,
+    seen: FxHashSet<(Val, Guard, bool)>,
+    /// Whether code that was not read has made each.
+    doubts: FxHashMap<Val, Guard>,
+}
+
+#[derive(Default)]
+pub struct Target {
+    pub definitions: Vec<Definition>,
+    pub sources: Vec<Listed>,
+    pub links: Vec<Link>,
+    /// Where it has been linked without a keyword, and where with one.
+    pub signatures: Option<[Guard; 2]>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Built,
+    /// It is seen only in this directory and below, if there is one.
+    Imported(Option<DirectoryId>),
+    Alias(Val),
+}
+
+pub struct Definition {
+    pub when: Guard,
+    /// As its TYPE property has it.
+    pub kind: Val,
+    pub origin: Origin,
+    pub directory: Directory,
+    pub location: Location,
+}
+
+/// The files that one command gave a target.
+pub struct Listed {
+    pub when: Guard,
+    pub items: Rc<[Item]>,
+    pub directory: Directory,
+    pub location: Location,
+}
+
+pub struct Link {
+    pub item: Item,
+    /// Where those that link the target need the item too, even if the target is not static.
+    pub is_public: Guard,
+}
+
+pub struct Use {
+    pub target: Val,
+    /// Where it is used although it does not exist yet.
+    pub when: Guard,
+    /// It is enough that the target exists by the end.
+    pub may_follow: bool,
+    pub location: Location,
+}
+
+impl Target {
+    /// Where it has a definition that passes.
+    pub fn when(&self, s: &mut State, passes: impl Fn(&Definition) -> bool) -> Guard {
+        s.values.logic.any(self.definitions.iter().filter(|one| passes(one)).map(|one| one.when))
+    }
+
+    /// Where the project builds it as this type.
+    pub fn is(&self, s: &mut State, kind: &str) -> Guard {
+        let mut is = Guard::NEVER;
+        for definition in self.definitions.iter().filter(|one| one.origin == Origin::Built) {
+            let same = s.values.holds(definition.kind, &Test::Equals(kind.into()));
+            let same = s.and(same, definition.when);
+            is = s.or(is, same);
+        }
+        is
+    }
+}
+
+impl Targets {
+    pub fn get(&self, name: Val) -> Option<&Target> {
+        self.by_name.get(&name)
+    }
+
+    /// In order of definition.
+    pub fn iter(&self) -> impl Iterator<Item = (Val, &Target)> {
+        self.by_name.iter().map(|(&name, target)| (name, target))
+    }
+
+    pub fn uses(&self) -> &[Use] {
+        &self.uses
+    }
+
+    pub fn define(&mut self, s: &State, name: Val, kind: Val, origin: Origin) -> &mut Target {
+        let (directory, location) = (s.stack.directory().clone(), s.stack.location());
+        let target = self.by_name.entry(name).or_default();
+        target.definitions.push(Definition { when: s.path, kind, origin, directory, location });
+        target
+    }
+
+    /// Where the project has defined the target so that the current directory sees it.
+    pub fn defined(&self, s: &mut State, name: Val) -> Guard {
+        let open: &[Directory] = &s.stack.directories;
+        let is_seen = |one: &&Definition| match one.origin {
+            Origin::Imported(Some(id)) => open.iter().any(|directory| directory.id == id),
+            _ => true,
+        };
+        let definitions = self.get(name).into_iter().flat_map(|target| &target.definitions);
+        s.values.logic.any(definitions.filter(is_seen).map(|one| one.when))
+    }
+
+    /// Where `if(TARGET name)` holds.
+    pub fn exists(&mut self, s: &mut State, text: &str) -> Guard {
+        let name = s.values.text(text);
+        let defined = self.defined(s, name);
+        if s.here(defined) == Guard::ALWAYS {
+            return defined;
+        }
+        // A package would not import a target that the project builds.
+        let is_built = self
+            .get(name)
+            .is_some_and(|target| target.definitions.iter().any(|one| one.origin == Origin::Built));
+        let makers = s.unread.makers_of(text).filter(|maker| !is_built || !maker.is_package);
+        let makers: Vec<_> = makers.collect();
+        let may_exist = s.values.logic.any(makers.iter().map(|maker| maker.when));
+        if may_exist == Guard::NEVER {
+            return defined;
+        }
+        let sought = makers.into_iter().find_map(|maker| maker.named_after);
+        let doubt = Doubt { sought, ..Doubt::about(format!("whether there is a target {text}")) };
+        let is_made = *self.doubts.entry(name).or_insert_with(|| s.values.logic.doubt(doubt));
+        let is_made = s.and(may_exist, is_made);
+        s.or(defined, is_made)
+    }
+
+    /// Notes that the configure fails unless the target exists: now, or else by the end.
+    pub fn require(&mut self, s: &mut State, target: Item, may_follow: bool) {
+        self.each(s, target, may_follow, |_, _, _| {});
+    }
+
+    /// The same, and runs `action` on each target that it can be and that the project defines.
+    pub fn each(
+        &mut self,
+        s: &mut State,
+        target: Item,
+        may_follow: bool,
+        mut action: impl FnMut(&mut State, Val, &mut Target),
+    ) {
+        s.under(target.when, |s| {
+            s.each_text(target.value, |s, name| {
+                let defined = self.defined(s, name);
+                let when = if s.here(defined) == Guard::ALWAYS {
+                    Guard::NEVER
+                } else {
+                    s.and(s.path, !defined)
+                };
+                if when != Guard::NEVER
+                    && !s.stack.is_in_cmakes_file()
+                    && self.seen.insert((name, when, may_follow))
+                {
+                    self.uses.push(Use {
+                        target: name,
+                        when,
+                        may_follow,
+                        location: s.stack.location(),
+                    });
+                }
+                self.by_name.get_mut(&name).into_iter().for_each(|target| action(s, name, target));
+            });
+        });
+    }
+}

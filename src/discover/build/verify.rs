@@ -1,0 +1,264 @@
+//! What CMake checks once it has read the whole project.
+
+use rustc_hash::FxHashMap;
+
+use super::Build;
+use super::targets::{Listed, Origin, Target};
+use crate::discover::data::commands::{LANGUAGE_EXTENSIONS, SOURCE_EXTENSIONS, is_among};
+use crate::discover::findings::Cause;
+use crate::discover::logic::Guard;
+use crate::discover::state::State;
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::text::path;
+use crate::discover::world::{World, disk};
+use crate::model::{Certainty, Location};
+
+pub fn verify(s: &mut State, world: &mut World, build: &Build) {
+    if s.findings.is_cut_short {
+        return;
+    }
+    verify_uses(s, build);
+    verify_exports(s, build);
+    for (name, target) in build.targets.iter() {
+        let mut usable = Guard::NEVER;
+        for listed in &target.sources {
+            let here = verify_sources(s, world, build, listed);
+            usable = s.or(usable, here);
+        }
+        verify_has_sources(s, build, (name, target), usable);
+    }
+}
+
+fn refuse(
+    s: &mut State,
+    when: Guard,
+    certainty: Certainty,
+    location: &Location,
+    message: impl FnOnce(&State) -> String,
+) {
+    if when != Guard::NEVER {
+        let cause = Cause::CMake(message(s).into(), certainty);
+        s.fail_at(when, cause, location.clone());
+    }
+}
+
+fn text(s: &State, name: Val) -> String {
+    s.values.as_str(name).unwrap_or_default().to_owned()
+}
+
+/// Targets that are used, but that neither the project nor unread code has made.
+fn verify_uses(s: &mut State, build: &Build) {
+    for used in build.targets.uses() {
+        let (name, target) = (text(s, used.target), build.targets.get(used.target));
+        let later = target
+            .filter(|_| used.may_follow)
+            .map_or(Guard::NEVER, |target| target.when(s, |_| true));
+        let is_built = target.is_some_and(|target| {
+            target.definitions.iter().any(|one| !matches!(one.origin, Origin::Imported(_)))
+        });
+        let makers: Vec<_> = s.unread.makers_of(&name).collect();
+        let [by_name, by_any] = [true, false].map(|is_named| {
+            let makers = makers.iter().filter(|maker| maker.named_after.is_some() == is_named);
+            s.values.logic.any(makers.map(|maker| maker.when))
+        });
+        let missing = s.values.logic.all([used.when, !later, !by_name]);
+        let [surely, perhaps] = [!by_any, by_any].map(|side| s.and(missing, side));
+        match makers.into_iter().find_map(|maker| maker.named_after) {
+            _ if is_built => {
+                let message =
+                    |_: &State| format!("the target \"{name}\" is used, but is not built");
+                refuse(s, surely, Certainty::Certain, &used.location, message);
+                refuse(s, perhaps, Certainty::Possible, &used.location, message);
+            }
+            Some(package) => _ = s.fail_at(surely, Cause::Need(package), used.location.clone()),
+            None => refuse(s, surely, Certainty::Possible, &used.location, |_| {
+                format!("needs the target {name}")
+            }),
+        }
+    }
+}
+
+fn verify_exports(s: &mut State, build: &Build) {
+    let exports = &build.exports;
+    let certainty = if exports.has_unknown { Certainty::Possible } else { Certainty::Certain };
+    let mut exported: FxHashMap<Val, Guard> = FxHashMap::default();
+    for (_, member) in &exports.members {
+        let when = exported.entry(member.value).or_insert(Guard::NEVER);
+        *when = s.or(*when, member.when);
+    }
+    for (set, way) in &exports.installed {
+        let members: Vec<Item> = exports
+            .members
+            .iter()
+            .filter(|(other, _)| other == set)
+            .map(|&(_, member)| member)
+            .collect();
+        let is_filled = s.values.logic.any(members.iter().map(|member| member.when));
+        // Unread code may have been given the set's name.
+        let is_empty =
+            s.and(way.when, if members.is_empty() { !s.unread.any_command() } else { !is_filled });
+        let message = |s: &State| {
+            format!("the export set \"{}\" is installed, but has no targets", text(s, *set))
+        };
+        refuse(
+            s,
+            is_empty,
+            if members.is_empty() { Certainty::Possible } else { certainty },
+            &way.location,
+            message,
+        );
+        for member in members {
+            let is_changed =
+                build.properties.is_set_on_target(s, member.value, "INTERFACE_LINK_LIBRARIES");
+            let Some(target) = build.targets.get(member.value).filter(|_| !is_changed) else {
+                continue;
+            };
+            for (needed, when) in needed_by(s, build, target) {
+                let is_exported = exported.get(&needed).copied().unwrap_or(Guard::NEVER);
+                let when = s.values.logic.all([!is_exported, when, member.when, way.when]);
+                refuse(s, when, certainty, &way.location, |s| {
+                    let [target, needed] = [member.value, needed].map(|name| text(s, name));
+                    format!(
+                        "the exported target \"{target}\" needs \"{needed}\", which is in no export set"
+                    )
+                });
+            }
+        }
+    }
+}
+
+/// The targets of the project's own that whoever links this one needs too, and where.
+fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, Guard)> {
+    let passes_all = [target.is(s, "STATIC_LIBRARY"), target.is(s, "OBJECT_LIBRARY")];
+    let (passes_all, mut needed) = (s.values.logic.any(passes_all), Vec::new());
+    for link in &target.links {
+        let passes = s.or(passes_all, link.is_public);
+        for case in s.values.cases(link.item.value).iter() {
+            for definition in
+                build.targets.get(case.value).into_iter().flat_map(|linked| &linked.definitions)
+            {
+                let name = match definition.origin {
+                    Origin::Built => case.value,
+                    Origin::Alias(aliased) => aliased,
+                    Origin::Imported(_) => continue,
+                };
+                let is_built = build.targets.get(name).map_or(Guard::NEVER, |linked| {
+                    linked.when(s, |one| one.origin == Origin::Built)
+                });
+                needed.push((
+                    name,
+                    s.values.logic.all([
+                        passes,
+                        link.item.when,
+                        case.when,
+                        definition.when,
+                        is_built,
+                    ]),
+                ));
+            }
+        }
+    }
+    needed
+}
+
+/// Notes the sources that are missing, and returns where one may be in a language that is enabled.
+fn verify_sources(s: &mut State, world: &mut World, build: &Build, listed: &Listed) -> Guard {
+    let mut usable = Guard::NEVER;
+    for item in listed.items.iter() {
+        for case in s
+            .values
+            .cases(item.value)
+            .iter()
+            .filter(|case| case.value != Val::UNSET && case.value != Val::EMPTY)
+        {
+            let is_file =
+                |file: &&str| !file.contains(['$', ';', '>']) && file.contains(['.', '/']);
+            let file = s
+                .values
+                .as_str(case.value)
+                .filter(is_file)
+                .map(|file| path::absolute(file, &listed.directory.source));
+            let extension = file
+                .as_ref()
+                .and_then(|file| path::name(file).rsplit_once('.'))
+                .map(|(_, extension)| extension);
+            let language = LANGUAGE_EXTENSIONS
+                .iter()
+                .find(|(_, all)| extension.is_some_and(|own| is_among(own, all)));
+            let counts = match (language, extension) {
+                (Some((language, _)), _) => world.compilers.enabled(language),
+                (_, Some("h" | "hh" | "hpp" | "hxx")) => Guard::NEVER,
+                _ => Guard::ALWAYS,
+            };
+            if usable != Guard::ALWAYS {
+                let counts = s.values.logic.all([item.when, case.when, counts]);
+                let either = s.or(usable, counts);
+                usable = s.values.logic.compact(either);
+            }
+            let Some(file) = file.filter(|file| is_missing(s, world, build, listed, file)) else {
+                continue;
+            };
+            let [missing, surely] = world.disk.missing(s, &file);
+            let surely = if build.generated.has_unknown { Guard::NEVER } else { surely };
+            for (side, certainty) in [(surely, Certainty::Certain), (!surely, Certainty::Possible)]
+            {
+                let when = s.values.logic.all([listed.when, item.when, case.when, missing, side]);
+                refuse(s, when, certainty, &listed.location, |s| disk::needs_file(s, &file));
+            }
+        }
+    }
+    s.and(usable, listed.when)
+}
+
+fn is_missing(
+    s: &mut State,
+    world: &mut World,
+    build: &Build,
+    listed: &Listed,
+    file: &str,
+) -> bool {
+    if world.disk.kind(file).is_some() || build.generated.names.contains(path::name(file)) {
+        return false;
+    }
+    // A relative name is looked for in the build tree too, and older projects leave extensions out.
+    let twin =
+        path::absolute(&path::relative(file, &listed.directory.source), &listed.directory.build);
+    let is_made = world.disk.written(&twin).is_some()
+        || world.disk.is_unsettled(s, &twin)
+        || world.disk.kind(&twin).is_some();
+    !is_made
+        && !SOURCE_EXTENSIONS
+            .split(' ')
+            .any(|extension| world.disk.is_file(&format!("{file}.{extension}")))
+}
+
+fn verify_has_sources(s: &mut State, build: &Build, (name, target): (Val, &Target), usable: Guard) {
+    let Some(first) = target.definitions.iter().find(|one| one.origin == Origin::Built) else {
+        return;
+    };
+    let is_changed = ["SOURCES", "LINKER_LANGUAGE"]
+        .iter()
+        .any(|property| build.properties.is_set_on_target(s, name, property));
+    // What it links may bring objects or sources along.
+    let brings = |link: &Item| {
+        build.targets.get(link.value).is_some()
+            || s.values.as_str(link.value).is_none_or(|text| text.contains([':', '$']))
+    };
+    if is_changed || target.links.iter().any(|link| brings(&link.item)) {
+        return;
+    }
+    let compiles = ["EXECUTABLE", "STATIC_LIBRARY", "SHARED_LIBRARY", "MODULE_LIBRARY"]
+        .map(|kind| target.is(s, kind));
+    let compiles = s.values.logic.any(compiles);
+    let when = s.values.logic.all([compiles, !usable, !s.unread.any_command()]);
+    let message = |s: &State| {
+        format!("the target \"{}\" has no source in a language that is enabled", text(s, name))
+    };
+    refuse(
+        s,
+        when,
+        if target.sources.is_empty() { Certainty::Certain } else { Certainty::Possible },
+        &first.location,
+        message,
+    );
+}

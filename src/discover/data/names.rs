@@ -1,0 +1,147 @@
+//! What the name of a variable says about who sets it. A `*` in a name stands for any text.
+
+use super::commands::is_among;
+
+/// What the `cmake` program sets itself, to values that the walk does not work out.
+pub const SET_BY_THE_PROGRAM: &str = "CMAKE_COMMAND CMAKE_CTEST_COMMAND CMAKE_CPACK_COMMAND \
+    CMAKE_MAKE_PROGRAM CMAKE_BUILD_TOOL CMAKE_CFG_INTDIR CMAKE_EDIT_COMMAND CMAKE_GENERATOR \
+    CMAKE_VERSION CMAKE_MAJOR_VERSION CMAKE_MINOR_VERSION CMAKE_PATCH_VERSION CMAKE_TWEAK_VERSION \
+    CMAKE_ROOT CMAKE_CACHEFILE_DIR CMAKE_PLATFORM_INFO_DIR CMAKE_FIND_PACKAGE_REDIRECTS_DIR";
+
+/// What detecting the host sets, to values that are not empty.
+pub const SET_WITH_THE_HOST: &str =
+    "CMAKE_HOST_SYSTEM CMAKE_HOST_SYSTEM_VERSION CMAKE_HOST_SYSTEM_PROCESSOR";
+
+/// What detecting the NDK may set.
+pub const MAYBE_SET_FOR_ANDROID: &str =
+    "CMAKE_ANDROID_* ANDROID_* CMAKE_SYSTEM_VERSION CMAKE_SYSTEM_PROCESSOR CMAKE_SYSROOT";
+
+/// What detecting a compiler sets, to values that are not empty. `<L>` is the language.
+pub const SET_WITH_A_COMPILER: &str = "CMAKE_<L>_COMPILER_ID CMAKE_<L>_COMPILER_VERSION \
+    CMAKE_<L>_COMPILER_WORKS CMAKE_<L>_COMPILE_FEATURES CMAKE_<L>_SIZEOF_DATA_PTR \
+    CMAKE_SIZEOF_VOID_P CMAKE_AR CMAKE_RANLIB CMAKE_LINKER";
+
+/// What detecting a compiler, and the files for that compiler, may set.
+pub const MAYBE_SET_WITH_A_COMPILER: &str = "CMAKE_<L>_COMPILER_* CMAKE_<L>_COMPILE_* \
+    CMAKE_<L>_IMPLICIT_* CMAKE_<L>_SIMULATE_* CMAKE_<L>_LINK* CMAKE_<L>_BYTE_ORDER \
+    CMAKE_<L>_PLATFORM_ID CMAKE_<L>_LIBRARY_ARCHITECTURE CMAKE_<L>_VERBOSE_* CMAKE_<L>_OUTPUT_* \
+    CMAKE_<L>_*_DEFAULT CMAKE_<L>_*_LATEST CMAKE_<L>_*_EXTENSIONS CMAKE_<L>_FLAGS_*_INIT \
+    CMAKE_<L>*_COMPILE_OPTION CMAKE_<L>*_COMPILE_FEATURES CMAKE_<L>_*_FLAG CMAKE_<L>_ARCHIVE_* \
+    CMAKE_<L>_CREATE_* CMAKE_SHARED_LIBRARY_*_<L>_FLAG* CMAKE_SHARED_LIBRARY_<L>_FLAGS \
+    CMAKE_INCLUDE_SYSTEM_FLAG_<L> CMAKE_DEPFILE_FLAGS_<L> CMAKE_COMPILER_IS_* CMAKE_NM CMAKE_STRIP \
+    CMAKE_OBJCOPY CMAKE_OBJDUMP CMAKE_READELF CMAKE_ADDR2LINE CMAKE_DLLTOOL CMAKE_MT \
+    CMAKE_LIBRARY_ARCHITECTURE CMAKE_EXECUTABLE_FORMAT CMAKE_INTERNAL_PLATFORM_ABI";
+
+/// The same for one language only.
+pub const MAYBE_SET_FOR_LANGUAGE: [(&str, &str); 2] = [
+    (
+        "CUDA",
+        "CMAKE_CUDA_ARCHITECTURES* CMAKE_CUDA_TOOLKIT_* CMAKE_CUDA_HOST_* CMAKE_CUDA_RUNTIME_*",
+    ),
+    ("HIP", "CMAKE_HIP_ARCHITECTURES CMAKE_HIP_PLATFORM CMAKE_HIP_RUNTIME_*"),
+];
+
+/// What a compiler for Windows may set besides.
+pub const MAYBE_SET_ON_WINDOWS: &str = "MSVC* MINGW BORLAND WATCOM CMAKE_CL_64 CMAKE_VS_* \
+    CMAKE_RC_* CMAKE_*_FLAGS_INIT CMAKE_BUILD_TYPE_INIT CMAKE_*_LIBRARY_PREFIX CMAKE_*_LIBRARY_SUFFIX \
+    CMAKE_*_STANDARD_LIBRARIES_INIT";
+
+/// What CMake's start-up files may set, for when they are not on this machine.
+pub const MAYBE_SET_AT_START_UP: &str = "CMAKE_SYSTEM_* CMAKE_*_PREFIX CMAKE_*_SUFFIX \
+    CMAKE_*_FLAGS* CMAKE_DL_LIBS CMAKE_FIND_LIBRARY_* CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT";
+
+/// Parts of the names of a package's variables that it reads, and does not set.
+pub const HINTS: [&str; 7] = ["_ROOT", "_USE_", "_FIND_", "_NO_", "_PREFER_", "_WITH_", "_ENABLE"];
+/// Parts of the names of a package's variables that it sets whenever it is found.
+pub const RESULTS: [&str; 4] = ["LIBRAR", "INCLUDE_DIR", "VERSION", "EXECUTABLE"];
+/// Endings of the cache entries that a find module searches for.
+pub const SEARCHED: [&str; 3] = ["_INCLUDE_DIR", "_LIBRARY", "_EXECUTABLE"];
+
+/// Words in the names of variables that systems, toolchains and SDKs set.
+const PLATFORM_WORDS: &str = "AIX AMIGA ANDROID APPLE ARDUINO BEOS BORLAND BSD BSDI CYGWIN DARWIN \
+    DJGPP DOS DRAGONFLY EMSCRIPTEN ESP FREEBSD FUCHSIA GHSMULTI HAIKU HPUX HURD IDF IOS IRIX LINUX \
+    MACOS MACOSX MINGW MSVC MSYS N3DS NETBSD NGAGE NGAGESDK NINTENDO OHOS OPENBSD OS2 OSX PICO PS2 \
+    PSP QNX QNXNTO RISCOS SKBUILD SOLARIS SUNOS TVOS UNIX VCPKG VISIONOS VITA VXWORKS WASI WATCHOS \
+    WATCOM WIN WINCE WINDOWS WINRT XCODE ZEPHYR CONAN GCC CLANG";
+/// First words of the names of CMake's own variables and of results.
+const OTHER_FIRST_WORDS: &str = "CMAKE CPACK CTEST PROJECT ARG ARGS ARGV ARGN ARGC IS";
+/// What a condition is left with when a variable in it is empty.
+const KEYWORDS: &str = "AND OR NOT DEFINED EXISTS COMMAND POLICY TARGET MATCHES IN_LIST LESS \
+    GREATER EQUAL LESS_EQUAL GREATER_EQUAL STREQUAL STRLESS STRGREATER VERSION_LESS VERSION_EQUAL \
+    VERSION_GREATER VERSION_LESS_EQUAL VERSION_GREATER_EQUAL";
+const RESULT_WORDS: &str = "HAVE HAS FOUND POPULATED INCLUDED";
+const RESULT_ENDINGS: &str =
+    "LIBRARY LIBRARIES LIBS LIB DIRS EXECUTABLE VERSION SOURCES CFLAGS LDFLAGS LOADED INCLUDES";
+/// How `find_package()` passes its arguments to a find module.
+const FIND_PACKAGE_ARGUMENTS: [&str; 4] =
+    ["_FIND_REQUIRED", "_FIND_QUIETLY", "_FIND_VERSION", "_FIND_COMPONENTS"];
+/// With one of these, a name is a switch whatever platform it mentions.
+const VERBS: &str = "WITH WITHOUT ENABLE DISABLE BUILD SKIP FORCE ALLOW PLUGIN";
+
+/// Whether the text is spelled as variables usually are.
+pub fn is_identifier(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
+
+fn is_platform_word(word: &str) -> bool {
+    let mut rests = PLATFORM_WORDS.split(' ').filter_map(|known| word.strip_prefix(known));
+    rests.any(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+/// Whether only CMake or a toolchain would set it.
+pub fn is_cmakes(name: &str) -> bool {
+    ["CMAKE_", "PROJECT_", "ARGV", "ARGN", "ARGC"].iter().any(|start| name.starts_with(start))
+        || !name.contains('_') && is_platform_word(name)
+}
+
+/// Any variable can be given with `-D`. But most that are undefined belong to another platform,
+/// or are the project's own and merely not set on this path, and those are no use to offer.
+pub fn looks_like_a_switch(name: &str) -> bool {
+    if name.starts_with('_') || !is_identifier(name) {
+        return false;
+    }
+    let words: Vec<&str> = name.split('_').collect();
+    let (first, last) = (words[0], words[words.len() - 1]);
+    let is_shouted = name.len() > 1 && !name.contains(|c: char| c.is_lowercase());
+    let has_verb = words.iter().any(|word| is_among(word, VERBS));
+    (is_shouted || has_verb)
+        && !is_among(first.trim_end_matches(|c: char| c.is_ascii_digit()), OTHER_FIRST_WORDS)
+        && !is_among(name, KEYWORDS)
+        && !FIND_PACKAGE_ARGUMENTS.iter().any(|infix| name.contains(infix))
+        && !words.iter().any(|word| is_among(word, RESULT_WORDS))
+        && (has_verb
+            || !(is_among(last, RESULT_ENDINGS)
+                || name.ends_with("_INCLUDE_DIR")
+                || words.iter().any(|word| is_platform_word(word))))
+}
+
+/// Whether `name` fits `pattern`.
+pub fn fits(name: &str, pattern: &str) -> bool {
+    let Some((start, more)) = pattern.split_once('*') else { return name == pattern };
+    let (middle, end) = more.rsplit_once('*').unwrap_or(("", more));
+    let inside = name.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+    let past = |rest: &'_ str, part| rest.find(part).map(|at| at + str::len(part));
+    inside.is_some_and(|inside| {
+        middle.split('*').try_fold(inside, |rest, part| Some(&rest[past(rest, part)?..])).is_some()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{fits, looks_like_a_switch};
+
+    #[test]
+    fn platforms_results_and_locals_are_no_switches() {
+        let switches = "WITHOUT_X COVERAGE Foo_ENABLE_BAR WITH_MSVC_RUNTIME CLIENT_PLUGIN_ZLIB";
+        let others = "WIN32 MSVC14 ESP_PLATFORM HAVE_X ZLIB_FOUND ZLIB_FIND_REQUIRED _X result ARGV1 CMAKE_X";
+        switches.split(' ').for_each(|name| assert!(looks_like_a_switch(name), "{name}"));
+        others.split(' ').for_each(|name| assert!(!looks_like_a_switch(name), "{name}"));
+    }
+
+    #[test]
+    fn a_star_stands_for_any_text() {
+        assert!(fits("A_x_B_y", "A_*_B*") && fits("A", "A*") && fits("A", "*"));
+        assert!(!fits("AB", "AB*B") && !fits("A_B", "A") && !fits("A_x", "A_*_B*"));
+    }
+}

@@ -1,0 +1,24 @@
+//! The properties that CMake keeps itself, or that its commands add to.
+
+use super::commands::is_among;
+
+/// For a global property.
+pub fn is_kept_by_cmake(name: &str) -> bool {
+    const NAMES: &str = "COMMANDS MACROS COMPONENTS ENABLED_FEATURES DISABLED_FEATURES PACKAGES_FOUND PACKAGES_NOT_FOUND";
+    const STARTS: [&str; 4] = ["FIND_LIBRARY_", "TARGET_SUPPORTS_", "_CMAKE_", "_FetchContent_"];
+    is_among(name, NAMES)
+        || STARTS.iter().any(|start| name.starts_with(start))
+        || name.ends_with("_KNOWN_FEATURES")
+}
+
+pub fn is_kept_for_directory(name: &str) -> bool {
+    const NAMES: &str = "BUILDSYSTEM_TARGETS IMPORTED_TARGETS SUBDIRECTORIES TESTS LISTFILE_STACK MACROS DEFINITIONS \
+        VARIABLES PARENT_DIRECTORY SOURCE_DIR BINARY_DIR EXCLUDE_FROM_ALL SYSTEM CMAKE_CONFIGURE_DEPENDS LABELS";
+    is_among(name, NAMES) || is_kept_for_target(name)
+}
+
+pub fn is_kept_for_target(name: &str) -> bool {
+    const PARTS: [&str; 8] =
+        ["LINK_", "COMPILE_", "INCLUDE_", "SOURCES", "HEADER", "LOCATION", "_SET", "DEPENDENCIES"];
+    PARTS.iter().any(|part| name.contains(part))
+}

@@ -1,0 +1,147 @@
+//! Conflicts: the project's own errors, CMake's, and searches that must succeed.
+
+use super::Emitter;
+use crate::discover::findings::{Cause, Way};
+use crate::discover::logic::{Guard, Trust};
+use crate::discover::symbolic::{Item, Val};
+use crate::model::{Certainty, Cond, Effect, Part, Rule, Template};
+
+/// A message that can read in more ways than this is shown as it is written.
+const MOST_WORDINGS: usize = 12;
+
+impl Emitter<'_> {
+    /// None of them happened in a configure that succeeded. Of one that has not been tried, that
+    /// is only hoped, so that an edit shows what it newly puts at risk and no more.
+    pub(super) fn learn_from_failures(&mut self) {
+        let trust = if self.is_verified { Trust::Likely } else { Trust::Hope };
+        for failure in &self.findings.failures {
+            let trust = if matches!(failure.cause, Cause::CMake(..)) { Trust::Hope } else { trust };
+            failure.ways.iter().for_each(|way| self.values.logic.learn(!way.when, trust));
+        }
+    }
+
+    pub(super) fn add_failures(&mut self) {
+        for failure in &self.findings.failures {
+            // One that the outcome contradicts rests on something that the walk got wrong.
+            let is_refutable =
+                self.is_verified || matches!(failure.cause, Cause::CMake(..)) && self.has_generated;
+            let mut ways = failure.ways.clone();
+            ways.retain(|way| {
+                !is_refutable || self.values.logic.at_baseline(way.when) != Guard::ALWAYS
+            });
+            match &failure.cause {
+                Cause::Need(package) => {
+                    self.add_failure(&ways, Effect::Need { package: (**package).into() })
+                }
+                Cause::CMake(message, at_most) => {
+                    let effect = Effect::Reject {
+                        message: Template::text(&**message),
+                        at_most: *at_most,
+                        about: Vec::new(),
+                    };
+                    self.add_failure(&ways, effect);
+                }
+                Cause::Message(text, written) => self.add_message(&ways, *text, written),
+            }
+        }
+    }
+
+    fn add_failure(&mut self, ways: &[Way], effect: Effect) {
+        let places: Vec<_> = ways
+            .iter()
+            .map(|way| (self.failure_condition(way.when), way.location.clone()))
+            .collect();
+        let when = self.model.graph.any(places.iter().map(|&(way, _)| way));
+        if when != Cond::FALSE && self.values.logic.fuel > 0 {
+            let first = places.first().map(|(_, place)| place.clone());
+            self.model.add_rule(Rule { places, ..Rule::new(when, effect, first) });
+        }
+    }
+
+    fn add_message(&mut self, ways: &[Way], text: Val, written: &str) {
+        let anywhere = self.values.logic.any(ways.iter().map(|way| way.when));
+        let mut cases = self.values.cases(text).to_vec();
+        cases.retain(|case| self.values.logic.and(anywhere, case.when) != Guard::NEVER);
+        // Splitting by wording must not turn a certain conflict into several possible ones.
+        let is_clear = cases.len() == 1
+            || cases.len() <= MOST_WORDINGS
+                && cases.iter().all(|case| self.values.logic.doubts_of(case.when).is_empty());
+        let mut wordings = Vec::new();
+        for case in cases.iter().filter(|_| is_clear) {
+            let template = self
+                .template(case.value, Some("..."))
+                .filter(|template| *template != Template::text("..."));
+            wordings.push((if cases.len() == 1 { Guard::ALWAYS } else { case.when }, template));
+        }
+        if !is_clear {
+            wordings.push((Guard::ALWAYS, self.shared_opening(&cases)));
+        }
+        let sought = self.sought(anywhere);
+        for (when, template) in wordings {
+            let mut message = tidied(template.unwrap_or_else(|| Template::text(written)));
+            if let Some(sought) = &sought {
+                message.0.insert(0, Part::Text(format!("needs {sought}: ").into()));
+            }
+            let narrow =
+                |way: &Way| Way { when: self.values.logic.and(way.when, when), ..way.clone() };
+            let ways: Vec<Way> = ways.iter().map(narrow).collect();
+            let about = Vec::new();
+            self.add_failure(&ways, Effect::Reject { message, at_most: Certainty::Certain, about });
+        }
+    }
+
+    /// What all the wordings begin with.
+    fn shared_opening(&mut self, cases: &[Item]) -> Option<Template> {
+        const SHORTEST: usize = 20;
+        let mut shared: Option<String> = None;
+        for case in cases {
+            let Template(parts) = self.template(case.value, Some("..."))?;
+            let Part::Text(text) = parts.first()? else { return None };
+            let earlier = shared.unwrap_or_else(|| text.to_string());
+            shared = Some(
+                earlier
+                    .chars()
+                    .zip(text.chars())
+                    .take_while(|(a, b)| a == b)
+                    .map(|(a, _)| a)
+                    .collect(),
+            );
+        }
+        shared.filter(|text| text.len() >= SHORTEST).map(|text| Template::text(text + "..."))
+    }
+
+    /// What would have to be found, for an error that happens only where searches fail.
+    fn sought(&mut self, guard: Guard) -> Option<String> {
+        let logic = &mut self.values.logic;
+        let searches = logic
+            .doubts_of(guard)
+            .into_iter()
+            .filter_map(|(atom, doubt)| Some((atom, doubt.sought.clone()?)));
+        let searches: Vec<_> = searches.collect();
+        let (mut rest, mut names) = (guard, Vec::new());
+        for (atom, name) in searches.into_iter().rev() {
+            let supposed = logic.supposing(rest, atom);
+            if supposed != rest && logic.implies(supposed, rest) {
+                rest = supposed;
+                names.extend((!names.contains(&name)).then_some(name));
+            }
+        }
+        names.reverse();
+        (rest == Guard::NEVER && !names.is_empty()).then(|| names.join(", "))
+    }
+}
+
+/// On one line, as CMake itself rewraps a message.
+fn tidied(Template(mut parts): Template) -> Template {
+    let last = parts.len().saturating_sub(1);
+    for (index, part) in parts.iter_mut().enumerate() {
+        if let Part::Text(text) = part {
+            let lead = index > 0 && text.starts_with(char::is_whitespace);
+            let trail = index < last && text.ends_with(char::is_whitespace);
+            let words: Vec<&str> = text.split_whitespace().collect();
+            let padded = lead.then_some("").into_iter().chain(words).chain(trail.then_some(""));
+            *text = padded.collect::<Vec<_>>().join(" ").into();
+        }
+    }
+    Template(parts)
+}

@@ -1,0 +1,193 @@
+//! Commands that compute text: `string()`, `math()` and those for paths.
+
+use super::{by_subcommand, compute, entries, expect_count, template, unmodelled, unrecognised};
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::{Context, State};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::text::{self, NoResult, path};
+use crate::model::{Case, Test, ValueType};
+
+pub fn joined(s: &mut State, arguments: &[Item]) -> Val {
+    let parts: Vec<Val> =
+        arguments.iter().map(|item| s.values.choice(item.when, item.value, Val::EMPTY)).collect();
+    s.values.concat(&parts)
+}
+
+pub fn string(s: &mut State, arguments: &[Item]) {
+    by_subcommand(s, arguments, |s, verb, arguments| match verb {
+        "APPEND" | "PREPEND" | "CONCAT" => concatenate(s, verb, arguments),
+        _ => {
+            let last = if verb == "REGEX" { 5 } else { 4 };
+            let named = if matches!(verb, "REPLACE" | "REGEX" | "JOIN") { last } else { 6 };
+            arguments::by_position(s, arguments, named, transform);
+        }
+    });
+}
+
+fn concatenate(s: &mut State, verb: &str, arguments: &[Item]) {
+    if !expect_count(s, arguments, 2, usize::MAX) || arguments.len() == 2 && verb != "CONCAT" {
+        return;
+    }
+    let (name, more) = (arguments[1].value, joined(s, &arguments[2..]));
+    let old = if verb == "CONCAT" { Val::UNSET } else { s.read_named(name, State::read) };
+    let value = s.values.concat(&if verb == "PREPEND" { [more, old] } else { [old, more] });
+    s.assign_named(name, value);
+}
+
+fn transform(s: &mut State, arguments: &[Item]) {
+    let outline = arguments::outline(s, arguments);
+    let words: Vec<&str> = outline.iter().map(|word| &**word).collect();
+    let Some(output) = text::string_output(&words) else {
+        return match words[..] {
+            ["REGEX"] => s.misuse(arguments, "it has the wrong number of arguments"),
+            _ => unrecognised(s, arguments),
+        };
+    };
+    let value = match words[..] {
+        [verb @ ("TOUPPER" | "TOLOWER"), _, _, ..] => {
+            let case = if verb == "TOUPPER" { Case::Upper } else { Case::Lower };
+            s.values.cased(case, arguments[1].value)
+        }
+        ["COMPARE", operator @ ("EQUAL" | "NOTEQUAL"), _, _, _] => {
+            let equal = s.values.equal(arguments[2].value, arguments[3].value);
+            s.values.flag(if operator == "EQUAL" { equal } else { !equal }, ["1", "0"])
+        }
+        ["CONFIGURE", _, _, ref flags @ ..] => {
+            let mut results = Vec::new();
+            s.each_case(&arguments[1..2], |s, words, values| {
+                let value = match words {
+                    [text] if *text != UNKNOWN => template::configure(s, text, flags),
+                    _ => s.values.made_from(values),
+                };
+                results.push(Item { when: s.path, value });
+            });
+            s.values.one_of(&results)
+        }
+        _ => compute(s, arguments, text::string),
+    };
+    s.assign_output(arguments, output, value);
+    if let ["JSON", _, "ERROR_VARIABLE", _, ..] = words[..] {
+        s.assign_unknown(arguments[3].value, Doubt::about("the result of string(JSON)"));
+    }
+}
+
+/// Sets `CMAKE_MATCH_<n>`.
+pub fn capture(s: &mut State, groups: &[String]) {
+    set_captures(s, |s, group| match group {
+        Some(index) => s.values.text(groups.get(index).map_or("", String::as_str)),
+        None => {
+            let count = groups.iter().rposition(|group| !group.is_empty()).unwrap_or(0);
+            s.values.text(&count.to_string())
+        }
+    });
+}
+
+pub fn capture_unknown(s: &mut State, arguments: &[Val]) {
+    set_captures(s, |s, _| s.values.made_from(arguments));
+}
+
+fn set_captures(s: &mut State, value: impl Fn(&mut State, Option<usize>) -> Val) {
+    const NAMES: [&str; 10] = [
+        "CMAKE_MATCH_0",
+        "CMAKE_MATCH_1",
+        "CMAKE_MATCH_2",
+        "CMAKE_MATCH_3",
+        "CMAKE_MATCH_4",
+        "CMAKE_MATCH_5",
+        "CMAKE_MATCH_6",
+        "CMAKE_MATCH_7",
+        "CMAKE_MATCH_8",
+        "CMAKE_MATCH_9",
+    ];
+    for group in s.switches.captures_read().clone() {
+        let value = value(s, group);
+        s.define_as(group.map_or("CMAKE_MATCH_COUNT", |index| NAMES[index]), value);
+    }
+}
+
+pub fn math(s: &mut State, arguments: &[Item]) {
+    let value = compute(s, arguments, |words, _| text::math(words));
+    s.assign_output(arguments, 1, value);
+}
+
+pub fn separate_arguments(s: &mut State, arguments: &[Item]) {
+    let Some((name, rest)) = arguments.split_first() else {
+        return s.misuse(arguments, "it has no arguments");
+    };
+    let value = if rest.is_empty() {
+        let old = s.read_named(name.value, State::read);
+        let new = compute(s, &[Item::always(old)], |words, _| Ok(words[0].replace(' ', ";")));
+        let defined = s.values.holds(old, &Test::Defined);
+        s.values.choice(defined, new, Val::UNSET)
+    } else {
+        compute(s, rest, |words, _| match *words {
+            [mode] => text::separate(mode, ""),
+            [mode, line] => text::separate(mode, line),
+            _ if words.contains(&"PROGRAM") => Err(NoResult::Unknown),
+            _ => Err(text::WRONG_COUNT),
+        })
+    };
+    s.assign_named(name.value, value);
+}
+
+pub fn filename_component(s: &mut State, arguments: &[Item]) {
+    let current = s.stack.directory().source.clone();
+    let value = compute(s, arguments, |words, _| path::filename_component(words, &current));
+    match arguments {
+        [name, .., last] if s.values.as_str(last.value) == Some("CACHE") => {
+            s.each_text(name.value, |s, name| {
+                entries::set(s, name, value, (ValueType::String, Val::EMPTY), false)
+            });
+        }
+        _ => s.assign_output(arguments, 0, value),
+    }
+    s.assign_results(arguments, &["PROGRAM_ARGS"], &Doubt::about("which program is found"));
+}
+
+pub fn cmake_path(s: &mut State, arguments: &[Item]) {
+    if expect_count(s, arguments, 2, usize::MAX) {
+        arguments::by_position(s, arguments, 8, |s, arguments| {
+            by_subcommand(s, arguments, edit_path)
+        });
+    }
+}
+
+fn edit_path(s: &mut State, verb: &str, arguments: &[Item]) {
+    let [operation, subject, rest @ ..] = arguments else { return };
+    let answers = ["GET", "HAS_", "IS_", "COMPARE", "NATIVE_PATH", "CONVERT", "HASH"];
+    let mut inputs = rest.to_vec();
+    let output = match arguments::position(s, rest, "OUTPUT_VARIABLE") {
+        Some(at) if at + 1 < rest.len() => inputs.drain(at..at + 2).next_back(),
+        Some(_) => None,
+        None if answers.iter().any(|start| verb.starts_with(start)) => {
+            let at = rest.iter().rposition(|item| s.values.as_str(item.value) != Some("NORMALIZE"));
+            at.map(|at| inputs.remove(at))
+        }
+        None => Some(*subject),
+    };
+    let Some(output) = output.filter(|output| output.value != Val::EMPTY) else {
+        return s.misuse(arguments, "it is given no variable for its result");
+    };
+    let text = match verb {
+        "COMPARE" | "CONVERT" => subject.value,
+        _ => s.read_named(subject.value, State::read),
+    };
+    if !matches!(verb, "SET" | "APPEND") {
+        let defined = s.values.holds(text, &Test::Defined);
+        let is_sure = if text == Val::UNSET { Guard::ALWAYS } else { !defined };
+        s.under(is_sure, |s| s.misuse(&[Item::always(text)], "its path is in no variable"));
+    }
+    let current = s.stack.directory().source.clone();
+    let is_modelled = std::cell::Cell::new(true);
+    let value =
+        compute(s, &[&[*operation, Item::always(text)], &inputs[..]].concat(), |words, _| {
+            let result = text::cmake_path(words, &current);
+            is_modelled.set(is_modelled.get() && result != Err(NoResult::Unrecognised));
+            result
+        });
+    s.assign_named(output.value, value);
+    if !is_modelled.get() {
+        unmodelled(s, rest);
+    }
+}

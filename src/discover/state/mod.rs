@@ -1,0 +1,336 @@
+//! The state of CMake's language during the walk: variables, the cache, policies and the path.
+//!
+//! There is one state and no forking. Every command runs under `path`, the condition on which a
+//! real configure would reach it, and what it assigns is a choice between the new value and the
+//! old. This room knows nothing of the disk or of targets, and runs no code.
+
+pub mod arguments;
+pub mod cache;
+mod context;
+mod policies;
+mod scopes;
+mod spending;
+pub mod stack;
+mod switches;
+pub mod unread;
+pub mod writes;
+
+use std::fmt::Display;
+use std::rc::Rc;
+
+use super::data::Version;
+use super::data::policies::Policy;
+use super::findings::{Cause, Findings, Way};
+use super::logic::{Doubt, Guard, Logic};
+use super::symbolic::{Item, Val, Values};
+use super::text::{Patterns, path};
+use super::{Tree, budget};
+use crate::model::{Certainty, Location, Model, Test};
+pub use context::Context;
+pub use policies::Policies;
+pub use switches::survey;
+
+pub struct State<'a> {
+    pub tree: &'a Tree<'a>,
+    pub values: Values,
+    pub path: Guard,
+    pub stack: stack::Stack,
+    pub scopes: scopes::Scopes,
+    pub cache: cache::Cache<'a>,
+    pub policies: Policies,
+    pub unread: unread::Unread,
+    pub switches: switches::Switches,
+    pub spending: spending::Spending,
+    pub patterns: Patterns,
+    pub findings: Findings,
+}
+
+/// How a name is looked up: as a variable, in the cache or in the environment.
+pub type Reader<'a> = fn(&mut State<'a>, Val) -> Val;
+
+impl<'a> State<'a> {
+    pub fn new(tree: &'a Tree<'a>, model: &'a Model, cmake: Option<Version>) -> Self {
+        Self {
+            tree,
+            values: Values::new(Logic::new(budget::STEPS)),
+            path: Guard::ALWAYS,
+            stack: stack::Stack::new(tree),
+            scopes: scopes::Scopes::new(),
+            cache: cache::Cache::new(model),
+            policies: Policies::new(cmake),
+            unread: unread::Unread::default(),
+            switches: switches::Switches::default(),
+            spending: spending::Spending::new(),
+            patterns: Patterns::default(),
+            findings: Findings::new(),
+        }
+    }
+
+    pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
+        self.values.logic.and(a, b)
+    }
+
+    pub fn or(&mut self, a: Guard, b: Guard) -> Guard {
+        self.values.logic.or(a, b)
+    }
+
+    /// Widens a guard that is kept for later by the current path.
+    pub fn or_here(&mut self, guard: Guard) -> Guard {
+        let either = self.or(guard, self.path);
+        self.values.logic.compact(either)
+    }
+
+    /// The guard, or a constant if the current path decides it.
+    pub fn here(&mut self, guard: Guard) -> Guard {
+        let guard = self.values.in_force(guard);
+        match guard.constant() {
+            None if self.values.logic.implies(self.path, guard) => Guard::ALWAYS,
+            None if self.values.logic.implies(self.path, !guard) => Guard::NEVER,
+            _ => guard,
+        }
+    }
+
+    /// A simpler value that is the same on the current path.
+    pub fn here_value(&mut self, value: Val) -> Val {
+        let value = self.values.narrow(value, self.path);
+        self.values.current(value)
+    }
+
+    /// Whether the last configure, or one with no edit, surely comes this way.
+    pub fn is_on_baseline(&mut self) -> bool {
+        self.values.logic.at_baseline(self.path) == Guard::ALWAYS
+    }
+
+    pub fn is_new(&mut self, policy: Policy) -> Guard {
+        let is_new = self.policies.is(&mut self.values.logic, policy as u32, Some(true));
+        self.here(is_new)
+    }
+
+    pub fn source_path(&self, file: &str) -> String {
+        path::absolute(file, &self.stack.directory().source)
+    }
+
+    /// The normal variable alone, on every path.
+    pub fn normal(&mut self, name: Val) -> Val {
+        unread::settle(self, name);
+        self.scopes.lookup(name)
+    }
+
+    /// What `${name}` is on the current path. It may be unset.
+    pub fn read(&mut self, name: Val) -> Val {
+        let bound = self.normal(name);
+        let normal = self.here_value(bound);
+        let defined = self.values.holds(normal, &Test::Defined);
+        let value = if self.here(defined) == Guard::ALWAYS {
+            normal
+        } else {
+            let fallback = match cache::lookup(self, name) {
+                Some(value) => self.values.narrow(value, self.path),
+                None => switches::undefined(self, name, bound),
+            };
+            match self.values.current(fallback) {
+                Val::UNSET => normal,
+                fallback => self.values.choice(defined, normal, fallback),
+            }
+        };
+        match self.cache.input(name).filter(|_| !self.values.pins.is_on) {
+            Some(input) => self.values.named(input, value),
+            None => value,
+        }
+    }
+
+    pub fn read_cached(&mut self, name: Val) -> Val {
+        let value = cache::lookup(self, name).unwrap_or(Val::UNSET);
+        self.here_value(value)
+    }
+
+    pub fn read_environment(&mut self, name: Val) -> Val {
+        match self.scopes.environment.get(&name) {
+            Some(&value) => self.here_value(value),
+            None => {
+                let text = self.values.as_str(name).and_then(self.tree.environment);
+                text.map_or(Val::UNSET, |text| self.values.text(&text))
+            }
+        }
+    }
+
+    pub fn variable(&mut self, name: &str) -> Val {
+        let name = self.values.text(name);
+        self.read(name)
+    }
+
+    pub fn is_on(&mut self, name: &str) -> Guard {
+        let value = self.variable(name);
+        self.values.holds(value, &Test::Truthy)
+    }
+
+    /// Every text that an item of the list in this variable can be.
+    pub fn texts_in(&mut self, name: &str) -> Vec<(Guard, Rc<str>)> {
+        let list = self.variable(name);
+        let items = self.values.items(list);
+        let mut texts = Vec::new();
+        for item in self.values.spread(&items) {
+            for case in self.values.concrete(item.value).iter() {
+                let when = self.and(item.when, case.when);
+                texts.extend(self.values.as_text(case.value).map(|text| (when, text)));
+            }
+        }
+        texts.retain(|(when, text)| *when != Guard::NEVER && !text.is_empty());
+        texts
+    }
+
+    /// The known items that the variable's list has on any path, or with an entry as it is given.
+    /// This makes no result depend on them.
+    pub fn present_texts(&mut self, name: &str) -> Vec<String> {
+        let (list, mut texts) = (self.variable(name), Vec::new());
+        for item in self.values.items(list).iter() {
+            for case in self.values.cases(item.value).iter() {
+                let text = match self.values.text_input(case.value) {
+                    Some((input, default)) => self
+                        .values
+                        .input(input)
+                        .present()
+                        .map(|text| &**text)
+                        .or(self.values.as_str(default)),
+                    None => self.values.as_str(case.value),
+                };
+                texts.extend(text.into_iter().flat_map(|text| text.split(';')).map(str::to_owned));
+            }
+        }
+        texts
+    }
+
+    /// The variable that `name` names, which may itself depend on options.
+    pub fn read_named(&mut self, name: Val, read: Reader<'a>) -> Val {
+        if self.values.as_str(name).is_some() {
+            return read(self, name);
+        }
+        let mut cases = Vec::new();
+        for case in self.values.concrete(name).iter() {
+            self.under(case.when, |s| {
+                let value = match s.values.as_str(case.value) {
+                    Some(_) => read(s, case.value),
+                    None => s.values.made_from(&[case.value]),
+                };
+                cases.push(Item { value, ..*case });
+            });
+        }
+        self.values.one_of(&cases)
+    }
+
+    /// Sets the variable on the current path. An unset value unsets it.
+    pub fn assign(&mut self, name: Val, value: Val) {
+        writes::assign_at(self, self.scopes.depth(), name, value, false);
+    }
+
+    /// The same for a name that may depend on options, or be unknown.
+    pub fn assign_named(&mut self, name: Val, value: Val) {
+        self.each_name(name, unread::Lasts::InScope, |s, name| s.assign(name, value));
+    }
+
+    /// Assigns to the variable that the argument at `index` names.
+    pub fn assign_output(&mut self, arguments: &[Item], index: usize, value: Val) {
+        if let Some(name) = arguments.get(index) {
+            self.assign_named(name.value, value);
+        }
+    }
+
+    pub fn assign_unknown(&mut self, name: Val, doubt: Doubt) {
+        let value = self.values.opaque(doubt);
+        self.assign_named(name, value);
+    }
+
+    /// Makes unknown each variable that is named after one of these keywords.
+    pub fn assign_results(&mut self, arguments: &[Item], keywords: &[&str], doubt: &Doubt) {
+        for pair in arguments.windows(2) {
+            if self.values.as_str(pair[0].value).is_some_and(|word| keywords.contains(&word)) {
+                self.under(pair[0].when, |s| s.assign_unknown(pair[1].value, doubt.clone()));
+            }
+        }
+    }
+
+    /// Runs `write` for each name that the value can be. Where that is not known, any variable
+    /// that fits what is known of it may have been written.
+    pub fn each_name(
+        &mut self,
+        name: Val,
+        lasts: unread::Lasts,
+        mut write: impl FnMut(&mut Self, Val),
+    ) {
+        if self.values.as_str(name).is_some() {
+            return write(self, name);
+        }
+        for case in self.values.concrete(name).iter() {
+            self.under(case.when, |s| match s.values.as_str(case.value) {
+                Some(_) => write(s, case.value),
+                None => unread::write_to_unknown_name(s, name, case.value, lasts),
+            });
+        }
+    }
+
+    /// Sets the variable on every path, for one that only the current path will read.
+    pub fn overwrite(&mut self, name: Val, value: Val) {
+        unread::settle(self, name);
+        self.scopes.set(self.scopes.depth(), name, value);
+    }
+
+    pub fn define(&mut self, name: &str, text: &str) {
+        let value = self.values.text(text);
+        self.define_as(name, value);
+    }
+
+    /// An assignment by CMake itself, which overrides no option.
+    pub fn define_as(&mut self, name: &str, value: Val) {
+        let name = self.values.text(name);
+        self.findings.assigned.insert(name);
+        let old = self.normal(name);
+        let is_whole = self.scopes.base(self.scopes.depth()) == self.path;
+        let new = if is_whole { value } else { self.values.choice(self.path, value, old) };
+        self.scopes.set(self.scopes.depth(), name, new);
+    }
+
+    /// Notes that the configure fails here where `when` holds. What CMake's own files would
+    /// refuse hangs on things that the walk does not follow.
+    pub fn fail(&mut self, when: Guard, cause: Cause) {
+        let when = self.and(self.path, when);
+        if when == Guard::NEVER || self.stack.is_in_cmakes_file() {
+            return;
+        }
+        let location = match cause {
+            Cause::Need(_) => self.stack.outermost_search(),
+            _ => None,
+        };
+        let location = location.unwrap_or_else(|| self.stack.location());
+        let is_effect = !matches!(cause, Cause::CMake(..));
+        if self.fail_at(when, cause, location) && is_effect {
+            self.spending.note_effect();
+        }
+    }
+
+    /// The same for a guard that has its path in it already.
+    pub fn fail_at(&mut self, when: Guard, cause: Cause, location: Location) -> bool {
+        self.findings.add_failure(&mut self.values.logic, cause, Way { when, location })
+    }
+
+    /// An error of CMake's own.
+    pub fn error(&mut self, when: Guard, certainty: Certainty, message: impl Into<Rc<str>>) {
+        self.fail(when, Cause::CMake(message.into(), certainty));
+    }
+
+    /// The current command refuses its arguments. That is certain if they are as written, or hang
+    /// on options. Otherwise the likelier cause is a variable that the walk has got wrong.
+    pub fn misuse(&mut self, arguments: &[Item], why: impl Display) {
+        let command = self.stack.site.command.clone();
+        let is_open = |item: &Item| item.when != Guard::ALWAYS || !self.values.is_plain(item.value);
+        let is_sure =
+            command.words.iter().all(|word| word.pieces.is_none()) || arguments.iter().any(is_open);
+        let certainty = if is_sure { Certainty::Certain } else { Certainty::Possible };
+        let message = format!("{}() at {} fails: {why}", command.name, self.stack.location());
+        self.error(Guard::ALWAYS, certainty, message);
+    }
+
+    /// Notes a part of the project that the walk could not read.
+    pub fn skip(&mut self, what: impl Display) {
+        self.findings.add_skipped(format!("{}: {what}", self.stack.location()));
+    }
+}

@@ -1,0 +1,138 @@
+//! Variables that are read while undefined: which of them are switches that a user may set.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::{State, cache};
+use crate::discover::data::names::looks_like_a_switch;
+use crate::discover::symbolic::Val;
+use crate::discover::syntax::{self, BlockKind, Command, Piece, Statement, Word};
+
+#[derive(Default)]
+pub struct Switches {
+    /// A condition is being evaluated.
+    pub is_testing: bool,
+    /// The `<n>` of each `CMAKE_MATCH_<n>` that some file reads, so that it is worth setting.
+    /// `None` stands for `CMAKE_MATCH_COUNT`.
+    captures_read: BTreeSet<Option<usize>>,
+    /// Names that some file declares as cache entries, whether that is reached or not.
+    declared: FxHashSet<Val>,
+    /// Names that are assigned only as in `if(NOT DEFINED X) set(X default)`, so far.
+    defaulted: FxHashSet<Val>,
+}
+
+impl Switches {
+    pub fn captures_read(&self) -> &BTreeSet<Option<usize>> {
+        &self.captures_read
+    }
+
+    pub fn is_declared(&self, name: Val) -> bool {
+        self.declared.contains(&name)
+    }
+
+    pub fn is_defaulted(&self, name: Val) -> bool {
+        self.defaulted.contains(&name)
+    }
+
+    fn note_captures(&mut self, word: &Word) {
+        for rest in word.text.split("CMAKE_MATCH_").skip(1) {
+            match rest.bytes().next() {
+                Some(digit @ b'0'..=b'9') => {
+                    self.captures_read.insert(Some(usize::from(digit - b'0')));
+                }
+                _ => self.captures_read.extend((0..10).map(Some).chain([None])),
+            }
+        }
+    }
+}
+
+/// Notes what a file reads, assigns and declares anywhere, also on paths that are never taken.
+pub fn survey(s: &mut State, body: &[Statement], text: &str, is_projects: bool) {
+    let reads_captures = text.contains("CMAKE_MATCH_");
+    let mut defaults: Vec<*const Command> = Vec::new();
+    syntax::each_statement(body, &mut |statement| {
+        if reads_captures {
+            let words = statement.heads().flat_map(|head| &head.words);
+            words.for_each(|word| s.switches.note_captures(word));
+        }
+        match statement {
+            Statement::Block(BlockKind::If, clauses) if is_projects => {
+                let calls = clauses[0].body.iter().map(Statement::head);
+                let calls = calls.filter(|call| gives_default(&clauses[0].head, call));
+                defaults.extend(calls.map(std::rc::Rc::as_ptr));
+            }
+            Statement::Call(command) if is_projects => {
+                survey_results(s, command);
+                survey_call(s, command, defaults.contains(&std::rc::Rc::as_ptr(command)));
+            }
+            _ => {}
+        }
+    });
+}
+
+fn survey_call(s: &mut State, command: &Command, is_default: bool) {
+    let index = usize::from(matches!(&*command.name, "list" | "string" | "math"));
+    let Some(name) = command.words.get(index).filter(|word| word.pieces.is_none()) else { return };
+    let has = |keyword: &str| command.words.iter().any(|word| *word.text == *keyword);
+    let names = match &*command.name {
+        "option" | "cmake_dependent_option" => &mut s.switches.declared,
+        "set" if has("CACHE") && !has("INTERNAL") => &mut s.switches.declared,
+        "set" if is_default => &mut s.switches.defaulted,
+        "set" | "list" | "string" | "math" | "find_library" | "find_path" | "find_program" => {
+            &mut s.findings.assigned
+        }
+        _ => return,
+    };
+    names.insert(s.values.memoised(&name.text, &name.memo));
+}
+
+/// Notes the results of checks, and the endings of names like `${option}_DESCRIPTION`.
+fn survey_results(s: &mut State, command: &Command) {
+    if command.name.starts_with("check_") {
+        for name in command.words.iter().filter_map(Word::literal) {
+            s.findings.assigned.insert(s.values.text(name));
+        }
+    } else if let ("set", Some(name)) = (&*command.name, command.words.first())
+        && let Some([Piece::Reference(..), Piece::Text(ending, _)]) = name.pieces.as_deref()
+        && !command.words.iter().any(|word| &*word.text == "CACHE")
+        && !s.findings.assigned_endings.contains(ending)
+    {
+        s.findings.assigned_endings.push(ending.clone());
+    }
+}
+
+/// The value of a variable that is neither in the cache nor, on all of this path, in scope.
+/// `bound` is the normal variable on all paths.
+pub(super) fn undefined(s: &mut State, name: Val, bound: Val) -> Val {
+    let Some(text) = s.values.as_text(name) else { return Val::UNSET };
+    let is_offered = s.switches.is_declared(name) || &*text == "CMAKE_BUILD_TYPE";
+    // A single word that is not spelled out here is more likely a value than a name.
+    let is_spelled = |word: &Word| word.reference().unwrap_or(&word.text) == &*text;
+    let is_switch = || {
+        s.switches.is_testing
+            && !s.stack.is_in_cmakes_file()
+            && (bound == Val::UNSET || s.unread.is_guess(name))
+            && !s.findings.assigned.contains(&name)
+            && (text.contains('_') || s.stack.site.command.words.iter().any(is_spelled))
+            && looks_like_a_switch(&text)
+            && !s.findings.is_assigned(name, &text)
+    };
+    if !is_offered && !is_switch() {
+        return Val::UNSET;
+    }
+    cache::open_undeclared(s, name);
+    s.read_cached(name)
+}
+
+/// Whether `call` is the `set(X ...)` of an `if(NOT X)`, `if(NOT DEFINED X)` or `if(X STREQUAL "")`.
+fn gives_default(condition: &Command, call: &Command) -> bool {
+    let Some(name) = call.words.first().filter(|_| &*call.name == "set") else { return false };
+    let mut words = condition.words.iter().map(|word| word.reference().unwrap_or(&word.text));
+    match [(); 4].map(|()| words.next()) {
+        [Some("NOT"), Some(read), None, _]
+        | [Some("NOT"), Some("DEFINED"), Some(read), None]
+        | [Some(read), Some("STREQUAL"), Some(""), None] => *read == *name.text,
+        _ => false,
+    }
+}

@@ -1,0 +1,344 @@
+//! What code that the walk did not read may have done: set variables, or defined commands and
+//! targets. All of that is unknown from then on, and never absent.
+//!
+//! Each run of such code is an event with a footprint, the names that it can touch. A variable
+//! takes on the events that concern it only when it is next used, so a wide footprint costs little.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::scopes::ScopeId;
+use super::{State, cache};
+use crate::discover::data::names::{self, HINTS, RESULTS, SEARCHED};
+use crate::discover::findings::Write;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::symbolic::{Node, Val};
+use crate::model::Location;
+
+/// The names that some code can touch. A `*` in one stands for any text.
+#[derive(Default, Clone)]
+pub struct Footprint {
+    pub variables: Vec<Rc<str>>,
+    pub targets: Vec<Rc<str>>,
+    /// With the names of the variables that each sets, in which `${n}` stands for an argument.
+    pub commands: Vec<(Rc<str>, Rc<[String]>)>,
+    /// It runs further code, which may define any command.
+    pub defines_any_command: bool,
+}
+
+impl Footprint {
+    pub fn of_variables(names: &str) -> Self {
+        Self { variables: names.split_whitespace().map(Rc::from).collect(), ..Self::default() }
+    }
+
+    pub fn anything() -> Self {
+        Self { targets: vec!["*".into()], defines_any_command: true, ..Self::of_variables("*") }
+    }
+}
+
+#[derive(Clone)]
+pub enum Author {
+    /// CMake itself, which sets only what is not set yet: surely and to something, or else perhaps.
+    CMake { is_sure: bool },
+    /// A package, whose footprint counts where it is found. Its own files may override an option.
+    Package { name: Rc<str>, searched: Guard, has_own_files: bool },
+    /// Code in a scope of its own, such as a directory that is not downloaded yet.
+    Stranger,
+    /// Code that stands in for the project's own, and so may change what the project has set.
+    Project,
+}
+
+/// How far an assignment reaches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lasts {
+    InScope,
+    InParent,
+    InCache,
+}
+
+/// Unread code that may have made a target.
+pub struct Maker {
+    pub when: Guard,
+    pub is_package: bool,
+    /// The package, if the target's name points to it.
+    pub named_after: Option<Rc<str>>,
+}
+
+struct Event {
+    when: Guard,
+    author: Author,
+    doubt: Doubt,
+    scope: ScopeId,
+    lasts: Lasts,
+    location: Location,
+}
+
+#[derive(Default)]
+pub struct Unread {
+    events: Vec<Rc<Event>>,
+    by_name: FxHashMap<Rc<str>, Vec<usize>>,
+    /// By the first byte in upper case, or `*`.
+    by_pattern: FxHashMap<u8, Vec<(usize, Rc<str>)>>,
+    /// By name: how many events it has taken on.
+    settled: Vec<u32>,
+    /// The variables that only a footprint as wide as `*` gives a value.
+    guessed: FxHashSet<Val>,
+    commands: FxHashMap<Rc<str>, (Guard, Rc<[String]>)>,
+    any_command: Option<Guard>,
+    targets: Vec<(Rc<str>, Rc<Event>)>,
+}
+
+impl Unread {
+    pub fn is_guess(&self, name: Val) -> bool {
+        self.guessed.contains(&name)
+    }
+
+    pub fn has_run_projects_code(&self) -> bool {
+        self.events.iter().any(|event| matches!(event.author, Author::Project))
+    }
+
+    /// Where a module has defined the command, and the variables that it sets.
+    pub fn command(&self, name: &str) -> Option<(Guard, Rc<[String]>)> {
+        self.commands.get(name).cloned()
+    }
+
+    /// Where code has run that may define any command.
+    pub fn any_command(&self) -> Guard {
+        self.any_command.unwrap_or(Guard::NEVER)
+    }
+
+    pub fn makers_of(&self, target: &str) -> impl Iterator<Item = Maker> {
+        let upper = target.to_ascii_uppercase();
+        let fits =
+            move |pattern: &str| names::fits(target, pattern) || names::fits(&upper, pattern);
+        self.targets.iter().filter(move |(pattern, _)| fits(pattern)).map(|(pattern, event)| {
+            let package = match &event.author {
+                Author::Package { name, .. } => Some(name.clone()),
+                _ => None,
+            };
+            let is_package = package.is_some();
+            Maker {
+                when: event.when,
+                is_package,
+                named_after: package.filter(|_| &**pattern != "*"),
+            }
+        })
+    }
+
+    /// The events that concern the variable and that it has not taken on, each with the narrowest
+    /// of its names that fits.
+    fn pending(&mut self, name: Val, text: &str) -> Vec<(Rc<Event>, Fit)> {
+        if self.settled.len() <= name.index() {
+            self.settled.resize(name.index() + 1, 0);
+        }
+        let since = std::mem::replace(&mut self.settled[name.index()], self.events.len() as u32);
+        let is_new = |index: usize| index >= since as usize;
+        let exact = self.by_name.get(text).into_iter().flatten();
+        let mut found: Vec<_> = exact.filter(|&&n| is_new(n)).map(|&n| (n, Fit::Exact)).collect();
+        let first = text.bytes().next().unwrap_or(0).to_ascii_uppercase();
+        let mut upper = None;
+        for key in [first, b'*'] {
+            let patterns = self.by_pattern.get(&key).into_iter().flatten().rev();
+            for (index, pattern) in patterns.take_while(|&&(index, _)| is_new(index)) {
+                let upper = upper.get_or_insert_with(|| text.to_ascii_uppercase());
+                if names::fits(text, pattern) || names::fits(upper, pattern) {
+                    found.push((*index, if &**pattern == "*" { Fit::Any } else { Fit::Pattern }));
+                }
+            }
+        }
+        found.sort_unstable();
+        found.dedup_by_key(|&mut (index, _)| index);
+        found.into_iter().map(|(index, fit)| (self.events[index].clone(), fit)).collect()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Exact,
+    Pattern,
+    Any,
+}
+
+/// Notes that unread code runs on the current path, where `when` holds.
+pub fn note(
+    s: &mut State,
+    when: Guard,
+    (author, doubt): (Author, Doubt),
+    footprint: &Footprint,
+    lasts: Lasts,
+) {
+    let when = s.and(s.path, when);
+    let depth = match lasts {
+        Lasts::InScope => s.scopes.depth(),
+        Lasts::InParent => s.scopes.depth().saturating_sub(1),
+        Lasts::InCache => 0,
+    };
+    let (scope, location) = (s.scopes.id(depth), s.stack.location());
+    let when = s.values.logic.compact(when);
+    let event = Rc::new(Event { when, author, doubt, scope, lasts, location });
+    let (unread, logic) = (&mut s.unread, &mut s.values.logic);
+    for (name, sets) in &footprint.commands {
+        let known = unread.commands.entry(name.clone()).or_insert((when, sets.clone()));
+        let either = logic.or(known.0, when);
+        known.0 = logic.compact(either);
+    }
+    if footprint.defines_any_command {
+        let either = logic.or(unread.any_command(), when);
+        unread.any_command = Some(logic.compact(either));
+    }
+    unread.targets.extend(footprint.targets.iter().map(|name| (name.clone(), event.clone())));
+    let index = unread.events.len();
+    for name in &footprint.variables {
+        match name.bytes().next().filter(|_| name.contains('*')) {
+            Some(first) => {
+                let patterns = unread.by_pattern.entry(first.to_ascii_uppercase()).or_default();
+                patterns.push((index, name.clone()));
+            }
+            None => unread.by_name.entry(name.clone()).or_default().push(index),
+        }
+    }
+    unread.events.extend((!footprint.variables.is_empty()).then_some(event));
+}
+
+/// The project's own code was to run here, and did not.
+pub fn cut_short(s: &mut State, lasts: Lasts, doubt: Doubt) {
+    if !doubt.is_hypothetical && !s.stack.is_in_cmakes_file() {
+        note(s, Guard::ALWAYS, (Author::Project, doubt), &Footprint::anything(), lasts);
+    }
+}
+
+/// `name` is unknown on this path, where it comes to the opaque value `case`.
+pub(super) fn write_to_unknown_name(s: &mut State, name: Val, case: Val, lasts: Lasts) {
+    let doubt = s.values.doubt_of(case);
+    if doubt.is_hypothetical || s.stack.is_in_cmakes_file() {
+        return;
+    }
+    let mut footprint = Footprint::default();
+    for case in s.values.exact_cases(name).iter() {
+        let parts = match s.values.node(case.value) {
+            Node::Concat(parts) => parts,
+            _ => [case.value].into(),
+        };
+        let pattern: String = parts.iter().map(|&p| s.values.as_str(p).unwrap_or("*")).collect();
+        if pattern.contains('*') && s.here(case.when) != Guard::NEVER {
+            footprint.variables.push(pattern.into());
+        }
+    }
+    note(s, Guard::ALWAYS, (Author::Project, doubt), &footprint, lasts);
+}
+
+/// Has the variable take on what unread code has done since it was last used.
+pub fn settle(s: &mut State, name: Val) {
+    let settled = s.unread.settled.get(name.index()).map_or(0, |&count| count as usize);
+    if settled == s.unread.events.len() {
+        return;
+    }
+    let Some(text) = s.values.as_text(name) else { return };
+    for (event, fit) in s.unread.pending(name, &text) {
+        let depth = match (s.scopes.depth_of(event.scope), &event.author) {
+            (Some(depth), _) => depth,
+            (None, Author::Project) => continue,
+            // What it left in the cache is still there.
+            (None, _) => 0,
+        };
+        let old = s.scopes.lookup_at(depth, name);
+        let Some((when, value, otherwise)) = outcome(s, (name, &text), old, &event, fit) else {
+            continue;
+        };
+        let when = s.and(when, event.when);
+        let new = s.values.choice(when, value, otherwise);
+        s.scopes.set(depth, name, new);
+        let directory = s.scopes.directory(depth);
+        if directory.is_some() && s.cache.input(name).is_some() {
+            let directory = directory.filter(|_| event.lasts != Lasts::InCache);
+            let location = event.location.clone();
+            let write = Write { when, value, directory, location, unmet: None };
+            s.findings.writes.entry(name).or_default().push(write);
+        }
+    }
+}
+
+/// Settles every option, so that those which unread code may override are recorded.
+pub fn settle_options(s: &mut State) {
+    let may_override = |event: &Rc<Event>| {
+        matches!(event.author, Author::Project | Author::Package { has_own_files: true, .. })
+            && s.scopes.depth_of(event.scope) == Some(s.scopes.depth())
+    };
+    if s.unread.events.iter().rev().any(may_override) {
+        s.cache.input_names().into_iter().for_each(|name| settle(s, name));
+    }
+}
+
+/// Where the event sets the variable, what to, and what it is elsewhere. `None` if it is left alone.
+fn outcome(
+    s: &mut State,
+    (name, text): (Val, &str),
+    old: Val,
+    event: &Event,
+    fit: Fit,
+) -> Option<(Guard, Val, Val)> {
+    let is_guess = s.unread.is_guess(name);
+    let is_entry = s.switches.is_declared(name) || cache::lookup(s, name).is_some();
+    let is_undeclared = s.cache.input(name).is_some_and(|input| {
+        s.findings.declaration(input).is_none() && s.values.input(input).present().is_none()
+    });
+    let is_entry = is_entry && (!is_undeclared || s.switches.is_declared(name));
+    let is_own = s.findings.assigned.contains(&name);
+    let is_unset = (old == Val::UNSET || is_guess) && !is_entry;
+    let mut doubt = event.doubt.clone();
+    match &event.author {
+        Author::CMake { is_sure } if is_unset => {
+            doubt = Doubt::about(format!("the value of {text}"));
+            s.findings.assigned.insert(name);
+            if *is_sure {
+                return Some((Guard::ALWAYS, s.values.opaque_true(doubt), old));
+            }
+        }
+        Author::CMake { .. } => return None,
+        Author::Package { name: package, searched, has_own_files } if fit != Fit::Any => {
+            let rest = text.get(package.len()..).filter(|_| fit == Fit::Pattern).unwrap_or(text);
+            let is_hint = HINTS.iter().any(|hint| rest.contains(hint)) && !rest.ends_with("_FILE");
+            let is_result = RESULTS.iter().any(|word| rest.contains(word)) && !is_hint;
+            let is_replaced = match fit {
+                Fit::Exact if *has_own_files => !names::is_cmakes(text) || is_unset,
+                Fit::Exact => is_unset || !is_entry && !is_hint && !names::is_cmakes(text),
+                _ if is_unset => !is_hint && (!is_own || is_result || rest.ends_with("_FOUND")),
+                _ => !is_entry && (rest.ends_with("_LIBRARIES") || rest.ends_with("_INCLUDE_DIRS")),
+            };
+            if !is_replaced {
+                return None;
+            }
+            doubt.what = format!("what is found for {text}").into();
+            s.findings.assigned.insert(name);
+            if is_result && !is_entry {
+                let is_searched = SEARCHED.iter().any(|end| rest.ends_with(end)) && is_unset;
+                let missing = s.values.text(&format!("{text}-NOTFOUND"));
+                let otherwise =
+                    if is_searched { s.values.choice(*searched, missing, old) } else { old };
+                return Some((Guard::ALWAYS, s.values.opaque_true(doubt), otherwise));
+            }
+        }
+        _ if fit == Fit::Any && (names::is_cmakes(text) || !names::is_identifier(text)) => {
+            return None;
+        }
+        Author::Project if !is_unset || is_own => {
+            // A path is hardly ever changed so, and all that follows would be lost with it.
+            let is_place = s.values.as_str(old).is_some_and(|old| old.contains('/'));
+            if is_place || text.ends_with("_DIR") || is_guess {
+                return None;
+            }
+            let is_left = s.values.logic.hope(doubt.clone());
+            return Some((!is_left, s.values.opaque(doubt), old));
+        }
+        _ if is_unset && !is_own => {
+            s.unread.guessed.insert(name);
+            // What a project uses without asking, it takes to be there.
+            if !s.switches.is_testing {
+                return Some((s.values.logic.hope(doubt.clone()), s.values.opaque(doubt), old));
+            }
+        }
+        _ => return None,
+    }
+    Some((s.values.logic.doubt(doubt.clone()), s.values.opaque(doubt), old))
+}

@@ -1,0 +1,151 @@
+//! Pinning: working a guard or a value out for the present values, in place of all values.
+//!
+//! It is what the walk does wherever leaving options open costs too much. The result is exact for
+//! the tree as it is saved, and with any of the latest edits made. Each input that it rests on is
+//! marked, so that another edit of one calls for a new walk.
+
+use rustc_hash::FxHashMap;
+
+use super::{Item, Node, Val, Values};
+use crate::discover::logic::{AtomId, Fork, Guard, InputId, Meaning, Trust};
+use crate::model::{Test, Value};
+
+#[derive(Default)]
+pub struct Pins {
+    guards: FxHashMap<Guard, Guard>,
+    values: FxHashMap<Val, Val>,
+    /// Everything that the walk reads or decides is pinned for now.
+    pub is_on: bool,
+    /// An edit was taken as made, so the guards no longer tell what the saved tree does.
+    pub has_left_baseline: bool,
+}
+
+impl Values {
+    /// The guard as the walk should use it now.
+    pub fn in_force(&mut self, guard: Guard) -> Guard {
+        if self.pins.is_on { self.pin_guard(guard) } else { guard }
+    }
+
+    /// The value as the walk should use it now.
+    pub fn current(&mut self, value: Val) -> Val {
+        if self.pins.is_on { self.pin(value) } else { value }
+    }
+
+    /// What is left depends only on doubts, and on whether edits are made.
+    pub fn pin_guard(&mut self, guard: Guard) -> Guard {
+        let Some(Fork { atom, low, high }) = self.logic.fork(guard) else { return guard };
+        if let Some(&pinned) = self.pins.guards.get(&guard) {
+            return pinned;
+        }
+        let test = self.pin_atom(atom);
+        let pinned = match test.constant() {
+            Some(holds) => self.pin_guard(if holds { high } else { low }),
+            None => {
+                let (high, low) = (self.pin_guard(high), self.pin_guard(low));
+                self.logic.choose(test, high, low)
+            }
+        };
+        self.pins.guards.extend([(guard, pinned), (!guard, !pinned)]);
+        pinned
+    }
+
+    fn pin_atom(&mut self, atom: AtomId) -> Guard {
+        match self.logic.meaning(atom) {
+            &Meaning::Read(_, _, inner) | &Meaning::Summary(inner) => self.pin_guard(inner),
+            Meaning::Given(input, test) if !self.input(*input).stays_open => {
+                let (input, test) = (*input, test.clone());
+                let (is_edited, [edited, saved]) = self.alternatives(input);
+                let [edited, saved] = [edited, saved].map(|text| test.passes(text.as_deref()));
+                self.logic.choose(is_edited, edited.into(), saved.into())
+            }
+            _ => match self.logic.belief(atom, Trust::Firm) {
+                Some(holds) => holds.into(),
+                None => self.logic.atom(atom),
+            },
+        }
+    }
+
+    /// Where the input is as edited, and its value there and elsewhere.
+    fn alternatives(&mut self, id: InputId) -> (Guard, [Option<Value>; 2]) {
+        let input = self.input_mut(id);
+        input.is_pinned = true;
+        let saved = input.saved.clone();
+        let edited = input.edit.clone().unwrap_or_else(|| saved.clone());
+        let tests = [
+            input.is_bool.then_some(Test::Truthy),
+            Some(Test::Equals(edited.clone().unwrap_or_default())),
+            Some(Test::Defined),
+        ];
+        let tells_apart =
+            |test: &Test| test.passes(edited.as_deref()) != test.passes(saved.as_deref());
+        let is_edited = match tests.into_iter().flatten().find(tells_apart) {
+            None => Guard::ALWAYS,
+            Some(_) if !input.is_recent_edit => {
+                self.pins.has_left_baseline = true;
+                Guard::ALWAYS
+            }
+            Some(test) if test.passes(edited.as_deref()) => self.given(id, &test),
+            Some(test) => !self.given(id, &test),
+        };
+        (is_edited, [edited, saved])
+    }
+
+    pub fn pin(&mut self, value: Val) -> Val {
+        if self.is_plain(value) {
+            return value;
+        }
+        if let Some(&pinned) = self.pins.values.get(&value) {
+            return pinned;
+        }
+        let pinned = match self.node(value) {
+            Node::Entry { input, default } if !self.input(input).stays_open => {
+                let (is_edited, texts) = self.alternatives(input);
+                let [edited, saved] = texts.map(|text| text.map(|text| self.text(&text)));
+                self.pin_choice(is_edited, edited.unwrap_or(default), saved.unwrap_or(default))
+            }
+            Node::Unset | Node::Text(_) | Node::Opaque(_) | Node::Entry { .. } => value,
+            Node::Named { inner, .. } => self.pin(inner),
+            Node::Cased { case, inner } => {
+                let inner = self.pin(inner);
+                self.cased(case, inner)
+            }
+            Node::Choice { when, then, otherwise } => {
+                let when = self.pin_guard(when);
+                self.pin_choice(when, then, otherwise)
+            }
+            Node::Concat(parts) => {
+                let parts: Vec<Val> = parts.iter().map(|&part| self.pin(part)).collect();
+                self.concat(&parts)
+            }
+            Node::Append { list, items } => {
+                let (list, items) = (self.pin(list), self.pin_items(&items));
+                self.append(list, &items)
+            }
+        };
+        self.pins.values.extend([(value, pinned), (pinned, pinned)]);
+        pinned
+    }
+
+    fn pin_choice(&mut self, when: Guard, then: Val, otherwise: Val) -> Val {
+        let then = if when == Guard::NEVER { then } else { self.pin(then) };
+        let otherwise = if when == Guard::ALWAYS { otherwise } else { self.pin(otherwise) };
+        self.choice(when, then, otherwise)
+    }
+
+    pub fn pin_items(&mut self, items: &[Item]) -> Vec<Item> {
+        let mut pinned = Vec::with_capacity(items.len());
+        for item in items {
+            let mut when = self.pin_guard(item.when);
+            if when == Guard::NEVER {
+                continue;
+            }
+            let value = self.pin(item.value);
+            if self.is_open_list(item.value) && !self.is_open_list(value) {
+                let filled = self.is_filled(value);
+                when = self.logic.and(when, filled);
+            }
+            pinned.extend((when != Guard::NEVER).then_some(Item { when, value }));
+        }
+        pinned
+    }
+}

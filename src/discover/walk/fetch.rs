@@ -1,0 +1,182 @@
+//! FetchContent. Content that is on disk is walked, and any other is a download.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::{Walk, directories};
+use crate::discover::findings::Cause;
+use crate::discover::language::entries;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::Context;
+use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::text::path;
+use crate::discover::world::disk::{Kind, is_in_build_tree};
+use crate::model::{Test, ValueType};
+
+/// By name in lower case.
+#[derive(Default)]
+pub struct Contents(FxHashMap<String, Content>);
+
+#[derive(Clone, Copy)]
+struct Content {
+    /// Where it is declared. The first declaration counts.
+    declared: Guard,
+    populated: Guard,
+    /// Each is unset if it is not given.
+    source: Val,
+    subdirectory: Val,
+    /// A directory of this machine's that is copied.
+    original: Val,
+    /// Where an installed package may stand in for it.
+    may_be_found: Guard,
+}
+
+impl Contents {
+    fn get(&mut self, name: &str) -> &mut Content {
+        let (never, unset) = (Guard::NEVER, Val::UNSET);
+        let unknown = Content {
+            declared: never,
+            populated: never,
+            source: unset,
+            subdirectory: unset,
+            original: unset,
+            may_be_found: never,
+        };
+        self.0.entry(name.to_ascii_lowercase()).or_insert(unknown)
+    }
+}
+
+fn each_name(w: &mut Walk, names: &[Item], mut action: impl FnMut(&mut Walk, &str)) {
+    for name in names {
+        w.each_case(&[*name], |w, words, values| match *words {
+            [UNKNOWN] => {
+                let doubt = w.values.doubt_of(values[0]);
+                directories::not_read(w, doubt);
+            }
+            [name] => action(w, name),
+            _ => {}
+        });
+    }
+}
+
+pub fn declare(w: &mut Walk, arguments: &[Item]) {
+    let after = |keyword| {
+        arguments::position(w, arguments, keyword)
+            .and_then(|at| arguments.get(at + 1))
+            .map_or(Val::UNSET, |item| item.value)
+    };
+    let (source, subdirectory, url) = (after("SOURCE_DIR"), after("SOURCE_SUBDIR"), after("URL"));
+    let place = w.values.as_text(url).map(|url| url.trim_start_matches("file://").to_owned());
+    let original = place.filter(|place| w.world.disk.kind(place) == Some(Kind::Directory));
+    let original = original.map_or(Val::UNSET, |place| w.values.text(&place));
+    let may_be_found = arguments::has_keyword(w, arguments, "FIND_PACKAGE_ARGS");
+    each_name(w, &arguments[..arguments.len().min(1)], |w, name| {
+        let (s, content) = (&mut w.state, w.contents.get(name));
+        let is_first = s.and(s.path, !content.declared);
+        content.source = s.values.choice(is_first, source, content.source);
+        content.subdirectory = s.values.choice(is_first, subdirectory, content.subdirectory);
+        content.original = s.values.choice(is_first, original, content.original);
+        content.may_be_found = s.values.logic.choose(is_first, may_be_found, content.may_be_found);
+        content.declared = s.or_here(content.declared);
+    });
+}
+
+pub fn make_available(w: &mut Walk, arguments: &[Item]) {
+    each_name(w, arguments, |w, name| fetch(w, name, true));
+}
+
+pub fn populate(w: &mut Walk, arguments: &[Item]) {
+    if arguments.len() > 1 {
+        declare(w, arguments);
+    }
+    each_name(w, &arguments[..arguments.len().min(1)], |w, name| fetch(w, name, false));
+}
+
+pub fn get_properties(w: &mut Walk, arguments: &[Item]) {
+    each_name(w, &arguments[..arguments.len().min(1)], |w, name| {
+        let populated = w.contents.get(name).populated;
+        w.under(populated, |w| _ = report(w, name));
+    });
+    w.assign_results(
+        arguments,
+        &["SOURCE_DIR", "BINARY_DIR", "POPULATED"],
+        &Doubt::about("what has been downloaded"),
+    );
+}
+
+/// Sets the content's variables, and returns its source and its binary directory.
+fn report(w: &mut Walk, name: &str) -> (Val, String) {
+    let (lower, content) = (name.to_ascii_lowercase(), *w.contents.get(name));
+    let base = w
+        .tree
+        .cached_value("FETCHCONTENT_BASE_DIR")
+        .unwrap_or_else(|| format!("{}/_deps", w.stack.top().build));
+    let given = w.variable(&format!("FETCHCONTENT_SOURCE_DIR_{}", name.to_ascii_uppercase()));
+    let (is_given, usual) =
+        (w.values.is_filled(given), w.values.text(&format!("{base}/{lower}-src")));
+    let declared = w.here_value(content.source);
+    let source = w.values.or_else(declared, usual);
+    let (source, build) =
+        (w.values.choice(is_given, given, source), format!("{base}/{lower}-build"));
+    w.define_as(&format!("{lower}_SOURCE_DIR"), source);
+    w.define(&format!("{lower}_BINARY_DIR"), &build);
+    w.define(&format!("{lower}_POPULATED"), "True");
+    (source, build)
+}
+
+fn fetch(w: &mut Walk, name: &str, adds_directory: bool) {
+    let [updates, help, off] = [
+        &format!("FETCHCONTENT_UPDATES_DISCONNECTED_{}", name.to_ascii_uppercase()),
+        &format!("Enables UPDATE_DISCONNECTED behavior just for population of {name}"),
+        "OFF",
+    ]
+    .map(|text| w.values.text(text));
+    let content = *w.contents.get(name);
+    let (source, build) = report(w, name);
+    w.contents.get(name).populated = w.state.or_here(content.populated);
+    w.under(!content.populated, |w| {
+        w.each_case(
+            &[source, content.subdirectory, content.original].map(Item::always),
+            |w, words, _| {
+                let [source, subdirectory, original] = *words else { return };
+                let is_fresh = w.tree.cache.is_none() && is_in_build_tree(w, source);
+                let is_there = !is_fresh
+                    && Path::new(source)
+                        .read_dir()
+                        .is_ok_and(|mut entries| entries.next().is_some());
+                if !is_there || is_in_build_tree(w, source) {
+                    entries::set(w, updates, off, (ValueType::Bool, help), false);
+                    w.findings.advanced.insert(updates, true);
+                }
+                if !is_there && original.is_empty() {
+                    return download(w, name, source, content.may_be_found, adds_directory);
+                }
+                let source = path::absolute(subdirectory, if is_there { source } else { original });
+                if adds_directory && w.world.disk.is_file(&format!("{source}/CMakeLists.txt")) {
+                    directories::enter(w, &source, &build, &[]);
+                }
+            },
+        );
+    });
+}
+
+fn download(w: &mut Walk, name: &str, source: &str, may_be_found: Guard, adds_directory: bool) {
+    let what = format!("a download of {name}");
+    let succeeds = w.world.questions.search(&mut w.state, &what, "", None);
+    let found = w.world.questions.search(&mut w.state, name, "in place of a download", None);
+    let mode = w.variable("FETCHCONTENT_TRY_FIND_PACKAGE_MODE");
+    let always = w.values.holds(mode, &Test::Equals("ALWAYS".into()));
+    let may_be_found = w.or(may_be_found, always);
+    let found = w.and(found, may_be_found);
+    let fails = w.and(!succeeds, !found);
+    w.fail(fails, Cause::Need(what.into()));
+    w.world.disk.unsettle(&mut w.state, source.to_owned());
+    if adds_directory {
+        directories::not_read(
+            w,
+            Doubt::about(format!("what {name} does, which is not downloaded yet")),
+        );
+    }
+}

@@ -1,0 +1,143 @@
+//! `find_package()`. The project's own find modules are walked.
+
+use super::{Walk, includes};
+use crate::discover::data::commands::{CONFIG_ONLY, SEARCH_FLAGS, is_among};
+use crate::discover::language::expect_count;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::Context;
+use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::world::{packages, require, searches};
+
+pub fn find_dependency(w: &mut Walk, arguments: &[Item]) {
+    let required = Item::always(w.values.text("REQUIRED"));
+    find_package(w, &[arguments, &[required]].concat());
+}
+
+pub fn find_package(w: &mut Walk, arguments: &[Item]) {
+    if !expect_count(w, arguments, 1, usize::MAX) {
+        return;
+    }
+    // Search paths would multiply the cases.
+    let end = arguments
+        .iter()
+        .position(|item| matches!(w.values.as_str(item.value), Some("HINTS" | "PATHS")));
+    let (head, tail) = arguments.split_at(end.map_or(arguments.len(), |at| at + 1));
+    let (hints, required) = (arguments::outline(w, tail), searches::is_required(w, arguments));
+    let hints: Vec<&str> = hints.iter().map(|hint| &**hint).collect();
+    let head: Vec<Item> = head
+        .iter()
+        .filter(|item| w.values.as_str(item.value) != Some("REQUIRED"))
+        .copied()
+        .collect();
+    w.each_case(&head, |w, words, values| match words.split_first() {
+        Some((&UNKNOWN, _)) => {
+            let doubt = w.values.doubt_of(values[0]);
+            super::directories::not_read(w, doubt);
+        }
+        Some((&name, rest)) => {
+            search(w, name, (rest, &hints), required);
+            w.world.packages.note_outcome(&mut w.state, name, rest.contains(&"QUIET"));
+        }
+        None => {}
+    });
+}
+
+/// `include(FindX)` for one of CMake's find modules.
+pub fn by_cmakes_module(w: &mut Walk, name: &str) {
+    let required = w.is_on(&format!("{name}_FIND_REQUIRED"));
+    note_package(w, name);
+    packages::find(&mut w.state, &mut w.world, name, (&[], &[]), required);
+}
+
+fn note_package(w: &mut Walk, name: &str) {
+    if !w.findings.packages.iter().any(|known| **known == *name) {
+        w.findings.packages.push(name.into());
+    }
+}
+
+fn search(w: &mut Walk, name: &str, (words, hints): (&[&str], &[&str]), required: Guard) {
+    note_package(w, name);
+    let by_user = w.is_on(&format!("CMAKE_REQUIRE_FIND_PACKAGE_{name}"));
+    let required = w.or(required, by_user);
+    let mut elsewhere = !w.is_on(&format!("CMAKE_DISABLE_FIND_PACKAGE_{name}"));
+    w.under(!elsewhere, |w| _ = require(w, name, Guard::NEVER, required));
+    let is_running = w.stack.searches.iter().any(|(other, _)| **other == *name);
+    if !is_running
+        && !w.world.packages.has_provider
+        && !words.iter().any(|word| is_among(word, CONFIG_ONLY))
+    {
+        let modules = includes::locate_module(w, &format!("Find{name}"));
+        let prefers_config = if modules.is_empty() {
+            Guard::NEVER
+        } else {
+            w.is_on("CMAKE_FIND_PACKAGE_PREFER_CONFIG")
+        };
+        w.under(prefers_config, |w| {
+            packages::find(
+                &mut w.state,
+                &mut w.world,
+                name,
+                (&[&["CONFIG"], words].concat(), hints),
+                Guard::NEVER,
+            );
+            let found = w.is_on(&format!("{name}_FOUND"));
+            elsewhere = w.values.logic.choose(prefers_config, !found, elsewhere);
+        });
+        for (when, file) in modules {
+            let when = w.and(when, elsewhere);
+            elsewhere = w.and(elsewhere, !when);
+            w.under(when, |w| run_find_module(w, name, &file, words, required));
+        }
+    }
+    w.under(elsewhere, |w| {
+        packages::find(&mut w.state, &mut w.world, name, (words, hints), required)
+    });
+}
+
+fn run_find_module(w: &mut Walk, name: &str, file: &str, words: &[&str], required: Guard) {
+    let version =
+        words.first().filter(|word| word.starts_with(|first: char| first.is_ascii_digit()));
+    let [one, zero] = ["1", "0"].map(|text| w.values.text(text));
+    let flag = |word| if words.contains(&word) { one } else { Val::UNSET };
+    let mut settings = vec![
+        ("REQUIRED".to_owned(), w.values.choice(required, one, Val::UNSET)),
+        ("QUIETLY".to_owned(), flag("QUIET")),
+    ];
+    let (mut components, mut is_optional) = (Vec::new(), false);
+    for &word in &words[usize::from(version.is_some())..] {
+        is_optional = word == "OPTIONAL_COMPONENTS" || is_optional && word != "COMPONENTS";
+        if !is_among(word, SEARCH_FLAGS) && word != "OPTIONAL_COMPONENTS" {
+            components.push(word);
+            settings.push((format!("REQUIRED_{word}"), if is_optional { zero } else { one }));
+        }
+    }
+    let components = match components.contains(&UNKNOWN) {
+        true => w.values.opaque(Doubt::intricate()),
+        false => w.values.text(&components.join(";")),
+    };
+    settings.push(("COMPONENTS".into(), components));
+    let least = version.map(|version| version.split("...").next().unwrap_or(version));
+    settings.push(("VERSION".into(), least.map_or(Val::UNSET, |least| w.values.text(least))));
+    if let Some(least) = least {
+        let mut numbers = least.split('.');
+        for part in ["MAJOR", "MINOR", "PATCH", "TWEAK"] {
+            settings
+                .push((format!("VERSION_{part}"), w.values.text(numbers.next().unwrap_or("0"))));
+        }
+        settings
+            .push(("VERSION_COUNT".into(), w.values.text(&least.split('.').count().to_string())));
+        settings.push(("VERSION_EXACT".into(), if words.contains(&"EXACT") { one } else { zero }));
+    }
+    let names: Vec<String> =
+        settings.iter().map(|(suffix, _)| format!("{name}_FIND_{suffix}")).collect();
+    let mut variables: Vec<(&str, Val)> =
+        names.iter().map(String::as_str).zip(settings.iter().map(|&(_, value)| value)).collect();
+    variables.push(("CMAKE_FIND_PACKAGE_NAME", w.values.text(name)));
+    variables
+        .extend(words.contains(&"GLOBAL").then_some(("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL", one)));
+    let location = w.stack.location();
+    w.stack.searches.push((name.into(), location));
+    w.with_variables(&variables, |w| includes::include_file(w, file, &[]));
+    w.stack.searches.pop();
+}

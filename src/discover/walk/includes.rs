@@ -1,0 +1,223 @@
+//! `include()` and `include_guard()`.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use super::{Walk, calls, control, directories, find_package, indirect, listfiles};
+use crate::discover::data::commands::WALKED_MODULES;
+use crate::discover::data::policies::Policy;
+use crate::discover::language::expect_count;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::stack::{Frame, Listfile};
+use crate::discover::state::unread::{self, Lasts};
+use crate::discover::state::{Context, State};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::text::path;
+use crate::discover::world::packages;
+use crate::model::{Certainty, Location, Test};
+
+pub fn include(w: &mut Walk, arguments: &[Item]) {
+    expect_count(w, arguments, 1, 5);
+    w.each_case(arguments, |w, words, values| {
+        let Some((&name, flags)) = words.split_first() else { return };
+        let mut result = Val::UNSET;
+        match name {
+            "" => {}
+            UNKNOWN => include_unknown(w, values[0]),
+            _ if matches!(path::name(name), "Cmtui" | "Cmtui.cmake") => w.module.is_included = true,
+            _ => result = include_named(w, name, flags),
+        }
+        if let Some(at) = flags
+            .iter()
+            .position(|flag| *flag == "RESULT_VARIABLE")
+            .filter(|at| at + 1 < flags.len())
+        {
+            let unknown = w.values.opaque(Doubt::about(format!("whether {name} is there")));
+            let result = w.values.or_else(result, unknown);
+            w.assign_named(values[at + 2], result);
+        }
+    });
+}
+
+fn include_unknown(s: &mut State, name: Val) {
+    let doubt = s.values.doubt_of(name);
+    match doubt.sought {
+        // It is one of a package's files, which have been read for their footprint.
+        Some(_) => directories::not_read(s, doubt),
+        None => unread::cut_short(s, Lasts::InScope, doubt),
+    }
+}
+
+/// Includes a module or a file, and returns which file that is, or NOTFOUND. Unset if not known.
+pub fn include_named(w: &mut Walk, name: &str, flags: &[&str]) -> Val {
+    let is_module = !path::is_absolute(name) && !name.ends_with(".cmake");
+    let cmakes = is_module.then(|| w.world.module(name)).flatten();
+    let prefers_cmakes = cmakes.is_some() && w.stack.is_in_cmakes_file();
+    let mut files = if is_module && !prefers_cmakes { locate_module(w, name) } else { Vec::new() };
+    let elsewhere = !w.values.logic.any(files.iter().map(|&(when, _)| when));
+    files.push((elsewhere, cmakes.unwrap_or_else(|| w.source_path(name))));
+    let mut results = Vec::new();
+    for (when, file) in files {
+        w.under(when, |w| {
+            let exists = w.world.disk.is_file(&file) || w.world.disk.written(&file).is_some();
+            let may_appear = w.world.disk.may_appear(&mut w.state, &file);
+            let is_optional = flags.contains(&"OPTIONAL");
+            let mut value = w.values.text(if exists { &file } else { "NOTFOUND" });
+            if !exists && is_module && !name.contains(['/', '.']) {
+                value = missing_module(w, name, is_optional);
+            } else if exists || !is_optional {
+                include_any(w, &file, flags);
+            } else if w.here(may_appear) != Guard::NEVER
+                && !w.stack.is_in_cmakes_file()
+                && w.world.disk.is_unsettled(&mut w.state, &file)
+            {
+                w.under(may_appear, |w| include_any(w, &file, flags));
+                value = Val::UNSET;
+            }
+            results.push(Item { when, value });
+        });
+    }
+    w.values.one_of(&results)
+}
+
+/// A package may have added to `CMAKE_MODULE_PATH`, and then the module is one of its files.
+fn missing_module(w: &mut Walk, name: &str, is_optional: bool) -> Val {
+    let search_path = w.variable("CMAKE_MODULE_PATH");
+    let items = w.values.items(search_path);
+    let mut unknown = vec![w.unread.any_command()];
+    unknown
+        .extend(items.iter().filter(|item| !w.values.is_settled(item.value)).map(|item| item.when));
+    let may_exist =
+        if w.world.cmake.is_none() { Guard::ALWAYS } else { w.values.logic.any(unknown) };
+    if !is_optional {
+        w.error(
+            !may_exist,
+            Certainty::Certain,
+            format!("the module {name} is included, but is not found"),
+        );
+    }
+    w.under(may_exist, |w| {
+        directories::not_read(w, Doubt::about(format!("what the module {name} does")))
+    });
+    let missing = w.values.text("NOTFOUND");
+    w.values.choice(may_exist, Val::UNSET, missing)
+}
+
+/// Where `CMAKE_MODULE_PATH` leads to a file for this module. The guards exclude each other.
+pub fn locate_module(w: &mut Walk, name: &str) -> Vec<(Guard, String)> {
+    let (mut found, mut rest) = (Vec::new(), Guard::ALWAYS);
+    for (when, directory) in w.texts_in("CMAKE_MODULE_PATH") {
+        let file = w.source_path(&format!("{directory}/{name}.cmake"));
+        if (w.world.disk.is_file(&file) || w.world.disk.written(&file).is_some())
+            && !listfiles::is_cmakes(w, &file)
+        {
+            let when = w.here(when);
+            found.push((w.and(rest, when), file));
+            rest = w.and(rest, !when);
+        }
+    }
+    found
+}
+
+/// Walks the file, or notes its footprint if it is one of CMake's modules.
+fn include_any(w: &mut Walk, file: &str, flags: &[&str]) {
+    let name = path::name(file).trim_end_matches(".cmake");
+    let is_module =
+        listfiles::is_cmakes(w, file) && !w.stack.is_in_cmakes_file() && w.world.disk.is_file(file);
+    match name.strip_prefix("Find").filter(|package| !package.starts_with("Package")) {
+        _ if !is_module
+            || WALKED_MODULES.contains(&name)
+            || !name.starts_with("Find") && file.contains("/Platform/") =>
+        {
+            include_file(w, file, flags)
+        }
+        Some(package) => find_package::by_cmakes_module(w, package),
+        None => packages::include_module(&mut w.state, &mut w.world, file),
+    }
+}
+
+/// Runs `action` on the listfile as the configure will find it, and `not_read` where that is not known.
+pub fn each_listfile(
+    w: &mut Walk,
+    file: &str,
+    not_read: fn(&mut State, Doubt),
+    mut action: impl FnMut(&mut Walk, &Rc<Listfile>),
+) {
+    let mut is_followed = Guard::NEVER;
+    if let Some(written) = w.world.disk.written(file) {
+        let content = w.here_value(written.content);
+        is_followed = w.values.holds(content, &Test::Defined);
+        let shown = Location::new(w.tree.source, Path::new(file), 0).file;
+        let place = Listfile { path: file.into(), shown, body: [].into(), is_cmakes: false };
+        w.under(is_followed, |w| indirect::each_text_as_code(w, content, (&place, 1), &mut action));
+    }
+    w.under(!is_followed, |w| {
+        if w.world.disk.is_file(file) {
+            return listfiles::load(w, file).into_iter().for_each(|file| action(w, &file));
+        }
+        w.world.disk.require(&mut w.state, file);
+        let [_, is_missing] = w.world.disk.missing(&mut w.state, file);
+        let doubt = Doubt::about(format!(
+            "what {} does, which is not there before a configure",
+            path::name(file)
+        ));
+        w.under(!is_missing, |w| not_read(w, doubt));
+    });
+}
+
+pub fn include_file(w: &mut Walk, file: &str, flags: &[&str]) {
+    let not_read = |s: &mut State, doubt| unread::cut_short(s, Lasts::InScope, doubt);
+    each_listfile(w, file, not_read, |w, file| {
+        let parent = w.variable("CMAKE_CURRENT_LIST_FILE");
+        let [own, directory] =
+            [&*file.path, path::directory(&file.path)].map(|text| w.values.text(text));
+        let variables = [
+            ("CMAKE_PARENT_LIST_FILE", parent),
+            ("CMAKE_CURRENT_LIST_FILE", own),
+            ("CMAKE_CURRENT_LIST_DIR", directory),
+        ];
+        let has_scope = !flags.contains(&"NO_POLICY_SCOPE")
+            && w.is_new(Policy::IncludeScopesPolicies) != Guard::NEVER;
+        let inner = has_scope.then(|| w.policies.inner(w.path));
+        let policies = inner.map(|inner| std::mem::replace(&mut w.policies, inner));
+        w.with_variables(&variables, |w| {
+            calls::enter(w, file, Frame::default(), |w| {
+                let propagated = control::run_until_return(w, &file.body);
+                control::propagate(w, &propagated);
+            });
+        });
+        if let Some(outer) = policies {
+            w.policies = outer;
+        }
+    });
+}
+
+pub fn include_guard(w: &mut Walk, arguments: &[Item]) {
+    let file = w.variable("CMAKE_CURRENT_LIST_FILE");
+    let file = w.values.as_text(file).unwrap_or_else(|| w.stack.site.file.path.clone());
+    let earlier = match &*arguments::outline(w, arguments).concat() {
+        "" => {
+            let name = format!("__INCGUARD_{file}");
+            let earlier = w.is_on(&name);
+            w.define(&name, "ON");
+            earlier
+        }
+        scope => {
+            let open = w.stack.directories.iter().map(|directory| Some(directory.id));
+            let places: Vec<_> = if scope == "GLOBAL" { vec![None] } else { open.collect() };
+            let guarded =
+                |w: &Walk, &place| w.directories.guarded.get(&(file.clone(), place)).copied();
+            let earlier: Vec<Guard> = places.iter().filter_map(|place| guarded(w, place)).collect();
+            let own = places[places.len() - 1];
+            let now = guarded(w, &own).unwrap_or(Guard::NEVER);
+            let now = w.or_here(now);
+            w.directories.guarded.insert((file.clone(), own), now);
+            w.values.logic.any(earlier)
+        }
+    };
+    let (path, earlier) = (w.path, w.here(earlier));
+    let gone = w.and(path, earlier);
+    w.exits.returned = w.state.or(w.exits.returned, gone);
+    w.path = w.and(path, !earlier);
+}

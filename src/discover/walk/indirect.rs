@@ -1,0 +1,123 @@
+//! `cmake_language()`: commands that are named, written or put off while the configure runs.
+
+use std::rc::Rc;
+
+use super::{Walk, calls, control, directories};
+use crate::discover::language::{self, strings};
+use crate::discover::logic::Doubt;
+use crate::discover::state::stack::{Frame, Listfile};
+use crate::discover::state::unread::{self, Lasts};
+use crate::discover::state::{Context, arguments};
+use crate::discover::symbolic::{Item, Node, Val};
+use crate::discover::syntax::{self, Command, Statement, Word};
+
+pub fn cmake_language(w: &mut Walk, command: &Command) {
+    let position = |keyword| command.words.iter().position(|word| word.literal() == Some(keyword));
+    match (command.words.first().and_then(Word::literal), position("CALL")) {
+        (Some("EVAL"), _) => {
+            let arguments = arguments::of(w, &command.words);
+            let space = Item::always(w.values.text(" "));
+            let parts: Vec<Item> =
+                arguments.iter().skip(2).flat_map(|&item| [item, space]).collect();
+            let (code, file) = (strings::joined(w, &parts), w.stack.site.file.clone());
+            // Its lines are numbered as if it began on the line of the call.
+            let frame = |w: &Walk| Frame { bindings: None, depth: w.stack.frame.depth };
+            each_text_as_code(w, code, (&file, command.line), |w, file| {
+                calls::enter(w, file, frame(w), |w| control::run(w, &file.body));
+            });
+        }
+        (Some(mode @ ("CALL" | "DEFER")), Some(at)) => {
+            let Some((name, words)) = command.words[at + 1..].split_first() else { return };
+            let (options, name) =
+                (arguments::of(w, &command.words[..at]), arguments::evaluate(w, name));
+            w.each_case(&[Item::always(name)], |w, name, values| {
+                if name[0] == arguments::UNKNOWN {
+                    let doubt = w.values.doubt_of(values[0]);
+                    return unread::cut_short(w, Lasts::InScope, doubt);
+                }
+                let words = words.iter().map(|word| Word::new(&word.text, word.quoting)).collect();
+                let call = Rc::new(Command {
+                    name: name[0].to_ascii_lowercase().into(),
+                    words,
+                    line: command.line,
+                });
+                match mode {
+                    "CALL" => control::run(w, &[Statement::Call(call)]),
+                    _ => directories::defer(w, call, &options),
+                }
+            });
+        }
+        (Some("SET_DEPENDENCY_PROVIDER"), _) => w.world.packages.has_provider = true,
+        (Some("TRACE"), _) => {}
+        (mode, _) => {
+            let arguments = arguments::of(w, &command.words);
+            match (mode, arguments::position(w, &arguments, "CANCEL_CALL")) {
+                (Some("DEFER"), Some(at)) => {
+                    directories::cancel(w, &arguments[..at], &arguments[at + 1..])
+                }
+                (Some("DEFER" | "GET_MESSAGE_LOG_LEVEL"), _) => {
+                    language::unmodelled(w, &arguments[arguments.len() - 1..])
+                }
+                _ => unread::cut_short(
+                    w,
+                    Lasts::InScope,
+                    Doubt::volatile("what cmake_language() does"),
+                ),
+            }
+        }
+    }
+}
+
+/// Runs `action` on code that the configure has put together, as if it began at this line of `file`.
+pub fn each_text_as_code(
+    w: &mut Walk,
+    code: Val,
+    (file, line): (&Listfile, u32),
+    mut action: impl FnMut(&mut Walk, &Rc<Listfile>),
+) {
+    let parse = |text: &str| {
+        let body = syntax::parse(&("\n".repeat(line.saturating_sub(1) as usize) + text)).ok()?;
+        Some(Rc::new(Listfile {
+            path: file.path.clone(),
+            shown: file.shown.clone(),
+            body,
+            is_cmakes: file.is_cmakes,
+        }))
+    };
+    let mut run = |w: &mut Walk, text: &str, doubt: Doubt| match parse(text) {
+        Some(file) => {
+            crate::discover::state::survey(w, &file.body, text, !file.is_cmakes);
+            action(w, &file);
+        }
+        None => {
+            if w.is_on_baseline() && !doubt.is_hypothetical {
+                w.skip("code that is only known during a configure");
+            }
+            unread::cut_short(w, Lasts::InScope, doubt);
+        }
+    };
+    for case in w.values.concrete(code).iter() {
+        w.under(case.when, |w| {
+            let doubt = w.values.doubt_of(case.value);
+            if let Some(text) = w.values.as_text(case.value) {
+                return run(w, &text, doubt);
+            } else if doubt.is_hypothetical {
+                return;
+            }
+            // What is not known is most often an argument, and can be passed in a variable.
+            let code = w.values.pin(code);
+            let code = w.here_value(code);
+            let parts: Rc<[Val]> =
+                if let Node::Concat(parts) = w.values.node(code) { parts } else { [code].into() };
+            let names: Vec<String> =
+                (0..parts.len()).map(|index| format!("_cmtui_part_{index}")).collect();
+            let spell = |(&part, name): (&Val, &String)| {
+                w.values.as_str(part).map_or_else(|| format!("${{{name}}}"), str::to_owned)
+            };
+            let text: String = parts.iter().zip(&names).map(spell).collect();
+            let variables: Vec<(&str, Val)> =
+                names.iter().map(String::as_str).zip(parts.iter().copied()).collect();
+            w.with_variables(&variables, |w| run(w, &text, doubt));
+        });
+    }
+}

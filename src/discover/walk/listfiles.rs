@@ -1,0 +1,95 @@
+//! Listfiles: each is read and parsed once.
+
+use std::fs;
+use std::path::Path;
+use std::rc::Rc;
+
+use anyhow::{Result, anyhow};
+use rustc_hash::FxHashMap;
+
+use super::Walk;
+use crate::discover::budget;
+use crate::discover::findings::Cause;
+use crate::discover::logic::Doubt;
+use crate::discover::state::stack::Listfile;
+use crate::discover::state::survey;
+use crate::discover::state::unread::{self, Lasts};
+use crate::discover::syntax::{self, SyntaxError};
+use crate::discover::text::path;
+use crate::discover::world::disk::is_in_build_tree;
+use crate::files;
+use crate::model::{Certainty, Location};
+
+#[derive(Default)]
+pub struct Listfiles {
+    parsed: FxHashMap<Rc<str>, Result<Rc<Listfile>, Refusal>>,
+}
+
+#[derive(Clone)]
+struct Refusal {
+    message: String,
+    /// Where CMake would refuse it too.
+    error: Option<Location>,
+}
+
+/// `None` for a file that cannot be used. That is noted, and what it would do is unknown.
+pub fn load(w: &mut Walk, file: &str) -> Option<Rc<Listfile>> {
+    let Refusal { message, error } = match parsed(w, file) {
+        Ok(listfile) => return Some(listfile),
+        Err(refusal) => refusal,
+    };
+    let path = w.path;
+    if let Some(location) = error {
+        let cause = Cause::CMake(format!("CMake cannot read {message}").into(), Certainty::Certain);
+        w.fail_at(path, cause, location);
+    }
+    w.findings.add_skipped(message);
+    unread::cut_short(w, Lasts::InScope, Doubt::about(format!("what {} does", path::name(file))));
+    None
+}
+
+pub fn read(w: &mut Walk, file: &str) -> Result<Rc<Listfile>> {
+    parsed(w, file).map_err(|refusal| anyhow!(refusal.message))
+}
+
+fn parsed(w: &mut Walk, file: &str) -> Result<Rc<Listfile>, Refusal> {
+    if let Some(known) = w.listfiles.parsed.get(file) {
+        return known.clone();
+    }
+    let listfile = parse(w, file);
+    w.listfiles.parsed.insert(file.into(), listfile.clone());
+    listfile
+}
+
+pub fn is_cmakes(w: &Walk, file: &str) -> bool {
+    w.world.cmake.as_ref().is_some_and(|cmake| path::is_within(file, &cmake.modules))
+        || file.strip_prefix(&*w.stack.top().build).is_some_and(|rest| {
+            rest.strip_prefix("/CMakeFiles/")
+                .is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
+        })
+}
+
+fn parse(w: &mut Walk, file: &str) -> Result<Rc<Listfile>, Refusal> {
+    let shown = Location::new(w.tree.source, Path::new(file), 0).file;
+    let unreadable = |message: String| Refusal { message, error: None };
+    let bytes = files::read(Path::new(file), budget::FILE_SIZE)
+        .map_err(|error| unreadable(format!("{error:#}")))?;
+    let bytes = bytes.ok_or_else(|| unreadable(format!("{file} does not exist")))?;
+    let is_cmakes = is_cmakes(w, file);
+    if !is_cmakes && !is_in_build_tree(w, file) {
+        let modified = fs::metadata(file).and_then(|metadata| metadata.modified()).ok();
+        w.findings.newest_listfile = w.findings.newest_listfile.max(modified);
+    }
+    let at = |line| Some(Location { file: shown.clone(), line });
+    if bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") {
+        let message = format!("{shown}: it is saved as UTF-16, which CMake does not read");
+        return Err(Refusal { message, error: at(1) });
+    }
+    let text = String::from_utf8_lossy(&bytes);
+    let body = syntax::parse(&text).map_err(|error: SyntaxError| Refusal {
+        message: format!("{shown}:{error}"),
+        error: at(error.line).filter(|_| !error.is_our_limit),
+    })?;
+    survey(w, &body, &text, !is_cmakes);
+    Ok(Rc::new(Listfile { path: file.into(), shown, body, is_cmakes }))
+}

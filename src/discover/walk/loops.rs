@@ -1,0 +1,223 @@
+//! `foreach()` and `while()`.
+
+use std::rc::Rc;
+
+use super::{Walk, control, unread_commands};
+use crate::discover::budget::{self, open};
+use crate::discover::data::policies::Policy;
+use crate::discover::language::lists;
+use crate::discover::logic::Guard;
+use crate::discover::state::{Context, State, arguments};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::syntax::Clause;
+
+enum Round {
+    /// The body runs where this holds.
+    Where(Guard),
+    Done,
+    /// More rounds would show nothing new, so what they would do is unknown.
+    CutShort,
+}
+
+/// Runs the rounds of a loop. `next` prepares each.
+fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Round) {
+    w.within_budget(|w| {
+        let (outer, broken) = (w.path, w.exits.broken.replace(Guard::NEVER));
+        let returned = std::mem::replace(&mut w.exits.returned, Guard::NEVER);
+        let (effects, fuel) = (w.spending.effects(), w.values.logic.fuel);
+        let (mut alive, mut round) = (outer, 0);
+        loop {
+            (w.path, w.stack.site.command) = (alive, clause.head.clone());
+            let when = match (alive != Guard::NEVER && w.may_go_on()).then(|| next(w)) {
+                Some(Round::Where(_)) if round == budget::ROUNDS_OF_A_LOOP => {
+                    w.skip(format_args!(
+                        "the rest of a loop: the budget of {round} rounds is spent"
+                    ));
+                    break unread_commands::not_run(w, &clause.body);
+                }
+                Some(Round::Where(when)) => w.values.in_force(when),
+                Some(Round::CutShort) => break unread_commands::not_run(w, &clause.body),
+                Some(Round::Done) | None => break,
+            };
+            // Such a loop most often gathers flags, which no condition will read.
+            let is_idle = w.spending.effects() == effects;
+            w.values.pins.is_on |=
+                is_idle && fuel - w.values.logic.fuel > open::STEPS_OF_AN_IDLE_LOOP;
+            w.path = w.and(alive, when);
+            control::run(w, &clause.body);
+            let left = [w.exits.broken.unwrap_or(Guard::NEVER), w.exits.returned];
+            alive = w.values.logic.all([outer, !left[0], !left[1]]);
+            round += 1;
+        }
+        w.path = w.state.and(outer, !w.exits.returned);
+        (w.exits.returned, w.exits.broken) = (w.state.or(returned, w.exits.returned), broken);
+    });
+}
+
+pub fn repeat(w: &mut Walk, clause: &Clause) {
+    let (mut open_rounds, mut rounds_in_doubt) = (0, 0);
+    rounds(w, clause, |w| {
+        let (holds, _) = control::test(w, &clause.head.words);
+        let path = w.path;
+        let (goes_on, ends) = (w.and(path, holds), w.and(path, !holds));
+        w.exits.broken = w.exits.broken.map(|broken| w.state.or(broken, ends));
+        if goes_on == Guard::NEVER {
+            return Round::Done;
+        } else if ends != Guard::NEVER {
+            open_rounds += 1;
+            rounds_in_doubt += usize::from(!w.values.logic.doubts_of(holds).is_empty());
+        }
+        w.values.pins.is_on |= open_rounds > open::ROUNDS;
+        if rounds_in_doubt > 2 {
+            w.path = goes_on;
+            return Round::CutShort;
+        }
+        Round::Where(holds)
+    });
+}
+
+pub fn foreach(w: &mut Walk, clause: &Clause) {
+    let arguments = arguments::of(w, &clause.head.words);
+    let Some(columns) = columns(w, &arguments) else {
+        return w.misuse(&arguments, "its arguments are not valid");
+    };
+    let names: Vec<Val> = columns.iter().map(|(name, _)| w.values.text(name)).collect();
+    let earlier: Vec<Val> = names.iter().map(|&name| w.normal(name)).collect();
+    let mut round = 0..columns.iter().map(|(_, items)| items.len()).max().unwrap_or(0);
+    let entered = w.path;
+    rounds(w, clause, |w| {
+        let Some(round) = round.next() else { return Round::Done };
+        let mut when = Guard::NEVER;
+        for (&name, (_, items)) in names.iter().zip(&columns) {
+            let item =
+                items.get(round).copied().unwrap_or(Item { when: Guard::NEVER, value: Val::UNSET });
+            w.overwrite(name, item.value);
+            when = w.or(when, item.when);
+        }
+        Round::Where(when)
+    });
+    // Before CMake 3.21, a loop left its variable defined.
+    let is_local =
+        w.policies.clone().is(&mut w.values.logic, Policy::LoopVariableIsLocal as u32, Some(true));
+    let is_left = w.and(entered, !is_local);
+    for (name, earlier) in names.into_iter().zip(earlier) {
+        let is_plain = earlier == Val::UNSET && w.cache.input(name).is_none();
+        let value =
+            if is_plain { w.values.choice(is_left, Val::EMPTY, Val::UNSET) } else { earlier };
+        w.overwrite(name, value);
+    }
+}
+
+/// Each variable of the loop, with its items. `None` for arguments that CMake refuses.
+fn columns(s: &mut State, arguments: &[Item]) -> Option<Vec<(Rc<str>, Vec<Item>)>> {
+    let at = arguments::position(s, arguments, "IN");
+    let outline = arguments::outline(s, &arguments[..arguments.len().min(at.unwrap_or(0) + 2)]);
+    let first = outline.first()?.clone();
+    let second = at.and_then(|at| outline.get(at + 1)).map(|word| &**word);
+    let items = match (at, second) {
+        (Some(names @ 1..), Some("ZIP_LISTS")) => {
+            return zipped(s, &outline[..names], &arguments[names + 2..]);
+        }
+        _ if outline.get(1).is_some_and(|word| &**word == "RANGE") => range(s, &arguments[2..]),
+        (Some(1), None | Some("LISTS" | "ITEMS" | arguments::UNKNOWN)) => {
+            lists_and_items(s, &arguments[2..])?
+        }
+        (Some(_), _) => return None,
+        (None, _) => spread(s, &arguments[1..]),
+    };
+    Some(vec![(first, items)])
+}
+
+fn spread(s: &mut State, items: &[Item]) -> Vec<Item> {
+    match s.values.pins.is_on || items.iter().all(|item| s.values.as_str(item.value).is_some()) {
+        true => items.to_vec(),
+        false => s.values.spread(items),
+    }
+}
+
+fn zipped(s: &mut State, names: &[Rc<str>], lists: &[Item]) -> Option<Vec<(Rc<str>, Vec<Item>)>> {
+    let is_keyword =
+        |list: &Item| matches!(s.values.as_str(list.value), Some("LISTS" | "ITEMS" | "ZIP_LISTS"));
+    if names.len() > 1 && names.len() != lists.len() || lists.iter().any(is_keyword) {
+        return None;
+    }
+    let column = |(index, list): (usize, &Item)| {
+        let name = if let [only] = names {
+            format!("{only}_{index}").into()
+        } else {
+            names[index].clone()
+        };
+        // An item that is not there would shift the rest of its column.
+        let items = lists::elements_of(s, list.value);
+        let items = s.values.pin_items(&items);
+        let values = s.values.leading(&items, items.len());
+        let is_there = |&value: &Val| Item {
+            when: s.values.holds(value, &crate::model::Test::Defined),
+            value,
+        };
+        (name, values.iter().map(is_there).collect())
+    };
+    Some(lists.iter().enumerate().map(column).collect())
+}
+
+fn lists_and_items(s: &mut State, arguments: &[Item]) -> Option<Vec<Item>> {
+    let (mut items, mut names_lists) = (Vec::new(), false);
+    for &argument in arguments {
+        match s.values.as_str(argument.value) {
+            Some("ZIP_LISTS") => return None,
+            Some(keyword @ ("LISTS" | "ITEMS")) => names_lists = keyword == "LISTS",
+            _ if names_lists => {
+                for item in lists::elements_of(s, argument.value) {
+                    items.push(Item { when: s.and(item.when, argument.when), ..item });
+                }
+            }
+            _ => items.extend(spread(s, &[argument])),
+        }
+    }
+    Some(items)
+}
+
+fn range(s: &mut State, arguments: &[Item]) -> Vec<Item> {
+    let mut items: Vec<Item> = Vec::new();
+    s.each_case(arguments, |s, texts, values| {
+        let numbers: Option<Vec<i32>> = texts.iter().map(|text| text.trim().parse().ok()).collect();
+        let (start, stop, step) = match numbers.as_deref() {
+            Some(&[stop]) => (0, stop, 0),
+            Some(&[start, stop]) => (start, stop, 0),
+            Some(&[start, stop, step]) => (start, stop, step),
+            Some(_) => (0, 0, 0),
+            None => {
+                let is_number = |text: &&str| {
+                    text.trim_start_matches(['-', '+']).starts_with(|c: char| c.is_ascii_digit())
+                };
+                if !texts.contains(&arguments::UNKNOWN)
+                    && (!texts.iter().all(is_number) || texts.iter().any(|text| text.len() > 9))
+                {
+                    s.misuse(arguments, "its range is given something other than a number");
+                }
+                return items.push(Item { when: s.path, value: s.values.made_from(values) });
+            }
+        };
+        let step = if step != 0 {
+            step
+        } else if start > stop {
+            -1
+        } else {
+            1
+        };
+        if start != stop && (start < stop) != (step > 0) {
+            return s.misuse(arguments, "its step leads away from the end of its range");
+        }
+        let numbers = std::iter::successors(Some(start), |number| number.checked_add(step));
+        let numbers =
+            numbers.take_while(|number| (start.min(stop)..=start.max(stop)).contains(number));
+        for (round, number) in numbers.take(budget::ROUNDS_OF_A_LOOP + 1).enumerate() {
+            let value = s.values.text(&number.to_string());
+            match items.get_mut(round).filter(|item| item.value == value) {
+                Some(shared) => shared.when = s.or(shared.when, s.path),
+                None => items.push(Item { when: s.path, value }),
+            }
+        }
+    });
+    items
+}

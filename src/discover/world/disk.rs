@@ -1,0 +1,185 @@
+//! The disk as the configure will find it: what is there now, and what the project does to it.
+
+use std::fs;
+
+use rustc_hash::FxHashMap;
+
+use crate::discover::budget;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::State;
+use crate::discover::symbolic::Val;
+use crate::discover::text::{self, Recursion, path};
+use crate::model::Certainty;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    File,
+    Directory,
+}
+
+/// A path that the configure itself writes or removes.
+#[derive(Clone, Copy)]
+pub struct Written {
+    /// Where it has done either.
+    pub touched: Guard,
+    /// Where the path is there afterwards.
+    pub exists: Guard,
+    kind: Kind,
+    /// Unset where that is not followed.
+    pub content: Val,
+}
+
+#[derive(Default)]
+pub struct Disk {
+    kinds: FxHashMap<String, Option<Kind>>,
+    written: FxHashMap<String, Written>,
+    /// Paths in and below which a process or a download may have made anything, and where.
+    unsettled: Vec<(String, Guard)>,
+    /// Where a program has run that may have made files anywhere.
+    ran_program: Option<Guard>,
+    entries_read: usize,
+}
+
+/// Whether the file is in a build tree that is apart from the sources.
+pub fn is_in_build_tree(s: &State, file: &str) -> bool {
+    let top = s.stack.top();
+    path::is_within(file, &top.build) && !path::is_within(&top.source, &top.build)
+}
+
+impl Disk {
+    pub fn kind(&mut self, file: &str) -> Option<Kind> {
+        if let Some(&kind) = self.kinds.get(file) {
+            return kind;
+        }
+        let kind = fs::metadata(file)
+            .ok()
+            .map(|found| if found.is_dir() { Kind::Directory } else { Kind::File });
+        self.kinds.insert(file.to_owned(), kind);
+        kind
+    }
+
+    pub fn is_file(&mut self, file: &str) -> bool {
+        self.kind(file) == Some(Kind::File)
+    }
+
+    pub fn written(&self, file: &str) -> Option<Written> {
+        self.written.get(file).copied()
+    }
+
+    /// Notes that the path is written on the current path or, with no kind, removed.
+    pub fn write(&mut self, s: &mut State, file: String, kind: Option<Kind>, content: Val) {
+        let never = Written {
+            touched: Guard::NEVER,
+            exists: Guard::NEVER,
+            kind: Kind::File,
+            content: Val::UNSET,
+        };
+        let old = self.written(&file).unwrap_or(never);
+        let exists = s.values.logic.choose(s.path, kind.is_some().into(), old.exists);
+        let new = Written {
+            touched: s.or_here(old.touched),
+            exists: s.values.logic.compact(exists),
+            kind: kind.unwrap_or(old.kind),
+            content: s.values.choice(s.path, content, old.content),
+        };
+        let parent = path::directory(&file).to_owned();
+        self.written.insert(file, new);
+        if kind.is_some() && parent.len() > 1 && self.kind(&parent).is_none() {
+            let known = self.written(&parent).map_or(Guard::NEVER, |parent| parent.exists);
+            if s.here(known) != Guard::ALWAYS {
+                self.write(s, parent, Some(Kind::Directory), Val::UNSET);
+            }
+        }
+    }
+
+    /// Notes that anything may appear at or below this path.
+    pub fn unsettle(&mut self, s: &mut State, root: String) {
+        match self.unsettled.iter_mut().find(|(other, _)| *other == root) {
+            Some((_, when)) => *when = s.or_here(*when),
+            None => self.unsettled.push((root, s.path)),
+        }
+    }
+
+    pub fn note_program(&mut self, s: &mut State) {
+        self.ran_program = Some(s.or_here(self.ran_program.unwrap_or(Guard::NEVER)));
+    }
+
+    /// Where something that the walk does not follow may make the file.
+    pub fn may_appear(&self, s: &mut State, file: &str) -> Guard {
+        let is_followed = self.written.contains_key(file) || file.ends_with("/CMakeCache.txt");
+        if is_in_build_tree(s, file) && !is_followed && !file.ends_with("/CMakeLists.txt") {
+            return Guard::ALWAYS;
+        }
+        self.unsettled(s, file)
+    }
+
+    fn unsettled(&self, s: &mut State, file: &str) -> Guard {
+        let roots = self.unsettled.iter().filter(|(root, _)| path::is_within(file, root));
+        s.values.logic.any(roots.map(|&(_, when)| when))
+    }
+
+    pub fn is_unsettled(&self, s: &mut State, file: &str) -> bool {
+        self.unsettled(s, file) != Guard::NEVER
+    }
+
+    /// Where the path exists, and is of this kind if one is given.
+    pub fn exists(&mut self, s: &mut State, file: &str, wanted: Option<Kind>) -> Guard {
+        if file.is_empty() {
+            return Guard::NEVER;
+        } else if !path::is_absolute(file) || file.starts_with('~') {
+            return s.values.logic.doubt(Doubt::about(format!("where CMake looks for {file}")));
+        }
+        let file = path::normal(file);
+        let suits = |kind| wanted.is_none_or(|wanted| wanted == kind);
+        let is_fresh_cache =
+            s.tree.cache.is_none() && file == format!("{}/CMakeCache.txt", s.stack.top().build);
+        let now = match self.kind(&file).filter(|_| !is_fresh_cache) {
+            Some(kind) => suits(kind).into(),
+            None => match self.may_appear(s, &file) {
+                Guard::NEVER => Guard::NEVER,
+                may => {
+                    let what = format!("whether the configure makes {}", path::name(&file));
+                    let appears = s.values.logic.doubt(Doubt::about(what));
+                    s.and(may, appears)
+                }
+            },
+        };
+        let Some(Written { touched, exists, kind, .. }) = self.written(&file) else { return now };
+        s.values.logic.choose(touched, if suits(kind) { exists } else { Guard::NEVER }, now)
+    }
+
+    /// Where a file that is not there now is still missing, and where that is sure.
+    pub fn missing(&self, s: &mut State, file: &str) -> [Guard; 2] {
+        if is_in_build_tree(s, file) {
+            return [Guard::NEVER; 2];
+        }
+        let missing = !self.written(file).map_or(Guard::NEVER, |written| written.exists);
+        let may_appear = self.may_appear(s, file);
+        [
+            missing,
+            s.values.logic.all([missing, !may_appear, !self.ran_program.unwrap_or(Guard::NEVER)]),
+        ]
+    }
+
+    /// Notes that the configure fails for want of a file that is not there now.
+    pub fn require(&self, s: &mut State, file: &str) {
+        let [missing, surely] = self.missing(s, file);
+        let message = needs_file(s, file);
+        let perhaps = s.and(missing, !surely);
+        s.error(surely, Certainty::Certain, &*message);
+        s.error(perhaps, Certainty::Possible, message);
+    }
+
+    /// `None` once too many directories have been read.
+    pub fn glob(&mut self, pattern: &str, recursion: Recursion) -> Option<Vec<String>> {
+        let mut left = budget::DIRECTORY_ENTRIES - self.entries_read;
+        let matches = text::glob(pattern, recursion, &mut left);
+        self.entries_read = budget::DIRECTORY_ENTRIES - left;
+        matches
+    }
+}
+
+pub fn needs_file(s: &State, file: &str) -> String {
+    let shown = file.strip_prefix(&format!("{}/", s.stack.top().source)).unwrap_or(file);
+    format!("needs {shown}, which does not exist")
+}

@@ -1,0 +1,291 @@
+//! `file()` and `configure_file()`. The walk reads files, and only notes what would be written.
+
+use std::path::Path;
+
+use super::World;
+use super::disk::{Kind, is_in_build_tree};
+use crate::discover::budget;
+use crate::discover::data::policies::Policy;
+use crate::discover::findings::Cause;
+use crate::discover::language::{self, by_subcommand, expect_count, strings, template};
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::{Context, State};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::text::{self, Computed, NoResult, Recursion, WRONG_COUNT, path};
+use crate::files;
+use crate::model::{Test, Value};
+
+pub fn configure_file(s: &mut State, world: &mut World, arguments: &[Item]) {
+    if !expect_count(s, arguments, 2, usize::MAX) {
+        return;
+    }
+    s.each_case(arguments, |s, words, _| {
+        let [input, output, ref flags @ ..] = *words else { return };
+        let input = (input != UNKNOWN).then(|| s.source_path(input));
+        let is_there = input.as_ref().is_some_and(|input| world.disk.is_file(input));
+        if let Some(input) = input.as_ref().filter(|_| !is_there) {
+            world.disk.require(s, input);
+        }
+        let mut output = path::absolute(output, &s.stack.directory().build);
+        if let Some(input) =
+            input.as_ref().filter(|_| world.disk.kind(&output) == Some(Kind::Directory))
+        {
+            output = format!("{output}/{}", path::name(input));
+        }
+        let template = input
+            .filter(|input| is_there && is_code(&output) && world.disk.written(input).is_none());
+        let template = template.and_then(|input| files::read_text(Path::new(&input)).ok()?);
+        let content = template.map_or(Val::UNSET, |text| template::configure(s, &text, flags));
+        world.disk.write(s, output, Some(Kind::File), content);
+    });
+}
+
+/// Whether the configure may go on to run the file.
+fn is_code(file: &str) -> bool {
+    file.ends_with(".cmake") || file.ends_with("/CMakeLists.txt")
+}
+
+pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
+    if !expect_count(s, arguments, 1, usize::MAX) {
+        return;
+    }
+    by_subcommand(s, arguments, |s, verb, arguments| {
+        let rest = &arguments[1..];
+        let mut each_path = |s: &mut State, paths: &[Item], kind: Option<Kind>| {
+            for item in paths {
+                s.under(item.when, |s| {
+                    s.each_text(item.value, |s, file| {
+                        let file = s.source_path(s.values.as_str(file).unwrap_or_default());
+                        world.disk.write(s, file, kind, Val::UNSET);
+                    })
+                });
+            }
+        };
+        match verb {
+            "WRITE" | "APPEND" => write(s, world, verb, rest),
+            "TOUCH" => each_path(s, rest, Some(Kind::File)),
+            "MAKE_DIRECTORY" => each_path(s, rest, Some(Kind::Directory)),
+            "REMOVE" | "REMOVE_RECURSE" => each_path(s, rest, None),
+            "COPY_FILE" | "RENAME" | "CREATE_LINK" => unsettle(s, world, rest.get(1)),
+            "COPY" | "INSTALL" | "ARCHIVE_EXTRACT" | "ARCHIVE_CREATE" | "CONFIGURE"
+            | "GENERATE" => {
+                let at = ["DESTINATION", "OUTPUT"]
+                    .iter()
+                    .find_map(|word| arguments::position(s, rest, word));
+                unsettle(s, world, at.and_then(|at| rest.get(at + 1)));
+            }
+            "READ" | "STRINGS" | "REAL_PATH" | "TO_CMAKE_PATH" | "TO_NATIVE_PATH" => {
+                read(s, world, arguments, 2)
+            }
+            "GLOB" | "GLOB_RECURSE" | "RELATIVE_PATH" => read(s, world, arguments, 1),
+            "DOWNLOAD" => download(s, world, arguments),
+            "SIZE" | "TIMESTAMP" | "READ_SYMLINK" | "MD5" => unknown_output(s, arguments),
+            _ if verb.starts_with("SHA") => unknown_output(s, arguments),
+            "LOCK" | "CHMOD" | "CHMOD_RECURSE" | "TOUCH_NOCREATE" => {}
+            "UPLOAD" | "DIFFERENT" | "READ_ELF" | "READ_MACHO" | "GET_RUNTIME_DEPENDENCIES" => {
+                language::unmodelled(s, rest)
+            }
+            _ if verb.contains("RPATH") => {}
+            _ => language::unrecognised(s, arguments),
+        }
+        if !matches!(verb, "WRITE" | "APPEND") {
+            let doubt = Doubt::about(format!("how file({verb}) goes"));
+            s.assign_results(arguments, &["RESULT", "RESULT_VARIABLE", "LOG"], &doubt);
+        }
+    });
+}
+
+fn unknown_output(s: &mut State, arguments: &[Item]) {
+    let value = s.values.opaque_true(Doubt::about("what a file holds"));
+    s.assign_output(arguments, 2, value);
+}
+
+fn unsettle(s: &mut State, world: &mut World, place: Option<&Item>) {
+    s.each_text(place.map_or(Val::EMPTY, |place| place.value), |s, place| {
+        let (place, directory) =
+            (s.values.as_text(place).unwrap_or_default(), s.stack.directory().clone());
+        for base in [directory.source, directory.build].iter().filter(|_| !place.is_empty()) {
+            world.disk.unsettle(s, path::absolute(&place, base));
+        }
+    });
+}
+
+fn write(s: &mut State, world: &mut World, verb: &str, arguments: &[Item]) {
+    let Some((file, parts)) = arguments.split_first() else { return };
+    let more = strings::joined(s, parts);
+    s.each_text(file.value, |s, file| {
+        let file = s.source_path(s.values.as_str(file).unwrap_or_default());
+        let content = match world.disk.written(&file).map(|written| written.content) {
+            _ if verb == "WRITE" => more,
+            Some(old) => {
+                let old = s.values.narrow(old, s.path);
+                let (is_followed, all) =
+                    (s.values.holds(old, &Test::Defined), s.values.concat(&[old, more]));
+                s.values.choice(is_followed, all, Val::UNSET)
+            }
+            None => Val::UNSET,
+        };
+        world.disk.write(s, file, Some(Kind::File), content);
+    });
+}
+
+/// A subcommand whose result goes to the argument at `output`.
+fn read(s: &mut State, world: &mut World, arguments: &[Item], output: usize) {
+    let mut results = Vec::new();
+    s.each_case(arguments, |s, words, values| {
+        let value = match (!words.contains(&UNKNOWN)).then(|| look_at_disk(s, world, words)) {
+            Some(Ok(text)) => s.values.text(&text),
+            Some(Err(NoResult::Unknown)) => s.values.opaque(Doubt::volatile("what a file holds")),
+            Some(Err(why)) => language::no_result(s, arguments, &why),
+            None => s.values.made_from(values),
+        };
+        let captures = words.contains(&"REGEX") && s.is_new(Policy::StringsCapture) != Guard::NEVER;
+        match s.patterns.captured.take() {
+            Some(groups) if captures => strings::capture(s, &groups),
+            None if captures && s.values.as_str(value).is_none() => {
+                strings::capture_unknown(s, &[value])
+            }
+            _ => {}
+        }
+        results.push(Item { when: s.path, value });
+    });
+    let value = s.values.one_of(&results);
+    s.assign_output(arguments, output, value);
+}
+
+fn look_at_disk(s: &mut State, world: &mut World, words: &[&str]) -> Computed {
+    let after = |keyword| words.windows(2).find(|pair| pair[0] == keyword).map(|pair| pair[1]);
+    let number = |keyword| after(keyword).and_then(|text| text.parse::<usize>().ok());
+    Ok(match *words {
+        ["READ", file, _, ..] => {
+            let bytes = contents(s, world, file)?;
+            let bytes = bytes.get(number("OFFSET").unwrap_or(0)..).unwrap_or_default();
+            let limited = &bytes[..number("LIMIT").unwrap_or(usize::MAX).min(bytes.len())];
+            match words.contains(&"HEX") {
+                true => limited.iter().map(|byte| format!("{byte:02x}")).collect(),
+                // Whether a line that is cut off still gets its end differs between releases.
+                false if limited.len() < bytes.len() && limited.len() < 64 => {
+                    return Err(NoResult::Unknown);
+                }
+                false => String::from_utf8_lossy(limited).replace("\r\n", "\n"),
+            }
+        }
+        ["STRINGS", file, _, ref options @ ..] => {
+            let bytes = contents(s, world, file)?;
+            text::strings(&bytes, options, &mut s.patterns)?
+        }
+        [verb @ ("GLOB" | "GLOB_RECURSE"), _, ref rest @ ..] => {
+            glob(s, world, rest, verb == "GLOB").ok_or(NoResult::Unknown)?
+        }
+        ["RELATIVE_PATH", _, base, file]
+            if !path::is_absolute(base) || !path::is_absolute(file) =>
+        {
+            return Err(NoResult::Invalid("it is given a path that is not absolute"));
+        }
+        ["RELATIVE_PATH", _, base, file] => {
+            let relative = path::relative(file, base);
+            let is_directory =
+                !relative.is_empty() && (file.ends_with('/') || path::name(&relative) == "..");
+            if is_directory { relative + "/" } else { relative }
+        }
+        ["REAL_PATH", file, _, ..] if file.starts_with('~') => return Err(NoResult::Unknown),
+        ["REAL_PATH", file, _, ..] => path::real(&path::absolute(
+            file,
+            &s.source_path(after("BASE_DIRECTORY").unwrap_or(".")),
+        )),
+        [verb @ ("TO_CMAKE_PATH" | "TO_NATIVE_PATH"), paths, _] => {
+            let paths = paths.split(if cfg!(windows) { ';' } else { ':' });
+            if paths
+                .clone()
+                .any(|path| path.starts_with('~') || verb == "TO_NATIVE_PATH" && path.contains(' '))
+            {
+                return Err(NoResult::Unknown);
+            }
+            let paths = paths.map(path::tidy).collect::<Vec<_>>().join(";");
+            if verb == "TO_CMAKE_PATH" {
+                paths
+            } else {
+                paths.replace('/', std::path::MAIN_SEPARATOR_STR)
+            }
+        }
+        _ => return Err(WRONG_COUNT),
+    })
+}
+
+fn contents(s: &mut State, world: &mut World, file: &str) -> Result<Vec<u8>, NoResult> {
+    let file = s.source_path(file);
+    if let Some(written) =
+        world.disk.written(&file).filter(|written| s.here(written.touched) != Guard::NEVER)
+    {
+        let content = s.values.narrow(written.content, s.path);
+        return s.values.as_str(content).map(|text| text.into()).ok_or(NoResult::Unknown);
+    }
+    let may_change = world.disk.may_appear(s, &file);
+    if is_in_build_tree(s, &file)
+        || !world.disk.is_file(&file) && s.here(may_change) != Guard::NEVER
+    {
+        return Err(NoResult::Unknown);
+    }
+    let bytes = files::read(Path::new(&file), budget::FILE_SIZE).map_err(|_| NoResult::Unknown)?;
+    if bytes.is_none() {
+        world.disk.require(s, &file);
+    }
+    bytes.ok_or(NoResult::Unknown)
+}
+
+fn glob(s: &mut State, world: &mut World, words: &[&str], is_flat: bool) -> Option<String> {
+    let (mut base, mut directories, mut found) = (None, is_flat, Vec::new());
+    let mut words = words.iter();
+    while let Some(&word) = words.next() {
+        match word {
+            "RELATIVE" => base = words.next(),
+            "LIST_DIRECTORIES" => directories = Value::is_true(words.next()?),
+            "CONFIGURE_DEPENDS" | "FOLLOW_SYMLINKS" => {}
+            _ => {
+                let pattern =
+                    Some(s.source_path(word)).filter(|pattern| !is_in_build_tree(s, pattern))?;
+                let recursion = match (is_flat, directories) {
+                    (true, _) => Recursion::No,
+                    (false, true) => Recursion::FilesAndDirectories,
+                    (false, false) => Recursion::Files,
+                };
+                let matches = world.disk.glob(&pattern, recursion)?;
+                let may_fill = world.disk.may_appear(s, &pattern);
+                if matches.is_empty() && s.here(may_fill) != Guard::NEVER {
+                    return None;
+                }
+                let is_wanted =
+                    |file: &String| directories || !is_flat || !Path::new(file).is_dir();
+                found.extend(matches.into_iter().filter(is_wanted));
+            }
+        }
+    }
+    let shown =
+        |file: String| base.map_or_else(|| file.clone(), |base| path::relative(&file, base));
+    let mut found: Vec<String> = found.into_iter().map(shown).collect();
+    found.sort();
+    found.dedup();
+    Some(found.join(";"))
+}
+
+/// A download that fails stops the configure only if a hash is expected of it.
+fn download(s: &mut State, world: &mut World, arguments: &[Item]) {
+    s.each_case(arguments, |s, words, values| {
+        let ["DOWNLOAD", url, file, ..] = *words else { return };
+        let file = path::absolute(file, &s.stack.directory().build);
+        let what =
+            format!("a download of {}", if url == UNKNOWN { "a file" } else { path::name(url) });
+        let succeeds = world.questions.search(s, &what, "", None);
+        if !world.disk.is_file(&file) && words.iter().any(|word| word.starts_with("EXPECTED_")) {
+            s.fail(!succeeds, Cause::Need(what.into()));
+        }
+        if let Some(&[_, name]) =
+            values.windows(2).find(|pair| s.values.as_str(pair[0]) == Some("STATUS"))
+        {
+            let status = s.values.flag(succeeds, ["0;\"No error\"", "1;..."]);
+            s.assign(name, status);
+        }
+        world.disk.write(s, file, Some(Kind::File), Val::UNSET);
+    });
+}

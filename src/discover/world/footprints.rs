@@ -1,0 +1,228 @@
+//! Which names a file of CMake's or of a package can touch, found without walking it.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::discover::budget;
+use crate::discover::data::commands::{self, PROCESS_RESULTS};
+use crate::discover::state::unread::Footprint;
+use crate::discover::syntax::{self, BlockKind, Command, Piece, Space, Statement, Word};
+use crate::discover::text::{self, path};
+use crate::files;
+
+/// What one file does, on any of its paths.
+#[derive(Default)]
+pub struct Scan {
+    /// Of its top level.
+    pub footprint: Footprint,
+    /// The variables that its commands set when they are called.
+    pub set_by_commands: Vec<Rc<str>>,
+    /// Modules by name, and files by path.
+    pub includes: Vec<String>,
+    pub packages: Vec<String>,
+    /// The name, help and default of each option that it always declares.
+    pub options: Vec<[String; 3]>,
+}
+
+#[derive(Default)]
+pub struct Footprints {
+    scans: FxHashMap<String, Rc<Scan>>,
+}
+
+impl Footprints {
+    /// A file that cannot be read may do anything.
+    pub fn scan(&mut self, file: &str) -> Rc<Scan> {
+        if let Some(scan) = self.scans.get(file) {
+            return scan.clone();
+        }
+        let bytes = files::read(Path::new(file), budget::FILE_SIZE).ok().flatten();
+        let body = bytes.and_then(|bytes| syntax::parse(&String::from_utf8_lossy(&bytes)).ok());
+        let mut scan = Scan::default();
+        match body {
+            Some(body) => scan.file(&body, path::directory(file)),
+            None => scan.footprint = Footprint::anything(),
+        }
+        self.scans.entry(file.to_owned()).or_insert(Rc::new(scan)).clone()
+    }
+}
+
+/// The body of a function or a macro.
+struct Inside<'a> {
+    is_function: bool,
+    parameters: Vec<&'a str>,
+    sets: Vec<String>,
+}
+
+impl Scan {
+    fn file(&mut self, body: &[Statement], directory: &str) {
+        for command in body.iter().map(Statement::head).filter(|command| &*command.name == "option")
+        {
+            let words: Option<Vec<&str>> = command.words.iter().map(Word::literal).collect();
+            if let Some([name, help, default @ ..]) = words.as_deref() {
+                self.options
+                    .push([*name, help, default.first().unwrap_or(&"OFF")].map(str::to_owned));
+            }
+        }
+        self.body(body, directory, &mut None);
+        for names in
+            [&mut self.footprint.variables, &mut self.set_by_commands, &mut self.footprint.targets]
+        {
+            names.sort_unstable();
+            names.dedup();
+        }
+    }
+
+    fn body<'a>(
+        &mut self,
+        body: &'a [Statement],
+        directory: &str,
+        inside: &mut Option<Inside<'a>>,
+    ) {
+        for statement in body {
+            match statement {
+                Statement::Call(command) => self.call(command, directory, inside),
+                Statement::Block(kind @ (BlockKind::Function | BlockKind::Macro), clauses) => {
+                    let mut words = clauses[0].head.words.iter().map(|word| &*word.text);
+                    let name = words.next().unwrap_or_default().to_ascii_lowercase();
+                    let is_function = *kind == BlockKind::Function;
+                    let mut own =
+                        Some(Inside { is_function, parameters: words.collect(), sets: Vec::new() });
+                    self.body(&clauses[0].body, directory, &mut own);
+                    let mut sets = own.map(|own| own.sets).unwrap_or_default();
+                    sets.sort_unstable();
+                    sets.dedup();
+                    self.footprint.defines_any_command |= name.contains('$');
+                    self.footprint.commands.push((name.into(), sets.into()));
+                }
+                Statement::Block(_, clauses) => {
+                    clauses.iter().for_each(|clause| self.body(&clause.body, directory, inside))
+                }
+            }
+        }
+    }
+
+    fn call(&mut self, command: &Command, directory: &str, inside: &mut Option<Inside>) {
+        let Some(first) = command.words.first() else { return };
+        match &*command.name {
+            "include" => {
+                let file = first.text.replace("${CMAKE_CURRENT_LIST_DIR}", directory);
+                let file = file.replace("${CMAKE_CURRENT_FUNCTION_LIST_DIR}", directory);
+                let file = file
+                    .strip_prefix("${CMAKE_ROOT}/Modules/")
+                    .map_or(&*file, |name| name.trim_end_matches(".cmake"));
+                self.includes.extend((!file.contains('$')).then(|| file.to_owned()));
+            }
+            "find_package" | "find_dependency" => {
+                self.packages.extend(first.literal().map(str::to_owned))
+            }
+            "add_library" | "add_executable" | "add_custom_target" => {
+                self.footprint.targets.extend(
+                    Some(pattern(first, &[])).filter(|name| is_telling(name)).map(Rc::from),
+                );
+            }
+            _ => {}
+        }
+        let has = |keyword: &str| command.words.iter().any(|word| *word.text == *keyword);
+        let is_cached = command.name.starts_with("find_")
+            || command.name.starts_with("check_")
+            || matches!(&*command.name, "option" | "try_compile" | "try_run");
+        let parameters = inside.as_ref().map_or(&[][..], |inside| &inside.parameters);
+        let is_local = inside.as_ref().is_some_and(|inside| inside.is_function);
+        if is_local && !is_cached && !has("PARENT_SCOPE") && !has("CACHE") {
+            return;
+        }
+        for name in outputs(command, parameters) {
+            let is_of_call = name.contains('$');
+            if !is_of_call && !is_telling(&name) {
+                continue;
+            }
+            match inside {
+                Some(inside) => {
+                    self.set_by_commands.extend((!is_of_call).then(|| Rc::from(&*name)));
+                    inside.sets.extend((!name.contains('*')).then_some(name));
+                }
+                None => self.footprint.variables.push(name.into()),
+            }
+        }
+    }
+}
+
+/// Whether a name or a pattern says enough, and is meant for others to read.
+fn is_telling(name: &str) -> bool {
+    const RESTORED: [&str; 5] =
+        ["CMAKE_REQUIRED_", "CMAKE_FIND_", "CMAKE_MODULE_PATH", "CMAKE_PREFIX_PATH", "ENV{"];
+    let known = name.split('*').next().unwrap_or(name);
+    (known.len() > 2 && known != "CMAKE_")
+        && !name.starts_with('_')
+        && !RESTORED.iter().any(|start| name.starts_with(start))
+}
+
+/// The word with `${n}` for the parameter at that position, and `*` for any other reference.
+fn pattern(word: &Word, parameters: &[&str]) -> String {
+    let Some(pieces) = &word.pieces else { return word.text.to_string() };
+    let part = |piece: &Piece| match piece {
+        Piece::Text(text, _) => text.clone(),
+        Piece::Reference(Space::Variables, name) => match &name[..] {
+            [Piece::Text(name, _)] => {
+                let position = parameters.iter().position(|parameter| parameter == name);
+                let position = position.or_else(|| name.strip_prefix("ARGV")?.parse().ok());
+                position.map_or("*".into(), |position| format!("${{{position}}}"))
+            }
+            _ => "*".into(),
+        },
+        Piece::Reference(..) => "*".into(),
+    };
+    pieces.iter().map(part).collect()
+}
+
+/// The names of the variables that a command sets.
+pub fn outputs(command: &Command, parameters: &[&str]) -> Vec<String> {
+    if command.words.is_empty() {
+        return Vec::new();
+    }
+    let words: Vec<&str> = command.words.iter().map(|word| &*word.text).collect();
+    let at = |index: usize| command.words.get(index).map(|word| pattern(word, parameters));
+    let with = |endings: &[&str]| {
+        let name = at(0).unwrap_or_default();
+        let names = [name.to_ascii_uppercase(), name];
+        names
+            .iter()
+            .flat_map(|name| endings.iter().map(move |ending| format!("{name}{ending}")))
+            .collect()
+    };
+    let indices = match &*command.name {
+        "find_package_handle_standard_args" => return with(&["_FOUND"]),
+        "select_library_configurations" => return with(&["_LIBRARY", "_LIBRARIES", "_FOUND"]),
+        "pkg_check_modules" | "pkg_search_module" => return with(&["_*"]),
+        "set"
+        | "unset"
+        | "option"
+        | "find_library"
+        | "find_path"
+        | "find_file"
+        | "find_program"
+        | "try_compile"
+        | "get_filename_component"
+        | "get_property"
+        | "get_target_property"
+        | "separate_arguments" => vec![0],
+        "try_run" => vec![0, 1],
+        "math" => vec![1],
+        "file" if matches!(words[0], "GLOB" | "GLOB_RECURSE" | "RELATIVE_PATH") => vec![1],
+        "file" if matches!(words[0], "READ" | "STRINGS" | "TO_CMAKE_PATH" | "TO_NATIVE_PATH") => {
+            vec![2]
+        }
+        "list" if matches!(words[0], "GET" | "LENGTH" | "FIND" | "JOIN" | "SUBLIST") => {
+            vec![words.len() - 1]
+        }
+        "list" => vec![1],
+        "string" => vec![text::string_output(&words).unwrap_or(1)],
+        "execute_process" | "exec_program" => {
+            (1..words.len()).filter(|&index| PROCESS_RESULTS.contains(&words[index - 1])).collect()
+        }
+        name => commands::check(name).map(|check| check.result).into_iter().collect(),
+    };
+    indices.into_iter().filter_map(at).collect()
+}

@@ -1,0 +1,95 @@
+//! Where a package's own files may be, so that their footprint can be read.
+//!
+//! This follows the usual layouts of `find_package()`. It is no verdict on whether CMake finds them.
+
+use std::fs;
+
+use rustc_hash::FxHashMap;
+
+use crate::discover::state::State;
+use crate::discover::text::path;
+
+/// Below a prefix. `@` is any directory whose name starts with the package's, in any case.
+/// `%` is one that is named after an architecture.
+#[rustfmt::skip]
+const LAYOUTS: [&str; 14] = [
+    "", "cmake", "@", "@/cmake", "lib/cmake/@", "lib64/cmake/@", "share/cmake/@", "lib/%/cmake/@",
+    "lib/@", "share/@", "lib/@/cmake", "share/@/cmake", "lib/%/@", "lib/%/@/cmake",
+];
+
+#[derive(Default)]
+pub struct Listings(FxHashMap<String, Vec<String>>);
+
+impl Listings {
+    fn of(&mut self, directory: &str) -> &[String] {
+        if !self.0.contains_key(directory) {
+            let entries = fs::read_dir(directory).into_iter().flatten().flatten();
+            let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+            self.0.insert(directory.to_owned(), names.collect());
+        }
+        &self.0[directory]
+    }
+
+    /// The CMake files beside the package's config file. `hints` are further prefixes.
+    pub fn files_of(
+        &mut self,
+        s: &mut State,
+        package: &str,
+        hints: &[&str],
+    ) -> Option<Vec<String>> {
+        const MOST_FILES: usize = 60;
+        let names = [
+            format!("{package}Config.cmake"),
+            format!("{}-config.cmake", package.to_ascii_lowercase()),
+        ];
+        for prefix in prefixes(s, package, hints) {
+            for layout in LAYOUTS {
+                for directory in self.expand(&prefix, layout, package) {
+                    let listing = self.of(&directory);
+                    if names.iter().any(|name| listing.contains(name)) {
+                        let files = listing.iter().filter(|name| name.ends_with(".cmake"));
+                        let files: Vec<String> =
+                            files.map(|name| format!("{directory}/{name}")).collect();
+                        return (files.len() <= MOST_FILES).then_some(files);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    fn expand(&mut self, prefix: &str, layout: &str, package: &str) -> Vec<String> {
+        let mut directories = vec![prefix.to_owned()];
+        for step in layout.split('/').filter(|step| !step.is_empty()) {
+            let fits = |name: &str| match step {
+                "@" => name
+                    .get(..package.len())
+                    .is_some_and(|start| start.eq_ignore_ascii_case(package)),
+                "%" => name.contains("-linux-"),
+                _ => name == step,
+            };
+            let mut next = Vec::new();
+            for directory in &directories {
+                let names = self.of(directory).iter().filter(|name| fits(name));
+                next.extend(names.map(|name| format!("{directory}/{name}")));
+            }
+            directories = next;
+        }
+        directories
+    }
+}
+
+fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> Vec<String> {
+    let names = [format!("{package}_DIR"), format!("{package}_ROOT"), "CMAKE_PREFIX_PATH".into()];
+    let mut prefixes: Vec<String> = Vec::new();
+    for name in names.iter().map(String::as_str) {
+        prefixes.extend(s.present_texts(name).iter().map(|text| s.source_path(text)));
+        let listed = (s.tree.environment)(name).unwrap_or_default();
+        prefixes.extend(std::env::split_paths(&listed).map(|prefix| path::text_of(&prefix)));
+    }
+    prefixes
+        .extend(hints.iter().filter(|hint| path::is_absolute(hint)).map(|&hint| hint.to_owned()));
+    prefixes.extend(s.present_texts("CMAKE_SYSTEM_PREFIX_PATH"));
+    prefixes.retain(|prefix| prefix.len() > 1 && !prefix.ends_with("-NOTFOUND"));
+    prefixes
+}

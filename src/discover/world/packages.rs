@@ -1,0 +1,279 @@
+//! Packages and modules whose files are not walked: CMake's own, and those that packages install.
+//!
+//! What they may set is their footprint. Whether a package is found is a doubt.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::locate::Listings;
+use super::{World, checks, require};
+use crate::discover::data::commands::{
+    CONFIG_ONLY, Language, PACKAGES_THAT_COMPILE, SEARCH_FLAGS, is_among,
+};
+use crate::discover::findings::Cause;
+use crate::discover::language::entries;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::arguments::UNKNOWN;
+use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::{Context, State, arguments};
+use crate::discover::symbolic::Item;
+use crate::discover::text::path;
+use crate::model::Value;
+
+#[derive(Default)]
+pub struct Packages {
+    listings: Listings,
+    /// Where each of CMake's modules has been included.
+    included: FxHashMap<String, Guard>,
+    /// For FeatureSummary: where each package is missing, and where it is called required.
+    summary: Vec<(Rc<str>, Summary)>,
+    /// A dependency provider answers searches first, by code that is not walked.
+    pub has_provider: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Summary {
+    missing: Guard,
+    is_quiet: bool,
+    required: Guard,
+}
+
+impl Packages {
+    fn summary(&mut self, name: &str) -> &mut Summary {
+        let at = self.summary.iter().position(|(other, _)| **other == *name).unwrap_or_else(|| {
+            let never = Summary { missing: Guard::NEVER, is_quiet: true, required: Guard::NEVER };
+            self.summary.push((name.into(), never));
+            self.summary.len() - 1
+        });
+        &mut self.summary[at].1
+    }
+
+    /// Notes how a `find_package()` has ended.
+    pub fn note_outcome(&mut self, s: &mut State, name: &str, is_quiet: bool) {
+        let found =
+            [name, &name.to_ascii_uppercase()].map(|name| s.is_on(&format!("{name}_FOUND")));
+        let (found, summary) = (s.or(found[0], found[1]), self.summary(name));
+        let missing = s.values.logic.choose(s.path, !found, summary.missing);
+        (summary.missing, summary.is_quiet) =
+            (s.values.logic.compact(missing), summary.is_quiet && is_quiet);
+    }
+}
+
+/// Gathers the footprints of files, and of all that those include or search for.
+#[derive(Default)]
+struct Gathering {
+    footprint: Footprint,
+    seen: FxHashSet<String>,
+    options: Vec<[String; 3]>,
+}
+
+impl Gathering {
+    /// `calls_own` if the file is one that calls the commands which it defines.
+    fn add_file(&mut self, s: &mut State, world: &mut World, file: &str, calls_own: bool) {
+        if !self.seen.insert(file.to_owned()) {
+            return;
+        }
+        let scan = world.footprints.scan(file);
+        let (all, own) = (&mut self.footprint, &scan.footprint);
+        all.variables.extend_from_slice(&own.variables);
+        all.commands.extend_from_slice(&own.commands);
+        all.targets.extend_from_slice(&own.targets);
+        all.defines_any_command |= own.defines_any_command;
+        all.variables.extend_from_slice(if calls_own { &scan.set_by_commands } else { &[] });
+        if self.seen.len() == 1 {
+            self.options.clone_from(&scan.options);
+        }
+        for include in &scan.includes {
+            let is_path = path::is_absolute(include);
+            let file = if is_path { Some(path::normal(include)) } else { world.module(include) };
+            if let Some(file) = file.filter(|file| world.disk.is_file(file)) {
+                self.add_file(
+                    s,
+                    world,
+                    &file,
+                    path::name(&file).starts_with("Find") && !file.contains("FindPackage"),
+                );
+            }
+        }
+        for package in scan.packages.iter().filter(|_| calls_own) {
+            self.add_package(s, world, package, (false, &[]));
+        }
+    }
+
+    /// False if the package's files are nowhere to be seen.
+    fn add_package(
+        &mut self,
+        s: &mut State,
+        world: &mut World,
+        name: &str,
+        (wants_config, hints): (bool, &[&str]),
+    ) -> bool {
+        let upper = name.to_ascii_uppercase();
+        self.footprint.variables.push(format!("{upper}_*").into());
+        self.footprint.targets.extend([format!("{upper}::*").into(), upper.into()]);
+        let module = world.module(&format!("Find{name}")).filter(|_| !wants_config);
+        // A find module may itself look for the package's own files.
+        let module = module.filter(|module| !self.seen.contains(module));
+        let files = match module {
+            Some(module) => vec![module],
+            None => match world.packages.listings.files_of(s, name, hints) {
+                Some(files) => {
+                    self.footprint.defines_any_command = true;
+                    files
+                }
+                None => return false,
+            },
+        };
+        files.iter().for_each(|file| self.add_file(s, world, file, true));
+        true
+    }
+
+    fn declare_options(&self, s: &mut State) {
+        for option in &self.options {
+            let [name, help, default] = option.each_ref().map(|text| s.values.text(text));
+            entries::declare_option(s, name, help, default);
+        }
+    }
+}
+
+/// `include()` of one of CMake's modules. Most only define commands.
+pub fn include_module(s: &mut State, world: &mut World, file: &str) {
+    let earlier = world.packages.included.get(file).copied().unwrap_or(Guard::NEVER);
+    if s.values.logic.implies(s.path, earlier) {
+        return;
+    }
+    world.packages.included.insert(file.to_owned(), s.or_here(earlier));
+    let mut gathering = Gathering::default();
+    gathering.add_file(s, world, file, false);
+    gathering.declare_options(s);
+    let doubt = Doubt::about(format!("what {} does", path::name(file)));
+    unread::note(
+        s,
+        Guard::ALWAYS,
+        (Author::CMake { is_sure: false }, doubt),
+        &gathering.footprint,
+        Lasts::InScope,
+    );
+}
+
+/// `find_package()`, where the project has no find module of its own for it. `words` are its
+/// arguments after the name, and `hints` the paths among them.
+pub fn find(
+    s: &mut State,
+    world: &mut World,
+    name: &str,
+    (words, hints): (&[&str], &[&str]),
+    required: Guard,
+) {
+    let upper =
+        if name == "PkgConfig" { "PKG_CONFIG".to_owned() } else { name.to_ascii_uppercase() };
+    let wants_config = words.iter().any(|word| is_among(word, CONFIG_ONLY));
+    let has_module =
+        !wants_config && (world.cmake.is_none() || world.module(&format!("Find{name}")).is_some());
+    if has_module && PACKAGES_THAT_COMPILE.contains(&name) {
+        checks::require_language(s, world, Language::CorCxx, "", &format!("the search for {name}"));
+    }
+    let demands = words.iter().copied().filter(|word| !matches!(*word, "CONFIG" | "NO_MODULE"));
+    let demands =
+        demands.take_while(|word| !is_among(word, CONFIG_ONLY) && *word != "OPTIONAL_COMPONENTS");
+    let demands: Vec<&str> = demands.filter(|word| !is_among(word, SEARCH_FLAGS)).collect();
+    // That a package was found does not say that it has what this search asks for.
+    let evidence = evidence(s, [name, &upper], has_module);
+    let evidence = evidence.filter(|&found| !found || demands.is_empty() || s.is_on_baseline());
+    let found =
+        world.questions.search(s, name, &format!("{wants_config} {}", demands.join(" ")), evidence);
+    let found = if words.contains(&"MODULE") && !has_module { Guard::NEVER } else { found };
+    let found = require(s, name, found, required);
+
+    let mut gathering = Gathering::default();
+    gathering.footprint.variables.push(format!("{upper}_*").into());
+    let is_seen = gathering.add_package(s, world, name, (!has_module, hints));
+    if !is_seen || world.packages.has_provider {
+        gathering.footprint.variables.push("*".into());
+        gathering.footprint.targets.push("*".into());
+        gathering.footprint.defines_any_command = true;
+    } else if !has_module && !demands.is_empty() {
+        // Components are often packages of their own, with names such as Qt5Core.
+        gathering.footprint.variables.push(format!("{upper}*").into());
+    }
+    if has_module {
+        gathering.declare_options(s);
+        // A find module defines its commands whether it finds anything or not.
+        let commands = Footprint {
+            commands: std::mem::take(&mut gathering.footprint.commands),
+            ..Footprint::default()
+        };
+        unread::note(
+            s,
+            Guard::ALWAYS,
+            (Author::Stranger, Doubt::search(name)),
+            &commands,
+            Lasts::InScope,
+        );
+    }
+    note(s, name, found, &gathering.footprint, !has_module);
+    report_found(s, &[name, &upper][..1 + usize::from(has_module)], found, has_module);
+    if name == "Threads" {
+        let posix = s.is_on("UNIX");
+        let posix = s.and(found, posix);
+        let value = s.values.flag(posix, ["1", "0"]);
+        s.define_as("CMAKE_USE_PTHREADS_INIT", value);
+    }
+}
+
+/// What an earlier search left in the cache.
+fn evidence(s: &State, names: [&str; 2], has_module: bool) -> Option<bool> {
+    let cached = |name: String| s.tree.result(&name).map(|value| Value::is_true(&value));
+    let by_module = || {
+        let details = names
+            .into_iter()
+            .find_map(|name| cached(format!("FIND_PACKAGE_MESSAGE_DETAILS_{name}")));
+        let suffixes = ["EXECUTABLE", "INCLUDE_DIR", "LIBRARY"].into_iter();
+        let results = suffixes.flat_map(|suffix| names.map(|name| format!("{name}_{suffix}")));
+        details.or_else(|| results.filter_map(cached).min())
+    };
+    has_module.then(by_module).flatten().or_else(|| cached(format!("{}_DIR", names[0])))
+}
+
+/// Notes that a package's footprint counts where it is found.
+pub fn note(s: &mut State, name: &str, found: Guard, footprint: &Footprint, has_own_files: bool) {
+    let author = Author::Package { name: name.into(), searched: s.path, has_own_files };
+    let doubt = Doubt {
+        sought: Some(name.into()),
+        ..Doubt::about(format!("what the package {name} sets"))
+    };
+    unread::note(s, found, (author, doubt), footprint, Lasts::InScope);
+}
+
+pub fn report_found(s: &mut State, names: &[&str], found: Guard, by_module: bool) {
+    let value = s.values.flag(found, if by_module { ["TRUE", "FALSE"] } else { ["1", "0"] });
+    let value = s.values.narrow(value, s.path);
+    names.iter().for_each(|name| s.define_as(&format!("{name}_FOUND"), value));
+}
+
+pub fn set_package_properties(s: &mut State, world: &mut World, arguments: &[Item]) {
+    let Some(kind) = arguments::position(s, arguments, "TYPE").and_then(|at| arguments.get(at + 1))
+    else {
+        return;
+    };
+    s.each_case(&[arguments[0], *kind], |s, words, _| {
+        if let [name, "REQUIRED"] = *words
+            && name != UNKNOWN
+        {
+            let summary = world.packages.summary(name);
+            summary.required = s.or_here(summary.required);
+        }
+    });
+}
+
+pub fn feature_summary(s: &mut State, world: &mut World, arguments: &[Item]) {
+    let is_fatal = arguments::has_keyword(s, arguments, "FATAL_ON_MISSING_REQUIRED_PACKAGES");
+    let counts_quiet = arguments::has_keyword(s, arguments, "INCLUDE_QUIET_PACKAGES");
+    for (name, summary) in world.packages.summary.iter().filter(|_| is_fatal != Guard::NEVER) {
+        let counts = if summary.is_quiet { counts_quiet } else { Guard::ALWAYS };
+        let fails = s.values.logic.all([is_fatal, counts, summary.missing, summary.required]);
+        s.fail(fails, Cause::Need(name.clone()));
+    }
+    s.assign_results(arguments, &["VAR"], &Doubt::about("the summary of features"));
+}

@@ -1,0 +1,73 @@
+//! Processes, which the walk does not run: their results are unknown, and so are their files.
+
+use super::World;
+use crate::discover::data::commands::{PROCESS_RESULTS, WRITING_VERBS, is_among};
+use crate::discover::findings::Cause;
+use crate::discover::logic::Doubt;
+use crate::discover::state::arguments::UNKNOWN;
+use crate::discover::state::{Context, State};
+use crate::discover::symbolic::Item;
+use crate::discover::text::path;
+
+/// Each case of the arguments has results of its own, so that what a configure showed of one run
+/// says nothing of a run with other arguments.
+pub fn execute_process(s: &mut State, world: &mut World, arguments: &[Item]) {
+    s.each_case(arguments, |s, words, values| {
+        let program =
+            words.iter().find(|word| **word != "COMMAND").filter(|word| **word != UNKNOWN);
+        let mut opaque = values.iter().filter(|&&value| s.values.as_str(value).is_none());
+        let volatile = opaque.any(|&value| s.values.doubt_of(value).volatile);
+        let written = s.stack.site.command.words.iter().find(|word| &*word.text != "COMMAND");
+        let written = written.map(|word| word.reference().unwrap_or(&word.text));
+        let program = program
+            .map(|program| path::name(program))
+            .or(written)
+            .unwrap_or("a program")
+            .to_owned();
+        let doubt = Doubt { volatile, ..Doubt::about(format!("the outcome of running {program}")) };
+        let items: Vec<Item> = values.iter().copied().map(Item::always).collect();
+        s.assign_results(&items, &PROCESS_RESULTS, &doubt);
+        if words.contains(&"COMMAND_ERROR_IS_FATAL") {
+            let succeeds = s.values.logic.doubt(doubt);
+            s.fail(!succeeds, Cause::Need(format!("{program} to succeed").into()));
+        }
+        if !s.stack.is_in_cmakes_file() {
+            note_files(s, world, &program, words);
+        }
+    });
+}
+
+/// A process may make what its arguments name. Unless it is run for its output, it may also fill
+/// its working directory.
+fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
+    let after = |keyword| words.windows(2).find(|pair| pair[0] == keyword).map(|pair| pair[1]);
+    let is_query = words.contains(&"OUTPUT_VARIABLE")
+        && !words.iter().any(|word| is_among(word, WRITING_VERBS));
+    let directory = after("WORKING_DIRECTORY");
+    if is_query && program.to_ascii_lowercase().starts_with("git") {
+        return;
+    }
+    world.disk.note_program(s);
+    let base = path::absolute(directory.unwrap_or("."), &s.stack.directory().build);
+    let is_place =
+        |word: &&&str| Some(**word) != directory && word.contains('/') && !word.starts_with('-');
+    for word in words.iter().filter(is_place) {
+        let file = path::absolute(word, &base);
+        if world.disk.kind(&file).is_none() || !is_query && !world.disk.is_file(&file) {
+            world.disk.unsettle(s, file);
+        }
+    }
+    if !is_query {
+        let is_unknown = directory == Some(UNKNOWN);
+        world.disk.unsettle(s, if is_unknown { s.stack.top().source.to_string() } else { base });
+    }
+}
+
+/// `cmake_host_system_information()`.
+pub fn host_information(s: &mut State, arguments: &[Item]) {
+    s.assign_results(
+        arguments,
+        &["RESULT", "ERROR_VARIABLE"],
+        &Doubt::about("what kind of machine this is"),
+    );
+}
