@@ -18,8 +18,16 @@ use crate::ui::theme::{Theme, no_color};
 
 pub(super) fn interface(tree: &Tree, arguments: Arguments, look: &Look) -> Result<Status> {
     let build_given = arguments.build.is_some();
-    let invocation = super::invoke(tree, arguments, Scripts::Run(tree.cmake.clone()))?;
-    let mut notes = invocation.warnings.clone();
+    let invoke = |scripts| super::invoke(tree, arguments.clone(), scripts);
+    let mut notes = Vec::new();
+    // A script can use commands that work only in a real configure, which is still to come.
+    let invocation = invoke(Scripts::Run(tree.cmake.clone())).or_else(|error| {
+        notes.push(format!(
+            "Values from -C may be missing until you configure. Run alone, {error:#}"
+        ));
+        invoke(Scripts::Preview(tree.cmake.clone()))
+    })?;
+    notes.extend(invocation.warnings.clone());
     let (project, requests) = super::open(tree, invocation)?;
     notes.extend(outcome::lost_edits(&project));
     show(project, requests, Start { build_given, notes }, look)

@@ -79,14 +79,20 @@ impl<'a> Store<'a> {
     /// whole one, it is the one that the run was to start from.
     pub fn cache(self) -> Result<Option<Cache>> {
         let real = Cache::read(self.build);
-        let modified = |path: PathBuf| files::modified(&path);
-        let is_pending =
-            || modified(self.dir().join(FIRST_CACHE)) > modified(self.build.join(GENERATED));
-        if matches!(&real, Ok(Some(cache)) if cache.is_whole()) || !is_pending() {
-            return real;
-        }
-        let first = self.read(FIRST_CACHE)?.and_then(|bytes| Cache::parse(bytes).ok());
-        first.map_or(real, |first| Ok(Some(first)))
+        let is_pending = match &real {
+            Ok(Some(cache)) if cache.is_whole() => false,
+            // A full disk leaves a cache that is empty or cut short, and lets CMake go on.
+            Ok(Some(cache)) if cache.get("CMAKE_HOME_DIRECTORY").is_none() => true,
+            Err(_) => true,
+            // Plain CMake may have finished the job since, and the user removed its cache.
+            Ok(_) => {
+                let generated = self.build.join(GENERATED);
+                generated.metadata().is_ok_and(|file| file.len() == 0)
+                    || files::modified(&self.dir().join(FIRST_CACHE)) > files::modified(&generated)
+            }
+        };
+        let first = if is_pending { self.read(FIRST_CACHE)? } else { None };
+        first.and_then(|bytes| Cache::parse(bytes).ok()).map_or(real, |first| Ok(Some(first)))
     }
 
     /// Also makes the directory, and brings what is in it up to date.

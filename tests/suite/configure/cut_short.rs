@@ -81,6 +81,19 @@ fn a_first_configure_that_runs_out_of_room_reopens_with_its_choices() {
 }
 
 #[test]
+fn a_cache_that_a_full_disk_left_empty_gives_way_to_the_choices() {
+    let sandbox = Sandbox::project(WAITING);
+    // On a full disk cmtui can write nothing afterwards either, so here it gets no chance to.
+    let script = "#!/bin/sh\ncmake \"$@\"\n[ -z \"$FULL\" ] || { : > build/CMakeCache.txt; kill -KILL $PPID; }\n";
+    sandbox.write("wrapper", script);
+    Run::of(sandbox.command("chmod").args(["+x", "wrapper"])).ok();
+    let args =
+        ["configure", "--cmake=./wrapper", "-Ssrc", "-Bbuild", "-GUnix Makefiles", "-DNAME=mine"];
+    assert_eq!(Run::of(sandbox.command(CMTUI).env("FULL", "1").args(args)).code, None);
+    assert_reopens(&sandbox, "Unix Makefiles");
+}
+
+#[test]
 fn under_nohup_a_configure_outlasts_a_hang_up() {
     let sandbox = Sandbox::project(WAITING);
     let mut command = sandbox.command("nohup");

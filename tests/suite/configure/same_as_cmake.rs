@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
 use super::Twins;
-use crate::support::{CMTUI, Run, Sandbox, Terminal};
+use crate::support::{CMTUI, Run, Sandbox, Terminal, key};
 
 const NONE: &[&str] = &[];
 
@@ -71,6 +71,9 @@ fn a_script_may_use_commands_that_work_only_in_a_configure() {
     twins.write("init.cmake", b"add_definitions(-DX)\nset(OWN 1 CACHE STRING \"\")");
     twins.ours.on_tree("check", &[""]).ok();
     twins.configure(&["-Cinit.cmake", "-L"]).ok().says("OWN:STRING=1");
+    let mut terminal = twins.ours.open(&["--fresh", "-GUnix Makefiles", "-Cinit.cmake"]);
+    terminal.sees("may be missing").press(key::ESC).press("g").exits(0);
+    assert_eq!(twins.ours.cached("build", "OWN").as_deref(), Some("1"));
 }
 
 #[test]
