@@ -37,6 +37,8 @@ pub struct Findings {
     pub sought: FxHashMap<Val, Rc<str>>,
     /// Calls of the CMake module's commands.
     pub module_calls: Vec<Declaration>,
+    /// The entries whose calls have an argument that only a configure can tell.
+    pub guessed: FxHashSet<String>,
     /// The parent of each directory. That of the top one is itself.
     pub parents: Vec<DirectoryId>,
     pub spans: FxHashSet<Span>,

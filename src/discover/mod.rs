@@ -25,9 +25,12 @@ mod walk;
 mod world;
 
 use std::thread;
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow};
+use rustc_hash::FxHashSet;
 
+use crate::model::declared::Declaration;
 use crate::model::{Model, Requests};
 use premise::Premises;
 pub use reach::Reach;
@@ -39,6 +42,11 @@ pub struct Discovery {
     /// One line for each place where the walk gave up.
     pub skipped: Vec<String>,
     pub reach: Reach,
+    /// The calls of cmtui's CMake module, and the entries of those with an unknown argument.
+    pub module_calls: Vec<Declaration>,
+    pub guessed: FxHashSet<String>,
+    /// When the last of the project's listfiles that were read was changed.
+    pub newest_listfile: Option<SystemTime>,
     premises: Premises,
 }
 

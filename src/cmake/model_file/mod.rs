@@ -9,8 +9,11 @@ mod runs;
 mod state;
 
 use std::path::Path;
+use std::time::SystemTime;
+use std::{fs, mem};
 
 use anyhow::{Context, Result, bail, ensure};
+use rustc_hash::FxHashSet;
 
 use super::Cache;
 use crate::files;
@@ -23,19 +26,30 @@ const PATH: &str = "_cmtui/model.jsonl";
 const VERSION: u64 = 1;
 const SIZE_LIMIT: u64 = 256 << 20;
 
+/// What the model file says.
+#[derive(Default)]
+pub struct Recorded {
+    pub declarations: Vec<Declaration>,
+    /// The entries that the last run, which failed, did not come to.
+    pub unreached: FxHashSet<String>,
+    pub written_at: Option<SystemTime>,
+}
+
 /// The declarations of the project that `cache` belongs to. Empty if it does not use the module.
-pub fn read(source_dir: &Path, build_dir: &Path, cache: &Cache) -> Result<Vec<Declaration>> {
+pub fn read(source_dir: &Path, build_dir: &Path, cache: &Cache) -> Result<Recorded> {
     // Without this entry, any file there describes a cache that has been deleted.
     if cache.get("_CMTUI_MODEL_FILE").is_none() {
-        return Ok(Vec::new());
+        return Ok(Recorded::default());
     }
     let path = build_dir.join(PATH);
     let bytes = files::read(&path, SIZE_LIMIT)?.unwrap_or_default();
     let recorded_source = cache.value("CMAKE_HOME_DIRECTORY");
     let recorded_source = recorded_source.as_deref().map_or(source_dir, Path::new);
-    let runs = parse(&String::from_utf8_lossy(&bytes), recorded_source)
+    let mut runs = parse(&String::from_utf8_lossy(&bytes), recorded_source)
         .with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(places::locate(runs, source_dir))
+    let unreached = mem::take(&mut runs.unreached);
+    let written_at = fs::metadata(&path).and_then(|metadata| metadata.modified()).ok();
+    Ok(Recorded { declarations: places::locate(runs, source_dir), unreached, written_at })
 }
 
 fn parse<'a>(text: &str, source_dir: &'a Path) -> Result<Runs<'a>> {

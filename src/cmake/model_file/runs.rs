@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::record::{Call, Record};
 use crate::model::declared::{
@@ -17,6 +17,8 @@ pub(super) struct Runs<'a> {
     pub included_by: Option<Location>,
     declarations: Vec<Declaration>,
     by_entry: FxHashMap<String, usize>,
+    /// The entries that only a run before the last has declared.
+    pub unreached: FxHashSet<String>,
     /// Policy calls by file and arguments, each with the number of the run that made it.
     calls: Vec<((String, Vec<Value>), usize, PolicyCall)>,
     run: usize,
@@ -32,6 +34,7 @@ impl<'a> Runs<'a> {
             included_by: None,
             declarations: Vec::new(),
             by_entry: FxHashMap::default(),
+            unreached: FxHashSet::default(),
             calls: Vec::new(),
             run: 0,
             removals: FxHashMap::default(),
@@ -42,6 +45,7 @@ impl<'a> Runs<'a> {
     pub fn begin(&mut self, included_by: Option<&str>) {
         self.included_by = included_by.and_then(|file| self.location(file));
         self.run += 1;
+        self.unreached = self.by_entry.keys().cloned().collect();
         self.removals.clear();
         self.resolved.clear();
     }
@@ -156,6 +160,7 @@ impl<'a> Runs<'a> {
 
     fn declare(&mut self, declaration: Declaration) {
         let entry = declaration.entry().unwrap_or_default();
+        self.unreached.remove(&entry);
         let index = *self.by_entry.entry(entry).or_insert(self.declarations.len());
         match self.declarations.get_mut(index) {
             Some(earlier) => *earlier = declaration,

@@ -68,7 +68,9 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
             .push(format!("some rules: the budget of {} steps of logic is spent", budget::STEPS));
     }
     let premises = Premises::new(&emitter.values.inputs, tree.edits);
-    Discovery { skipped, reach, premises }
+    let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
+    let newest_listfile = findings.newest_listfile;
+    Discovery { skipped, reach, module_calls, guessed, newest_listfile, premises }
 }
 
 /// Adds the module's declarations that no configure has recorded yet.

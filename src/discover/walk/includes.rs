@@ -25,7 +25,9 @@ pub fn include(w: &mut Walk, arguments: &[Item]) {
         match name {
             "" => {}
             UNKNOWN => include_unknown(w, values[0]),
-            _ if matches!(path::name(name), "Cmtui" | "Cmtui.cmake") => w.module.is_included = true,
+            _ if matches!(path::name(name), "Cmtui" | "Cmtui.cmake") => {
+                super::module_projects::include(w, name)
+            }
             _ => result = include_named(w, name, flags),
         }
         if let Some(at) = flags

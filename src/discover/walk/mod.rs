@@ -15,6 +15,7 @@ mod indirect;
 mod listfiles;
 mod loops;
 mod module;
+mod module_projects;
 mod project;
 mod startup;
 mod table;

@@ -3,8 +3,12 @@
 //! The model compiles them just as it does those that a configure recorded, so a project that
 //! uses the module is understood before its first configure.
 
+use std::mem;
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
+
+use super::module_projects::{self, PLUGIN_DIRECTORY, Project};
 use super::{Walk, directories};
 use crate::discover::build::commands::perhaps_target;
 use crate::discover::findings::Maker;
@@ -16,28 +20,49 @@ use crate::discover::text::{Recursion, path};
 use crate::files;
 use crate::model::declared::{
     Declaration, OptionDecl, PluginDecl, PolicyAction, PolicyCall, PolicyDecl, PolicyRule,
-    readme_categories,
+    SELECTION, level_entry, readme_categories,
 };
 use crate::model::{Level, Test, Value, ValueType};
+
+const TARGET_PREFIX: &str = "CMTUI_PLUGIN_TARGET_";
 
 #[derive(Default)]
 pub struct Module {
     pub is_included: bool,
+    /// A release after the first is included, and serves every project.
+    pub has_projects: bool,
+    pub projects: Vec<Project>,
+    /// For each plugin's name in upper case, the project that has it first.
+    owners: FxHashMap<Value, Value>,
+    /// The plugins of the directories that are being collected, with their targets.
+    targets: Vec<(Value, String)>,
     /// Where some plugin of the directory that is being collected is built.
     builds_any: Option<Guard>,
 }
 
 /// The arguments as they are with no edit. A declaration is one and the same on every path.
 fn usual_arguments(w: &mut Walk, arguments: &[Item]) -> Vec<Value> {
+    let texts = known_arguments(w, arguments);
+    texts.into_iter().map(Option::unwrap_or_default).collect()
+}
+
+/// As [`usual_arguments`], for a declaration. If only a configure can tell one, the entry is noted.
+fn declared_arguments(w: &mut Walk, arguments: &[Item], entry: fn(&str) -> String) -> Vec<Value> {
+    let texts = known_arguments(w, arguments);
+    if let Some(Some(name)) = texts.first().filter(|_| texts.contains(&None)) {
+        w.findings.guessed.insert(entry(name));
+    }
+    texts.into_iter().map(Option::unwrap_or_default).collect()
+}
+
+fn known_arguments(w: &mut Walk, arguments: &[Item]) -> Vec<Option<Value>> {
     let mut texts = Vec::new();
     for argument in arguments {
         let cases = w.values.concrete(argument.value);
         let mut is_usual = |when| w.values.logic.at_baseline(when) != Guard::NEVER;
         if is_usual(argument.when) {
             let usual = cases.iter().find(|case| is_usual(case.when));
-            texts.push(
-                usual.and_then(|case| w.values.as_str(case.value)).unwrap_or_default().into(),
-            );
+            texts.push(usual.and_then(|case| w.values.as_str(case.value)).map(Value::from));
         }
     }
     texts
@@ -48,21 +73,23 @@ fn usual_value(w: &mut Walk, value: Val) -> Option<Value> {
     usual_arguments(w, &[Item { when, value }]).pop()
 }
 
-fn usual_variable(w: &mut Walk, name: &str) -> Option<Value> {
+pub fn usual_variable(w: &mut Walk, name: &str) -> Option<Value> {
     let value = w.variable(name);
     usual_value(w, value)
 }
 
 /// Whether this `option()` has the signature of `cmtui_option`, which CMake's own refuses.
 pub fn is_its_option(w: &mut Walk, arguments: &[Item]) -> bool {
-    arguments.len() > 2 && {
+    let fewest = if w.module.is_included { 1 } else { 3 };
+    arguments.len() >= fewest && {
         let texts = usual_arguments(w, arguments);
         !OptionDecl::is_classic(&texts) && OptionDecl::from_arguments(&texts).is_some()
     }
 }
 
 pub fn option(w: &mut Walk, arguments: &[Item]) {
-    if is_its_option(w, arguments) {
+    // Without the module, CMake's own takes any three arguments.
+    if (w.module.is_included || arguments.len() > 3) && is_its_option(w, arguments) {
         declare_option(w, arguments)
     } else {
         entries::option(w, arguments)
@@ -92,9 +119,22 @@ fn hand_to_module(
 }
 
 pub fn declare_option(w: &mut Walk, arguments: &[Item]) {
-    let Some(mut option) = OptionDecl::from_arguments(&usual_arguments(w, arguments)) else {
-        return;
+    let texts = declared_arguments(w, arguments, str::to_owned);
+    let option = if w.module.is_included && !w.module.has_projects {
+        OptionDecl::from_record(&texts, true)
+    } else {
+        let file = Path::new(&*w.stack.site.file.path);
+        OptionDecl::from_listfile(&texts, || {
+            files::read_text(file).ok().flatten().unwrap_or_default()
+        })
     };
+    let Some(mut option) = option else { return };
+    if w.findings.guessed.contains(&*option.name) && option.choices.contains(&Value::default()) {
+        // Any value may be among those that are not known.
+        option.default = option.default.or(option.choices.first().cloned());
+        option.choices.clear();
+    }
+    option.root = module_projects::current(w).root.filter(|_| option.kind.is_path());
     let default = option.default.as_ref().or(option.choices.first()).map(|value| &**value);
     option.set_before =
         hand_to_module(w, &option.name, option.kind, default, option.choices.clone());
@@ -103,10 +143,46 @@ pub fn declare_option(w: &mut Walk, arguments: &[Item]) {
     w.findings.module_calls.push(Declaration::Option(option));
 }
 
+/// Gives `plugin` its place in the current project, whose selection the first plugin declares.
+fn join_project(w: &mut Walk, plugin: &mut PluginDecl) {
+    let project = module_projects::current(w);
+    (plugin.project, plugin.selection) = (project.label.clone(), project.selection());
+    match w.module.owners.get(&plugin.key).cloned() {
+        Some(owner) if owner != project.label => {
+            plugin.key = format!("{}_{}", project.label, plugin.key).into();
+        }
+        None if w.is_on_baseline() => {
+            drop(w.module.owners.insert(plugin.key.clone(), project.label.clone()))
+        }
+        _ => {}
+    }
+    let is_it = |call: &Declaration| matches!(call, Declaration::Option(option) if option.name == plugin.selection);
+    if !w.findings.module_calls.iter().any(is_it) {
+        let mut selection = plugin.selection_option();
+        if project.root.is_some() {
+            let own =
+                usual_variable(w, SELECTION).filter(|own| Some(own) != project.inherited.as_ref());
+            selection.default = own.or(selection.default);
+        }
+        let default = selection.default.as_deref();
+        selection.set_before =
+            hand_to_module(w, &selection.name, selection.kind, default, Vec::new());
+        w.findings.module_calls.push(Declaration::Option(selection));
+    }
+}
+
+/// Only a configure tells which plugins are left once they have looked for their libraries.
+fn publish_plugins(w: &mut Walk) {
+    for name in ["ADDED_PLUGINS", "REMOVED_PLUGINS", "ADDED_DIRECTORIES"] {
+        let key = w.values.text(name);
+        w.assign_unknown(key, Doubt::volatile("which plugins are built".to_owned()));
+    }
+}
+
 pub fn add_plugin(w: &mut Walk, arguments: &[Item]) {
-    let Some(mut plugin) = PluginDecl::from_arguments(&usual_arguments(w, arguments)) else {
-        return;
-    };
+    let texts = declared_arguments(w, arguments, level_entry);
+    let Some(mut plugin) = PluginDecl::from_arguments(&texts) else { return };
+    join_project(w, &mut plugin);
     let levels = Level::ALL.map(|level| Value::from(level.as_str()));
     let default = plugin.default.unwrap_or(Level::Dynamic).as_str();
     plugin.set_before =
@@ -121,13 +197,22 @@ pub fn add_plugin(w: &mut Walk, arguments: &[Item]) {
     let built = w.state.values.logic.any(ways.into_iter().chain(w.module.builds_any));
     w.module.builds_any = w.module.builds_any.and(Some(built));
     let doubt = Doubt::about(format!("whether the plugin {} can be built", plugin.name));
-    perhaps_target(w, &format!("plugin_{}", plugin.name), doubt);
+    let prefix = plugin.shared_entry().map(|_| format!("{}_", plugin.project.to_lowercase()));
+    let target = format!("{}plugin_{}", prefix.unwrap_or_default(), plugin.name);
+    perhaps_target(w, &target, doubt);
+    w.define(&format!("{TARGET_PREFIX}{}", plugin.name), &target);
+    if w.module.builds_any.is_some() {
+        w.module.targets.push((plugin.name.clone(), target));
+    } else {
+        publish_plugins(w);
+    }
     w.findings.module_calls.push(Declaration::Plugin(plugin));
 }
 
 /// Collects every directory's plugins, and then lets those with one to build search.
 pub fn add_plugins(w: &mut Walk, arguments: &[Item]) {
-    let (top, mut found) = (w.stack.top().clone(), Vec::new());
+    let (here, mut found) = (w.stack.directory().clone(), Vec::new());
+    let outer = (w.module.builds_any.take(), mem::take(&mut w.module.targets));
     for root in usual_arguments(w, arguments) {
         let pattern = format!("{}/*/CMakeLists.txt", w.source_path(&root));
         let files = w.world.disk.glob(&pattern, Recursion::No).unwrap_or_default();
@@ -135,14 +220,20 @@ pub fn add_plugins(w: &mut Walk, arguments: &[Item]) {
     }
     for phase in ["COLLECTION_PHASE", "DEPENDENCY_PHASE"] {
         for (source, when) in &mut found {
-            let build = path::absolute(&path::relative(source, &top.source), &top.build);
+            let build = path::absolute(&path::relative(source, &here.source), &here.build);
             let phases = ["COLLECTION_PHASE", "DEPENDENCY_PHASE", "ADDTESTING_PHASE"];
             let variables = phases.map(|name| (name, if name == phase { "ON" } else { "OFF" }));
+            let variables = [&variables[..], &[(PLUGIN_DIRECTORY, &**source)]].concat();
             w.module.builds_any = Some(Guard::NEVER);
             w.under(*when, |w| directories::enter(w, source, &build, &variables));
             *when = w.module.builds_any.take().unwrap_or(Guard::NEVER);
         }
+        publish_plugins(w);
+        for (name, target) in mem::take(&mut w.module.targets) {
+            w.define(&format!("{TARGET_PREFIX}{name}"), &target);
+        }
     }
+    (w.module.builds_any, w.module.targets) = outer;
 }
 
 pub fn define_policy(w: &mut Walk, arguments: &[Item]) {

@@ -11,6 +11,7 @@ mod plugin_rules;
 mod policy;
 mod policy_rules;
 mod requirements;
+mod revision;
 
 use std::path::Path;
 
@@ -18,8 +19,9 @@ use rustc_hash::FxHashSet;
 
 pub use legacy::translate_legacy_switches;
 pub use option::{Failure, OptionDecl, Requirement};
-pub use plugin::{LEVEL_PREFIX, PluginDecl, Removal, level_entry, readme_categories};
+pub use plugin::{LEVEL_PREFIX, PluginDecl, Removal, SELECTION, level_entry, readme_categories};
 pub use policy::{PolicyAction, PolicyCall, PolicyDecl, PolicyRule};
+pub use revision::revise;
 
 use super::{Certainty, Cond, Effect, Location, Model, OptionId, Origin, Rule, Saved, Template};
 use super::{Value, ValueType};
@@ -47,6 +49,16 @@ impl Declaration {
             Self::Plugin(plugin) => Some(plugin.entry()),
             Self::Policy(policy) => Some(policy.entry()),
             Self::PolicyCall(_) | Self::Resolved(_) => None,
+        }
+    }
+
+    pub fn location(&self) -> Option<&Location> {
+        match self {
+            Self::Option(option) => option.location.as_ref(),
+            Self::Plugin(plugin) => plugin.location.as_ref(),
+            Self::Policy(policy) => policy.location.as_ref(),
+            Self::PolicyCall(call) => call.location.as_ref(),
+            Self::Resolved(_) => None,
         }
     }
 }

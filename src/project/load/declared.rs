@@ -1,31 +1,81 @@
 //! Options, plugins and policies from the model file that the CMake module writes.
 
+use std::path::Path;
 use std::{env, fs};
 
 use anyhow::Result;
 use memchr::memmem;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cmake::{Cache, model_file};
+use crate::cmake::Cache;
+use crate::cmake::model_file::{self, Recorded};
+use crate::discover::Discovery;
 use crate::model::declared::{self, Declaration};
-use crate::model::{Model, Origin, Request, Requests, Saved, ValueType};
+use crate::model::{Location, Model, Origin, Request, Requests, Saved, ValueType};
+use crate::project::store::GENERATED;
 use crate::project::{Depth, Project};
 
-pub fn add(model: &mut Model, project: &Project) -> Result<()> {
-    let Some(cache) = project.cache() else { return Ok(()) };
-    let declarations = model_file::read(&project.source, &project.build, cache)?;
-    if declarations.is_empty() {
-        return Ok(());
+pub fn read(project: &Project) -> Result<Recorded> {
+    let read = |cache| model_file::read(&project.source, &project.build, cache);
+    Ok(project.cache().map(read).transpose()?.unwrap_or_default())
+}
+
+/// What the listfiles declare, if they have changed since the module recorded something else.
+pub fn revised(
+    project: &Project,
+    recorded: &Recorded,
+    discovery: &Discovery,
+) -> Option<Vec<Declaration>> {
+    let (written_at, calls) = (recorded.written_at?, &discovery.module_calls);
+    let modified = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
+    let mut changed: FxHashMap<&str, bool> = FxHashMap::default();
+    for declaration in &recorded.declarations {
+        let Some(Location { file, .. }) = declaration.location() else { continue };
+        changed.entry(file).or_insert_with(|| {
+            let path = project.source.join(&**file);
+            let readme = matches!(declaration, Declaration::Plugin(_))
+                .then(|| modified(&path.with_file_name("README.md")));
+            modified(&path).is_none_or(|at| at >= written_at)
+                || readme.flatten() >= Some(written_at)
+        });
     }
-    declared::compile(&declarations, &project.source, model);
-    recall_requests(model, project, cache, &declarations);
+    let is_stale =
+        discovery.newest_listfile >= Some(written_at) || changed.values().any(|&changed| changed);
+    // What a failed run did not reach is as old as the last run that succeeded.
+    let succeeded_at = modified(&project.build.join(GENERATED));
+    let rest_is_stale = !recorded.unreached.is_empty() && discovery.newest_listfile >= succeeded_at;
+    if !is_stale && !rest_is_stale {
+        return None;
+    }
+    let is_untouched = |record: &Declaration| {
+        record.location().is_some_and(|place| changed.get(&*place.file) == Some(&false))
+    };
+    let found: FxHashSet<String> = calls.iter().filter_map(Declaration::entry).collect();
+    let is_current = |record: &Declaration| match record.entry() {
+        Some(entry) if is_stale || recorded.unreached.contains(&entry) => {
+            // Where the walk gave up, that it found nothing says nothing.
+            !found.contains(&entry) && !discovery.skipped.is_empty() && is_untouched(record)
+        }
+        _ => !is_stale,
+    };
+    let is_trusted = |record: &Declaration| {
+        is_untouched(record)
+            && record.entry().is_some_and(|entry| discovery.guessed.contains(&entry))
+    };
+    let revised = declared::revise(&recorded.declarations, calls, is_current, is_trusted);
+    (revised != recorded.declarations).then_some(revised)
+}
+
+pub fn add(model: &mut Model, project: &Project, declarations: &[Declaration]) {
+    let Some(cache) = project.cache().filter(|_| !declarations.is_empty()) else { return };
+    declared::compile(declarations, &project.source, model);
+    recall_requests(model, project, cache, declarations);
     recall_switches(model, cache);
     if model_file::is_fresh(cache) {
         // The module asks the environment only for an option that has no entry yet.
         let variable = |name: &str| env::var(name).ok().filter(|_| cache.get(name).is_none());
-        declared::apply_environment(&declarations, variable, model);
+        declared::apply_environment(declarations, variable, model);
     }
-    Ok(())
 }
 
 /// The cache shows effective values. What counts for the next configure is the request behind each.

@@ -43,10 +43,21 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
     builtin::describe(&mut model, project.cache(), project.generator().as_deref());
     add_requested(&mut model, requests);
     choices::recall(&mut model, project);
-    project.tolerate(declared::add(&mut model, project))?;
-    choices::recall_presets(&mut model, project);
-    let discovery =
-        (depth != Depth::Quick).then(|| discovery::add(&mut model, project, requests, depth));
+    let recorded = project.tolerate(declared::read(project))?;
+    let add_rules = |model: &mut Model, declarations: &[_]| {
+        declared::add(model, project, declarations);
+        choices::recall_presets(model, project);
+        (depth != Depth::Quick).then(|| discovery::add(model, project, requests, depth))
+    };
+    // Only the walk tells whether the module's record is out of date. If it is, all starts again.
+    let bare = (depth != Depth::Quick && !recorded.declarations.is_empty()).then(|| model.clone());
+    let mut discovery = add_rules(&mut model, &recorded.declarations);
+    if let Some((bare, found)) = bare.zip(discovery.as_ref())
+        && let Some(revised) = declared::revised(project, &recorded, found)
+    {
+        model = bare;
+        discovery = add_rules(&mut model, &revised);
+    }
     project.machine.add_hints(&mut model);
     policies::add(&mut model, project);
     project.tolerate(rule_file::add(&mut model, project))?;

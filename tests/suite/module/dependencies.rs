@@ -62,6 +62,9 @@ fn siblings(parent: &str) -> String {
 fn siblings_keep_their_plugins_and_a_plain_parent_sees_nothing() {
     let fixture = siblings("set(PLUGINS x y)\nset(OPTION_GROUP Parent)");
     each_parent(&fixture, &["a", "b"], |project| {
+        let foreseen = project.sandbox.check(&["-DB_PLUGINS=same"]);
+        let levels = ["SAME", "B_SAME"].map(|key| foreseen.value(&format!("BUILD_PLUGIN_{key}")));
+        assert_eq!(levels, ["STATIC", "DYNAMIC"]);
         let run = Run::of(project.configuring(&[]).env_remove("CMTUI_APPEND_PRESET"));
         let rows = ["BUILD_PLUGIN_B_SAME = STATIC [constrained by BUILD_PLUGIN_ONLY_B]"];
         let run = project.shows(run, &rows).never_says("Warning").never_says("Parent:");
@@ -124,6 +127,18 @@ fn a_target_that_cannot_have_its_usual_name_is_not_confused_with_the_other() {
     });
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn a_program_of_an_excluded_dependency_brings_its_dynamic_plugins() {
+    let fixture =
+        siblings("").replace("add_subdirectory(b)", "add_subdirectory(b EXCLUDE_FROM_ALL)");
+    each_parent(&fixture, &["a", "b"], |project| {
+        project.configure(&["-DB_PLUGINS=same"]).ok();
+        Run::of(project.cmake().args(["--build", "build", "--target", "tool_b"])).ok();
+        assert!(project.sandbox.path("build/b/plugins/same/libplugin_same.so").exists());
+    });
+}
+
 const SMALL: &str = r#"
     #- lib/CMakeLists.txt
     cmake_minimum_required(VERSION 3.20)
@@ -163,6 +178,7 @@ fn a_dependencys_paths_start_from_its_root_and_the_users_from_the_top() {
     );
     each_parent(&fixture, &["lib"], |project| {
         let root = project.sandbox.path("src").display().to_string();
+        assert_eq!(project.sandbox.check(&[]).value("DATA"), format!("{root}/lib/data"));
         project.gives(&[], &[&format!("DATA = {root}/lib/data [default]")]);
         project.gives(&["-DDATA=mine"], &[&format!("DATA = {root}/mine [user configured]")]);
     });

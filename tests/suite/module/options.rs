@@ -265,6 +265,8 @@ fn help_may_be_left_out_and_a_classic_default_may_come_before_keywords() {
             "GEARS = 3 [constrained by CLASSIC]",
             "MODE = small [constrained by CLASSIC]",
         ];
+        let foreseen = project.sandbox.check(&[]);
+        assert_eq!([foreseen.value("GEARS"), foreseen.value("MODE")], ["3", "small"]);
         project.gives(&[], &rows).says("(of V1;V2)");
         assert_eq!(project.cached("SLIP").unwrap(), "ON");
     });
