@@ -181,21 +181,21 @@ impl App {
     fn report_success(&mut self) {
         let unheld = outcome::unheld(&self.project, &self.resolution);
         let names: Vec<&str> = unheld.iter().map(|one| &*one.name).collect();
-        self.status = Some(match &names[..] {
-            [] => (Severity::Success, self.summary()),
-            _ => (
-                Severity::Warning,
-                format!("{}; did not hold: {}", self.summary(), names.join(", ")),
-            ),
-        });
+        let severity = if names.is_empty() { Severity::Success } else { Severity::Warning };
+        self.status = Some((severity, self.summary(&names)));
     }
 
-    fn summary(&self) -> String {
+    /// The requests that did not hold come early, since a narrow screen cuts off the end.
+    fn summary(&self, unheld: &[&str]) -> String {
         let marked = |wanted: Mark| self.marks.values().filter(|&&mark| mark == wanted).count();
         let mut text = format!("Configured in {:.1} s", self.log.elapsed.as_secs_f64());
         let (new, changed) = (marked(Mark::New), marked(Mark::Changed));
+        if !unheld.is_empty() {
+            text += &format!("; did not hold: {}", unheld.join(", "));
+        }
         if new + changed > 0 {
-            text += &format!(": {new} new, {changed} changed");
+            text += if unheld.is_empty() { ": " } else { "; " };
+            text += &format!("{new} new, {changed} changed");
         }
         let is_warning = |line: &&String| line.starts_with("CMake ") && line.contains("Warning");
         match self.log.lines.iter().filter(is_warning).count() {

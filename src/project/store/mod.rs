@@ -92,7 +92,14 @@ impl<'a> Store<'a> {
             }
         };
         let first = if is_pending { self.read(FIRST_CACHE)? } else { None };
-        first.and_then(|bytes| Cache::parse(bytes).ok()).map_or(real, |first| Ok(Some(first)))
+        let Some(first) = first else { return real };
+        Cache::parse(first).map(Some).with_context(|| {
+            let path = self.dir().join(FIRST_CACHE);
+            format!(
+                "{} is damaged; deleting it loses the choices of a run that was cut short",
+                path.display()
+            )
+        })
     }
 
     /// Also makes the directory, and brings what is in it up to date.
