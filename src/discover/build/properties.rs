@@ -278,6 +278,11 @@ fn listing(s: &mut State, with_variables: bool) -> Val {
     let was_testing = std::mem::replace(&mut s.switches.is_testing, false);
     let mut items = Vec::new();
     for name in names {
+        let text = s.values.as_text(name).unwrap_or_default();
+        if s.tree.result(&text).is_some() {
+            items.push(Item::always(name));
+            continue;
+        }
         let value = if with_variables { s.read(name) } else { s.read_cached(name) };
         let exists = s.values.holds(value, &Test::Defined);
         // Whether each of thousands of names is there is not worth leaving open.

@@ -160,11 +160,9 @@ impl Targets {
         s.under(target.when, |s| {
             s.each_text(target.value, |s, name| {
                 let defined = self.defined(s, name);
-                let when = if s.here(defined) == Guard::ALWAYS {
-                    Guard::NEVER
-                } else {
-                    s.and(s.path, !defined)
-                };
+                let defined = s.here(defined);
+                let when =
+                    if defined == Guard::ALWAYS { Guard::NEVER } else { s.and(s.path, !defined) };
                 if when != Guard::NEVER
                     && !s.stack.is_in_cmakes_file()
                     && self.seen.insert((name, when, may_follow))

@@ -14,12 +14,17 @@ use crate::discover::world::{World, disk};
 use crate::model::{Certainty, Location};
 
 pub fn verify(s: &mut State, world: &mut World, build: &Build) {
-    if s.findings.is_cut_short {
-        return;
+    if !s.findings.is_cut_short {
+        verify_all(s, world, build);
     }
+    s.values.logic.end_tasks();
+}
+
+fn verify_all(s: &mut State, world: &mut World, build: &Build) {
     verify_uses(s, build);
     verify_exports(s, build);
     for (name, target) in build.targets.iter() {
+        s.values.logic.begin_task();
         let mut usable = Guard::NEVER;
         for listed in &target.sources {
             let here = verify_sources(s, world, build, listed);
@@ -42,6 +47,16 @@ fn refuse(
     }
 }
 
+/// Where all of the guards hold. Most often the first two exclude each other, which is quick to see.
+fn jointly(s: &mut State, guards: Vec<Guard>) -> Guard {
+    s.values.logic.begin_task();
+    if guards[1..].iter().any(|&other| s.values.logic.implies(other, !guards[0])) {
+        return Guard::NEVER;
+    }
+    let guards: Vec<Guard> = guards.into_iter().map(|guard| s.values.in_force(guard)).collect();
+    s.values.logic.all(guards)
+}
+
 fn text(s: &State, name: Val) -> String {
     s.values.as_str(name).unwrap_or_default().to_owned()
 }
@@ -61,7 +76,7 @@ fn verify_uses(s: &mut State, build: &Build) {
             let makers = makers.iter().filter(|maker| maker.named_after.is_some() == is_named);
             s.values.logic.any(makers.map(|maker| maker.when))
         });
-        let missing = s.values.logic.all([used.when, !later, !by_name]);
+        let missing = jointly(s, vec![used.when, !later, !by_name]);
         let [surely, perhaps] = [!by_any, by_any].map(|side| s.and(missing, side));
         match makers.into_iter().find_map(|maker| maker.named_after) {
             _ if is_built => {
@@ -115,7 +130,8 @@ fn verify_exports(s: &mut State, build: &Build) {
             };
             for (needed, when) in needed_by(s, build, target) {
                 let is_exported = exported.get(&needed).copied().unwrap_or(Guard::NEVER);
-                let when = s.values.logic.all([!is_exported, when, member.when, way.when]);
+                let when =
+                    jointly(s, [&[!is_exported][..], &when, &[member.when, way.when]].concat());
                 refuse(s, when, certainty, &way.location, |s| {
                     let [target, needed] = [member.value, needed].map(|name| text(s, name));
                     format!(
@@ -128,7 +144,7 @@ fn verify_exports(s: &mut State, build: &Build) {
 }
 
 /// The targets of the project's own that whoever links this one needs too, and where.
-fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, Guard)> {
+fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard; 5])> {
     let passes_all = [target.is(s, "STATIC_LIBRARY"), target.is(s, "OBJECT_LIBRARY")];
     let (passes_all, mut needed) = (s.values.logic.any(passes_all), Vec::new());
     for link in &target.links {
@@ -145,16 +161,7 @@ fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, Guard)>
                 let is_built = build.targets.get(name).map_or(Guard::NEVER, |linked| {
                     linked.when(s, |one| one.origin == Origin::Built)
                 });
-                needed.push((
-                    name,
-                    s.values.logic.all([
-                        passes,
-                        link.item.when,
-                        case.when,
-                        definition.when,
-                        is_built,
-                    ]),
-                ));
+                needed.push((name, [is_built, definition.when, passes, link.item.when, case.when]));
             }
         }
     }

@@ -124,5 +124,10 @@ pub const LANGUAGE_EXTENSIONS: [(&str, &str); 3] =
 
 /// Whether a word is in one of the lists above.
 pub fn is_among(word: &str, words: &str) -> bool {
-    words.split_ascii_whitespace().any(|other| other == word)
+    let is_edge = |at: usize| words.as_bytes().get(at).is_none_or(|&byte| byte == b' ');
+    !word.is_empty()
+        && words.contains(word)
+        && words
+            .match_indices(word)
+            .any(|(at, _)| is_edge(at.wrapping_sub(1)) && is_edge(at + word.len()))
 }

@@ -9,16 +9,29 @@ use super::{Doubt, Guard, Logic, Meaning};
 /// A condition with more nodes than this is not built on.
 const LARGEST_CONDITION: usize = 60;
 const STEPS_OF_ONE_OPERATION: usize = 400;
+const STEPS_OF_ONE_TASK: usize = 10_000;
 
 impl Logic {
+    /// Gives one command, or one check of the build, a new share of steps.
+    pub fn begin_task(&mut self) {
+        self.hurries_below = self.fuel.saturating_sub(STEPS_OF_ONE_TASK);
+    }
+
+    /// For work that is no task of the walk's, and always gets its full precision.
+    pub fn end_tasks(&mut self) {
+        self.hurries_below = 0;
+    }
+
     pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
-        if let Some(both) = self.diagram.and_within(a, b, STEPS_OF_ONE_OPERATION) {
+        let is_hurried = self.fuel < self.hurries_below;
+        let steps = if is_hurried { LARGEST_CONDITION } else { STEPS_OF_ONE_OPERATION };
+        if let Some(both) = self.diagram.and_within(a, b, steps) {
             return both;
         }
-        let size = |guard| self.atoms_of(guard, 10 * STEPS_OF_ONE_OPERATION).len();
+        let size = |guard| self.atoms_of(guard, 10 * steps).len();
         let (large, small) = if size(a) > size(b) { (a, b) } else { (b, a) };
         let large = self.summary(large);
-        self.diagram.and_within(large, small, STEPS_OF_ONE_OPERATION).unwrap_or_else(|| {
+        self.diagram.and_within(large, small, steps).unwrap_or_else(|| {
             let small = self.summary(small);
             self.diagram.and(large, small)
         })
@@ -74,6 +87,7 @@ impl Logic {
         let summary = match self.at_baseline(guard).constant() {
             _ if guard.constant().is_some() => guard,
             Some(holds) => self.add(Meaning::Summary(guard), Some(holds)),
+            None if self.fuel < self.hurries_below => self.doubt(Doubt::intricate()),
             None => {
                 let [surely, surely_not] = [guard, !guard].map(|side| {
                     let surely = self.despite_open_doubts(side);

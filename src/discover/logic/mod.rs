@@ -75,6 +75,8 @@ pub struct Logic {
     at_baseline: FxHashMap<Guard, Guard>,
     /// What is believed about several doubts together, and settles none of them.
     constraints: Vec<(Guard, Trust)>,
+    /// With less fuel than this, the current command has cost so much that precision gives way.
+    hurries_below: usize,
 }
 
 impl Deref for Logic {
@@ -99,6 +101,7 @@ impl Logic {
             summaries: FxHashMap::default(),
             at_baseline: FxHashMap::default(),
             constraints: Vec::new(),
+            hurries_below: 0,
         }
     }
 

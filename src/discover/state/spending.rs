@@ -89,6 +89,7 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
     if s.findings.is_cut_short {
         return false;
     }
+    s.values.logic.begin_task();
     let (fuel, memory) = (s.values.logic.fuel, s.values.memory());
     let spent = if s.spending.commands > budget::COMMANDS {
         format!("{} commands", budget::COMMANDS)

@@ -20,6 +20,8 @@ pub struct Switches {
     declared: FxHashSet<Val>,
     /// Names that are assigned only as in `if(NOT DEFINED X) set(X default)`, so far.
     defaulted: FxHashSet<Val>,
+    /// Names whose spelling has shown that they are no switches.
+    others: FxHashSet<Val>,
 }
 
 impl Switches {
@@ -115,10 +117,12 @@ pub(super) fn undefined(s: &mut State, name: Val, bound: Val) -> Val {
             && (bound == Val::UNSET || s.unread.is_guess(name))
             && !s.findings.assigned.contains(&name)
             && (text.contains('_') || s.stack.site.command.words.iter().any(is_spelled))
-            && looks_like_a_switch(&text)
-            && !s.findings.is_assigned(name, &text)
+            && !s.switches.others.contains(&name)
     };
     if !is_offered && !is_switch() {
+        return Val::UNSET;
+    } else if !is_offered && (!looks_like_a_switch(&text) || s.findings.is_assigned(name, &text)) {
+        s.switches.others.insert(name);
         return Val::UNSET;
     }
     cache::open_undeclared(s, name);

@@ -65,6 +65,7 @@ pub struct Maker {
     pub named_after: Option<Rc<str>>,
 }
 
+#[derive(Clone)]
 struct Event {
     when: Guard,
     author: Author,
@@ -135,10 +136,12 @@ impl Unread {
         let since = std::mem::replace(&mut self.settled[name.index()], self.events.len() as u32);
         let is_new = |index: usize| index >= since as usize;
         let exact = self.by_name.get(text).into_iter().flatten();
+        // A name that is private by convention is in no pattern's reach.
+        let keys = if text.starts_with('_') { 0 } else { 2 };
         let mut found: Vec<_> = exact.filter(|&&n| is_new(n)).map(|&n| (n, Fit::Exact)).collect();
         let first = text.bytes().next().unwrap_or(0).to_ascii_uppercase();
         let mut upper = None;
-        for key in [first, b'*'] {
+        for key in [first, b'*'].into_iter().take(keys) {
             let patterns = self.by_pattern.get(&key).into_iter().flatten().rev();
             for (index, pattern) in patterns.take_while(|&&(index, _)| is_new(index)) {
                 let upper = upper.get_or_insert_with(|| text.to_ascii_uppercase());
@@ -235,7 +238,21 @@ pub fn settle(s: &mut State, name: Val) {
         return;
     }
     let Some(text) = s.values.as_text(name) else { return };
-    for (event, fit) in s.unread.pending(name, &text) {
+    let mut pending = s.unread.pending(name, &text);
+    // One doubt serves for all the strangers that may have set it.
+    let is_wide = |(event, fit): &(Rc<Event>, Fit)| {
+        *fit == Fit::Any && !matches!(event.author, Author::Project)
+    };
+    pending.dedup_by(|later, earlier| {
+        let joins = is_wide(later) && is_wide(earlier);
+        if joins {
+            let when = s.values.logic.or(earlier.0.when, later.0.when);
+            let (when, scope) = (s.values.logic.compact(when), s.scopes.id(0));
+            earlier.0 = Rc::new(Event { when, scope, ..Event::clone(&earlier.0) });
+        }
+        joins
+    });
+    for (event, fit) in pending {
         let depth = match (s.scopes.depth_of(event.scope), &event.author) {
             (Some(depth), _) => depth,
             (None, Author::Project) => continue,

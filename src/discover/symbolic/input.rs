@@ -51,6 +51,11 @@ impl Input {
         self.edit.as_ref().unwrap_or(&self.saved).as_ref()
     }
 
+    /// Whether the project singles out no value of it, so that only the given ones are of interest.
+    fn is_free_text(&self) -> bool {
+        !self.is_bool && !self.stays_open && self.choices.is_empty() && self.compared.is_empty()
+    }
+
     /// Those that are followed beside its edited, saved, default and empty values.
     pub fn followed_choices(&self) -> &[Value] {
         &self.choices[..self.choices.len().min(FOLLOWED_VALUES - 4)]
@@ -159,6 +164,11 @@ impl Values {
 
     /// The texts of an entry that are worth following, and an opaque value for all others.
     pub(super) fn spellings(&mut self, entry: Val, id: InputId, default: Val) -> Vec<Item> {
+        if self.input(id).is_free_text() {
+            self.input_mut(id).is_read_as_text = true;
+            let given = self.as_given(id, default);
+            return self.concrete(given).to_vec();
+        }
         let defaults = self.cases(default);
         let defaults = defaults.iter().filter_map(|case| self.as_str(case.value).map(Value::from));
         let input = self.input(id);
@@ -249,6 +259,12 @@ impl Values {
     /// some other single item, and an opaque item where it is a list with some other item.
     fn entry_items(&mut self, entry: Val, id: InputId, default: Val) -> Vec<Item> {
         const MOST_ITEMS: usize = 100;
+        if self.input(id).is_free_text()
+            && (self.input(id).is_searched || self.input(id).name.starts_with("CMAKE_"))
+        {
+            let given = self.as_given(id, default);
+            return self.items(given).to_vec();
+        }
         let input = self.input(id);
         let mut known: Vec<Value> = Vec::new();
         let lists =

@@ -7,13 +7,15 @@
 use rustc_hash::FxHashMap;
 
 use super::{Item, Node, Val, Values};
-use crate::discover::logic::{AtomId, Fork, Guard, InputId, Meaning, Trust};
+use crate::discover::logic::{AtomId, Doubt, Fork, Guard, InputId, Meaning, Trust};
 use crate::model::{Test, Value};
 
 #[derive(Default)]
 pub struct Pins {
     guards: FxHashMap<Guard, Guard>,
     values: FxHashMap<Val, Val>,
+    /// One doubt for all that is likely, and one for all that is hoped.
+    beliefs: [Option<Guard>; 2],
     /// Everything that the walk reads or decides is pinned for now.
     pub is_on: bool,
     /// An edit was taken as made, so the guards no longer tell what the saved tree does.
@@ -58,11 +60,34 @@ impl Values {
                 let [edited, saved] = [edited, saved].map(|text| test.passes(text.as_deref()));
                 self.logic.choose(is_edited, edited.into(), saved.into())
             }
-            _ => match self.logic.belief(atom, Trust::Firm) {
-                Some(holds) => holds.into(),
-                None => self.logic.atom(atom),
-            },
+            _ => {
+                let believed = |trust| Some((trust, self.logic.belief(atom, trust)?));
+                let belief =
+                    [Trust::Firm, Trust::Likely, Trust::Hope].into_iter().find_map(believed);
+                let Some((trust, holds)) = belief else { return self.logic.atom(atom) };
+                let stands = self.beliefs_stand(trust);
+                if holds { stands } else { !stands }
+            }
         }
+    }
+
+    /// Where all that is believed with this trust is so. What rests on that is no firmer.
+    fn beliefs_stand(&mut self, trust: Trust) -> Guard {
+        let logic = &mut self.logic;
+        let Some(shared) = self.pins.beliefs.get_mut(trust as usize) else { return Guard::ALWAYS };
+        *shared.get_or_insert_with(|| {
+            let stands =
+                logic.doubt(Doubt::about("whether searches and checks end as they did before"));
+            logic.learn(stands, trust);
+            stands
+        })
+    }
+
+    /// The entry with what it is given in place of any text. Its default stays as it is.
+    pub(super) fn as_given(&mut self, input: InputId, default: Val) -> Val {
+        let (is_edited, texts) = self.alternatives(input);
+        let [edited, saved] = texts.map(|text| text.map_or(default, |text| self.text(&text)));
+        self.choice(is_edited, edited, saved)
     }
 
     /// Where the input is as edited, and its value there and elsewhere.

@@ -41,8 +41,11 @@ fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Roun
             };
             // Such a loop most often gathers flags, which no condition will read.
             let is_idle = w.spending.effects() == effects;
-            w.values.pins.is_on |=
-                is_idle && fuel - w.values.logic.fuel > open::STEPS_OF_AN_IDLE_LOOP;
+            let spent = if is_idle { fuel - w.values.logic.fuel } else { 0 };
+            w.values.pins.is_on |= spent > open::STEPS_OF_AN_IDLE_LOOP;
+            if spent > budget::STEPS_OF_AN_IDLE_LOOP {
+                break unread_commands::not_run(w, &clause.body);
+            }
             w.path = w.and(alive, when);
             control::run(w, &clause.body);
             let left = [w.exits.broken.unwrap_or(Guard::NEVER), w.exits.returned];

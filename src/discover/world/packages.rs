@@ -26,6 +26,8 @@ pub struct Packages {
     listings: Listings,
     /// Where each of CMake's modules has been included.
     included: FxHashMap<String, Guard>,
+    /// How often each search has been made, by where it succeeds.
+    noted: FxHashMap<Guard, usize>,
     /// For FeatureSummary: where each package is missing, and where it is called required.
     summary: Vec<(Rc<str>, Summary)>,
     /// A dependency provider answers searches first, by code that is not walked.
@@ -186,24 +188,68 @@ pub fn find(
     let found = if words.contains(&"MODULE") && !has_module { Guard::NEVER } else { found };
     let found = require(s, name, found, required);
 
-    let mut gathering = Gathering::default();
-    gathering.footprint.variables.push(format!("{upper}_*").into());
-    let is_seen = gathering.add_package(s, world, name, (!has_module, hints));
-    if !is_seen || world.packages.has_provider {
-        gathering.footprint.variables.push("*".into());
-        gathering.footprint.targets.push("*".into());
-        gathering.footprint.defines_any_command = true;
-    } else if !has_module && !demands.is_empty() {
-        // Components are often packages of their own, with names such as Qt5Core.
-        gathering.footprint.variables.push(format!("{upper}*").into());
+    // A search that many directories repeat is taken to be made in all of them.
+    const MOST_NOTED: usize = 4;
+    let repeats = world.packages.noted.entry(found).or_default();
+    *repeats += usize::from(found.constant().is_none());
+    if *repeats <= MOST_NOTED {
+        let path = s.path;
+        s.path = if *repeats == MOST_NOTED { Guard::ALWAYS } else { path };
+        let may_be_hidden =
+            evidence.unwrap_or(required != Guard::NEVER || hints.contains(&UNKNOWN));
+        let search = Search {
+            name,
+            upper: &upper,
+            has_module,
+            has_demands: !demands.is_empty(),
+            may_be_hidden,
+        };
+        note_files(s, world, &search, hints, found);
+        s.path = path;
     }
+    report_found(s, &[name, &upper][..1 + usize::from(has_module)], found, has_module);
+    if name == "Threads" {
+        let posix = s.is_on("UNIX");
+        let posix = s.and(found, posix);
+        let value = s.values.flag(posix, ["1", "0"]);
+        s.define_as("CMAKE_USE_PTHREADS_INIT", value);
+    }
+}
+
+struct Search<'a> {
+    name: &'a str,
+    upper: &'a str,
+    has_module: bool,
+    /// It asks for a version or for components.
+    has_demands: bool,
+    /// The package may well be found, even if its files are in none of the usual places.
+    may_be_hidden: bool,
+}
+
+/// Notes the footprint of the find module or of the package's own files.
+fn note_files(s: &mut State, world: &mut World, search: &Search, hints: &[&str], found: Guard) {
+    let &Search { name, upper, has_module, .. } = search;
+    let mut gathering = Gathering::default();
+    let is_seen = gathering.add_package(s, world, name, (!has_module, hints));
     if has_module {
         gathering.declare_options(s);
+    }
+    let mut footprint = gathering.footprint;
+    footprint.variables.push(format!("{upper}_*").into());
+    if !is_seen || world.packages.has_provider {
+        footprint
+            .variables
+            .extend((search.may_be_hidden || world.packages.has_provider).then(|| "*".into()));
+        footprint.targets.push("*".into());
+        footprint.defines_any_command = true;
+    } else if !has_module && search.has_demands {
+        // Components are often packages of their own, with names such as Qt5Core.
+        footprint.variables.push(format!("{upper}*").into());
+    }
+    if has_module {
         // A find module defines its commands whether it finds anything or not.
-        let commands = Footprint {
-            commands: std::mem::take(&mut gathering.footprint.commands),
-            ..Footprint::default()
-        };
+        let commands =
+            Footprint { commands: std::mem::take(&mut footprint.commands), ..Footprint::default() };
         unread::note(
             s,
             Guard::ALWAYS,
@@ -212,14 +258,7 @@ pub fn find(
             Lasts::InScope,
         );
     }
-    note(s, name, found, &gathering.footprint, !has_module);
-    report_found(s, &[name, &upper][..1 + usize::from(has_module)], found, has_module);
-    if name == "Threads" {
-        let posix = s.is_on("UNIX");
-        let posix = s.and(found, posix);
-        let value = s.values.flag(posix, ["1", "0"]);
-        s.define_as("CMAKE_USE_PTHREADS_INIT", value);
-    }
+    note(s, name, found, &footprint, !has_module);
 }
 
 /// What an earlier search left in the cache.
