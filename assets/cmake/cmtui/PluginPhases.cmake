@@ -53,10 +53,7 @@ endfunction()
 
 # add_subdirectory(), under the CMake policies of _cmtui_project.
 function(_cmtui_add_plugin_directory)
-  set(_cmtui_caller _cmtui_call_in_${_cmtui_project})
-  if(NOT COMMAND ${_cmtui_caller})
-    set(_cmtui_caller _cmtui_call)
-  endif()
+  _cmtui_find_caller("${_cmtui_project}")
   cmake_language(CALL ${_cmtui_caller} add_subdirectory ${ARGV})
   _cmtui_pass_up()
 endfunction()

@@ -13,7 +13,7 @@ function(_cmtui_add_plugin_target)
   _cmtui_name_plugin_target()
   set_property(GLOBAL PROPERTY _CMTUI_PLUGIN_${_key}_TARGET ${_target})
   string(REPLACE DYNAMIC MODULE _kind ${_built})
-  _cmtui_find_caller()
+  _cmtui_find_caller("${_project}")
   cmake_language(CALL ${_cmtui_caller} add_library ${_target} ${_kind} ${_arg_SOURCES})
   # The program that links it may itself be a shared library.
   set_property(TARGET ${_target} PROPERTY POSITION_INDEPENDENT_CODE ON)

@@ -116,9 +116,9 @@ function(_cmtui_is_inherited _out _variable)
   set(${_out} ${_same} PARENT_SCOPE)
 endfunction()
 
-# Sets _cmtui_caller to the function that calls a command under the CMake policies of _project.
-macro(_cmtui_find_caller)
-  set(_cmtui_caller _cmtui_call_in_${_project})
+# Sets _cmtui_caller to the function that calls a command under the CMake policies of <_label>.
+macro(_cmtui_find_caller _label)
+  set(_cmtui_caller _cmtui_call_in_${_label})
   if(NOT COMMAND ${_cmtui_caller})
     set(_cmtui_caller _cmtui_call)
   endif()

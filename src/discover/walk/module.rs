@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::module_projects::{self, PLUGIN_DIRECTORY, Project};
 use super::{Walk, directories};
+use crate::discover::budget;
 use crate::discover::build::commands::perhaps_target;
 use crate::discover::findings::Maker;
 use crate::discover::language::entries;
@@ -124,9 +125,8 @@ pub fn declare_option(w: &mut Walk, arguments: &[Item]) {
         OptionDecl::from_record(&texts, true)
     } else {
         let file = Path::new(&*w.stack.site.file.path);
-        OptionDecl::from_listfile(&texts, || {
-            files::read_text(file).ok().flatten().unwrap_or_default()
-        })
+        let bytes = || files::read(file, budget::FILE_SIZE).ok().flatten().unwrap_or_default();
+        OptionDecl::from_listfile(&texts, || String::from_utf8_lossy(&bytes()).into_owned())
     };
     let Some(mut option) = option else { return };
     if w.findings.guessed.contains(&*option.name) && option.choices.contains(&Value::default()) {

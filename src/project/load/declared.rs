@@ -1,6 +1,7 @@
 //! Options, plugins and policies from the model file that the CMake module writes.
 
 use std::path::Path;
+use std::time::SystemTime;
 use std::{env, fs};
 
 use anyhow::Result;
@@ -35,7 +36,7 @@ pub fn revised(
             let path = project.source.join(&**file);
             let readme = matches!(declaration, Declaration::Plugin(_))
                 .then(|| modified(&path.with_file_name("README.md")));
-            modified(&path).is_none_or(|at| at >= written_at)
+            replaced(&path).max(modified(&path)).is_none_or(|at| at >= written_at)
                 || readme.flatten() >= Some(written_at)
         });
     }
@@ -64,6 +65,21 @@ pub fn revised(
     };
     let revised = declared::revise(&recorded.declarations, calls, is_current, is_trusted);
     (revised != recorded.declarations).then_some(revised)
+}
+
+/// When the file was put in place, which `mv` or `cp -p` does without a new time of modification.
+#[cfg(unix)]
+fn replaced(path: &Path) -> Option<SystemTime> {
+    use std::os::unix::fs::MetadataExt;
+    let file = fs::metadata(path).ok()?;
+    let (seconds, nanoseconds) =
+        (file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?);
+    SystemTime::UNIX_EPOCH.checked_add(std::time::Duration::new(seconds, nanoseconds))
+}
+
+#[cfg(not(unix))]
+fn replaced(_: &Path) -> Option<SystemTime> {
+    None
 }
 
 pub fn add(model: &mut Model, project: &Project, declarations: &[Declaration]) {

@@ -144,3 +144,16 @@ fn plugins_and_policies_follow_the_listfiles_too() {
         project.has_conflict(&[], "policy P1 must be NEW");
     });
 }
+
+#[test]
+#[cfg(unix)]
+fn an_older_listfile_that_is_moved_into_place_counts_as_a_change() {
+    each("cmtui_option(E ENUM x y)", |project| {
+        let path = |name: &str| project.sandbox.path(name);
+        let text = project.sandbox.read("src/CMakeLists.txt").replace("x y", "x y z");
+        project.sandbox.write("other.txt", [text.as_bytes(), b"# Latin-1: \xe9"].concat());
+        project.configure(&[]).ok();
+        std::fs::rename(path("other.txt"), path("src/CMakeLists.txt")).unwrap();
+        project.configure_by_cmtui(&["-DE=z"]).ok();
+    });
+}
