@@ -13,6 +13,7 @@ use super::reset;
 use crate::cmake::{Cache, configuring_process};
 use crate::files;
 use crate::project::Project;
+use crate::project::load::declared;
 use crate::project::store::record::Record;
 use crate::project::store::state::{Failure, fingerprint};
 use crate::project::store::{FIRST_CACHE, LAST_GOOD_CACHE, LAST_GOOD_STATE, STATE};
@@ -121,7 +122,11 @@ pub fn restore_help(project: &mut Project, old: &Cache) -> Result<()> {
         return Ok(());
     };
     let modified = project.cache_file().metadata()?.modified()?;
-    put_cache(project, &Cache::parse(bytes)?)?;
+    let mut restored = Cache::parse(bytes)?;
+    if let Some(given) = project.cache() {
+        declared::keep_unread_requests(given, &mut restored);
+    }
+    put_cache(project, &restored)?;
     Ok(File::options().write(true).open(project.cache_file())?.set_modified(modified)?)
 }
 

@@ -142,11 +142,27 @@ pub fn record_edit(cache: &mut Cache, name: &str) {
     model_file::forget_request(cache, name);
 }
 
+/// The help that `-D` leaves may be all that tells the module of a request which a failed run has not
+/// come to. `restored` is the cache `given` with its earlier help.
+pub fn keep_unread_requests(given: &Cache, restored: &mut Cache) {
+    for name in given.entries().map(|entry| entry.name()) {
+        if model_file::is_given_since(given, &name) && !model_file::is_given_since(restored, &name)
+        {
+            model_file::forget_request(restored, &name);
+        }
+    }
+}
+
 impl Project {
     /// Turns requests for plugins' legacy `WITH_X` switches into requests for their levels, as the
     /// module would. Returns warnings for the user.
     pub fn translate_legacy_switches(&self, requests: &mut Requests) -> Result<Vec<String>> {
-        if !requests.iter().any(|(name, _)| name.starts_with("WITH")) {
+        // A switch that is still in the cache outlives the removal of its level.
+        let bears = |(name, request): (&str, &Request)| {
+            name.starts_with("WITH")
+                || request.value.is_none() && name.starts_with(declared::LEVEL_PREFIX)
+        };
+        if !requests.iter().any(bears) {
             return Ok(Vec::new());
         }
         // Before any configure, only discovery knows the plugins. It is spared where there are none.

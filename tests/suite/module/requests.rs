@@ -118,3 +118,12 @@ fn a_request_by_cmtui_returns_when_ccmake_lifts_the_requirement() {
         assert_eq!(project.sandbox.check(&[]).value("MODE"), "fast");
     });
 }
+
+#[test]
+fn asking_for_the_forced_value_counts_though_the_configure_fails_before_it() {
+    each(&format!("if(STOP)\nmessage(FATAL_ERROR stop)\nendif()\n{FIXTURE}"), |project| {
+        project.configure(&["-DSTRICT=ON", "-DMODE=fast"]).ok();
+        project.configure_by_cmtui(&["-DMODE=safe", "-DSTOP=ON", "--force"]).says("stop");
+        project.gives(&["-DSTOP=OFF", "-DSTRICT=OFF"], &["MODE = safe [user configured]"]);
+    });
+}
