@@ -124,8 +124,10 @@ impl<'a> Runs<'a> {
         plugin.project = call.project.unwrap_or_default();
         plugin.selection = call.selection.unwrap_or(plugin.selection);
         let is_late = |other: &&Value| {
-            let keys = [other.to_string(), format!("{}_{other}", plugin.project)];
-            keys.iter().any(|key| call.late.contains(&level_entry(key).into()))
+            let is_foreign = self.plugin(other).is_some_and(|it| it.project != plugin.project);
+            let key =
+                if is_foreign { format!("{}_{other}", plugin.project) } else { other.to_string() };
+            call.late.contains(&level_entry(&key).into())
         };
         plugin.late_depends = plugin.depends.iter().filter(is_late).cloned().collect();
         plugin.categories.extend(call.readme);
