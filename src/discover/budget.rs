@@ -8,7 +8,7 @@ pub mod open {
     pub const STEPS: usize = 400_000;
     pub const STEPS_OF_A_LOOP_OR_CALL: usize = 60_000;
     /// Of a loop that has so far declared, overridden and rejected nothing.
-    pub const STEPS_OF_AN_IDLE_LOOP: usize = 8_000;
+    pub const STEPS_OF_AN_IDLE_LOOP: usize = 5_000;
     pub const MEMORY: usize = 40 << 20;
     /// Of a `while` whose condition depends on an option or a doubt.
     pub const ROUNDS: usize = 20;
@@ -25,7 +25,7 @@ pub const NESTING: usize = 1000;
 pub const MEMORY: usize = 400 << 20;
 pub const STEPS: usize = 30_000_000;
 pub const STEPS_OF_A_LOOP_OR_CALL: usize = 2_000_000;
-pub const STEPS_OF_AN_IDLE_LOOP: usize = 40_000;
+pub const STEPS_OF_AN_IDLE_LOOP: usize = 15_000;
 pub const TIME: Duration = Duration::from_secs(30);
 pub const FILE_SIZE: u64 = 16 << 20;
 pub const DIRECTORY_ENTRIES: usize = 500_000;

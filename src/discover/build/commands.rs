@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Build;
 use super::targets::{Link, Listed, Origin, Target};
-use crate::discover::data::commands::is_among;
+use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, is_among};
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Cause;
 use crate::discover::language::expect_count;
@@ -175,7 +175,8 @@ fn sections<const N: usize>(
 /// Notes that the command fails if the target is an alias, or takes only INTERFACE and
 /// `has_own` holds.
 fn check_changeable(s: &mut State, (name, target): (Val, &Target), has_own: Guard) {
-    let is_alias = target.when(s, |one| matches!(one.origin, Origin::Alias(_)));
+    let is_fixed = s.policies.cmake() < ALIASES_ARE_CHANGEABLE;
+    let is_alias = target.when(s, |one| is_fixed && matches!(one.origin, Origin::Alias(_)));
     let is_imported = target.when(s, |one| matches!(one.origin, Origin::Imported(_)));
     let is_interface = target.is(s, "INTERFACE_LIBRARY");
     let is_built = target.when(s, |one| one.origin == Origin::Built);

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::discover::data::commands::ALIASES_ARE_CHANGEABLE;
 use crate::discover::findings::DirectoryId;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::stack::Directory;
@@ -174,6 +175,14 @@ impl Targets {
                         location: s.stack.location(),
                     });
                 }
+                let name = match self.get(name).map(|target| &target.definitions[..]) {
+                    Some([Definition { origin: Origin::Alias(aliased), .. }, ..])
+                        if s.policies.cmake() >= ALIASES_ARE_CHANGEABLE =>
+                    {
+                        *aliased
+                    }
+                    _ => name,
+                };
                 self.by_name.get_mut(&name).into_iter().for_each(|target| action(s, name, target));
             });
         });

@@ -14,7 +14,10 @@ const LATER_COMMANDS: [(&str, Version); 7] = [
 ];
 
 /// Operators and keywords that came after 3.20 with no policy.
-const LATER_OPERATORS: [(&str, Version); 7] = [
+const LATER_OPERATORS: [(&str, Version); 10] = [
+    ("INCREMENT", (4, 5)),
+    ("DECREMENT", (4, 5)),
+    ("RULE", (4, 5)),
     ("PREDICATE", (4, 4)),
     ("APPLY", (4, 4)),
     ("COMPARATOR", (4, 4)),
@@ -29,6 +32,9 @@ pub fn since(name: &str) -> Version {
     let mut later = LATER_COMMANDS.iter().chain(&LATER_OPERATORS);
     later.find(|(other, _)| *other == name).map_or((0, 0), |&(_, version)| version)
 }
+
+/// From this release on, an alias stands for its target in commands that change one.
+pub const ALIASES_ARE_CHANGEABLE: Version = (4, 5);
 
 /// The parser deals with these, so they are in no table of handlers.
 pub const BLOCK_COMMANDS: &str = "if elseif else endif foreach endforeach while endwhile \

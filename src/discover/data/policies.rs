@@ -32,6 +32,7 @@ pub enum Policy {
     NoDeprecationVariables = 218,
     MacrosKeepBackslashes = 219,
     LanguagesReachTheTop = 220,
+    PathIsPrefix = 222,
 }
 
 /// Those of them for which projects and users set `CMAKE_POLICY_DEFAULT_CMP<NNNN>`.
@@ -46,7 +47,7 @@ const LAST_POLICY: [(Version, u32); 38] = [
     ((3, 19), 114), ((3, 20), 120), ((3, 21), 126), ((3, 22), 128), ((3, 23), 129), ((3, 24), 139),
     ((3, 25), 142), ((3, 26), 143), ((3, 27), 151), ((3, 28), 155), ((3, 29), 161), ((3, 30), 170),
     ((3, 31), 180), ((4, 0), 185), ((4, 1), 197), ((4, 2), 204), ((4, 3), 210), ((4, 4), 219),
-    ((4, 5), 220),
+    ((4, 5), 226),
 ];
 
 /// Early patch releases brought policies too.

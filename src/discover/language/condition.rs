@@ -129,7 +129,7 @@ fn reduce_flat(s: &mut State, ask: Ask, mut tokens: Vec<Token>) -> Option<Guard>
 }
 
 fn predicate(s: &mut State, ask: Ask, tokens: &[Token]) -> Option<(Guard, usize)> {
-    const PREDICATES: [&str; 13] = [
+    const PREDICATES: [&str; 14] = [
         "DEFINED",
         "EXISTS",
         "TARGET",
@@ -143,6 +143,7 @@ fn predicate(s: &mut State, ask: Ask, tokens: &[Token]) -> Option<(Guard, usize)
         "IS_WRITABLE",
         "IS_EXECUTABLE",
         "DIAGNOSTIC",
+        "RULE",
     ];
     let [first, operand, ..] = *tokens else { return None };
     let word = keyword(s, first)?;
@@ -212,6 +213,10 @@ fn relation(s: &mut State, _: Ask, tokens: &[Token]) -> Option<(Guard, usize)> {
             let equal =
                 compute(s, &paths, |paths, _| Ok(path_equal(paths[0], paths[1]).to_string()));
             s.values.holds(equal, &Test::Truthy)
+        }
+        "PATH_IS_PREFIX" => {
+            (s.is_new(Policy::PathIsPrefix) != Guard::NEVER).then_some(())?;
+            s.values.logic.doubt(Doubt::volatile("whether a path starts with another"))
         }
         "IS_NEWER_THAN" => s.values.logic.doubt(Doubt::about("the age of a file")),
         operator => {

@@ -6,7 +6,7 @@ use super::{expect_count, lists};
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::{Maker, Write};
 use crate::discover::logic::{Doubt, Guard};
-use crate::discover::state::unread::Lasts;
+use crate::discover::state::unread::{self, Lasts};
 use crate::discover::state::{Context, State, cache, writes};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, Statement, Word};
@@ -153,6 +153,22 @@ pub fn dependent_option(
             writes.skip(earlier).for_each(|write: &mut Write| write.unmet = Some(unmet.clone()));
         });
     });
+}
+
+/// `load_cache()` gives variables, or else entries, the values of another build tree.
+pub fn load_cache(s: &mut State, arguments: &[Item]) {
+    let doubt = Doubt::about("the cache of another build tree");
+    match arguments {
+        [_, keyword, prefix, names @ ..]
+            if s.values.as_str(keyword.value) == Some("READ_WITH_PREFIX") =>
+        {
+            for name in names {
+                let name = s.values.concat(&[prefix.value, name.value]);
+                s.assign_unknown(name, doubt.clone());
+            }
+        }
+        _ => unread::cut_short(s, Lasts::InCache, doubt),
+    }
 }
 
 pub fn mark_as_advanced(s: &mut State, arguments: &[Item]) {

@@ -38,7 +38,12 @@ pub fn parse_arguments(s: &mut State, arguments: &[Item]) {
             Err(_) => return s.misuse(arguments, "PARSE_ARGV is given no number"),
         },
         Some("PARSE_ARGV") => return,
-        Some("PARSE_ARGN") if s.policies.cmake() >= (4, 4) => (&arguments[1..], Some(named)),
+        Some("PARSE_ARGN") if s.policies.cmake() >= (4, 4) => {
+            if !expect_count(s, arguments, 5, 5) {
+                return;
+            }
+            (&arguments[1..], Some(named))
+        }
         _ => (arguments, None),
     };
     if !expect_count(s, signature, 4, usize::MAX) {

@@ -61,7 +61,9 @@ pub fn no_result(s: &mut State, arguments: &[Item], why: &NoResult) -> Val {
 fn perhaps_refused(s: &mut State, arguments: &[Item]) {
     let words = arguments.iter().filter_map(|item| s.values.as_str(item.value));
     let is_later = |since| since > (0, 0) && since <= s.policies.cmake();
-    if s.policies.knows_cmake() && !words.map(commands::since).any(is_later) {
+    if words.map(commands::since).any(is_later) || !s.policies.knows_cmake() {
+        s.skip(format!("a form of {}() that cmtui does not know", s.stack.site.command.name));
+    } else {
         let (name, location) = (&s.stack.site.command.name, s.stack.location());
         let message = format!("{name}() at {location} has arguments that CMake may refuse");
         s.error(Guard::ALWAYS, Certainty::Possible, message);

@@ -1,6 +1,7 @@
 //! Commands that compute text: `string()`, `math()` and those for paths.
 
 use super::{by_subcommand, compute, entries, expect_count, template, unmodelled, unrecognised};
+use crate::discover::data::commands;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::{Context, State};
@@ -107,6 +108,19 @@ fn set_captures(s: &mut State, value: impl Fn(&mut State, Option<usize>) -> Val)
 }
 
 pub fn math(s: &mut State, arguments: &[Item]) {
+    if let [verb, name] = arguments
+        && let Some(verb @ ("INCREMENT" | "DECREMENT")) = s.values.as_text(verb.value).as_deref()
+        && s.policies.cmake() >= commands::since(verb)
+    {
+        let old = Item::always(s.read_named(name.value, State::read));
+        let new = compute(s, &[old], |words, _| {
+            let old: i64 =
+                words[0].parse().map_err(|_| NoResult::Invalid("its variable holds no number"))?;
+            let new = old.checked_add(if verb == "INCREMENT" { 1 } else { -1 });
+            new.map(|new| new.to_string()).ok_or(NoResult::Invalid("its result is out of range"))
+        });
+        return s.assign_named(name.value, new);
+    }
     let value = compute(s, arguments, |words, _| text::math(words));
     s.assign_output(arguments, 1, value);
 }

@@ -9,7 +9,7 @@ use super::{Doubt, Guard, Logic, Meaning};
 /// A condition with more nodes than this is not built on.
 const LARGEST_CONDITION: usize = 60;
 const STEPS_OF_ONE_OPERATION: usize = 400;
-const STEPS_OF_ONE_TASK: usize = 10_000;
+const STEPS_OF_ONE_TASK: usize = 4_000;
 
 impl Logic {
     /// Gives one command, or one check of the build, a new share of steps.
@@ -23,8 +23,11 @@ impl Logic {
     }
 
     pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
-        let is_hurried = self.fuel < self.hurries_below;
-        let steps = if is_hurried { LARGEST_CONDITION } else { STEPS_OF_ONE_OPERATION };
+        let steps = match self.hurries_below.saturating_sub(self.fuel) {
+            0 => STEPS_OF_ONE_OPERATION,
+            1..STEPS_OF_ONE_TASK => LARGEST_CONDITION,
+            _ => LARGEST_CONDITION / 5,
+        };
         if let Some(both) = self.diagram.and_within(a, b, steps) {
             return both;
         }

@@ -322,8 +322,9 @@ impl<'a> State<'a> {
     pub fn misuse(&mut self, arguments: &[Item], why: impl Display) {
         let command = self.stack.site.command.clone();
         let is_open = |item: &Item| item.when != Guard::ALWAYS || !self.values.is_plain(item.value);
-        let is_sure =
-            command.words.iter().all(|word| word.pieces.is_none()) || arguments.iter().any(is_open);
+        let is_sure = command.words.iter().all(|word| word.pieces.is_none())
+            || arguments.iter().any(is_open)
+            || self.path != self.stack.entered;
         let certainty = if is_sure { Certainty::Certain } else { Certainty::Possible };
         let message = format!("{}() at {} fails: {why}", command.name, self.stack.location());
         self.error(Guard::ALWAYS, certainty, message);

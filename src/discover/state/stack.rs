@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::discover::Tree;
 use crate::discover::findings::DirectoryId;
+use crate::discover::logic::Guard;
 use crate::discover::symbolic::{Item, Val, Values};
 use crate::discover::syntax::{Body, Command, Quoting};
 use crate::discover::text::path;
@@ -56,6 +57,8 @@ pub struct Condition {
 
 pub struct Stack {
     pub site: Site,
+    /// The path on which the current command began.
+    pub entered: Guard,
     pub callers: Vec<Site>,
     pub frame: Frame,
     /// Of the innermost function, and how many of them have names.
@@ -82,6 +85,7 @@ impl Stack {
         let [source, build] = [tree.source, tree.build].map(|path| path::text_of(path).into());
         Self {
             site: Site { file: Rc::new(file), command: Rc::new(command) },
+            entered: Guard::ALWAYS,
             callers: Vec::new(),
             frame: Frame::default(),
             arguments: ([].into(), 0),

@@ -11,10 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scopes::ScopeId;
 use super::{State, cache};
 use crate::discover::data::names::{self, HINTS, RESULTS, SEARCHED};
-use crate::discover::findings::Write;
+use crate::discover::findings::{self, Write};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::symbolic::{Node, Val};
-use crate::model::Location;
+use crate::model::{Location, Test};
 
 /// The names that some code can touch. A `*` in one stands for any text.
 #[derive(Default, Clone)]
@@ -296,11 +296,18 @@ fn outcome(
     fit: Fit,
 ) -> Option<(Guard, Val, Val)> {
     let is_guess = s.unread.is_guess(name);
-    let is_entry = s.switches.is_declared(name) || cache::lookup(s, name).is_some();
-    let is_undeclared = s.cache.input(name).is_some_and(|input| {
-        s.findings.declaration(input).is_none() && s.values.input(input).present().is_none()
-    });
-    let is_entry = is_entry && (!is_undeclared || s.switches.is_declared(name));
+    // An entry that is only made on another path, or only read, leaves the name free here.
+    let cached =
+        cache::lookup(s, name).map_or(Guard::NEVER, |value| s.values.holds(value, &Test::Defined));
+    let is_entry = s.switches.is_declared(name)
+        || cached != Guard::NEVER
+            && (s.values.logic.implies(event.when, cached)
+                || s.cache.input(name).is_some_and(|input| {
+                    s.values.input(input).present().is_some()
+                        || s.findings
+                            .declaration(input)
+                            .is_some_and(|declared| declared.maker != findings::Maker::Search)
+                }));
     let is_own = s.findings.assigned.contains(&name);
     let is_unset = (old == Val::UNSET || is_guess) && !is_entry;
     let mut doubt = event.doubt.clone();

@@ -128,7 +128,8 @@ impl Values {
                 let [edited, saved] = texts.map(|text| text.map(|text| self.text(&text)));
                 self.pin_choice(is_edited, edited.unwrap_or(default), saved.unwrap_or(default))
             }
-            Node::Unset | Node::Text(_) | Node::Opaque(_) | Node::Entry { .. } => value,
+            Node::Opaque(_) => self.pinned_index(value).unwrap_or(value),
+            Node::Unset | Node::Text(_) | Node::Entry { .. } => value,
             Node::Named { inner, .. } => self.pin(inner),
             Node::Cased { case, inner } => {
                 let inner = self.pin(inner);

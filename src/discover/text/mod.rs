@@ -2,6 +2,7 @@
 
 mod cmake_path;
 mod glob;
+mod json;
 mod lines;
 mod list;
 mod math;

@@ -77,13 +77,13 @@ pub fn string(arguments: &[&str], patterns: &mut Patterns) -> Computed {
             let bytes = bytes.ok_or(NoResult::Invalid("there is no character with that code"))?;
             String::from_utf8(bytes).map_err(|_| NoResult::Unknown)?
         }
+        ["JSON", _, ref rest @ ..] if rest.len() > 1 => return super::json::json(rest),
         ["GENEX_STRIP", text, _] => return without_expressions(text),
         [name, _, _] if is_hash(name) => return Err(NoResult::Unknown),
         ["TIMESTAMP", _] | ["TIMESTAMP", _, _] | ["TIMESTAMP", _, _, "UTC"] | ["RANDOM", _, ..] => {
             return Err(NoResult::Unknown);
         }
-        ["UUID", _, "NAMESPACE", _, "NAME", _, "TYPE", "MD5" | "SHA1", ..]
-        | ["JSON", _, _, _, ..] => {
+        ["UUID", _, "NAMESPACE", _, "NAME", _, "TYPE", "MD5" | "SHA1", ..] => {
             return Err(NoResult::Unknown);
         }
         ["UUID" | "TIMESTAMP", _, ..] => return Err(NoResult::Unrecognised),

@@ -181,16 +181,34 @@ fn bind(s: &mut State, definition: &Definition, arguments: &[Item]) -> Vec<(Val,
             s.values.skip(arguments, named),
         )
     };
+    // Text that is not known may make any number of arguments.
+    let may_split = s.stack.site.command.words.last().is_some_and(|word| word.may_split());
+    let open_end =
+        arguments.last().filter(|last| may_split && s.values.may_be_any_list(last.value));
+    let mut leading = leading;
+    if let Some(last) = open_end {
+        leading
+            .iter_mut()
+            .skip(arguments.len())
+            .for_each(|value| *value = s.values.made_from(&[last.value]));
+    }
     let mut variables: Vec<(Val, Val)> =
         definition.parameters.iter().map(|&(_, name)| name).zip(leading.iter().copied()).collect();
     variables.push((s.values.text("ARGN"), s.values.append(Val::EMPTY, &rest)));
     variables.push((s.values.text("ARGV"), s.values.append(Val::EMPTY, arguments)));
     if definition.counts_arguments || sure == arguments.len() {
         let count = match sure == arguments.len() {
+            _ if open_end.is_some() => {
+                s.values.opaque_true(Doubt::about("how many arguments there are"))
+            }
             true => s.values.text(&sure.to_string()),
             false => s.values.count(arguments.iter().map(|item| item.when).collect()),
         };
         variables.push((s.values.text("ARGC"), count));
+        if !definition.is_macro && definition.counts_arguments && s.policies.cmake() >= (4, 4) {
+            let count = s.values.count(rest.iter().map(|item| item.when).collect());
+            variables.push((s.values.text("ARGNC"), count));
+        }
     }
     for (position, &value) in leading[..numbered].iter().enumerate() {
         let name = match INHERITED_POSITIONS.get(position) {

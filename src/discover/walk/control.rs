@@ -43,7 +43,7 @@ pub fn run(w: &mut Walk, body: &[Statement]) {
         if w.path == Guard::NEVER || !w.may_go_on() {
             break;
         }
-        w.stack.site.command = statement.head().clone();
+        (w.stack.site.command, w.stack.entered) = (statement.head().clone(), w.path);
         if std::mem::replace(&mut noted, w.path) != w.path && w.tree.has_failed {
             note_span(w, body);
         }
@@ -100,7 +100,7 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
     let (mut stay_if, mut first) = (Vec::new(), None::<Condition>);
     for clause in clauses {
         let (head, is_else) = (&clause.head, &*clause.head.name == "else");
-        (w.path, w.stack.site.command) = (rest, head.clone());
+        (w.path, w.stack.entered, w.stack.site.command) = (rest, rest, head.clone());
         let (holds, values) = match is_else || rest == Guard::NEVER {
             true => (Guard::ALWAYS, Rc::default()),
             false => test(w, &head.words),
@@ -144,7 +144,7 @@ fn block(w: &mut Walk, clause: &Clause) {
     );
     let outline = arguments::outline(w, head);
     let scopes = |what: &str| outline.is_empty() || outline.iter().any(|word| **word == *what);
-    let is_scope = |word: &Rc<str>| matches!(&**word, "VARIABLES" | "POLICIES");
+    let is_scope = |word: &Rc<str>| matches!(&**word, "VARIABLES" | "POLICIES" | "DIAGNOSTICS");
     if w.policies.cmake() < (3, 25) {
         w.error(Guard::ALWAYS, Certainty::Certain, "block() needs CMake 3.25 or later");
     } else if outline.split_first().is_some_and(|(first, rest)| {

@@ -78,6 +78,7 @@ impl Definitions {
                 for word in statement.heads().flat_map(|head| &head.words) {
                     counts |= word.text.split("ARG").skip(1).any(|rest| {
                         rest.starts_with('C')
+                            || rest.starts_with("NC")
                             || rest.starts_with('V') && !matches!(&rest[1..], "" | "}")
                     });
                     asks |= word.text.contains("CMAKE_CURRENT_FUNCTION");

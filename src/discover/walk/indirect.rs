@@ -48,7 +48,7 @@ pub fn cmake_language(w: &mut Walk, command: &Command) {
             });
         }
         (Some("SET_DEPENDENCY_PROVIDER"), _) => w.world.packages.has_provider = true,
-        (Some("TRACE"), _) => {}
+        (Some("TRACE" | "PRINT_PROPERTIES" | "PRINT_TARGETS" | "PRINT_VARIABLES"), _) => {}
         (mode, _) => {
             let arguments = arguments::of(w, &command.words);
             match (mode, arguments::position(w, &arguments, "CANCEL_CALL")) {

@@ -7,7 +7,7 @@ use crate::discover::budget::{self, open};
 use crate::discover::data::policies::Policy;
 use crate::discover::language::lists;
 use crate::discover::logic::Guard;
-use crate::discover::state::{Context, State, arguments};
+use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::Clause;
 
@@ -100,13 +100,16 @@ pub fn foreach(w: &mut Walk, clause: &Clause) {
         Round::Where(when)
     });
     // Before CMake 3.21, a loop left its variable defined.
-    let is_local =
-        w.policies.clone().is(&mut w.values.logic, Policy::LoopVariableIsLocal as u32, Some(true));
+    let (s, number) = (&mut w.state, Policy::LoopVariableIsLocal as u32);
+    let is_local = s.policies.is(&mut s.values.logic, number, Some(true));
     let is_left = w.and(entered, !is_local);
     for (name, earlier) in names.into_iter().zip(earlier) {
-        let is_plain = earlier == Val::UNSET && w.cache.input(name).is_none();
-        let value =
-            if is_plain { w.values.choice(is_left, Val::EMPTY, Val::UNSET) } else { earlier };
+        let mut value = earlier;
+        if earlier == Val::UNSET && is_left != Guard::NEVER {
+            let cached = cache::lookup(w, name).unwrap_or(Val::UNSET);
+            let left = w.values.or_else(cached, Val::EMPTY);
+            value = w.values.choice(is_left, left, Val::UNSET);
+        }
         w.overwrite(name, value);
     }
 }
@@ -125,10 +128,32 @@ fn columns(s: &mut State, arguments: &[Item]) -> Option<Vec<(Rc<str>, Vec<Item>)
         (Some(1), None | Some("LISTS" | "ITEMS" | arguments::UNKNOWN)) => {
             lists_and_items(s, &arguments[2..])?
         }
+        (Some(_), None) => Vec::new(),
         (Some(_), _) => return None,
         (None, _) => spread(s, &arguments[1..]),
     };
-    Some(vec![(first, items)])
+    Some(vec![(first, items.into_iter().flat_map(|item| rounds_for(s, item)).collect())])
+}
+
+/// Text that is not known may be no item or several. Two rounds that may each be left out stand for that.
+fn rounds_for(s: &mut State, item: Item) -> Vec<Item> {
+    if !s.values.may_be_any_list(item.value) {
+        return vec![item];
+    }
+    let cases = s.values.cases(item.value);
+    let unknown = cases.iter().filter(|case| s.values.may_be_any_list(case.value));
+    let Some(doubt) = unknown.clone().next().map(|case| s.values.doubt_of(case.value)) else {
+        return vec![item];
+    };
+    let is_unknown: Vec<Guard> = unknown.map(|case| case.when).collect();
+    let is_unknown = s.values.logic.any(is_unknown);
+    let [has_one, has_no_more] = [(); 2].map(|()| s.values.logic.hope(doubt.clone()));
+    let runs = s.or(!is_unknown, has_one);
+    let again = s.values.logic.all([item.when, is_unknown, has_one, !has_no_more]);
+    vec![
+        Item { when: s.and(item.when, runs), ..item },
+        Item { when: again, value: s.values.opaque(doubt) },
+    ]
 }
 
 fn spread(s: &mut State, items: &[Item]) -> Vec<Item> {

@@ -1,6 +1,9 @@
 //! The table of commands. Each is a function that is given only the rooms that it needs.
 
-use super::{Walk, control, directories, fetch, find_package, includes, indirect, module, project};
+use super::{
+    Walk, control, directories, fetch, find_package, includes, indirect, module, project,
+    unread_commands,
+};
 use crate::discover::build::{Build, commands as targets, install, properties};
 use crate::discover::data::commands;
 use crate::discover::language::{self, entries, keywords, lists, message, policy, set, strings};
@@ -51,12 +54,13 @@ pub fn builtin(name: &str) -> Option<Handler> {
         | "build_name"
         | "get_source_file_property"
         | "create_test_sourcelist" => Language(|s, arguments| unknown_output(s, arguments, 0)),
+        "load_cache" => Language(entries::load_cache),
         "aux_source_directory" => Language(|s, arguments| unknown_output(s, arguments, 1)),
         "get_test_property" => {
             Language(|s, arguments| unknown_output(s, arguments, arguments.len().max(1) - 1))
         }
-        "load_cache" | "remove" | "cmake_diagnostic" | "qt_wrap_cpp" | "qt_wrap_ui"
-        | "fltk_wrap_ui" | "variable_requires" | "utility_source" | "cmake_pkg_config" => {
+        "remove" | "cmake_diagnostic" | "qt_wrap_cpp" | "qt_wrap_ui" | "fltk_wrap_ui"
+        | "variable_requires" | "utility_source" | "cmake_pkg_config" => {
             Language(language::unmodelled)
         }
 
@@ -94,6 +98,7 @@ pub fn builtin(name: &str) -> Option<Handler> {
             Query(properties::get_of_kind)
         }
 
+        "variable_watch" => Walk(unread_commands::watch),
         "option" => Walk(module::option),
         "include" => Walk(includes::include),
         "include_guard" => Walk(includes::include_guard),
@@ -115,7 +120,6 @@ pub fn builtin(name: &str) -> Option<Handler> {
         | "include_regular_expression"
         | "define_property"
         | "source_group"
-        | "variable_watch"
         | "make_directory"
         | "write_file"
         | "install_files"

@@ -110,6 +110,14 @@ pub fn not_run(w: &mut Walk, body: &[Statement]) {
     unread::note(w, Guard::ALWAYS, (Author::Project, doubt), &footprint, Lasts::InScope);
 }
 
+/// `variable_watch()` has a command run whenever its variable is used, which is not followed.
+pub fn watch(w: &mut Walk, arguments: &[Item]) {
+    let name = arguments::outline(w, arguments).get(1).map(|name| name.to_ascii_lowercase());
+    for (when, definition) in w.definitions.here(&mut w.state, &name.unwrap_or_default()).0 {
+        w.under(when, |w| not_run(w, &definition.body));
+    }
+}
+
 /// `replaces` if the variable may be set even though it has a value.
 fn perhaps_set(s: &mut State, name: Val, doubt: &Doubt, replaces: bool) {
     let is_free = s.normal(name) == Val::UNSET;

@@ -154,7 +154,7 @@ fn is_telling(name: &str) -> bool {
     const RESTORED: [&str; 5] =
         ["CMAKE_REQUIRED_", "CMAKE_FIND_", "CMAKE_MODULE_PATH", "CMAKE_PREFIX_PATH", "ENV{"];
     let known = name.split('*').next().unwrap_or(name);
-    (known.len() > 2 && known != "CMAKE_")
+    (known.len() > 2 && known != "CMAKE_" || known == name && !name.is_empty())
         && !name.starts_with('_')
         && !RESTORED.iter().any(|start| name.starts_with(start))
 }

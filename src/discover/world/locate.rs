@@ -89,6 +89,10 @@ fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> Vec<String> {
     }
     prefixes
         .extend(hints.iter().filter(|hint| path::is_absolute(hint)).map(|&hint| hint.to_owned()));
+    let programs = (s.tree.environment)("PATH").unwrap_or_default();
+    let beside = std::env::split_paths(&programs).map(|directory| path::text_of(&directory));
+    prefixes
+        .extend(beside.filter_map(|directory| Some(directory.strip_suffix("/bin")?.to_owned())));
     prefixes.extend(s.present_texts("CMAKE_SYSTEM_PREFIX_PATH"));
     prefixes.retain(|prefix| prefix.len() > 1 && !prefix.ends_with("-NOTFOUND"));
     prefixes

@@ -186,17 +186,21 @@ pub fn find(
     let found =
         world.questions.search(s, name, &format!("{wants_config} {}", demands.join(" ")), evidence);
     let found = if words.contains(&"MODULE") && !has_module { Guard::NEVER } else { found };
-    let found = require(s, name, found, required);
+    let (succeeds, found) = (found, require(s, name, found, required));
 
     // A search that many directories repeat is taken to be made in all of them.
     const MOST_NOTED: usize = 4;
-    let repeats = world.packages.noted.entry(found).or_default();
-    *repeats += usize::from(found.constant().is_none());
+    let repeats = world.packages.noted.entry(succeeds).or_default();
+    *repeats += 1;
     if *repeats <= MOST_NOTED {
-        let path = s.path;
-        s.path = if *repeats == MOST_NOTED { Guard::ALWAYS } else { path };
-        let may_be_hidden =
-            evidence.unwrap_or(required != Guard::NEVER || hints.contains(&UNKNOWN));
+        let (path, mut found) = (s.path, found);
+        if *repeats == MOST_NOTED {
+            let here = s.and(path, found);
+            (s.path, found) = (Guard::ALWAYS, s.or(succeeds, here));
+        }
+        let is_unusual =
+            words.iter().any(|word| is_among(word, "HINTS PATHS NAMES CONFIGS PATH_SUFFIXES"));
+        let may_be_hidden = evidence.unwrap_or(required != Guard::NEVER || is_unusual);
         let search = Search {
             name,
             upper: &upper,

@@ -2,6 +2,7 @@
 
 mod conflicts;
 mod differential;
+mod foresight;
 mod generate;
 mod learning;
 mod limits;

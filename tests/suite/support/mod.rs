@@ -7,5 +7,5 @@ mod terminal;
 
 pub use random::Random;
 pub use run::{Report, Run};
-pub use sandbox::{CMTUI, Sandbox};
+pub use sandbox::{CMTUI, Sandbox, cmakes};
 pub use terminal::{Terminal, key};

@@ -111,3 +111,9 @@ impl Sandbox {
         Terminal::spawn(self.command(CMTUI).args(TREE).args(args), 120, 32)
     }
 }
+
+/// The CMakes that `./dev test` names, or else the one on PATH.
+pub fn cmakes() -> Vec<String> {
+    let listed = std::env::var_os("CMTUI_TEST_CMAKES").unwrap_or("cmake".into());
+    std::env::split_paths(&listed).map(|path| path.display().to_string()).collect()
+}
