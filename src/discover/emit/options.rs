@@ -176,9 +176,7 @@ impl Emitter<'_> {
             if !self.model.option(option).checks.by_module {
                 self.add_defaults(option, declared);
             }
-            if declared.maker != Maker::Force
-                && !self.findings.is_cut_short
-                && !matches!(self.model.option(option).role, Role::CMake)
+            if !self.findings.is_cut_short && !matches!(self.model.option(option).role, Role::CMake)
             {
                 self.add_availability(option, declared);
             }
@@ -244,7 +242,8 @@ impl Emitter<'_> {
         let not_given = self.model.graph.not(given);
         let absent = self.model.graph.and(unreached, not_given);
         // A declaration that waits for the entry to be missing does not withdraw one that is given.
-        let waits = self.values.logic.inputs_of(declared.when).contains(&declared.input);
+        let waits = declared.maker == Maker::Force
+            || self.values.logic.inputs_of(declared.when).contains(&declared.input);
         for (when, fallback) in [(absent, Some(Assigned::Unset))]
             .into_iter()
             .chain((!waits).then_some((unreached, None)))

@@ -320,6 +320,14 @@ impl<'a> State<'a> {
     /// The current command refuses its arguments. That is certain if they are as written, or hang
     /// on options. Otherwise the likelier cause is a variable that the walk has got wrong.
     pub fn misuse(&mut self, arguments: &[Item], why: impl Display) {
+        // Text that is not known is taken to suit, unless it comes from a search that may fail.
+        let logic = &self.values.logic;
+        let (before, now) = (logic.doubts_of(self.stack.entered), logic.doubts_of(self.path));
+        if now.iter().any(|(atom, doubt)| {
+            doubt.sought.is_none() && before.iter().all(|(other, _)| other != atom)
+        }) {
+            return;
+        }
         let command = self.stack.site.command.clone();
         let is_open = |item: &Item| item.when != Guard::ALWAYS || !self.values.is_plain(item.value);
         let is_sure = command.words.iter().all(|word| word.pieces.is_none())

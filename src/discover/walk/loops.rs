@@ -43,7 +43,8 @@ fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Roun
             let is_idle = w.spending.effects() == effects;
             let spent = if is_idle { fuel - w.values.logic.fuel } else { 0 };
             w.values.pins.is_on |= spent > open::STEPS_OF_AN_IDLE_LOOP;
-            if spent > budget::STEPS_OF_AN_IDLE_LOOP {
+            // Pinning is no help where the rounds themselves are in doubt.
+            if spent > budget::STEPS_OF_AN_IDLE_LOOP && w.values.logic.is_in_doubt(when) {
                 break unread_commands::not_run(w, &clause.body);
             }
             w.path = w.and(alive, when);

@@ -44,10 +44,7 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     let outline = arguments::outline(w, &arguments);
     let sets = w.unread.command(name).map(|(_, sets)| sets);
     for pattern in sets.iter().flat_map(|sets| sets.iter()) {
-        let filled = outline
-            .iter()
-            .enumerate()
-            .fold(pattern.clone(), |name, (n, word)| name.replace(&format!("${{{n}}}"), word));
+        let filled = footprints::filled(pattern, &outline);
         let is_output = pattern.contains('$');
         if is_identifier(&filled) && (is_output || !filled.starts_with("CMAKE_")) {
             let variable = w.values.text(&filled);

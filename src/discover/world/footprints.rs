@@ -133,7 +133,14 @@ impl Scan {
         if is_local && !is_cached && !has("PARENT_SCOPE") && !has("CACHE") {
             return;
         }
-        for name in outputs(command, parameters) {
+        let mut names = outputs(command, parameters);
+        // One of the file's own commands sets what its arguments name.
+        let own = self.footprint.commands.iter().filter(|(name, _)| **name == *command.name);
+        for set in own.flat_map(|(_, sets)| sets.iter()).filter(|set| set.contains('$')) {
+            let words: Vec<String> = command.words.iter().map(|word| pattern(word, &[])).collect();
+            names.extend(Some(filled(set, &words)).filter(|name| !name.contains('$')));
+        }
+        for name in names {
             let is_of_call = name.contains('$');
             if !is_of_call && !is_telling(&name) {
                 continue;
@@ -175,6 +182,13 @@ fn pattern(word: &Word, parameters: &[&str]) -> String {
         Piece::Reference(..) => "*".into(),
     };
     pieces.iter().map(part).collect()
+}
+
+/// The name with each `${n}` replaced by that argument.
+pub fn filled(name: &str, arguments: &[impl AsRef<str>]) -> String {
+    let arguments = arguments.iter().enumerate().filter(|_| name.contains('$'));
+    arguments
+        .fold(name.to_owned(), |name, (n, word)| name.replace(&format!("${{{n}}}"), word.as_ref()))
 }
 
 /// The names of the variables that a command sets.
