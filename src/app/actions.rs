@@ -62,6 +62,10 @@ impl App {
             Action::Undo => self.travel(false),
             Action::Redo => self.travel(true),
             Action::Configure | Action::Generate | Action::Write => self.ask_to_save(action),
+            Action::Compare => {
+                self.project.compares = true;
+                self.ask_to_save(Action::Configure);
+            }
             Action::Restore => {
                 self.start_job(Job::Restore(self.project.clone(), self.requests.clone()))
             }

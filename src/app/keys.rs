@@ -41,7 +41,7 @@ actions! {
         Last, "last", "end", "last", "Last option of the group";
         NextGroup, "next-group", "tab", "group", "Next group";
         PreviousGroup, "previous-group", "shift-tab", "previous group", "Previous group";
-        Search, "search", "/", "search", "Search names, help and values in every group";
+        Search, "search", "/", "search", "Search names, help, values and what options decide";
         NextMatch, "next-match", "n", "next", "Next match of the last search";
         PreviousMatch, "previous-match", "N", "previous", "Previous match of the last search";
         Advanced, "advanced", "t", "advanced", "Show or hide advanced options";
@@ -57,7 +57,7 @@ actions! {
         Add, "add", "a", "add", "Add a cache entry";
         Delete, "delete", "d", "delete", "Delete the cache entry";
         Category, "category", "C", "category", "Set the level of a whole category of plugins";
-        Fix, "fix", "f", "fix", "Fix the conflict, or get the value that a rule denies";
+        Fix, "fix", "f", "fix", "Fix the conflict, get the value that a rule denies, or give the option an effect";
         Plan, "fix-all", "F", "fix all", "Clear every conflict that can be cleared, in one step";
         Undo, "undo", "u", "undo", "Undo";
         Redo, "redo", "ctrl-r", "redo", "Redo";
@@ -65,6 +65,7 @@ actions! {
     "Run" {
         Configure, "configure", "c", "configure", "Save the edits and run CMake";
         Generate, "generate", "g", "generate and quit", "Run CMake, and quit if it succeeds";
+        Compare, "compare", "D", "compare", "Configure, and name the targets that get other sources or flags";
         Write, "write", "w", "write and quit", "Save the edits without running CMake, and quit";
         Probe, "probe", "P", "probe", "Look again for what the project needs";
         Restore, "restore", "R", "restore", "Restore the cache from before a failed configure";
@@ -77,7 +78,7 @@ actions! {
         Help, "help", "h", "details", "Everything about the option";
         Log, "log", "l", "log", "CMake's last output";
         Errors, "errors", "e", "errors", "Browse the errors and warnings of the last configure";
-        Open, "open", "o", "open", "Open the declaration in $EDITOR";
+        Open, "open", "o", "open", "Open the declaration in $EDITOR; from the details, any place that the option decides";
         Skipped, "skipped", "S", "skipped", "What discovery could not read";
         Theme, "theme", "T", "theme", "Choose a theme";
         Palette, "palette", ":", "commands", "Run a command by name";

@@ -9,7 +9,7 @@ use super::keys::Action;
 use super::{App, Dialog, Effect, Ending, Mark, Reader, Reading, Severity};
 use crate::cmake::{Cancel, Exit};
 use crate::model::Requests;
-use crate::project::{Loaded, Project, outcome};
+use crate::project::{Loaded, Project, changes, outcome};
 use crate::resolver::{Resolution, resolve};
 use crate::text::{count, printable_lines};
 
@@ -196,6 +196,10 @@ impl App {
         if new + changed > 0 {
             text += if unheld.is_empty() { ": " } else { "; " };
             text += &format!("{new} new, {changed} changed");
+        }
+        if let Some(changes) = &self.project.changes {
+            text += "; ";
+            text += &changes::line(changes, &self.preferences.keymap.key(Action::Compare));
         }
         let is_warning = |line: &&String| line.starts_with("CMake ") && line.contains("Warning");
         match self.log.lines.iter().filter(is_warning).count() {

@@ -121,6 +121,9 @@ pub enum Command {
         /// Run CMake in spite of a certain conflict
         #[arg(long)]
         force: bool,
+        /// Say which targets get other sources or flags, even where that takes longer
+        #[arg(long)]
+        compare: bool,
     },
     /// Write your choices as a preset, a cmake command line or a script for cmake -C
     #[command(after_help = ARGUMENTS_HELP)]

@@ -11,7 +11,7 @@ use super::{Opened, Status, fixes, inspect, needs, output};
 use crate::cmake::{Arguments, Cancel, Exit};
 use crate::model::Requests;
 use crate::project::invocation::{Invocation, Scripts};
-use crate::project::{Depth, Project, outcome};
+use crate::project::{Depth, Project, changes, outcome};
 use crate::resolver::Resolution;
 use crate::terminal::signals;
 
@@ -47,6 +47,7 @@ pub(super) fn run(
     tree: &Tree,
     arguments: Arguments,
     force: bool,
+    compare: bool,
     asking: Asking,
 ) -> Result<Status> {
     let mut invocation = super::invoke(tree, arguments, Scripts::Preview(tree.cmake.clone()))?;
@@ -76,6 +77,7 @@ pub(super) fn run(
         ));
     }
 
+    project.compares = compare;
     let cancel = Cancel::default();
     let beside = (check == Check::Beside)
         .then(|| check_beside(&opened, may_refuse.then(|| cancel.clone())))
@@ -92,6 +94,9 @@ pub(super) fn run(
     }
     let foreseen = checked.as_ref().map_or(&opened.resolution, |(resolution, _)| resolution);
     report_unheld(&opened.project, &project, foreseen);
+    if let Some(changes) = &project.changes {
+        _ = output::lines([format!("-- cmtui: {}", changes::line(changes, "--compare"))]);
+    }
     Ok(status)
 }
 

@@ -111,8 +111,8 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         Some(Command::Explain { name, tree, asking, json }) => {
             inspect::explain(&read(&tree, arguments, asking)?, &name, json)
         }
-        Some(Command::Configure { tree, asking, force }) => {
-            configure::run(&tree, arguments, force, asking)
+        Some(Command::Configure { tree, asking, force, compare }) => {
+            configure::run(&tree, arguments, force, compare, asking)
         }
         Some(Command::Export { tree, options }) => export::run(&run(&tree, arguments)?, &options),
         Some(Command::Completions { shell }) => {

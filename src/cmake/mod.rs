@@ -5,6 +5,7 @@
 mod arguments;
 mod cache;
 pub mod diagnostics;
+pub mod file_api;
 pub mod model_file;
 mod others;
 pub mod presets;

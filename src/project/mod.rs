@@ -21,11 +21,12 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result};
 
+use crate::cmake::file_api::Changes;
 use crate::cmake::{Cache, Cancel, Exit, Program};
 use crate::files;
 use crate::model::Requests;
 use crate::resolver::{Resolution, resolve};
-pub use configure::outcome;
+pub use configure::{changes, outcome};
 use invocation::{Invocation, Setup};
 pub use load::{Depth, Loaded, discovery};
 use store::Store;
@@ -44,6 +45,10 @@ pub struct Project {
     pub rules: Option<PathBuf>,
     /// What probes have found.
     pub machine: Arc<needs::Machine>,
+    /// The next configure compares sources and flags, whatever that costs.
+    pub compares: bool,
+    /// What the last configure of this session changed in the build, if it succeeded.
+    pub changes: Option<Arc<Changes>>,
     on_disk: Option<Arc<Cache>>,
     state: Arc<State>,
 }
@@ -57,7 +62,9 @@ impl Project {
     ) -> Result<(Self, Requests)> {
         let Invocation { source, build, cache, setup, requests, .. } = invocation;
         let (on_disk, state, machine) = (cache.map(Arc::new), Arc::default(), Arc::default());
-        let mut project = Self { source, build, setup, cmake, rules, machine, on_disk, state };
+        let (compares, changes) = (false, None);
+        let mut project =
+            Self { compares, changes, source, build, setup, cmake, rules, machine, on_disk, state };
         project.read_state()?;
         Ok((project, requests))
     }

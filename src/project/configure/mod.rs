@@ -3,6 +3,7 @@
 //! CMake gets the command line's own arguments as they were given. Edits go into the cache file, or
 //! in a new tree on the command line too.
 
+pub mod changes;
 mod command;
 mod environment;
 pub mod outcome;
@@ -53,6 +54,7 @@ pub fn configure(
     if !wait_for_other_cmake(project, cancel, on_line) {
         return Ok(Exit::Cancelled);
     }
+    changes::take_stock(project, &program, cancel);
     let resolution = project.up_to_date(resolution)?;
     let reset = project.reset_reason(resolution.requests()).is_some() || project.is_unfinished();
     recall_environment(project, on_line);
@@ -100,6 +102,7 @@ fn run(
         unfinished: plan.is_new,
         ..Failure::default()
     };
+    let mut watch = changes::Watch::begin(project);
     write::prepare(project, reset)?;
     let mut edits = Vec::new();
     if plan.is_new {
@@ -123,12 +126,14 @@ fn run(
         if witness.as_ref().is_some_and(|witness| witness.is_about(&line)) {
             return;
         }
+        watch.hear(&line);
         if log.len() < LOG_LIMIT {
             log.extend([&line, "\n"]);
         }
         on_line(line);
     })?;
 
+    project.changes = (exit == Exit::Success).then(|| watch.end(project)).flatten().map(Arc::new);
     if exit == Exit::Cancelled && cancel.is_vetoed() {
         return Ok((exit, log));
     }
@@ -168,6 +173,7 @@ fn run(
     project.store().update(LOG, log.as_bytes())?;
     failure::learn(project, resolution, exit, &log)?;
     if exit == Exit::Success {
+        project.compares = false;
         project.setup.once.clear();
         project.setup.given = Arc::default();
     }

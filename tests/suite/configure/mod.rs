@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod access;
+mod changes;
 mod cut_short;
 mod differential;
 mod edits;
