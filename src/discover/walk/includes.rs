@@ -135,7 +135,11 @@ fn include_any(w: &mut Walk, file: &str, flags: &[&str]) {
             include_file(w, file, flags)
         }
         Some(package) => find_package::by_cmakes_module(w, package),
-        None => packages::include_module(&mut w.state, &mut w.world, file),
+        None => {
+            packages::include_module(&mut w.state, &mut w.world, file);
+            let enables_testing = if name == "CTest" { w.is_on("BUILD_TESTING") } else { return };
+            w.under(enables_testing, |w| w.define("CMAKE_TESTING_ENABLED", "1"));
+        }
     }
 }
 

@@ -8,6 +8,7 @@ mod learning;
 mod limits;
 mod options;
 mod overrides;
+mod surroundings;
 mod text;
 
 use crate::support::{Report, Sandbox};
