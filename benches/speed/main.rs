@@ -1,9 +1,11 @@
 //! cmtui beside ccmake and cmake, in one run: `./dev bench speed [BUILD_TREE...]`.
 //!
 //! Generated projects are always measured. Each argument is a configured scratch build tree, which
-//! is configured again many times. Memory and wake-ups are read from /proc, so they need Linux.
+//! is configured again many times, or a source tree that misses packages here.
+//! Memory and wake-ups are read from /proc, so they need Linux.
 
 mod commands;
+mod needs;
 mod screen;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/suite/support/mod.rs"]
@@ -58,6 +60,10 @@ fn main() {
         println!("{tree}");
         let (sandbox, tree) =
             (Sandbox::empty(), Path::new(&tree).canonicalize().expect("a build tree"));
+        if !tree.join("CMakeCache.txt").exists() {
+            needs::first_sight(&tree);
+            continue;
+        }
         let reconfigure = commands::configure(&sandbox, &tree);
         commands::discovery(&sandbox, &tree, reconfigure);
         screen::first_screen(&sandbox, &tree, true);

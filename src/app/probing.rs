@@ -93,7 +93,7 @@ impl App {
             && self
                 .model()
                 .needs()
-                .any(|(_, need)| self.resolution.truth(need.otherwise) != Truth::False);
+                .any(|(_, need)| self.resolution.truth(need.otherwise) == Truth::True);
         if asks_otherwise || self.probing.unread.is_some() {
             if !self.is_choosing(self.probing.unread.unwrap_or(Scope::Present)) {
                 self.probing.unread = None;

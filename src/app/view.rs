@@ -93,7 +93,7 @@ impl View {
     /// The conflict that the cursor is on or under, else one that its option is part of.
     pub fn selected_conflict(&self) -> Option<usize> {
         if let Some(standing) = self.selected_need() {
-            return self.conflict_over.get(&standing.need).copied();
+            return standing.alike.iter().find_map(|need| self.conflict_over.get(need).copied());
         } else if self.panel_key() != Some(&PanelKey::Conflicts) {
             return self.conflict_of.get(&self.selected()?).copied();
         }

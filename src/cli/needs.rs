@@ -58,7 +58,7 @@ pub fn json(resolution: &Resolution) -> Vec<Json<'_>> {
         let (need, facts) = (model.need(standing.need), Facts::of(resolution, standing.need));
         Json {
             name: &need.name,
-            kind: needs::kind_name(need.kind),
+            kind: needs::kind_name(need),
             found: (standing.found != Truth::Unknown).then_some(standing.found == Truth::True),
             required: standing.required,
             version: facts.version,
@@ -81,7 +81,8 @@ pub fn lines(resolution: &Resolution) -> Vec<String> {
     let missing = |required: bool| {
         let missing =
             all.iter().filter(|one| one.found == Truth::False && one.required == required);
-        let names: Vec<&str> = missing.map(|one| name(one.need)).collect();
+        let names =
+            Vec::from_iter(missing.map(|one| name(one.need)).collect::<indexmap::IndexSet<_>>());
         let weight = if required { "required" } else { "optional" };
         (!names.is_empty()).then(|| format!("missing and {weight}: {}", names.join(", ")))
     };

@@ -11,6 +11,7 @@ use crate::app::{App, Ending, Preferences, pins};
 use crate::cmake::{Arguments, Cancel};
 use crate::model::Requests;
 use crate::project::invocation::Scripts;
+use crate::project::needs::Machine;
 use crate::project::{Depth, Project, assets, outcome};
 use crate::terminal;
 use crate::ui::glyphs::Glyphs;
@@ -41,6 +42,7 @@ struct Start {
 fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> Result<Status> {
     let Start { build_given, notes } = start;
     project.setup.asks_again = true;
+    project.machine = Machine::untrusted();
     let loaded = project.load(&requests, Depth::Quick)?;
     // A configured tree can be edited and exported with no CMake at hand. A new one is of no use.
     if project.cache().is_none() || project.cmake.is_some() {

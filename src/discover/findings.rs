@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::logic::{Guard, InputId, Logic};
 use super::symbolic::{Item, Val};
 use crate::model::declared::Declaration;
+use crate::model::probe::{Kind, Question, Reply};
 use crate::model::{Certainty, Location, Value, ValueType};
 
 /// An index into [`Findings::parents`]. The top directory is 0.
@@ -35,6 +36,11 @@ pub struct Findings {
     pub packages: Vec<Rc<str>>,
     /// What was sought for each `X-NOTFOUND`.
     pub sought: FxHashMap<Val, Rc<str>>,
+    pub needs: Vec<Need>,
+    /// For each answer, where its question is asked, with any pinned switches that lead there.
+    pub asked_on: FxHashMap<Guard, Guard>,
+    /// A package that the last configure found is gone.
+    pub has_lost_package: bool,
     /// Calls of the CMake module's commands.
     pub module_calls: Vec<Declaration>,
     /// The entries whose calls have an argument that only a configure can tell.
@@ -92,6 +98,51 @@ pub struct Write {
     pub location: Location,
     /// For the fallback of a dependent option: what it depends on.
     pub unmet: Option<Rc<str>>,
+}
+
+/// What one line looks for on the machine.
+pub struct Need {
+    pub kind: Kind,
+    pub name: Rc<str>,
+    pub location: Location,
+    pub version: Option<Value>,
+    pub when: Guard,
+    pub found: Guard,
+    /// Where the command itself stops the configure if it is missing.
+    pub required: Guard,
+    /// Where its find module has done so.
+    pub has_failed: Guard,
+    /// Where it is looked for with other settings than those of `searches`.
+    pub otherwise: Guard,
+    /// The atoms that stand for the outcomes of its searches.
+    pub doubts: Vec<Guard>,
+    pub searches: Vec<Search>,
+}
+
+pub struct Search {
+    pub when: Guard,
+    pub question: Option<Arc<Question>>,
+    pub reply: Option<Reply>,
+}
+
+impl Need {
+    pub fn new(kind: Kind, name: Rc<str>, location: Location) -> Self {
+        let [when, found, required, has_failed, otherwise] = [Guard::NEVER; 5];
+        let (version, doubts, searches) = Default::default();
+        Self {
+            kind,
+            name,
+            location,
+            version,
+            when,
+            found,
+            required,
+            has_failed,
+            otherwise,
+            doubts,
+            searches,
+        }
+    }
 }
 
 /// A way for the configure to fail.

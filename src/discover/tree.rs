@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::SystemTime;
 
+use crate::model::probe::Answers;
 use crate::model::{Request, Requests, ValueType};
 
 #[derive(Clone, Copy)]
@@ -27,6 +28,8 @@ pub struct Tree<'a> {
     pub edits: Option<&'a Requests>,
     /// The environment that a configure would have.
     pub environment: Lookup<'a, String>,
+    /// What probes have found. `None` if none will be made, so that questions are of no use.
+    pub answers: Option<&'a Answers>,
     /// When a configure succeeded and left the cache as it is now.
     pub succeeded_at: Option<SystemTime>,
     /// When one last succeeded, if perhaps with other values.
@@ -55,6 +58,7 @@ impl<'a> Tree<'a> {
             entries: &Vec::new,
             edits: None,
             environment,
+            answers: None,
             succeeded_at: None,
             generated_at: None,
             has_failed: false,

@@ -16,10 +16,14 @@ pub struct Need {
     pub name: Value,
     pub kind: Kind,
     pub location: Location,
+    /// As a find module of the project's has read it.
+    pub version: Option<Value>,
     /// Where the project looks for it.
     pub when: Cond,
     pub found: Cond,
-    /// The ways to fail that it bears on.
+    /// Where the search itself stops the configure if it fails.
+    pub required: Cond,
+    /// The other ways to fail that it bears on.
     pub stakes: Vec<Stake>,
     pub searches: Vec<Search>,
     /// Where it is looked for with other settings than those of `searches`.
@@ -60,6 +64,9 @@ impl Need {
     pub(super) fn conditions(&self) -> impl Iterator<Item = Cond> + '_ {
         let stakes = self.stakes.iter().flat_map(|stake| [stake.if_missing, stake.if_found]);
         let searches = self.searches.iter().map(|search| search.when);
-        [self.when, self.found, self.otherwise].into_iter().chain(stakes).chain(searches)
+        [self.when, self.found, self.required, self.otherwise]
+            .into_iter()
+            .chain(stakes)
+            .chain(searches)
     }
 }

@@ -13,7 +13,7 @@ use super::{Value, ValueType};
 /// Variables by name. One of the environment is named `ENV{NAME}`.
 pub type Variables = BTreeMap<Value, Value>;
 
-/// A search, a check, `enable_language()` or `project()`, with nothing left open.
+/// A search, a check or `enable_language()`, with nothing left open.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Question {
     /// In lower case.
@@ -47,6 +47,8 @@ pub struct Answer {
     pub path: Option<Value>,
     /// The file that a search did not find, such as `zlib.h`.
     pub sought: Option<Value>,
+    /// For a language: the listfile in which CMake describes its compiler.
+    pub description: Option<Value>,
     /// The normal variables that it set.
     pub variables: Variables,
     /// The cache entries that it made.
@@ -76,7 +78,7 @@ pub const POLICIES: [&str; 13] = [
 ];
 
 /// CMake's variables that say where and how to search.
-pub const SEARCH_SETTINGS: [&str; 33] = [
+pub const SEARCH_SETTINGS: [&str; 32] = [
     "CMAKE_PREFIX_PATH",
     "CMAKE_INCLUDE_PATH",
     "CMAKE_LIBRARY_PATH",
@@ -89,7 +91,6 @@ pub const SEARCH_SETTINGS: [&str; 33] = [
     "CMAKE_SYSTEM_INCLUDE_PATH",
     "CMAKE_SYSTEM_LIBRARY_PATH",
     "CMAKE_SYSTEM_PROGRAM_PATH",
-    "CMAKE_INSTALL_PREFIX",
     "CMAKE_FIND_ROOT_PATH",
     "CMAKE_FIND_ROOT_PATH_MODE_INCLUDE",
     "CMAKE_FIND_ROOT_PATH_MODE_LIBRARY",
@@ -200,8 +201,6 @@ impl Check {
 /// What a question is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
-    /// What `project()` learns before it enables any language.
-    System,
     Language,
     Package,
     PkgConfig,
@@ -216,7 +215,6 @@ impl Kind {
     /// `None` for a command that no probe repeats.
     pub fn of(command: &str) -> Option<Self> {
         Some(match command {
-            "project" => Self::System,
             "enable_language" => Self::Language,
             "find_package" => Self::Package,
             "pkg_check_modules" | "pkg_search_module" => Self::PkgConfig,

@@ -70,14 +70,19 @@ impl Resolution {
         });
         let rejections = schedule.checks.iter().filter_map(|&rule| self.rejection(rule));
         let mut conflicts: Vec<Conflict> = invalid.chain(clashes).chain(rejections).collect();
-        // A rejection at the place of a search says the same as its need, and more.
+        // A rejection at the place of a search says the same as its need, and more, unless it is less sure.
         let is_need = |conflict: &Conflict| matches!(conflict.subject, Subject::Rule(id) if matches!(self.model.rule(id).effect, Effect::Need { .. }));
-        let rejected =
-            conflicts.iter().filter(|c| matches!(c.subject, Subject::Rule(_)) && !is_need(c));
-        let rejected: FxHashSet<Location> =
-            rejected.filter_map(|conflict| conflict.location.clone()).collect();
-        conflicts.retain(|c| {
-            !is_need(c) || !c.location.as_ref().is_some_and(|at| rejected.contains(at))
+        let rank = |one: &Conflict| match one.subject {
+            Subject::Rule(_) => Some((one.location.clone()?, one.certainty, is_need(one))),
+            _ => None,
+        };
+        let ranks: FxHashSet<(Location, Certainty, bool)> =
+            conflicts.iter().filter_map(rank).collect();
+        conflicts.retain(|one| {
+            let Some((at, certainty, is_need)) = rank(one) else { return true };
+            let has = |certainty| ranks.contains(&(at.clone(), certainty, !is_need));
+            let is_possible = certainty == Certainty::Possible;
+            !(is_need && has(certainty) || is_possible && has(Certainty::Certain))
         });
         conflicts.sort_by_key(|conflict| conflict.certainty);
         let mut said = FxHashSet::default();

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Recency, Resolution, Source, Subject};
 use crate::model::{
-    Assigned, Cond, NeedId, Node, OptionId, RuleId, Stage, Truth, UnknownId, Value,
+    Assigned, Certainty, Cond, NeedId, Node, OptionId, RuleId, Stage, Truth, UnknownId, Value,
 };
 
 /// One option's part in an explanation.
@@ -60,6 +60,9 @@ impl Resolution {
             Subject::Invalid(_) => return Explanation::default(),
         };
         let mut explanation = self.explain_rules(&rules, None);
+        if self.certainty(subject) == Some(Certainty::Possible) {
+            explanation.missing = self.missing_for(subject);
+        }
         let mut cited: FxHashSet<_> = explanation.causes.iter().map(|cause| cause.option).collect();
         cited.extend(value.map(|(option, _)| option));
         for option in self.supporting_edits(&rules) {

@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::{Resolution, Subject};
 use crate::model::probe::Kind;
-use crate::model::{Need, NeedId, OptionId, Search, Stage, Stake, Truth};
+use crate::model::{Effect, Need, NeedId, OptionId, Search, Stage, Stake, Truth};
 
 /// What stands with one need, however many lines look for it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub struct Standing {
     /// The configure fails without it, or may.
     pub required: bool,
     /// All that it stands for.
-    alike: Vec<NeedId>,
+    pub alike: Vec<NeedId>,
 }
 
 impl Resolution {
@@ -29,9 +29,10 @@ impl Resolution {
             let found = self.truth(need.found);
             let mut stakes = need.stakes.iter();
             let required = blamed.contains(&id)
-                || stakes.any(|stake| self.truth(stake.if_missing) > self.truth(stake.if_found));
+                || self.truth(need.required) != Truth::False
+                || stakes.any(|stake| self.is_decisive(stake));
             // A project makes checks by the hundred, and most only choose between two ways.
-            if need.kind == Kind::System || need.kind == Kind::Check && !required {
+            if need.kind == Kind::Check && !required {
                 continue;
             }
             let standing = Standing { need: id, found, required, alike: Vec::new() };
@@ -42,8 +43,17 @@ impl Resolution {
             standing.alike.push(id);
         }
         let mut all: Vec<Standing> = all.into_values().collect();
+        // One way of looking for a thing has failed, and another has not.
+        let name = |one: &Standing| self.model.need(one.need).name.to_lowercase();
+        let found: Vec<String> =
+            all.iter().filter(|one| one.found == Truth::True).map(name).collect();
+        all.retain(|one| one.found == Truth::True || one.required || !found.contains(&name(one)));
         all.sort_by_key(|one| (one.found == Truth::True, !one.required, one.found));
         all
+    }
+
+    fn is_decisive(&self, stake: &Stake) -> bool {
+        self.truth(stake.if_missing) == Truth::True && self.truth(stake.if_found) != Truth::True
     }
 
     /// The options that lead to it, without the results of searches, which are nobody's wish.
@@ -53,9 +63,11 @@ impl Resolution {
     }
 
     fn leading_to(&self, need: &Need) -> Vec<OptionId> {
-        let is_decisive =
-            |stake: &&Stake| self.truth(stake.if_missing) > self.truth(stake.if_found);
-        let stakes = need.stakes.iter().filter(is_decisive).map(|stake| stake.if_missing);
+        let stakes = need
+            .stakes
+            .iter()
+            .filter(|stake| self.is_decisive(stake))
+            .map(|stake| stake.if_missing);
         let grounds =
             [need.when].into_iter().chain(stakes).flat_map(|cond| self.grounds(cond).options);
         let is_wish = |&option: &OptionId| {
@@ -74,7 +86,20 @@ impl Resolution {
     /// The needs whose absence is a cause of the conflict.
     pub fn missing_for(&self, subject: Subject) -> Vec<NeedId> {
         match subject {
-            Subject::Rule(rule) => self.grounds(self.model.rule(rule).when).missing,
+            Subject::Rule(rule) => {
+                let rule = self.model.rule(rule);
+                let mut missing = self.grounds(rule.when).missing;
+                // Where a condition is in doubt, all that it touches counts among its grounds.
+                if self.truth(rule.when) != Truth::True {
+                    let message = match &rule.effect {
+                        Effect::Reject { message, .. } => self.fill(message),
+                        Effect::Need { package } => package.to_string(),
+                        _ => String::new(),
+                    };
+                    missing.retain(|&need| message.contains(&*self.model.need(need).name));
+                }
+                missing
+            }
             Subject::Clash(..) | Subject::Invalid(_) => Vec::new(),
         }
     }

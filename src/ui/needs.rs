@@ -61,7 +61,7 @@ pub fn details(app: &App, standing: &Standing) -> Vec<Paragraph> {
         gist if gist.is_empty() => gist,
         gist => format!(": {gist}"),
     };
-    let (kind, state) = (needs::kind_name(need.kind), needs::state(standing.found));
+    let (kind, state) = (needs::kind_name(need), needs::state(standing.found));
     let mut text = vec![(role(standing), format!("The {kind} {} is {state}{gist}", need.name))];
     let options = resolution.wanting(standing);
     let names: Vec<&str> = options.iter().take(NAMED).map(|&id| model.name(id)).collect();

@@ -7,4 +7,6 @@ mod fixes;
 mod interface;
 mod layers;
 mod module;
+#[cfg(unix)]
+mod probes;
 mod support;

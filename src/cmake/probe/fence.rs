@@ -11,7 +11,17 @@ use super::{Ground, Refusal, flags};
 use crate::files;
 
 /// What lies here was installed, even if a cache is the only one to mention it.
-const SYSTEM: [&str; 7] = ["/usr", "/bin", "/sbin", "/lib", "/lib64", "/etc", "/opt/homebrew"];
+const SYSTEM: [&str; 9] = [
+    "/usr",
+    "/bin",
+    "/sbin",
+    "/lib",
+    "/lib64",
+    "/etc",
+    "/opt/homebrew",
+    "/Library/Developer",
+    "/Applications",
+];
 const COMPILERS: [&str; 9] =
     ["CC", "CXX", "FC", "ASM", "CUDACXX", "CUDAHOSTCXX", "HIPCXX", "OBJC", "OBJCXX"];
 const FLAGS: [&str; 7] =
@@ -69,6 +79,10 @@ impl Fence {
         let is_inside =
             |path: PathBuf| path.starts_with(&self.source) || path.starts_with(&self.build);
         path.is_absolute() && is_inside(real(path))
+    }
+
+    pub fn is_systems(&self, path: &Path) -> bool {
+        !self.is_in_tree(path) && self.system.iter().any(|place| real(path).starts_with(place))
     }
 
     /// Whether the configure may yet write there.

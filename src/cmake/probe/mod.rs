@@ -75,7 +75,7 @@ impl Refusal {
     }
 
     fn unasked(what: &str) -> Self {
-        Self::new(format!("{what} is used only once you ask for a probe"))
+        Self::new(format!("ask for a probe to let it use {what}"))
     }
 }
 
@@ -94,7 +94,7 @@ struct Batch {
     /// The language that the run is to examine, if that is its question.
     detects: Option<Value>,
     settings: Settings,
-    descriptions: Vec<(Value, Vec<u8>)>,
+    descriptions: Vec<(Value, Value)>,
 }
 
 /// A language, with the settings that choose its compiler.
@@ -104,7 +104,7 @@ type Compiler = (Value, Variables);
 #[derive(Clone, Default)]
 pub struct Compilers {
     /// The file in which CMake describes each.
-    described: Arc<Mutex<FxHashMap<Compiler, Result<Vec<u8>, Refusal>>>>,
+    described: Arc<Mutex<FxHashMap<Compiler, Result<Value, Refusal>>>>,
     /// The flags that the toolchain and the environment bring.
     own_flags: FxHashSet<String>,
 }
@@ -192,7 +192,7 @@ impl Prober {
         answers
     }
 
-    fn description(&self, compiler: &Compiler) -> Option<Result<Vec<u8>, Refusal>> {
+    fn description(&self, compiler: &Compiler) -> Option<Result<Value, Refusal>> {
         self.compilers
             .described
             .lock()
@@ -214,12 +214,12 @@ impl Prober {
         for question in questions {
             match self.batch_for(question).and_then(|batch| Ok((batch, self.admit(question)?))) {
                 Ok((batch, admitted)) => {
-                    let is_alone = matches!(question.kind(), Some(Kind::System | Kind::Language));
+                    let is_alone = question.kind() == Some(Kind::Language);
                     let key = (&question.toolchain, is_alone.then_some(question));
                     groups.entry(key).or_insert((batch, Vec::new())).1.push(admitted);
                 }
                 Err(refusal) => {
-                    _ = answers.insert(question.clone(), self.settle(question, Err(refusal), None))
+                    _ = answers.insert(question.clone(), self.settle(question, Err(refusal)))
                 }
             }
         }
@@ -340,7 +340,7 @@ impl Prober {
             let refusal = report::failure(sections[0], end);
             return Ok(questions
                 .iter()
-                .map(|one| self.settle(&one.question, Err(refusal.clone()), None))
+                .map(|one| self.settle(&one.question, Err(refusal.clone())))
                 .collect());
         }
         let mut replies = Vec::new();
@@ -361,8 +361,13 @@ impl Prober {
                 }
                 None => Err(report::failure(section, end)),
             };
-            let answer = answer.and_then(|answer| self.verify(answer, admitted, batch));
-            replies.push(self.settle(question, answer, Some(directory)));
+            let file = batch.detects.as_ref().map(|language| script::description_file(language));
+            let description = file
+                .and_then(|file| fs::read_to_string(directory.join(file)).ok())
+                .map(Value::from);
+            let answer = answer
+                .and_then(|answer| self.verify(Answer { description, ..answer }, admitted, batch));
+            replies.push(self.settle(question, answer));
             if written.is_none() {
                 break;
             }
@@ -396,11 +401,14 @@ impl Prober {
         }
         let question = &admitted.question;
         let toolchain = batch.settings.passed.get(&"CMAKE_TOOLCHAIN_FILE".into());
-        if !answer.found && toolchain.is_some_and(|file| provides_packages(Path::new(&**file))) {
+        if !answer.found
+            && batch.detects.is_none()
+            && toolchain.is_some_and(|file| provides_packages(Path::new(&**file)))
+        {
             return Err(Refusal::new("the toolchain file may provide it during the configure"));
         }
         let is_searched =
-            |name: &str| !matches!(name, "CMAKE_INSTALL_PREFIX" | "CMAKE_MODULE_PATH");
+            |name: &str| !name.starts_with("CMAKE_SYSTEM_") && name != "CMAKE_MODULE_PATH";
         let settings =
             question.settings.iter().filter(|(name, _)| is_searched(name)).map(|(_, value)| value);
         let mut places =
@@ -414,18 +422,11 @@ impl Prober {
     }
 
     /// Keeps what a question about a language showed of its compiler.
-    fn settle(
-        &self,
-        question: &Question,
-        answer: Result<Answer, Refusal>,
-        directory: Option<&Path>,
-    ) -> Reply {
+    fn settle(&self, question: &Question, answer: Result<Answer, Refusal>) -> Reply {
         if question.kind() == Some(Kind::Language) {
             let language = question.subject();
-            let description = answer.as_ref().map_err(Refusal::clone).and_then(|_| {
-                let text = directory.and_then(|directory| {
-                    fs::read(directory.join(script::description_file(language))).ok()
-                });
+            let description = answer.as_ref().map_err(Refusal::clone).and_then(|answer| {
+                let text = answer.description.clone().filter(|_| answer.found);
                 text.ok_or_else(|| Refusal::new(format!("there is no {language} compiler")))
             });
             let mut compilers =

@@ -89,7 +89,7 @@ pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -
         values.filter_map(paths).next()
     };
     let (found, version, path) = match question.kind() {
-        Some(Kind::System) | None => (true, None, None),
+        None => (false, None, None),
         Some(Kind::Language) => {
             (true, first(&["CMAKE_*_COMPILER_VERSION"]), path(&["CMAKE_*_COMPILER"]))
         }
@@ -152,7 +152,7 @@ fn sought(question: &Question, answer: &Answer, section: &str) -> Option<Value> 
     };
     let mut names = question.arguments.iter().skip(1).filter(|word| !is_keyword(word));
     match question.kind()? {
-        Kind::System | Kind::Language => None,
+        Kind::Language => None,
         Kind::Library | Kind::Header | Kind::Program => {
             Some(file_name(&question.command, names.next()?))
         }

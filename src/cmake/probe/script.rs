@@ -55,29 +55,19 @@ impl Script<'_> {
         code += &self.descriptions(batch)?;
         let fence = "_cmtui_fence_listfiles()\n";
         code += if self.is_trusted { "" } else { fence };
-        let first = &questions[0];
-        let (begin, report) = ("_cmtui_begin()\n", report(0, first, &batch.settings));
-        let start = "message(STATUS \"cmtui asks: 0\")\n";
-        if first.question.kind() == Some(Kind::System) {
-            code += &[start, begin, "project(probe NONE)\n", &report].concat();
-        } else {
-            code += "project(probe NONE)\n";
-            for language in &batch.languages {
-                code += &command("enable_language", &[language]);
-            }
+        code += "project(probe NONE)\n";
+        for language in &batch.languages {
+            code += &command("enable_language", &[language]);
         }
-        match first.question.kind() {
-            Some(Kind::System) => {}
-            Some(Kind::Language) => {
-                let language = first.question.subject();
-                code += &[start, begin, &command("enable_language", &[language]), &report].concat();
-                let file = description_file(language);
-                code += &format!("file(COPY \"{DESCRIPTIONS}/{file}\" DESTINATION ..)\n");
-            }
-            _ => {
-                code += if self.is_trusted { fence } else { "" };
-                code += &self.questions(questions)?;
-            }
+        if let Some(language) = &batch.detects {
+            code += "message(STATUS \"cmtui asks: 0\")\n_cmtui_begin()\n";
+            code += &command("enable_language", &[language]);
+            let file = description_file(language);
+            code += &format!("file(COPY \"{DESCRIPTIONS}/{file}\" DESTINATION ..)\n");
+            code += &command("_cmtui_report", &["0", &format!("CMAKE_{language}_COMPILER")]);
+        } else {
+            code += if self.is_trusted { fence } else { "" };
+            code += &self.questions(questions)?;
         }
         // An error spares the time to generate.
         code += "message(STATUS \"cmtui asks: no more\")\nmessage(FATAL_ERROR done)\n";
@@ -116,7 +106,7 @@ impl Script<'_> {
         );
         for (language, text) in &batch.descriptions {
             let file = self.directory.join(description_file(language));
-            fs::write(&file, text)?;
+            fs::write(&file, &**text)?;
             code += &[&*command("set", &["file", &path_text(&file)]), &copy].concat();
         }
         if let (Some(tree), Some(language)) = (self.described_in, &batch.detects) {
@@ -152,7 +142,7 @@ impl Script<'_> {
             }
             text += "_cmtui_begin()\n";
             text += &call(&admitted.question);
-            text += &report(id, admitted, &Settings::default());
+            text += &report(id, admitted);
             text += &restore_environment(admitted);
             fs::write(directory.join("CMakeLists.txt"), text)?;
             code += &format!("_cmtui_ask({id})\n");
@@ -176,9 +166,6 @@ fn prepare(question: &Question, settings: &Variables, directory: &Path) -> io::R
     for (name, value) in settings {
         code += &match &**name {
             "CMAKE_MODULE_PATH" => stand_ins(question, value, directory)?,
-            "CMAKE_INSTALL_PREFIX" => {
-                command("list", &["APPEND", "CMAKE_SYSTEM_PREFIX_PATH", value])
-            }
             name if EXTENDED.contains(&name) => command("list", &["PREPEND", name, value]),
             name if name.starts_with("ENV{") => {
                 format!("set(\"_cmtui_was{}\" \"${name}\")\n", name.replace(['{', '}'], "_"))
@@ -219,24 +206,11 @@ fn stand_ins(question: &Question, module_path: &str, directory: &Path) -> io::Re
     Ok(command("list", &["PREPEND", "CMAKE_MODULE_PATH", &path_text(&modules)]))
 }
 
-fn report(id: usize, admitted: &Admitted, toolchain: &Settings) -> String {
+fn report(id: usize, admitted: &Admitted) -> String {
     let (id, Settings { passed, withheld }) = (id.to_string(), &admitted.settings);
-    let subject = admitted.question.subject();
     let own = passed.keys().filter(|name| !name.starts_with("CMAKE_") && !name.starts_with("ENV{"));
-    let names = own.chain(withheld.keys()).chain(toolchain.withheld.keys()).map(|name| &**name);
-    let compiler = format!("CMAKE_{subject}_COMPILER");
-    let more = match admitted.question.kind() {
-        Some(Kind::Language) => vec![&*compiler],
-        Some(Kind::System) => vec![
-            "UNIX",
-            "WIN32",
-            "APPLE",
-            "LINUX",
-            "BSD",
-            "CMAKE_SYSTEM_NAME",
-            "CMAKE_SYSTEM_PROCESSOR",
-        ],
-        _ => vec![subject],
-    };
-    command("_cmtui_report", &[&*id].into_iter().chain(more).chain(names).collect::<Vec<_>>())
+    let names = own.chain(withheld.keys()).map(|name| &**name);
+    let arguments: Vec<&str> =
+        [&*id, admitted.question.subject()].into_iter().chain(names).collect();
+    command("_cmtui_report", &arguments)
 }

@@ -48,6 +48,8 @@ impl Vetting<'_> {
         for (name, value) in &toolchain.settings {
             let is_word = TOOLCHAIN_WORDS.contains(&&**name)
                 && value.split(';').all(|word| flags::is_inert(word) && !word.contains('/'));
+            let is_word = is_word
+                || name.ends_with("_OSX_SYSROOT") && self.fence.is_systems(Path::new(&**value));
             if name.ends_with("_FLAGS") {
                 // A check has the flags among its own settings, and is refused for them there.
                 if self.flags(value).is_ok() {
@@ -94,7 +96,12 @@ impl Vetting<'_> {
                 self.libraries(value)?;
             } else if ["FLAGS", "DEFINITIONS", "OPTIONS"].iter().any(|end| name.ends_with(end)) {
                 self.flags(value)?;
-            } else if !only_looks && &**name != "CMAKE_MODULE_PATH" {
+            } else if is_search_path || name.starts_with("ENV{") {
+                // What is found there may be pasted into the listfile of a check.
+                if !only_looks && value.contains(['"', '$', '`', '\n']) {
+                    return Err(odd(value));
+                }
+            } else {
                 self.plain(value)?;
             }
             settings.passed.insert(name.clone(), value.clone());
@@ -112,11 +119,11 @@ impl Vetting<'_> {
         let subject = question.subject();
         let is_name =
             flags::is_inert(subject) && !subject.contains('/') && !subject.starts_with(['-', '.']);
-        if kind != Kind::System && (subject.is_empty() || !is_name) {
+        if subject.is_empty() || !is_name {
             return Err(odd(subject));
         }
         match kind {
-            Kind::System | Kind::Language => Ok(()),
+            Kind::Language => Ok(()),
             Kind::Library | Kind::Header | Kind::Program => {
                 match arguments.iter().any(|word| &**word == "VALIDATOR") {
                     true => Err(Refusal::new("it calls a function of the project's")),

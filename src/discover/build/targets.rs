@@ -138,11 +138,13 @@ impl Targets {
         if may_exist == Guard::NEVER {
             return defined;
         }
+        let surely =
+            s.values.logic.any(makers.iter().filter(|maker| maker.is_sure).map(|maker| maker.when));
         let sought = makers.into_iter().find_map(|maker| maker.named_after);
         let doubt = Doubt { sought, ..Doubt::about(format!("whether there is a target {text}")) };
         let is_made = *self.doubts.entry(name).or_insert_with(|| s.values.logic.doubt(doubt));
         let is_made = s.and(may_exist, is_made);
-        s.or(defined, is_made)
+        s.values.logic.any([defined, surely, is_made])
     }
 
     /// Notes that the configure fails unless the target exists: now, or else by the end.

@@ -38,7 +38,7 @@ impl Emitter<'_> {
     }
 
     /// Doubts that are believed with at least this trust become constants.
-    fn export(&mut self, guard: Guard, trust: Trust) -> Cond {
+    pub(super) fn export(&mut self, guard: Guard, trust: Trust) -> Cond {
         let Some(Fork { atom, low, high }) = self.values.logic.fork(guard) else {
             return if guard == Guard::ALWAYS { Cond::TRUE } else { Cond::FALSE };
         };
@@ -85,6 +85,27 @@ impl Emitter<'_> {
                 let inner = self.export(inner, trust);
                 self.option_of(input)
                     .map_or(inner, |option| self.model.graph.read(option, test, inner))
+            }
+            Meaning::Doubt(_) if self.supposed.contains_key(&atom) => {
+                constant(self.supposed[&atom])
+            }
+            Meaning::Doubt(_) if self.values.logic.belief(atom, Trust::Probed) == Some(false) => {
+                let missing = self
+                    .need_of
+                    .get(&atom)
+                    .map_or(Cond::TRUE, |&need| self.model.graph.missing(need));
+                // A thing is missed only where it is looked for, which a pinned path does not show.
+                let asked = self.findings.asked_on.get(&self.values.logic.atom(atom)).copied();
+                let missing = match asked.filter(|_| self.tells_where_asked) {
+                    Some(asked) => {
+                        self.tells_where_asked = false;
+                        let asked = self.export(asked, Trust::Hope);
+                        self.tells_where_asked = true;
+                        self.model.graph.and(missing, asked)
+                    }
+                    None => missing,
+                };
+                self.model.graph.not(missing)
             }
             Meaning::Doubt(doubt) => match self.values.logic.belief(atom, trust) {
                 Some(holds) => constant(holds),

@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use crate::discover::findings::{Cause, Way};
-use crate::discover::logic::{Guard, Trust};
+use crate::discover::logic::{Guard, Meaning, Trust};
 use crate::discover::symbolic::{Item, Val};
 use crate::model::{Certainty, Cond, Effect, Part, Rule, Template};
 
@@ -29,9 +29,18 @@ impl Emitter<'_> {
             ways.retain(|way| {
                 !is_refutable || self.values.logic.at_baseline(way.when) != Guard::ALWAYS
             });
+            // Past a missing package the walk has only guesses, on which no more is blamed.
+            if matches!(failure.cause, Cause::CMake(_, Certainty::Possible)) {
+                ways.retain(|way| !self.is_guess_past_missing(way.when));
+            }
             match &failure.cause {
                 Cause::Need(package) => {
-                    self.add_failure(&ways, Effect::Need { package: (**package).into() })
+                    let is_pinned = self.values.inputs.iter().any(|input| input.is_pinned);
+                    self.tells_where_asked = is_pinned && !self.findings.asked_on.is_empty();
+                    let usual = self.tells_where_asked.then(|| std::mem::take(&mut self.exported));
+                    self.add_failure(&ways, Effect::Need { package: (**package).into() });
+                    self.tells_where_asked = false;
+                    usual.into_iter().for_each(|usual| self.exported = usual);
                 }
                 Cause::CMake(message, at_most) => {
                     let effect = Effect::Reject {
@@ -44,6 +53,20 @@ impl Emitter<'_> {
                 Cause::Message(text, written) => self.add_message(&ways, *text, written),
             }
         }
+    }
+
+    fn is_guess_past_missing(&mut self, guard: Guard) -> bool {
+        if self.findings.asked_on.is_empty() || self.values.logic.at_baseline(guard) == Guard::NEVER
+        {
+            return false;
+        }
+        let mut atoms = Default::default();
+        self.gather(guard, &mut atoms);
+        let logic = &self.values.logic;
+        atoms.iter().any(|&atom| logic.belief(atom, Trust::Probed) == Some(false))
+            && atoms
+                .iter()
+                .any(|&atom| matches!(logic.meaning(atom), Meaning::Doubt(doubt) if doubt.volatile))
     }
 
     fn add_failure(&mut self, ways: &[Way], effect: Effect) {

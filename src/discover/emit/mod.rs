@@ -3,6 +3,7 @@
 mod conditions;
 mod failures;
 mod families;
+mod needs;
 mod options;
 mod overrides;
 
@@ -11,12 +12,12 @@ use std::time::SystemTime;
 use rustc_hash::FxHashMap;
 
 use super::findings::{Findings, Maker};
-use super::logic::{Guard, InputId, Trust};
+use super::logic::{AtomId, Guard, InputId, Trust};
 use super::premise::Premises;
 use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
 use crate::model::declared::{self, Declaration};
-use crate::model::{Assigned, Cond, Effect, Model, OptionId, Rule};
+use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule};
 
 struct Emitter<'a> {
     model: &'a mut Model,
@@ -28,7 +29,12 @@ struct Emitter<'a> {
     /// Some configure succeeded with these listfiles, if perhaps with other values.
     has_generated: bool,
     exported: FxHashMap<(Guard, Trust), Cond>,
-    doubts: FxHashMap<super::logic::AtomId, Cond>,
+    doubts: FxHashMap<AtomId, Cond>,
+    need_of: FxHashMap<AtomId, NeedId>,
+    /// The conditions that are being made say where a missing thing is looked for.
+    tells_where_asked: bool,
+    /// Doubts that are taken as settled for the moment.
+    supposed: FxHashMap<AtomId, bool>,
 }
 
 pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Model) -> Discovery {
@@ -37,6 +43,7 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
     // A configure says nothing of other values than it had, nor of files that have changed since.
     let speaks = |at: Option<SystemTime>| {
         !values.pins.has_left_baseline
+            && !findings.has_lost_package
             && at.is_some_and(|at| findings.newest_listfile.is_none_or(|newest| newest <= at))
     };
     let (is_verified, has_generated) = (speaks(tree.succeeded_at), speaks(tree.generated_at));
@@ -49,7 +56,11 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
         has_generated,
         exported: FxHashMap::default(),
         doubts: FxHashMap::default(),
+        need_of: FxHashMap::default(),
+        tells_where_asked: false,
+        supposed: FxHashMap::default(),
     };
+    emitter.number_needs();
     emitter.add_options();
     emitter.add_families();
     emitter.learn_from_cache();
@@ -59,6 +70,7 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
     emitter.add_defaults_and_availability();
     emitter.add_overrides();
     emitter.add_failures();
+    emitter.add_needs();
     if findings.is_cut_short {
         emitter.leave_all_unknown();
     }

@@ -35,7 +35,8 @@ pub fn message(s: &mut State, command: &Command) {
         let parts = [&modes[1..], &arguments::of(s, words)].concat();
         let written: String = words.iter().map(|word| &*word.text).collect();
         let text = joined(s, &parts);
-        s.fail(Guard::ALWAYS, Cause::Message(text, written.into()));
+        let switches = s.stack.switches(&mut s.values);
+        s.fail(switches, Cause::Message(text, written.into()));
     });
 }
 

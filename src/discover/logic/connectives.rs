@@ -99,6 +99,7 @@ impl Logic {
                 let doubt = self.doubts_of(guard).first().map(|&(_, doubt)| doubt.clone());
                 let doubt = doubt.unwrap_or_else(Doubt::intricate);
                 let doubt = self.doubt(Doubt { volatile: true, sought: None, ..doubt });
+                self.blurred.extend(self.fork(doubt).map(|fork| (fork.atom, guard)));
                 let perhaps = self.diagram.and(!surely_not, doubt);
                 !self.diagram.and(!surely, !perhaps)
             }

@@ -15,6 +15,8 @@ pub enum Trust {
     Likely,
     /// Enough to call a conflict certain.
     Firm,
+    /// A probe has just shown it.
+    Probed,
 }
 
 impl Logic {

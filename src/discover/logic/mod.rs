@@ -72,6 +72,8 @@ pub struct Logic {
     diagram: Diagram,
     atoms: Vec<Atom>,
     summaries: FxHashMap<Guard, Guard>,
+    /// The doubts that stand for the open part of a large guard.
+    blurred: FxHashMap<AtomId, Guard>,
     at_baseline: FxHashMap<Guard, Guard>,
     /// What is believed about several doubts together, and settles none of them.
     constraints: Vec<(Guard, Trust)>,
@@ -99,6 +101,7 @@ impl Logic {
             diagram: Diagram::new(fuel),
             atoms: Vec::new(),
             summaries: FxHashMap::default(),
+            blurred: FxHashMap::default(),
             at_baseline: FxHashMap::default(),
             constraints: Vec::new(),
             hurries_below: 0,
@@ -130,6 +133,21 @@ impl Logic {
         self.diagram.atom(AtomId(self.atoms.len() as u32 - 1))
     }
 
+    /// A doubt that a probe has settled.
+    pub fn answer(&mut self, doubt: Doubt, holds: bool) -> Guard {
+        let baseline = Some((holds, Trust::Probed));
+        self.atoms.push(Atom { meaning: Meaning::Doubt(doubt), baseline });
+        self.diagram.atom(AtomId(self.atoms.len() as u32 - 1))
+    }
+
+    /// The guard that an atom has taken the place of.
+    pub fn stands_for(&self, atom: AtomId) -> Option<Guard> {
+        match *self.meaning(atom) {
+            Meaning::Read(_, _, inner) | Meaning::Summary(inner) => Some(inner),
+            Meaning::Given(..) | Meaning::Doubt(_) => self.blurred.get(&atom).copied(),
+        }
+    }
+
     /// One atom for `inner`, so that an explanation can name the input as a step. That would hide
     /// a doubt that is still open at the baseline, so then `inner` stays as it is.
     pub fn read(&mut self, input: InputId, test: &Test, inner: Guard) -> Guard {
@@ -143,7 +161,12 @@ impl Logic {
 
     /// Where the guard holds however its doubts turn out.
     pub fn despite_doubts(&mut self, guard: Guard) -> Guard {
-        self.rewrite_doubts(guard, |_| Treatment::ForAll)
+        let treatment = |atom: AtomId| match &self.atoms[atom.0 as usize] {
+            Atom { baseline: Some((_, Trust::Probed)), .. } => Treatment::Keep,
+            Atom { meaning: Meaning::Doubt(_), .. } => Treatment::ForAll,
+            _ => Treatment::Keep,
+        };
+        self.diagram.rewrite(guard, &mut FxHashMap::default(), &treatment)
     }
 
     fn despite_open_doubts(&mut self, guard: Guard) -> Guard {
@@ -156,17 +179,7 @@ impl Logic {
 
     /// The guard, supposing that this one doubt holds.
     pub fn supposing(&mut self, guard: Guard, doubt: AtomId) -> Guard {
-        self.rewrite_doubts(guard, |atom| match atom == doubt {
-            true => Treatment::Fix(true),
-            false => Treatment::Keep,
-        })
-    }
-
-    fn rewrite_doubts(&mut self, guard: Guard, treatment: impl Fn(AtomId) -> Treatment) -> Guard {
-        let treatment = |atom: AtomId| match self.atoms[atom.0 as usize].meaning {
-            Meaning::Doubt(_) => treatment(atom),
-            _ => Treatment::Keep,
-        };
+        let treatment = |atom| if atom == doubt { Treatment::Fix(true) } else { Treatment::Keep };
         self.diagram.rewrite(guard, &mut FxHashMap::default(), &treatment)
     }
 

@@ -66,6 +66,11 @@ pub fn lookup(s: &mut State, name: Val) -> Option<Val> {
     entry(s, name).map(|entry| entry.value)
 }
 
+/// The same, but only if the walk has met the entry before.
+pub fn peek(s: &State, name: Val) -> Option<Val> {
+    Some(s.cache.entries.get(&name).copied()??.value)
+}
+
 /// Where the entry exists with a type.
 pub fn is_typed(s: &mut State, name: Val) -> Guard {
     entry(s, name).unwrap_or(ABSENT).typed

@@ -64,6 +64,8 @@ pub struct Stack {
     /// Of the innermost function, and how many of them have names.
     pub arguments: (Rc<[Item]>, usize),
     pub conditions: Vec<Condition>,
+    /// What those that were pinned would be with their switches left open.
+    pub unpinned: Vec<Guard>,
     /// The top one first.
     pub directories: Vec<Directory>,
     /// The packages whose find modules are running, and where each was asked for.
@@ -90,6 +92,7 @@ impl Stack {
             frame: Frame::default(),
             arguments: ([].into(), 0),
             conditions: Vec::new(),
+            unpinned: Vec::new(),
             directories: vec![Directory { id: 0, source, build }],
             searches: Vec::new(),
         }
@@ -141,6 +144,12 @@ impl Stack {
 
     pub fn outermost_search(&self) -> Option<Location> {
         self.searches.first().map(|(_, location)| location.clone())
+    }
+
+    /// It holds on the current path anyway. As part of a failure it shows the switches that lead
+    /// there, so that a fix can be found in spite of pinning.
+    pub fn switches(&self, values: &mut Values) -> Guard {
+        values.logic.all(self.unpinned.iter().copied())
     }
 
     pub fn package(&self) -> Option<Rc<str>> {

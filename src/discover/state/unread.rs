@@ -42,7 +42,8 @@ pub enum Author {
     /// CMake itself, which sets only what is not set yet: surely and to something, or else perhaps.
     CMake { is_sure: bool },
     /// A package, whose footprint counts where it is found. Its own files may override an option.
-    Package { name: Rc<str>, searched: Guard, has_own_files: bool },
+    /// If it is probed, the targets that it names are surely there.
+    Package { name: Rc<str>, searched: Guard, has_own_files: bool, is_probed: bool },
     /// Code in a scope of its own, such as a directory that is not downloaded yet.
     Stranger,
     /// Code that stands in for the project's own, and so may change what the project has set.
@@ -61,6 +62,7 @@ pub enum Lasts {
 pub struct Maker {
     pub when: Guard,
     pub is_package: bool,
+    pub is_sure: bool,
     /// The package, if the target's name points to it.
     pub named_after: Option<Rc<str>>,
 }
@@ -87,6 +89,7 @@ pub struct Unread {
     guessed: FxHashSet<Val>,
     commands: FxHashMap<Rc<str>, (Guard, Rc<[String]>)>,
     any_command: Option<Guard>,
+    anything: Option<Guard>,
     targets: Vec<(Rc<str>, Rc<Event>)>,
 }
 
@@ -109,22 +112,31 @@ impl Unread {
         self.any_command.unwrap_or(Guard::NEVER)
     }
 
-    pub fn makers_of(&self, target: &str) -> impl Iterator<Item = Maker> {
+    /// Where code has run that stands in for the project's own, and that may have done anything.
+    pub fn anything(&self) -> Guard {
+        self.anything.unwrap_or(Guard::NEVER)
+    }
+
+    pub fn makers_of<'u>(&'u self, target: &'u str) -> impl Iterator<Item = Maker> {
         let upper = target.to_ascii_uppercase();
         let fits =
             move |pattern: &str| names::fits(target, pattern) || names::fits(&upper, pattern);
-        self.targets.iter().filter(move |(pattern, _)| fits(pattern)).map(|(pattern, event)| {
-            let package = match &event.author {
-                Author::Package { name, .. } => Some(name.clone()),
-                _ => None,
-            };
-            let is_package = package.is_some();
-            Maker {
-                when: event.when,
-                is_package,
-                named_after: package.filter(|_| &**pattern != "*"),
-            }
-        })
+        self.targets.iter().filter(move |(pattern, _)| fits(pattern)).map(
+            move |(pattern, event)| {
+                let package = match &event.author {
+                    Author::Package { name, .. } => Some(name.clone()),
+                    _ => None,
+                };
+                let is_package = package.is_some();
+                Maker {
+                    when: event.when,
+                    is_package,
+                    is_sure: matches!(event.author, Author::Package { is_probed: true, .. })
+                        && **pattern == *target,
+                    named_after: package.filter(|_| &**pattern != "*"),
+                }
+            },
+        )
     }
 
     /// The events that concern the variable and that it has not taken on, each with the narrowest
@@ -189,6 +201,12 @@ pub fn note(
     if footprint.defines_any_command {
         let either = logic.or(unread.any_command(), when);
         unread.any_command = Some(logic.compact(either));
+    }
+    if matches!(event.author, Author::Project | Author::Stranger)
+        && footprint.variables.iter().any(|name| &**name == "*")
+    {
+        let either = logic.or(unread.anything(), when);
+        unread.anything = Some(logic.compact(either));
     }
     unread.targets.extend(footprint.targets.iter().map(|name| (name.clone(), event.clone())));
     let index = unread.events.len();
@@ -320,7 +338,7 @@ fn outcome(
             }
         }
         Author::CMake { .. } => return None,
-        Author::Package { name: package, searched, has_own_files } if fit != Fit::Any => {
+        Author::Package { name: package, searched, has_own_files, .. } if fit != Fit::Any => {
             let rest = text.get(package.len()..).filter(|_| fit == Fit::Pattern).unwrap_or(text);
             let is_hint = HINTS.iter().any(|hint| rest.contains(hint)) && !rest.ends_with("_FILE");
             let is_result = RESULTS.iter().any(|word| rest.contains(word)) && !is_hint;

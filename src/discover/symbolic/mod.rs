@@ -9,6 +9,7 @@ mod holds;
 mod input;
 mod items;
 mod pin;
+mod present;
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -16,10 +17,11 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget;
-use super::logic::{Doubt, Guard, InputId, Logic};
+use super::logic::{AtomId, Doubt, Guard, InputId, Logic};
 use crate::model::{Case, Test, list};
 pub use cases::Cases;
 pub use input::Input;
+pub use present::{GAP, Point};
 
 const DEEPEST_VALUE: u16 = 1500;
 const LONGEST_TEXT: usize = 4 << 20;
@@ -151,6 +153,7 @@ pub struct Values {
     items: FxHashMap<Val, Rc<[Item]>>,
     links: FxHashMap<Val, Rc<[Item]>>,
     narrowed: FxHashMap<(Val, Guard), Val>,
+    at_present: FxHashMap<AtomId, bool>,
     /// The size of all texts and lists.
     bytes: usize,
 }
@@ -173,6 +176,7 @@ impl Values {
             items: FxHashMap::default(),
             links: FxHashMap::default(),
             narrowed: FxHashMap::default(),
+            at_present: FxHashMap::default(),
             bytes: 0,
         };
         values.text("");

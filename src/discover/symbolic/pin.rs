@@ -60,6 +60,8 @@ impl Values {
                 let [edited, saved] = [edited, saved].map(|text| test.passes(text.as_deref()));
                 self.logic.choose(is_edited, edited.into(), saved.into())
             }
+            // A conflict is to name what is missing.
+            _ if self.logic.belief(atom, Trust::Probed) == Some(false) => self.logic.atom(atom),
             _ => {
                 let believed = |trust| Some((trust, self.logic.belief(atom, trust)?));
                 let belief =

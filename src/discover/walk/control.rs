@@ -94,16 +94,39 @@ pub fn test(w: &mut Walk, words: &[Word]) -> (Guard, Rc<[Val]>) {
     condition::evaluate(state, &mut ask, words)
 }
 
+/// What a pinned condition is with its switches left open, if it is made of switches alone.
+fn without_pins(w: &mut Walk, words: &[Word], values: &[Val]) -> Option<Guard> {
+    let is_switch =
+        |value: Val| w.cache.input(value).is_some_and(|input| w.values.input(input).is_bool);
+    let is_connective = |word: &Word| matches!(&*word.text, "AND" | "OR" | "NOT" | "(" | ")");
+    let is_plain = |(word, &value): (&Word, &Val)| {
+        is_connective(word) || is_switch(value) || word.text.starts_with("${")
+    };
+    if !w.values.pins.is_on || !words.iter().zip(values).all(is_plain) {
+        return None;
+    }
+    w.values.pins.is_on = false;
+    let (open, _) = test(w, words);
+    w.values.pins.is_on = true;
+    (open.constant().is_none() && w.values.logic.doubts_of(open).is_empty()).then_some(open)
+}
+
 fn branch(w: &mut Walk, clauses: &[Clause]) {
     let (outer, conditions) = (w.path, w.stack.conditions.len());
     let (mut rest, mut left) = (outer, Guard::NEVER);
     let (mut stay_if, mut first) = (Vec::new(), None::<Condition>);
+    let unpinned = w.stack.unpinned.len();
     for clause in clauses {
         let (head, is_else) = (&clause.head, &*clause.head.name == "else");
         (w.path, w.stack.entered, w.stack.site.command) = (rest, rest, head.clone());
         let (holds, values) = match is_else || rest == Guard::NEVER {
             true => (Guard::ALWAYS, Rc::default()),
             false => test(w, &head.words),
+        };
+        let open = if is_else || rest == Guard::NEVER {
+            None
+        } else {
+            without_pins(w, &head.words, &values)
         };
         let is_in_call = w.stack.frame.depth > 0;
         let written = Condition { head: head.clone(), values, is_in_call, is_negated: false };
@@ -115,12 +138,15 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
                 entries::note_unreachable(w, &clause.body);
                 w.stack.conditions.pop();
             }
+            w.stack.unpinned.extend(open.map(|open| !open));
             continue;
         }
         let (written, before) = ((arm != rest).then_some(written), w.stack.conditions.len());
         w.stack.conditions.extend(written.clone());
         w.path = arm;
+        w.stack.unpinned.extend(open);
         run(w, &clause.body);
+        w.stack.unpinned.last_mut().zip(open).into_iter().for_each(|(last, open)| *last = !open);
         w.stack.conditions.truncate(before);
         w.stack.conditions.extend(written.as_ref().map(Condition::negated));
         if w.path != arm {
@@ -132,6 +158,7 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
     }
     w.stack.conditions.truncate(conditions);
     w.stack.conditions.extend(stay_if);
+    w.stack.unpinned.truncate(unpinned);
     w.path = w.and(outer, !left);
 }
 

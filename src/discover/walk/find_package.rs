@@ -5,7 +5,7 @@ use crate::discover::data::commands::{CONFIG_ONLY, SEARCH_FLAGS, is_among};
 use crate::discover::language::expect_count;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::Context;
-use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::world::{packages, require, searches};
 
@@ -23,8 +23,7 @@ pub fn find_package(w: &mut Walk, arguments: &[Item]) {
         .iter()
         .position(|item| matches!(w.values.as_str(item.value), Some("HINTS" | "PATHS")));
     let (head, tail) = arguments.split_at(end.map_or(arguments.len(), |at| at + 1));
-    let (hints, required) = (arguments::outline(w, tail), searches::is_required(w, arguments));
-    let hints: Vec<&str> = hints.iter().map(|hint| &**hint).collect();
+    let required = searches::is_required(w, arguments);
     let head: Vec<Item> = head
         .iter()
         .filter(|item| w.values.as_str(item.value) != Some("REQUIRED"))
@@ -36,7 +35,7 @@ pub fn find_package(w: &mut Walk, arguments: &[Item]) {
             super::directories::not_read(w, doubt);
         }
         Some((&name, rest)) => {
-            search(w, name, (rest, &hints), required);
+            search(w, name, (rest, tail), required);
             w.world.packages.note_outcome(&mut w.state, name, rest.contains(&"QUIET"));
         }
         None => {}
@@ -56,7 +55,7 @@ fn note_package(w: &mut Walk, name: &str) {
     }
 }
 
-fn search(w: &mut Walk, name: &str, (words, hints): (&[&str], &[&str]), required: Guard) {
+fn search(w: &mut Walk, name: &str, (words, hints): (&[&str], &[Item]), required: Guard) {
     note_package(w, name);
     let by_user = w.is_on(&format!("CMAKE_REQUIRE_FIND_PACKAGE_{name}"));
     let required = w.or(required, by_user);
@@ -137,7 +136,9 @@ fn run_find_module(w: &mut Walk, name: &str, file: &str, words: &[&str], require
     variables
         .extend(words.contains(&"GLOBAL").then_some(("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL", one)));
     let location = w.stack.location();
+    w.world.questions.enter_module(&mut w.state, name);
     w.stack.searches.push((name.into(), location));
     w.with_variables(&variables, |w| includes::include_file(w, file, &[]));
     w.stack.searches.pop();
+    w.world.questions.leave_module(&mut w.state, name, required);
 }

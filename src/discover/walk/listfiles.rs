@@ -48,6 +48,16 @@ pub fn load(w: &mut Walk, file: &str) -> Option<Rc<Listfile>> {
     None
 }
 
+/// Takes in a file that CMake wrote in a probe, and returns the name to include it by.
+pub fn of_cmakes(w: &mut Walk, name: &str, text: &str) -> Option<String> {
+    let file = format!("{}/CMakeFiles/probed/{name}.cmake", w.stack.top().build);
+    let body = syntax::parse(text).ok()?;
+    let listfile = Listfile { path: (*file).into(), shown: name.into(), body, is_cmakes: true };
+    w.listfiles.parsed.insert((*file).into(), Ok(Rc::new(listfile)));
+    w.world.disk.assume_file(&file);
+    Some(file)
+}
+
 pub fn read(w: &mut Walk, file: &str) -> Result<Rc<Listfile>> {
     parsed(w, file).map_err(|refusal| anyhow!(refusal.message))
 }

@@ -3,7 +3,7 @@
 //! The files in which it describes a system or a language are simply walked, and so are those in
 //! which a configured tree records what was detected. Detection itself is unread code.
 
-use super::{Walk, includes};
+use super::{Walk, includes, listfiles};
 use crate::discover::data::{generators, names};
 use crate::discover::findings::Maker;
 use crate::discover::logic::{Doubt, Guard};
@@ -11,8 +11,9 @@ use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
-use crate::discover::world::checks;
+use crate::discover::world::{checks, questions, steering};
 use crate::files::host_system_name;
+use crate::model::probe::Kind;
 use crate::model::{Certainty, Test, Value, ValueType};
 
 /// Notes that CMake sets these variables, to values that are not known.
@@ -136,6 +137,7 @@ pub fn load_system(w: &mut Walk) {
         if generator.starts_with("Visual Studio") || generator == "Xcode" {
             set_by_cmake(w, Guard::ALWAYS, "CMAKE_VS_* CMAKE_XCODE_* XCODE* MSVC_IDE", false);
         }
+        steering::note_system(&mut w.state, &mut w.world);
         if !recall(w, "CMakeSystem") {
             detect_system(w);
         }
@@ -223,12 +225,25 @@ pub fn find_compiler(w: &mut Walk, language: &str, is_optional: bool) {
     w.under(!is_loaded, |w| {
         let is_changed = w.tree.edit(&compiler).is_some();
         let has_failed = w.tree.cached_value(&compiler).is_some_and(|path| !Value::is_true(&path));
-        if !is_changed && !has_failed && recall(w, &format!("CMake{language}Compiler")) {
+        let asked = steering::language(&mut w.state, &mut w.world, language, true);
+        let (file, required) = (format!("CMake{language}Compiler"), Guard::from(!is_optional));
+        if !is_changed && !has_failed && recall(w, &file) {
+            let [path, version] =
+                ["", "_VERSION"].map(|end| w.variable(&format!("{compiler}{end}")));
+            let need = (Kind::Language, checks::language_name(language));
+            let index =
+                w.world.questions.note_known(&mut w.state, need, path, (Guard::ALWAYS, required));
+            w.findings.needs[index].version = questions::present_text(w, version);
             return;
         }
         let is_named = w.is_on(&compiler);
-        let required = if is_optional { Guard::NEVER } else { !is_named };
-        let path = checks::compiler(&mut w.state, &mut w.world, language, required);
+        let (path, description) =
+            checks::compiler(&mut w.state, &mut w.world, language, asked, required);
+        if let Some(description) =
+            description.and_then(|text| listfiles::of_cmakes(w, &file, &text))
+        {
+            return run_cmakes(w, &description);
+        }
         w.under(!is_named, |w| w.define_as(&compiler, path));
         w.define(&format!("{compiler}_LOADED"), "1");
         let own = names::MAYBE_SET_FOR_LANGUAGE

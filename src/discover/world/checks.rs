@@ -1,9 +1,12 @@
 //! Compilers, and the checks that are made with them.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::questions::{Enquiry, Exact};
+use super::steering::{self, Asked};
 use super::{World, searches};
 use crate::discover::data::commands::{self, Language};
 use crate::discover::findings::Cause;
@@ -11,6 +14,7 @@ use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
+use crate::model::probe::{Kind, Question};
 use crate::model::{Certainty, Test, Value};
 
 #[derive(Default)]
@@ -41,20 +45,33 @@ impl Compilers {
     }
 }
 
-/// The path of a language's compiler, or a failed search.
-pub fn compiler(s: &mut State, world: &mut World, language: &str, required: Guard) -> Val {
-    let sought = format!("a compiler for {}", if language == "CXX" { "C++" } else { language });
+pub fn language_name(language: &str) -> &str {
+    if language == "CXX" { "C++" } else { language }
+}
+
+/// The path of a language's compiler or a failed search, and CMake's description of the compiler.
+pub fn compiler(
+    s: &mut State,
+    world: &mut World,
+    language: &str,
+    asked: Option<Asked>,
+    required: Guard,
+) -> (Val, Option<Value>) {
+    let (name, entry) = (language_name(language), format!("CMAKE_{language}_COMPILER"));
+    let sought = format!("a compiler for {name}");
     if required != Guard::NEVER && language == "ASM" {
         // The C compiler serves as the assembler.
-        return s.values.opaque_true(Doubt::about(sought));
+        return (s.values.opaque_true(Doubt::about(sought)), None);
     }
-    searches::search_result(
-        s,
-        world,
-        &format!("CMAKE_{language}_COMPILER"),
-        (&sought, ""),
-        required,
-    )
+    let evidence = s.tree.result(&entry).map(|value| Value::is_true(&value));
+    let doubt = world.questions.search(s, &sought, &entry, evidence);
+    // One that is named is taken to be there, until a probe says otherwise.
+    let is_named = s.is_on(&entry);
+    let doubt = s.or(doubt, is_named);
+    let outcome =
+        world.questions.ask(s, Enquiry { kind: Kind::Language, name, doubt, asked, required });
+    let description = outcome.exact.as_ref().and_then(|exact| exact.answer.description.clone());
+    (searches::search_result(s, (&entry, &sought), outcome, required), description)
 }
 
 pub fn check_language(s: &mut State, world: &mut World, arguments: &[Item]) {
@@ -64,7 +81,8 @@ pub fn check_language(s: &mut State, world: &mut World, arguments: &[Item]) {
         let known = s.read(name);
         let is_known = s.values.holds(known, &Test::Defined);
         s.under(!is_known, |s| {
-            let path = compiler(s, world, language, Guard::NEVER);
+            let asked = steering::language(s, world, language, false);
+            let (path, _) = compiler(s, world, language, asked, Guard::NEVER);
             cache::store(s, name, path);
         });
     });
@@ -92,9 +110,8 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
     let name = s.stack.site.command.name.clone();
     let Some(check) = commands::check(name.trim_start_matches('_')) else { return };
     let mut variable = s.values.leading(arguments, check.result + 1)[check.result];
-    if name.ends_with("check_type_size") {
-        let size = s.values.opaque(Doubt::about("the size of a type"));
-        s.each_text(variable, |s, name| _ = cache::fill(s, name, size));
+    let size = name.ends_with("check_type_size").then_some(variable);
+    if size.is_some() {
         let have = s.values.text("HAVE_");
         variable = s.values.concat(&[have, variable]);
     }
@@ -103,23 +120,63 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
     s.under(!is_known, |s| {
         let first = arguments::outline(s, &arguments[..arguments.len().min(1)]).concat();
         require_language(s, world, check.language, &first, "a check");
-        compile(s, world, variable, ["1", ""]);
+        s.each_text(variable, |s, name| {
+            let text = s.values.as_text(name).unwrap_or_default();
+            let sized = text.strip_prefix("HAVE_").filter(|_| size.is_some());
+            let what = sized.map_or_else(
+                || format!("the check for {text}"),
+                |name| format!("the size for {name}"),
+            );
+            let doubt = compile(s, world, name, &what);
+            let asked = steering::check(s, world, arguments);
+            let question = asked.as_ref().and_then(|asked| asked.question.clone());
+            let names_a_file = |question: &&Arc<Question>| {
+                ["include_file", "library_exists"]
+                    .iter()
+                    .any(|part| question.command.contains(part))
+            };
+            let file = question
+                .as_ref()
+                .filter(names_a_file)
+                .and_then(|question| question.arguments.first()?.rsplit(';').next());
+            let shown = file.filter(|file| !file.is_empty()).unwrap_or(&text);
+            let outcome = world.questions.ask(
+                s,
+                Enquiry { kind: Kind::Check, name: shown, doubt, asked, required: Guard::NEVER },
+            );
+            let value = s.values.flag(outcome.found, ["1", ""]);
+            cache::store(s, name, value);
+            if let Some(sized) = sized {
+                let mut value = s.values.opaque(Doubt::about(what));
+                if let Some(Exact { when: exact, answer, .. }) = outcome.exact {
+                    let known = s.values.text(answer.value(sized).map_or("", |size| size));
+                    value = s.values.choice(exact, known, value);
+                }
+                let name = s.values.text(sized);
+                cache::store(s, name, value);
+            }
+        });
     });
 }
 
-/// Stores the result of a compile test, as the first text if it passes.
-fn compile(s: &mut State, world: &mut World, variable: Val, results: [&str; 2]) {
+/// Where a compile test passes, whose result goes into the entry `name`.
+fn compile(s: &mut State, world: &mut World, name: Val, what: &str) -> Guard {
+    let passes = s.values.logic.doubt(Doubt::about(what));
+    // An entry that the project reuses holds the result of its last check only.
+    let is_first = world.compilers.checked.insert(name);
+    let earlier = s.values.as_str(name).and_then(|name| s.tree.result(name));
+    if let Some(value) = earlier.filter(|_| is_first && s.is_on_baseline()) {
+        s.values.logic.learn(if Value::is_true(&value) { passes } else { !passes }, Trust::Hope);
+    }
+    passes
+}
+
+/// Stores the result of a test that no probe repeats.
+fn compile_unseen(s: &mut State, world: &mut World, variable: Val) {
     s.each_text(variable, |s, name| {
-        let text = s.values.as_text(name).unwrap_or_default();
-        let passes = s.values.logic.doubt(Doubt::about(format!("the check for {text}")));
-        // An entry that the project reuses holds the result of its last check only.
-        let is_first = world.compilers.checked.insert(name);
-        if let Some(value) = s.tree.result(&text).filter(|_| is_first && s.is_on_baseline()) {
-            s.values
-                .logic
-                .learn(if Value::is_true(&value) { passes } else { !passes }, Trust::Hope);
-        }
-        let value = s.values.flag(passes, results);
+        let what = format!("the check for {}", s.values.as_str(name).unwrap_or_default());
+        let passes = compile(s, world, name, &what);
+        let value = s.values.flag(passes, ["TRUE", "FALSE"]);
         cache::store(s, name, value);
     });
 }
@@ -127,7 +184,7 @@ fn compile(s: &mut State, world: &mut World, variable: Val, results: [&str; 2]) 
 /// Also `test_big_endian()`. These run each time.
 pub fn try_compile(s: &mut State, world: &mut World, arguments: &[Item]) {
     let variable = s.values.leading(arguments, 1)[0];
-    compile(s, world, variable, ["TRUE", "FALSE"]);
+    compile_unseen(s, world, variable);
     s.assign_results(
         arguments,
         &["OUTPUT_VARIABLE", "COPY_FILE_ERROR"],
@@ -144,7 +201,7 @@ pub fn try_run(s: &mut State, world: &mut World, arguments: &[Item]) {
         "RUN_OUTPUT_STDERR_VARIABLE",
     ];
     let [exit, compiled] = s.values.leading(arguments, 2)[..] else { return };
-    compile(s, world, compiled, ["TRUE", "FALSE"]);
+    compile_unseen(s, world, compiled);
     let doubt = Doubt::about("how a test program runs");
     s.assign_unknown(exit, doubt.clone());
     s.assign_results(arguments, &OUTPUTS, &doubt);

@@ -58,6 +58,11 @@ impl Disk {
         kind
     }
 
+    /// For a file whose text comes from elsewhere.
+    pub fn assume_file(&mut self, file: &str) {
+        self.kinds.insert(file.to_owned(), Some(Kind::File));
+    }
+
     pub fn is_file(&mut self, file: &str) -> bool {
         self.kind(file) == Some(Kind::File)
     }

@@ -1,6 +1,6 @@
 //! The machine, as far as it can be read: the disk, CMake's own files, packages and compilers.
 //!
-//! Whatever only running something can tell is a doubt, which the cache often settles.
+//! Whatever only running something can tell is a doubt, which a probe or the cache may settle.
 
 pub mod checks;
 pub mod disk;
@@ -10,14 +10,12 @@ pub mod installation;
 mod locate;
 pub mod packages;
 pub mod processes;
+pub mod questions;
 pub mod searches;
-
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
+pub mod steering;
 
 use super::findings::Cause;
-use super::logic::{Doubt, Guard, Trust};
+use super::logic::Guard;
 use super::state::State;
 
 pub struct World {
@@ -26,7 +24,8 @@ pub struct World {
     pub footprints: footprints::Footprints,
     pub packages: packages::Packages,
     pub compilers: checks::Compilers,
-    pub questions: Questions,
+    pub questions: questions::Questions,
+    pub steering: steering::Steering,
 }
 
 impl World {
@@ -37,7 +36,8 @@ impl World {
             footprints: footprints::Footprints::default(),
             packages: packages::Packages::default(),
             compilers: checks::Compilers::default(),
-            questions: Questions::default(),
+            questions: questions::Questions::default(),
+            steering: steering::Steering::default(),
         }
     }
 
@@ -48,39 +48,10 @@ impl World {
     }
 }
 
-/// What has been asked of the machine, so that the same question gets the same doubt.
-#[derive(Default)]
-pub struct Questions {
-    doubts: FxHashMap<(Rc<str>, String), Guard>,
-}
-
-impl Questions {
-    pub fn doubt(&mut self, s: &mut State, doubt: Doubt, details: &str) -> Guard {
-        let key = (doubt.what.clone(), details.to_owned());
-        *self.doubts.entry(key).or_insert_with(|| s.values.logic.doubt(doubt))
-    }
-
-    /// Where a search succeeds. `evidence` is what the cache says of it.
-    pub fn search(
-        &mut self,
-        s: &mut State,
-        sought: &str,
-        details: &str,
-        evidence: Option<bool>,
-    ) -> Guard {
-        let found = self.doubt(s, Doubt::search(sought), details);
-        match evidence {
-            Some(true) => s.values.logic.learn(found, Trust::Firm),
-            Some(false) => s.values.logic.learn(!found, Trust::Likely),
-            None => {}
-        }
-        found
-    }
-}
-
 /// A search's result, which is success wherever a configure can get past it.
 pub fn require(s: &mut State, sought: &str, found: Guard, required: Guard) -> Guard {
-    let fails = s.and(required, !found);
+    let switches = s.stack.switches(&mut s.values);
+    let fails = s.values.logic.all([required, !found, switches]);
     s.fail(fails, Cause::Need(sought.into()));
     s.or(found, required)
 }

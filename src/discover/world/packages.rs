@@ -1,13 +1,14 @@
 //! Packages and modules whose files are not walked: CMake's own, and those that packages install.
 //!
-//! What they may set is their footprint. Whether a package is found is a doubt.
+//! What they may set is their footprint. A probe's answer takes the place of that.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::locate::Listings;
-use super::{World, checks, require};
+use super::questions::{self, Enquiry};
+use super::{World, checks, require, steering};
 use crate::discover::data::commands::{
     CONFIG_ONLY, Language, PACKAGES_THAT_COMPILE, SEARCH_FLAGS, is_among,
 };
@@ -20,6 +21,7 @@ use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::Item;
 use crate::discover::text::path;
 use crate::model::Value;
+use crate::model::probe::Kind;
 
 #[derive(Default)]
 pub struct Packages {
@@ -68,6 +70,7 @@ struct Gathering {
     footprint: Footprint,
     seen: FxHashSet<String>,
     options: Vec<[String; 3]>,
+    packages: Vec<String>,
 }
 
 impl Gathering {
@@ -112,6 +115,7 @@ impl Gathering {
         (wants_config, hints): (bool, &[&str]),
     ) -> bool {
         let upper = name.to_ascii_uppercase();
+        self.packages.push(name.to_owned());
         self.footprint.variables.push(format!("{upper}_*").into());
         self.footprint.targets.extend([format!("{upper}::*").into(), upper.into()]);
         let module = world.module(&format!("Find{name}")).filter(|_| !wants_config);
@@ -165,9 +169,11 @@ pub fn find(
     s: &mut State,
     world: &mut World,
     name: &str,
-    (words, hints): (&[&str], &[&str]),
+    (words, tail): (&[&str], &[Item]),
     required: Guard,
 ) {
+    let hints = arguments::outline(s, tail);
+    let hints: &[&str] = &hints.iter().map(|hint| &**hint).collect::<Vec<_>>();
     let upper =
         if name == "PkgConfig" { "PKG_CONFIG".to_owned() } else { name.to_ascii_uppercase() };
     let wants_config = words.iter().any(|word| is_among(word, CONFIG_ONLY));
@@ -183,41 +189,66 @@ pub fn find(
     // That a package was found does not say that it has what this search asks for.
     let evidence = evidence(s, [name, &upper], has_module);
     let evidence = evidence.filter(|&found| !found || demands.is_empty() || s.is_on_baseline());
-    let found =
-        world.questions.search(s, name, &format!("{wants_config} {}", demands.join(" ")), evidence);
-    let found = if words.contains(&"MODULE") && !has_module { Guard::NEVER } else { found };
+    let is_gone = |place: String| Value::is_true(&place) && world.disk.kind(&place).is_none();
+    let is_lost = !has_module
+        && s.tree.answers.is_some()
+        && s.tree.result(&format!("{name}_DIR")).is_some_and(is_gone);
+    s.findings.has_lost_package |= is_lost && s.is_on_baseline();
+    let details = format!("{wants_config} {}", demands.join(" "));
+    let doubt = world.questions.search(s, name, &details, evidence.filter(|_| !is_lost));
+    let mut gathering = Gathering::default();
+    if s.tree.answers.is_some() {
+        gathering.add_package(s, world, name, (!has_module, hints));
+    }
+    let (all, files) = ([&[name], words].concat(), Vec::from_iter(&gathering.seen));
+    let asked = steering::package(s, world, (&all, tail), &gathering.packages, &files);
+    let outcome =
+        world.questions.ask(s, Enquiry { kind: Kind::Package, name, doubt, asked, required });
+    let found = if words.contains(&"MODULE") && !has_module { Guard::NEVER } else { outcome.found };
+    world.questions.note_failure(s, required, found);
     let (succeeds, found) = (found, require(s, name, found, required));
 
-    // A search that many directories repeat is taken to be made in all of them.
-    const MOST_NOTED: usize = 4;
-    let repeats = world.packages.noted.entry(succeeds).or_default();
-    *repeats += 1;
-    if *repeats <= MOST_NOTED {
-        let (path, mut found) = (s.path, found);
-        if *repeats == MOST_NOTED {
-            let here = s.and(path, found);
-            (s.path, found) = (Guard::ALWAYS, s.or(succeeds, here));
+    // The walk goes on past a missing package only to find the next, which guesses would hide.
+    let is_missing = outcome.exact.as_ref().is_some_and(|exact| !exact.answer.found);
+    let is_unusual =
+        words.iter().any(|word| is_among(word, "HINTS PATHS NAMES CONFIGS PATH_SUFFIXES"));
+    let may_be_hidden = !is_missing && evidence.unwrap_or(required != Guard::NEVER || is_unusual);
+    let search =
+        Search { name, upper: &upper, has_module, has_demands: !demands.is_empty(), may_be_hidden };
+    if outcome.exact.is_some() {
+        // An answer tells nothing of options and commands.
+        if has_module {
+            gathering.declare_options(s);
         }
-        let is_unusual =
-            words.iter().any(|word| is_among(word, "HINTS PATHS NAMES CONFIGS PATH_SUFFIXES"));
-        let may_be_hidden = evidence.unwrap_or(required != Guard::NEVER || is_unusual);
-        let search = Search {
-            name,
-            upper: &upper,
-            has_module,
-            has_demands: !demands.is_empty(),
-            may_be_hidden,
-        };
-        note_files(s, world, &search, hints, found);
-        s.path = path;
+        let Footprint { commands, defines_any_command, .. } = gathering.footprint;
+        let defines_any_command = !is_missing && (defines_any_command || !has_module);
+        let commands = Footprint { commands, defines_any_command, ..Footprint::default() };
+        let when = if has_module { Guard::ALWAYS } else { found };
+        unread::note(s, when, (Author::Stranger, Doubt::search(name)), &commands, Lasts::InScope);
     }
-    report_found(s, &[name, &upper][..1 + usize::from(has_module)], found, has_module);
-    if name == "Threads" {
-        let posix = s.is_on("UNIX");
-        let posix = s.and(found, posix);
-        let value = s.values.flag(posix, ["1", "0"]);
-        s.define_as("CMAKE_USE_PTHREADS_INIT", value);
-    }
+    let is_answered = outcome.exact.is_some();
+    questions::take_effect(s, world, (name, found), outcome.exact, |s, world| {
+        // A search that many directories repeat is taken to be made in all of them.
+        const MOST_NOTED: usize = 4;
+        let repeats = world.packages.noted.entry(succeeds).or_default();
+        *repeats += 1;
+        if *repeats <= MOST_NOTED || succeeds.constant().is_some() && is_answered {
+            let (path, mut found) = (s.path, found);
+            if *repeats == MOST_NOTED && !is_answered {
+                let here = s.and(path, found);
+                (s.path, found) = (Guard::ALWAYS, s.or(succeeds, here));
+            }
+            note_files(s, world, &search, hints, found);
+            s.path = path;
+        }
+        report_found(s, &[name, &upper][..1 + usize::from(has_module)], found, has_module);
+        if name == "Threads" {
+            let posix = s.is_on("UNIX");
+            let posix = s.and(found, posix);
+            let value = s.values.flag(posix, ["1", "0"]);
+            s.define_as("CMAKE_USE_PTHREADS_INIT", value);
+        }
+    });
 }
 
 struct Search<'a> {
@@ -281,7 +312,8 @@ fn evidence(s: &State, names: [&str; 2], has_module: bool) -> Option<bool> {
 
 /// Notes that a package's footprint counts where it is found.
 pub fn note(s: &mut State, name: &str, found: Guard, footprint: &Footprint, has_own_files: bool) {
-    let author = Author::Package { name: name.into(), searched: s.path, has_own_files };
+    let author =
+        Author::Package { name: name.into(), searched: s.path, has_own_files, is_probed: false };
     let doubt = Doubt {
         sought: Some(name.into()),
         ..Doubt::about(format!("what the package {name} sets"))

@@ -1,6 +1,9 @@
 //! Searches for files and pkg-config modules, and how a find module reports on them.
 
-use super::{World, packages, require};
+use std::cmp::Ordering;
+
+use super::questions::{self, Enquiry, Exact, Outcome};
+use super::{World, packages, require, steering};
 use crate::discover::data::commands::{SEARCH_FLAGS, is_among};
 use crate::discover::findings::Maker;
 use crate::discover::language::expect_count;
@@ -9,7 +12,8 @@ use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::unread::Footprint;
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
-use crate::model::{Test, Value, ValueType};
+use crate::model::probe::Kind;
+use crate::model::{Comparison, Scale, Test, Value, ValueType};
 
 /// Where a search must succeed.
 pub fn is_required(s: &mut State, arguments: &[Item]) -> Guard {
@@ -58,9 +62,23 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
         }
         let known = s.read(name);
         let is_settled = is_settled(s, known);
+        let need = (
+            Kind::of(s.stack.site.command.name.trim_start_matches('_')).unwrap_or(Kind::Header),
+            file.unwrap_or(&text),
+        );
+        let is_there = s.values.holds(known, &Test::Truthy);
+        world.questions.note_known(s, need, known, (is_there, required));
         s.under(!is_settled, |s| {
-            let result =
-                search_result(s, world, &text, (&sought, file.unwrap_or_default()), required);
+            let evidence = s.tree.result(&text).map(|value| Value::is_true(&value));
+            let details = format!("{text} {}", file.unwrap_or_default());
+            let doubt = world.questions.search(s, &sought, &details, evidence);
+            let asked =
+                steering::search(s, world, &[&[Item::always(name)], &arguments[1..]].concat());
+            let outcome = world
+                .questions
+                .ask(s, Enquiry { kind: need.0, name: need.1, doubt, asked, required });
+            world.questions.note_failure(s, required, outcome.found);
+            let result = search_result(s, (&text, &sought), outcome, required);
             let normal = s.normal(name);
             let is_shadowed = s.values.holds(normal, &Test::Defined);
             s.under(if is_cached { is_shadowed } else { Guard::ALWAYS }, |s| {
@@ -101,22 +119,26 @@ fn is_settled(s: &mut State, value: Val) -> Guard {
 /// The path that a search stores in the entry `name`, or `name-NOTFOUND`.
 pub fn search_result(
     s: &mut State,
-    world: &mut World,
-    name: &str,
-    (sought, file): (&str, &str),
+    (name, sought): (&str, &str),
+    outcome: Outcome,
     required: Guard,
 ) -> Val {
-    let evidence = s.tree.result(name).map(|value| Value::is_true(&value));
-    let found = world.questions.search(s, sought, &format!("{name} {file}"), evidence);
-    let found = require(s, sought, found, required);
-    let path = s.values.opaque_true(Doubt::about(format!("where {sought} is found")));
+    let found = require(s, sought, outcome.found, required);
+    let mut path = s.values.opaque_true(Doubt::about(format!("where {sought} is found")));
+    if let Some(Exact { when: exact, answer, .. }) = outcome.exact
+        && let Some(text) = &answer.path
+    {
+        let text = s.values.text(text);
+        let is_exact = s.values.logic.implies(found, exact);
+        path = s.values.choice(if is_exact { Guard::ALWAYS } else { exact }, text, path);
+    }
     let missing = s.values.text(&format!("{name}-NOTFOUND"));
     s.findings.sought.entry(missing).or_insert_with(|| sought.into());
     s.values.choice(found, path, missing)
 }
 
 pub fn pkg_check_modules(s: &mut State, world: &mut World, arguments: &[Item]) {
-    s.each_case(arguments, |s, words, _| {
+    s.each_case(arguments, |s, words, values| {
         let Some((&prefix, rest)) = words.split_first() else { return };
         let modules =
             rest.iter().copied().filter(|word| !is_among(word, SEARCH_FLAGS) && *word != UNKNOWN);
@@ -126,20 +148,66 @@ pub fn pkg_check_modules(s: &mut State, world: &mut World, arguments: &[Item]) {
         let is_same = asked.is_none_or(|asked| modules.iter().all(|module| asked.contains(module)));
         let evidence =
             s.tree.result(&format!("{prefix}_FOUND")).map(|value| Value::is_true(&value));
-        let found = world.questions.search(
+        let doubt = world.questions.search(
             s,
             &sought,
             "pkg-config",
             evidence.filter(|&found| !found || is_same),
         );
-        let found = require(s, &sought, found, rest.contains(&"REQUIRED").into());
+        let items: Vec<Item> = values.iter().copied().map(Item::always).collect();
+        let (asked, required) =
+            (steering::search(s, world, &items), rest.contains(&"REQUIRED").into());
+        let bare = modules.iter().filter_map(|module| module.split(['<', '>', '=', ' ']).next());
+        let name = if modules.is_empty() {
+            prefix.to_owned()
+        } else {
+            bare.collect::<Vec<_>>().join(", ")
+        };
+        let outcome = world
+            .questions
+            .ask(s, Enquiry { kind: Kind::PkgConfig, name: &name, doubt, asked, required });
+        world.questions.note_failure(s, required, outcome.found);
+        let found = require(s, &sought, outcome.found, required);
         let mut footprint = Footprint::of_variables(&format!("{prefix}_*"));
         footprint.targets.push(format!("PkgConfig::{prefix}").into());
-        packages::note(s, prefix, found, &footprint, false);
+        questions::take_effect(s, world, (prefix, found), outcome.exact, |s, _| {
+            packages::note(s, prefix, found, &footprint, false)
+        });
         let (name, value) =
             (s.values.text(&format!("{prefix}_FOUND")), s.values.flag(found, ["1", ""]));
         cache::store(s, name, value);
     });
+}
+
+/// Where the version is as asked. `at_most` is for one that is recent enough.
+fn suits(s: &mut State, package: &str, version: Val, at_most: Guard, perhaps: Guard) -> Guard {
+    let (least, is_exact) = (
+        s.variable(&format!("{package}_FIND_VERSION")),
+        s.is_on(&format!("{package}_FIND_VERSION_EXACT")),
+    );
+    let Some(least) = s.values.as_text(least) else { return perhaps };
+    let enough = Comparison { scale: Scale::Version, ordering: Ordering::Greater, or_equal: true };
+    let cases = s.values.cases(version);
+    s.values.where_any(&cases, |values, version| match values.as_str(version) {
+        _ if version == Val::UNSET => Guard::ALWAYS,
+        Some(text) if !enough.holds(text, &least) => Guard::NEVER,
+        Some(text) if text != &*least => values.logic.choose(is_exact, perhaps, at_most),
+        Some(_) => Guard::ALWAYS,
+        None => perhaps,
+    })
+}
+
+fn has_components(s: &mut State, package: &str, perhaps: Guard) -> Guard {
+    let list = s.variable(&format!("{package}_FIND_COMPONENTS"));
+    let Some(list) = s.values.as_text(list).or((list == Val::UNSET).then(Default::default)) else {
+        return perhaps;
+    };
+    list.split(';').filter(|name| !name.is_empty()).fold(Guard::ALWAYS, |all, name| {
+        let required = s.is_on(&format!("{package}_FIND_REQUIRED_{name}"));
+        let found = s.is_on(&format!("{package}_{name}_FOUND"));
+        let is_met = s.or(!required, found);
+        s.and(all, is_met)
+    })
 }
 
 /// `find_package_handle_standard_args()`.
@@ -169,13 +237,31 @@ pub fn handle_standard_args(s: &mut State, world: &mut World, arguments: &[Item]
         if has("CONFIG_MODE") {
             found = s.is_on(&format!("{name}_FOUND"));
         } else if wants_version || has("HANDLE_COMPONENTS") {
-            let suits = world.questions.search(s, &name, "as asked", was_found.then_some(true));
-            found = s.and(found, suits);
+            let perhaps = world.questions.search(s, &name, "as asked", was_found.then_some(true));
+            let at = arguments::position(s, arguments, "VERSION_VAR").filter(|_| wants_version);
+            if let Some(variable) = at.and_then(|at| arguments.get(at + 1)) {
+                let version = s.read_named(variable.value, State::read);
+                let suits = suits(
+                    s,
+                    &name,
+                    version,
+                    if has("HANDLE_VERSION_RANGE") { perhaps } else { Guard::ALWAYS },
+                    perhaps,
+                );
+                found = s.and(found, suits);
+            }
+            let components = if has("HANDLE_COMPONENTS") {
+                has_components(s, &name, perhaps)
+            } else {
+                Guard::ALWAYS
+            };
+            found = s.and(found, components);
         }
         if was_found && s.is_on_baseline() {
             s.values.logic.learn(found, Trust::Likely);
         }
         let required = s.is_on(&format!("{name}_FIND_REQUIRED"));
+        world.questions.note_failure(s, required, found);
         let found = require(s, &name, found, required);
         let found = s.values.logic.compact(found);
         packages::report_found(s, &[&name, &name.to_ascii_uppercase()], found, true);

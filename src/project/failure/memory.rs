@@ -1,6 +1,6 @@
 //! The combinations that failed to configure, in `<build>/.cmtui/failures.json`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
@@ -69,10 +69,21 @@ pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery
         let mut rules = rules.into_iter();
         failures.retain(|_| !rules.next().flatten().is_some_and(holds));
     }
+    let failed_at = files::modified(&file(project));
+    failures.retain(|failure| !is_installed_since(failure, model, failed_at));
     for failure in &failures {
         failure.add_to(model, discovery);
     }
     Ok(())
+}
+
+/// Whether a probe has found what the error's line looks for, in a place that has changed since.
+fn is_installed_since(failure: &Combination, model: &Model, failed_at: Option<SystemTime>) -> bool {
+    let needs = model.needs().filter(|(_, need)| Some(&need.location) == failure.location.as_ref());
+    let searches = needs.flat_map(|(_, need)| &need.searches).filter(|one| one.question.is_some());
+    let mut places =
+        searches.filter_map(|search| Path::new(&**search.answer()?.path.as_ref()?).parent());
+    places.any(|place| files::modified(place) >= failed_at)
 }
 
 /// Whether the cache as it is has been through a whole configure since the last failure, as after

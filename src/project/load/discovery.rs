@@ -29,6 +29,7 @@ pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth)
     };
     let project_file =
         project.setup.project_file.clone().or_else(|| project.cached("CMAKE_LIST_FILE_NAME"));
+    let none = Default::default();
     let tree = Tree {
         source: &project.source,
         build: &project.build,
@@ -41,6 +42,10 @@ pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth)
         cache: cache.and(Some(&cached)),
         edits: Some(edits),
         environment: &environment,
+        answers: project
+            .machine
+            .is_wanted()
+            .then(|| project.machine.answers_for(project).unwrap_or(&none)),
         succeeded_at: project.succeeded_at(),
         generated_at: project.generated_at(),
         has_failed: depth == Depth::Lines || project.last_configure_failed(),

@@ -6,20 +6,25 @@ mod probing;
 use indexmap::IndexSet;
 
 use crate::model::probe::{Answer, Kind};
-use crate::model::{Hint, NeedId, Search, Truth, Value};
+use crate::model::{Hint, Need, NeedId, Search, Truth, Value};
 use crate::resolver::{Resolution, Standing};
 pub use probing::{MOST_ROUNDS, Machine, Scope, ask, open_questions, settle};
 
 const INSTALL: &str = "sudo apt install";
 
 /// As in the JSON.
-pub fn kind_name(kind: Kind) -> &'static str {
-    match kind {
+pub fn kind_name(need: &Need) -> &'static str {
+    let checks = |what| {
+        need.searches.iter().flat_map(|one| &one.question).any(|one| one.command.contains(what))
+    };
+    match need.kind {
+        Kind::Check if checks("include_file") => "header",
+        Kind::Check if checks("library_exists") => "library",
         Kind::Package | Kind::PkgConfig => "package",
         Kind::Library => "library",
         Kind::Header => "header",
         Kind::Program => "program",
-        Kind::Language | Kind::System => "language",
+        Kind::Language => "language",
         Kind::Check => "check",
     }
 }
@@ -63,15 +68,27 @@ impl<'a> Facts<'a> {
         let alike = || answers(resolution, need, found == Truth::True);
         let mut refusals =
             searches(resolution, need).filter_map(|one| one.reply.as_ref()?.as_ref().err());
+        let has_answer =
+            searches(resolution, need).any(|one| one.question.is_some() && one.reply.is_some());
         Self {
-            version: alike().find_map(|answer| answer.version.as_ref()),
+            version: resolution
+                .model()
+                .need(need)
+                .version
+                .as_ref()
+                .filter(|_| found != Truth::Unknown)
+                .or_else(|| alike().find_map(|answer| answer.version.as_ref())),
             path: alike().filter_map(|answer| answer.path.as_ref()).last(),
             sought: telling.and_then(|search| search.answer()?.sought.as_ref()),
             install: telling.and_then(|search| search.hint.as_ref()).map(|hint| match hint {
                 Hint::Package(package) => format!("{INSTALL} {package}"),
                 Hint::LookUp(command) => command.to_string(),
             }),
-            doubt: refusals.next().map(|why| &**why).filter(|_| found == Truth::Unknown),
+            doubt: refusals
+                .next()
+                .map(|why| &**why)
+                .or(has_answer.then_some("it hangs on what only a configure can tell"))
+                .filter(|_| found == Truth::Unknown),
         }
     }
 
@@ -104,7 +121,7 @@ pub fn state(found: Truth) -> &'static str {
 pub fn absence(resolution: &Resolution, id: NeedId) -> String {
     let need = resolution.model().need(id);
     let opening = match need.kind {
-        Kind::Check => format!("the check {} fails", need.name),
+        Kind::Check if kind_name(need) == "check" => format!("the check {} fails", need.name),
         _ => format!("{} is missing", need.name),
     };
     match Facts::of(resolution, id).gist(Truth::False) {
@@ -164,6 +181,6 @@ pub(super) fn pointers(resolution: &Resolution, id: NeedId) -> Vec<String> {
         Kind::Language => {
             questions.map(|one| format!("CMAKE_{}_COMPILER", one.subject())).take(1).collect()
         }
-        Kind::Check | Kind::System => Vec::new(),
+        Kind::Check => Vec::new(),
     }
 }

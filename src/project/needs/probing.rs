@@ -33,6 +33,8 @@ pub struct Machine {
     hints: FxHashMap<Value, Option<Hint>>,
     compilers: Compilers,
     setting: Setting,
+    /// Probes may be made, so the walk is to put its questions.
+    is_wanted: bool,
     is_trusted: bool,
 }
 
@@ -51,7 +53,16 @@ pub enum Scope {
 impl Machine {
     /// Nothing is known yet, and the user has configured or asked for a probe.
     pub fn trusted() -> Arc<Self> {
-        Arc::new(Self { is_trusted: true, ..Self::default() })
+        Arc::new(Self { is_wanted: true, is_trusted: true, ..Self::default() })
+    }
+
+    /// The same, but probes start by themselves.
+    pub fn untrusted() -> Arc<Self> {
+        Arc::new(Self { is_wanted: true, ..Self::default() })
+    }
+
+    pub fn is_wanted(&self) -> bool {
+        self.is_wanted
     }
 
     pub fn answers_for(&self, project: &Project) -> Option<&Answers> {
@@ -100,6 +111,7 @@ pub fn ask(
         true => Machine::clone(&project.machine),
         false => Machine {
             setting: setting(project),
+            is_wanted: true,
             is_trusted: project.machine.is_trusted,
             ..Machine::default()
         },

@@ -6,6 +6,7 @@ use std::ops::Add;
 use super::encode::Input;
 use super::question::Question;
 use super::{Goal, Setting};
+use crate::model::probe::Kind;
 use crate::model::{Effect, OptionId, Stage, Truth, Value};
 use crate::resolver::{Resolution, Subject};
 
@@ -124,7 +125,8 @@ impl Question<'_> {
         Cost { unsure: self.is_unsure(after).into(), ..cost }
     }
 
-    /// How much of the build a fix gives up: the other features that go with its own changes.
+    /// How much of the build a fix gives up: the other features that go with its own changes, and
+    /// the other things that the project no longer looks for.
     pub fn given_up(&self, changed: &[OptionId], after: &Resolution) -> u32 {
         let is_on = |one: &Resolution, option| {
             one.unavailability(option).is_none() && Value::is_true(&one.value(option))
@@ -135,10 +137,13 @@ impl Question<'_> {
                 && !is_on(after, *option)
         };
         let moved = self.before.moved(after).into_iter();
-        moved
-            .filter(|&option| after.model.option(option).package().is_none())
-            .filter(is_lost)
-            .count() as u32
+        let options = moved.filter(|&option| after.model.option(option).package().is_none());
+        let dropped = after.model.needs().filter(|(_, need)| {
+            let [was, is] = [self.before, after].map(|one| one.truth(need.when) != Truth::False);
+            was && !is && need.kind != Kind::Check
+        });
+        // One need is what the fix is for.
+        (options.filter(is_lost).count() + dropped.count().saturating_sub(1)) as u32
     }
 
     fn undoing(&self, option: OptionId) -> Cost {

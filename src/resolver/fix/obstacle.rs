@@ -33,7 +33,10 @@ impl Question<'_> {
             let names = Vec::from_iter(names).join(" or ");
             obstacles.insert(
                 0,
-                Obstacle { text: format!("no option does without {names}"), location: None },
+                Obstacle {
+                    text: format!("no option is known to do without {names}"),
+                    location: None,
+                },
             );
         }
         if obstacles.is_empty() {

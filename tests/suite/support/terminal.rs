@@ -15,6 +15,7 @@ pub mod key {
     pub const ENTER: &str = "\r";
     pub const TAB: &str = "\t";
     /// Unlike a bare 0x1b, this form cannot merge with the key that follows it.
+    pub const BACK_TAB: &str = "\x1b[Z";
     pub const ESC: &str = "\x1b[27u";
     pub const UP: &str = "\x1b[A";
     pub const DOWN: &str = "\x1b[B";

@@ -1,0 +1,156 @@
+//! The needs, each with the ways to fail that it bears on, and the questions worth asking.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Emitter;
+use crate::discover::findings;
+use crate::discover::logic::{AtomId, Guard, Meaning, Trust};
+use crate::model::probe::Kind;
+use crate::model::{Cond, Need, NeedId, Search, Stake, Test, ValueType};
+
+/// More ways to fail say no more about whether a thing is required.
+const MOST_STAKES: usize = 12;
+
+impl Emitter<'_> {
+    /// Called before any condition is made, since one may name a need.
+    pub(super) fn number_needs(&mut self) {
+        for (need, id) in self.findings.needs.iter().zip(0..) {
+            for fork in need.doubts.iter().filter_map(|&doubt| self.values.logic.fork(doubt)) {
+                self.need_of.entry(fork.atom).or_insert(NeedId(id));
+            }
+        }
+    }
+
+    pub(super) fn add_needs(&mut self) {
+        let findings = self.findings;
+        let mut ways: FxHashMap<AtomId, Vec<Guard>> = FxHashMap::default();
+        let mut telling = FxHashSet::default();
+        for way in findings.failures.iter().flat_map(|failure| &failure.ways) {
+            let mut atoms = FxHashSet::default();
+            self.gather(way.when, &mut atoms);
+            for &atom in atoms.iter().filter(|atom| self.need_of.contains_key(atom)) {
+                ways.entry(atom).or_default().push(way.when);
+            }
+            telling.extend(atoms);
+        }
+        if self.tree.answers.is_some() {
+            self.guards_of_values().into_iter().for_each(|guard| self.gather(guard, &mut telling));
+        }
+        let mut needs = Vec::new();
+        // What a question hangs on comes before it.
+        for need in findings.needs.iter().rev() {
+            let atoms = need.doubts.iter().filter_map(|&doubt| self.values.logic.fork(doubt));
+            let atoms: Vec<AtomId> = atoms.map(|fork| fork.atom).collect();
+            let is_worth_asking = need.kind != Kind::Check || self.is_telling(&atoms, &telling);
+            if is_worth_asking && self.tree.answers.is_some() {
+                need.searches.iter().for_each(|search| self.gather(search.when, &mut telling));
+            }
+            let mut ways: Vec<Guard> =
+                atoms.iter().filter_map(|atom| ways.get(atom)).flatten().copied().collect();
+            ways.sort_unstable();
+            ways.dedup();
+            ways.truncate(MOST_STAKES);
+            needs.push(self.need(need, is_worth_asking, (&atoms, &ways)));
+        }
+        needs.reverse();
+        self.model.set_needs(needs);
+    }
+
+    /// Also if something hangs on a value that the check gives, such as the size of a type.
+    fn is_telling(&self, atoms: &[AtomId], telling: &FxHashSet<AtomId>) -> bool {
+        let what = |atom: &AtomId| match self.values.logic.meaning(*atom) {
+            Meaning::Doubt(doubt) => Some(&doubt.what),
+            _ => None,
+        };
+        let size = atoms.first().and_then(what).filter(|what| what.starts_with("the size"));
+        atoms.iter().any(|atom| telling.contains(atom))
+            || size.is_some() && telling.iter().any(|atom| what(atom) == size)
+    }
+
+    fn need(
+        &mut self,
+        need: &findings::Need,
+        is_worth_asking: bool,
+        (atoms, ways): (&[AtomId], &[Guard]),
+    ) -> Need {
+        let mut condition =
+            |guard| if is_worth_asking { self.export(guard, Trust::Likely) } else { Cond::FALSE };
+        let [when, found, otherwise, required] =
+            [need.when, need.found, need.otherwise, need.required].map(&mut condition);
+        let search = |search: &findings::Search| Search {
+            when: condition(search.when),
+            question: search.question.clone(),
+            reply: search.reply.clone(),
+            hint: None,
+        };
+        let searches = need.searches.iter().filter(|_| is_worth_asking).map(search).collect();
+        let mut stakes = Vec::new();
+        let [missing, there] = [false, true].map(|holds| self.supposing(atoms, holds, ways));
+        stakes.extend(
+            missing
+                .into_iter()
+                .zip(there)
+                .map(|(if_missing, if_found)| Stake { if_missing, if_found }),
+        );
+        stakes
+            .retain(|stake| stake.if_missing != stake.if_found && stake.if_missing != Cond::FALSE);
+        let (name, location, version) =
+            ((*need.name).into(), need.location.clone(), need.version.clone());
+        Need {
+            name,
+            kind: need.kind,
+            location,
+            version,
+            when,
+            found,
+            required,
+            stakes,
+            searches,
+            otherwise,
+        }
+    }
+
+    /// The conditions of the guards, if all these doubts were settled so.
+    fn supposing(&mut self, atoms: &[AtomId], holds: bool, guards: &[Guard]) -> Vec<Cond> {
+        self.supposed = atoms.iter().map(|&atom| (atom, holds)).collect();
+        let usual = std::mem::take(&mut self.exported);
+        let conds = guards.iter().map(|&guard| self.export(guard, Trust::Likely)).collect();
+        (self.exported, self.supposed) = (usual, FxHashMap::default());
+        conds
+    }
+
+    /// What the options' defaults, availability and overrides hang on. Flags are left out: every
+    /// check of one would count.
+    fn guards_of_values(&mut self) -> Vec<Guard> {
+        let mut guards = Vec::new();
+        for declared in &self.findings.declared {
+            let name = self.values.input(declared.input).name.clone();
+            if name.starts_with("CMAKE_") || name.contains("FLAGS") {
+                continue;
+            }
+            let writes = self.findings.writes.get(&self.values.text(&name)).into_iter().flatten();
+            let assigned = writes.map(|write| (write.when, write.value));
+            for (when, value) in
+                declared.defaults.iter().map(|item| (item.when, item.value)).chain(assigned)
+            {
+                guards.push(when);
+                guards.extend(
+                    (declared.kind == ValueType::Bool)
+                        .then(|| self.values.holds(value, &Test::Truthy)),
+                );
+            }
+            guards.push(declared.when);
+        }
+        guards
+    }
+
+    /// Adds the atoms that the guard hangs on, also by way of others.
+    pub(super) fn gather(&self, guard: Guard, atoms: &mut FxHashSet<AtomId>) {
+        let (logic, mut pending) = (&self.values.logic, vec![guard]);
+        while let Some(guard) = pending.pop() {
+            let new =
+                logic.atoms_of(guard, usize::MAX).into_iter().filter(|&atom| atoms.insert(atom));
+            pending.extend(new.filter_map(|atom| logic.stands_for(atom)));
+        }
+    }
+}

@@ -1,0 +1,530 @@
+//! Making a question for the machine from a command: its arguments, and all else that steers it.
+//!
+//! A question is made for the present values, or for the nearest that reach the command.
+
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::World;
+use crate::discover::data::commands::{CONFIG_ONLY, SEARCH_FLAGS, is_among};
+use crate::discover::data::names::{HINTS, is_identifier};
+use crate::discover::logic::Guard;
+use crate::discover::state::{State, cache};
+use crate::discover::symbolic::{GAP, Item, Point, Val};
+use crate::discover::text::path;
+use crate::files;
+use crate::model::Value;
+use crate::model::probe::{
+    CHECK_SETTINGS, Check, POLICIES, Parameter, Question, SEARCH_SETTINGS, Toolchain, Variables,
+};
+
+const SYSTEM_SETTINGS: &str = "CMAKE_TOOLCHAIN_FILE CMAKE_SYSTEM_NAME CMAKE_SYSTEM_PROCESSOR \
+    CMAKE_SYSTEM_VERSION CMAKE_SYSROOT CMAKE_OSX_SYSROOT CMAKE_OSX_ARCHITECTURES \
+    CMAKE_OSX_DEPLOYMENT_TARGET CMAKE_ANDROID_NDK CMAKE_ANDROID_ARCH_ABI CMAKE_MAKE_PROGRAM \
+    CMAKE_TRY_COMPILE_TARGET_TYPE CMAKE_EXE_LINKER_FLAGS";
+const COMPILER_SETTINGS: &str = "CMAKE_*_COMPILER CMAKE_*_COMPILER_TARGET CMAKE_*_FLAGS CMAKE_*_ARCHITECTURES CMAKE_*_HOST_COMPILER";
+/// The languages that can change what a package's files do.
+const SEARCHING_LANGUAGES: &str = "C CXX Fortran CUDA HIP";
+const TAKE_LISTS: &str =
+    "COMPONENTS OPTIONAL_COMPONENTS NAMES CONFIGS HINTS PATHS PATH_SUFFIXES REGISTRY_VIEW";
+
+#[derive(Default)]
+pub struct Steering {
+    /// As they were before the toolchain file ran. `None` if one of them is not known.
+    system: Option<Variables>,
+    compilers: FxHashMap<Rc<str>, Variables>,
+    /// The words of each of CMake's find modules.
+    words: FxHashMap<String, Rc<FxHashSet<Box<str>>>>,
+    /// The search that defined each imported target.
+    pub targets: FxHashMap<Value, Arc<Question>>,
+    /// The variables that answers have set, which are results and steer nothing.
+    pub results: FxHashSet<Val>,
+}
+
+/// A question, if one can be put.
+pub struct Asked {
+    pub question: Option<Arc<Question>>,
+    /// No hint had to be left out for not being known, so that a failure counts too.
+    pub is_whole: bool,
+    /// Where the command has these very arguments and settings.
+    pub same: Guard,
+}
+
+impl Asked {
+    pub const NOTHING: Self = Self { question: None, is_whole: false, same: Guard::ALWAYS };
+}
+
+struct Draft<'s, 'a> {
+    s: &'s mut State<'a>,
+    point: Point,
+    question: Question,
+    is_whole: bool,
+}
+
+impl<'s, 'a> Draft<'s, 'a> {
+    /// `None` if nobody will ask.
+    fn new(s: &'s mut State<'a>, command: &str) -> Option<Self> {
+        s.tree.answers?;
+        let question =
+            Question { command: command.trim_start_matches('_').into(), ..Question::default() };
+        Some(Self { point: s.values.point_on(s.path), s, question, is_whole: true })
+    }
+
+    /// Does `action` without letting the question hang on what it decides.
+    fn loosely<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        let (decided, is_whole) = (self.point.decided.len(), self.is_whole);
+        let result = action(self);
+        self.point.decided.truncate(decided);
+        self.is_whole = is_whole;
+        result
+    }
+
+    /// The text without the items that are not known.
+    fn known(&mut self, text: &str) -> String {
+        self.is_whole &= !text.contains(GAP);
+        text.split(';').filter(|item| !item.contains(GAP)).collect::<Vec<_>>().join(";")
+    }
+
+    /// It leaves alone what unread code may have set, and opens no input.
+    fn variable(&mut self, name: &str) -> Option<String> {
+        let name = self.s.values.text(name);
+        let normal = self.s.values.narrow(self.s.scopes.lookup(name), self.s.path);
+        let text = self.s.values.text_at(&mut self.point, normal).or_else(|| self.cached(name));
+        text.filter(|text| !Value::is_not_found(text))
+    }
+
+    fn cached(&mut self, name: Val) -> Option<String> {
+        match cache::peek(self.s, name) {
+            Some(value) => self.s.values.text_at(&mut self.point, value),
+            None => given(self.s, self.s.values.as_str(name)?),
+        }
+    }
+
+    fn pass(&mut self, name: &str) {
+        if let Some(text) = self.variable(name) {
+            let mut text = self.known(&text);
+            if ["_PATH", "_DIR", "_ROOT"].iter().any(|end| name.ends_with(end)) {
+                let place =
+                    |item| Some(self.s.source_path(item)).filter(|place| Path::new(place).exists());
+                let items = text.split(';').filter(|item| !item.is_empty());
+                text = items
+                    .map(|item| place(item).unwrap_or(item.into()))
+                    .collect::<Vec<_>>()
+                    .join(";");
+            }
+            if !text.is_empty() || name.ends_with("_FLAGS") {
+                self.question.settings.insert(name.into(), text.into());
+            }
+        }
+    }
+
+    fn arguments(&mut self, items: &[Item]) -> Vec<String> {
+        let is_idle = |word: &str| matches!(word, "REQUIRED" | "OPTIONAL" | "QUIET" | "");
+        let is_telling = |item: &&Item| {
+            let cases = self.s.values.cases(item.value);
+            !cases.iter().all(|case| {
+                case.value == Val::UNSET || self.s.values.as_str(case.value).is_some_and(is_idle)
+            })
+        };
+        let items: Vec<Item> = items.iter().filter(is_telling).copied().collect();
+        let texts = self.s.values.texts_at(&mut self.point, &items);
+        let texts: Vec<String> = texts.iter().map(|text| self.known(text)).collect();
+        texts
+            .iter()
+            .flat_map(|text| text.split(';'))
+            .filter(|word| !is_idle(word))
+            .map(str::to_owned)
+            .collect()
+    }
+
+    /// A relative hint starts from the current directory.
+    fn set_search_arguments(&mut self, mut words: Vec<String>, mut is_place: bool) {
+        let is_keyword =
+            |word: &str| word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_');
+        is_place &= !words.iter().skip(1).any(|word| is_keyword(word));
+        for at in 2..words.len() {
+            let previous = &*words[at - 1];
+            is_place = matches!(previous, "HINTS" | "PATHS")
+                || is_place && !matches!(previous, "NAMES" | "CONFIGS" | "PATH_SUFFIXES" | "DOC");
+            if is_place
+                && previous != "ENV"
+                && !is_keyword(&words[at])
+                && !words[at].starts_with(['~', '['])
+            {
+                words[at] = self.s.source_path(&words[at]);
+            }
+        }
+        self.question.arguments = words.into_iter().map(Value::from).collect();
+    }
+
+    fn search_settings(&mut self, runs_code: bool) {
+        for name in SEARCH_SETTINGS {
+            match name {
+                "CMAKE_MODULE_PATH" if &*self.question.command != "find_package" => {}
+                // These are mostly CMake's own, and the probe has them too.
+                _ if name.starts_with("CMAKE_SYSTEM_") || name == "CMAKE_MODULE_PATH" => {
+                    self.loosely(|draft| draft.pass(name))
+                }
+                _ => self.pass(name),
+            }
+        }
+        let mut changed: Vec<(Val, Val)> =
+            self.s.scopes.environment.iter().map(|(&name, &value)| (name, value)).collect();
+        changed.sort_unstable();
+        for (name, value) in changed {
+            let name = self.s.values.as_text(name).unwrap_or_default();
+            let is_hint = name.ends_with("_ROOT")
+                || name.ends_with("_DIR")
+                || name.starts_with("PKG_CONFIG_")
+                || SEARCH_SETTINGS.contains(&&*name);
+            let text = (is_hint || &*name == "PATH")
+                .then(|| self.s.values.text_at(&mut self.point, value))
+                .flatten();
+            if let Some(text) =
+                text.filter(|text| Some(text) != (self.s.tree.environment)(&name).as_ref())
+            {
+                let text = self.known(&text);
+                self.is_whole &= is_hint || !runs_code;
+                self.question
+                    .settings
+                    .extend(is_hint.then(|| (format!("ENV{{{name}}}").into(), text.into())));
+            }
+        }
+    }
+
+    fn is_new(&mut self, policy: &str) -> bool {
+        let number = policy.trim_start_matches("CMP").parse().unwrap_or(0);
+        let is_new = self.s.policies.is(&mut self.s.values.logic, number, Some(true));
+        self.s.values.is_at(&self.point, is_new)
+    }
+
+    /// The enabled languages among these, short of any that has no compiler.
+    fn languages(&mut self, world: &World, among: &str) -> Vec<Rc<str>> {
+        let all = world.compilers.languages().iter();
+        let all = all.filter(|(name, _)| {
+            is_among(name, among) && world.steering.compilers.contains_key(name)
+        });
+        all.filter(|(_, when)| self.s.values.decide(&mut self.point, *when))
+            .map(|(name, _)| name.clone())
+            .collect()
+    }
+
+    fn finish(mut self, world: &World, languages: &[Rc<str>], own: Variables) -> Option<Asked> {
+        let mut settings = world.steering.system.clone()?;
+        settings.extend(
+            languages
+                .iter()
+                .filter_map(|name| world.steering.compilers.get(name))
+                .flatten()
+                .map(|(a, b)| (a.clone(), b.clone())),
+        );
+        settings.extend(own);
+        let languages = languages.iter().map(|name| Value::from(&**name)).collect();
+        self.question.toolchain = Arc::new(Toolchain { languages, settings });
+        if &*self.question.command != "enable_language" {
+            self.question.policies = POLICIES
+                .into_iter()
+                .filter(|policy| self.is_new(policy))
+                .map(Value::from)
+                .collect();
+        }
+        let Self { s, point, question, is_whole } = self;
+        let decided: Vec<Guard> = point.decided.into_iter().map(|guard| s.here(guard)).collect();
+        let same = s.values.logic.all(decided);
+        let same = s.values.logic.compact(same);
+        (s.and(s.path, same) != Guard::NEVER).then(|| Asked {
+            question: Some(Arc::new(question)),
+            is_whole,
+            same,
+        })
+    }
+
+    fn toolchain_settings(
+        &mut self,
+        names: impl Iterator<Item = String>,
+        is_given_only: bool,
+    ) -> Option<Variables> {
+        let mut settings = Variables::new();
+        for name in names {
+            let key = self.s.values.text(&name);
+            // Flags grow as the project goes on, and would have the compiler examined again each time.
+            let is_open =
+                name.ends_with("_FLAGS") && !self.s.values.is_plain(self.s.scopes.lookup(key));
+            let text =
+                if is_given_only || is_open { given(self.s, &name) } else { self.variable(&name) };
+            match text.filter(|text| Value::is_true(text)) {
+                Some(text) if !text.contains(GAP) => _ = settings.insert(name.into(), text.into()),
+                Some(_) if name.ends_with("_COMPILER") || name.ends_with("_FILE") => return None,
+                _ => {}
+            }
+        }
+        Some(settings)
+    }
+}
+
+/// What CMake is given for an entry.
+fn given(s: &State, name: &str) -> Option<String> {
+    match s.tree.edit(name) {
+        Some(edit) => edit.value.as_deref().map(str::to_owned),
+        None => s.tree.cached_value(name),
+    }
+}
+
+/// Called before the toolchain file runs.
+pub fn note_system(s: &mut State, world: &mut World) {
+    let Some(mut draft) = Draft::new(s, "") else { return };
+    let mut settings =
+        draft.toolchain_settings(SYSTEM_SETTINGS.split_whitespace().map(str::to_owned), false);
+    if let Some(file) =
+        settings.as_mut().and_then(|all| all.get_mut(&"CMAKE_TOOLCHAIN_FILE".into()))
+    {
+        let places = [s.tree.build, s.tree.source, s.tree.working_directory];
+        let files = places.map(|place| path::absolute(file, &path::text_of(place)));
+        *file = files
+            .into_iter()
+            .find(|file| Path::new(file).is_file())
+            .map_or(file.clone(), Value::from);
+    }
+    world.steering.system = settings;
+}
+
+/// `enable_language()`. With `is_enabled`, later questions are asked with this compiler.
+pub fn language(
+    s: &mut State,
+    world: &mut World,
+    language: &str,
+    is_enabled: bool,
+) -> Option<Asked> {
+    let mut draft = Draft::new(s, "enable_language")?;
+    let has_file = world.steering.system.as_ref()?.contains_key(&"CMAKE_TOOLCHAIN_FILE".into());
+    let names = COMPILER_SETTINGS.split_whitespace().map(|name| name.replace('*', language));
+    let own = draft.loosely(|draft| draft.toolchain_settings(names, has_file))?;
+    let stands_alone = is_among(language, "C CXX Fortran");
+    let earlier =
+        draft.loosely(|draft| draft.languages(world, if stands_alone { "" } else { "C CXX" }));
+    draft.question.arguments.push(language.into());
+    let asked = draft.finish(world, &earlier, own.clone())?;
+    let reply = asked.question.as_ref().and_then(|question| s.tree.answers?.get(question));
+    if is_enabled && !reply.is_some_and(|reply| reply.as_ref().is_ok_and(|answer| !answer.found)) {
+        world.steering.compilers.insert(language.into(), own);
+    }
+    Some(asked)
+}
+
+/// `find_library()` and its kin, and pkg-config.
+pub fn search(s: &mut State, world: &World, arguments: &[Item]) -> Option<Asked> {
+    let command = s.stack.site.command.name.clone();
+    let mut draft = Draft::new(s, &command)?;
+    let mut words = draft.arguments(arguments);
+    draft.search_settings(command.contains("program") || command.contains("pkg"));
+    if command.contains("pkg") {
+        ["EXECUTABLE", "ARGN", "USE_CMAKE_PREFIX_PATH"]
+            .iter()
+            .for_each(|name| draft.hint(world, &format!("PKG_CONFIG_{name}"), true));
+        draft.question.arguments = words.into_iter().map(Value::from).collect();
+    } else {
+        if let Some(at) = words.iter().position(|word| word == "DOC") {
+            words.drain(at..words.len().min(at + 2));
+        }
+        draft.set_search_arguments(words, true);
+        draft.package_roots();
+    }
+    let languages = draft.loosely(|draft| draft.languages(world, "C CXX Fortran"));
+    (draft.question.arguments.len() > 1).then_some(())?;
+    draft.finish(world, &languages[..languages.len().min(1)], Variables::new())
+}
+
+impl Draft<'_, '_> {
+    /// Inside a find module, every search looks under its package's root first.
+    fn package_roots(&mut self) {
+        let mut roots = Vec::new();
+        for (package, _) in self.s.stack.searches.clone().iter().rev() {
+            for (policy, package) in
+                [("CMP0074", package.to_string()), ("CMP0144", package.to_ascii_uppercase())]
+            {
+                let name = format!("{package}_ROOT");
+                if self.is_new(policy) {
+                    roots.extend(self.variable(&name).into_iter().chain(
+                        (self.s.tree.environment)(&name).map(|list| list.replace(':', ";")),
+                    ));
+                }
+            }
+        }
+        roots.extend(self.question.settings.get(&"CMAKE_PREFIX_PATH".into()).map(Value::to_string));
+        roots.retain(|root| !root.is_empty());
+        if !roots.is_empty() {
+            let roots = self.known(&roots.join(";"));
+            self.question.settings.insert("CMAKE_PREFIX_PATH".into(), roots.into());
+        }
+    }
+
+    /// Passes a variable of a package's, unless it only holds what an earlier search gave.
+    fn hint(&mut self, world: &World, name: &str, may_be_result: bool) {
+        let key = self.s.values.text(name);
+        let is_open =
+            self.loosely(|draft| draft.variable(name)).is_some_and(|text| text.contains(GAP));
+        if !may_be_result || !is_open && !world.steering.results.contains(&key) {
+            self.pass(name);
+        } else if let Some(text) = given(self.s, name).filter(|text| Value::is_true(text)) {
+            self.question.settings.insert(name.into(), text.into());
+        }
+    }
+}
+
+/// `find_package()`. `packages` are it and those that it may look for, and `files` are theirs.
+pub fn package(
+    s: &mut State,
+    world: &mut World,
+    (words, hints): (&[&str], &[Item]),
+    packages: &[String],
+    files: &[&String],
+) -> Option<Asked> {
+    let mut draft = Draft::new(s, "find_package")
+        .filter(|_| !world.packages.has_provider && !words.contains(&"\0"))?;
+    let hints = draft.arguments(hints);
+    let (mut arguments, mut is_in_list) = (Vec::new(), false);
+    for (at, word) in words.iter().copied().chain(hints.iter().map(String::as_str)).enumerate() {
+        let is_version =
+            at > 0 && !is_in_list && word.starts_with(|first: char| first.is_ascii_digit());
+        if [TAKE_LISTS, CONFIG_ONLY, SEARCH_FLAGS].iter().any(|keywords| is_among(word, keywords)) {
+            is_in_list = is_among(word, TAKE_LISTS);
+        } else if at > 0
+            && !is_version
+            && !word.is_empty()
+            && !std::mem::replace(&mut is_in_list, true)
+        {
+            // They followed REQUIRED.
+            arguments.push("COMPONENTS".to_owned());
+        }
+        arguments.extend(
+            (!is_among(word, "REQUIRED OPTIONAL QUIET GLOBAL") && !word.is_empty())
+                .then(|| word.to_owned()),
+        );
+    }
+    draft.set_search_arguments(arguments, false);
+    draft.search_settings(true);
+    let is_find_module =
+        |file: &&&String| path::name(file).starts_with("Find") && !file.contains("FindPackage");
+    let modules: Vec<_> =
+        files.iter().filter(is_find_module).map(|file| world.steering.words_of(file)).collect();
+    let prefixes: Vec<String> =
+        packages.iter().map(|name| format!("{}_", name.to_ascii_uppercase())).collect();
+    let mut names: Vec<Val> = cache::names(draft.s);
+    names.extend(draft.s.scopes.names());
+    names.sort_unstable();
+    names.dedup();
+    for key in names {
+        let Some(name) =
+            draft.s.values.as_text(key).filter(|name| name.contains('_') && !name.starts_with('_'))
+        else {
+            continue;
+        };
+        if let Some(package) = name.strip_prefix("CMAKE_DISABLE_FIND_PACKAGE_") {
+            packages[1..].iter().filter(|other| *other == package).for_each(|_| draft.pass(&name));
+        }
+        let rest = prefixes.iter().find_map(|prefix| {
+            name.get(..prefix.len())
+                .filter(|start| start.eq_ignore_ascii_case(prefix))
+                .map(|_| &name[prefix.len() - 1..])
+        });
+        let is_read = modules.iter().any(|words| words.contains(&*name));
+        if rest.is_none() && !is_read
+            || !is_identifier(&name)
+            || name.starts_with("CMAKE_")
+            || is_bookkeeping(&name)
+        {
+            continue;
+        }
+        let is_hint = HINTS.iter().any(|hint| rest.unwrap_or(&name).contains(hint));
+        // A project's own options may well begin with the name of a package that it uses.
+        let is_switch =
+            draft.s.cache.input(key).is_some_and(|input| draft.s.values.input(input).is_bool);
+        let is_hidden = draft.s.tree.cached(&name).is_some_and(|(kind, _)| kind.is_hidden());
+        if !is_hidden
+            && (is_read
+                || !is_switch
+                || is_hint && !name.contains("_ENABLE") && !name.contains("_WITH_"))
+        {
+            draft.hint(world, &name, !is_hint || rest.is_none());
+        }
+    }
+    let languages = match modules.is_empty() {
+        true => draft.loosely(|draft| draft.languages(world, SEARCHING_LANGUAGES)),
+        false
+            if modules.iter().any(|words| {
+                words.contains("ENABLED_LANGUAGES")
+                    || words.contains("CMAKE_Fortran_COMPILER_LOADED")
+            }) =>
+        {
+            draft.languages(world, SEARCHING_LANGUAGES)
+        }
+        false => draft.loosely(|draft| draft.languages(world, "C CXX")),
+    };
+    draft.finish(world, &languages, Variables::new())
+}
+
+fn is_bookkeeping(name: &str) -> bool {
+    let parts = [
+        "_FOUND",
+        "_FIND_REQUIRED",
+        "_FIND_QUIET",
+        "_FIND_VERSION",
+        "_FIND_COMPONENTS",
+        "_CONSIDERED_",
+        "_SOURCE_DIR",
+        "_BINARY_DIR",
+    ];
+    name.starts_with("PROJECT_") || parts.iter().any(|part| name.contains(part))
+}
+
+impl Steering {
+    fn words_of(&mut self, file: &str) -> Rc<FxHashSet<Box<str>>> {
+        let read = || {
+            let text = files::read_text(Path::new(file)).ok().flatten().unwrap_or_default();
+            let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+            Rc::new(words.filter(|word| word.contains('_')).map(Box::from).collect())
+        };
+        self.words.entry(file.to_owned()).or_insert_with(read).clone()
+    }
+}
+
+/// One of the `check_*()` commands.
+pub fn check(s: &mut State, world: &World, arguments: &[Item]) -> Option<Asked> {
+    let command = s.stack.site.command.name.clone();
+    let mut draft = Draft::new(s, &command)?;
+    let check = Check::named(&draft.question.command)?;
+    let words = draft.s.values.texts_at(&mut draft.point, arguments);
+    let after_keyword = words.iter().position(|word| word == "LANGUAGE").map(|at| at + 1);
+    let named = check.position(Parameter::Language).or(after_keyword).and_then(|at| words.get(at));
+    let among =
+        named.map_or(if check.language == "C" { "C CXX" } else { check.language }, String::as_str);
+    let language = draft.loosely(|draft| draft.languages(world, among)).into_iter().min()?;
+    CHECK_SETTINGS.iter().for_each(|name| draft.pass(&name.replace('*', &language)));
+    let libraries = draft
+        .question
+        .settings
+        .get(&"CMAKE_REQUIRED_LIBRARIES".into())
+        .cloned()
+        .unwrap_or_default();
+    for library in libraries
+        .split(';')
+        .chain(words.first().map(String::as_str).filter(|_| command.contains("library")))
+    {
+        match world.steering.targets.get(&library.into()) {
+            Some(search) => draft.question.after.push(search.clone()),
+            None => draft.is_whole &= !library.contains("::"),
+        }
+    }
+    draft.question.after.dedup();
+    (draft.is_whole && !words.iter().any(|word| word.contains(GAP))).then_some(())?;
+    draft.question.arguments = words.into_iter().map(Value::from).collect();
+    let mut languages = vec![language];
+    let others = draft.question.after.iter().flat_map(|search| &search.toolchain.languages);
+    languages.extend(others.map(|name| Rc::from(&**name)));
+    languages.sort();
+    languages.dedup();
+    draft.finish(world, &languages, Variables::new())
+}
