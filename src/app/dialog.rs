@@ -174,6 +174,7 @@ impl App {
             _ if self.log.is_running() => {}
             _ if closes => return None,
             Some(Action::Help | Action::Log) => return None,
+            Some(Action::Open) if reader.what == Reading::Details && self.pick_place() => {}
             Some(Action::Keys) if reader.what == Reading::Keys => return None,
             Some(
                 action @ (Action::Keys

@@ -29,6 +29,8 @@ enum About {
     Selection,
     Conflict(String, Option<Location>),
     Wish(Arc<str>, Value),
+    /// An option that has no effect.
+    Idle(Arc<str>),
     /// All conflicts at once.
     Plan,
 }
@@ -55,7 +57,7 @@ impl App {
         }
     }
 
-    /// The selected row's certain conflict, else its denied value, else any conflict.
+    /// The selected row's certain conflict, else its denied value or its want of effect, else any conflict.
     fn thing_to_fix(&self) -> Option<About> {
         let conflicts = self.resolution.conflicts();
         let own = self.view.selected_conflict().and_then(|index| conflicts.get(index));
@@ -66,12 +68,16 @@ impl App {
         let is_certain = |one: &&Conflict| one.certainty == crate::model::Certainty::Certain;
         (own.filter(is_certain).map(About::conflict).or(wish))
             .or_else(|| conflicts.first().filter(is_certain).or(own).map(About::conflict))
+            .or_else(|| {
+                self.resolution.survey()?.idle(self.selected()?)?;
+                self.selected_name().map(About::Idle)
+            })
             .or_else(|| conflicts.first().map(About::conflict))
     }
 
     fn goal_of(&self, about: &About) -> Option<Goal> {
         match about {
-            About::Selection | About::Plan => None,
+            About::Selection | About::Plan | About::Idle(_) => None,
             About::Conflict(message, location) => {
                 let mut conflicts = self.resolution.conflicts().iter();
                 let same =
@@ -99,6 +105,13 @@ impl App {
         let is_plan = matches!(dialog.about, About::Plan);
         if is_plan && !self.resolution.conflicts().is_empty() {
             self.start_job(Job::Plan { ticket, resolution: self.resolution.clone() });
+            return true;
+        }
+        if let About::Idle(name) = &dialog.about
+            && let Some(option) = self.model().find(name)
+        {
+            let (project, resolution) = (self.project.clone(), self.resolution.clone());
+            self.start_job(Job::Effect { ticket, project, resolution, option });
             return true;
         }
         let Some(goal) = self.goal_of(&dialog.about) else {

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::config::Config;
+use super::doings::Surveyed;
 use super::{Event, pins};
 use crate::cmake::{Cancel, Exit};
 use crate::model::probe::Question;
-use crate::model::{Requests, ValueType};
+use crate::model::{OptionId, Requests, ValueType};
 use crate::project::export::{Export, Format};
 use crate::project::failure::Finding;
 use crate::project::fixes::Offer;
@@ -33,6 +34,8 @@ pub enum Job {
     SavePin { source: PathBuf, name: Arc<str>, pinned: bool },
     SaveTheme(String),
     Fix { ticket: u64, project: Project, resolution: Resolution, goal: Goal },
+    Effect { ticket: u64, project: Project, resolution: Resolution, option: OptionId },
+    Survey(Resolution, Arc<Surveyed>),
     Plan { ticket: u64, resolution: Resolution },
     Probe { project: Project, requests: Requests, questions: Vec<Arc<Question>>, cancel: Cancel },
     Diagnose { ticket: u64, project: Project, loaded: Loaded, resolution: Resolution },
@@ -78,6 +81,7 @@ pub enum Answer {
     ExportPreview(Result<Preview>),
     Exported(String),
     Fixes(u64, Box<Offer>),
+    Surveyed(Arc<Surveyed>),
     Findings(u64, Vec<Finding>),
     Probed(Result<Arc<Machine>>),
     /// The user's editor has ended, and may have changed the project.
@@ -104,6 +108,8 @@ impl Job {
             self,
             Self::Load { .. }
                 | Self::Fix { .. }
+                | Self::Effect { .. }
+                | Self::Survey(..)
                 | Self::Plan { .. }
                 | Self::Probe { .. }
                 | Self::Diagnose { .. }
@@ -142,6 +148,12 @@ impl Job {
                 return Answer::Probed(Ok(needs::ask(
                     &project, &requests, &questions, &cancel, &progress,
                 )));
+            }
+            Self::Survey(resolution, earlier) => {
+                return Answer::Surveyed(Surveyed::of(resolution, &earlier).into());
+            }
+            Self::Effect { ticket, project, resolution, option } => {
+                return Answer::Fixes(ticket, Offer::effect(&project, &resolution, option).into());
             }
             Self::Plan { ticket, resolution } => {
                 return Answer::Fixes(ticket, Offer::plan(&resolution).into());

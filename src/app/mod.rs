@@ -9,6 +9,7 @@ pub mod config;
 pub mod confirm;
 pub mod diagnostics;
 mod dialog;
+mod doings;
 mod edit;
 pub mod editor;
 mod event;
@@ -99,6 +100,8 @@ pub struct App {
     pub viewport: Viewport,
     /// Whether the last configure failed or was cancelled.
     pub failed: bool,
+    surveyed: Arc<doings::Surveyed>,
+    is_surveying: bool,
     history: History,
     /// The hits of the last search, by name.
     matches: Vec<Arc<str>>,
@@ -133,6 +136,8 @@ impl App {
             probing: Default::default(),
             preferences,
             viewport: Viewport::default(),
+            surveyed: Arc::default(),
+            is_surveying: false,
             history: History::default(),
             matches: Vec::new(),
             load_ticket: 0,
@@ -162,6 +167,7 @@ impl App {
             Event::Input(input) => self.on_input(input),
             Event::Settle => {
                 self.tend_probes();
+                self.tend_doings();
                 self.update_forecast();
             }
             Event::Probed(done) => self.probing.advance(done),

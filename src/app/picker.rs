@@ -1,4 +1,4 @@
-//! Choosing one thing from a list that typing narrows: a command, theme, preset, generator or category.
+//! Choosing one thing from a list that typing narrows: a command, theme, preset, place and so on.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -10,7 +10,7 @@ use super::jobs::Job;
 use super::keys::{Action, TABLE};
 use super::search::Query;
 use super::{App, Dialog, Effect, Input, Target};
-use crate::model::{Level, Request, Requests};
+use crate::model::{Level, Location, Request, Requests};
 use crate::project::invocation::Preset;
 use crate::text::count;
 
@@ -40,6 +40,7 @@ pub(super) enum Choice {
     Generator(String),
     Preset(Box<Preset>),
     Requests(Requests),
+    Place(Location),
 }
 
 impl Picker {
@@ -124,6 +125,7 @@ impl App {
     fn choose(&mut self, choice: Choice) {
         match choice {
             Choice::Command(action) => self.act(action),
+            Choice::Place(at) => self.open_place(Some(&at)),
             Choice::Theme(name) => self.start_job(Job::SaveTheme(name)),
             Choice::Generator(name) => {
                 self.checkpoint();

@@ -66,6 +66,7 @@ impl App {
             Answer::Fixes(ticket, offer) => self.show_fixes(ticket, offer),
             Answer::Findings(ticket, findings) => self.show_findings(ticket, findings),
             Answer::Probed(machine) => self.probed(machine),
+            Answer::Surveyed(surveyed) => self.take_doings(surveyed),
             Answer::Done => {}
             Answer::Failed(title, error) => self.fail(title, &error),
         }

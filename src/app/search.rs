@@ -1,4 +1,4 @@
-//! Fuzzy search over the names, help and values of all options.
+//! Fuzzy search over the names, help and values of all options, and what they decide.
 
 use std::cmp::Reverse;
 
@@ -28,6 +28,8 @@ pub struct Search {
 pub(super) enum Fit {
     LooselyInProse(u32),
     LooselyInName(u32),
+    /// In the name of something that the option decides.
+    InBuild,
     InProse,
     CloselyInName(u32),
     InName(u32),
@@ -112,7 +114,8 @@ impl App {
         let options = self.model().options().filter(|_| !text.trim().is_empty());
         let mut hits: Vec<_> = options
             .filter_map(|(id, option)| {
-                let fit = query.fit(&option.name, &[&option.help, &self.resolution.value(id)])?;
+                let fit = query.fit(&option.name, &[&option.help, &self.resolution.value(id)]);
+                let fit = fit.max(self.decides(id, &query.words).then_some(Fit::InBuild))?;
                 Some((Reverse(fit), option.name.len(), id))
             })
             .collect();

@@ -6,7 +6,9 @@ use unicode_width::UnicodeWidthStr;
 use super::json::{Explained, Report};
 use super::{Opened, Status, fixes, needs, output};
 use crate::model::{Certainty, OptionId};
+use crate::project::effects;
 use crate::project::failure::typo;
+use crate::project::fixes::Remedies;
 use crate::project::wording::{self, quoted};
 use crate::resolver::{Conflict, ReasonKind, Resolution};
 use crate::text::{count, printable};
@@ -117,6 +119,8 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
             lines.push(printable(&line).into_owned());
         }
     }
+    lines
+        .extend(effects::idle_requests(resolution).iter().map(|line| printable(line).into_owned()));
     let typos = typo::all(&opened.project, resolution);
     lines.extend(typos.iter().map(|typo| format!("warning: {}", printable(&typo.message()))));
     lines.extend(conflict_lines(resolution, &all_conflicts(resolution)));
@@ -178,8 +182,15 @@ pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status>
         opened.loaded.groups.containing(id).title
     ));
     lines.extend(wording::story(resolution, id));
+    let doings = effects::of_these(resolution, &[id]).remove(0);
+    let claim = doings.no_effect.as_ref().filter(|_| !resolution.is_constrained(id));
+    lines.extend(claim.map(|claim| format!("It has {}", claim.text)).or(doings.summary.clone()));
     lines.extend(fixes::for_option(resolution, id).lines);
+    if claim.is_some() && resolution.unavailability(id).is_none() {
+        lines.extend(fixes::Offered::from(&Remedies::for_effect(resolution, id)).lines);
+    }
     lines.extend(conflict_lines(resolution, &conflicts));
+    lines.extend(doings.lines());
     output::lines(lines)?;
     Ok(Status::of(resolution))
 }

@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::{Opened, fixes, needs};
+use crate::model::influence::PartKind;
 use crate::model::{Certainty, Location, Model, OptionId, Value};
+use crate::project::effects::{self, Doings};
 use crate::project::wording;
 use crate::resolver::{Conflict, ReasonKind};
 
@@ -54,6 +56,22 @@ struct OptionJson<'a> {
     #[serde(flatten)]
     place: Place,
     reasons: Vec<ReasonJson<'a>>,
+    no_effect: Option<NoEffectJson>,
+    does: Vec<PartJson>,
+}
+
+#[derive(Serialize)]
+struct NoEffectJson {
+    text: String,
+    by: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct PartJson {
+    kind: PartKind,
+    text: String,
+    #[serde(flatten)]
+    place: Place,
 }
 
 #[derive(Serialize)]
@@ -118,7 +136,7 @@ impl<'a> Report<'a> {
         });
         Self {
             version: VERSION,
-            options: options.iter().map(|&id| OptionJson::new(opened, id)).collect(),
+            options: OptionJson::of(opened, options),
             conflicts: conflicts.collect(),
             needs: needs::json(&opened.resolution),
             plan: fixes::plan(&opened.resolution).json.pop(),
@@ -139,7 +157,7 @@ impl<'a> Explained<'a> {
         });
         Self {
             report: Report::new(opened, &[id], conflicts),
-            option: OptionJson::new(opened, id),
+            option: OptionJson::of(opened, &[id]).remove(0),
             causes: causes.collect(),
             fixes: fixes::for_option(resolution, id).json,
         }
@@ -147,7 +165,17 @@ impl<'a> Explained<'a> {
 }
 
 impl<'a> OptionJson<'a> {
-    fn new(opened: &'a Opened, id: OptionId) -> Self {
+    fn of(opened: &'a Opened, options: &[OptionId]) -> Vec<Self> {
+        let doings = effects::of_these(&opened.resolution, options);
+        options.iter().zip(doings).map(|(&id, doings)| Self::new(opened, id, doings)).collect()
+    }
+
+    fn new(opened: &'a Opened, id: OptionId, doings: Doings) -> Self {
+        let does = doings.parts.into_iter().map(|part| PartJson {
+            kind: part.kind,
+            text: part.text,
+            place: Some(&part.location).into(),
+        });
         let (model, resolution) = (&opened.loaded.model, &opened.resolution);
         let option = model.option(id);
         let reasons = resolution.reasons(id).into_iter().map(|reason| ReasonJson {
@@ -175,6 +203,8 @@ impl<'a> OptionJson<'a> {
             package: option.package(),
             place: option.declared_at.as_ref().into(),
             reasons: reasons.collect(),
+            no_effect: doings.no_effect.map(|one| NoEffectJson { text: one.text, by: one.by }),
+            does: does.collect(),
         }
     }
 }

@@ -61,13 +61,13 @@ impl Discovery {
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
         // The parsed files and the variables are freed before the model is copied.
-        let (values, findings) = {
+        let (values, findings, uses) = {
             let mut walk = walk::Walk::new(tree, model);
             walk.project();
-            (walk.state.values, walk.state.findings)
+            (walk.state.values, walk.state.findings, walk.state.uses)
         };
         let mut extended = model.clone();
-        let discovery = emit::emit(values, &findings, tree, &mut extended);
+        let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);
         (extended, discovery)
     });
     match extended {

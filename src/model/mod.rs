@@ -7,6 +7,7 @@ mod comparison;
 mod condition;
 pub mod declared;
 mod group;
+pub mod influence;
 pub mod list;
 mod location;
 mod need;
@@ -51,6 +52,8 @@ pub struct Model {
     needs: Vec<Need>,
     /// The conditions that rules refer to. Nodes that no rule reaches cost nothing to resolve.
     pub graph: Graph,
+    /// `None` unless discovery has read the whole project.
+    pub influence: Option<Arc<influence::Influence>>,
     schedule: OnceLock<Schedule>,
 }
 

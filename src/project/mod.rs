@@ -5,6 +5,7 @@
 
 pub mod assets;
 mod configure;
+pub mod effects;
 pub mod export;
 pub mod failure;
 pub mod fixes;

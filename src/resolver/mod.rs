@@ -9,6 +9,7 @@ mod diff;
 mod evaluate;
 mod explain;
 mod fix;
+mod influence;
 mod needs;
 #[cfg(test)]
 mod properties;
@@ -24,6 +25,8 @@ pub use conflict::{Conflict, Subject};
 pub use diff::Diff;
 pub use explain::{Cause, Explanation};
 pub use fix::{Change, Fix, Fixes, Goal, Setting};
+use influence::TargetCount;
+pub use influence::{Blocker, Idle, Part, Survey, Turn};
 pub use needs::Standing;
 pub use reason::ReasonKind;
 

@@ -11,6 +11,7 @@ use crate::app::forecast::Outlook;
 use crate::app::keys::Action;
 use crate::app::view::Row;
 use crate::model::{OptionId, Value};
+use crate::project::effects::{self, Doings};
 use crate::project::wording::{self, quoted};
 use crate::resolver::Conflict;
 use crate::text::count;
@@ -100,13 +101,24 @@ pub fn whole(app: &App) -> Vec<Paragraph> {
     text.extend(
         (!choices.is_empty()).then(|| (Role::Dim, format!("One of {}", choices.join(", ")))),
     );
-    for section in [help(app, id), facts(app, id, usize::MAX)]
+    for section in [help(app, id), facts(app, id, usize::MAX), parts(app, id)]
         .into_iter()
         .filter(|section| !section.is_empty())
     {
         text.push((Role::Text, String::new()));
         text.extend(section);
     }
+    text
+}
+
+fn parts(app: &App, id: OptionId) -> Vec<Paragraph> {
+    let lines = app.doings(id).map(Doings::lines).unwrap_or_default().into_iter();
+    let role = |line: &str| if line.starts_with(' ') { Role::Text } else { Role::Heading };
+    let mut text: Vec<Paragraph> = lines.map(|line| (role(&line), line)).collect();
+    let key = app.preferences.keymap.key(Action::Open);
+    text.first_mut()
+        .into_iter()
+        .for_each(|(_, first)| *first += &format!(" ({key} opens a place)"));
     text
 }
 
@@ -134,6 +146,13 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
     }
     let role = if resolution.is_constrained(id) { Role::Constrained } else { Role::Dim };
     facts.extend(wording::story(resolution, id).into_iter().take(most).map(|line| (role, line)));
+    if let Some(claim) = app.no_effect(id).filter(|_| !resolution.is_constrained(id)) {
+        let role = if effects::is_asked_for(resolution, id) { Role::Possible } else { Role::Dim };
+        let place = claim.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
+        facts.push((role, format!("It has {}{place}", claim.text)));
+    } else if let Some(summary) = app.doings(id).and_then(|doings| doings.summary.clone()) {
+        facts.push((Role::Text, summary));
+    }
     let forecasts = app.forecast.outlooks.iter().filter(|_| app.forecast.option == Some(id));
     facts.extend(forecasts.flat_map(|(value, outlook)| forecast(value, outlook)));
     if let Some(plugin) = option.plugin() {

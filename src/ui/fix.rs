@@ -71,6 +71,9 @@ pub fn hints(app: &App, dialog: &FixDialog) -> Vec<(String, &'static str)> {
 }
 
 fn title(resolution: &Resolution, offer: &Offer) -> String {
+    if let Some((option, _)) = offer.idle {
+        return format!("What would give {} an effect", resolution.model().name(option));
+    }
     match &offer.goal {
         None => "Fix all conflicts".to_owned(),
         Some(Goal::Reach { option, value }) => {
@@ -90,6 +93,10 @@ fn title(resolution: &Resolution, offer: &Offer) -> String {
 
 /// The root of the tree.
 fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
+    if let Some((option, why)) = &offer.idle {
+        let setting = assignment(resolution.model().name(*option), &resolution.value(*option));
+        return vec![(Role::Constrained, format!("{setting} has {why}"))];
+    }
     match (&offer.conflict, &offer.goal) {
         (Some(conflict), _) => {
             let certain = conflict.certainty == Certainty::Certain;

@@ -10,7 +10,7 @@ use super::theme::Role;
 use crate::app::view::{PanelKey, Row};
 use crate::app::{App, Mark, Target};
 use crate::model::{Certainty, OptionId, Value, ValueType};
-use crate::project::wording;
+use crate::project::{effects, wording};
 use crate::resolver::{Conflict, ReasonKind, Standing};
 use crate::text::printable;
 
@@ -212,7 +212,13 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         (None, None) if listed => {
             return (reasons.into_iter().next().map(|reason| (Role::Dim, reason.text)), false);
         }
-        (None, None) => return (Some((Role::Dim, one_line(&app.model().option(id).help))), false),
+        (None, None) => match app.no_effect(id).map(|claim| claim.text.clone()) {
+            Some(text) if effects::is_asked_for(resolution, id) => (Role::Possible, text),
+            text => {
+                let text = text.unwrap_or_else(|| one_line(&app.model().option(id).help));
+                return (Some((Role::Dim, text)), false);
+            }
+        },
     };
     (Some(note), true)
 }

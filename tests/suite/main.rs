@@ -2,6 +2,7 @@
 
 mod configure;
 mod discovery;
+mod effects;
 mod files;
 mod fixes;
 mod interface;

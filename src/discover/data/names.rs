@@ -127,6 +127,37 @@ pub fn fits(name: &str, pattern: &str) -> bool {
     })
 }
 
+/// The part of CMake that a variable is for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Reader {
+    Search,
+    Check,
+    Build,
+}
+
+/// `None` for a variable that CMake does not read, or reads only to find and run listfiles.
+pub fn reader(name: &str) -> Option<Reader> {
+    let starts = |text: &str, starts: &str| starts.split(' ').any(|start| text.starts_with(start));
+    let Some(rest) = name.strip_prefix("CMAKE_") else {
+        let is_for_build = starts(name, "CPACK_ CTEST_ EXECUTABLE_OUTPUT_PATH LIBRARY_OUTPUT_PATH");
+        let is_for_search = name.starts_with("PKG_CONFIG").then_some(Reader::Search);
+        return is_for_build.then_some(Reader::Build).or(is_for_search);
+    };
+    const SEARCH: &str = "FIND_ PREFIX_PATH LIBRARY_PATH INCLUDE_PATH PROGRAM_PATH FRAMEWORK_PATH \
+        IGNORE_ SYSTEM_PREFIX_PATH SYSTEM_LIBRARY_PATH SYSTEM_INCLUDE_PATH SYSTEM_PROGRAM_PATH";
+    match rest {
+        _ if starts(rest, "MATCH_ CURRENT_ MODULE_PATH MESSAGE_ REQUIRED_QUIET") => None,
+        _ if starts(rest, "REQUIRED_ EXTRA_INCLUDE_FILES TRY_COMPILE_") => Some(Reader::Check),
+        _ if starts(rest, SEARCH) => Some(Reader::Search),
+        _ => Some(Reader::Build),
+    }
+}
+
+/// Whether a package of the name that it starts with might read it.
+pub fn is_hint(name: &str) -> bool {
+    HINTS.iter().chain(&["_STATIC", "_SHARED"]).any(|part| name.contains(part))
+}
+
 #[cfg(test)]
 mod tests {
     use super::{fits, looks_like_a_switch};

@@ -3,9 +3,11 @@
 mod conditions;
 mod failures;
 mod families;
+mod influence;
 mod needs;
 mod options;
 mod overrides;
+mod terms;
 
 use std::time::SystemTime;
 
@@ -14,6 +16,7 @@ use rustc_hash::FxHashMap;
 use super::findings::{Findings, Maker};
 use super::logic::{AtomId, Guard, InputId, Trust};
 use super::premise::Premises;
+use super::state::uses::Uses;
 use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
 use crate::model::declared::{self, Declaration};
@@ -37,7 +40,12 @@ struct Emitter<'a> {
     supposed: FxHashMap<AtomId, bool>,
 }
 
-pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Model) -> Discovery {
+pub fn emit(
+    mut values: Values,
+    (findings, uses): (&Findings, &Uses),
+    tree: &Tree,
+    model: &mut Model,
+) -> Discovery {
     values.logic.fuel = budget::STEPS;
     compile_module_calls(findings, tree, model);
     // A configure says nothing of other values than it had, nor of files that have changed since.
@@ -79,6 +87,9 @@ pub fn emit(mut values: Values, findings: &Findings, tree: &Tree, model: &mut Mo
         skipped
             .push(format!("some rules: the budget of {} steps of logic is spent", budget::STEPS));
     }
+    let influence =
+        influence::influence(&mut emitter.values, (uses, findings), tree, emitter.model);
+    emitter.model.influence = influence.map(Into::into);
     let premises = Premises::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
     let newest_listfile = findings.newest_listfile;

@@ -90,7 +90,11 @@ impl Logic {
         let summary = match self.at_baseline(guard).constant() {
             _ if guard.constant().is_some() => guard,
             Some(holds) => self.add(Meaning::Summary(guard), Some(holds)),
-            None if self.fuel < self.hurries_below => self.doubt(Doubt::intricate()),
+            None if self.fuel < self.hurries_below => {
+                let doubt = self.doubt(Doubt::intricate());
+                self.blurred.extend(self.fork(doubt).map(|fork| (fork.atom, guard)));
+                doubt
+            }
             None => {
                 let [surely, surely_not] = [guard, !guard].map(|side| {
                     let surely = self.despite_open_doubts(side);

@@ -48,6 +48,12 @@ impl Not for Guard {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AtomId(pub(super) u32);
 
+impl AtomId {
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
 /// `if atom then high else low`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Fork {

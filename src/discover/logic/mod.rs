@@ -71,6 +71,8 @@ pub struct Atom {
 pub struct Logic {
     diagram: Diagram,
     atoms: Vec<Atom>,
+    /// How many are no doubts.
+    settled_atoms: u32,
     summaries: FxHashMap<Guard, Guard>,
     /// The doubts that stand for the open part of a large guard.
     blurred: FxHashMap<AtomId, Guard>,
@@ -100,6 +102,7 @@ impl Logic {
         Self {
             diagram: Diagram::new(fuel),
             atoms: Vec::new(),
+            settled_atoms: 0,
             summaries: FxHashMap::default(),
             blurred: FxHashMap::default(),
             at_baseline: FxHashMap::default(),
@@ -108,11 +111,17 @@ impl Logic {
         }
     }
 
+    /// How many atoms there are, and how many of them are doubts.
+    pub fn counts(&self) -> [u32; 2] {
+        [self.atoms.len() as u32, self.atoms.len() as u32 - self.settled_atoms]
+    }
+
     pub fn meaning(&self, atom: AtomId) -> &Meaning {
         &self.atoms[atom.0 as usize].meaning
     }
 
     fn add(&mut self, meaning: Meaning, baseline: Option<bool>) -> Guard {
+        self.settled_atoms += u32::from(!matches!(meaning, Meaning::Doubt(_)));
         self.atoms.push(Atom { meaning, baseline: baseline.map(|holds| (holds, Trust::Firm)) });
         self.diagram.atom(AtomId(self.atoms.len() as u32 - 1))
     }

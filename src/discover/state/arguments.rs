@@ -19,7 +19,8 @@ pub fn evaluate(s: &mut State, word: &Word) -> Val {
         Some([only]) if word.quoting == Quoting::Unquoted => piece(s, only),
         Some(parts) => pieces(s, parts),
     };
-    if word.has_at_reference { with_at_references(s, word, value) } else { value }
+    let value = if word.has_at_reference { with_at_references(s, word, value) } else { value };
+    super::uses::source(s, value)
 }
 
 /// Before CMake 3.1, `@NAME@` was a reference in any argument.

@@ -13,6 +13,7 @@ mod spending;
 pub mod stack;
 mod switches;
 pub mod unread;
+pub mod uses;
 pub mod writes;
 
 use std::fmt::Display;
@@ -39,6 +40,7 @@ pub struct State<'a> {
     pub cache: cache::Cache<'a>,
     pub policies: Policies,
     pub unread: unread::Unread,
+    pub uses: uses::Uses,
     pub switches: switches::Switches,
     pub spending: spending::Spending,
     pub patterns: Patterns,
@@ -59,6 +61,7 @@ impl<'a> State<'a> {
             cache: cache::Cache::new(model),
             policies: Policies::new(cmake),
             unread: unread::Unread::default(),
+            uses: uses::Uses::default(),
             switches: switches::Switches::default(),
             spending: spending::Spending::new(),
             patterns: Patterns::default(),
@@ -133,6 +136,7 @@ impl<'a> State<'a> {
                 fallback => self.values.choice(defined, normal, fallback),
             }
         };
+        uses::note_read(self, name, value);
         match self.cache.input(name).filter(|_| !self.values.pins.is_on) {
             Some(input) => self.values.named(input, value),
             None => value,
@@ -141,12 +145,16 @@ impl<'a> State<'a> {
 
     pub fn read_cached(&mut self, name: Val) -> Val {
         let value = cache::lookup(self, name).unwrap_or(Val::UNSET);
+        uses::note_read(self, name, value);
         self.here_value(value)
     }
 
     pub fn read_environment(&mut self, name: Val) -> Val {
         match self.scopes.environment.get(&name) {
-            Some(&value) => self.here_value(value),
+            Some(&value) => {
+                uses::source(self, value);
+                self.here_value(value)
+            }
             None => {
                 let text = self.values.as_str(name).and_then(self.tree.environment);
                 text.map_or(Val::UNSET, |text| self.values.text(&text))
@@ -210,7 +218,10 @@ impl<'a> State<'a> {
             self.under(case.when, |s| {
                 let value = match s.values.as_str(case.value) {
                     Some(_) => read(s, case.value),
-                    None => s.values.made_from(&[case.value]),
+                    None => {
+                        uses::note_unknown_read(s);
+                        s.values.made_from(&[case.value])
+                    }
                 };
                 cases.push(Item { value, ..*case });
             });

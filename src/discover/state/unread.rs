@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scopes::ScopeId;
-use super::{State, cache};
+use super::{State, cache, uses};
 use crate::discover::data::names::{self, HINTS, RESULTS, SEARCHED};
 use crate::discover::findings::{self, Write};
 use crate::discover::logic::{Doubt, Guard};
@@ -224,6 +224,7 @@ pub fn note(
 
 /// The project's own code was to run here, and did not.
 pub fn cut_short(s: &mut State, lasts: Lasts, doubt: Doubt) {
+    uses::blind(s);
     if !doubt.is_hypothetical && !s.stack.is_in_cmakes_file() {
         note(s, Guard::ALWAYS, (Author::Project, doubt), &Footprint::anything(), lasts);
     }
@@ -231,6 +232,7 @@ pub fn cut_short(s: &mut State, lasts: Lasts, doubt: Doubt) {
 
 /// `name` is unknown on this path, where it comes to the opaque value `case`.
 pub(super) fn write_to_unknown_name(s: &mut State, name: Val, case: Val, lasts: Lasts) {
+    uses::lose_track(s);
     let doubt = s.values.doubt_of(case);
     if doubt.is_hypothetical || s.stack.is_in_cmakes_file() {
         return;
@@ -270,6 +272,7 @@ pub fn settle(s: &mut State, name: Val) {
         }
         joins
     });
+    let since = (!pending.is_empty()).then(|| uses::Age::of(&s.values));
     for (event, fit) in pending {
         let depth = match (s.scopes.depth_of(event.scope), &event.author) {
             (Some(depth), _) => depth,
@@ -292,6 +295,7 @@ pub fn settle(s: &mut State, name: Val) {
             s.findings.writes.entry(name).or_default().push(write);
         }
     }
+    since.into_iter().for_each(|since| uses::note_inherited(s, since));
 }
 
 /// Settles every option, so that those which unread code may override are recorded.

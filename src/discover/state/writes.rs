@@ -41,6 +41,7 @@ pub(super) fn assign_at(s: &mut State, depth: usize, name: Val, value: Val, is_l
 }
 
 pub fn note_assignment(s: &mut State, name: Val) {
+    super::uses::watch(s, name);
     if s.cache.input(name).is_some() {
         s.spending.note_effect();
     }

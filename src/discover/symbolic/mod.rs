@@ -140,6 +140,8 @@ pub struct Values {
     pub logic: Logic,
     pub inputs: Vec<Input>,
     pub pins: pin::Pins,
+    /// One was too large to keep, and nothing tells what it was made from.
+    pub has_lost_a_value: bool,
     stored: Vec<Stored>,
     opaques: Vec<Opaque>,
     texts: FxHashMap<Rc<str>, Val>,
@@ -164,6 +166,7 @@ impl Values {
             logic,
             inputs: Vec::new(),
             pins: pin::Pins::default(),
+            has_lost_a_value: false,
             stored: vec![Stored::leaf(Node::Unset)],
             opaques: Vec::new(),
             texts: FxHashMap::default(),
@@ -186,6 +189,16 @@ impl Values {
     /// A rough count of the bytes in use.
     pub fn memory(&self) -> usize {
         self.bytes + 120 * self.stored.len() + 80 * self.answers.len() + 50 * self.logic.nodes()
+    }
+
+    /// How many atoms, values, and unknowns of both kinds there are.
+    pub fn counts(&self) -> [u32; 3] {
+        let [atoms, doubts] = self.logic.counts();
+        [atoms, self.stored.len() as u32, doubts + self.opaques.len() as u32]
+    }
+
+    pub fn opaque_at(&self, index: u32) -> &Opaque {
+        &self.opaques[index as usize]
     }
 
     pub fn node(&self, value: Val) -> Node {
@@ -269,6 +282,7 @@ impl Values {
         let depths = operands.iter().map(|operand| self.stored[operand.0 as usize].depth);
         let depth = depths.max().unwrap_or(0) + 1;
         if depth > DEEPEST_VALUE || self.bytes > budget::MEMORY {
+            self.has_lost_a_value = true;
             return self.opaque(Doubt::intricate());
         }
         self.bytes += 8 * operands.len();

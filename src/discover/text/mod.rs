@@ -7,6 +7,7 @@ mod lines;
 mod list;
 mod math;
 pub mod path;
+pub mod references;
 mod regex;
 mod string;
 mod words;

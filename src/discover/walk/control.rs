@@ -10,6 +10,7 @@ use crate::discover::findings::Span;
 use crate::discover::language::{condition, entries, expect_count};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::stack::Condition;
+use crate::discover::state::uses;
 use crate::discover::state::{Context, State, arguments, writes};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, BlockKind, Body, Clause, Quoting, Statement, Word};
@@ -47,6 +48,7 @@ pub fn run(w: &mut Walk, body: &[Statement]) {
         if std::mem::replace(&mut noted, w.path) != w.path && w.tree.has_failed {
             note_span(w, body);
         }
+        uses::next_command(w);
         match statement {
             Statement::Call(command) => calls::call(w, command),
             Statement::Block(BlockKind::If, clauses) => branch(w, clauses),
@@ -55,6 +57,7 @@ pub fn run(w: &mut Walk, body: &[Statement]) {
             Statement::Block(BlockKind::Block, clauses) => block(w, &clauses[0]),
             Statement::Block(kind, clauses) => definitions::define(w, *kind, &clauses[0]),
         }
+        uses::next_command(w);
     }
     w.stack.conditions.truncate(conditions);
     w.exits.nesting -= 1;
@@ -133,6 +136,10 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
         let otherwise = first.get_or_insert_with(|| written.clone());
         let arm = w.and(rest, holds);
         if arm == Guard::NEVER {
+            if holds == Guard::NEVER || rest == Guard::NEVER {
+                let decider = if rest == Guard::NEVER { &clauses[0].head } else { head };
+                uses::note_unreached(w, (decider, rest == Guard::NEVER), &clause.body);
+            }
             if clause.has_options {
                 w.stack.conditions.push(if is_else { otherwise.negated() } else { written });
                 entries::note_unreachable(w, &clause.body);

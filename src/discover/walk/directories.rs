@@ -12,6 +12,7 @@ use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::stack::{Directory, Frame, Listfile, Site};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::uses;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Command, Statement};
@@ -60,6 +61,7 @@ pub fn run(w: &mut Walk, file: &Rc<Listfile>, prepare: impl FnOnce(&mut Walk)) {
         });
     }
     unread::settle_options(w);
+    uses::log_with_settings(w, &[]);
 }
 
 /// With CMP0198, a directory's own listfile has no parent.
@@ -167,6 +169,7 @@ fn take(w: &mut Walk, build: &str) {
 
 /// Notes that a directory runs here which the walk cannot read.
 pub fn not_read(s: &mut State, doubt: Doubt) {
+    uses::blind(s);
     if !doubt.is_hypothetical {
         unread::note(
             s,

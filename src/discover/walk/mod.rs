@@ -20,6 +20,7 @@ mod project;
 mod startup;
 mod table;
 mod unread_commands;
+mod uses;
 
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
@@ -44,6 +45,7 @@ pub struct Walk<'a> {
     listfiles: listfiles::Listfiles,
     contents: fetch::Contents,
     module: module::Module,
+    mentions: uses::Mentions,
 }
 
 impl<'a> Walk<'a> {
@@ -59,6 +61,7 @@ impl<'a> Walk<'a> {
             listfiles: listfiles::Listfiles::default(),
             contents: fetch::Contents::default(),
             module: module::Module::default(),
+            mentions: uses::Mentions::default(),
         };
         startup::describe_host(&mut walk);
         walk
@@ -71,6 +74,7 @@ impl<'a> Walk<'a> {
             self.stack.site.file = file.clone();
             directories::run(self, &file, project::imply);
         }
+        super::state::uses::next_command(self);
         build::verify(&mut self.state, &mut self.world, &self.build);
     }
 

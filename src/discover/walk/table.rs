@@ -195,7 +195,7 @@ fn whole_lists_from(name: &str, words: &[Word]) -> usize {
 
 pub fn run(walk: &mut Walk, name: &str, handler: Handler, command: &Command) {
     let arguments = match handler {
-        Handler::Nothing => return,
+        Handler::Nothing => return super::uses::unmodelled(walk, name, command),
         Handler::Words(run) => return run(walk, command),
         _ => arguments::with_whole_lists(
             walk,
@@ -212,6 +212,7 @@ pub fn run(walk: &mut Walk, name: &str, handler: Handler, command: &Command) {
         Handler::Walk(run) => run(walk, &arguments),
         Handler::Nothing | Handler::Words(_) => {}
     }
+    super::uses::note(walk, name, handler, &arguments);
 }
 
 fn unknown_output(s: &mut State, arguments: &[Item], index: usize) {

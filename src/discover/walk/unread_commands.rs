@@ -40,6 +40,7 @@ pub fn require(w: &mut Walk, name: &str, is_modelled: bool) {
 /// of, make a target of its first argument, and generate the files that it is given.
 pub fn call(w: &mut Walk, name: &str, command: &Command) {
     let arguments = arguments::of(w, &command.words);
+    super::uses::unread_command(w, name, &arguments);
     let doubt = Doubt::volatile(format!("what {name}() does"));
     let outline = arguments::outline(w, &arguments);
     let sets = w.unread.command(name).map(|(_, sets)| sets);
@@ -90,6 +91,7 @@ pub fn not_run(w: &mut Walk, body: &[Statement]) {
             footprint.defines_any_command = true;
         }
     });
+    super::uses::not_run(w, body);
     // What a function passes up is in the scope of its caller, which is this one.
     let names: Vec<Val> = footprint
         .variables

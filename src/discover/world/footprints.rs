@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::discover::budget;
 use crate::discover::data::commands::{self, PROCESS_RESULTS};
+use crate::discover::data::names::{self, Reader};
 use crate::discover::state::unread::Footprint;
 use crate::discover::syntax::{self, BlockKind, Command, Piece, Space, Statement, Word};
 use crate::discover::text::{self, path};
@@ -24,16 +25,32 @@ pub struct Scan {
     pub packages: Vec<String>,
     /// The name, help and default of each option that it always declares.
     pub options: Vec<[String; 3]>,
+    /// The variables that it may read: at its top level, and in its commands.
+    pub mentions: [FxHashSet<Box<str>>; 2],
+    /// Its top level does more than define commands and variables of its own.
+    pub acts: bool,
 }
 
 #[derive(Default)]
 pub struct Footprints {
     scans: FxHashMap<String, Rc<Scan>>,
+    recent: Vec<Rc<Scan>>,
 }
 
 impl Footprints {
-    /// A file that cannot be read may do anything.
     pub fn scan(&mut self, file: &str) -> Rc<Scan> {
+        let scan = self.scan_once(file);
+        self.recent.push(scan.clone());
+        scan
+    }
+
+    /// The files that were asked for since the last call.
+    pub fn take_recent(&mut self) -> Vec<Rc<Scan>> {
+        std::mem::take(&mut self.recent)
+    }
+
+    /// A file that cannot be read may do anything.
+    fn scan_once(&mut self, file: &str) -> Rc<Scan> {
         if let Some(scan) = self.scans.get(file) {
             return scan.clone();
         }
@@ -81,6 +98,7 @@ impl Scan {
         inside: &mut Option<Inside<'a>>,
     ) {
         for statement in body {
+            statement.heads().for_each(|head| self.mention(head, inside.is_some()));
             match statement {
                 Statement::Call(command) => self.call(command, directory, inside),
                 Statement::Block(kind @ (BlockKind::Function | BlockKind::Macro), clauses) => {
@@ -99,6 +117,23 @@ impl Scan {
                 Statement::Block(_, clauses) => {
                     clauses.iter().for_each(|clause| self.body(&clause.body, directory, inside))
                 }
+            }
+        }
+    }
+
+    fn mention(&mut self, command: &Command, is_inside: bool) {
+        const HARMLESS: &str = "set unset list string if elseif else foreach while function macro \
+            block include include_guard cmake_policy message return option mark_as_advanced \
+            get_filename_component get_property define_property math";
+        let first = command.words.first().map_or("", |word| &*word.text);
+        let sets_cmakes = &*command.name == "set" && names::reader(first) == Some(Reader::Build);
+        self.acts |= !is_inside && (sets_cmakes || !commands::is_among(&command.name, HARMLESS));
+        let is_condition = matches!(&*command.name, "if" | "elseif" | "while" | "foreach" | "list");
+        let words = command.words.iter().filter(|word| is_condition || word.pieces.is_some());
+        let mentions = &mut self.mentions[usize::from(is_inside)];
+        for name in words.flat_map(|word| text::references::identifiers(&word.text)) {
+            if !name.starts_with('_') && !mentions.contains(name) {
+                mentions.insert(name.into());
             }
         }
     }

@@ -9,7 +9,7 @@ use super::wording::quoted;
 use super::{Project, needs};
 use crate::files;
 use crate::model::{Certainty, Location, OptionId, Request, Role, Value, ValueType};
-use crate::resolver::{Conflict, Fix, Fixes, Goal, Resolution};
+use crate::resolver::{Blocker, Conflict, Fix, Fixes, Goal, Resolution};
 pub use offer::Offer;
 pub use words::{Consequence, preview};
 
@@ -114,6 +114,40 @@ impl Remedies {
             }
         }
         remedies
+    }
+
+    /// What would give an option an effect, where it has none.
+    pub fn for_effect(resolution: &Resolution, option: OptionId) -> Self {
+        const OFFERED: usize = 3;
+        let ways = resolution.survey().map(|mut survey| survey.remedies(option, OFFERED));
+        let (mut remedies, mut missing) = (Self::default(), Vec::new());
+        for way in ways.unwrap_or_default() {
+            let mut settings = Vec::new();
+            for blocker in &way {
+                match blocker {
+                    Blocker::Option(id, value) => settings.push((*id, value.clone())),
+                    Blocker::Search(name, false) => missing.push(name.clone()),
+                    Blocker::Search(..) => {}
+                }
+            }
+            if !settings.is_empty() {
+                let fix = resolution.fix_of(&settings, option, BUDGET / OFFERED as u32);
+                let sure = fix.sure && settings.len() == way.len();
+                remedies.all.push(Remedy::Fix(Fix { sure, ..fix }.into()));
+            }
+        }
+        let needs = resolution.model().needs().filter(|(_, need)| missing.contains(&need.name));
+        let needs: Vec<_> = needs.map(|(id, _)| id).collect();
+        remedies.install = needs::advice(resolution, &needs);
+        if remedies.all.is_empty() {
+            remedies.obstacles.push(match missing.first() {
+                Some(name) => format!("it takes {name}, and a configure that finds it"),
+                None => "no other option was found to give it an effect".into(),
+            });
+        }
+        let obstacles = remedies.obstacles.clone();
+        remedies.ask_for(needs.iter().flat_map(|&id| needs::pointers(resolution, id)));
+        Self { obstacles, ..remedies }
     }
 
     /// Offers to set these by hand, after the fixes and before what else is asked for.

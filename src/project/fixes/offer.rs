@@ -1,13 +1,15 @@
 //! All that the fix dialog shows for one goal.
 
 use super::{BUDGET, Remedies};
-use crate::model::Location;
-use crate::project::Project;
+use crate::model::{Location, OptionId};
+use crate::project::{Project, effects};
 use crate::resolver::{Conflict, Explanation, Goal, Resolution};
 
 pub struct Offer {
-    /// `None` for the plan against all conflicts.
+    /// `None` for the plan against all conflicts, and for an option with no effect.
     pub goal: Option<Goal>,
+    /// That option, and why it has none.
+    pub idle: Option<(OptionId, String)>,
     /// The conflict to clear, if that is the goal.
     pub conflict: Option<Conflict>,
     pub explanation: Explanation,
@@ -32,13 +34,37 @@ impl Offer {
         };
         let excerpt = location.as_ref().map(|at| project.excerpt(at)).unwrap_or_default();
         let remedies = Remedies::search(resolution, &goal, BUDGET);
-        Self { goal: Some(goal), conflict, explanation, location, excerpt, remedies }
+        Self { goal: Some(goal), idle: None, conflict, explanation, location, excerpt, remedies }
+    }
+
+    /// What would give the option an effect.
+    pub fn effect(project: &Project, resolution: &Resolution, option: OptionId) -> Self {
+        let idle = resolution.survey().and_then(|mut survey| survey.idle(option));
+        let why = idle.map(|idle| effects::words(resolution, &idle));
+        let location = why.as_ref().and_then(|why| why.location.clone());
+        Self {
+            goal: None,
+            idle: Some((option, why.map_or("an effect now".into(), |why| why.text))),
+            conflict: None,
+            explanation: Explanation::default(),
+            excerpt: location.as_ref().map(|at| project.excerpt(at)).unwrap_or_default(),
+            location,
+            remedies: Remedies::for_effect(resolution, option),
+        }
     }
 
     /// Slow too.
     pub fn plan(resolution: &Resolution) -> Self {
         let (explanation, excerpt) = Default::default();
         let remedies = Remedies::plan(resolution, 2 * BUDGET);
-        Self { goal: None, conflict: None, explanation, location: None, excerpt, remedies }
+        Self {
+            goal: None,
+            idle: None,
+            conflict: None,
+            explanation,
+            location: None,
+            excerpt,
+            remedies,
+        }
     }
 }

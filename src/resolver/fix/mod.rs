@@ -9,6 +9,7 @@ mod bound;
 mod circuit;
 mod cost;
 mod encode;
+mod given;
 mod obstacle;
 mod plan;
 mod question;

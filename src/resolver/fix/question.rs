@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Goal, Setting};
 use crate::model::{Certainty, Effect, Node, OptionId, Stage, Step, Test};
-use crate::resolver::{Resolution, Subject};
+use crate::resolver::{Resolution, Subject, TargetCount};
 
 pub struct Question<'a> {
     pub before: &'a Resolution,
@@ -22,6 +22,7 @@ pub struct Question<'a> {
     pub latest: Option<OptionId>,
     /// The user's choices that are in effect, and that a rule could override.
     pub honoured: Vec<OptionId>,
+    pub targets_built: TargetCount,
     cond_places: Vec<Option<u32>>,
     value_places: FxHashMap<(OptionId, Stage), usize>,
     tests: FxHashMap<OptionId, Vec<(Stage, &'a Test)>>,
@@ -44,6 +45,7 @@ impl<'a> Question<'a> {
             guards: Vec::new(),
             latest,
             honoured: Vec::new(),
+            targets_built: TargetCount::default(),
             cond_places: vec![None; model.graph.size()],
             value_places: FxHashMap::default(),
             tests: FxHashMap::default(),

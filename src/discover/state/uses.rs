@@ -1,0 +1,248 @@
+//! The log of all that reaches the build, and of what each unknown was made from.
+//!
+//! Values go in as they are, at a constant cost. An unknown is taken to be made from all that its
+//! command read, so a command that gives up on a value need not say so. The result of a use needs
+//! no origin: it can only differ after a use that does.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::stack::Site;
+use super::{State, cache};
+use crate::discover::data::names::{self, Reader};
+use crate::discover::logic::Guard;
+use crate::discover::symbolic::{Item, Val, Values};
+use crate::discover::syntax::{Body, Command, Statement};
+use crate::model::Location;
+use crate::model::influence::{PartKind, Weight};
+
+#[derive(Default)]
+pub struct Uses {
+    pub all: Vec<Use>,
+    /// In the order of their ages.
+    pub origins: Vec<Origin>,
+    pub sources: Vec<Val>,
+    /// What unread code left in variables, which is not made from the command that came to see it.
+    pub inherited: Vec<Range<Age>>,
+    /// The assignments that made these values.
+    pub places: Vec<(Val, Location)>,
+    /// By name: whether a command has read it.
+    read: Vec<bool>,
+    /// The arms that never run, each with the condition that it would need true, or else false.
+    pub unreached: Vec<(Site, bool, Body)>,
+    seen_arms: FxHashSet<*const Statement>,
+    /// The summary of features goes into a variable or a file.
+    pub keeps_summary: bool,
+    /// The variables that CMake itself reads, as far as the project or the user sets them.
+    watched: FxHashMap<Reader, Vec<Val>>,
+    hints: Vec<Val>,
+    is_classified: Vec<bool>,
+    classified_inputs: usize,
+    last_settings: Rc<[Variable]>,
+    began: Age,
+    began_with: usize,
+    reads_anything: bool,
+}
+
+/// How many atoms and values there were at some time.
+#[derive(Clone, Copy, Default)]
+pub struct Age {
+    pub atoms: u32,
+    pub values: u32,
+    unknowns: u32,
+}
+
+/// What the unknowns of one command were made from.
+pub struct Origin {
+    pub ages: Range<Age>,
+    pub sources: Range<usize>,
+    /// It read a variable whose name is not known.
+    pub reads_anything: bool,
+}
+
+pub struct Use {
+    pub weight: Weight,
+    pub when: Guard,
+    pub command: Rc<Command>,
+    /// The current binary directory.
+    pub directory: Rc<str>,
+    pub location: Location,
+    pub arguments: Vec<Item>,
+    pub variables: Vec<Variable>,
+    /// The variables that CMake reads there.
+    pub settings: Rc<[Variable]>,
+    /// It counts only where one of these is true, if there are any.
+    pub found: Vec<Variable>,
+    /// It counts only if the summary of features is kept.
+    pub is_summary: bool,
+}
+
+/// A variable as it stood, without the cost or the consequences of reading it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Variable {
+    pub name: Val,
+    pub normal: Val,
+    /// `None` if the walk had not met the entry.
+    pub cached: Option<Val>,
+    /// `Definition` if only its truth counts.
+    pub kind: Option<PartKind>,
+}
+
+impl Age {
+    pub fn of(values: &Values) -> Self {
+        let [atoms, values, unknowns] = values.counts();
+        Self { atoms, values, unknowns }
+    }
+}
+
+impl Uses {
+    pub fn is_read(&self, name: Val) -> bool {
+        self.read.get(name.index()).is_some_and(|&is_read| is_read)
+    }
+}
+
+/// True if the flag was not set before.
+fn raise(flags: &mut Vec<bool>, name: Val) -> bool {
+    if flags.len() <= name.index() {
+        flags.resize(2 * name.index() + 1, false);
+    }
+    !std::mem::replace(&mut flags[name.index()], true)
+}
+
+/// Notes that the current command works with this value.
+pub fn source(s: &mut State, value: Val) -> Val {
+    if !s.values.is_plain(value) {
+        s.uses.sources.push(value);
+    }
+    value
+}
+
+pub(super) fn note_read(s: &mut State, name: Val, value: Val) {
+    raise(&mut s.uses.read, name);
+    source(s, value);
+}
+
+pub fn note_unknown_read(s: &mut State) {
+    s.uses.reads_anything = true;
+}
+
+/// Whether the current command has made an unknown so far.
+pub fn has_unknowns(s: &State) -> bool {
+    Age::of(&s.values).unknowns != s.uses.began.unknowns
+}
+
+/// Comes between any two commands.
+pub fn next_command(s: &mut State) {
+    let (now, uses) = (Age::of(&s.values), &mut s.uses);
+    if now.unknowns == uses.began.unknowns {
+        uses.sources.truncate(uses.began_with);
+    } else {
+        let (ages, sources) = (uses.began..now, uses.began_with..uses.sources.len());
+        uses.origins.push(Origin { ages, sources, reads_anything: uses.reads_anything });
+    }
+    (uses.began, uses.began_with, uses.reads_anything) = (now, uses.sources.len(), false);
+}
+
+/// Notes that the unknowns since then come from unread code.
+pub(super) fn note_inherited(s: &mut State, since: Age) {
+    let now = Age::of(&s.values);
+    s.uses.inherited.extend((now.unknowns != since.unknowns).then_some(since..now));
+}
+
+/// Notes that the variable may have a value that CMake did not give it.
+pub(super) fn watch(s: &mut State, name: Val) {
+    if raise(&mut s.uses.is_classified, name)
+        && let Some(text) = s.values.as_str(name)
+    {
+        if let Some(reader) = names::reader(text) {
+            s.uses.watched.entry(reader).or_default().push(name);
+        } else if names::is_hint(text) {
+            s.uses.hints.push(name);
+        }
+    }
+}
+
+/// The variables that look like hints for a package, and start with this in any case.
+pub fn prefixed(s: &State, prefix: &str) -> Vec<Val> {
+    let starts = |&name: &Val| {
+        let start = s.values.as_str(name).and_then(|name| name.get(..prefix.len()));
+        start.is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    };
+    s.uses.hints.iter().copied().filter(starts).collect()
+}
+
+pub fn peek(s: &State, name: Val, kind: Option<PartKind>) -> Variable {
+    Variable { name, normal: s.scopes.lookup(name), cached: cache::peek(s, name), kind }
+}
+
+/// The variables that this part of CMake reads, and what the project has changed of the environment.
+pub fn settings(s: &mut State, reader: Reader) -> Vec<Variable> {
+    while let Some(input) = s.values.inputs.get(s.uses.classified_inputs) {
+        let name = input.name.clone();
+        let name = s.values.text(&name);
+        watch(s, name);
+        s.uses.classified_inputs += 1;
+    }
+    let names = s.uses.watched.get(&reader).into_iter().flatten();
+    let environment = s.scopes.environment.iter();
+    let environment = environment
+        .filter(|_| reader != Reader::Build)
+        .map(|(&name, &normal)| Variable { name, normal, cached: Some(Val::UNSET), kind: None });
+    names.map(|&name| peek(s, name, None)).chain(environment).collect()
+}
+
+/// Logs the current command. The caller adds whatever else it reads.
+pub fn log<'s>(s: &'s mut State, weight: Weight, arguments: &[Item]) -> &'s mut Use {
+    let at = s.uses.all.len();
+    s.uses.all.push(Use {
+        weight,
+        when: s.path,
+        command: s.stack.site.command.clone(),
+        directory: s.stack.directory().build.clone(),
+        location: s.stack.location(),
+        arguments: arguments.to_vec(),
+        variables: Vec::new(),
+        settings: Rc::default(),
+        found: Vec::new(),
+        is_summary: false,
+    });
+    &mut s.uses.all[at]
+}
+
+/// The same for a command that also takes CMake's variables as they stand.
+pub fn log_with_settings<'s>(s: &'s mut State, arguments: &[Item]) -> &'s mut Use {
+    let now = settings(s, Reader::Build);
+    if *now != *s.uses.last_settings {
+        s.uses.last_settings = now.into();
+    }
+    let settings = s.uses.last_settings.clone();
+    let logged = log(s, Weight::Whole, arguments);
+    logged.settings = settings;
+    logged
+}
+
+/// Notes that code runs here which may make anything of any variable.
+pub fn blind(s: &mut State) {
+    if !s.stack.is_in_cmakes_file() {
+        log(s, Weight::Blind, &[]);
+    }
+}
+
+/// Notes that all that the current command has read goes where the walk cannot follow it.
+pub fn lose_track(s: &mut State) {
+    if !s.stack.is_in_cmakes_file() {
+        let sources = &s.uses.sources[s.uses.began_with..];
+        let sources: Vec<Item> = sources.iter().copied().map(Item::always).collect();
+        log(s, Weight::Whole, &sources);
+    }
+}
+
+/// Notes an arm that does not run here. It would if `head` held or, if it is negated, did not.
+pub fn note_unreached(s: &mut State, (head, is_negated): (&Rc<Command>, bool), body: &Body) {
+    if !s.stack.is_in_cmakes_file() && s.uses.seen_arms.insert(body.as_ptr()) {
+        let site = Site { file: s.stack.site.file.clone(), command: head.clone() };
+        s.uses.unreached.push((site, is_negated, body.clone()));
+    }
+}

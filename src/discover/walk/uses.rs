@@ -1,0 +1,386 @@
+//! Which commands reach the build, and what each of them reads besides its arguments.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Walk;
+use super::table::{self, Handler};
+use crate::discover::budget;
+use crate::discover::data::commands::{BLOCK_COMMANDS, is_among};
+use crate::discover::data::names::{Reader, is_identifier};
+use crate::discover::logic::Guard;
+use crate::discover::state::uses::{self, Variable};
+use crate::discover::state::{Context, State, arguments};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::syntax::{self, Command, Piece, Statement, Word};
+use crate::discover::text::references::{self, Reference};
+use crate::discover::world::footprints::Scan;
+use crate::files;
+use crate::model::influence::{PartKind, Weight};
+
+const TAKE_SETTINGS: &str = "add_library add_executable add_custom_target add_custom_command \
+    add_test install export project enable_language";
+const FILE_QUERIES: &str = "READ STRINGS REAL_PATH TO_CMAKE_PATH TO_NATIVE_PATH GLOB GLOB_RECURSE \
+    RELATIVE_PATH SIZE TIMESTAMP READ_SYMLINK MD5 SHA1 SHA256 SHA512 LOCK";
+const ONLY_PRINT: &str = "cmake_print_variables cmake_print_properties find_package_message";
+const LIBRARY_TYPES: &str = "STATIC SHARED MODULE OBJECT INTERFACE UNKNOWN ALIAS";
+
+/// The variables that the unread files behind each package, module and command name.
+#[derive(Default)]
+pub struct Mentions {
+    of_packages: FxHashMap<Val, Rc<[Val]>>,
+    of_modules: FxHashMap<Val, (Rc<[Val]>, bool)>,
+    /// The files that came together with the one that defines the command.
+    of_commands: FxHashMap<Rc<str>, Rc<[Rc<Scan>]>>,
+    of_called: FxHashMap<Box<str>, Rc<[Val]>>,
+    /// The arguments of the first search for each thing.
+    searches: FxHashMap<Val, Vec<Item>>,
+}
+
+/// For a command whose arguments the walk has no other use for.
+pub fn unmodelled(w: &mut Walk, name: &str, command: &Command) {
+    if is_among(name, ONLY_PRINT) {
+        return;
+    }
+    let whole = |word| Item::always(arguments::evaluate(w, word));
+    let arguments: Vec<Item> = command.words.iter().map(whole).collect();
+    match name {
+        "variable_watch" | "load_command" => uses::blind(w),
+        "add_feature_info" => {
+            let variables = named_by(w, &arguments);
+            let logged = uses::log(w, Weight::Whole, &arguments);
+            (logged.variables, logged.is_summary) = (variables, true);
+        }
+        _ => _ = uses::log(w, Weight::Whole, &arguments),
+    }
+}
+
+/// Comes after the command has run.
+pub fn note(w: &mut Walk, name: &str, handler: Handler, arguments: &[Item]) {
+    let first = arguments.first().and_then(|first| w.values.as_text(first.value));
+    let has = |w: &Walk, keyword| arguments::position(w, arguments, keyword).is_some();
+    match (name, first.as_deref().unwrap_or_default()) {
+        ("unset" | "math" | "option" | "return", _) => {}
+        ("set", _) => note_place(w, arguments.first()),
+        ("string", "CONFIGURE") => fill_unknown(w, arguments.get(1)),
+        ("list" | "string", _) => note_place(w, arguments.get(1)),
+        ("cmake_parse_arguments", _) => {
+            w.stack.arguments.0.clone().iter().for_each(|item| _ = uses::source(w, item.value))
+        }
+        ("set_property", "CACHE") => {}
+        ("file", verb) if is_among(verb, FILE_QUERIES) => {}
+        ("file", "CONFIGURE") => configure_content(w, arguments),
+        ("configure_file", _) => configure_file(w, arguments),
+        ("execute_process" | "exec_program", _) => {
+            let mut environment = uses::settings(w, Reader::Search);
+            environment.retain(|variable| w.scopes.environment.contains_key(&variable.name));
+            uses::log(w, Weight::Whole, arguments).variables = environment;
+        }
+        ("include", _) => include(w, arguments),
+        ("find_package" | "find_dependency" | "pkg_check_modules" | "pkg_search_module", _) => {
+            find_package(w, arguments)
+        }
+        ("find_library" | "find_path" | "find_file" | "find_program", _) => {
+            steer(w, &[Reader::Search]);
+            note_search(w, arguments);
+        }
+        ("feature_summary", _) if has(w, "VAR") || has(w, "FILENAME") => {
+            w.uses.keeps_summary = true;
+            uses::log(w, Weight::Whole, arguments);
+        }
+        ("get_property" | "get_cmake_property", _) => {
+            let lists = ["ENABLED_FEATURES", "DISABLED_FEATURES", "PACKAGES_NOT_FOUND"];
+            w.uses.keeps_summary |= lists.into_iter().any(|list| has(w, list));
+        }
+        ("try_compile" | "try_run", _) if has(w, "COPY_FILE") => {
+            uses::log_with_settings(w, arguments);
+        }
+        ("add_library", _) if !arguments::outline(w, arguments).iter().any(is_library_type) => {
+            let shared = w.values.text("BUILD_SHARED_LIBS");
+            let shared = uses::peek(w, shared, Some(PartKind::Setting));
+            uses::log_with_settings(w, arguments).variables.push(shared);
+        }
+        // Their third phase is not walked.
+        ("cmtui_add_plugins" | "cmtui_add_plugin", _) => uses::blind(w),
+        _ if is_among(name, TAKE_SETTINGS) => _ = uses::log_with_settings(w, arguments),
+        _ if matches!(handler, Handler::Build(_))
+            || is_among(
+                name,
+                "file enable_testing add_subdirectory subdirs create_test_sourcelist",
+            )
+            || ["fetchcontent_", "cmtui_", "qt_", "fltk_"].iter().any(|s| name.starts_with(s)) =>
+        {
+            uses::log(w, Weight::Whole, arguments);
+        }
+        _ if matches!(handler, Handler::World(_)) => steer(w, &[Reader::Check, Reader::Build]),
+        _ => {}
+    }
+}
+
+fn is_library_type(word: &Rc<str>) -> bool {
+    is_among(word, LIBRARY_TYPES)
+}
+
+fn note_place(s: &mut State, name: Option<&Item>) {
+    let value = name.filter(|_| s.path != Guard::ALWAYS).map(|name| s.scopes.lookup(name.value));
+    if let Some(value) = value.filter(|&value| !s.values.is_plain(value)) {
+        let location = s.stack.location();
+        s.uses.places.push((value, location));
+    }
+}
+
+/// The outcomes of the current command hang on these variables too.
+fn steer(s: &mut State, readers: &[Reader]) {
+    if uses::has_unknowns(s) {
+        for &reader in readers {
+            let variables = uses::settings(s, reader);
+            add_sources(s, &variables);
+        }
+    }
+}
+
+fn add_sources(s: &mut State, variables: &[Variable]) {
+    for variable in variables {
+        uses::source(s, variable.normal);
+        uses::source(s, variable.cached.unwrap_or(Val::UNSET));
+    }
+}
+
+fn peek_all(s: &State, names: &[Val]) -> Vec<Variable> {
+    let all = names.iter().map(|&name| uses::peek(s, name, None));
+    let is_set = |one: &Variable| {
+        one.normal != Val::UNSET
+            || one.cached.is_some()
+            || s.values.as_str(one.name).is_some_and(|name| s.cache.is_given(name))
+    };
+    all.filter(is_set).collect()
+}
+
+/// The variables whose names are among the arguments.
+fn named_by(s: &mut State, arguments: &[Item]) -> Vec<Variable> {
+    let mut names = Vec::new();
+    for argument in arguments {
+        for case in s.values.cases(argument.value).iter() {
+            let text = s.values.as_text(case.value).unwrap_or_default();
+            let words = text.split([' ', ';']).filter(|word| is_identifier(word));
+            names.extend(words.map(|word| s.values.text(word)));
+        }
+    }
+    peek_all(s, &names)
+}
+
+/// The unread files that the current command has run.
+fn take_scans(w: &mut Walk) -> Rc<[Rc<Scan>]> {
+    let scans: Rc<[Rc<Scan>]> = w.world.footprints.take_recent().into();
+    for (name, _) in scans.iter().flat_map(|scan| &scan.footprint.commands) {
+        w.mentions.of_commands.entry(name.clone()).or_insert_with(|| scans.clone());
+    }
+    scans
+}
+
+fn mentioned(s: &mut State, scans: &[Rc<Scan>], with_commands: bool) -> Rc<[Val]> {
+    let lists = scans.iter().flat_map(|scan| &scan.mentions[..1 + usize::from(with_commands)]);
+    let names: FxHashSet<&str> = lists.flatten().map(|name| &**name).collect();
+    names.into_iter().map(|name| s.values.text(name)).collect()
+}
+
+fn include(w: &mut Walk, arguments: &[Item]) {
+    let (scans, Some(module)) = (take_scans(w), arguments.first()) else { return };
+    if !scans.is_empty() {
+        let acts = scans.iter().any(|scan| scan.acts);
+        let names = mentioned(w, &scans, acts);
+        w.mentions.of_modules.insert(module.value, (names, acts));
+    }
+    if let Some((names, acts)) = w.mentions.of_modules.get(&module.value).cloned() {
+        let variables = peek_all(w, &names);
+        add_sources(w, &variables);
+        match acts {
+            true => uses::log_with_settings(w, arguments).variables = variables,
+            false => uses::log(w, Weight::Steering, arguments).variables = variables,
+        }
+    }
+}
+
+/// The arguments that decide what a search finds.
+fn demands(s: &State, arguments: &[Item]) -> Vec<Item> {
+    let says_how = |item: &Item| !matches!(s.values.as_str(item.value), Some("REQUIRED" | "QUIET"));
+    arguments.iter().copied().filter(says_how).collect()
+}
+
+/// That one search failed says nothing of another for the same thing, which may look elsewhere.
+fn note_search(w: &mut Walk, arguments: &[Item]) {
+    let demands = demands(w, arguments);
+    let Some(subject) = demands.first().map(|first| first.value) else { return };
+    let first = w.mentions.searches.entry(subject).or_insert_with(|| demands.clone());
+    if *first != demands && !w.is_on_baseline() {
+        uses::log(w, Weight::Whole, &demands);
+    }
+}
+
+fn find_package(w: &mut Walk, arguments: &[Item]) {
+    let (scans, demands) = (take_scans(w), demands(w, arguments));
+    let Some(subject) = demands.first().map(|first| first.value) else { return };
+    if !scans.is_empty() {
+        let names = mentioned(w, &scans, true);
+        w.mentions.of_packages.insert(subject, names);
+    }
+    let Some(name) = w.values.as_text(subject) else { return uses::blind(w) };
+    let spelled = |w: &mut Walk, suffix: &str| {
+        [&*name, &name.to_ascii_uppercase()].map(|name| w.values.text(&format!("{name}_{suffix}")))
+    };
+    let (found, roots) = (spelled(w, "FOUND"), spelled(w, "ROOT"));
+    let mut variables = uses::settings(w, Reader::Search);
+    let names = w.mentions.of_packages.get(&subject).cloned().unwrap_or_default();
+    variables.extend(peek_all(w, &[&names, &roots[..]].concat()));
+    // What is named after a package is for it, even if no file that was found says so.
+    let prefix = format!("{}_", name.to_ascii_uppercase());
+    variables.extend(uses::prefixed(w, &prefix).into_iter().map(|name| uses::peek(w, name, None)));
+    variables.retain(|variable| !found.contains(&variable.name));
+    add_sources(w, &variables);
+    demands.iter().for_each(|item| _ = uses::source(w, item.value));
+
+    uses::log(w, Weight::Steering, &demands).variables = variables;
+    uses::log(w, Weight::Whole, &demands).is_summary = true;
+    // It only serves other searches.
+    if &*name != "PkgConfig" {
+        let found = found.map(|name| uses::peek(w, name, None)).to_vec();
+        uses::log(w, Weight::Whole, &demands).found = found;
+        note_search(w, arguments);
+    }
+}
+
+/// A command of a module's or a package's, or one that nothing is known of.
+pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
+    let Some(scans) = w.mentions.of_commands.get(name).cloned() else { return uses::blind(w) };
+    if !w.mentions.of_called.contains_key(name) {
+        let names = mentioned(w, &scans, true);
+        w.mentions.of_called.insert(name.into(), names);
+    }
+    let mut variables = peek_all(w, &w.mentions.of_called[name]);
+    variables.extend(named_by(w, arguments));
+    variables.extend(uses::settings(w, Reader::Check));
+    // Any file that it is given may be a template.
+    for argument in arguments {
+        for case in w.values.cases(argument.value).iter() {
+            let is_template = |file: &&str| file.contains(".in") || file.ends_with(".cmake");
+            let file = w.values.as_str(case.value).filter(is_template);
+            let Some(file) = file.map(|file| w.source_path(file)) else { continue };
+            let text = template_text(w, &file).unwrap_or_default();
+            variables.extend(filled_in(w, &text, name == "configure_package_config_file"));
+        }
+    }
+    uses::log_with_settings(w, arguments).variables = variables;
+}
+
+/// Code of the project's own that the walk gave up on. It reads what it and its callees name.
+pub fn not_run(w: &mut Walk, body: &[Statement]) {
+    let mut commands: Vec<Rc<Command>> = Vec::new();
+    let gather = |commands: &mut Vec<Rc<Command>>, body: &[Statement]| {
+        syntax::each_statement(body, &mut |statement| commands.extend(statement.heads().cloned()));
+    };
+    gather(&mut commands, body);
+    let (mut called, mut names) = (FxHashSet::default(), FxHashSet::default());
+    while let Some(command) = commands.pop() {
+        let is_plain = match table::builtin(&command.name) {
+            _ if w.definitions.has(&command.name) => {
+                if called.insert(command.name.clone()) {
+                    let (definitions, _) = w.definitions.here(&mut w.state, &command.name);
+                    definitions.iter().for_each(|(_, one)| gather(&mut commands, &one.body));
+                }
+                true
+            }
+            Some(Handler::Walk(_) | Handler::Words(_)) | None => {
+                is_among(&command.name, BLOCK_COMMANDS)
+                    || is_among(&command.name, "message break continue return")
+            }
+            Some(_) => !command.name.starts_with("configure_"),
+        };
+        let is_condition = matches!(&*command.name, "if" | "elseif" | "while");
+        if !is_plain || command.words.iter().any(|word| is_indirect(word, is_condition)) {
+            return uses::blind(w);
+        }
+        let words = command.words.iter().flat_map(|word| references::identifiers(&word.text));
+        names.extend(words.map(|name| w.values.text(name)));
+    }
+    let variables = peek_all(w, &Vec::from_iter(names));
+    uses::lose_track(w);
+    uses::log_with_settings(w, &[]).variables = variables;
+}
+
+/// Whether the word reads a variable whose name is put together.
+fn is_indirect(word: &Word, is_condition: bool) -> bool {
+    let pieces = word.pieces.as_deref().unwrap_or_default();
+    let is_nested = |piece: &Piece| matches!(piece, Piece::Reference(_, name) if !matches!(name[..], [Piece::Text(..)]));
+    pieces.iter().any(is_nested) || is_condition && word.may_split() && pieces.len() > 1
+}
+
+/// `None` if it is not known. A file that is missing is a failure, and reads nothing.
+fn template_text(w: &mut Walk, file: &str) -> Option<Rc<str>> {
+    if let Some(written) = w.world.disk.written(file) {
+        let content = w.state.values.narrow(written.content, w.state.path);
+        return w.values.as_text(content);
+    }
+    match files::read(Path::new(file), budget::FILE_SIZE).ok()? {
+        Some(bytes) => Some(String::from_utf8_lossy(&bytes).into()),
+        None => (w.world.disk.may_appear(&mut w.state, file) == Guard::NEVER).then(Rc::default),
+    }
+}
+
+fn filled_in(s: &mut State, template: &str, is_at_only: bool) -> Vec<Variable> {
+    let mut variables = Vec::new();
+    for reference in references::of_template(template, is_at_only) {
+        let (name, kind) = match reference {
+            Reference::Text(name) => (name, PartKind::Setting),
+            Reference::Definition(name) => (name, PartKind::Definition),
+            Reference::Environment => {
+                variables.extend(uses::settings(s, Reader::Search));
+                continue;
+            }
+            Reference::Indirect => {
+                uses::blind(s);
+                continue;
+            }
+        };
+        let name = s.values.text(name);
+        s.normal(name);
+        variables.push(uses::peek(s, name, Some(kind)));
+    }
+    variables
+}
+
+fn configure_file(w: &mut Walk, arguments: &[Item]) {
+    let has = |keyword| arguments::has_keyword(w, arguments, keyword) == Guard::ALWAYS;
+    let [is_copy, is_at_only] = ["COPYONLY", "@ONLY"].map(has);
+    let mut variables = Vec::new();
+    w.each_case(&arguments[..arguments.len().min(usize::from(!is_copy))], |w, words, _| {
+        let Some(&file) = words.first() else { return };
+        let file = (file != arguments::UNKNOWN).then(|| w.source_path(file));
+        match file.and_then(|file| template_text(w, &file)) {
+            Some(text) => variables.extend(filled_in(w, &text, is_at_only)),
+            None => uses::blind(w),
+        }
+    });
+    uses::log(w, Weight::Whole, arguments).variables = variables;
+}
+
+fn configure_content(s: &mut State, arguments: &[Item]) {
+    let content = arguments::position(s, arguments, "CONTENT").map_or(0, |at| at + 1);
+    let mut variables = Vec::new();
+    s.each_case(arguments.get(content..=content).unwrap_or_default(), |s, words, _| {
+        match words.first() {
+            Some(&arguments::UNKNOWN) => uses::blind(s),
+            text => variables.extend(filled_in(s, text.unwrap_or(&""), false)),
+        }
+    });
+    uses::log(s, Weight::Whole, arguments).variables = variables;
+}
+
+/// A template that is not known may name any variable.
+fn fill_unknown(s: &mut State, template: Option<&Item>) {
+    let cases = s.values.concrete(template.map_or(Val::EMPTY, |template| template.value));
+    if cases.iter().any(|case| s.values.as_str(case.value).is_none()) {
+        uses::note_unknown_read(s);
+    }
+}

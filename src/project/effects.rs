@@ -1,0 +1,273 @@
+//! What options do to the build, and why some do nothing, in words.
+
+use indexmap::IndexMap;
+
+use super::wording::quoted;
+use crate::model::influence::PartKind;
+use crate::model::{Location, OptionId, Value, ValueType};
+use crate::resolver::{Blocker, Idle, Part, Resolution, Survey, Turn};
+use crate::text::count;
+
+/// Of the parts that are listed for one option.
+const MOST_PARTS: usize = 500;
+const MOST_CHOICES: usize = 9;
+/// More things of one kind than this are counted in a summary, and not named.
+const NAMED: usize = 2;
+const PLATFORMS: [(&str, &[&str]); 5] = [
+    ("Windows", &["WIN32", "MSVC", "MINGW", "WINDOWS", "WINCE", "CYGWIN", "MSYS"]),
+    ("Apple", &["APPLE", "DARWIN", "IOS"]),
+    ("Android", &["ANDROID"]),
+    ("Linux", &["LINUX"]),
+    ("Unix", &["UNIX"]),
+];
+
+#[derive(Debug, Clone)]
+pub struct NoEffect {
+    pub text: String,
+    /// The options and the needs that are in the way.
+    pub by: Vec<String>,
+    pub location: Option<Location>,
+}
+
+/// All that is said of one option's bearing on the build.
+#[derive(Debug, Clone, Default)]
+pub struct Doings {
+    pub no_effect: Option<NoEffect>,
+    /// "ON adds 2 targets, defines USE_X".
+    pub summary: Option<String>,
+    /// Those that come or go with all else as it is, and then those that do with other values.
+    pub parts: Vec<Part>,
+    /// How many are of the first kind.
+    pub present: usize,
+}
+
+/// `general` is what [`Resolution::parts_in_general`] gives for the same options.
+pub fn of(resolution: &Resolution, options: &[OptionId], general: &[Vec<Part>]) -> Vec<Doings> {
+    let Some(mut survey) = resolution.survey() else {
+        return vec![Doings::default(); options.len()];
+    };
+    let of_one = |(&id, general): (&OptionId, &Vec<Part>)| {
+        let no_effect = survey.idle(id).map(|idle| words(resolution, &idle));
+        let (mut summary, mut parts) = (None, IndexMap::new());
+        for (subject, from, to) in steps(resolution, id) {
+            let step = survey.parts(id, &from, &to);
+            summary = summary.or_else(|| summarise(&subject, &step));
+            add(&mut parts, step);
+        }
+        let present = parts.len();
+        add(&mut parts, general.iter().cloned());
+        let summary = summary.filter(|_| no_effect.is_none());
+        Doings { no_effect, summary, parts: parts.into_values().collect(), present }
+    };
+    options.iter().zip(general).map(of_one).collect()
+}
+
+/// The same without a model's general parts at hand.
+pub fn of_these(resolution: &Resolution, options: &[OptionId]) -> Vec<Doings> {
+    of(resolution, options, &resolution.parts_in_general(options.iter().copied()))
+}
+
+fn add(all: &mut IndexMap<(PartKind, String), Part>, more: impl IntoIterator<Item = Part>) {
+    for part in more.into_iter().take(MOST_PARTS - all.len()) {
+        all.entry((part.kind, part.text.clone())).or_insert(part);
+    }
+}
+
+/// The changes of value that show what an option does, each with its name in a sentence.
+fn steps(resolution: &Resolution, id: OptionId) -> Vec<(String, Value, Value)> {
+    let (option, now) = (resolution.model().option(id), resolution.value(id));
+    let step = |from: &Value, to: &Value| (quoted(to).to_owned(), from.clone(), to.clone());
+    let edit = resolution.before_edit(id).map(|before| step(&before, &now));
+    match &option.choices[..] {
+        _ if option.package().is_some() => Vec::new(),
+        _ if option.kind == ValueType::Bool => vec![step(&"OFF".into(), &"ON".into())],
+        [] => vec![("This value".into(), edit.map(|edit| edit.1).unwrap_or_default(), now)],
+        choices => {
+            let others = choices.iter().take(MOST_CHOICES).filter(|choice| **choice != now);
+            edit.into_iter().chain(others.map(|other| step(&now, other))).collect()
+        }
+    }
+}
+
+/// A line for each of the user's choices that changes nothing, unless a rule says why already.
+pub fn idle_requests(resolution: &Resolution) -> Vec<String> {
+    let model = resolution.model();
+    let mut asked = model.ids().filter(|&id| is_asked_for(resolution, id)).peekable();
+    let survey: Option<Survey> = asked.peek().and_then(|_| resolution.survey());
+    let Some(mut survey) = survey else { return Vec::new() };
+    let line = |id: OptionId| {
+        let idle = survey.idle(id).filter(|idle| *idle != Idle::Overridden)?;
+        let NoEffect { text, location, .. } = words(resolution, &idle);
+        let place = location.map(|at| format!(" ({at})")).unwrap_or_default();
+        Some(format!("{} = {} has {text}{place}", model.name(id), quoted(&resolution.value(id))))
+    };
+    asked.filter_map(line).collect()
+}
+
+/// Whether the user has moved the option from its saved value, or earlier from its default.
+pub fn is_asked_for(resolution: &Resolution, id: OptionId) -> bool {
+    resolution.before_edit(id).is_some()
+        || resolution.requested(id).is_some_and(|asked| Some(asked) != resolution.default(id))
+}
+
+pub fn words(resolution: &Resolution, idle: &Idle) -> NoEffect {
+    let (mut by, mut location) = (Vec::new(), None);
+    let text = match idle {
+        Idle::Blocked(blockers) => {
+            let (mut wanted, mut facts) = (Vec::new(), Vec::new());
+            for blocker in blockers {
+                match blocker {
+                    Blocker::Option(id, value) => {
+                        by.push(resolution.model().name(*id).to_owned());
+                        wanted.push(format!(
+                            "{} is {}",
+                            resolution.model().name(*id),
+                            quoted(value)
+                        ));
+                    }
+                    Blocker::Search(name, found) => {
+                        by.push(name.to_string());
+                        facts.push(format!("{name} was {}found", if *found { "" } else { "not " }));
+                    }
+                }
+            }
+            let until = (!wanted.is_empty()).then(|| format!(" until {}", wanted.join(" and ")));
+            let facts = (!facts.is_empty()).then(|| format!(": {}", facts.join(", ")));
+            [until, facts].into_iter().flatten().collect()
+        }
+        Idle::SameAs(value) => format!(": the same as {} here", quoted(value)),
+        Idle::Overridden => ": the project overrides it".into(),
+        Idle::Unreached(condition, at) => {
+            location = Some(at.clone());
+            platform(condition).map_or_else(
+                || format!(": used only if {condition}"),
+                |name| format!(": {name} only"),
+            )
+        }
+        Idle::Unread => ": never read".into(),
+        Idle::Unused => ": nothing that is built depends on it".into(),
+    };
+    NoEffect { text: format!("no effect{text}"), by, location }
+}
+
+/// The one system, other than this, on which a condition can hold.
+fn platform(condition: &str) -> Option<&'static str> {
+    let words: Vec<&str> =
+        condition.split([' ', '(', ')', '"']).filter(|w| !w.is_empty()).collect();
+    let system = |word: &str| {
+        let is_it = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
+        PLATFORMS.into_iter().find(|(_, names)| is_it(names)).map(|(system, _)| system)
+    };
+    let of_alternative = |words: &[&str]| {
+        let mut terms = words.split(|word| *word == "AND").filter(|term| !term.contains(&"NOT"));
+        terms.find_map(|term| term.iter().find_map(|word| system(word)))
+    };
+    let is_here = |system: &str| {
+        crate::files::host_system_name() == system
+            || system == "Unix" && cfg!(unix)
+            || system == "Apple" && cfg!(target_os = "macos")
+    };
+    let mut systems = words.split(|word| *word == "OR").map(of_alternative);
+    let first = systems.next()??;
+    (!is_here(first) && !condition.contains("NOT (") && systems.all(|other| other == Some(first)))
+        .then_some(first)
+}
+
+/// What one part of this kind is called.
+fn noun(kind: PartKind) -> &'static str {
+    match kind {
+        PartKind::Target => "target",
+        PartKind::Source => "source",
+        PartKind::Definition => "definition",
+        PartKind::Library => "library",
+        PartKind::Flag => "flag",
+        PartKind::Package => "package",
+        PartKind::Test => "test",
+        PartKind::Install => "installed item",
+        PartKind::File => "configured file",
+        PartKind::Include => "include path",
+        PartKind::Directory => "subdirectory",
+        PartKind::Setting => "setting",
+        PartKind::Command => "command",
+    }
+}
+
+/// "14 sources".
+fn counted(kind: PartKind, number: usize) -> String {
+    match noun(kind).strip_suffix('y') {
+        Some(stem) if number != 1 => format!("{number} {stem}ies"),
+        _ => count(number, noun(kind)),
+    }
+}
+
+fn summarise(subject: &str, parts: &[Part]) -> Option<String> {
+    use PartKind::{
+        Definition, File, Flag, Install, Library, Package, Setting, Source, Target, Test,
+    };
+    let those =
+        |kind, turn| parts.iter().filter(move |part| part.kind == kind && part.turn == turn);
+    let totals = |verb: &str, kinds: &[PartKind], turn| {
+        let numbers = kinds.iter().map(|&kind| (kind, those(kind, turn).count()));
+        let mut all: Vec<String> =
+            numbers.filter(|&(_, n)| n > 0).map(|(kind, n)| counted(kind, n)).collect();
+        let last = all.pop()?;
+        let others = if all.is_empty() { String::new() } else { all.join(", ") + " and " };
+        Some(format!("{verb} {others}{last}"))
+    };
+    let named = |verb: &str, kind, turn| {
+        let names: Vec<&str> = those(kind, turn).map(|part| &*part.text).collect();
+        match names[..] {
+            [] => None,
+            [first, ..] if names.len() > NAMED => {
+                Some(format!("{verb} {first} and {} more", names.len() - 1))
+            }
+            _ => Some(format!("{verb} {}", names.join(" and "))),
+        }
+    };
+    let weighty = [
+        totals("adds", &[Target, Source, Test], Turn::Comes),
+        totals("drops", &[Target, Source, Test], Turn::Goes),
+        named("defines", Definition, Turn::Comes),
+        named("undefines", Definition, Turn::Goes),
+        named("links", Library, Turn::Comes),
+        named("unlinks", Library, Turn::Goes),
+        named("passes", Flag, Turn::Comes),
+        named("leaves out", Flag, Turn::Goes),
+    ];
+    let lesser = [
+        named("looks for", Package, Turn::Comes),
+        named("installs", Install, Turn::Comes),
+        named("writes", File, Turn::Comes),
+        named("sets", Setting, Turn::Comes),
+        named("changes", Setting, Turn::Changes),
+    ];
+    let mut clauses: Vec<String> = weighty.into_iter().flatten().take(4).collect();
+    clauses.extend(lesser.into_iter().flatten().take(2usize.saturating_sub(clauses.len())));
+    (!clauses.is_empty()).then(|| format!("{subject} {}", clauses.join(", ")))
+}
+
+/// "source a.c".
+pub fn label(part: &Part) -> String {
+    format!("{} {}", noun(part.kind), part.text)
+}
+
+impl Doings {
+    /// The parts and their places, indented under headings.
+    pub fn lines(&self) -> Vec<String> {
+        const WIDEST_COLUMN: usize = 44;
+        let widths = self.parts.iter().map(|part| label(part).chars().count());
+        let column = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
+        let (present, others) = self.parts.split_at(self.present);
+        let mut lines = Vec::new();
+        for (heading, parts) in
+            [("It decides", present), ("With other settings, it decides", others)]
+        {
+            let mut parts: Vec<&Part> = parts.iter().collect();
+            parts.sort_by_key(|part| part.kind);
+            lines.extend((!parts.is_empty()).then(|| heading.to_owned()));
+            let line = |part: &Part| format!("  {:column$}  {}", label(part), part.location);
+            lines.extend(parts.into_iter().map(line));
+        }
+        lines
+    }
+}

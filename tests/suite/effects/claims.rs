@@ -1,0 +1,146 @@
+//! Each reason for having no effect, and each way of having one.
+
+use serde_json::json;
+
+use super::{CURVE, claim, configured};
+
+#[test]
+fn the_option_in_the_way_is_named_and_is_no_conflict() {
+    let project = configured(CURVE);
+    let report = project.check(&["-DSODIUM=ON"]);
+    let expected = json!({"text": "no effect until CURVE is ON", "by": ["CURVE"]});
+    assert_eq!(report.option("SODIUM")["no_effect"], expected);
+    assert_eq!((claim(&report, "CURVE"), claim(&report, "TOOLS")), (None, None));
+    assert_eq!(claim(&project.check(&["-DSODIUM=ON", "-DCURVE=ON"]), "SODIUM"), None);
+
+    let said = "SODIUM = ON has no effect until CURVE is ON";
+    project.on_tree("check", &[]).ok().never_says("no effect");
+    project.on_tree("check", &["-DSODIUM=ON"]).ok().says(said).says("no conflicts");
+    project.on_tree("configure", &["-DSODIUM=ON"]).ok().says(said);
+    project.on_tree("explain", &["SODIUM"]).ok().says("fix 1: set CURVE = ON");
+}
+
+#[test]
+fn each_reason_has_its_words() {
+    let project = configured(
+        r#"
+        foreach(name PIPES DIALOGS FORGOTTEN CHATTY)
+          option(${name} "" ON)
+        endforeach()
+        set(ZIP AUTO CACHE STRING "")
+        set_property(CACHE ZIP PROPERTY STRINGS AUTO ON OFF)
+        if(PIPES)
+          find_package(NoSuchPipes QUIET)
+          if(NoSuchPipes_FOUND)
+            add_definitions(-DPIPES)
+          endif()
+        endif()
+        if(WIN32)
+          if(DIALOGS)
+            add_definitions(-DDIALOGS)
+          endif()
+        endif()
+        if(CHATTY)
+          message(STATUS "hello")
+        endif()
+        if(ZIP STREQUAL "AUTO")
+          add_definitions(-DZIP)
+        elseif(ZIP)
+          add_definitions(-DZIP)
+        endif()"#,
+    );
+    let report = project.check(&["-DZIP=ON"]);
+    for (name, why) in [
+        ("PIPES", "NoSuchPipes was not found"),
+        ("DIALOGS", "Windows only"),
+        ("FORGOTTEN", "never read"),
+        ("CHATTY", "nothing that is built depends on it"),
+        ("ZIP", "the same as AUTO here"),
+    ] {
+        assert_eq!(claim(&report, name), Some(&*format!("no effect: {why}")));
+    }
+    assert_eq!(claim(&project.check(&[]), "ZIP"), None);
+    assert_eq!(claim(&project.check(&["-DCMAKE_PREFIX_PATH=/elsewhere"]), "PIPES"), None);
+}
+
+#[test]
+fn no_way_of_reaching_the_build_is_called_no_effect() {
+    let project = configured(
+        r#"
+        foreach(name DEFINE AT BRACE EXPRESSION VARIABLE PROPERTY PROCESS ENVIRONMENT CONTENT
+            PACKAGED HINTED CHECKED COMPUTED IDLE)
+          option(BY_${name} "" OFF)
+        endforeach()
+        configure_file(a.in a.txt)
+        add_custom_target(t COMMAND echo $<$<BOOL:${BY_EXPRESSION}>:x>)
+        set(CMAKE_POSITION_INDEPENDENT_CODE ${BY_VARIABLE})
+        set_property(GLOBAL PROPERTY USE_FOLDERS ${BY_PROPERTY})
+        set(ENV{WISH} ${BY_ENVIRONMENT})
+        execute_process(COMMAND ${CMAKE_COMMAND} -E echo ${BY_PROCESS} OUTPUT_VARIABLE out)
+        string(REPLACE ${BY_COMPUTED} x computed "${out}")
+        file(CONFIGURE OUTPUT b.txt CONTENT "@BY_CONTENT@ @computed@")
+        include(CMakePackageConfigHelpers)
+        configure_package_config_file(c.in c.cmake INSTALL_DESTINATION lib)
+        find_package(Own PATHS ${CMAKE_SOURCE_DIR}/own)
+        if(BY_CHECKED)
+          message(FATAL_ERROR "no")
+        endif()
+        #- a.in
+        #cmakedefine BY_DEFINE
+        @BY_AT@ ${BY_BRACE}
+        #- c.in
+        ${@BY_PACKAGED@_DIR}
+        #- own/OwnConfig.cmake
+        if(BY_HINTED)
+          add_definitions(-DHINTED)
+        endif()"#,
+    );
+    let report = project.check(&[]);
+    let idle = report.options().iter().filter(|option| !option["no_effect"].is_null());
+    assert_eq!(idle.map(|option| &option["name"]).collect::<Vec<_>>(), ["BY_IDLE"]);
+}
+
+#[test]
+fn code_that_cannot_be_read_may_read_anything() {
+    let project = configured(
+        r#"
+        option(LATE "" OFF)
+        option(ANY "" OFF)
+        if(LATE)
+          execute_process(COMMAND ${CMAKE_COMMAND} -E echo_append more OUTPUT_VARIABLE file)
+          include(${file}.cmake)
+        endif()"#,
+    );
+    assert!(claim(&project.check(&[]), "ANY").is_some());
+    assert_eq!(claim(&project.check(&["-DLATE=ON"]), "ANY"), None);
+}
+
+#[test]
+fn what_hangs_on_an_option_is_listed_with_its_place() {
+    let project = configured(CURVE);
+    let report = project.check(&[]);
+    let part = |kind, text, line| json!({"kind": kind, "text": text, "file": "CMakeLists.txt", "line": line});
+    let expected = json!([part("source", "salty.c", 10), part("library", "sodium", 11)]);
+    assert_eq!(report.option("SODIUM")["does"], expected);
+    let run = project.on_tree("explain", &["TOOLS"]).ok();
+    run.says("ON adds 1 target and 2 sources, defines WITH_TOOLS, links m")
+        .says("target dump CMakeLists.txt:16");
+}
+
+#[test]
+fn the_fix_that_keeps_more_targets_comes_first() {
+    let project = configured(
+        r#"
+        option(A_LARGE "" ON)
+        option(B_SMALL "" ON)
+        option(NEW "" OFF)
+        if(A_LARGE)
+          add_custom_target(one)
+          add_custom_target(two)
+        endif()
+        if(NEW AND A_LARGE AND B_SMALL)
+          message(FATAL_ERROR "not all three")
+        endif()"#,
+    );
+    assert_eq!(project.check(&["-DNEW=ON"]).conflicts()[0]["fixes"][0], json!({"B_SMALL": "OFF"}));
+}
