@@ -30,8 +30,8 @@ impl Emitter<'_> {
                 !is_refutable || self.values.logic.at_baseline(way.when) != Guard::ALWAYS
             });
             // Past a missing package the walk has only guesses, on which no more is blamed.
-            if matches!(failure.cause, Cause::CMake(_, Certainty::Possible)) {
-                ways.retain(|way| !self.is_guess_past_missing(way.when));
+            if let Cause::CMake(_, at_most) = failure.cause {
+                ways.retain(|way| !self.is_guess_past_missing(way.when, at_most));
             }
             match &failure.cause {
                 Cause::Need(package) => {
@@ -55,9 +55,13 @@ impl Emitter<'_> {
         }
     }
 
-    fn is_guess_past_missing(&mut self, guard: Guard) -> bool {
+    fn is_guess_past_missing(&mut self, guard: Guard, at_most: Certainty) -> bool {
         if self.findings.asked_on.is_empty() || self.values.logic.at_baseline(guard) == Guard::NEVER
         {
+            return false;
+        }
+        let surely = self.values.logic.despite_doubts(guard);
+        if at_most == Certainty::Certain && self.values.logic.at_baseline(surely) != Guard::NEVER {
             return false;
         }
         let mut atoms = Default::default();

@@ -32,7 +32,11 @@ impl Resolution {
             question.latest = latest;
             let answer = question.answer();
             cut_short |= answer.cut_short;
-            if let Some(fix) = answer.fixes.into_iter().next() {
+            // To trade one doubt for another is a choice for the user, and no part of a plan.
+            let is_gain = |fix: &Fix| {
+                conflict.certainty == Certainty::Certain || fix.diff.new_conflicts.is_empty()
+            };
+            if let Some(fix) = answer.fixes.into_iter().find(is_gain) {
                 changes.extend(fix.changes.into_iter().map(|change| (change.option, change)));
                 now = fix.after;
             }
