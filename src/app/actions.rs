@@ -28,6 +28,14 @@ impl App {
         let on_conflict = matches!(self.view.rows.get(self.view.cursor), Some(Row::Conflict(_)));
         let on_need = self.view.selected_need().is_some();
         match action {
+            Action::Edit
+                if matches!(
+                    self.view.rows.get(self.view.cursor),
+                    Some(Row::Hidden(_) | Row::Notice(_))
+                ) =>
+            {
+                self.ask_to_refresh()
+            }
             Action::Down => self.move_cursor(1),
             Action::Up => self.move_cursor(-1),
             Action::PageDown => self.move_cursor(page),
@@ -59,6 +67,8 @@ impl App {
             Action::Fix => self.open_fix(),
             Action::Plan => self.open_plan(),
             Action::Probe => self.probe_again(),
+            Action::Refresh => self.ask_to_refresh(),
+            Action::Keep => self.keep(),
             Action::Undo => self.travel(false),
             Action::Redo => self.travel(true),
             Action::Configure | Action::Generate | Action::Write => self.ask_to_save(action),

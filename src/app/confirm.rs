@@ -4,7 +4,7 @@ use crossterm::event::KeyCode;
 
 use super::keys::Action;
 use super::{App, Dialog, Ending, Input, SIGINT};
-use crate::model::Certainty;
+use crate::model::{Certainty, Requests};
 use crate::project::wording;
 use crate::text::count;
 
@@ -21,6 +21,10 @@ pub enum Reply {
     Overrule(Action),
     /// Go on with `c`, `g` or `w`, with nothing more to ask.
     Save(Action),
+    /// Make these requests, and then go on with `c`, `g` or `w`.
+    Refresh(Requests, Option<Action>),
+    /// Go on with one of those, and leave what is stale.
+    Unrefreshed(Action),
     End(Ending),
     ReplacePreset,
 }
@@ -43,6 +47,8 @@ impl App {
             Some(Reply::Act(action)) => self.act(action),
             Some(Reply::Overrule(action)) => self.ask_to_reset(action),
             Some(Reply::Save(action)) => self.save(action),
+            Some(Reply::Refresh(requests, then)) => self.refresh(requests, then),
+            Some(Reply::Unrefreshed(action)) => self.ask_about_conflicts(action),
             Some(Reply::End(ending)) => self.end(ending),
             Some(Reply::ReplacePreset) => self.replace_preset(),
             None => return Some(Dialog::Confirm(confirm)),
@@ -83,8 +89,14 @@ impl App {
         self.dialogs.push(Dialog::Confirm(Confirm { title: "Quit?", text, replies }));
     }
 
-    /// A possible conflict never stands in the way, and a certain one can be overruled.
     pub(super) fn ask_to_save(&mut self, action: Action) {
+        if !self.offer_refresh(action) {
+            self.ask_about_conflicts(action);
+        }
+    }
+
+    /// A possible conflict never stands in the way, and a certain one can be overruled.
+    pub(super) fn ask_about_conflicts(&mut self, action: Action) {
         let may_be_old = self.project.machine.answers_for(&self.project).is_some();
         self.warn_of_conflict(action);
         if let Some(Dialog::Confirm(confirm)) = self.dialogs.last_mut().filter(|_| may_be_old)
@@ -109,7 +121,7 @@ impl App {
         self.dialogs.push(Dialog::Confirm(Confirm { title: "CMake will fail", text, replies }));
     }
 
-    fn ask_to_reset(&mut self, action: Action) {
+    pub(super) fn ask_to_reset(&mut self, action: Action) {
         let Some(reason) = self.project.reset_reason(&self.requests) else {
             return self.save(action);
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::history::Snapshot;
 use super::keys::Action;
 use super::{App, Mark, Severity};
-use crate::model::{Certainty, OptionId, Request, Requests, Value, ValueType};
+use crate::model::{Certainty, OptionId, Origin, Request, Requests, Value, ValueType};
 use crate::project::wording::quoted;
 use crate::resolver::{Diff, resolve};
 use crate::text::count;
@@ -69,7 +69,7 @@ impl App {
         let saved_is_default =
             option.saved.as_ref().zip(default.as_ref()).is_some_and(|(saved, default)| {
                 option.same(&saved.value, default)
-                    && saved.origin.as_ref().is_none_or(|o| *o == crate::model::Origin::Default)
+                    && saved.origin.as_ref().is_none_or(|o| *o == Origin::Default)
             });
         let mut requests = self.with_request(id, Request::remove());
         if option.saved.is_none() || (action == Action::Reset && saved_is_default) {
@@ -115,7 +115,11 @@ impl App {
             return self.say(format!("Nothing to {word}"));
         };
         for (name, request) in reached.requests.clone().iter() {
-            if !self.failed && !self.is_unsaved(name, request) {
+            // Keeping a value changes only whose it is.
+            let option = self.model().find(name).map(|id| self.model().option(id));
+            let is_kept = request.origin == Origin::User
+                && option.is_some_and(|option| option.saved_origin() == Some(&Origin::Default));
+            if !self.failed && !is_kept && !self.is_unsaved(name, request) {
                 reached.requests.withdraw(name);
             }
         }
@@ -154,8 +158,9 @@ impl App {
             diff.moved.iter().map(|&id| self.model().option(id).name.clone()).collect();
         self.marks.extend(names.into_iter().map(|name| (name, Mark::Moved)));
         (self.requests, self.resolution) = (requests, after);
+        let were_stale = self.newly_stale();
         self.rebuild_view(self.selected_name().as_deref());
-        self.status = self.consequences(&diff);
+        self.status = self.consequences(&diff, were_stale);
         if admitted {
             self.request_load(false);
         } else {
@@ -163,7 +168,7 @@ impl App {
         }
     }
 
-    fn consequences(&self, diff: &Diff) -> Option<(Severity, String)> {
+    fn consequences(&self, diff: &Diff, were_stale: usize) -> Option<(Severity, String)> {
         let fix = self.preferences.keymap.key(Action::Fix);
         let mut severity = Severity::Note;
         let mut parts = Vec::new();
@@ -185,6 +190,10 @@ impl App {
         }
         if !diff.moved.is_empty() {
             parts.push(format!("{} changed", count(diff.moved.len(), "other option")));
+        }
+        if self.newly_stale() > were_stale {
+            let key = self.preferences.keymap.key(Action::Refresh);
+            parts.push(format!("{}: {key} refreshes", count(self.newly_stale(), "stale value")));
         }
         if !diff.cleared.is_empty() && diff.new_conflicts.is_empty() {
             severity = Severity::Success;

@@ -17,28 +17,81 @@ use crate::project::fixes::Offer;
 use crate::project::invocation::{self, Preset};
 use crate::project::needs::{self, Machine};
 use crate::project::paths::PathHint;
+use crate::project::stale::{Baseline, Stale};
 use crate::project::{Depth, Loaded, Project};
 use crate::resolver::{Goal, Resolution, resolve};
 
 pub enum Job {
-    Load { ticket: u64, project: Project, requests: Requests, if_changed: bool },
+    /// The further walk for what is stale.
+    Deepen {
+        project: Project,
+        baseline: std::sync::Arc<Baseline>,
+        resolution: Resolution,
+        stale: Stale,
+    },
+    Load {
+        ticket: u64,
+        project: Project,
+        requests: Requests,
+        if_changed: bool,
+    },
     Configure(Work, Cancel),
     Write(Work),
     Restore(Project, Requests),
     ListPresets(Project),
     ListGenerators(Project, Asker),
-    InspectPath { base: PathBuf, text: String, kind: ValueType },
-    PreviewExport { work: Work, name: String, all: bool },
+    InspectPath {
+        base: PathBuf,
+        text: String,
+        kind: ValueType,
+    },
+    PreviewExport {
+        work: Work,
+        name: String,
+        all: bool,
+    },
     RenameExport(Box<Export>, String),
-    Export { work: Work, name: String, all: bool, replace: bool },
-    SavePin { source: PathBuf, name: Arc<str>, pinned: bool },
+    Export {
+        work: Work,
+        name: String,
+        all: bool,
+        replace: bool,
+    },
+    SavePin {
+        source: PathBuf,
+        name: Arc<str>,
+        pinned: bool,
+    },
     SaveTheme(String),
-    Fix { ticket: u64, project: Project, resolution: Resolution, goal: Goal },
-    Effect { ticket: u64, project: Project, resolution: Resolution, option: OptionId },
+    Fix {
+        ticket: u64,
+        project: Project,
+        resolution: Resolution,
+        goal: Goal,
+    },
+    Effect {
+        ticket: u64,
+        project: Project,
+        resolution: Resolution,
+        option: OptionId,
+    },
     Survey(Resolution, Arc<Surveyed>),
-    Plan { ticket: u64, resolution: Resolution },
-    Probe { project: Project, requests: Requests, questions: Vec<Arc<Question>>, cancel: Cancel },
-    Diagnose { ticket: u64, project: Project, loaded: Loaded, resolution: Resolution },
+    Plan {
+        ticket: u64,
+        resolution: Resolution,
+    },
+    Probe {
+        project: Project,
+        requests: Requests,
+        questions: Vec<Arc<Question>>,
+        cancel: Cancel,
+    },
+    Diagnose {
+        ticket: u64,
+        project: Project,
+        loaded: Loaded,
+        resolution: Resolution,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,6 +118,7 @@ pub struct Reloaded {
 }
 
 pub enum Answer {
+    Deepened(Resolution, Stale),
     /// `None` if there was nothing new to load.
     Loaded(u64, Result<Option<Reloaded>>),
     Configured {
@@ -107,6 +161,7 @@ impl Job {
         matches!(
             self,
             Self::Load { .. }
+                | Self::Deepen { .. }
                 | Self::Fix { .. }
                 | Self::Effect { .. }
                 | Self::Survey(..)
@@ -154,6 +209,10 @@ impl Job {
             }
             Self::Effect { ticket, project, resolution, option } => {
                 return Answer::Fixes(ticket, Offer::effect(&project, &resolution, option).into());
+            }
+            Self::Deepen { project, baseline, resolution, mut stale } => {
+                let deepened = stale.deepen(&project, &baseline, &resolution);
+                ("Cannot read the project", deepened.map(|()| Answer::Deepened(resolution, stale)))
             }
             Self::Plan { ticket, resolution } => {
                 return Answer::Fixes(ticket, Offer::plan(&resolution).into());

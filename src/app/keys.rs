@@ -59,6 +59,8 @@ actions! {
         Category, "category", "C", "category", "Set the level of a whole category of plugins";
         Fix, "fix", "f", "fix", "Fix the conflict, get the value that a rule denies, or give the option an effect";
         Plan, "fix-all", "F", "fix all", "Clear every conflict that can be cleared, in one step";
+        Refresh, "refresh", "s", "refresh", "Refresh what is stale: all, or the selected entry";
+        Keep, "keep", "K", "keep", "Keep a stale value, as your choice";
         Undo, "undo", "u", "undo", "Undo";
         Redo, "redo", "ctrl-r", "redo", "Redo";
     }

@@ -28,6 +28,7 @@ pub mod probing;
 mod reload;
 pub mod run;
 pub mod search;
+mod stale;
 pub mod start;
 pub mod view;
 
@@ -37,6 +38,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Model, OptionId, Requests};
+use crate::project::stale::Stale;
 use crate::project::{Loaded, Project};
 use crate::resolver::{Resolution, resolve};
 pub use dialog::{Dialog, Reader, Reading};
@@ -94,6 +96,9 @@ pub struct App {
     pub status: Option<(Severity, String)>,
     pub marks: FxHashMap<Arc<str>, Mark>,
     pub forecast: Forecast,
+    pub stale: Stale,
+    /// What that was worked out for.
+    stale_for: Option<Resolution>,
     pub log: Log,
     pub probing: probing::Probing,
     pub preferences: Preferences,
@@ -132,6 +137,8 @@ impl App {
             status: None,
             marks: FxHashMap::default(),
             forecast: Forecast::default(),
+            stale: Stale::default(),
+            stale_for: None,
             log: Log::default(),
             probing: Default::default(),
             preferences,
@@ -167,6 +174,7 @@ impl App {
             Event::Input(input) => self.on_input(input),
             Event::Settle => {
                 self.tend_probes();
+                self.deepen_stale();
                 self.tend_doings();
                 self.update_forecast();
             }

@@ -67,6 +67,7 @@ impl App {
             Answer::Findings(ticket, findings) => self.show_findings(ticket, findings),
             Answer::Probed(machine) => self.probed(machine),
             Answer::Surveyed(surveyed) => self.take_doings(surveyed),
+            Answer::Deepened(resolution, stale) => self.deepened(&resolution, stale),
             Answer::Done => {}
             Answer::Failed(title, error) => self.fail(title, &error),
         }

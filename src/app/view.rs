@@ -16,6 +16,7 @@ pub enum PanelKey {
     New,
     Changed,
     Pinned,
+    Stale,
     Needs,
     Group(Value),
 }
@@ -27,6 +28,7 @@ impl PanelKey {
             Self::New => "New",
             Self::Changed => "Changed",
             Self::Pinned => "Pinned",
+            Self::Stale => "Stale",
             Self::Needs => "Needs",
             Self::Group(title) => title,
         }
@@ -36,7 +38,7 @@ impl PanelKey {
 #[derive(Debug, Clone)]
 pub struct Panel {
     pub key: PanelKey,
-    /// Those that it shows. The Conflicts and Needs panels take their rows from the resolution instead.
+    /// Those that it shows. The Conflicts, Stale and Needs panels take their rows from the resolution instead.
     pub options: Vec<OptionId>,
 }
 
@@ -48,6 +50,10 @@ pub enum Row {
     Conflict(usize),
     /// An index into the view's needs.
     Need(usize),
+    /// An index into the stale entries, for one that is no option.
+    Hidden(usize),
+    /// An index into the notices that go with those.
+    Notice(usize),
     Option(OptionId),
 }
 
@@ -117,6 +123,7 @@ impl App {
     /// Works out the panels again, and keeps the cursor on the option called `keep` if it can.
     pub(super) fn rebuild_view(&mut self, keep: Option<&str>) {
         let (key, cursor) = (self.view.panel_key().cloned(), self.view.cursor);
+        self.update_stale();
         self.view.conflict_of.clear();
         self.view.conflict_over.clear();
         self.view.needs = self.resolution.needs();
@@ -190,7 +197,13 @@ impl App {
         let needs = self.view.needs.iter().any(is_news).then(|| (PanelKey::Needs, Vec::new()));
         let has_rows = |(_, options): &(PanelKey, Vec<OptionId>)| !options.is_empty();
         let filled = views.into_iter().filter(has_rows).chain(needs).chain(groups.filter(has_rows));
-        conflicts.into_iter().chain(filled).map(|(key, options)| Panel { key, options }).collect()
+        let stale = (self.stale.size() > 0).then(|| (PanelKey::Stale, Vec::new()));
+        conflicts
+            .into_iter()
+            .chain(stale)
+            .chain(filled)
+            .map(|(key, options)| Panel { key, options })
+            .collect()
     }
 
     fn is_shown(&self, id: OptionId) -> bool {
@@ -212,6 +225,7 @@ impl App {
                     rows.extend(conflict.options.iter().copied().map(Row::Option));
                 }
             }
+            Some(Panel { key: PanelKey::Stale, .. }) => rows = self.stale_rows(),
             Some(Panel { key: PanelKey::Needs, .. }) => {
                 rows.extend((0..self.view.needs.len()).map(Row::Need))
             }

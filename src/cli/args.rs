@@ -121,6 +121,9 @@ pub enum Command {
         /// Run CMake in spite of a certain conflict
         #[arg(long)]
         force: bool,
+        /// First drop the stale entries, so that the cache is as a new tree's with your choices
+        #[arg(long)]
+        refresh: bool,
         /// Say which targets get other sources or flags, even where that takes longer
         #[arg(long)]
         compare: bool,

@@ -9,8 +9,9 @@ use anyhow::{Result, bail};
 use super::args::{Asking, Tree};
 use super::{Opened, Status, fixes, inspect, needs, output};
 use crate::cmake::{Arguments, Cancel, Exit};
-use crate::model::Requests;
+use crate::model::{Requests, Stage, Value};
 use crate::project::invocation::{Invocation, Scripts};
+use crate::project::stale::Stale;
 use crate::project::{Depth, Project, changes, outcome};
 use crate::resolver::Resolution;
 use crate::terminal::signals;
@@ -19,6 +20,9 @@ use crate::terminal::signals;
 const STACK: usize = 8 << 20;
 /// With this many cache entries, a project takes long enough to read for the wait to be felt.
 const LARGE: usize = 300;
+
+/// What a refreshed search or check finds can make further defaults stale, and takes another run.
+const MOST_REFRESHES: usize = 3;
 
 /// When discovery reads the project. Rules that need no discovery are always checked first.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +40,8 @@ impl Check {
             && project.reset_reason(requests).is_none()
             && !project.rule_file().exists();
         match project.cache().filter(|_| is_routine) {
-            Some(_) if requests.is_empty() => Self::Never,
+            Some(_) if requests.is_empty() && project.is_familiar() => Self::Never,
+            Some(_) if requests.is_empty() => Self::Beside,
             Some(cache) if force || cache.len() >= LARGE => Self::Beside,
             _ => Self::Before,
         }
@@ -47,10 +52,12 @@ pub(super) fn run(
     tree: &Tree,
     arguments: Arguments,
     force: bool,
+    refresh: bool,
     compare: bool,
     asking: Asking,
 ) -> Result<Status> {
     let mut invocation = super::invoke(tree, arguments, Scripts::Preview(tree.cmake.clone()))?;
+    invocation.setup.asks_again = refresh;
     // Only files that CMake does not read can fail to load.
     let (opened, check) = match open(tree, invocation.clone(), force, asking) {
         Ok(opened) => opened,
@@ -62,13 +69,48 @@ pub(super) fn run(
         }
         Err(error) => bail!("{error:#}\n--force runs CMake without that file"),
     };
+    if !refresh {
+        return Ok(configure(&opened, check, force, compare)?.0);
+    }
+    let (mut opened, mut status) = (opened, Status::Fine);
+    for round in 0..MOST_REFRESHES {
+        let refresh = opened.stale().refresh();
+        if round > 0 && refresh.is_empty() {
+            break;
+        }
+        output::error_lines(
+            opened.stale().entries().map(|entry| format!("refresh: {}", entry.preview())),
+        );
+        if !refresh.is_empty() {
+            let requests = Stale::beside(opened.resolution.requests(), refresh);
+            opened = Opened::load(opened.project, &requests, Depth::Full)?;
+        }
+        let project;
+        (status, project) = configure(&opened, Check::Before, force, compare)?;
+        if status != Status::Fine || round + 1 == MOST_REFRESHES {
+            break;
+        }
+        opened = Opened::load(project, &Requests::default(), Depth::Full)?;
+    }
+    Ok(status)
+}
+
+/// Also returns the project as that leaves it.
+fn configure(
+    opened: &Opened,
+    check: Check,
+    force: bool,
+    compare: bool,
+) -> Result<(Status, Project)> {
     let may_refuse = !force && !opened.project.setup.given.is_uncertain;
     let is_refused = may_refuse && opened.resolution.has_certain_conflict();
     if check == Check::Before || is_refused {
-        output::error_lines(inspect::findings(&opened));
+        output::error_lines(inspect::findings(opened));
+    } else if check == Check::Never {
+        output::error_lines(opened.stale().lines());
     }
     if is_refused {
-        return Ok(refuse());
+        return Ok((refuse(), opened.project.clone()));
     }
     let (mut project, requests) = (opened.project.clone(), opened.resolution.requests());
     if let Some(reason) = project.reset_reason(requests) {
@@ -80,24 +122,32 @@ pub(super) fn run(
     project.compares = compare;
     let cancel = Cancel::default();
     let beside = (check == Check::Beside)
-        .then(|| check_beside(&opened, may_refuse.then(|| cancel.clone())))
+        .then(|| check_beside(opened, (may_refuse && !requests.is_empty()).then(|| cancel.clone())))
         .flatten();
     let status = with_log(&mut project, &opened.resolution, &cancel)?;
     let is_vetoed = matches!(status, Status::Interrupted(_)) && cancel.is_vetoed();
-    if status != Status::Fine && !is_vetoed {
-        return Ok(status);
+    if matches!(status, Status::Interrupted(_)) && !is_vetoed {
+        return Ok((status, project));
     }
     let checked = beside.and_then(|thread| thread.join().ok()?);
+    if let Some((foreseen, _)) = checked.as_ref().filter(|_| !is_vetoed) {
+        // CMake has done its work, and this record only serves advice.
+        _ = project.remember(&opened.project, foreseen);
+    }
+    if status == Status::Refused {
+        return Ok((status, project));
+    }
     checked.iter().for_each(|(_, findings)| output::error_lines(findings));
     if is_vetoed {
-        return Ok(refuse());
+        return Ok((refuse(), project));
     }
     let foreseen = checked.as_ref().map_or(&opened.resolution, |(resolution, _)| resolution);
     report_unheld(&opened.project, &project, foreseen);
+    report_order(&project, foreseen);
     if let Some(changes) = &project.changes {
         _ = output::lines([format!("-- cmtui: {}", changes::line(changes, "--compare"))]);
     }
-    Ok(status)
+    Ok((status, project))
 }
 
 fn open(
@@ -110,7 +160,11 @@ fn open(
     if asking.probe {
         return Ok((Opened::probe(project, &requests)?, Check::Before));
     }
-    let check = Check::of(&project, &requests, force);
+    let check = if project.setup.asks_again {
+        Check::Before
+    } else {
+        Check::of(&project, &requests, force)
+    };
     let depth = if check == Check::Before { Depth::Full } else { Depth::Quick };
     Ok((Opened::load(project, &requests, depth)?, check))
 }
@@ -149,6 +203,20 @@ fn report_unheld(before: &Project, after: &Project, foreseen: &Resolution) {
         (!is_as_foreseen && after.has_choices()).then(|| after.resolve(&Requests::default()));
     for unheld in outcome::unheld(after, again.and_then(Result::ok).as_ref().unwrap_or(foreseen)) {
         output::warn(&format!("your request did not hold: {}", unheld.line()));
+    }
+}
+
+/// Whether the run has made an option that the project read before declaring it.
+fn report_order(after: &Project, foreseen: &Resolution) {
+    let model = foreseen.model();
+    let mut early = model.provenance.iter().flat_map(|provenance| &provenance.tested_early);
+    if early.any(|&(id, _)| {
+        foreseen.text_at(id, Stage::Given).is_none() && Value::is_true(&foreseen.value(id))
+    }) && let Ok(loaded) = after.load(&Requests::default(), Depth::Full)
+    {
+        output::error_lines(
+            loaded.baseline.order.iter().map(|notice| format!("note: {}", notice.text)),
+        );
     }
 }
 

@@ -31,13 +31,15 @@ pub(super) fn list(opened: &Opened, changed: bool, json: bool) -> Result<Status>
     });
     if json {
         let options: Vec<_> = groups.flat_map(|(_, options)| options).collect();
-        output::json(&Report::new(opened, &options, &all_conflicts(resolution)))?;
+        output::json(
+            &Report::new(opened, &options, &all_conflicts(resolution)).with_hidden(opened),
+        )?;
     } else {
         let mut lines = Vec::new();
         for (title, options) in groups.filter(|(_, options)| !options.is_empty()) {
             lines.extend((!lines.is_empty()).then(String::new));
             lines.push(printable(title).into_owned());
-            lines.extend(rows(resolution, &options));
+            lines.extend(rows(opened, &options));
         }
         output::lines(lines)?;
         output::error_lines(resolution.conflicts().iter().map(wording::conflict));
@@ -50,7 +52,8 @@ fn unread(opened: &Opened) -> impl Iterator<Item = String> {
     opened.skipped().iter().map(|what| format!("not read: {what}"))
 }
 
-fn rows(resolution: &Resolution, options: &[OptionId]) -> Vec<String> {
+fn rows(opened: &Opened, options: &[OptionId]) -> Vec<String> {
+    let resolution = &opened.resolution;
     let assignment = |&id: &OptionId| {
         printable(&format!("{} = {}", resolution.model().name(id), resolution.value(id)))
             .into_owned()
@@ -61,6 +64,10 @@ fn rows(resolution: &Resolution, options: &[OptionId]) -> Vec<String> {
     let row = |(&id, assignment): (&OptionId, String)| {
         let mut notes: Vec<String> =
             resolution.reasons(id).into_iter().map(|reason| reason.text).collect();
+        if let Some(entry) = opened.stale().get(resolution.model().name(id)) {
+            notes.retain(|note| note != "default");
+            notes.push(format!("stale: {}", entry.text()));
+        }
         notes.extend(wording::plugin_outcome(resolution, id));
         let padding = " ".repeat(column.saturating_sub(assignment.width()));
         let notes =
@@ -76,7 +83,7 @@ pub(super) fn check(opened: &Opened, json: bool) -> Result<Status> {
     if json {
         let groups = opened.loaded.groups.all().iter();
         let options: Vec<_> = groups.flat_map(|group| group.options.iter().copied()).collect();
-        output::json(&Report::new(opened, &options, &conflicts))?;
+        output::json(&Report::new(opened, &options, &conflicts).with_hidden(opened))?;
     } else {
         let mut lines = findings(opened);
         lines.extend(unread(opened));
@@ -123,7 +130,8 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
         .extend(effects::idle_requests(resolution).iter().map(|line| printable(line).into_owned()));
     let typos = typo::all(&opened.project, resolution);
     lines.extend(typos.iter().map(|typo| format!("warning: {}", printable(&typo.message()))));
-    lines.extend(conflict_lines(resolution, &all_conflicts(resolution)));
+    lines.extend(opened.stale().lines().iter().map(|line| printable(line).into_owned()));
+    lines.extend(conflict_lines(opened, &all_conflicts(resolution)));
     if opened.project.machine.answers_for(&opened.project).is_some() {
         lines.extend(needs::lines(resolution));
     }
@@ -133,12 +141,14 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
     lines
 }
 
-fn conflict_lines(resolution: &Resolution, conflicts: &[&Conflict]) -> Vec<String> {
+fn conflict_lines(opened: &Opened, conflicts: &[&Conflict]) -> Vec<String> {
+    let resolution = &opened.resolution;
     let mut lines = Vec::new();
     for (conflict, fixes) in conflicts.iter().zip(fixes::for_conflicts(resolution, conflicts)) {
         let place = conflict.location.as_ref().map(|at| format!("{at}: ")).unwrap_or_default();
         lines.push(format!("{place}{}", wording::conflict(conflict)));
         lines.extend(wording::causes(resolution, &resolution.explain_conflict(conflict.subject)));
+        lines.extend(opened.stale().causes(conflict));
         lines.extend(fixes.lines);
     }
     lines
@@ -147,6 +157,15 @@ fn conflict_lines(resolution: &Resolution, conflicts: &[&Conflict]) -> Vec<Strin
 pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status> {
     let resolution = &opened.resolution;
     let model = resolution.model();
+    if let Some(hidden) = opened.stale().get(name).filter(|entry| entry.option.is_none()) {
+        match json {
+            true => output::json(&Explained::hidden(opened, hidden))?,
+            false => {
+                output::lines([format!("{name} = {}  [stale: {}]", hidden.value, hidden.text())])?
+            }
+        }
+        return Ok(Status::of(resolution));
+    }
     let id = model.find(name).ok_or_else(|| {
         let similarity = |id: &OptionId| {
             (strsim::jaro_winkler(&name.to_uppercase(), &model.name(*id).to_uppercase()) * 1e3)
@@ -166,7 +185,7 @@ pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status>
         return Ok(Status::of(resolution));
     }
     let option = model.option(id);
-    let mut lines = vec![rows(resolution, &[id]).concat().trim_start().to_owned()];
+    let mut lines = vec![rows(opened, &[id]).concat().trim_start().to_owned()];
     lines.extend(
         option
             .help
@@ -181,7 +200,14 @@ pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status>
         option.kind.as_str(),
         opened.loaded.groups.containing(id).title
     ));
-    lines.extend(wording::story(resolution, id));
+    match opened.stale().get(name) {
+        Some(entry) => {
+            lines.push(format!("It is {}, which is stale; {}", quoted(&entry.value), entry.text()))
+        }
+        None => lines.extend(wording::story(resolution, id)),
+    }
+    let notices = opened.stale().notices.iter().filter(|notice| *notice.name == *name);
+    lines.extend(notices.map(|notice| format!("note: {}", notice.text)));
     let doings = effects::of_these(resolution, &[id]).remove(0);
     let claim = doings.no_effect.as_ref().filter(|_| !resolution.is_constrained(id));
     lines.extend(claim.map(|claim| format!("It has {}", claim.text)).or(doings.summary.clone()));
@@ -189,7 +215,7 @@ pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status>
     if claim.is_some() && resolution.unavailability(id).is_none() {
         lines.extend(fixes::Offered::from(&Remedies::for_effect(resolution, id)).lines);
     }
-    lines.extend(conflict_lines(resolution, &conflicts));
+    lines.extend(conflict_lines(opened, &conflicts));
     lines.extend(doings.lines());
     output::lines(lines)?;
     Ok(Status::of(resolution))

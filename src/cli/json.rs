@@ -6,6 +6,7 @@ use super::{Opened, fixes, needs};
 use crate::model::influence::PartKind;
 use crate::model::{Certainty, Location, Model, OptionId, Value};
 use crate::project::effects::{self, Doings};
+use crate::project::stale::Entry;
 use crate::project::wording;
 use crate::resolver::{Conflict, ReasonKind};
 
@@ -18,6 +19,7 @@ pub struct Report<'a> {
     conflicts: Vec<ConflictJson<'a>>,
     needs: Vec<needs::Json<'a>>,
     plan: Option<fixes::Json>,
+    notices: Vec<&'a str>,
     skipped: &'a [String],
 }
 
@@ -32,7 +34,7 @@ pub struct Explained<'a> {
     fixes: Vec<fixes::Json>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct OptionJson<'a> {
     name: &'a str,
     #[serde(rename = "type")]
@@ -55,6 +57,7 @@ struct OptionJson<'a> {
     package: Option<&'a Value>,
     #[serde(flatten)]
     place: Place,
+    stale: Option<StaleJson<'a>>,
     reasons: Vec<ReasonJson<'a>>,
     no_effect: Option<NoEffectJson>,
     does: Vec<PartJson>,
@@ -72,6 +75,18 @@ struct PartJson {
     text: String,
     #[serde(flatten)]
     place: Place,
+}
+
+#[derive(Serialize)]
+struct StaleJson<'a> {
+    text: String,
+    fresh: Option<&'a Value>,
+}
+
+impl<'a> From<&'a Entry> for StaleJson<'a> {
+    fn from(entry: &'a Entry) -> Self {
+        Self { text: entry.text(), fresh: entry.fresh.as_ref() }
+    }
 }
 
 #[derive(Serialize)]
@@ -106,7 +121,7 @@ struct CauseJson<'a> {
     place: Place,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Place {
     file: Option<String>,
     line: Option<u32>,
@@ -129,7 +144,15 @@ impl<'a> Report<'a> {
         let conflicts = conflicts.map(|(conflict, fixes)| ConflictJson {
             certainty: conflict.certainty,
             message: &conflict.message,
-            options: names(model, &conflict.options),
+            options: {
+                let behind = opened.stale().behind(conflict);
+                let more = behind
+                    .filter(|one| one.option.is_none_or(|id| !conflict.options.contains(&id)));
+                names(model, &conflict.options)
+                    .into_iter()
+                    .chain(more.map(|one| &*one.name))
+                    .collect()
+            },
             place: conflict.location.as_ref().into(),
             fixes: fixes.json,
             fixes_cut_short: fixes.cut_short,
@@ -140,12 +163,28 @@ impl<'a> Report<'a> {
             conflicts: conflicts.collect(),
             needs: needs::json(&opened.resolution),
             plan: fixes::plan(&opened.resolution).json.pop(),
+            notices: opened.stale().notices.iter().map(|notice| &*notice.text).collect(),
             skipped: opened.skipped(),
         }
     }
 }
 
+impl<'a> Report<'a> {
+    /// Adds the hidden entries that are stale.
+    pub fn with_hidden(mut self, opened: &'a Opened) -> Self {
+        let hidden = opened.stale().entries().filter(|entry| entry.option.is_none());
+        self.options.extend(hidden.map(OptionJson::hidden));
+        self
+    }
+}
+
 impl<'a> Explained<'a> {
+    pub fn hidden(opened: &'a Opened, entry: &'a Entry) -> Self {
+        let report =
+            Report { options: vec![OptionJson::hidden(entry)], ..Report::new(opened, &[], &[]) };
+        Self { report, option: OptionJson::hidden(entry), causes: Vec::new(), fixes: Vec::new() }
+    }
+
     pub fn new(opened: &'a Opened, id: OptionId, conflicts: &[&'a Conflict]) -> Self {
         let (model, resolution) = (&opened.loaded.model, &opened.resolution);
         let causes = resolution.explain_option(id).causes.into_iter().map(|cause| CauseJson {
@@ -165,6 +204,22 @@ impl<'a> Explained<'a> {
 }
 
 impl<'a> OptionJson<'a> {
+    fn hidden(entry: &'a Entry) -> Self {
+        Self {
+            name: &entry.name,
+            kind: "INTERNAL",
+            group: "Stale",
+            advanced: true,
+            value: entry.value.clone(),
+            known: true,
+            available: true,
+            editable: true,
+            place: entry.location.as_ref().into(),
+            stale: Some(entry.into()),
+            ..Self::default()
+        }
+    }
+
     fn of(opened: &'a Opened, options: &[OptionId]) -> Vec<Self> {
         let doings = effects::of_these(&opened.resolution, options);
         options.iter().zip(doings).map(|(&id, doings)| Self::new(opened, id, doings)).collect()
@@ -178,10 +233,14 @@ impl<'a> OptionJson<'a> {
         });
         let (model, resolution) = (&opened.loaded.model, &opened.resolution);
         let option = model.option(id);
+        let stale = opened.stale().get(&option.name);
         let reasons = resolution.reasons(id).into_iter().map(|reason| ReasonJson {
             kind: reason.kind,
             by: names(model, &reason.by),
-            text: reason.text,
+            text: match (stale, reason.kind) {
+                (Some(_), ReasonKind::Default) => "an earlier default".into(),
+                _ => reason.text,
+            },
             certainty: reason.certainty,
             place: reason.location.as_ref().into(),
         });
@@ -202,6 +261,7 @@ impl<'a> OptionJson<'a> {
             categories: option.plugin().map(|plugin| &plugin.categories[..]),
             package: option.package(),
             place: option.declared_at.as_ref().into(),
+            stale: stale.map(StaleJson::from),
             reasons: reasons.collect(),
             no_effect: doings.no_effect.map(|one| NoEffectJson { text: one.text, by: one.by }),
             does: does.collect(),

@@ -11,6 +11,7 @@ mod needs;
 mod output;
 mod start;
 
+use std::cell::OnceCell;
 use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -22,6 +23,7 @@ use clap::Parser;
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
+use crate::project::stale::Stale;
 use crate::project::{Depth, Loaded, Project, outcome};
 use crate::resolver::{Resolution, resolve};
 use args::{Asking, Cli, Command, Tree};
@@ -111,8 +113,8 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         Some(Command::Explain { name, tree, asking, json }) => {
             inspect::explain(&read(&tree, arguments, asking)?, &name, json)
         }
-        Some(Command::Configure { tree, asking, force, compare }) => {
-            configure::run(&tree, arguments, force, compare, asking)
+        Some(Command::Configure { tree, asking, force, refresh, compare }) => {
+            configure::run(&tree, arguments, force, refresh, compare, asking)
         }
         Some(Command::Export { tree, options }) => export::run(&run(&tree, arguments)?, &options),
         Some(Command::Completions { shell }) => {
@@ -149,6 +151,7 @@ struct Opened {
     project: Project,
     loaded: Loaded,
     resolution: Resolution,
+    stale: OnceCell<Stale>,
 }
 
 impl Opened {
@@ -160,13 +163,22 @@ impl Opened {
     fn load(project: Project, requests: &Requests, depth: Depth) -> Result<Self> {
         let loaded = project.load(requests, depth)?;
         let resolution = resolve(&loaded.model, requests);
-        Ok(Self { project, loaded, resolution })
+        Ok(Self { project, loaded, resolution, stale: OnceCell::new() })
     }
 
     fn probe(mut project: Project, requests: &Requests) -> Result<Self> {
         let loaded = needs::probe(&mut project, requests)?;
         let resolution = resolve(&loaded.model, requests);
-        Ok(Self { project, loaded, resolution })
+        Ok(Self { project, loaded, resolution, stale: OnceCell::new() })
+    }
+
+    fn stale(&self) -> &Stale {
+        self.stale.get_or_init(|| {
+            let mut stale = Stale::of(&self.project, &self.loaded.baseline, &self.resolution);
+            // The same files have just been read well, and what is known so far stands.
+            _ = stale.deepen(&self.project, &self.loaded.baseline, &self.resolution);
+            stale
+        })
     }
 
     /// The places where discovery gave up.

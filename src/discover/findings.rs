@@ -41,6 +41,13 @@ pub struct Findings {
     pub asked_on: FxHashMap<Guard, Guard>,
     /// A package that the last configure found is gone.
     pub has_lost_package: bool,
+    /// The searches and checks, and how many calls of each have been noted.
+    pub steered: Vec<Steered>,
+    pub steered_calls: FxHashMap<Rc<str>, u8>,
+    /// The entries that the walk first met in a condition, with that condition's path and place.
+    pub tested_unopened: Vec<(InputId, Guard, Location)>,
+    /// The tree's entries that nothing can have made.
+    pub orphans: Vec<String>,
     /// Calls of the CMake module's commands.
     pub module_calls: Vec<Declaration>,
     /// The entries whose calls have an argument that only a configure can tell.
@@ -143,6 +150,22 @@ impl Need {
             searches,
         }
     }
+}
+
+/// See [`crate::model::Steered`].
+pub struct Steered {
+    pub subject: Rc<str>,
+    pub kind: Kind,
+    pub when: Guard,
+    pub settings: Vec<Setting>,
+    pub location: Location,
+}
+
+pub struct Setting {
+    pub name: Rc<str>,
+    pub normal: Val,
+    /// `None` where the walk has not met the cache entry.
+    pub cached: Option<Val>,
 }
 
 /// A way for the configure to fail.

@@ -64,6 +64,7 @@ pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
         let (values, findings, uses) = {
             let mut walk = walk::Walk::new(tree, model);
             walk.project();
+            world::provenance::note_orphans(&mut walk.state);
             (walk.state.values, walk.state.findings, walk.state.uses)
         };
         let mut extended = model.clone();

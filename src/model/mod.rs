@@ -15,6 +15,7 @@ mod option;
 mod pattern;
 mod plugin;
 pub mod probe;
+mod provenance;
 mod request;
 mod rule;
 mod schedule;
@@ -34,8 +35,9 @@ pub use need::{Hint, Need, NeedId, Search, Stake};
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
 pub use pattern::Pattern;
 pub use plugin::{Level, Linkage, Plugin, Selector};
+pub use provenance::{Provenance, Steered, Text, TextId};
 pub use request::{Request, Requests};
-pub use rule::{Assigned, Certainty, Effect, Part, Rule, RuleId, Stage, Template};
+pub use rule::{Assigned, Certainty, Effect, InCache, Part, Rule, RuleId, Stage, Template};
 pub use schedule::{Schedule, Step};
 pub use test::{Case, Shaped, Test};
 pub use validate::{Checks, Problem, did_you_mean, unstorable};
@@ -52,6 +54,8 @@ pub struct Model {
     needs: Vec<Need>,
     /// The conditions that rules refer to. Nodes that no rule reaches cost nothing to resolve.
     pub graph: Graph,
+    /// `None` unless discovery has read the whole project.
+    pub provenance: Option<Arc<Provenance>>,
     /// `None` unless discovery has read the whole project.
     pub influence: Option<Arc<influence::Influence>>,
     schedule: OnceLock<Schedule>,

@@ -56,11 +56,24 @@ pub struct Rule {
     pub places: Vec<(Cond, Location)>,
     /// Why, in a few words, where the effect alone does not say: "depends on it".
     pub note: Option<Value>,
+    pub in_cache: InCache,
+}
+
+/// What an override does to its option's cache entry. A normal variable only hides the value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum InCache {
+    Nothing,
+    Writes,
+    Hides,
 }
 
 impl Rule {
     pub fn new(when: Cond, effect: Effect, location: Option<Location>) -> Self {
-        Self { when, effect, location, places: Vec::new(), note: None }
+        Self { when, effect, location, places: Vec::new(), note: None, in_cache: InCache::Nothing }
+    }
+
+    pub fn in_cache(self, in_cache: InCache) -> Self {
+        Self { in_cache, ..self }
     }
 
     pub fn with_note(self, note: impl Into<Value>) -> Self {

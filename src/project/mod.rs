@@ -13,6 +13,7 @@ pub mod invocation;
 mod load;
 pub mod needs;
 pub mod paths;
+pub mod stale;
 mod store;
 pub mod wording;
 
@@ -140,6 +141,28 @@ impl Project {
     /// Writes the requests to the cache without running CMake.
     pub fn write(&mut self, resolution: &Resolution) -> Result<()> {
         configure::write::write(self, resolution)
+    }
+
+    /// For a configure that ran before discovery was done: records what `foreseen` tells of `before`.
+    pub fn remember(&mut self, before: &Self, foreseen: &Resolution) -> Result<()> {
+        let _lock = self.store().lock()?;
+        self.refresh()?;
+        let (mut record, failure) = (self.state.record.clone(), self.failure().cloned());
+        stale::Baseline::remember(before, foreseen, &mut record);
+        configure::write::put_state(self, record, failure)
+    }
+
+    /// Whether cmtui has seen who set the entries, and the top listfile is as it was then.
+    pub fn is_familiar(&self) -> bool {
+        let changed_at = files::modified(&self.source.join("CMakeLists.txt"));
+        !self.state.record.defaults.is_empty() && changed_at <= self.succeeded_at()
+    }
+
+    /// A variable of the environment that a configure would have, unless it is empty.
+    fn variable(&self, name: &str) -> Option<String> {
+        let own = self.setup.environment.iter().rfind(|(other, _)| other == name);
+        let text = own.map(|(_, text)| text.clone()).or_else(|| std::env::var(name).ok());
+        text.filter(|text| !text.trim().is_empty())
     }
 
     /// Puts the last good cache back in place of what a failed or cancelled configure left.

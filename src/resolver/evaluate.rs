@@ -49,7 +49,7 @@ impl Resolution {
         }
     }
 
-    fn evaluate_cond(&self, cond: Cond) -> (Truth, Recency) {
+    pub(super) fn evaluate_cond(&self, cond: Cond) -> (Truth, Recency) {
         let graph = &self.model.graph;
         match graph.node(cond) {
             Node::Const(holds) => (holds.into(), Recency::NEVER),
@@ -148,7 +148,7 @@ impl Resolution {
     }
 
     /// Assigns in turn. A rule that only may hold leaves the value as it is, but no longer known.
-    fn last_that_holds<'a>(
+    pub(super) fn last_that_holds<'a>(
         &self,
         option: OptionId,
         mut slot: Slot,

@@ -3,6 +3,7 @@
 //! [`resolve`] is a pure function, and this layer imports only the model. A rule never destroys a
 //! request: it only outranks it for as long as it holds.
 
+mod cached;
 mod changed;
 mod conflict;
 mod diff;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Cond, Model, OptionId, Request, Requests, RuleId, Stage, Truth, Value};
+pub use cached::Cached;
 pub use changed::Pristine;
 pub use conflict::{Conflict, Subject};
 pub use diff::Diff;

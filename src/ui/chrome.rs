@@ -113,6 +113,7 @@ fn footer_actions(app: &App) -> Vec<Action> {
     let on_plugin = app.selected().is_some_and(|id| app.model().option(id).plugin().is_some());
     let mut actions = vec![if app.view.selected_need().is_some() { Probe } else { Edit }, Fix];
     actions.extend((app.resolution.conflicts().len() > 1).then_some(Plan));
+    actions.extend(app.stale.entries().next().map(|_| Refresh));
     actions.extend([Search, Configure, Generate, Export, Quit, NextGroup, Undo]);
     actions.extend(on_plugin.then_some(Category));
     actions.extend([Presets, Help, Palette, Keys]);

@@ -3,9 +3,9 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{self, Canvas, Paragraph, below, indent, line, width, wrap};
-use super::needs;
 use super::row::conflict_role;
 use super::theme::Role;
+use super::{needs, stale};
 use crate::app::App;
 use crate::app::forecast::Outlook;
 use crate::app::keys::Action;
@@ -54,6 +54,9 @@ pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
             (area, Vec::new(), conflict(app, &app.resolution.conflicts()[index]))
         }
         Some(&Row::Need(index)) => (area, Vec::new(), needs::details(app, &app.view.needs[index])),
+        Some(row @ (Row::Hidden(_) | Row::Notice(_))) => {
+            (area, Vec::new(), stale::details(app, row))
+        }
         _ => return,
     };
     facts.truncate(PANE_LINES);
@@ -87,6 +90,7 @@ pub fn whole(app: &App) -> Vec<Paragraph> {
         Some(&Row::Option(id)) => id,
         Some(&Row::Need(index)) => return needs::details(app, &app.view.needs[index]),
         Some(&Row::Conflict(index)) => return conflict(app, &app.resolution.conflicts()[index]),
+        Some(row @ (Row::Hidden(_) | Row::Notice(_))) => return stale::details(app, row),
         _ => return vec![(Role::Dim, "Nothing is selected.".into())],
     };
     let option = app.model().option(id);
@@ -132,7 +136,8 @@ fn conflict(app: &App, conflict: &Conflict) -> Vec<Paragraph> {
         wording::causes(&app.resolution, &app.resolution.explain_conflict(conflict.subject));
     let place = conflict.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
     let message = (conflict_role(conflict), format!("{}{place}", wording::conflict(conflict)));
-    std::iter::once(message).chain(causes.into_iter().map(|cause| (Role::Text, cause))).collect()
+    let causes = causes.into_iter().chain(app.stale.causes(conflict));
+    std::iter::once(message).chain(causes.map(|cause| (Role::Text, cause))).collect()
 }
 
 /// In order of weight. At most `most` lines of any one chain.
@@ -145,7 +150,13 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
         facts.extend(conflict(app, involved).into_iter().take(most));
     }
     let role = if resolution.is_constrained(id) { Role::Constrained } else { Role::Dim };
-    facts.extend(wording::story(resolution, id).into_iter().take(most).map(|line| (role, line)));
+    match app.stale.get(&option.name) {
+        Some(entry) => facts.extend(stale::facts(app, entry)),
+        None => facts
+            .extend(wording::story(resolution, id).into_iter().take(most).map(|line| (role, line))),
+    }
+    let notices = app.stale.notices.iter().filter(|notice| notice.name == option.name);
+    facts.extend(notices.map(|notice| (Role::Possible, notice.text.clone())));
     if let Some(claim) = app.no_effect(id).filter(|_| !resolution.is_constrained(id)) {
         let role = if effects::is_asked_for(resolution, id) { Role::Possible } else { Role::Dim };
         let place = claim.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();

@@ -18,6 +18,7 @@ mod picker;
 mod popup;
 mod reader;
 mod row;
+mod stale;
 mod start;
 pub mod theme;
 

@@ -14,6 +14,7 @@ const BESIDE_TITLE: u16 = 10;
 fn size(app: &App, panel: &Panel) -> usize {
     match panel.key {
         PanelKey::Conflicts => app.resolution.conflicts().len(),
+        PanelKey::Stale => app.stale.size(),
         PanelKey::Needs => app.view.needs.len(),
         _ => panel.options.len(),
     }
@@ -23,7 +24,7 @@ fn role(app: &App, index: usize, panel: &Panel) -> Role {
     match panel.key {
         _ if index == app.view.panel => Role::Focus,
         PanelKey::Conflicts if app.resolution.has_certain_conflict() => Role::Conflict,
-        PanelKey::Conflicts => Role::Possible,
+        PanelKey::Conflicts | PanelKey::Stale => Role::Possible,
         PanelKey::New => Role::New,
         PanelKey::Changed | PanelKey::Pinned => Role::Edited,
         PanelKey::Needs if app.view.needs.iter().any(|one| needs::role(one) == Role::Conflict) => {

@@ -5,11 +5,11 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Paragraph, indent, line, split_at_width, width};
-use super::needs;
 use super::theme::Role;
+use super::{needs, stale};
 use crate::app::view::{PanelKey, Row};
 use crate::app::{App, Mark, Target};
-use crate::model::{Certainty, OptionId, Value, ValueType};
+use crate::model::{Certainty, OptionId, Origin, Value, ValueType};
 use crate::project::{effects, wording};
 use crate::resolver::{Conflict, ReasonKind, Standing};
 use crate::text::printable;
@@ -36,8 +36,13 @@ impl Columns {
                 .filter_map(|row| if let Row::Option(id) = row { Some(*id) } else { None })
         };
         let room = total - MARGIN;
+        let hidden = rows.iter().take(MEASURED).filter_map(|row| match row {
+            Row::Hidden(index) => Some(width(&app.stale.at(*index)?.name)),
+            _ => None,
+        });
         let name = options()
             .map(|id| width(app.model().name(id)))
+            .chain(hidden)
             .filter(|&cells| cells <= room * 3 / 5)
             .max();
         let mut columns = Self { total, name: name.unwrap_or(0), value: 0 };
@@ -103,6 +108,8 @@ pub enum Planned<'a> {
     Heading(&'a str),
     Conflict(&'a Conflict),
     Need(&'a Standing),
+    /// With the column at which values start.
+    Stale(&'a Row, u16),
     Option(Entry),
 }
 
@@ -123,6 +130,9 @@ impl<'a> Planned<'a> {
             Row::Heading(title) => return Self::Heading(title),
             Row::Conflict(index) => return Self::Conflict(&app.resolution.conflicts()[*index]),
             Row::Need(index) => return Self::Need(&app.view.needs[*index]),
+            Row::Hidden(_) | Row::Notice(_) => {
+                return Self::Stale(row, MARGIN + columns.name + GAP);
+            }
             Row::Option(id) => *id,
         };
         let full = printable(app.model().name(id));
@@ -195,6 +205,12 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
     let ruled = reasons
         .iter()
         .find(|reason| matches!(reason.kind, ReasonKind::Constrained | ReasonKind::Unavailable));
+    if let Some(entry) = app.stale.get(app.model().name(id))
+        && (ruled.is_none() || app.view.panel_key() == Some(&PanelKey::Stale))
+    {
+        return (Some(stale::note(entry)), true);
+    }
+    let is_refreshed = resolution.edit(id).is_some_and(|edit| edit.origin == Origin::Default);
     let removed = resolution.edit(id).is_some_and(|edit| edit.value.is_none());
     let note = match (ruled, wording::plugin_outcome(resolution, id)) {
         (Some(reason), _) if reason.kind == ReasonKind::Unavailable => {
@@ -208,6 +224,7 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         }
         (Some(reason), _) => (Role::Constrained, reason.text.clone()),
         (None, Some(outcome)) => (Role::Text, outcome),
+        (None, None) if is_refreshed => (Role::Edited, "refreshed".into()),
         (None, None) if removed => (Role::Edited, "leaves the cache".into()),
         (None, None) if listed => {
             return (reasons.into_iter().next().map(|reason| (Role::Dim, reason.text)), false);
@@ -231,6 +248,7 @@ fn state(app: &App, id: OptionId) -> (Role, &'static str) {
         (_, Some(Mark::New)) => (Role::New, "+"),
         (_, Some(Mark::Changed | Mark::Moved)) => (Role::Constrained, "~"),
         _ if resolution.unavailability(id).is_some() => (Role::Dim, "-"),
+        _ if app.stale.get(app.model().name(id)).is_some() => (Role::Possible, stale::GLYPH),
         _ => (Role::Text, " "),
     }
 }
@@ -257,6 +275,7 @@ pub fn draw(
             canvas.put(indent(area, 2), role, &one_line(&wording::conflict(conflict)));
         }
         Planned::Need(standing) => needs::row(canvas, area, app, standing, selected),
+        Planned::Stale(row, value_at) => stale::row(canvas, area, app, (row, *value_at), selected),
         Planned::Option(entry) => entry.draw(canvas, area, app, index, selected),
     }
 }

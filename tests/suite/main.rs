@@ -10,4 +10,5 @@ mod layers;
 mod module;
 #[cfg(unix)]
 mod probes;
+mod stale;
 mod support;

@@ -7,6 +7,7 @@ mod influence;
 mod needs;
 mod options;
 mod overrides;
+mod provenance;
 mod terms;
 
 use std::time::SystemTime;
@@ -90,6 +91,7 @@ pub fn emit(
     let influence =
         influence::influence(&mut emitter.values, (uses, findings), tree, emitter.model);
     emitter.model.influence = influence.map(Into::into);
+    emitter.add_provenance();
     let premises = Premises::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
     let newest_listfile = findings.newest_listfile;

@@ -6,7 +6,7 @@ use crate::discover::findings::{Declared, Maker};
 use crate::discover::logic::{Guard, InputId};
 use crate::discover::symbolic::Val;
 use crate::model::{
-    Assigned, Cond, Effect, Location, OptionId, Role, Rule, Saved, Test, Value, ValueType,
+    Assigned, Cond, Effect, InCache, Location, OptionId, Role, Rule, Saved, Test, Value, ValueType,
 };
 
 impl Emitter<'_> {
@@ -184,7 +184,8 @@ impl Emitter<'_> {
                 let when = self.condition(hidden.when);
                 let unmet = "an entry that the project does not hide as INTERNAL".into();
                 let effect = Effect::Unavailable { option, unmet, fallback: None };
-                self.model.add_rule(Rule::new(when, effect, Some(hidden.location.clone())));
+                let rule = Rule::new(when, effect, Some(hidden.location.clone()));
+                self.model.add_rule(rule.in_cache(InCache::Hides));
             }
         }
     }
@@ -248,8 +249,10 @@ impl Emitter<'_> {
             .into_iter()
             .chain((!waits).then_some((unreached, None)))
         {
+            let in_cache = if fallback.is_some() { InCache::Writes } else { InCache::Nothing };
             let effect = Effect::Unavailable { option, unmet: unmet.clone(), fallback };
-            self.model.add_rule(Rule::new(when, effect, Some(declared.location.clone())));
+            let rule = Rule::new(when, effect, Some(declared.location.clone()));
+            self.model.add_rule(rule.in_cache(in_cache));
         }
     }
 }

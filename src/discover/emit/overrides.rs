@@ -6,9 +6,10 @@
 use super::Emitter;
 use crate::discover::findings::{Maker, Write};
 use crate::discover::logic::{Guard, InputId, Trust};
-use crate::discover::symbolic::{Node, Val};
+use crate::discover::symbolic::{Item, Node, Val};
 use crate::model::{
-    Assigned, Cond, Effect, OptionId, Part, Role, Rule, Stage, Template, Test, Value, ValueType,
+    Assigned, Cond, Effect, InCache, OptionId, Part, Role, Rule, Stage, Template, Test, Value,
+    ValueType,
 };
 
 struct Override<'a> {
@@ -56,7 +57,13 @@ impl<'a> Emitter<'a> {
                 }
                 let when = self.condition(when);
                 if when != Cond::FALSE && self.values.logic.fuel > 0 {
-                    self.model.add_rule(Rule::new(when, effect, Some(write.location.clone())));
+                    let in_cache = match (&write.unmet, write.directory) {
+                        (Some(_), _) => InCache::Hides,
+                        (None, None) => InCache::Writes,
+                        (None, Some(_)) => InCache::Nothing,
+                    };
+                    let rule = Rule::new(when, effect, Some(write.location.clone()));
+                    self.model.add_rule(rule.in_cache(in_cache));
                 }
             }
         }
@@ -152,7 +159,7 @@ impl<'a> Emitter<'a> {
                 ));
             }
         } else {
-            for case in self.values.exact_cases(value).iter() {
+            for case in self.spelled_cases(value) {
                 let assigned = match self.template(case.value, None) {
                     Some(Template(parts)) => match &parts[..] {
                         [Part::Text(text)] => Assigned::Text(text.clone()),
@@ -165,6 +172,29 @@ impl<'a> Emitter<'a> {
         }
         assignments.retain(|&(when, _)| when != Guard::NEVER);
         assignments
+    }
+
+    /// A template cannot change the case of an option's text, so that is spelled out value by value.
+    fn spelled_cases(&mut self, value: Val) -> Vec<Item> {
+        let mut cases = Vec::new();
+        for &case in self.values.exact_cases(value).iter() {
+            if self.template(case.value, None).is_some() || !self.is_cased(case.value) {
+                cases.push(case);
+                continue;
+            }
+            for &text in self.values.concrete(case.value).iter() {
+                cases.push(Item { when: self.values.logic.and(case.when, text.when), ..text });
+            }
+        }
+        cases
+    }
+
+    fn is_cased(&self, value: Val) -> bool {
+        match self.values.node(value) {
+            Node::Cased { .. } => true,
+            Node::Concat(parts) => parts.iter().any(|&part| self.is_cased(part)),
+            _ => false,
+        }
     }
 
     /// One case of a value, with `unknown` for any part that only a configure can tell.

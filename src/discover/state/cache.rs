@@ -89,6 +89,9 @@ pub fn names(s: &mut State) -> Vec<Val> {
 pub(super) fn open_undeclared(s: &mut State, name: Val) {
     let input = open(s, name, None);
     let location = s.stack.location_of(&s.values.input(input).name);
+    if s.switches.is_testing {
+        s.findings.tested_unopened.push((input, s.path, location.clone()));
+    }
     s.findings.switches.push((input, location));
 }
 

@@ -102,6 +102,16 @@ impl Unread {
         self.events.iter().any(|event| matches!(event.author, Author::Project))
     }
 
+    /// Whether unread code may have made this cache entry. A package keeps to its own names.
+    pub fn may_declare(&self, name: &str) -> bool {
+        let upper = name.to_ascii_uppercase();
+        self.by_name.contains_key(name)
+            || self.by_pattern.values().flatten().any(|(index, pattern)| match &**pattern {
+                "*" => !matches!(self.events[*index].author, Author::Package { .. }),
+                _ => names::fits(name, pattern) || names::fits(&upper, pattern),
+            })
+    }
+
     /// Where a module has defined the command, and the variables that it sets.
     pub fn command(&self, name: &str) -> Option<(Guard, Rc<[String]>)> {
         self.commands.get(name).cloned()

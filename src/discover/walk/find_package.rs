@@ -7,7 +7,7 @@ use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::Context;
 use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::world::{packages, require, searches};
+use crate::discover::world::{packages, provenance, require, searches};
 
 pub fn find_dependency(w: &mut Walk, arguments: &[Item]) {
     let required = Item::always(w.values.text("REQUIRED"));
@@ -90,6 +90,7 @@ fn search(w: &mut Walk, name: &str, (words, hints): (&[&str], &[Item]), required
         }
     }
     w.under(elsewhere, |w| {
+        provenance::note_package(&mut w.state, &mut w.world, name, words, hints);
         packages::find(&mut w.state, &mut w.world, name, (words, hints), required)
     });
 }

@@ -115,6 +115,7 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
         let have = s.values.text("HAVE_");
         variable = s.values.concat(&[have, variable]);
     }
+    super::provenance::note_check(s, world, variable, arguments);
     let known = s.read_named(variable, State::read);
     let is_known = s.values.holds(known, &Test::Defined);
     s.under(!is_known, |s| {

@@ -10,6 +10,7 @@ pub mod installation;
 mod locate;
 pub mod packages;
 pub mod processes;
+pub mod provenance;
 pub mod questions;
 pub mod searches;
 pub mod steering;

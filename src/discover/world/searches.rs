@@ -59,6 +59,13 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
         if is_cached {
             let input = cache::declare(s, name, (kind, help), Maker::Search).input;
             s.values.input_mut(input).is_searched = true;
+            let kind = Kind::of(s.stack.site.command.name.trim_start_matches('_'));
+            super::provenance::note_search(
+                s,
+                text.clone(),
+                kind.unwrap_or(Kind::Header),
+                &arguments[1..],
+            );
         }
         let known = s.read(name);
         let is_settled = is_settled(s, known);

@@ -3,7 +3,7 @@
 use crate::cmake::Cache;
 
 /// Each variable with its entry.
-const VARIABLES: [(&str, &str); 22] = [
+pub const VARIABLES: [(&str, &str); 22] = [
     ("CC", "CMAKE_C_COMPILER"),
     ("CXX", "CMAKE_CXX_COMPILER"),
     ("FC", "CMAKE_Fortran_COMPILER"),

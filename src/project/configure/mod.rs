@@ -5,7 +5,7 @@
 
 pub mod changes;
 mod command;
-mod environment;
+pub mod environment;
 pub mod outcome;
 mod plan;
 pub mod reset;

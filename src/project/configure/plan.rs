@@ -7,6 +7,7 @@ use crate::cmake::{Cache, CacheArgument};
 use crate::model::{Effect, Origin, Request, Requests, Stage, Value, ValueType};
 use crate::project::Project;
 use crate::project::load::declared;
+use crate::project::stale::Baseline;
 use crate::project::store::record::{Choice, Record};
 use crate::resolver::Resolution;
 
@@ -28,6 +29,9 @@ pub struct Plan {
 impl Plan {
     pub fn of(project: &Project, resolution: &Resolution, reset: bool) -> Result<Self> {
         let mut plan = Self::before_requests(project, reset);
+        if !reset {
+            Baseline::remember(project, resolution, &mut plan.record);
+        }
         let requests = match reset {
             true => reset::carried_over(project, resolution),
             false => pending(project, resolution),

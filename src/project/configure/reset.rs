@@ -9,8 +9,8 @@ use anyhow::{Result, ensure};
 
 use crate::cmake::is_generator;
 use crate::model::{Origin, Request, Requests, Role, ValueType, did_you_mean};
-use crate::project::Project;
 use crate::project::load::builtin::is_off_the_beaten_path;
+use crate::project::{Project, stale};
 use crate::resolver::Resolution;
 
 const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
@@ -20,7 +20,7 @@ fn is_compiler(name: &str) -> bool {
 }
 
 /// Whether `asked`, which may be a bare name, is the program at the path `cached`.
-fn is_same_program(asked: &str, cached: &str) -> bool {
+pub fn is_same_program(asked: &str, cached: &str) -> bool {
     let on_path = || {
         let directories = std::env::var_os("PATH")?;
         std::env::split_paths(&directories).map(|dir| dir.join(asked)).find(|file| file.is_file())
@@ -60,7 +60,9 @@ fn needs_reset(project: &Project, name: &str, request: &Request) -> bool {
             let cached = cached.unwrap_or_default();
             let is_cached =
                 |base: &Path| crate::files::absolute(&base.join(asked)) == Path::new(&cached);
+            let is_edit = project.setup.given.requests.get(name) != Some(request);
             asked != cached && !is_cached(&project.build) && !is_cached(&project.source)
+                || is_edit && stale::is_toolchain_unloaded(project)
         }
         _ => false,
     }

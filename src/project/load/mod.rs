@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::stale::Baseline;
 use super::{Project, failure};
 use crate::model::{Groups, Model, Requests, ValueType};
 use crate::resolver::Pristine;
@@ -32,6 +33,7 @@ pub struct Loaded {
     pub model: Arc<Model>,
     pub groups: Arc<Groups>,
     pub pristine: Arc<Pristine>,
+    pub baseline: Arc<Baseline>,
     /// `None` after a quick load.
     pub discovery: Option<Arc<Discovery>>,
     /// The edits that it was made with.
@@ -70,13 +72,19 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
             Arc::make_mut(&mut model).option_mut(id).presumed_origin = Some(origin);
         }
     }
-    Ok(Loaded::new(model, discovery.map(Arc::new), Arc::new(requests.clone())))
+    let baseline = Arc::new(Baseline::of(project, &model));
+    Ok(Loaded::new(model, discovery.map(Arc::new), baseline, Arc::new(requests.clone())))
 }
 
 impl Loaded {
-    fn new(model: Arc<Model>, discovery: Option<Arc<Discovery>>, requests: Arc<Requests>) -> Self {
+    fn new(
+        model: Arc<Model>,
+        discovery: Option<Arc<Discovery>>,
+        baseline: Arc<Baseline>,
+        requests: Arc<Requests>,
+    ) -> Self {
         let (groups, pristine) = (Arc::new(Groups::of(&model)), Arc::new(Pristine::of(&model)));
-        Self { model, groups, pristine, discovery, requests }
+        Self { model, groups, pristine, baseline, discovery, requests }
     }
 
     /// Whether it has all the rules that can be found, and they hold under these requests.
@@ -91,7 +99,12 @@ impl Loaded {
         if any {
             let mut model = Model::clone(&self.model);
             add_requested(&mut model, requests);
-            *self = Self::new(Arc::new(model), self.discovery.take(), self.requests.clone());
+            *self = Self::new(
+                Arc::new(model),
+                self.discovery.take(),
+                self.baseline.clone(),
+                self.requests.clone(),
+            );
         }
         any
     }

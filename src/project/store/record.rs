@@ -3,7 +3,7 @@
 //! An entry is the user's if it has a [`Choice`] that stands, and the project's if it has the value
 //! that a configure was seen to give it. Any other was set where cmtui could not see.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -27,6 +27,15 @@ pub struct Record {
     /// The environment variables through which the user set entries.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub environment: BTreeMap<String, String>,
+    /// The entries that the last configure made.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub latest: Vec<String>,
+    /// The entries that the last edits left stale, or may have.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub left_behind: BTreeSet<String>,
+    /// The variables that steered each search and check, by its entry or its package.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub made_with: BTreeMap<String, BTreeMap<Value, Value>>,
 }
 
 /// A request that has reached the cache.
@@ -121,11 +130,13 @@ impl Record {
         self.consumed.retain(|name, _| after.get(name).is_none());
         self.defaults.retain(|name, _| after.get(name).is_some());
         self.rewritten.retain(|name, _| after.get(name).is_some());
+        self.latest.clear();
         for entry in after.entries().filter(|entry| !entry.kind().is_hidden()) {
             let (name, value) = (entry.name(), entry.value());
             match given.value(&name) {
                 None => {
                     self.rewritten.remove(&*name);
+                    self.latest.push(name.to_string());
                     self.defaults.insert(name.into_owned(), (*value).into());
                 }
                 // What the project makes of a value of unknown origin may still hold the user's.

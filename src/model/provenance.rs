@@ -1,0 +1,72 @@
+//! What the cache's entries were made from, as far as the rules do not say.
+//!
+//! A search or a check runs once and its result is kept, so that result is only as good as the
+//! variables that steered it. Those are held as text that any resolution can spell out.
+
+use std::time::SystemTime;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::probe::Kind;
+use super::{Case, Cond, Location, OptionId, Stage, Value};
+
+#[derive(Debug, Clone, Default)]
+pub struct Provenance {
+    /// Each comes after its parts.
+    pub texts: Vec<Text>,
+    /// In the order of the calls.
+    pub results: Vec<Steered>,
+    /// The `CMAKE_*_FLAGS` entries to which a toolchain file gives initial flags.
+    pub initial_flags: Vec<(Value, TextId, Location)>,
+    /// Where the project itself names a toolchain file.
+    pub toolchain_named_at: Option<Location>,
+    /// The options that a condition tests before they are declared, and where.
+    pub tested_early: Vec<(OptionId, Location)>,
+    /// The cache's entries that no code which the walk read, or passed over, can make.
+    pub orphans: FxHashSet<OptionId>,
+    /// The rules are exact only for the saved and the edited value of these.
+    pub pinned: FxHashSet<OptionId>,
+    /// Those of them that the walk was given an edit for. Taking one out would look like that edit.
+    pub pinned_edits: FxHashSet<OptionId>,
+    /// The walk took an edit as made, so that the rules do not tell what the saved values give.
+    pub has_left_baseline: bool,
+    /// The options whose default is a value that the project forces on an empty entry, with what
+    /// the entry holds where it does not.
+    pub unforced: FxHashMap<OptionId, Option<Value>>,
+    pub newest_listfile: Option<SystemTime>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct TextId(pub u32);
+
+#[derive(Debug, Clone)]
+pub enum Text {
+    Unset,
+    Literal(Value),
+    Unknown,
+    /// The option's value, or the other text where it has none.
+    Option(OptionId, Stage, TextId),
+    /// The first that is set.
+    Either(TextId, TextId),
+    Cased(Case, TextId),
+    Choice(Cond, TextId, TextId),
+    Concat(Vec<TextId>),
+    List(Vec<(Cond, TextId)>),
+}
+
+/// A call of a search or a check.
+#[derive(Debug, Clone)]
+pub struct Steered {
+    /// The entry that holds the result, or for `find_package()` the package.
+    pub subject: Value,
+    pub kind: Kind,
+    pub when: Cond,
+    /// By the variable's name, with `ENV{NAME}` for one of the environment.
+    pub settings: Vec<(Value, TextId)>,
+    pub location: Location,
+}
+
+impl Steered {
+    /// Stands among the settings for the command's own arguments.
+    pub const ARGUMENTS: &str = "its arguments";
+}
