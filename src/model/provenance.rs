@@ -22,8 +22,9 @@ pub struct Provenance {
     pub toolchain_named_at: Option<Location>,
     /// The options that a condition tests before they are declared, and where.
     pub tested_early: Vec<(OptionId, Location)>,
-    /// The cache's entries that no code which the walk read, or passed over, can make.
-    pub orphans: FxHashSet<OptionId>,
+    /// The cache's entries that no code which the walk read, or passed over, can make, each
+    /// with whether the project still reads it.
+    pub orphans: FxHashMap<OptionId, bool>,
     /// The rules are exact only for the saved and the edited value of these.
     pub pinned: FxHashSet<OptionId>,
     /// Those of them that the walk was given an edit for. Taking one out would look like that edit.

@@ -83,11 +83,17 @@ impl Emitter<'_> {
             initial_flags,
             toolchain_named_at: toolchain.map(|write| write.location.clone()),
             tested_early: self.tested_early(),
-            orphans: findings.orphans.iter().filter_map(|name| self.model.find(name)).collect(),
+            orphans: self.orphans(),
             newest_listfile: findings.newest_listfile,
         };
         let is_whole = self.values.logic.fuel > 0 && !findings.is_cut_short;
         self.model.provenance = is_whole.then(|| Arc::new(provenance));
+    }
+
+    fn orphans(&self) -> FxHashMap<OptionId, bool> {
+        let read: FxHashSet<&str> = self.values.inputs.iter().map(|input| &*input.name).collect();
+        let orphan = |name: &String| Some((self.model.find(name)?, read.contains(&**name)));
+        self.findings.orphans.iter().filter_map(orphan).collect()
     }
 
     fn unforced(&mut self) -> FxHashMap<OptionId, Option<Value>> {

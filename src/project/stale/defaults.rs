@@ -71,10 +71,12 @@ pub(super) fn stale(
 
 fn is_orphan(baseline: &Baseline, now: &Resolution, id: OptionId) -> bool {
     let option = now.model().option(id);
+    let orphan = now.model().provenance.as_ref().and_then(|all| all.orphans.get(&id));
+    let Some(&is_read) = orphan else { return false };
     baseline.has_changed
         && matches!(option.role, Role::Project | Role::Undeclared)
-        && option.saved_origin().is_none_or(|origin| *origin == Origin::Default)
-        && now.model().provenance.as_ref().is_some_and(|all| all.orphans.contains(&id))
+        // A value that may be the user's stays for as long as it can have any effect.
+        && option.saved_origin().map_or(!is_read, |origin| *origin == Origin::Default)
 }
 
 /// Taking an entry out gives it a new tree's value, unless the project reads others before it

@@ -122,6 +122,15 @@ fn a_default_that_the_project_has_changed_and_an_entry_that_it_has_dropped_are_s
 }
 
 #[test]
+fn an_undeclared_value_that_may_be_the_users_stays_while_the_project_reads_it() {
+    let declarations = "option(T_READ \"Old\" OFF)\noption(T_UNREAD \"Old\" OFF)";
+    let sandbox = Sandbox::project(&format!("{declarations}\nif(T_READ)\nendif()"));
+    sandbox.configure(&["-DT_READ=ON"]).ok();
+    sandbox.revise(declarations, "");
+    assert_eq!(sandbox.check(&[]).stale(), ["T_UNREAD=?"]);
+}
+
+#[test]
 fn what_only_a_first_run_sets_or_a_program_tells_is_not_stale() {
     let sandbox = Sandbox::seen(
         r#"if(NOT T_HAS_RUN)
