@@ -2,43 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::jobs::Job;
 use super::picker::{Choice, Item};
+use super::surveyed::Surveyed;
 use super::{App, Dialog};
 use crate::model::{Location, OptionId};
 use crate::project::effects::{self, Doings, NoEffect};
-use crate::resolver::{Part, Resolution};
-
-/// An answer stays on the screen until the next one comes, and so goes by names.
-#[derive(Default)]
-pub struct Surveyed {
-    resolution: Option<Resolution>,
-    /// By option. They are the same for all resolutions of one model.
-    general: Arc<Vec<Vec<Part>>>,
-    by_name: FxHashMap<Arc<str>, (Doings, String)>,
-}
-
-impl Surveyed {
-    /// Slow: for a worker. `earlier` is any earlier answer.
-    pub fn of(resolution: Resolution, earlier: &Self) -> Self {
-        let model = resolution.model();
-        let general = match &earlier.resolution {
-            Some(other) if Arc::ptr_eq(other.model(), model) => earlier.general.clone(),
-            _ => Arc::new(resolution.parts_in_general(model.ids())),
-        };
-        let options: Vec<OptionId> = model.ids().collect();
-        let all = options.iter().zip(effects::of(&resolution, &options, &general));
-        let telling = all.filter(|(_, one)| one.no_effect.is_some() || !one.parts.is_empty());
-        let by_name = telling.map(|(&id, doings)| {
-            let texts: Vec<&str> = doings.parts.iter().map(|part| &*part.text).collect();
-            let index = texts.join("\n").to_lowercase();
-            (model.option(id).name.clone(), (doings, index))
-        });
-        Self { by_name: by_name.collect(), general, resolution: Some(resolution) }
-    }
-}
 
 impl App {
     pub fn doings(&self, id: OptionId) -> Option<&Doings> {

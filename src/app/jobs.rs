@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::config::Config;
-use super::doings::Surveyed;
+use super::surveyed::Surveyed;
 use super::{Event, pins};
 use crate::cmake::{Cancel, Exit};
 use crate::model::probe::Question;

@@ -30,6 +30,7 @@ pub mod run;
 pub mod search;
 mod stale;
 pub mod start;
+mod surveyed;
 pub mod view;
 
 use std::sync::Arc;
@@ -105,7 +106,7 @@ pub struct App {
     pub viewport: Viewport,
     /// Whether the last configure failed or was cancelled.
     pub failed: bool,
-    surveyed: Arc<doings::Surveyed>,
+    surveyed: Arc<surveyed::Surveyed>,
     is_surveying: bool,
     history: History,
     /// The hits of the last search, by name.

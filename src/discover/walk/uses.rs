@@ -21,7 +21,7 @@ use crate::files;
 use crate::model::influence::{PartKind, Weight};
 
 const TAKE_SETTINGS: &str = "add_library add_executable add_custom_target add_custom_command \
-    add_test install export project enable_language";
+    add_test install export";
 const FILE_QUERIES: &str = "READ STRINGS REAL_PATH TO_CMAKE_PATH TO_NATIVE_PATH GLOB GLOB_RECURSE \
     RELATIVE_PATH SIZE TIMESTAMP READ_SYMLINK MD5 SHA1 SHA256 SHA512 LOCK";
 const ONLY_PRINT: &str = "cmake_print_variables cmake_print_properties find_package_message";
@@ -97,7 +97,16 @@ pub fn note(w: &mut Walk, name: &str, handler: Handler, arguments: &[Item]) {
         ("try_compile" | "try_run", _) if has(w, "COPY_FILE") => {
             uses::log_with_settings(w, arguments);
         }
-        ("add_library", _) if !arguments::outline(w, arguments).iter().any(is_library_type) => {
+        ("cmake_policy", "SET" | "VERSION")
+            if w.stack.searches.is_empty() && !w.stack.is_in_cmakes_file() =>
+        {
+            uses::log(w, Weight::Whole, arguments);
+        }
+        ("project" | "enable_language", _) => {
+            let variables = uses::settings(w, Reader::Search);
+            uses::log_with_settings(w, arguments).variables = variables;
+        }
+        ("add_library", _) if !arguments.iter().any(|item| is_library_type(w, item)) => {
             let shared = w.values.text("BUILD_SHARED_LIBS");
             let shared = uses::peek(w, shared, Some(PartKind::Setting));
             uses::log_with_settings(w, arguments).variables.push(shared);
@@ -119,8 +128,9 @@ pub fn note(w: &mut Walk, name: &str, handler: Handler, arguments: &[Item]) {
     }
 }
 
-fn is_library_type(word: &Rc<str>) -> bool {
-    is_among(word, LIBRARY_TYPES)
+fn is_library_type(s: &State, item: &Item) -> bool {
+    let word = s.values.as_str(item.value).filter(|_| item.when == Guard::ALWAYS);
+    word.is_some_and(|word| is_among(word, LIBRARY_TYPES))
 }
 
 fn note_place(s: &mut State, name: Option<&Item>) {
@@ -261,6 +271,13 @@ pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
     let mut variables = peek_all(w, &w.mentions.of_called[name]);
     variables.extend(named_by(w, arguments));
     variables.extend(uses::settings(w, Reader::Check));
+    // Such as the DOXYGEN_* of doxygen_add_docs(), whose names it puts together.
+    let prefix = name.split_inclusive('_').next().unwrap_or(name).to_ascii_uppercase();
+    if prefix != "CMAKE_" {
+        let all = w.scopes.names().chain(w.cache.input_names());
+        let is_akin = |&name: &Val| w.values.as_str(name).is_some_and(|n| n.starts_with(&prefix));
+        variables.extend(peek_all(w, &all.filter(is_akin).collect::<Vec<_>>()));
+    }
     // Any file that it is given may be a template.
     for argument in arguments {
         for case in w.values.cases(argument.value).iter() {

@@ -113,6 +113,8 @@ impl Levers {
             };
             let way = match *term {
                 Term::Test(own, _) | Term::Entry(own, _) if own == option => FREE,
+                // The option may change where a search looks, and it fails all the same.
+                Term::Doubt { belief: Some(_), .. } => None,
                 Term::Choice { when, then, otherwise } => {
                     let unlike = |on: bool| both(make(then, on), make(otherwise, !on));
                     let is_unlike = world.print(then) != world.print(otherwise);

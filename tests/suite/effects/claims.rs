@@ -68,7 +68,7 @@ fn no_way_of_reaching_the_build_is_called_no_effect() {
     let project = configured(
         r#"
         foreach(name DEFINE AT BRACE EXPRESSION VARIABLE PROPERTY PROCESS ENVIRONMENT CONTENT
-            PACKAGED HINTED CHECKED COMPUTED IDLE)
+            PACKAGED HINTED CHECKED COMPUTED POLICY IDLE)
           option(BY_${name} "" OFF)
         endforeach()
         configure_file(a.in a.txt)
@@ -82,6 +82,9 @@ fn no_way_of_reaching_the_build_is_called_no_effect() {
         include(CMakePackageConfigHelpers)
         configure_package_config_file(c.in c.cmake INSTALL_DESTINATION lib)
         find_package(Own PATHS ${CMAKE_SOURCE_DIR}/own)
+        if(BY_POLICY)
+          cmake_policy(SET CMP0112 OLD)
+        endif()
         if(BY_CHECKED)
           message(FATAL_ERROR "no")
         endif()
@@ -120,7 +123,7 @@ fn what_hangs_on_an_option_is_listed_with_its_place() {
     let project = configured(CURVE);
     let report = project.check(&[]);
     let part = |kind, text, line| json!({"kind": kind, "text": text, "file": "CMakeLists.txt", "line": line});
-    let expected = json!([part("source", "salty.c", 10), part("library", "sodium", 11)]);
+    let expected = json!([part("source", "salty.c", 14), part("library", "sodium", 11)]);
     assert_eq!(report.option("SODIUM")["does"], expected);
     let run = project.on_tree("explain", &["TOOLS"]).ok();
     run.says("ON adds 1 target and 2 sources, defines WITH_TOOLS, links m")

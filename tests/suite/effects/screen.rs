@@ -20,7 +20,7 @@ fn a_row_says_why_and_f_lifts_it() {
 fn search_finds_an_option_by_its_source_and_the_details_offer_its_places() {
     let project = configured(CURVE);
     let mut terminal = project.open(&[]);
-    terminal.sees("no effect").press("/dump").sees("1 result").press("\rh");
+    terminal.sees("no effect").press("/with_tools\rh");
     terminal.sees_line(&["definition WITH_TOOLS", "CMakeLists.txt:17"]);
     terminal.press("o").sees_line(&["its declaration", "CMakeLists.txt:6"]);
 }
