@@ -156,10 +156,9 @@ impl Prober {
         for toolchain in questions.iter().map(|question| &question.toolchain) {
             for (at, language) in toolchain.languages.iter().enumerate() {
                 let key = compiler(language, toolchain);
-                if self.description(&key).is_none() && seen.insert(key) {
+                if self.description(&key).is_none() && seen.insert(key.clone()) {
                     let languages = toolchain.languages[..at].to_vec();
-                    let toolchain =
-                        Arc::new(Toolchain { languages, settings: toolchain.settings.clone() });
+                    let toolchain = Arc::new(Toolchain { languages, settings: key.1 });
                     let (command, arguments) = ("enable_language".into(), vec![language.clone()]);
                     all.push(Arc::new(Question {
                         command,

@@ -283,7 +283,8 @@ fn replay(
                 .is_some_and(|one| !one.kind.is_path());
         let is_own =
             text.get(..package.len()).is_some_and(|start| start.eq_ignore_ascii_case(package));
-        let is_new = s.scopes.lookup(name) == Val::UNSET
+        let is_new = s.values.narrow(s.scopes.lookup(name), s.path) == Val::UNSET
+            || text.starts_with("CMAKE_")
             || s.unread.is_guess(name)
             || world.steering.results.contains(&name);
         if text.ends_with("_PATH") && text.starts_with("CMAKE_") {

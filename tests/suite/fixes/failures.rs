@@ -11,9 +11,9 @@ set(MODE "good" CACHE STRING "Which file to read")
 option(APP_FAST "" OFF)
 option(APP_DOCS "" OFF)
 set(wanted "${CMAKE_SOURCE_DIR}/${MODE}.txt")
-configure_file("${wanted}" copy.txt)
+file(SIZE "${wanted}" size)
 if(APP_FAST)
-  configure_file(fast.txt fast.txt)
+  file(SIZE "${CMAKE_SOURCE_DIR}/fast.txt" size)
 endif()
 #- good.txt
 "#;
@@ -137,7 +137,7 @@ fn an_error_that_no_condition_explains_is_tied_to_what_changed_since_the_last_go
     sandbox.on_tree("configure", &["-DMODE=better", "-DAPP_DOCS=ON"]).ok();
     (sandbox.on_tree("configure", &["-DMODE=bad"]).exits(1))
         .says("MODE = bad (your edit) fix 1: set MODE = better")
-        .never_says("APP_DOCS");
+        .never_says("APP_DOCS = ON (");
 }
 
 #[test]

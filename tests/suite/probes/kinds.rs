@@ -290,3 +290,22 @@ fn a_search_that_failed_in_the_last_configure_is_made_again() {
     machine.script("usr/bin/frobc", "");
     machine.run("check", &["--probe", "-DNEEDED=ON"]).ok().says("no conflicts");
 }
+
+#[test]
+fn a_configured_tree_with_two_languages_is_probed_with_both() {
+    let machine = Machine::with(
+        r#"
+        cmake_minimum_required(VERSION 3.20)
+        project(p C CXX)
+        option(WITH_FROB "" OFF)
+        find_package(Threads)
+        if(NOT CMAKE_USE_PTHREADS_INIT)
+          message(FATAL_ERROR "no threads")
+        elseif(WITH_FROB)
+          find_package(Frob REQUIRED)
+        endif()"#,
+    );
+    machine.agrees(&[], true);
+    machine.real(&[]).ok();
+    machine.run("check", &["--probe", "-DWITH_FROB=ON"]).exits(1).says("Frob is missing");
+}
