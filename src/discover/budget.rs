@@ -16,6 +16,8 @@ pub mod open {
     pub const RECURSION: usize = 6;
     /// The latest edits, which pinning keeps apart from the saved values.
     pub const EDITS: usize = 4;
+    /// Of a loop or a call. Past it, the walk starts again with those edits taken as made.
+    pub const STEPS_WITH_EDITS_APART: usize = 200_000;
 }
 
 pub const COMMANDS: usize = 20_000_000;

@@ -35,6 +35,7 @@ use crate::model::{Model, Requests};
 use premise::Premises;
 pub use reach::Reach;
 pub use script::initial_cache;
+use symbolic::RecentEdits;
 pub use tree::Tree;
 
 #[derive(Debug, Default)]
@@ -61,12 +62,16 @@ impl Discovery {
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
         // The parsed files and the variables are freed before the model is copied.
-        let (values, findings, uses) = {
+        let walk_with = |recent_edits| {
             let mut walk = walk::Walk::new(tree, model);
+            walk.state.values.pins.recent_edits = recent_edits;
             walk.project();
             world::provenance::note_orphans(&mut walk.state);
             (walk.state.values, walk.state.findings, walk.state.uses)
         };
+        let (values, findings, uses) = Some(walk_with(RecentEdits::NotMet))
+            .filter(|(values, ..)| values.pins.recent_edits != RecentEdits::TooCostly)
+            .unwrap_or_else(|| walk_with(RecentEdits::TakenAsMade));
         let mut extended = model.clone();
         let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);
         (extended, discovery)

@@ -7,6 +7,7 @@ use super::State;
 use super::unread::{self, Lasts};
 use crate::discover::budget::{self, open};
 use crate::discover::logic::{Doubt, Guard};
+use crate::discover::symbolic::RecentEdits;
 
 pub struct Spending {
     started: Instant,
@@ -104,6 +105,11 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
         s.spending.pins_the_rest |= budget::STEPS - fuel > open::STEPS || memory > open::MEMORY;
         let spent = spent_here(s);
         s.values.pins.is_on |= s.spending.pins_the_rest || spent > open::STEPS_OF_A_LOOP_OR_CALL;
+        let recent = &mut s.values.pins.recent_edits;
+        if spent > open::STEPS_WITH_EDITS_APART && *recent == RecentEdits::KeptApart {
+            (*recent, s.findings.is_cut_short) = (RecentEdits::TooCostly, true);
+            return false;
+        }
         return spent <= budget::STEPS_OF_A_LOOP_OR_CALL
             && s.values.in_force(s.path) != Guard::NEVER;
     };

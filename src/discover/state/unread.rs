@@ -87,6 +87,8 @@ pub struct Unread {
     settled: Vec<u32>,
     /// The variables that only a footprint as wide as `*` gives a value.
     guessed: FxHashSet<Val>,
+    /// The variables that one search has set, and so the next that fits sets too.
+    found: FxHashSet<Val>,
     commands: FxHashMap<Rc<str>, (Guard, Rc<[String]>)>,
     any_command: Option<Guard>,
     anything: Option<Guard>,
@@ -357,6 +359,7 @@ fn outcome(
             let is_hint = HINTS.iter().any(|hint| rest.contains(hint)) && !rest.ends_with("_FILE");
             let is_result = RESULTS.iter().any(|word| rest.contains(word)) && !is_hint;
             let is_replaced = match fit {
+                _ if s.unread.found.contains(&name) => true,
                 Fit::Exact if *has_own_files => !names::is_cmakes(text) || is_unset,
                 Fit::Exact => is_unset || !is_entry && !is_hint && !names::is_cmakes(text),
                 _ if is_unset => !is_hint && (!is_own || is_result || rest.ends_with("_FOUND")),
@@ -366,6 +369,7 @@ fn outcome(
                 return None;
             }
             doubt.what = format!("what is found for {text}").into();
+            s.unread.found.insert(name);
             s.findings.assigned.insert(name);
             if is_result && !is_entry {
                 let is_searched = SEARCHED.iter().any(|end| rest.ends_with(end)) && is_unset;

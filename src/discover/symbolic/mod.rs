@@ -21,6 +21,7 @@ use super::logic::{AtomId, Doubt, Guard, InputId, Logic};
 use crate::model::{Case, Test, list};
 pub use cases::Cases;
 pub use input::Input;
+pub use pin::RecentEdits;
 pub use present::{GAP, Point};
 
 const DEEPEST_VALUE: u16 = 1500;

@@ -20,6 +20,19 @@ pub struct Pins {
     pub is_on: bool,
     /// An edit was taken as made, so the guards no longer tell what the saved tree does.
     pub has_left_baseline: bool,
+    pub recent_edits: RecentEdits,
+}
+
+/// What pinning does with the latest edits.
+#[derive(Default, Clone, Copy, PartialEq, Eq)]
+pub enum RecentEdits {
+    /// It would keep them apart from the saved values, and has met none yet.
+    #[default]
+    NotMet,
+    KeptApart,
+    /// Keeping them apart costs too much, so the walk has stopped and is to be made again.
+    TooCostly,
+    TakenAsMade,
 }
 
 impl Values {
@@ -96,7 +109,7 @@ impl Values {
     fn alternatives(&mut self, id: InputId) -> (Guard, [Option<Value>; 2]) {
         let input = self.input_mut(id);
         input.is_pinned = true;
-        let saved = input.saved.clone();
+        let (saved, is_recent) = (input.saved.clone(), input.is_recent_edit);
         let edited = input.edit.clone().unwrap_or_else(|| saved.clone());
         let tests = [
             input.is_bool.then_some(Test::Truthy),
@@ -107,12 +120,17 @@ impl Values {
             |test: &Test| test.passes(edited.as_deref()) != test.passes(saved.as_deref());
         let is_edited = match tests.into_iter().flatten().find(tells_apart) {
             None => Guard::ALWAYS,
-            Some(_) if !input.is_recent_edit => {
+            Some(_) if !is_recent || self.pins.recent_edits == RecentEdits::TakenAsMade => {
                 self.pins.has_left_baseline = true;
                 Guard::ALWAYS
             }
-            Some(test) if test.passes(edited.as_deref()) => self.given(id, &test),
-            Some(test) => !self.given(id, &test),
+            Some(test) => {
+                if self.pins.recent_edits == RecentEdits::NotMet {
+                    self.pins.recent_edits = RecentEdits::KeptApart;
+                }
+                let given = self.given(id, &test);
+                if test.passes(edited.as_deref()) { given } else { !given }
+            }
         };
         (is_edited, [edited, saved])
     }
