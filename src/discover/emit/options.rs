@@ -43,11 +43,14 @@ impl Emitter<'_> {
     }
 
     fn add_declared(&mut self, declared: &Declared) {
+        // CMake's own entries have no rule on when they are offered.
+        let is_unreached = declared.maker == Maker::CMake
+            && self.values.logic.at_baseline(declared.when) == Guard::NEVER;
         let input = self.values.input(declared.input);
         let is_new = self.model.find(&input.name).is_none();
         let is_scratch = matches!(declared.maker, Maker::Search | Maker::Force)
             && (input.saved.is_some() || input.name.starts_with('_'));
-        if is_new && is_scratch {
+        if is_new && (is_scratch || is_unreached) {
             return;
         }
         let id = self.model.ensure(&input.name, declared.kind);
