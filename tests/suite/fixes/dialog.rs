@@ -73,5 +73,6 @@ fn the_dialog_is_usable_in_the_smallest_terminal() {
 
 #[test]
 fn f_says_so_when_there_is_nothing_to_fix() {
-    configured(CHAIN).open(&[]).sees("APP_QUIC").press("f").sees("Nothing to fix");
+    let project = "option(APP_DOCS \"\" OFF)\nif(APP_DOCS)\nadd_custom_target(docs)\nendif()";
+    configured(project).open(&[]).sees("APP_DOCS").press("f").sees("Nothing to fix");
 }
