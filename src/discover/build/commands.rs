@@ -264,11 +264,11 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
     };
     let (mut signatures, mut has_own, mut links) = ([Guard::NEVER; 2], Guard::NEVER, Vec::new());
     let is_clear = rest.first().is_some_and(|first| s.values.is_settled(first.value));
-    for (item, [public, private, interface, _, old_private, old_interface]) in
+    for (item, [public, private, interface, old_public, old_private, old_interface]) in
         sections(s, rest, KEYWORDS)
     {
         let (logic, when) = (&mut s.values.logic, item.when);
-        let has_keyword = logic.any([public, private, interface]);
+        let has_keyword = logic.any([public, private, interface, old_public, old_private]);
         if is_clear && !s.values.may_be_any_list(item.value) {
             let logic = &mut s.values.logic;
             let sides = [!has_keyword, has_keyword].map(|side| logic.and(side, when));

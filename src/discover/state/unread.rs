@@ -52,6 +52,7 @@ pub enum Author {
 
 /// How far an assignment reaches.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[expect(clippy::enum_variant_names, reason = "each reads as a phrase with the type's name")]
 pub enum Lasts {
     InScope,
     InParent,

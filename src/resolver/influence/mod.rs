@@ -221,9 +221,11 @@ impl Survey<'_> {
         };
         let is_cmakes = CMAKES.iter().any(|start| option.name.starts_with(start));
         let is_projects = matches!(option.role, Role::Project | Role::Undeclared) && !is_cmakes;
-        if !is_followed || !is_projects || option.checks.by_module || self.ruling.contains(&id) {
-            return None;
-        } else if self.is_blind
+        let is_ruled = option.checks.by_module || self.ruling.contains(&id);
+        if !is_followed
+            || !is_projects
+            || is_ruled
+            || self.is_blind
             || before.is_none() && self.alternatives(id, false).is_empty()
             || self.matters(id, before.is_some())
         {
