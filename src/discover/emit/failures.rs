@@ -21,6 +21,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn add_failures(&mut self) {
+        let mut of_needs = Default::default();
         for failure in &self.findings.failures {
             // One that the outcome contradicts rests on something that the walk got wrong.
             let is_refutable =
@@ -37,10 +38,13 @@ impl Emitter<'_> {
                 Cause::Need(package) => {
                     let is_pinned = self.values.inputs.iter().any(|input| input.is_pinned);
                     self.tells_where_asked = is_pinned && !self.findings.asked_on.is_empty();
-                    let usual = self.tells_where_asked.then(|| std::mem::take(&mut self.exported));
+                    if self.tells_where_asked {
+                        std::mem::swap(&mut self.exported, &mut of_needs);
+                    }
                     self.add_failure(&ways, Effect::Need { package: (**package).into() });
-                    self.tells_where_asked = false;
-                    usual.into_iter().for_each(|usual| self.exported = usual);
+                    if std::mem::take(&mut self.tells_where_asked) {
+                        std::mem::swap(&mut self.exported, &mut of_needs);
+                    }
                 }
                 Cause::CMake(message, at_most) => {
                     let effect = Effect::Reject {

@@ -39,6 +39,7 @@ struct Emitter<'a> {
     tells_where_asked: bool,
     /// Doubts that are taken as settled for the moment.
     supposed: FxHashMap<AtomId, bool>,
+    supposed_so_far: usize,
 }
 
 pub fn emit(
@@ -68,6 +69,7 @@ pub fn emit(
         need_of: FxHashMap::default(),
         tells_where_asked: false,
         supposed: FxHashMap::default(),
+        supposed_so_far: 0,
     };
     emitter.number_needs();
     emitter.add_options();

@@ -10,6 +10,10 @@ use crate::model::{Cond, Need, NeedId, Search, Stake, Test, ValueType};
 
 /// More ways to fail say no more about whether a thing is required.
 const MOST_STAKES: usize = 12;
+const MOST_WITHIN: usize = 8;
+/// How many conditions are made again for all suppositions together. Past that, a need is known to
+/// be required only if its search says so, or if it is missing.
+const MOST_SUPPOSED: usize = 300_000;
 
 impl Emitter<'_> {
     /// Called before any condition is made, since one may name a need.
@@ -24,14 +28,13 @@ impl Emitter<'_> {
     pub(super) fn add_needs(&mut self) {
         let findings = self.findings;
         let mut ways: FxHashMap<AtomId, Vec<Guard>> = FxHashMap::default();
-        let mut telling = FxHashSet::default();
+        let (mut telling, mut within) = Default::default();
         for way in findings.failures.iter().flat_map(|failure| &failure.ways) {
-            let mut atoms = FxHashSet::default();
-            self.gather(way.when, &mut atoms);
-            for &atom in atoms.iter().filter(|atom| self.need_of.contains_key(atom)) {
-                ways.entry(atom).or_default().push(way.when);
+            for atom in self.searches_in(way.when, &mut within).iter() {
+                let ways = ways.entry(*atom).or_default();
+                ways.extend((ways.len() < MOST_STAKES).then_some(way.when));
             }
-            telling.extend(atoms);
+            self.gather(way.when, &mut telling);
         }
         if self.tree.answers.is_some() {
             self.guards_of_values().into_iter().for_each(|guard| self.gather(guard, &mut telling));
@@ -112,9 +115,13 @@ impl Emitter<'_> {
 
     /// The conditions of the guards, if all these doubts were settled so.
     fn supposing(&mut self, atoms: &[AtomId], holds: bool, guards: &[Guard]) -> Vec<Cond> {
+        if self.supposed_so_far > MOST_SUPPOSED {
+            return Vec::new();
+        }
         self.supposed = atoms.iter().map(|&atom| (atom, holds)).collect();
         let usual = std::mem::take(&mut self.exported);
         let conds = guards.iter().map(|&guard| self.export(guard, Trust::Likely)).collect();
+        self.supposed_so_far += self.exported.len();
         (self.exported, self.supposed) = (usual, FxHashMap::default());
         conds
     }
@@ -142,6 +149,32 @@ impl Emitter<'_> {
             guards.push(declared.when);
         }
         guards
+    }
+
+    /// The searches that the guard hangs on: all that it tests itself, and the latest few of those
+    /// that it has by way of other atoms. `within` keeps those.
+    fn searches_in(
+        &self,
+        guard: Guard,
+        within: &mut FxHashMap<AtomId, Vec<AtomId>>,
+    ) -> Vec<AtomId> {
+        let (mut all, mut atoms) = (Vec::new(), self.values.logic.atoms_of(guard, usize::MAX));
+        atoms.sort_unstable();
+        atoms.dedup();
+        for atom in atoms {
+            all.extend(self.need_of.contains_key(&atom).then_some(atom));
+            if let Some(inner) =
+                self.values.logic.stands_for(atom).filter(|_| !within.contains_key(&atom))
+            {
+                let mut inner = self.searches_in(inner, within);
+                inner.drain(..inner.len().saturating_sub(MOST_WITHIN));
+                within.insert(atom, inner);
+            }
+            all.extend(within.get(&atom).into_iter().flatten());
+        }
+        all.sort_unstable();
+        all.dedup();
+        all
     }
 
     /// Adds the atoms that the guard hangs on, also by way of others.
