@@ -8,6 +8,7 @@ function(_cmtui_refuse why)
   message(FATAL_ERROR "refused")
 endfunction()
 
+# Whether the path is under one of the directories that the global property lists.
 function(_cmtui_is_within result path property)
   get_property(directories GLOBAL PROPERTY ${property})
   set(${result} FALSE PARENT_SCOPE)
@@ -20,6 +21,7 @@ function(_cmtui_is_within result path property)
   endforeach()
 endfunction()
 
+# Refuses a path that the project, its cache or a preset supplies.
 function(_cmtui_admit path)
   get_filename_component(real "${path}" REALPATH BASE_DIR "${CMAKE_BINARY_DIR}")
   _cmtui_is_within(own "${real}" _cmtui_own)
@@ -36,6 +38,7 @@ function(_cmtui_admit path)
   endif()
 endfunction()
 
+# Runs before each listfile.
 function(_cmtui_on_listfile variable access directory file)
   if(access STREQUAL "MODIFIED_ACCESS")
     set_property(GLOBAL PROPERTY _cmtui_last_listfile "${file}")
@@ -59,6 +62,7 @@ endfunction()
 
 # Replaces the commands that start programs, and notes the targets that are made.
 function(_cmtui_wrap_commands)
+  # cmake-lint: disable=C0111,E1120
   if(COMMAND _execute_process)
     _cmtui_refuse("the toolchain redefines execute_process()")
   endif()
@@ -112,6 +116,7 @@ endfunction()
 
 # Asks the question in a directory of its own, and leaves the cache as it was.
 function(_cmtui_ask _cmtui_id)
+  # cmake-lint: disable=C0103
   get_cmake_property(_cmtui_kept CACHE_VARIABLES)
   foreach(_cmtui_name IN LISTS _cmtui_kept)
     set("_cmtui_was_${_cmtui_name}" "$CACHE{${_cmtui_name}}")
@@ -128,6 +133,7 @@ function(_cmtui_ask _cmtui_id)
   endforeach()
 endfunction()
 
+# Notes what is defined before a question.
 function(_cmtui_begin)
   get_cmake_property(_cmtui_names VARIABLES)
   set_property(GLOBAL PROPERTY _cmtui_before "${_cmtui_names}")

@@ -22,8 +22,10 @@ use crate::model::influence::{PartKind, Weight};
 
 const TAKE_SETTINGS: &str = "add_library add_executable add_custom_target add_custom_command \
     add_test install export";
-const FILE_QUERIES: &str = "READ STRINGS REAL_PATH TO_CMAKE_PATH TO_NATIVE_PATH GLOB GLOB_RECURSE \
-    RELATIVE_PATH SIZE TIMESTAMP READ_SYMLINK MD5 SHA1 SHA256 SHA512 LOCK";
+const FILE_QUERIES: &str =
+    "REAL_PATH TO_CMAKE_PATH TO_NATIVE_PATH GLOB GLOB_RECURSE RELATIVE_PATH TIMESTAMP LOCK";
+/// These stop the configure if the file is missing.
+const FILE_READS: &str = "READ STRINGS SIZE READ_SYMLINK MD5 SHA1 SHA256 SHA512";
 const ONLY_PRINT: &str = "cmake_print_variables cmake_print_properties find_package_message";
 const LIBRARY_TYPES: &str = "STATIC SHARED MODULE OBJECT INTERFACE UNKNOWN ALIAS";
 
@@ -71,6 +73,7 @@ pub fn note(w: &mut Walk, name: &str, handler: Handler, arguments: &[Item]) {
         }
         ("set_property", "CACHE") => {}
         ("file", verb) if is_among(verb, FILE_QUERIES) => {}
+        ("file", verb) if is_among(verb, FILE_READS) && !may_be_missing(w, arguments.get(1)) => {}
         ("file", "CONFIGURE") => configure_content(w, arguments),
         ("configure_file", _) => configure_file(w, arguments),
         ("execute_process" | "exec_program", _) => {
@@ -126,6 +129,15 @@ pub fn note(w: &mut Walk, name: &str, handler: Handler, arguments: &[Item]) {
         _ if matches!(handler, Handler::World(_)) => steer(w, &[Reader::Check, Reader::Build]),
         _ => {}
     }
+}
+
+/// A path that a search has given is taken to exist.
+fn may_be_missing(w: &mut Walk, file: Option<&Item>) -> bool {
+    let Some(file) = file.filter(|file| !w.values.may_be_any_list(file.value)) else {
+        return false;
+    };
+    let path = w.values.as_text(file.value).map(|text| w.source_path(&text));
+    path.is_none_or(|path| !w.world.disk.is_file(&path))
 }
 
 fn is_library_type(s: &State, item: &Item) -> bool {

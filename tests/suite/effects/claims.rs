@@ -147,3 +147,19 @@ fn the_fix_that_keeps_more_targets_comes_first() {
     );
     assert_eq!(project.check(&["-DNEW=ON"]).conflicts()[0]["fixes"][0], json!({"B_SMALL": "OFF"}));
 }
+
+#[test]
+fn reading_a_file_that_may_be_missing_is_an_effect() {
+    let project = configured(
+        r#"
+        set(MODE good CACHE STRING "")
+        option(FAST "" OFF)
+        file(SIZE "${CMAKE_SOURCE_DIR}/${MODE}.txt" size)
+        if(FAST)
+          file(SIZE "${CMAKE_SOURCE_DIR}/fast.txt" size)
+        endif()
+        #- good.txt"#,
+    );
+    assert_eq!(claim(&project.check(&["-DMODE=bad"]), "MODE"), None);
+    assert_eq!(claim(&project.check(&["-DFAST=ON"]), "FAST"), None);
+}
