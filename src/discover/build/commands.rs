@@ -392,8 +392,9 @@ pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
         let added = build.tests.entry((s.stack.directory().id, name)).or_insert(Guard::NEVER);
         *added = s.or_here(*added);
     });
-    // A test is generated only once testing is enabled.
-    let is_enabled = s.is_on("CMAKE_TESTING_ENABLED");
+    // Up to some release of CMake 4, a test is generated only once testing is enabled.
+    let is_enabled =
+        if s.policies.cmake() >= (4, 5) { Guard::ALWAYS } else { s.is_on("CMAKE_TESTING_ENABLED") };
     s.under(is_enabled, |s| note_expressions(s, build, arguments));
 }
 
