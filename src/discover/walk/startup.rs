@@ -88,7 +88,7 @@ fn load(w: &mut Walk, module: &str) -> bool {
     own.or_else(|| w.world.module(module)).map(|file| run_cmakes(w, &file)).is_some()
 }
 
-/// These follow the present values only, as they offer no option and only pass flags around.
+/// What CMake's own files test is no reason to show a variable as an option of the project.
 fn run_cmakes(w: &mut Walk, file: &str) {
     let was_testing = std::mem::take(&mut w.switches.is_testing);
     includes::include_file(w, file, &["NO_POLICY_SCOPE"]);
