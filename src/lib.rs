@@ -1,6 +1,7 @@
 //! cmtui, a terminal configurator for CMake. This library exists for the binary and has no API.
 
 mod app;
+mod assets;
 mod cli;
 mod cmake;
 mod discover;
@@ -11,6 +12,7 @@ mod resolver;
 mod terminal;
 mod text;
 mod ui;
+mod wording;
 
 #[doc(hidden)]
 pub fn main() -> std::process::ExitCode {

@@ -5,8 +5,8 @@ use crossterm::event::KeyCode;
 use super::keys::Action;
 use super::{App, Dialog, Ending, Input, SIGINT};
 use crate::model::{Certainty, Requests};
-use crate::project::wording;
 use crate::text::count;
+use crate::wording;
 
 pub struct Confirm {
     pub title: &'static str,

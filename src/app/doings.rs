@@ -7,7 +7,7 @@ use super::picker::{Choice, Item};
 use super::surveyed::Surveyed;
 use super::{App, Dialog};
 use crate::model::{Location, OptionId};
-use crate::project::effects::{self, Doings, NoEffect};
+use crate::wording::effects::{self, Doings, NoEffect};
 
 impl App {
     pub fn doings(&self, id: OptionId) -> Option<&Doings> {

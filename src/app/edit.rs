@@ -6,9 +6,9 @@ use super::history::Snapshot;
 use super::keys::Action;
 use super::{App, Mark, Severity};
 use crate::model::{Certainty, OptionId, Origin, Request, Requests, Value, ValueType};
-use crate::project::wording::quoted;
 use crate::resolver::{Diff, resolve};
 use crate::text::count;
+use crate::wording::quoted;
 
 impl App {
     /// The values that the option's toggle or selector offers. None for free text.

@@ -8,8 +8,8 @@ use super::field::Field;
 use super::jobs::Job;
 use super::{App, Dialog, Input};
 use crate::cmake::normalise_paths;
+use crate::files::completion::PathHint;
 use crate::model::{OptionId, Problem, Request, Stage, unstorable};
-use crate::project::paths::PathHint;
 use crate::resolver::resolve;
 
 #[derive(Debug)]

@@ -2,8 +2,8 @@
 
 use super::App;
 use crate::model::{Certainty, OptionId, Request, Requests, Value};
-use crate::project::wording::{self, quoted};
 use crate::resolver::{Conflict, Resolution, resolve};
+use crate::wording::{self, quoted};
 
 /// A longer selector is not tried value by value: each costs a resolve on every key press.
 const MOST_CHOICES: usize = 12;

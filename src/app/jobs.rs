@@ -9,17 +9,16 @@ use super::config::Config;
 use super::surveyed::Surveyed;
 use super::{Event, pins};
 use crate::cmake::{Cancel, Exit};
+use crate::files::completion::PathHint;
 use crate::model::probe::Question;
 use crate::model::{OptionId, Requests, ValueType};
 use crate::project::export::{Export, Format};
-use crate::project::failure::Finding;
+use crate::project::failure::{self, Finding};
 use crate::project::fixes::Offer;
 use crate::project::invocation::{self, Preset};
-use crate::project::needs::{self, Machine};
-use crate::project::paths::PathHint;
 use crate::project::stale::{Baseline, Stale};
-use crate::project::{Depth, Loaded, Project};
-use crate::resolver::{Goal, Resolution, resolve};
+use crate::project::{Depth, Loaded, Machine, Project, configure, load, probing, resolve_fully};
+use crate::resolver::{Goal, Resolution};
 
 pub enum Job {
     /// The further walk for what is stale.
@@ -148,9 +147,7 @@ impl Work {
     pub(super) fn resolved(&self) -> Result<Resolution> {
         match &self.resolution {
             Some(resolution) => Ok(resolution.clone()),
-            None => {
-                Ok(resolve(&self.project.load(&self.requests, Depth::Full)?.model, &self.requests))
-            }
+            None => resolve_fully(&self.project, &self.requests),
         }
     }
 }
@@ -193,14 +190,14 @@ impl Job {
     pub fn run(self, post: &(dyn Fn(Event) + Sync)) -> Answer {
         let (title, result) = match self {
             Self::Load { ticket, project, requests, if_changed } => {
-                return Answer::Loaded(ticket, load(project, &requests, if_changed));
+                return Answer::Loaded(ticket, reload(project, &requests, if_changed));
             }
             Self::Configure(work, cancel) => {
                 return configure(work, &cancel, &mut |line| post(Event::Output(line)));
             }
             Self::Probe { project, requests, questions, cancel } => {
                 let progress = |done| post(Event::Probed(done));
-                return Answer::Probed(Ok(needs::ask(
+                return Answer::Probed(Ok(probing::ask(
                     &project, &requests, &questions, &cancel, &progress,
                 )));
             }
@@ -211,7 +208,7 @@ impl Job {
                 return Answer::Fixes(ticket, Offer::effect(&project, &resolution, option).into());
             }
             Self::Deepen { project, baseline, resolution, mut stale } => {
-                let deepened = stale.deepen(&project, &baseline, &resolution);
+                let deepened = stale.deepen(&project, &baseline, &resolution, resolve_fully);
                 ("Cannot read the project", deepened.map(|()| Answer::Deepened(resolution, stale)))
             }
             Self::Plan { ticket, resolution } => {
@@ -221,10 +218,10 @@ impl Job {
                 return Answer::Fixes(ticket, Offer::of(&project, &resolution, goal).into());
             }
             Self::Diagnose { ticket, project, loaded, resolution } => {
-                return Answer::Findings(ticket, project.findings(&loaded, &resolution));
+                return Answer::Findings(ticket, failure::findings(&project, &loaded, &resolution));
             }
             Self::InspectPath { base, text, kind } => {
-                return Answer::PathHint(PathHint::of(&base, &text, kind));
+                return Answer::PathHint(PathHint::of(&base, &text, kind == ValueType::FilePath));
             }
             Self::PreviewExport { work, name, all } => {
                 let export =
@@ -235,15 +232,17 @@ impl Job {
                 return Answer::ExportPreview(Preview::of(export.renamed(&name)));
             }
             Self::Write(mut work) => {
-                let written =
-                    work.resolved().and_then(|resolution| work.project.write(&resolution));
+                let written = work
+                    .resolved()
+                    .and_then(|resolution| configure::write(&mut work.project, &resolution));
                 (
                     "Cannot write the cache",
                     written.map(|()| Answer::Written(work.project.cache_file())),
                 )
             }
             Self::Restore(mut project, requests) => {
-                let loaded = project.restore().and_then(|()| project.load(&requests, Depth::Full));
+                let loaded = configure::restore(&mut project)
+                    .and_then(|()| load(&project, &requests, Depth::Full));
                 ("Cannot restore", loaded.map(|loaded| Answer::Restored(project, loaded)))
             }
             Self::ListPresets(project) => (
@@ -271,21 +270,22 @@ impl Job {
     }
 }
 
-fn load(mut project: Project, requests: &Requests, if_changed: bool) -> Result<Option<Reloaded>> {
+fn reload(mut project: Project, requests: &Requests, if_changed: bool) -> Result<Option<Reloaded>> {
     let changed = project.refresh()? && project.cache().is_some();
     if if_changed && !changed && project.cache().is_some() {
         return Ok(None);
     }
-    let loaded = project.load(requests, Depth::Full)?;
+    let loaded = load(&project, requests, Depth::Full)?;
     Ok(Some(Reloaded { log: project.last_log(), project, loaded, changed }))
 }
 
 fn configure(mut work: Work, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -> Answer {
-    let exit =
-        work.resolved().and_then(|resolution| work.project.configure(&resolution, cancel, on_line));
+    let exit = work.resolved().and_then(|resolution| {
+        configure::configure(&mut work.project, &resolution, cancel, on_line)
+    });
     let requests =
         if matches!(exit, Ok(Exit::Success)) { Requests::default() } else { work.requests };
-    let loaded = work.project.load(&requests, Depth::Full);
+    let loaded = load(&work.project, &requests, Depth::Full);
     Answer::Configured { project: work.project, exit, loaded }
 }
 

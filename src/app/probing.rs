@@ -9,7 +9,8 @@ use super::keys::Action;
 use super::{App, Dialog, Ending};
 use crate::cmake::Cancel;
 use crate::model::{Requests, Truth};
-use crate::project::needs::{self, MOST_ROUNDS, Machine, Scope};
+use crate::project::Machine;
+use crate::project::probing::{MOST_ROUNDS, Scope, open_questions};
 
 #[derive(Debug, Default)]
 pub struct Probing {
@@ -80,7 +81,7 @@ impl App {
         if self.probing.requests != self.requests {
             (self.probing.requests, self.probing.rounds) = (self.requests.clone(), 0);
         }
-        let open = |scope| needs::open_questions(&self.project, &self.resolution, scope);
+        let open = |scope| open_questions(&self.project, &self.resolution, scope);
         let present =
             if self.probing.rounds < MOST_ROUNDS { open(Scope::Present) } else { Vec::new() };
         if let Some(running) = &self.probing.running {

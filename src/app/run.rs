@@ -9,7 +9,8 @@ use super::keys::Action;
 use super::{App, Dialog, Effect, Ending, Mark, Reader, Reading, Severity};
 use crate::cmake::{Cancel, Exit};
 use crate::model::Requests;
-use crate::project::{Loaded, Project, changes, outcome};
+use crate::project::configure::{changes, outcome};
+use crate::project::{Loaded, Project};
 use crate::resolver::{Resolution, resolve};
 use crate::text::{count, printable_lines};
 

@@ -9,9 +9,9 @@ use super::view::Row;
 use super::{App, Dialog, Severity};
 use crate::model::{Request, Requests, ValueType};
 use crate::project::stale::{Cause, Entry, Stale};
-use crate::project::wording::{self, quoted};
 use crate::resolver::{Resolution, resolve};
 use crate::text::count;
+use crate::wording::{self, quoted};
 
 /// A dialog lists this many entries.
 const PREVIEWED: usize = 8;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::model::OptionId;
-use crate::project::effects::{self, Doings};
 use crate::resolver::{Part, Resolution};
+use crate::wording::effects::{self, Doings};
 
 /// An answer stays on the screen until the next one comes, and so goes by names.
 #[derive(Default)]

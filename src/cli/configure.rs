@@ -10,9 +10,10 @@ use super::args::{Asking, Tree};
 use super::{Opened, Status, fixes, inspect, needs, output};
 use crate::cmake::{Arguments, Cancel, Exit};
 use crate::model::{Requests, Stage, Value};
+use crate::project::configure::{self, changes, outcome};
 use crate::project::invocation::{Invocation, Scripts};
 use crate::project::stale::Stale;
-use crate::project::{Depth, Project, changes, outcome};
+use crate::project::{Depth, Project, load, resolve_fully};
 use crate::resolver::Resolution;
 use crate::terminal::signals;
 
@@ -132,7 +133,7 @@ fn configure(
     let checked = beside.and_then(|thread| thread.join().ok()?);
     if let Some((foreseen, _)) = checked.as_ref().filter(|_| !is_vetoed) {
         // CMake has done its work, and this record only serves advice.
-        _ = project.remember(&opened.project, foreseen);
+        _ = configure::remember(&mut project, &opened.project, foreseen);
     }
     if status == Status::Refused {
         return Ok((status, project));
@@ -199,8 +200,8 @@ fn report_unheld(before: &Project, after: &Project, foreseen: &Resolution) {
                 .is_some_and(|value| entry.kind().is_hidden() || value == entry.value()),
         })
     });
-    let again =
-        (!is_as_foreseen && after.has_choices()).then(|| after.resolve(&Requests::default()));
+    let again = (!is_as_foreseen && after.has_choices())
+        .then(|| resolve_fully(after, &Requests::default()));
     for unheld in outcome::unheld(after, again.and_then(Result::ok).as_ref().unwrap_or(foreseen)) {
         output::warn(&format!("your request did not hold: {}", unheld.line()));
     }
@@ -212,7 +213,7 @@ fn report_order(after: &Project, foreseen: &Resolution) {
     let mut early = model.provenance.iter().flat_map(|provenance| &provenance.tested_early);
     if early.any(|&(id, _)| {
         foreseen.text_at(id, Stage::Given).is_none() && Value::is_true(&foreseen.value(id))
-    }) && let Ok(loaded) = after.load(&Requests::default(), Depth::Full)
+    }) && let Ok(loaded) = load(after, &Requests::default(), Depth::Full)
     {
         output::error_lines(
             loaded.baseline.order.iter().map(|notice| format!("note: {}", notice.text)),
@@ -235,7 +236,8 @@ pub(super) fn with_log(
         }
     })?;
     // A closed pipe is no reason to leave the build tree half configured.
-    let exit = project.configure(resolution, cancel, &mut |line| drop(output::lines([line])))?;
+    let exit =
+        configure::configure(project, resolution, cancel, &mut |line| drop(output::lines([line])))?;
     Ok(match exit {
         Exit::Success => Status::Fine,
         Exit::Failure => {

@@ -9,7 +9,7 @@ use clap::ValueHint;
 use super::{Opened, Status, output};
 use crate::files;
 use crate::project::export::{Export, Format, is_exported};
-use crate::project::wording;
+use crate::wording;
 
 /// More than any export takes.
 const OLD_OUTPUT_LIMIT: u64 = 256 << 20;

@@ -7,11 +7,11 @@ use anyhow::Result;
 use super::needs;
 use crate::cmake::diagnostics::Severity;
 use crate::model::{OptionId, Requests};
-use crate::project::Project;
 use crate::project::fixes::{self, BUDGET, Remedies, Remedy};
-use crate::project::wording::quoted;
+use crate::project::{Project, failure};
 use crate::resolver::{Conflict, Fix, Goal, Resolution, resolve};
 use crate::text::printable;
+use crate::wording::quoted;
 
 /// How long the searches for all conflicts may take together.
 const TOTAL_BUDGET: Duration = Duration::from_secs(10);
@@ -94,7 +94,7 @@ pub fn for_failure(project: &mut Project, requests: &Requests) -> Result<Vec<Str
     let loaded = needs::probe(project, requests)?;
     let resolution = resolve(&loaded.model, requests);
     let mut lines = Vec::new();
-    for finding in project.findings(&loaded, &resolution) {
+    for finding in failure::findings(project, &loaded, &resolution) {
         if finding.diagnostic.severity == Severity::Error {
             let place = finding.place().map(|at| format!("{at}: ")).unwrap_or_default();
             lines.push(format!("{place}error: {}", finding.headline()));

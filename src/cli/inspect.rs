@@ -6,12 +6,12 @@ use unicode_width::UnicodeWidthStr;
 use super::json::{Explained, Report};
 use super::{Opened, Status, fixes, needs, output};
 use crate::model::{Certainty, OptionId};
-use crate::project::effects;
 use crate::project::failure::typo;
 use crate::project::fixes::Remedies;
-use crate::project::wording::{self, quoted};
 use crate::resolver::{Conflict, ReasonKind, Resolution};
 use crate::text::{count, printable};
+use crate::wording::effects;
+use crate::wording::{self, quoted};
 
 /// A longer `NAME = value` pushes its own reason to the right, rather than everybody's.
 const WIDEST_COLUMN: usize = 56;

@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::{Opened, fixes, needs};
 use crate::model::influence::PartKind;
 use crate::model::{Certainty, Location, Model, OptionId, Value};
-use crate::project::effects::{self, Doings};
 use crate::project::stale::Entry;
-use crate::project::wording;
 use crate::resolver::{Conflict, ReasonKind};
+use crate::wording;
+use crate::wording::effects::{self, Doings};
 
 const VERSION: u32 = 1;
 

@@ -22,9 +22,10 @@ use clap::Parser;
 
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
+use crate::project::configure::outcome;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::stale::Stale;
-use crate::project::{Depth, Loaded, Project, outcome};
+use crate::project::{Depth, Loaded, Project, load, resolve_fully, translate_legacy_switches};
 use crate::resolver::{Resolution, resolve};
 use args::{Asking, Cli, Command, Tree};
 
@@ -138,7 +139,7 @@ fn invoke(tree: &Tree, mut arguments: Arguments, scripts: Scripts) -> Result<Inv
 fn open(tree: &Tree, invocation: Invocation) -> Result<(Project, Requests)> {
     let (mut project, mut requests) =
         Project::open(invocation, tree.cmake.clone(), tree.rules.clone())?;
-    let warnings = project.translate_legacy_switches(&mut requests)?;
+    let warnings = translate_legacy_switches(&project, &mut requests)?;
     output::error_lines(warnings.iter().map(|warning| format!("warning: {warning}")));
     // The module translates the switches in the same way.
     Arc::make_mut(&mut project.setup.given).requests = requests.clone();
@@ -161,7 +162,7 @@ impl Opened {
     }
 
     fn load(project: Project, requests: &Requests, depth: Depth) -> Result<Self> {
-        let loaded = project.load(requests, depth)?;
+        let loaded = load(&project, requests, depth)?;
         let resolution = resolve(&loaded.model, requests);
         Ok(Self { project, loaded, resolution, stale: OnceCell::new() })
     }
@@ -176,7 +177,7 @@ impl Opened {
         self.stale.get_or_init(|| {
             let mut stale = Stale::of(&self.project, &self.loaded.baseline, &self.resolution);
             // The same files have just been read well, and what is known so far stands.
-            _ = stale.deepen(&self.project, &self.loaded.baseline, &self.resolution);
+            _ = stale.deepen(&self.project, &self.loaded.baseline, &self.resolution, resolve_fully);
             stale
         })
     }

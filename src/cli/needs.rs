@@ -5,11 +5,11 @@ use serde::Serialize;
 
 use crate::cmake::Cancel;
 use crate::model::{Requests, Truth, Value};
-use crate::project::needs::{self, Facts};
-use crate::project::{Loaded, Project};
+use crate::project::{Loaded, Project, probing};
 use crate::resolver::Resolution;
 use crate::terminal::signals;
 use crate::text::printable;
+use crate::wording::needs::{self, Facts};
 
 /// A signal has ended a probe, and the probe has cleared up.
 #[derive(Debug)]
@@ -32,7 +32,7 @@ pub fn probe(project: &mut Project, requests: &Requests) -> Result<Loaded> {
             cancel.cancel();
         }
     })?;
-    let loaded = needs::settle(project, requests, &cancel);
+    let loaded = probing::settle(project, requests, &cancel);
     signal.get().map_or(loaded, |&number| Err(Interrupted(number).into()))
 }
 

@@ -8,11 +8,12 @@ use super::args::{Look, Tree};
 use super::{Opened, Status, configure, output};
 use crate::app::config::Config;
 use crate::app::{App, Ending, Preferences, pins};
+use crate::assets;
 use crate::cmake::{Arguments, Cancel};
 use crate::model::Requests;
+use crate::project::configure::outcome;
 use crate::project::invocation::Scripts;
-use crate::project::needs::Machine;
-use crate::project::{Depth, Project, assets, outcome};
+use crate::project::{Depth, Machine, Project, load};
 use crate::terminal;
 use crate::ui::glyphs::Glyphs;
 use crate::ui::theme::{Theme, no_color};
@@ -43,7 +44,7 @@ fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> 
     let Start { build_given, notes } = start;
     project.setup.asks_again = true;
     project.machine = Machine::untrusted();
-    let loaded = project.load(&requests, Depth::Quick)?;
+    let loaded = load(&project, &requests, Depth::Quick)?;
     // A configured tree can be edited and exported with no CMake at hand. A new one is of no use.
     if project.cache().is_none() || project.cmake.is_some() {
         project.program()?;

@@ -5,6 +5,7 @@
 mod arguments;
 mod cache;
 pub mod diagnostics;
+pub mod environment;
 pub mod file_api;
 pub mod model_file;
 mod others;

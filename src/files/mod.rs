@@ -3,6 +3,7 @@
 //! Every read has a size limit and every write is atomic. Errors name the path and the cause.
 
 mod access;
+pub mod completion;
 mod host;
 mod path;
 mod read;
@@ -11,7 +12,7 @@ mod text;
 
 pub use access::{create_dir_like_parent, give_to_owner_of, private_dir, restrict_like};
 pub use host::host_system_name;
-pub use path::{absolute, same_file};
+pub use path::{absolute, is_off_the_beaten_path, same_file};
 pub use read::{modified, read};
 pub use replace::{replace, replace_like};
 pub use text::{decode_text, line_at, parse_versioned_toml, read_text};

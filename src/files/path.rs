@@ -22,6 +22,24 @@ pub fn same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }
 
+/// Whether a search's result lies outside the system's directories, so that somebody may have
+/// pointed CMake to it.
+pub fn is_off_the_beaten_path(result: &str) -> bool {
+    const SYSTEM: [&str; 9] = [
+        "/usr",
+        "/bin",
+        "/sbin",
+        "/lib",
+        "/lib64",
+        "/opt/homebrew",
+        "/Applications",
+        "/Library",
+        "/System",
+    ];
+    let path = Path::new(result);
+    path.is_absolute() && !SYSTEM.iter().any(|dir| path.starts_with(dir))
+}
+
 /// The shell's spelling of the working directory where it is valid, which CMake prefers too.
 fn working_dir() -> PathBuf {
     let physical = env::current_dir().unwrap_or_default();

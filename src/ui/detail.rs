@@ -11,10 +11,10 @@ use crate::app::forecast::Outlook;
 use crate::app::keys::Action;
 use crate::app::view::Row;
 use crate::model::{OptionId, Value};
-use crate::project::effects::{self, Doings};
-use crate::project::wording::{self, quoted};
 use crate::resolver::Conflict;
 use crate::text::count;
+use crate::wording::effects::{self, Doings};
+use crate::wording::{self, quoted};
 
 /// How many options a forecast names.
 const NAMED: usize = 4;

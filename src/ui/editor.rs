@@ -8,9 +8,9 @@ use super::theme::Role;
 use super::{detail, field};
 use crate::app::App;
 use crate::app::editor::Editor;
+use crate::files::completion::{Existence, PathHint};
 use crate::model::{Certainty, OptionId};
-use crate::project::paths::{Existence, PathHint};
-use crate::project::wording::{self, quoted};
+use crate::wording::{self, quoted};
 
 /// The rule, the title and the lines kept for remarks.
 const AROUND_FIELD: u16 = 4;

@@ -12,9 +12,8 @@ use crate::app::fix::FixDialog;
 use crate::app::keys::Action;
 use crate::model::{Certainty, Location};
 use crate::project::fixes::Offer;
-use crate::project::fixes::assignment;
-use crate::project::wording::{self, Branch, BranchKind, quoted};
 use crate::resolver::{Goal, Resolution};
+use crate::wording::{self, Branch, BranchKind, assignment, quoted};
 
 /// Deeper branches are not indented further, so that a long chain keeps its width.
 const DEEPEST: usize = 6;

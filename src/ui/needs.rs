@@ -7,8 +7,8 @@ use super::theme::Role;
 use crate::app::App;
 use crate::app::keys::Action;
 use crate::model::Truth;
-use crate::project::needs::{self, Facts};
 use crate::resolver::Standing;
+use crate::wording::needs::{self, Facts};
 
 /// The cursor and the state glyph, each with a space.
 const MARGIN: u16 = 4;

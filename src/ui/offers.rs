@@ -5,8 +5,10 @@ use ratatui::layout::Rect;
 use super::canvas::{Canvas, Paragraph, below, indent, line, width, wrap};
 use super::theme::Role;
 use super::{picker, popup};
-use crate::project::fixes::{self, Consequence, Remedies, Remedy};
+use crate::project::fixes::{Remedies, Remedy};
 use crate::resolver::Resolution;
+use crate::wording::assignment;
+use crate::wording::fix::{self, Consequence};
 
 pub const WIDTH: u16 = 120;
 
@@ -68,7 +70,7 @@ fn list(canvas: &mut Canvas, area: Rect, remedies: &[Remedy], cursor: usize, fir
 
 fn preview(canvas: &Canvas, before: &Resolution, remedy: &Remedy, width: u16) -> Vec<Paragraph> {
     let text: Vec<Paragraph> = match remedy {
-        Remedy::Fix(fix) => (fixes::preview(before, fix, canvas.glyphs.arrow).into_iter())
+        Remedy::Fix(fix) => (fix::preview(before, fix, canvas.glyphs.arrow).into_iter())
             .map(|consequence| match consequence {
                 Consequence::Moves { direct: true, text } => (Role::Edited, format!("  * {text}")),
                 Consequence::Moves { text, .. } => (Role::Constrained, format!("  ~ {text}")),
@@ -87,7 +89,7 @@ fn preview(canvas: &Canvas, before: &Resolution, remedy: &Remedy, width: u16) ->
         }
         Remedy::Edit { requests, .. } => (requests.iter())
             .map(|(name, request)| match &request.value {
-                Some(value) => (Role::Edited, format!("  * {}", fixes::assignment(name, value))),
+                Some(value) => (Role::Edited, format!("  * {}", assignment(name, value))),
                 None => (Role::Edited, format!("  * {name} is removed")),
             })
             .collect(),

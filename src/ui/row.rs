@@ -10,9 +10,9 @@ use super::{needs, stale};
 use crate::app::view::{PanelKey, Row};
 use crate::app::{App, Mark, Target};
 use crate::model::{Certainty, OptionId, Origin, Value, ValueType};
-use crate::project::{effects, wording};
 use crate::resolver::{Conflict, ReasonKind, Standing};
 use crate::text::printable;
+use crate::wording::{self, effects};
 
 /// The cursor and the state glyph, each with a space.
 const MARGIN: u16 = 4;

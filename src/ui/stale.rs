@@ -8,7 +8,7 @@ use crate::app::App;
 use crate::app::keys::Action;
 use crate::app::view::Row;
 use crate::project::stale::Entry;
-use crate::project::wording::quoted;
+use crate::wording::quoted;
 
 pub const GLYPH: &str = "%";
 

@@ -1,18 +1,20 @@
 //! Imports run one way. See docs/architecture.md.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use regex_lite::Regex;
 
 /// A module may import those on later lines, and none on its own line.
-const LAYERS: [&[&str]; 7] = [
+const LAYERS: [&[&str]; 8] = [
     &["cli"],
     &["terminal"],
     &["ui"],
     &["app"],
     &["project"],
-    &["cmake", "discover", "resolver"],
+    &["wording"],
+    &["assets", "cmake", "discover", "resolver"],
     &["model", "files", "text"],
 ];
 
@@ -71,10 +73,10 @@ fn imports_run_one_way() {
 fn each_layer_keeps_to_its_own_kind_of_work() {
     let io = ["std::fs", "std::process", "std::env", "std::io"];
     let banned: [(&[&str], &[&str]); 4] = [
-        (&["model", "resolver"], &io),
+        (&["model", "resolver", "wording"], &io),
         (&["discover"], &["std::process", "files::replace", "fs::write"]),
         (
-            &["model", "resolver", "discover", "cmake", "project", "files"],
+            &["model", "resolver", "discover", "cmake", "project", "wording", "files"],
             &["ratatui", "crossterm"],
         ),
         (&["ui"], &["&mut App"]),
@@ -111,7 +113,7 @@ fn the_files_of_a_folder_do_not_import_each_other_in_a_circle() {
 }
 
 /// The same for the rooms of `discover`.
-const ROOMS: [&[&str]; 12] = [
+const DISCOVER: [&[&str]; 12] = [
     &["script"],
     &["walk", "emit"],
     &["build"],
@@ -126,14 +128,42 @@ const ROOMS: [&[&str]; 12] = [
     &["budget", "tree"],
 ];
 
+const PROJECT: [&[&str]; 8] = [
+    &["configure", "export"],
+    &["failure", "probing"],
+    &["fixes"],
+    &["load"],
+    &["stale"],
+    &["tree"],
+    &["invocation"],
+    &["store"],
+];
+
 #[test]
 fn imports_between_the_rooms_of_discovery_run_one_way() {
-    let rank = |room: &str| ROOMS.iter().position(|line| line.contains(&room));
-    let import = Regex::new(r"\b(crate::discover::|(?:super::)+)(\{[^}]*|\w+)").unwrap();
-    let discover = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/discover");
-    let mut imports = 0;
+    imports_between("discover", &DISCOVER);
+}
+
+#[test]
+fn imports_between_the_rooms_of_a_project_run_one_way() {
+    // What `project` exports for the layers above would be a way round, and so would a method.
+    assert_eq!(Vec::from_iter(imports_between("project", &PROJECT)), ["Project"]);
+    let mut sources = sources();
+    sources.retain(|(_, module, code)| module != "discover" && code.contains("impl Project {"));
+    for (path, ..) in sources {
+        assert!(path.parent().unwrap().ends_with("project/tree"), "{}", path.display());
+    }
+}
+
+/// Checks the imports between the rooms of a module, and gives the names that are no room.
+fn imports_between(module: &str, rooms: &[&[&str]]) -> BTreeSet<String> {
+    let rank = |room: &str| rooms.iter().position(|line| line.contains(&room));
+    let import =
+        Regex::new(&format!(r"\b(crate::{module}::|(?:super::)+)(\{{[^}}]*|\w+)")).unwrap();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module);
+    let (mut imports, mut others) = (0, BTreeSet::new());
     for (path, _, code) in sources() {
-        let Ok(inside) = path.strip_prefix(&discover) else { continue };
+        let Ok(inside) = path.strip_prefix(&folder) else { continue };
         let inside = inside.with_extension("");
         let modules: Vec<&str> = inside
             .iter()
@@ -141,7 +171,7 @@ fn imports_between_the_rooms_of_discovery_run_one_way() {
             .filter(|name| *name != "mod")
             .collect();
         let Some(&room) = modules.first() else { continue };
-        let own = rank(room).unwrap_or_else(|| panic!("{room} is no room of discovery"));
+        let own = rank(room).unwrap_or_else(|| panic!("{room} is no room of {module}"));
         let leaves_room = |start: &str| {
             start.starts_with("crate") || start.matches("super").count() >= modules.len()
         };
@@ -149,10 +179,12 @@ fn imports_between_the_rooms_of_discovery_run_one_way() {
             for name in found[2].split(',').map(|path| path.trim_matches(['{', ' ', '\n'])) {
                 let name = name.split("::").next().unwrap();
                 let allowed = name == room || rank(name).is_none_or(|other| other > own);
-                assert!(allowed, "{} may not import discover::{name}", path.display());
+                assert!(allowed, "{} may not import {module}::{name}", path.display());
                 imports += 1;
+                others.extend(rank(name).is_none().then(|| name.to_owned()));
             }
         }
     }
-    assert!(imports > 100);
+    assert!(imports > 50);
+    others
 }

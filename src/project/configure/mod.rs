@@ -5,27 +5,27 @@
 
 pub mod changes;
 mod command;
-pub mod environment;
 pub mod outcome;
 mod plan;
-pub mod reset;
-pub mod write;
+mod reset;
+mod write;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
 
-use super::load::policies;
+use super::load::{policies, resolve_fully};
 use super::store::state::Failure;
 use super::store::{FIRST_CACHE, LOG};
 use super::{Project, failure};
 use crate::cmake::presets::Presets;
 use crate::cmake::script::Witness;
-use crate::cmake::{self, Cache, Cancel, Exit, Program};
+use crate::cmake::{self, Cache, Cancel, Exit, Program, environment};
 use crate::model::{Origin, Request};
 use crate::resolver::Resolution;
 use plan::Plan;
+pub use write::{remember, restore, write};
 
 /// Output past this is shown but not kept.
 const LOG_LIMIT: usize = 32 << 20;
@@ -42,7 +42,7 @@ const CUT_SHORT: [&str; 5] = [
 
 type OnLine<'a> = &'a mut dyn FnMut(String);
 
-/// An error means that CMake could not be run at all.
+/// Runs CMake with the requests. An error means that it could not be run at all.
 pub fn configure(
     project: &mut Project,
     resolution: &Resolution,
@@ -55,7 +55,7 @@ pub fn configure(
         return Ok(Exit::Cancelled);
     }
     changes::take_stock(project, &program, cancel);
-    let resolution = project.up_to_date(resolution)?;
+    let resolution = write::up_to_date(project, resolution)?;
     let reset = project.reset_reason(resolution.requests()).is_some() || project.is_unfinished();
     recall_environment(project, on_line);
     let before = project.clone();
@@ -66,7 +66,7 @@ pub fn configure(
     } else if log.contains(CACHE_DELETED) && exit != Exit::Cancelled {
         on_line("-- cmtui: CMake reset the cache; configuring again with your choices".into());
         // A load that skipped discovery cannot tell which values are choices.
-        let resolution = before.resolve(resolution.requests())?;
+        let resolution = resolve_fully(&before, resolution.requests())?;
         *project = before;
         (exit, _) = run(project, &program, &resolution, true, cancel, on_line)?;
     }

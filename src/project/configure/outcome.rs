@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::model::{Location, Origin, Value};
 use crate::project::Project;
 use crate::project::store::record::Choice;
-use crate::project::wording::quoted;
 use crate::resolver::{ReasonKind, Resolution};
+use crate::wording::quoted;
 
 pub struct Unheld {
     pub name: Arc<str>,

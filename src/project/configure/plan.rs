@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::{environment, reset};
-use crate::cmake::{Cache, CacheArgument};
+use super::reset;
+use crate::cmake::{Cache, CacheArgument, environment};
 use crate::model::{Effect, Origin, Request, Requests, Stage, Value, ValueType};
 use crate::project::Project;
 use crate::project::load::declared;

@@ -3,70 +3,14 @@
 //! Left to itself, CMake refuses them, ignores them or drops every earlier choice. cmtui starts a
 //! new cache itself and carries the choices over.
 
-use std::path::Path;
-
 use anyhow::{Result, ensure};
 
 use crate::cmake::is_generator;
+use crate::files::is_off_the_beaten_path;
 use crate::model::{Origin, Request, Requests, Role, ValueType, did_you_mean};
-use crate::project::load::builtin::is_off_the_beaten_path;
-use crate::project::{Project, stale};
+use crate::project::Project;
+use crate::project::tree::toolchain::{TOOLCHAIN, is_compiler, needs_reset};
 use crate::resolver::Resolution;
-
-const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
-
-fn is_compiler(name: &str) -> bool {
-    name.starts_with("CMAKE_") && name.ends_with("_COMPILER")
-}
-
-/// Whether `asked`, which may be a bare name, is the program at the path `cached`.
-pub fn is_same_program(asked: &str, cached: &str) -> bool {
-    let on_path = || {
-        let directories = std::env::var_os("PATH")?;
-        std::env::split_paths(&directories).map(|dir| dir.join(asked)).find(|file| file.is_file())
-    };
-    asked == cached || on_path().is_some_and(|found| found == Path::new(cached))
-}
-
-/// What makes the next configure start from a new cache, such as "the generator changes".
-pub fn reason(project: &Project, requests: &Requests) -> Option<String> {
-    let old_generator = project.cached_generator()?;
-    let settings = [
-        ("generator", &project.setup.generator, Some(old_generator)),
-        ("platform", &project.setup.platform, project.cached("CMAKE_GENERATOR_PLATFORM")),
-        ("toolset", &project.setup.toolset, project.cached("CMAKE_GENERATOR_TOOLSET")),
-    ];
-    let setting = settings.into_iter().find_map(|(what, new, old)| {
-        let new = new.as_ref().filter(|&new| *new != old.clone().unwrap_or_default())?;
-        Some(format!("the {what} changes to {new}"))
-    });
-    setting.or_else(|| {
-        let (name, _) =
-            requests.iter().find(|(name, request)| needs_reset(project, name, request))?;
-        Some(format!("{name} changes"))
-    })
-}
-
-fn needs_reset(project: &Project, name: &str, request: &Request) -> bool {
-    // CMake carries on after `-U`, where resetting an option asks for its default.
-    if request.value.is_none() && project.setup.given.requests.get(name) == Some(request) {
-        return false;
-    }
-    let asked = request.value.as_deref().unwrap_or_default();
-    match project.cached(name) {
-        Some(cached) if is_compiler(name) => !is_same_program(asked, &cached),
-        cached if name == TOOLCHAIN => {
-            // CMake looks for a relative toolchain file in the build tree, then the source tree.
-            let cached = cached.unwrap_or_default();
-            let is_cached =
-                |base: &Path| crate::files::absolute(&base.join(asked)) == Path::new(&cached);
-            let is_edit = project.setup.given.requests.get(name) != Some(request);
-            asked != cached && !is_cached(&project.build) && !is_cached(&project.source)
-                || is_edit && stale::is_toolchain_unloaded(project)
-        }
-        _ => false,
-    }
-}
 
 /// Everything to put in a new cache: the earlier choices, then the edits.
 pub fn carried_over(project: &Project, resolution: &Resolution) -> Requests {

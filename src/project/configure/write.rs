@@ -13,7 +13,8 @@ use super::reset;
 use crate::cmake::{Cache, configuring_process};
 use crate::files;
 use crate::project::Project;
-use crate::project::load::declared;
+use crate::project::load::{declared, resolve_fully};
+use crate::project::stale::Baseline;
 use crate::project::store::record::Record;
 use crate::project::store::state::{Failure, fingerprint};
 use crate::project::store::{FIRST_CACHE, LAST_GOOD_CACHE, LAST_GOOD_STATE, STATE};
@@ -23,7 +24,7 @@ use crate::resolver::Resolution;
 pub fn write(project: &mut Project, resolution: &Resolution) -> Result<()> {
     let _lock = project.store().lock()?;
     ensure_idle(project)?;
-    let resolution = project.up_to_date(resolution)?;
+    let resolution = up_to_date(project, resolution)?;
     let reset = project.reset_reason(resolution.requests()).is_some();
     let failure = project.failure().cloned();
     let mut plan = Plan::of(project, &resolution, reset)?;
@@ -38,6 +39,24 @@ pub fn write(project: &mut Project, resolution: &Resolution) -> Result<()> {
     }
     let failure = failure.map(|failure| Failure { reset: failure.reset || wipes, ..failure });
     put_state(project, plan.record, failure)
+}
+
+/// The same requests, on top of whatever is on disk now.
+pub fn up_to_date(project: &mut Project, resolution: &Resolution) -> Result<Resolution> {
+    if project.refresh()? {
+        resolve_fully(project, resolution.requests())
+    } else {
+        Ok(resolution.clone())
+    }
+}
+
+/// For a configure that ran before discovery was done: records what `foreseen` tells of `before`.
+pub fn remember(project: &mut Project, before: &Project, foreseen: &Resolution) -> Result<()> {
+    let _lock = project.store().lock()?;
+    project.refresh()?;
+    let (mut record, failure) = (project.state.record.clone(), project.failure().cloned());
+    Baseline::remember(before, foreseen, &mut record);
+    put_state(project, record, failure)
 }
 
 /// CMake saves the cache as it read it, over whatever was written meanwhile.

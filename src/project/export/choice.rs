@@ -11,7 +11,8 @@ use crate::model::{
     Assigned, Effect, Model, OptionId, Origin, Request, Requests, Role, Rule, Stage, Truth, Value,
     ValueType,
 };
-use crate::project::{Depth, Loaded, Project};
+use crate::project::Project;
+use crate::project::load::{Depth, Loaded, load};
 use crate::resolver::{Resolution, resolve};
 
 /// Each round follows one more link in a chain of defaults that depend on each other.
@@ -64,7 +65,7 @@ pub fn choose(
         let fresh = resolve(&new_tree, &requests);
         let mut loaded = match first_run.take().filter(|loaded| loaded.is_complete_for(&requests)) {
             Some(loaded) => loaded,
-            None => unconfigured.load(&requests, Depth::Full)?,
+            None => load(&unconfigured, &requests, Depth::Full)?,
         };
         loaded.admit(&requests);
         let first = resolve(&first_run.insert(loaded).model, &requests);

@@ -9,9 +9,10 @@ use anyhow::Result;
 use super::choice::{Chosen, choose, given_value};
 use crate::cmake::presets::Preset;
 use crate::cmake::{Cache, normalise_paths};
+use crate::files::is_off_the_beaten_path;
 use crate::model::{OptionId, Origin, Request, Value, ValueType};
 use crate::project::Project;
-use crate::project::load::builtin::is_off_the_beaten_path;
+use crate::project::load::resolve_fully;
 use crate::resolver::Resolution;
 
 const NAMES_IN_A_NOTE: usize = 12;
@@ -163,7 +164,7 @@ fn consumed_settings(
     let is_harmless = |name: &str, value: &Value| {
         let mut requests = resolution.requests().clone();
         requests.put(name, Request::set(value.clone()));
-        let with = project.resolve(&requests);
+        let with = resolve_fully(project, &requests);
         with.is_ok_and(|with| {
             model.options().filter(|(_, option)| *option.name != *name).all(|(id, option)| {
                 let other = with.model().find(&option.name);

@@ -3,19 +3,21 @@
 //! An error that no rule foresaw is remembered as a rule of its own, a possible conflict. From
 //! there on it is explained and fixed like any other.
 
+mod blame;
 mod clues;
-mod combination;
 mod memory;
 pub mod typo;
 
 use std::time::{Duration, Instant};
 
+use super::Project;
 use super::fixes::{BUDGET, Remedies, Remedy};
-use super::{Depth, Loaded, Project, wording};
+use super::load::{Depth, Loaded, load};
 use crate::cmake::diagnostics::{self, Diagnostic, Kind, Severity};
 use crate::model::{Certainty, Location, OptionId, Request};
 use crate::resolver::{Conflict, Goal, Resolution};
-pub(super) use memory::{learn, recall};
+use crate::wording;
+pub(super) use memory::learn;
 
 /// No more errors and warnings than this are listed. The log has them all.
 const MOST_FINDINGS: usize = 500;
@@ -45,69 +47,67 @@ impl Finding {
     }
 }
 
-impl Project {
-    /// The errors of the last configure, then names that look mistyped, then its warnings.
-    pub fn findings(&self, loaded: &Loaded, resolution: &Resolution) -> Vec<Finding> {
-        let deadline = Instant::now() + BUDGET;
-        let mut all = self.diagnostics(&self.last_log().unwrap_or_default());
-        // A plain `cmake` may have succeeded since.
-        all.retain(|one| one.severity == Severity::Warning || self.last_configure_failed());
-        // The conditions of lines cost time, so a load keeps them only after a failure.
-        let with_lines = (!all.is_empty() && !self.last_configure_failed())
-            .then(|| self.load(resolution.requests(), Depth::Lines).ok());
-        let with_lines = with_lines.flatten();
-        let (probed, reached) =
-            combination::trace(&all, with_lines.as_ref().unwrap_or(loaded), resolution.requests());
-        let findings = all.into_iter().zip(reached).map(|(diagnostic, reached)| {
-            let conflict = standing_conflict(&diagnostic, resolution);
-            let (explained, subject) = match (conflict, reached) {
-                (Some(conflict), _) => (resolution, Some(conflict.subject)),
-                (None, reached) => (&probed, reached.map(|reached| reached.subject)),
-            };
-            let explanation = subject.map(|subject| explained.explain_conflict(subject));
-            let explanation = clues::telling(explanation.unwrap_or_default(), explained);
-            let options = explanation.causes.iter().map(|cause| cause.option);
-            let time = deadline.saturating_duration_since(Instant::now());
-            Finding {
-                causes: wording::causes(explained, &explanation),
-                culprit: options
-                    .min_by_key(|&id| explained.requested(id).is_none())
-                    .filter(|_| conflict.is_some()),
-                excerpt: clues::place(&diagnostic).map(|at| self.excerpt(at)).unwrap_or_default(),
-                remedies: remedies(&diagnostic, conflict, resolution, time),
-                avoided: diagnostic.severity == Severity::Error && conflict.is_none(),
-                diagnostic,
-            }
-        });
-        let (errors, warnings): (Vec<_>, Vec<_>) =
-            findings.partition(|one| one.diagnostic.severity == Severity::Error);
-        let typos = typo::all(self, resolution).into_iter().map(typo::Typo::into_finding);
-        errors.into_iter().chain(typos).chain(warnings).collect()
-    }
+/// The errors of the last configure, then names that look mistyped, then its warnings.
+pub fn findings(project: &Project, loaded: &Loaded, resolution: &Resolution) -> Vec<Finding> {
+    let deadline = Instant::now() + BUDGET;
+    let mut all = distinct(project, &project.last_log().unwrap_or_default());
+    // A plain `cmake` may have succeeded since.
+    all.retain(|one| one.severity == Severity::Warning || project.last_configure_failed());
+    // The conditions of lines cost time, so a load keeps them only after a failure.
+    let with_lines = (!all.is_empty() && !project.last_configure_failed())
+        .then(|| load(project, resolution.requests(), Depth::Lines).ok());
+    let with_lines = with_lines.flatten();
+    let (probed, reached) =
+        blame::trace(&all, with_lines.as_ref().unwrap_or(loaded), resolution.requests());
+    let findings = all.into_iter().zip(reached).map(|(diagnostic, reached)| {
+        let conflict = standing_conflict(&diagnostic, resolution);
+        let (explained, subject) = match (conflict, reached) {
+            (Some(conflict), _) => (resolution, Some(conflict.subject)),
+            (None, reached) => (&probed, reached.map(|reached| reached.subject)),
+        };
+        let explanation = subject.map(|subject| explained.explain_conflict(subject));
+        let explanation = clues::telling(explanation.unwrap_or_default(), explained);
+        let options = explanation.causes.iter().map(|cause| cause.option);
+        let time = deadline.saturating_duration_since(Instant::now());
+        Finding {
+            causes: wording::causes(explained, &explanation),
+            culprit: options
+                .min_by_key(|&id| explained.requested(id).is_none())
+                .filter(|_| conflict.is_some()),
+            excerpt: clues::place(&diagnostic).map(|at| project.excerpt(at)).unwrap_or_default(),
+            remedies: remedies(&diagnostic, conflict, resolution, time),
+            avoided: diagnostic.severity == Severity::Error && conflict.is_none(),
+            diagnostic,
+        }
+    });
+    let (errors, warnings): (Vec<_>, Vec<_>) =
+        findings.partition(|one| one.diagnostic.severity == Severity::Error);
+    let typos = typo::all(project, resolution).into_iter().map(typo::Typo::into_finding);
+    errors.into_iter().chain(typos).chain(warnings).collect()
+}
 
-    /// Errors first, and each only once.
-    fn diagnostics(&self, log: &str) -> Vec<Diagnostic> {
-        let mut all = diagnostics::parse(log, &self.source);
-        // Some commands say what is wrong without a place, and then where without the what.
-        all.dedup_by(|place, what| {
-            let is_pair = what.location.is_none()
-                && (what.severity, &what.kind) == (place.severity, &Kind::Other)
-                && place.command.as_ref().is_some_and(|name| place.message.starts_with(name));
-            if is_pair {
-                let message = format!("{}\n{}", what.message, place.message);
-                *what = Diagnostic { message, ..place.clone() };
-            }
-            is_pair
-        });
-        all.sort_by_key(|one| one.severity);
-        let mut seen = rustc_hash::FxHashSet::default();
-        all.retain(|one| {
-            let places: Vec<_> = clues::frames(one).cloned().collect();
-            seen.insert((one.message.clone(), places))
-        });
-        all.truncate(MOST_FINDINGS);
-        all
-    }
+/// Errors first, and each only once.
+fn distinct(project: &Project, log: &str) -> Vec<Diagnostic> {
+    let mut all = diagnostics::parse(log, &project.source);
+    // Some commands say what is wrong without a place, and then where without the what.
+    all.dedup_by(|place, what| {
+        let is_pair = what.location.is_none()
+            && (what.severity, &what.kind) == (place.severity, &Kind::Other)
+            && place.command.as_ref().is_some_and(|name| place.message.starts_with(name));
+        if is_pair {
+            let message = format!("{}\n{}", what.message, place.message);
+            *what = Diagnostic { message, ..place.clone() };
+        }
+        is_pair
+    });
+    all.sort_by_key(|one| one.severity);
+    let mut seen = rustc_hash::FxHashSet::default();
+    all.retain(|one| {
+        let places: Vec<_> = clues::frames(one).cloned().collect();
+        seen.insert((one.message.clone(), places))
+    });
+    all.truncate(MOST_FINDINGS);
+    all
 }
 
 /// The conflict that stands for an error: the one that foresaw it, or the memory of it.
@@ -115,7 +115,7 @@ fn standing_conflict<'a>(error: &Diagnostic, now: &'a Resolution) -> Option<&'a 
     if error.severity != Severity::Error {
         return None;
     }
-    let (message, place) = (combination::message(error), clues::place(error));
+    let (message, place) = (blame::message(error), clues::place(error));
     let is_memory = |one: &&Conflict| one.message == message && one.location.as_ref() == place;
     now.conflicts().iter().find(is_memory).or_else(|| foreseeing(error, now))
 }

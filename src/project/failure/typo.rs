@@ -8,8 +8,9 @@ use super::{Finding, clues};
 use crate::cmake::diagnostics::{Diagnostic, Kind, Severity};
 use crate::model::{OptionDef, Request, Role, Value};
 use crate::project::Project;
-use crate::project::fixes::{Remedies, Remedy, assignment};
+use crate::project::fixes::{Remedies, Remedy};
 use crate::resolver::Resolution;
+use crate::wording::assignment;
 
 /// Each suspect is compared with every name, so their number is bounded.
 const MOST_SUSPECTS: usize = 50;

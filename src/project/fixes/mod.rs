@@ -1,17 +1,13 @@
 //! What is offered against a conflict or an error, shared by the dialogs and the commands.
 
 mod offer;
-mod words;
 
 use std::time::Duration;
 
-use super::wording::quoted;
-use super::{Project, needs};
-use crate::files;
-use crate::model::{Certainty, Location, OptionId, Request, Role, Value, ValueType};
+use crate::model::{Certainty, OptionId, Request, Role, Value, ValueType};
 use crate::resolver::{Blocker, Conflict, Fix, Fixes, Goal, Resolution};
+use crate::wording::{self, needs};
 pub use offer::Offer;
-pub use words::{Consequence, preview};
 
 /// How long one search may take.
 pub const BUDGET: Duration = Duration::from_secs(3);
@@ -19,9 +15,6 @@ pub const BUDGET: Duration = Duration::from_secs(3);
 /// How many changes a one-line summary names.
 const NAMED: usize = 6;
 const MOST_ASKED: usize = 4;
-const LISTFILE_LIMIT: u64 = 16 << 20;
-/// How far above a statement its `if` is looked for.
-const LOOK_BACK: usize = 3;
 
 pub enum Remedy {
     Fix(Box<Fix>),
@@ -45,7 +38,7 @@ impl Remedy {
 
     fn naming(&self, most: usize) -> String {
         match self {
-            Self::Fix(fix) => words::summary(fix, most),
+            Self::Fix(fix) => wording::fix::summary(fix, most),
             Self::Ask(name) => format!("set {name} to a value of your own"),
             Self::Edit { label, .. } => label.clone(),
         }
@@ -54,7 +47,7 @@ impl Remedy {
     /// What to know before choosing it, in a few words in brackets. Often nothing.
     pub fn caveat(&self) -> String {
         let caveats = match self {
-            Self::Fix(fix) => words::caveats(fix),
+            Self::Fix(fix) => wording::fix::caveats(fix),
             Self::Ask(_) | Self::Edit { .. } => Vec::new(),
         };
         if caveats.is_empty() { String::new() } else { format!("({})", caveats.join("; ")) }
@@ -207,38 +200,4 @@ pub fn wanted_value(resolution: &Resolution, option: OptionId) -> Option<Value> 
             others.find(|other| *other != value)
         }
     })
-}
-
-/// `NAME = value`.
-pub fn assignment(name: &str, value: &str) -> String {
-    format!("{name} = {}", quoted(value))
-}
-
-impl Project {
-    /// Empty if the file cannot be read: nothing that matters hangs on it.
-    pub(super) fn listfile(&self, file: &str) -> String {
-        let bytes = files::read(&self.source.join(file), LISTFILE_LIMIT).ok().flatten();
-        String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
-    }
-
-    /// The line at a place, after those back to the `if` above it where that is near.
-    pub fn excerpt(&self, at: &Location) -> Vec<(u32, String)> {
-        let text = self.listfile(&at.file);
-        let numbered = (1..=at.line).zip(text.trim_start_matches('\u{feff}').lines());
-        let lines: Vec<(u32, &str)> =
-            numbered.skip((at.line as usize).saturating_sub(LOOK_BACK + 1)).collect();
-        if lines.last().is_none_or(|&(number, _)| number != at.line) {
-            return Vec::new();
-        }
-        let command = |line: &str| line.split('(').next().unwrap_or_default().trim().to_lowercase();
-        let start = lines
-            .iter()
-            .rposition(|(_, line)| matches!(&*command(line), "if" | "elseif" | "else" | "endif"))
-            .filter(|&index| command(lines[index].1) != "endif");
-        let shown = &lines[start.unwrap_or(lines.len() - 1)..];
-        let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-        let filled = shown.iter().filter(|(_, line)| !line.trim().is_empty());
-        let common = filled.clone().map(|(_, line)| margin(line)).min().unwrap_or(0);
-        filled.map(|&(number, line)| (number, line[common..].replace('\t', "  "))).collect()
-    }
 }

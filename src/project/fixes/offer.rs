@@ -2,8 +2,9 @@
 
 use super::{BUDGET, Remedies};
 use crate::model::{Location, OptionId};
-use crate::project::{Project, effects};
+use crate::project::Project;
 use crate::resolver::{Conflict, Explanation, Goal, Resolution};
+use crate::wording::effects;
 
 pub struct Offer {
     /// `None` for the plan against all conflicts, and for an option with no effect.

@@ -94,24 +94,6 @@ pub fn describe(model: &mut Model, cache: Option<&Cache>, generator: Option<&str
     }
 }
 
-/// Whether a search's result lies outside the system's directories, so that somebody may have
-/// pointed CMake to it.
-pub fn is_off_the_beaten_path(result: &str) -> bool {
-    const SYSTEM: [&str; 9] = [
-        "/usr",
-        "/bin",
-        "/sbin",
-        "/lib",
-        "/lib64",
-        "/opt/homebrew",
-        "/Applications",
-        "/Library",
-        "/System",
-    ];
-    let path = Path::new(result);
-    path.is_absolute() && !SYSTEM.iter().any(|dir| path.starts_with(dir))
-}
-
 /// An entry that users want to set before the first configure.
 fn offer(model: &mut Model, name: &str, kind: ValueType, help: &str) {
     let id = model.ensure(name, kind);

@@ -8,8 +8,8 @@ use crate::model::{
 };
 use crate::project::Project;
 use crate::project::store::record::Choice;
-use crate::project::wording::quoted;
 use crate::resolver::{Resolution, resolve};
+use crate::wording::quoted;
 
 pub fn recall(model: &mut Model, project: &Project) {
     for (name, choice) in project.standing_choices() {

@@ -8,13 +8,14 @@ use anyhow::Result;
 use memchr::memmem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::{Depth, load};
 use crate::cmake::Cache;
 use crate::cmake::model_file::{self, Recorded};
 use crate::discover::Discovery;
 use crate::model::declared::{self, Declaration};
 use crate::model::{Location, Model, Origin, Request, Requests, Saved, ValueType};
+use crate::project::Project;
 use crate::project::store::GENERATED;
-use crate::project::{Depth, Project};
 
 pub fn read(project: &Project) -> Result<Recorded> {
     let read = |cache| model_file::read(&project.source, &project.build, cache);
@@ -153,34 +154,34 @@ pub fn keep_unread_requests(given: &Cache, restored: &mut Cache) {
     }
 }
 
-impl Project {
-    /// Turns requests for plugins' legacy `WITH_X` switches into requests for their levels, as the
-    /// module would. Returns warnings for the user.
-    pub fn translate_legacy_switches(&self, requests: &mut Requests) -> Result<Vec<String>> {
-        // A switch that is still in the cache outlives the removal of its level.
-        let bears = |(name, request): (&str, &Request)| {
-            name.starts_with("WITH")
-                || request.value.is_none() && name.starts_with(declared::LEVEL_PREFIX)
-        };
-        if !requests.iter().any(bears) {
-            return Ok(Vec::new());
-        }
-        // Before any configure, only discovery knows the plugins. It is spared where there are none.
-        let listfile = || fs::read(self.source.join("CMakeLists.txt")).unwrap_or_default();
-        let uses_module = || memmem::find(&listfile().to_ascii_lowercase(), b"cmtui").is_some();
-        let depth =
-            if self.cache().is_none() && uses_module() { Depth::Full } else { Depth::Quick };
-        let model = self.load(&Requests::default(), depth)?.model;
-        let unread = self.cache().map(unread_switches_and_levels).unwrap_or_default();
-        let mut all = unread.clone();
-        requests.iter().for_each(|(name, request)| all.put(name, request.clone()));
-        let warnings = declared::translate_legacy_switches(&model, &mut all);
-        for (name, request) in unread.iter().filter(|(name, _)| requests.get(name).is_none()) {
-            if all.get(name) == Some(request) {
-                all.withdraw(name);
-            }
-        }
-        *requests = all;
-        Ok(warnings)
+/// Turns requests for plugins' legacy `WITH_X` switches into requests for their levels, as the
+/// module would. Returns warnings for the user.
+pub fn translate_legacy_switches(
+    project: &Project,
+    requests: &mut Requests,
+) -> Result<Vec<String>> {
+    // A switch that is still in the cache outlives the removal of its level.
+    let bears = |(name, request): (&str, &Request)| {
+        name.starts_with("WITH")
+            || request.value.is_none() && name.starts_with(declared::LEVEL_PREFIX)
+    };
+    if !requests.iter().any(bears) {
+        return Ok(Vec::new());
     }
+    // Before any configure, only discovery knows the plugins. It is spared where there are none.
+    let listfile = || fs::read(project.source.join("CMakeLists.txt")).unwrap_or_default();
+    let uses_module = || memmem::find(&listfile().to_ascii_lowercase(), b"cmtui").is_some();
+    let depth = if project.cache().is_none() && uses_module() { Depth::Full } else { Depth::Quick };
+    let model = load(project, &Requests::default(), depth)?.model;
+    let unread = project.cache().map(unread_switches_and_levels).unwrap_or_default();
+    let mut all = unread.clone();
+    requests.iter().for_each(|(name, request)| all.put(name, request.clone()));
+    let warnings = declared::translate_legacy_switches(&model, &mut all);
+    for (name, request) in unread.iter().filter(|(name, _)| requests.get(name).is_none()) {
+        if all.get(name) == Some(request) {
+            all.withdraw(name);
+        }
+    }
+    *requests = all;
+    Ok(warnings)
 }

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::Depth;
 use crate::cmake::{Cache, Program};
 pub use crate::discover::Discovery;
 use crate::discover::{self, Tree};
 use crate::files;
 use crate::model::{Model, Requests};
-use crate::project::{Depth, Project};
+use crate::project::Project;
 
 pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth) -> Discovery {
     let cache = project.cache();

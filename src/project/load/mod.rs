@@ -1,10 +1,11 @@
-//! Merging every source of options and rules into one model.
+//! Merging every source of options and rules into one model. Nothing is run or written.
 
-pub mod builtin;
+mod builtin;
 mod choices;
 pub mod declared;
 pub mod discovery;
-pub mod entries;
+mod entries;
+pub mod failures;
 pub mod policies;
 mod rule_file;
 
@@ -12,10 +13,10 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::Project;
 use super::stale::Baseline;
-use super::{Project, failure};
 use crate::model::{Groups, Model, Requests, ValueType};
-use crate::resolver::Pristine;
+use crate::resolver::{Pristine, Resolution, resolve};
 use discovery::Discovery;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,6 +41,13 @@ pub struct Loaded {
     pub requests: Arc<Requests>,
 }
 
+/// The requests under all the rules that can be found.
+pub fn resolve_fully(project: &Project, requests: &Requests) -> Result<Resolution> {
+    Ok(resolve(&load(project, requests, Depth::Full)?.model, requests))
+}
+
+/// The model has an option for each name in `requests`. Its rules follow any edit of a switch, but
+/// for those of text see [`Loaded::is_complete_for`].
 pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Loaded> {
     let mut model = entries::model_of(project.cache());
     builtin::describe(&mut model, project.cache(), project.generator().as_deref());
@@ -63,7 +71,7 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
     project.machine.add_hints(&mut model);
     policies::add(&mut model, project);
     project.tolerate(rule_file::add(&mut model, project))?;
-    project.tolerate(failure::recall(&mut model, project, discovery.as_ref()))?;
+    project.tolerate(failures::recall(&mut model, project, discovery.as_ref()))?;
     choices::recall_defaults(&mut model, project);
     let mut model = Arc::new(model);
     let left = choices::let_outcome_win(&mut model, project, requests);

@@ -1,7 +1,6 @@
 //! What holds for the tree as it is saved, whatever is edited: above all, which entries nobody chose.
 
 use std::fs;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
 
@@ -10,10 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::notices::{self, Notice};
 use super::results::{self, Kept};
 use super::{Stale, removal};
+use crate::cmake::environment;
 use crate::files;
 use crate::model::{Model, OptionId, Origin, Provenance, Request, Requests, Role, Value};
 use crate::project::Project;
-use crate::project::configure::environment;
 use crate::project::store::record::Record;
 use crate::resolver::{Cached, Resolution, resolve};
 
@@ -36,13 +35,6 @@ pub struct Baseline {
     pub order: Option<Notice>,
     /// Whether the project's files are newer than the tree.
     pub(super) has_changed: bool,
-}
-
-/// The file in which a tree's first configure describes the system. No later one touches it.
-pub(super) fn system_file(project: &Project) -> Option<PathBuf> {
-    let patch = project.cached("CMAKE_CACHE_PATCH_VERSION")?;
-    let version = format!("{}.{patch}", project.cmake_version()?);
-    Some(project.build.join("CMakeFiles").join(version).join("CMakeSystem.cmake"))
 }
 
 /// A new version of CMake describes the system again, beside the old description.

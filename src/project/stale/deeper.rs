@@ -7,27 +7,28 @@ use anyhow::Result;
 
 use super::{Baseline, Cause, Entry, Stale};
 use crate::model::{Certainty, Requests};
-use crate::project::{Depth, Project};
-use crate::resolver::{Resolution, resolve};
+use crate::project::Project;
+use crate::resolver::Resolution;
 
 /// Each walk follows a chain past one more pinned entry.
 const MOST_WALKS: usize = 4;
 
 impl Stale {
     /// Walks the project again as a refresh would leave it, for as long as that tells more.
+    /// `walk` gives the resolution of a full load.
     pub fn deepen(
         &mut self,
         project: &Project,
         baseline: &Baseline,
         now: &Resolution,
+        walk: impl Fn(&Project, &Requests) -> Result<Resolution>,
     ) -> Result<()> {
         for _ in 0..MOST_WALKS {
             if !std::mem::take(&mut self.is_partial) {
                 break;
             }
             let requests = Self::beside(now.requests(), Self::refreshing(self.entries()));
-            let loaded = project.load(&requests, Depth::Full)?;
-            let after = resolve(&loaded.model, &requests);
+            let after = walk(project, &requests)?;
             self.note_resting(now, &after);
             let further = Self::of(project, &baseline.carried(now.model(), after.model()), &after);
             self.is_partial = further.is_partial;

@@ -3,8 +3,8 @@
 use super::{Baseline, Cause, Entry, Stale, removal};
 use crate::model::{Effect, OptionId, Origin, Request, Role, Stage};
 use crate::project::Project;
-use crate::project::wording::quoted;
 use crate::resolver::{Cached, Resolution, resolve};
+use crate::wording::quoted;
 
 /// How many options a reason names.
 const NAMED: usize = 2;

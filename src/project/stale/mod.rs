@@ -17,13 +17,12 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::Project;
-use super::wording::quoted;
 use crate::model::{Location, OptionId, Origin, Request, Requests, Value};
 use crate::resolver::{Conflict, Resolution};
 use crate::text::count;
+use crate::wording::quoted;
 pub use baseline::Baseline;
 pub use notices::Notice;
-pub(super) use notices::is_toolchain_unloaded;
 
 /// The weightiest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,17 +3,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::baseline::{born_at, system_file};
+use super::baseline::born_at;
 use super::spelling::{Spelling, surplus, words};
 use super::{Baseline, removal};
+use crate::cmake::environment;
 use crate::files;
 use crate::model::{Model, OptionId, Origin, Request, Requests, Stage, Value, ValueType};
 use crate::project::Project;
-use crate::project::configure::{environment, reset};
-use crate::project::wording::quoted;
+use crate::project::tree::toolchain::{
+    TOOLCHAIN, is_same_program, is_toolchain_unloaded, loaded_toolchain,
+};
 use crate::resolver::{Cached, Resolution, resolve};
-
-const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
+use crate::wording::quoted;
 
 #[derive(Debug, Clone)]
 pub struct Notice {
@@ -46,7 +47,7 @@ fn of_environment(project: &Project, now: &Resolution) -> impl Iterator<Item = N
         let differs = match entry {
             _ if entry.ends_with("_FLAGS") => !surplus(&text, &given).is_empty(),
             _ if entry.ends_with("_COMPILER") => {
-                let is_same = |program| reset::is_same_program(program, &given) || files::same_file(Path::new(program), Path::new(&*given));
+                let is_same = |program| is_same_program(program, &given) || files::same_file(Path::new(program), Path::new(&*given));
                 !is_same(&text) && !words(&text).next().is_none_or(is_same)
             }
             _ => false,
@@ -76,26 +77,6 @@ fn of_initial_flags(now: &Resolution) -> Vec<Notice> {
         (!lost.is_empty()).then(|| Notice::new(entry, text))
     });
     notices.collect()
-}
-
-/// Whether the first configure went without the toolchain file that the cache names now.
-pub(in crate::project) fn is_toolchain_unloaded(project: &Project) -> bool {
-    let Some(named) = project.cached(TOOLCHAIN) else { return false };
-    let places = [&project.build, &project.source].map(|base| base.join(&named));
-    loaded_toolchain(project).is_some_and(|loaded| {
-        let is_named = |file: &Path| {
-            file.ends_with(&named) || places.iter().any(|place| files::same_file(file, place))
-        };
-        loaded.is_none_or(|file| !is_named(Path::new(&file)))
-    })
-}
-
-/// `None` if the tree does not tell.
-fn loaded_toolchain(project: &Project) -> Option<Option<String>> {
-    let text = files::read_text(&system_file(project)?).ok()??;
-    let included =
-        text.lines().find_map(|line| line.strip_prefix("include(\"")?.strip_suffix("\")"));
-    Some(included.map(str::to_owned))
 }
 
 pub(super) fn of_toolchain(project: &Project, model: &Model) -> Option<Notice> {

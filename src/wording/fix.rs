@@ -1,7 +1,7 @@
 //! A fix in words: a one-line summary, and a preview of all that it changes.
 
+use super::quoted;
 use crate::model::{Certainty, OptionId};
-use crate::project::wording::{self, quoted};
 use crate::resolver::{Change, Fix, Resolution, Setting};
 use crate::text::count;
 
@@ -86,7 +86,7 @@ pub fn preview(before: &Resolution, fix: &Fix, arrow: &str) -> Vec<Consequence> 
     let mut lines: Vec<Consequence> = direct.iter().map(|&option| moves(option, true)).collect();
     let first_line = |text: &str| text.trim().lines().next().unwrap_or_default().to_owned();
     lines.extend(fix.diff.new_conflicts.iter().map(|conflict| {
-        Consequence::Risks(format!("adds a {}", first_line(&wording::conflict(conflict))))
+        Consequence::Risks(format!("adds a {}", first_line(&super::conflict(conflict))))
     }));
     if !fix.sure {
         lines.push(Consequence::Risks("only a configure can tell whether this is enough".into()));

@@ -1,4 +1,8 @@
-//! Explanations in words, shared by the detail pane and `cmtui explain`.
+//! What the resolver has worked out, in words. The interface and the commands share them.
+
+pub mod effects;
+pub mod fix;
+pub mod needs;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -14,6 +18,11 @@ const MOST_DEFAULTS: usize = 2;
 /// A value in a sentence, where an empty one would go unseen.
 pub fn quoted(value: &str) -> &str {
     if value.is_empty() { "\"\"" } else { value }
+}
+
+/// `NAME = value`.
+pub fn assignment(name: &str, value: &str) -> String {
+    format!("{name} = {}", quoted(value))
 }
 
 /// What the plugin's level leads to, such as "built dynamically: has no static build".
@@ -112,7 +121,7 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
         }
     }
     let missing: IndexSet<String> =
-        explanation.missing.iter().map(|&id| super::needs::absence(resolution, id)).collect();
+        explanation.missing.iter().map(|&id| needs::absence(resolution, id)).collect();
     branches.extend(missing.into_iter().map(|text| Branch {
         depth: 0,
         text,

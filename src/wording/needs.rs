@@ -1,14 +1,10 @@
-//! What the project needs of the machine: asking it, and saying what is missing.
-
-mod install;
-mod probing;
+//! What the project needs of the machine, what is missing, and how to get it, in words.
 
 use indexmap::IndexSet;
 
 use crate::model::probe::{Answer, Kind};
 use crate::model::{Hint, Need, NeedId, Search, Truth, Value};
 use crate::resolver::{Resolution, Standing};
-pub use probing::{MOST_ROUNDS, Machine, Scope, ask, open_questions, settle};
 
 const INSTALL: &str = "sudo apt install";
 
@@ -161,7 +157,7 @@ pub fn install_lines(resolution: &Resolution, needs: &[Standing]) -> Vec<String>
 }
 
 /// The variables through which a user can point CMake to something that it did not find.
-pub(super) fn pointers(resolution: &Resolution, id: NeedId) -> Vec<String> {
+pub fn pointers(resolution: &Resolution, id: NeedId) -> Vec<String> {
     let need = resolution.model().need(id);
     let (name, prefixes) = (&need.name, "CMAKE_PREFIX_PATH".to_owned());
     let (directory, mut failed) = (format!("{name}_DIR"), answers(resolution, id, false));

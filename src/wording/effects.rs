@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::wording::quoted;
+use super::quoted;
 use crate::model::influence::PartKind;
 use crate::model::{Location, OptionId, Value, ValueType};
 use crate::resolver::{Blocker, Idle, Part, Resolution, Survey, Turn};

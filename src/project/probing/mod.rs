@@ -1,22 +1,21 @@
 //! Asking the machine. Answers lead the walk to further questions, so the two take turns.
-//!
-//! Answers are kept in memory only: the next run of cmtui asks afresh.
+
+mod install;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
 
-use super::install;
 use crate::cmake::presets::Presets;
-use crate::cmake::probe::{Compilers, Ground, Prober};
+use crate::cmake::probe::{Ground, Prober};
 use crate::cmake::{Cancel, Program};
-use crate::model::probe::{Answers, Kind, Question, Variables};
-use crate::model::{Hint, Model, Origin, Requests, Truth, Value};
+use crate::model::probe::{Kind, Question, Variables};
+use crate::model::{Origin, Requests, Truth, Value};
 use crate::project::fixes::BUDGET;
-use crate::project::{Depth, Loaded, Project};
+use crate::project::load::{Depth, Loaded, load};
+use crate::project::tree::{Machine, Project};
 use crate::resolver::{Goal, Resolution, resolve};
 
 /// A chain of checks, each compiled with what the one before it found, is followed this far.
@@ -25,56 +24,12 @@ const PATIENCE: Duration = Duration::from_secs(20);
 /// Sets that, in seconds.
 const PATIENCE_VARIABLE: &str = "CMTUI_PROBE_TIMEOUT";
 
-/// What has been learned of the machine.
-#[derive(Clone, Default)]
-pub struct Machine {
-    answers: Answers,
-    /// By the file that was sought.
-    hints: FxHashMap<Value, Option<Hint>>,
-    compilers: Compilers,
-    setting: Setting,
-    /// Probes may be made, so the walk is to put its questions.
-    is_wanted: bool,
-    is_trusted: bool,
-}
-
-/// What answers hold for besides their questions: a generator that chooses the compilers, a preset
-/// and its environment.
-type Setting = (Vec<String>, Option<String>, Vec<(String, String)>);
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
     /// What the present values lead to.
     Present,
     /// Also what other values would.
     All,
-}
-
-impl Machine {
-    /// Nothing is known yet, and the user has configured or asked for a probe.
-    pub fn trusted() -> Arc<Self> {
-        Arc::new(Self { is_wanted: true, is_trusted: true, ..Self::default() })
-    }
-
-    /// The same, but probes start by themselves.
-    pub fn untrusted() -> Arc<Self> {
-        Arc::new(Self { is_wanted: true, ..Self::default() })
-    }
-
-    pub fn is_wanted(&self) -> bool {
-        self.is_wanted
-    }
-
-    pub fn answers_for(&self, project: &Project) -> Option<&Answers> {
-        (!self.answers.is_empty() && self.setting == setting(project)).then_some(&self.answers)
-    }
-
-    pub fn add_hints(&self, model: &mut Model) {
-        for search in model.searches_mut() {
-            let sought = search.answer().and_then(|answer| answer.sought.as_ref());
-            search.hint = sought.and_then(|file| self.hints.get(file)?.clone());
-        }
-    }
 }
 
 /// Searches go before checks, which are slow and seldom what stops a configure.
@@ -107,15 +62,7 @@ pub fn ask(
     cancel: &Cancel,
     progress: &(dyn Fn(usize) + Sync),
 ) -> Arc<Machine> {
-    let mut machine = match project.machine.setting == setting(project) {
-        true => Machine::clone(&project.machine),
-        false => Machine {
-            setting: setting(project),
-            is_wanted: true,
-            is_trusted: project.machine.is_trusted,
-            ..Machine::default()
-        },
-    };
+    let mut machine = project.machine.for_setting_of(project);
     let mut prober = match ground(project, requests) {
         Ok(ground) => Prober::new(ground, std::mem::take(&mut machine.compilers)),
         Err(error) => {
@@ -145,7 +92,7 @@ pub fn ask(
 pub fn settle(project: &mut Project, requests: &Requests, cancel: &Cancel) -> Result<Loaded> {
     project.machine = Machine::trusted();
     for _ in 0..MOST_ROUNDS {
-        let loaded = project.load(requests, Depth::Full)?;
+        let loaded = load(project, requests, Depth::Full)?;
         let resolution = resolve(&loaded.model, requests);
         let mut questions = open_questions(project, &resolution, Scope::Present);
         if questions.is_empty() {
@@ -156,7 +103,7 @@ pub fn settle(project: &mut Project, requests: &Requests, cancel: &Cancel) -> Re
         }
         project.machine = ask(project, requests, &questions, cancel, &|_| {});
     }
-    project.load(requests, Depth::Full)
+    load(project, requests, Depth::Full)
 }
 
 /// A fix that turns to another package is good only if that one is there.
@@ -171,18 +118,6 @@ fn questions_of_fixes(project: &Project, resolution: &Resolution) -> Vec<Arc<Que
     let doubtful = fixes.filter(|fix| !fix.sure || !fix.diff.new_conflicts.is_empty());
     let questions = doubtful.flat_map(|fix| open_questions(project, &fix.after, Scope::Present));
     questions.collect::<IndexSet<_>>().into_iter().collect()
-}
-
-fn setting(project: &Project) -> Setting {
-    let mut flags = generator_flags(project);
-    flags.retain(|flag| !flag.contains("Ninja") && !flag.contains("Makefiles"));
-    (flags, project.preset().map(str::to_owned), project.setup.environment.clone())
-}
-
-fn generator_flags(project: &Project) -> Vec<String> {
-    let setup = project.pinned_setup();
-    let flags = [("-G", setup.generator), ("-A", setup.platform), ("-T", setup.toolset)];
-    flags.into_iter().filter_map(|(flag, value)| Some(format!("{flag}{}", value?))).collect()
 }
 
 fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
@@ -211,7 +146,7 @@ fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
         version: project.cmake_version().filter(|_| !is_trusted && project.cmake.is_none()),
         source: project.source.clone(),
         build: project.build.clone(),
-        generator: generator_flags(project),
+        generator: project.generator_flags(),
         environment: earlier
             .map_or_else(|| project.setup.environment.clone(), |one| one.environment),
         given,

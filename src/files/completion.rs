@@ -3,8 +3,6 @@
 use std::fs;
 use std::path::{Path, PathBuf, is_separator};
 
-use crate::model::ValueType;
-
 /// A directory with more entries than this is only partly searched.
 const MOST_ENTRIES: usize = 20_000;
 
@@ -25,8 +23,8 @@ pub struct PathHint {
 }
 
 impl PathHint {
-    /// A relative `text` starts from `base`. A PATH is completed to directories only.
-    pub fn of(base: &Path, text: &str, kind: ValueType) -> Self {
+    /// A relative `text` starts from `base`. Without `with_files`, only directories are offered.
+    pub fn of(base: &Path, text: &str, with_files: bool) -> Self {
         let (directory, partial) = text.split_at(text.rfind(is_separator).map_or(0, |at| at + 1));
         let entries = fs::read_dir(locate(base, directory)).into_iter().flatten().flatten();
         let mut candidates: Vec<String> = entries
@@ -36,11 +34,7 @@ impl PathHint {
                 let hidden = name.starts_with('.') && partial.is_empty();
                 let is_directory =
                     (name.starts_with(partial) && !hidden).then(|| entry.path().is_dir())?;
-                if is_directory {
-                    Some(name + "/")
-                } else {
-                    (kind == ValueType::FilePath).then_some(name)
-                }
+                if is_directory { Some(name + "/") } else { with_files.then_some(name) }
             })
             .collect();
         candidates.sort();

@@ -1,6 +1,6 @@
 //! The environment variables from which CMake fills a new cache entry.
 
-use crate::cmake::Cache;
+use super::Cache;
 
 /// Each variable with its entry.
 pub const VARIABLES: [(&str, &str); 22] = [

@@ -1,0 +1,190 @@
+//! The combinations that failed to configure, in `<build>/.cmtui/failures.json`, as rules.
+//!
+//! Each is kept in a form that outlasts the model: places and names.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::entries;
+use crate::discover::Discovery;
+use crate::files;
+use crate::model::{
+    Certainty, Cond, Effect, Location, Model, OptionId, Requests, Role, Rule, RuleId, Stage,
+    Template, Test, Value, ValueType,
+};
+use crate::project::Project;
+use crate::project::store::GENERATED;
+use crate::resolver::{Subject, resolve};
+
+const VERSION: u32 = 1;
+const FILE: &str = "failures.json";
+pub const POLICY_MINIMUM: &str = "CMAKE_POLICY_VERSION_MINIMUM";
+
+/// The error is expected again while the project reaches `path` and `settings` are as they were.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Combination {
+    pub message: String,
+    pub location: Option<Location>,
+    /// The frames of the call stack that options decide on.
+    pub path: Vec<Location>,
+    /// The values that led along the path. Discovery keeps the conditions of lines only for the
+    /// values that last failed, so at other times these stand in for them.
+    pub along: Vec<Setting>,
+    pub settings: Vec<Setting>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Setting {
+    pub name: String,
+    pub value: Value,
+    /// A value that is known or likely to do better.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub instead: Option<Value>,
+}
+
+impl Combination {
+    /// `None` if the project has changed so that the combination means nothing any more.
+    fn add_to(&self, model: &mut Model, discovery: Option<&Discovery>) -> Option<RuleId> {
+        let is_gone = |one: &Setting| !one.value.is_empty() && model.find(&one.name).is_none();
+        if self.along.iter().chain(&self.settings).any(is_gone) {
+            return None;
+        }
+        let discovery = discovery.filter(|_| self.along.iter().all(|one| one.is_saved(model)));
+        let path = discovery.and_then(|discovery| condition_of(&self.path, model, discovery));
+        let settings = self.along.iter().filter(|_| path.is_none()).chain(&self.settings);
+        let conds: Vec<Cond> = settings.map(|setting| setting.holds(model)).chain(path).collect();
+        let when = model.graph.all(conds);
+        Some(add_rule(model, when, &self.message, self.location.clone()))
+    }
+}
+
+/// When the project runs all these lines. `None` if no option is known to decide that.
+pub fn condition_of<'a>(
+    frames: impl IntoIterator<Item = &'a Location>,
+    model: &mut Model,
+    discovery: &Discovery,
+) -> Option<Cond> {
+    let conds = frames.into_iter().filter_map(|at| discovery.reach.condition(&mut model.graph, at));
+    let conds: Vec<Cond> = conds.collect();
+    Some(model.graph.all(conds)).filter(|&all| all != Cond::TRUE)
+}
+
+pub fn add_rule(model: &mut Model, when: Cond, message: &str, at: Option<Location>) -> RuleId {
+    let message = Template::text(message);
+    let effect = Effect::Reject { message, at_most: Certainty::Possible, about: Vec::new() };
+    model.add_rule(Rule::new(when, effect, at))
+}
+
+impl Setting {
+    fn is_saved(&self, model: &Model) -> bool {
+        let Some(option) = model.find(&self.name).map(|id| model.option(id)) else { return true };
+        option.saved.as_ref().is_none_or(|saved| option.same(&saved.value, &self.value))
+    }
+
+    fn holds(&self, model: &mut Model) -> Cond {
+        let id = model.find(&self.name).unwrap_or_else(|| add_hint(model, &self.name));
+        let is_switch = model.option(id).kind == ValueType::Bool;
+        let graph = &mut model.graph;
+        if is_switch {
+            let on = graph.test(id, Stage::Declared, Test::Truthy);
+            return if Value::is_true(&self.value) { on } else { graph.not(on) };
+        }
+        let same = graph.test(id, Stage::Declared, Test::Equals(self.value.clone()));
+        let Some(instead) = self.instead.clone() else { return same };
+        // This adds nothing to the meaning, but has the fix search try that value.
+        let better = graph.test(id, Stage::Declared, Test::Equals(instead));
+        let not_better = graph.not(better);
+        graph.and(same, not_better)
+    }
+}
+
+/// An entry that is not in the cache yet, so that it has a row to be set in.
+fn add_hint(model: &mut Model, name: &str) -> OptionId {
+    let package = ["_ROOT_DIR", "_ROOT", "_DIR"].iter().find_map(|end| name.strip_suffix(end));
+    let kind = if name == POLICY_MINIMUM { ValueType::String } else { ValueType::Path };
+    let id = model.ensure(name, kind);
+    let option = model.option_mut(id);
+    option.role = entries::role(name, kind, "", "");
+    if let Some(package) = package {
+        option.role = Role::Package(package.into());
+        option.help = format!("Where {package} is installed.").into();
+    }
+    id
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored<T> {
+    version: u32,
+    failures: T,
+}
+
+fn file(project: &Project) -> PathBuf {
+    project.store().dir().join(FILE)
+}
+
+pub fn read(project: &Project) -> Result<Vec<Combination>> {
+    let path = file(project);
+    let Some(bytes) = project.store().read(FILE)? else { return Ok(Vec::new()) };
+    let damaged = || {
+        format!(
+            "{} is damaged; deleting it loses only the memory of failed configures",
+            path.display()
+        )
+    };
+    let text = files::decode_text(&bytes).with_context(damaged)?;
+    let stored: Stored<Option<serde_json::Value>> =
+        serde_json::from_str(&text).with_context(damaged)?;
+    ensure!(
+        stored.version <= VERSION,
+        "{} has format version {}, from a newer cmtui; this one reads up to {VERSION}",
+        path.display(),
+        stored.version
+    );
+    serde_json::from_value(stored.failures.unwrap_or_default()).with_context(damaged)
+}
+
+pub fn write(project: &Project, failures: &[Combination]) -> Result<()> {
+    project.store().write(FILE, &serde_json::to_vec_pretty(&Stored { version: VERSION, failures })?)
+}
+
+/// Adds a possible conflict for each combination.
+pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery>) -> Result<()> {
+    if project.cache().is_none() {
+        return Ok(());
+    }
+    let mut failures = read(project)?;
+    if !failures.is_empty() && was_configured_since(project) {
+        let mut tried = model.clone();
+        let rules: Vec<_> = failures.iter().map(|one| one.add_to(&mut tried, discovery)).collect();
+        let saved = resolve(&tried.into(), &Requests::default());
+        let holds = |rule| saved.certainty(Subject::Rule(rule)).is_some();
+        let mut rules = rules.into_iter();
+        failures.retain(|_| !rules.next().flatten().is_some_and(holds));
+    }
+    let failed_at = files::modified(&file(project));
+    failures.retain(|failure| !is_installed_since(failure, model, failed_at));
+    for failure in &failures {
+        failure.add_to(model, discovery);
+    }
+    Ok(())
+}
+
+/// Whether a probe has found what the error's line looks for, in a place that has changed since.
+fn is_installed_since(failure: &Combination, model: &Model, failed_at: Option<SystemTime>) -> bool {
+    let needs = model.needs().filter(|(_, need)| Some(&need.location) == failure.location.as_ref());
+    let searches = needs.flat_map(|(_, need)| &need.searches).filter(|one| one.question.is_some());
+    let mut places =
+        searches.filter_map(|search| Path::new(&**search.answer()?.path.as_ref()?).parent());
+    places.any(|place| files::modified(place) >= failed_at)
+}
+
+/// Whether the cache as it is has been through a whole configure since the last failure, as after
+/// installing a package and running plain `cmake`.
+fn was_configured_since(project: &Project) -> bool {
+    let time = |path: PathBuf| -> Option<SystemTime> { path.metadata().ok()?.modified().ok() };
+    let generated = time(project.build.join(GENERATED));
+    generated > time(file(project)) && generated >= time(project.cache_file())
+}

@@ -1,0 +1,70 @@
+//! What probes have found. It is kept in memory only: the next run of cmtui asks afresh.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Project;
+use crate::cmake::probe::Compilers;
+use crate::model::probe::Answers;
+use crate::model::{Hint, Model, Value};
+
+/// What has been learned of the machine.
+#[derive(Clone, Default)]
+pub struct Machine {
+    pub(in crate::project) answers: Answers,
+    /// By the file that was sought.
+    pub(in crate::project) hints: FxHashMap<Value, Option<Hint>>,
+    pub(in crate::project) compilers: Compilers,
+    setting: Setting,
+    /// Probes may be made, so the walk is to put its questions.
+    is_wanted: bool,
+    pub(in crate::project) is_trusted: bool,
+}
+
+/// What answers hold for besides their questions: a generator that chooses the compilers, a preset
+/// and its environment.
+type Setting = (Vec<String>, Option<String>, Vec<(String, String)>);
+
+impl Machine {
+    /// Nothing is known yet, and the user has configured or asked for a probe.
+    pub fn trusted() -> Arc<Self> {
+        Arc::new(Self { is_wanted: true, is_trusted: true, ..Self::default() })
+    }
+
+    /// The same, but probes start by themselves.
+    pub fn untrusted() -> Arc<Self> {
+        Arc::new(Self { is_wanted: true, ..Self::default() })
+    }
+
+    /// A copy to add to: with what is known, unless that was learned under another setting.
+    pub fn for_setting_of(&self, project: &Project) -> Self {
+        match setting(project) {
+            same if same == self.setting => self.clone(),
+            setting => {
+                Self { setting, is_wanted: true, is_trusted: self.is_trusted, ..Self::default() }
+            }
+        }
+    }
+
+    pub fn is_wanted(&self) -> bool {
+        self.is_wanted
+    }
+
+    pub fn answers_for(&self, project: &Project) -> Option<&Answers> {
+        (!self.answers.is_empty() && self.setting == setting(project)).then_some(&self.answers)
+    }
+
+    pub fn add_hints(&self, model: &mut Model) {
+        for search in model.searches_mut() {
+            let sought = search.answer().and_then(|answer| answer.sought.as_ref());
+            search.hint = sought.and_then(|file| self.hints.get(file)?.clone());
+        }
+    }
+}
+
+fn setting(project: &Project) -> Setting {
+    let mut flags = project.generator_flags();
+    flags.retain(|flag| !flag.contains("Ninja") && !flag.contains("Makefiles"));
+    (flags, project.preset().map(str::to_owned), project.setup.environment.clone())
+}
