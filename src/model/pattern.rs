@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use regex_lite::{Regex, escape};
+use regex_lite::{Captures, Regex, escape};
 
 use super::Value;
 
@@ -12,6 +12,7 @@ pub struct Pattern {
     regex: Regex,
     /// Text that every match has in it. Looking for that first is many times faster.
     required: Value,
+    starts_so: bool,
 }
 
 impl Pattern {
@@ -28,15 +29,33 @@ impl Pattern {
                 _ => translated += &literal(character),
             }
         }
-        Some(Self { regex: Regex::new(&translated).ok()?, required: required_text(source).into() })
+        let (regex, (required, starts_so)) = (Regex::new(&translated).ok()?, required_text(source));
+        Some(Self { regex, required: required.into(), starts_so })
     }
 
     pub fn may_match(&self, text: &str) -> bool {
         text.contains(&*self.required)
     }
 
+    /// No match starts before this. `None` if there is surely none.
+    fn earliest(&self, text: &str, from: usize) -> Option<usize> {
+        match self.starts_so {
+            true => text[from..].find(&*self.required).map(|at| from + at),
+            false => text[from..].contains(&*self.required).then_some(from),
+        }
+    }
+
     pub fn is_match(&self, text: &str) -> bool {
-        self.may_match(text) && self.regex.is_match(text)
+        self.earliest(text, 0).is_some_and(|at| self.regex.is_match_at(text, at))
+    }
+
+    /// The first match from this byte on.
+    pub fn captures_at<'t>(&self, text: &'t str, from: usize) -> Option<Captures<'t>> {
+        self.regex.captures_at(text, self.earliest(text, from)?)
+    }
+
+    pub fn captures<'t>(&self, text: &'t str) -> Option<Captures<'t>> {
+        self.captures_at(text, 0)
     }
 
     /// The plain words in the expression that it matches, as in `^(a|b)$`.
@@ -48,23 +67,34 @@ impl Pattern {
     }
 }
 
-/// The longest run of plain characters before the first group, class or escape.
-fn required_text(source: &str) -> &str {
-    let mut rest = &source[..source.find(['(', '[', '\\']).unwrap_or(source.len())];
-    let mut longest = "";
-    while !rest.is_empty() && !source.contains('|') {
-        let (run, after) =
-            rest.split_at(rest.find(['^', '$', '.', '*', '+', '?']).unwrap_or(rest.len()));
-        let is_optional = after.starts_with(['*', '?']);
-        let run = &run[..run
-            .char_indices()
-            .next_back()
-            .filter(|_| is_optional)
-            .map_or(run.len(), |(last, _)| last)];
-        longest = if run.len() > longest.len() { run } else { longest };
-        rest = after.get(1..).unwrap_or_default();
+/// The longest run of plain characters that is in no group, and whether every match starts with it.
+fn required_text(source: &str) -> (String, bool) {
+    let (mut runs, mut depth) = (vec![String::new()], 0);
+    let mut rest = source.chars();
+    while let Some(character) = rest.next() {
+        let plain = match character {
+            '|' if depth == 0 => return (String::new(), false),
+            '\\' => rest.next(),
+            '[' => {
+                rest = translate_class(rest.as_str(), &mut String::new()).unwrap_or("").chars();
+                None
+            }
+            '(' | ')' => {
+                depth += if character == '(' { 1 } else { -1 };
+                None
+            }
+            '^' | '$' | '.' | '|' | '*' | '+' | '?' => None,
+            _ => Some(character),
+        };
+        let is_sure = depth == 0 && !rest.as_str().starts_with(['*', '?']);
+        match plain.filter(|_| is_sure).zip(runs.last_mut()) {
+            Some((character, run)) => run.push(character),
+            None => runs.push(String::new()),
+        }
     }
-    longest
+    let longest = runs.iter().rev().max_by_key(|run| run.len()).cloned().unwrap_or_default();
+    let is_first = longest == runs[0];
+    (longest, is_first)
 }
 
 fn literal(character: char) -> String {
@@ -129,6 +159,8 @@ mod tests {
     #[test]
     fn optional_text_is_not_required() {
         assert!(matches("^abc?d*e", "abe") && matches("long|x", "x") && matches("é?a(b)", "ab"));
+        assert!(matches(r"(x|y)[|(]\.+ab?", "y(..a") && matches("ab+c", "xabbc"));
+        assert!(matches("(long)?x", "x") && matches("a.*long", "a-long") && !matches("b^", "b"));
     }
 
     #[test]

@@ -118,6 +118,11 @@ pub fn looks_like_a_switch(name: &str) -> bool {
 
 /// Whether `name` fits `pattern`.
 pub fn fits(name: &str, pattern: &str) -> bool {
+    // Most names differ within a few bytes.
+    let mut pairs = pattern.bytes().take_while(|&byte| byte != b'*').zip(name.bytes());
+    if pairs.any(|(a, b)| a != b) {
+        return false;
+    }
     let Some((start, more)) = pattern.split_once('*') else { return name == pattern };
     let (middle, end) = more.rsplit_once('*').unwrap_or(("", more));
     let inside = name.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));

@@ -42,33 +42,37 @@ impl Emitter<'_> {
         let Some(Fork { atom, low, high }) = self.values.logic.fork(guard) else {
             return if guard == Guard::ALWAYS { Cond::TRUE } else { Cond::FALSE };
         };
-        if let Some(&cond) = self.exported.get(&(guard, trust)) {
+        let is_supposed = self.hangs_on_supposition(guard);
+        let made = if is_supposed { &self.supposition.exported } else { &self.exported };
+        if let Some(&cond) = made.get(&(guard, trust)) {
             return cond;
         }
         let cond = match self.atom(atom, trust) {
             Cond::TRUE => self.export(high, trust),
             Cond::FALSE => self.export(low, trust),
             test => {
-                let logic = &mut self.values.logic;
-                let (rises, falls) = (logic.implies(low, high), logic.implies(high, low));
-                let (low, high) = (self.export(low, trust), self.export(high, trust));
-                let graph = &mut self.model.graph;
-                let untrue = graph.not(test);
+                let sides = [low, high];
+                let [low, high] = sides.map(|side| self.export(side, trust));
+                let (logic, graph) = (&mut self.values.logic, &mut self.model.graph);
                 if low == high {
                     low
-                } else if rises || falls {
-                    let (test, weak, strong) =
-                        if rises { (test, low, high) } else { (untrue, high, low) };
-                    let helped = graph.and(test, strong);
-                    graph.or(weak, helped)
+                } else if logic.implies(sides[0], sides[1]) {
+                    let helped = graph.and(test, high);
+                    graph.or(low, helped)
+                } else if logic.implies(sides[1], sides[0]) {
+                    let untrue = graph.not(test);
+                    let helped = graph.and(untrue, low);
+                    graph.or(high, helped)
                 } else {
+                    let untrue = graph.not(test);
                     let ways =
                         [(low, high), (test, high), (untrue, low)].map(|(a, b)| graph.and(a, b));
                     graph.any(ways)
                 }
             }
         };
-        self.exported.insert((guard, trust), cond);
+        let made = if is_supposed { &mut self.supposition.exported } else { &mut self.exported };
+        made.insert((guard, trust), cond);
         cond
     }
 
@@ -76,18 +80,23 @@ impl Emitter<'_> {
         let constant = |holds| if holds { Cond::TRUE } else { Cond::FALSE };
         match self.values.logic.meaning(atom) {
             &Meaning::Summary(inner) => self.export(inner, trust),
-            Meaning::Given(input, test) => match self.option_of(*input) {
-                Some(option) => self.model.graph.test(option, self.stage_of(option), test.clone()),
-                None => constant(test.passes(self.values.input(*input).saved.as_deref())),
-            },
+            Meaning::Given(..) if self.given.contains_key(&atom) => self.given[&atom],
+            Meaning::Given(input, test) => {
+                let Some(option) = self.option_of(*input) else {
+                    return constant(test.passes(self.values.input(*input).saved.as_deref()));
+                };
+                let cond = self.model.graph.test(option, self.stage_of(option), test.clone());
+                self.given.insert(atom, cond);
+                cond
+            }
             Meaning::Read(input, test, inner) => {
                 let (input, test, inner): (InputId, Test, Guard) = (*input, test.clone(), *inner);
                 let inner = self.export(inner, trust);
                 self.option_of(input)
                     .map_or(inner, |option| self.model.graph.read(option, test, inner))
             }
-            Meaning::Doubt(_) if self.supposed.contains_key(&atom) => {
-                constant(self.supposed[&atom])
+            Meaning::Doubt(_) if self.supposition.atoms.contains(&atom) => {
+                constant(self.supposition.holds)
             }
             Meaning::Doubt(_) if self.values.logic.belief(atom, Trust::Probed) == Some(false) => {
                 let missing = self

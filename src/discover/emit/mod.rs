@@ -37,9 +37,9 @@ struct Emitter<'a> {
     need_of: FxHashMap<AtomId, NeedId>,
     /// The conditions that are being made say where a missing thing is looked for.
     tells_where_asked: bool,
-    /// Doubts that are taken as settled for the moment.
-    supposed: FxHashMap<AtomId, bool>,
-    supposed_so_far: usize,
+    supposition: needs::Supposition,
+    /// The conditions of the atoms that test what the user gives.
+    given: FxHashMap<AtomId, Cond>,
 }
 
 pub fn emit(
@@ -68,8 +68,8 @@ pub fn emit(
         doubts: FxHashMap::default(),
         need_of: FxHashMap::default(),
         tells_where_asked: false,
-        supposed: FxHashMap::default(),
-        supposed_so_far: 0,
+        supposition: needs::Supposition::default(),
+        given: FxHashMap::default(),
     };
     emitter.number_needs();
     emitter.add_options();

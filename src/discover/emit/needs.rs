@@ -15,6 +15,21 @@ const MOST_WITHIN: usize = 8;
 /// be required only if its search says so, or if it is missing.
 const MOST_SUPPOSED: usize = 300_000;
 
+/// The doubts about one need, taken as settled for the moment.
+#[derive(Default)]
+pub struct Supposition {
+    pub atoms: Vec<AtomId>,
+    pub holds: bool,
+    /// The conditions that come out differently for it.
+    pub exported: FxHashMap<(Guard, Trust), Cond>,
+    marks: Marks,
+    marks_of_guards: FxHashMap<Guard, Marks>,
+    spent: usize,
+}
+
+/// One bit for each need. Several share a bit, so only its absence is telling.
+type Marks = u128;
+
 impl Emitter<'_> {
     /// Called before any condition is made, since one may name a need.
     pub(super) fn number_needs(&mut self) {
@@ -88,6 +103,7 @@ impl Emitter<'_> {
         };
         let searches = need.searches.iter().filter(|_| is_worth_asking).map(search).collect();
         let mut stakes = Vec::new();
+        let ways = if when == Cond::FALSE { &[] } else { ways };
         let [missing, there] = [false, true].map(|holds| self.supposing(atoms, holds, ways));
         stakes.extend(
             missing
@@ -115,15 +131,40 @@ impl Emitter<'_> {
 
     /// The conditions of the guards, if all these doubts were settled so.
     fn supposing(&mut self, atoms: &[AtomId], holds: bool, guards: &[Guard]) -> Vec<Cond> {
-        if self.supposed_so_far > MOST_SUPPOSED {
+        if self.supposition.spent > MOST_SUPPOSED {
             return Vec::new();
         }
-        self.supposed = atoms.iter().map(|&atom| (atom, holds)).collect();
-        let usual = std::mem::take(&mut self.exported);
+        let marks = atoms.iter().fold(0, |marks, &atom| marks | self.mark(atom));
+        let now = &mut self.supposition;
+        (now.atoms, now.holds, now.marks) = (atoms.to_vec(), holds, marks);
         let conds = guards.iter().map(|&guard| self.export(guard, Trust::Likely)).collect();
-        self.supposed_so_far += self.exported.len();
-        (self.exported, self.supposed) = (usual, FxHashMap::default());
+        let over = &mut self.supposition;
+        over.spent += std::mem::take(&mut over.exported).len();
+        (over.atoms, over.marks) = (Vec::new(), 0);
         conds
+    }
+
+    pub(super) fn hangs_on_supposition(&mut self, guard: Guard) -> bool {
+        self.supposition.marks != 0 && self.marks(guard) & self.supposition.marks != 0
+    }
+
+    fn mark(&self, atom: AtomId) -> Marks {
+        self.need_of.get(&atom).map_or(0, |need| 1 << (need.0 % Marks::BITS))
+    }
+
+    fn marks(&mut self, guard: Guard) -> Marks {
+        let Some(fork) = self.values.logic.fork(guard) else { return 0 };
+        let key = guard.min(!guard);
+        if let Some(&marks) = self.supposition.marks_of_guards.get(&key) {
+            return marks;
+        }
+        let marks = match *self.values.logic.meaning(fork.atom) {
+            Meaning::Read(_, _, inner) | Meaning::Summary(inner) => self.marks(inner),
+            Meaning::Given(..) | Meaning::Doubt(_) => self.mark(fork.atom),
+        };
+        let marks = marks | self.marks(fork.low) | self.marks(fork.high);
+        self.supposition.marks_of_guards.insert(key, marks);
+        marks
     }
 
     /// What the options' defaults, availability and overrides hang on. Flags are left out: every

@@ -264,7 +264,7 @@ fn matches(s: &mut State, text: Val, pattern: Val) -> Guard {
     };
     if !s.switches.captures_read().is_empty() {
         let captured = |s: &mut State, text: &str| {
-            let captures = pattern.may_match(text).then(|| pattern.captures(text)).flatten();
+            let captures = pattern.captures(text);
             strings::capture(s, &captures.as_ref().map(groups).unwrap_or_default());
         };
         // Most tests have no groups, and what they match is not worth pinning options for.

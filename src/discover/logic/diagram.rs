@@ -4,6 +4,7 @@
 //! Atoms appear as the walk goes, and the youngest is at the top, so that adding one is cheap.
 
 use std::cell::Cell;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Not;
 
 use rustc_hash::FxHashMap;
@@ -62,13 +63,31 @@ pub struct Fork {
     pub high: Guard,
 }
 
+/// All that is known of a node lies together, since fetching it is most of the cost.
+#[repr(align(32))]
+struct Node {
+    fork: Fork,
+    /// The first node that has this one as its younger branch. Most have no other.
+    first_parent: Guard,
+    /// Its truth under 64 assignments, which most often shows that two guards can hold together.
+    samples: u64,
+    /// The traversal that last met it. That is far cheaper than a set.
+    last_visit: Cell<u32>,
+    /// How many nodes it would have as a tree.
+    unshared_size: u8,
+}
+
+impl Node {
+    fn new(fork: Fork, samples: u64, unshared_size: u8) -> Self {
+        Self { fork, first_parent: Guard::NEVER, samples, last_visit: Cell::new(0), unshared_size }
+    }
+}
+
 pub struct Diagram {
-    forks: Vec<Fork>,
-    /// How many nodes each would have as a tree.
-    unshared_sizes: Vec<u8>,
-    /// The traversal that last met each node, and their number. That is far cheaper than a set.
-    last_visits: Vec<Cell<u32>>,
+    nodes: Vec<Node>,
+    samples_of_atoms: Vec<u64>,
     visits: Cell<u32>,
+    /// The nodes that are nobody's first parent.
     known: FxHashMap<Fork, Guard>,
     recent: Vec<[Guard; 3]>,
     /// Conjunctions that may still be worked out. Results mean nothing once none are left.
@@ -80,9 +99,8 @@ impl Diagram {
         let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
         Self {
-            forks: vec![constants],
-            unshared_sizes: vec![0],
-            last_visits: vec![Cell::new(0)],
+            nodes: vec![Node::new(constants, 0, 0)],
+            samples_of_atoms: Vec::new(),
             visits: Cell::new(0),
             known: FxHashMap::default(),
             recent,
@@ -91,14 +109,32 @@ impl Diagram {
     }
 
     pub fn nodes(&self) -> usize {
-        self.forks.len()
+        self.nodes.len()
     }
 
     /// `None` for a constant.
     pub fn fork(&self, guard: Guard) -> Option<Fork> {
-        let fork @ Fork { atom, low, high } = self.forks[guard.node()];
+        let fork @ Fork { atom, low, high } = self.nodes[guard.node()].fork;
         let fork = if guard.is_negated() { Fork { atom, low: !low, high: !high } } else { fork };
         guard.constant().is_none().then_some(fork)
+    }
+
+    /// A new atom. Its samples lean to its usual truth, so that long paths hold in some of them.
+    pub(super) fn add_atom(&mut self, usual: Option<bool>) -> Guard {
+        let number = self.samples_of_atoms.len();
+        let random = |salt: u8| BuildHasherDefault::<DefaultHasher>::new().hash_one((number, salt));
+        // It is unusual in a half of some samples, and in an eighth of the others.
+        let unusual = random(1) & (random(2) & random(3) | u64::from(u32::MAX));
+        self.samples_of_atoms.push(match usual {
+            Some(true) => !unusual,
+            Some(false) => unusual,
+            None => random(1),
+        });
+        self.atom(AtomId(number as u32))
+    }
+
+    fn samples(&self, guard: Guard) -> u64 {
+        self.nodes[guard.node()].samples ^ u64::from(guard.is_negated()).wrapping_neg()
     }
 
     pub fn atom(&mut self, atom: AtomId) -> Guard {
@@ -113,13 +149,23 @@ impl Diagram {
         if low.is_negated() {
             return !self.make(atom, !low, !high);
         }
-        *self.known.entry(Fork { atom, low, high }).or_insert_with_key(|&fork| {
-            let [low, high] = [low, high].map(|side| self.unshared_sizes[side.node()]);
-            self.unshared_sizes.push(low.saturating_add(high).saturating_add(1));
-            self.last_visits.push(Cell::new(0));
-            self.forks.push(fork);
-            Guard((self.forks.len() as u32 - 1) << 1)
-        })
+        let (fork, new) = (Fork { atom, low, high }, Guard((self.nodes.len() as u32) << 1));
+        let younger = low.max(high).node();
+        let known = match self.nodes[younger].first_parent {
+            Guard::NEVER => {
+                self.nodes[younger].first_parent = new;
+                new
+            }
+            first if self.nodes[first.node()].fork == fork => first,
+            _ => *self.known.entry(fork).or_insert(new),
+        };
+        if known == new {
+            let holds = self.samples_of_atoms[atom.0 as usize];
+            let samples = holds & self.samples(high) | !holds & self.samples(low);
+            let [low, high] = [low, high].map(|side| self.nodes[side.node()].unshared_size);
+            self.nodes.push(Node::new(fork, samples, low.saturating_add(high).saturating_add(1)));
+        }
+        known
     }
 
     /// `None` if that takes more than `steps`.
@@ -135,10 +181,11 @@ impl Diagram {
 
     /// False if the guard surely has no more nodes than this.
     pub(super) fn may_exceed(&self, guard: Guard, nodes: usize) -> bool {
-        usize::from(self.unshared_sizes[guard.node()]) > nodes
+        usize::from(self.nodes[guard.node()].unshared_size) > nodes
     }
 
     /// The younger top atom of two guards and their branches on it, or else their conjunction.
+    #[inline(always)]
     fn split(&self, a: Guard, b: Guard) -> Result<(AtomId, [[Guard; 2]; 2]), Guard> {
         if a == Guard::ALWAYS || a == b {
             return Err(b);
@@ -175,6 +222,9 @@ impl Diagram {
 
     /// Whether the two can never hold together, if that shows within `steps`. It builds nothing.
     pub(super) fn exclude(&mut self, a: Guard, b: Guard, steps: &mut usize) -> bool {
+        if self.samples(a) & self.samples(b) != 0 {
+            return false;
+        }
         let (a, b) = (a.min(b), a.max(b));
         let sides = match self.split(a, b) {
             Ok(_) if *steps == 0 => return false,
@@ -193,7 +243,7 @@ impl Diagram {
     pub fn atoms_of(&self, guard: Guard, limit: usize) -> Vec<AtomId> {
         let visit = self.visits.get() + 1;
         self.visits.set(visit);
-        let is_new = |guard: Guard| self.last_visits[guard.node()].replace(visit) != visit;
+        let is_new = |guard: Guard| self.nodes[guard.node()].last_visit.replace(visit) != visit;
         let (mut atoms, mut stack) = (Vec::new(), vec![guard]);
         while let Some(guard) = stack.pop().filter(|_| atoms.len() <= limit) {
             if let Some(fork) = self.fork(guard).filter(|_| is_new(guard)) {
@@ -250,7 +300,7 @@ mod tests {
     #[test]
     fn equal_functions_are_one_guard() {
         let mut diagram = Diagram::new(1000);
-        let [a, b, c] = [0, 1, 2].map(|atom| diagram.atom(AtomId(atom)));
+        let [a, b, c] = [(); 3].map(|()| diagram.add_atom(None));
         let (ab, ac, b_or_c) = (diagram.and(a, b), diagram.and(c, a), !diagram.and(!b, !c));
         assert_eq!(!diagram.and(!ab, !ac), diagram.and(a, b_or_c));
         assert_eq!(diagram.and(ab, !b_or_c), Guard::NEVER);

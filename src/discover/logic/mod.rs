@@ -123,7 +123,7 @@ impl Logic {
     fn add(&mut self, meaning: Meaning, baseline: Option<bool>) -> Guard {
         self.settled_atoms += u32::from(!matches!(meaning, Meaning::Doubt(_)));
         self.atoms.push(Atom { meaning, baseline: baseline.map(|holds| (holds, Trust::Firm)) });
-        self.diagram.atom(AtomId(self.atoms.len() as u32 - 1))
+        self.diagram.add_atom(baseline)
     }
 
     pub fn given(&mut self, input: InputId, test: Test, saved: Option<&str>) -> Guard {
@@ -139,14 +139,14 @@ impl Logic {
     pub fn hope(&mut self, doubt: Doubt) -> Guard {
         let baseline = Some((true, Trust::Hope));
         self.atoms.push(Atom { meaning: Meaning::Doubt(doubt), baseline });
-        self.diagram.atom(AtomId(self.atoms.len() as u32 - 1))
+        self.diagram.add_atom(Some(true))
     }
 
     /// A doubt that a probe has settled.
     pub fn answer(&mut self, doubt: Doubt, holds: bool) -> Guard {
         let baseline = Some((holds, Trust::Probed));
         self.atoms.push(Atom { meaning: Meaning::Doubt(doubt), baseline });
-        self.diagram.atom(AtomId(self.atoms.len() as u32 - 1))
+        self.diagram.add_atom(Some(holds))
     }
 
     /// The guard that an atom has taken the place of.

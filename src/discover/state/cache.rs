@@ -2,21 +2,19 @@
 //!
 //! The walk foresees the next configure, so it starts from the entries that the tree has now.
 
-use rustc_hash::FxHashMap;
-
 use super::{Context, State, writes};
 use crate::discover::budget;
 use crate::discover::findings::{Declared, Maker, Way};
 use crate::discover::logic::{Guard, InputId};
-use crate::discover::symbolic::{Item, Node, Val};
+use crate::discover::symbolic::{ByName, Item, Node, Val};
 use crate::model::{Model, Test, Value, ValueType};
 
 pub struct Cache<'a> {
     /// The options that are known before the walk: the visible entries, and those that are asked for.
     model: &'a Model,
     /// `None` for a name that has been looked for in vain.
-    entries: FxHashMap<Val, Option<Entry>>,
-    inputs: FxHashMap<Val, InputId>,
+    entries: ByName<Option<Entry>>,
+    inputs: ByName<InputId>,
 }
 
 #[derive(Clone, Copy)]
@@ -30,15 +28,15 @@ const ABSENT: Entry = Entry { value: Val::UNSET, typed: Guard::NEVER };
 
 impl<'a> Cache<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, entries: FxHashMap::default(), inputs: FxHashMap::default() }
+        Self { model, entries: ByName::default(), inputs: ByName::default() }
     }
 
     pub fn input(&self, name: Val) -> Option<InputId> {
-        self.inputs.get(&name).copied()
+        self.inputs.get(name)
     }
 
     pub fn input_names(&self) -> Vec<Val> {
-        self.inputs.keys().copied().collect()
+        self.inputs.iter().map(|&(name, _)| name).collect()
     }
 
     /// Whether the tree has the entry for users to see, or the user asks for it.
@@ -48,7 +46,7 @@ impl<'a> Cache<'a> {
 }
 
 fn entry(s: &mut State, name: Val) -> Option<Entry> {
-    if let Some(&entry) = s.cache.entries.get(&name) {
+    if let Some(entry) = s.cache.entries.get(name) {
         return entry;
     }
     let text = s.values.as_text(name)?;
@@ -58,7 +56,7 @@ fn entry(s: &mut State, name: Val) -> Option<Entry> {
         let value = s.tree.result(&text).map(|text| s.values.text(&text));
         s.cache.entries.insert(name, value.map(|value| Entry { value, typed: Guard::ALWAYS }));
     }
-    s.cache.entries.get(&name).copied().flatten()
+    s.cache.entries.get(name).flatten()
 }
 
 /// The entry's value on all paths, unless there is no such entry on any.
@@ -68,7 +66,7 @@ pub fn lookup(s: &mut State, name: Val) -> Option<Val> {
 
 /// The same, but only if the walk has met the entry before.
 pub fn peek(s: &State, name: Val) -> Option<Val> {
-    Some(s.cache.entries.get(&name).copied()??.value)
+    Some(s.cache.entries.get(name)??.value)
 }
 
 /// Where the entry exists with a type.
@@ -79,7 +77,7 @@ pub fn is_typed(s: &mut State, name: Val) -> Guard {
 /// The names of the entries that exist on some path, some more than once.
 pub fn names(s: &mut State) -> Vec<Val> {
     let known = s.cache.entries.iter().filter(|(_, entry)| entry.is_some());
-    let mut names: Vec<Val> = known.map(|(&name, _)| name).collect();
+    let mut names: Vec<Val> = known.map(|&(name, _)| name).collect();
     names.extend((s.tree.entries)().iter().map(|name| s.values.text(name)));
     names.extend(s.cache.model.options().map(|(_, option)| s.values.text(&option.name)));
     names
@@ -281,7 +279,7 @@ pub fn retype(s: &mut State, name: Val, is_hidden: bool) {
 /// The name, type, help and value of each entry that has been declared or written.
 pub fn written(s: &State) -> Vec<(String, ValueType, Value, Val)> {
     let mut entries = Vec::new();
-    for (&name, entry) in &s.cache.entries {
+    for &(name, entry) in s.cache.entries.iter() {
         let declared = s.cache.input(name).and_then(|input| s.findings.declaration(input));
         if let Some(entry) =
             entry.filter(|_| declared.is_some() || s.findings.writes.contains_key(&name))

@@ -4,6 +4,7 @@
 //! walk asks something of it, so the flags and source lists that no condition reads cost little.
 //! Expressions are bounded in depth, so that what reads them may recurse.
 
+mod by_name;
 mod cases;
 mod holds;
 mod input;
@@ -19,6 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::budget;
 use super::logic::{AtomId, Doubt, Guard, InputId, Logic};
 use crate::model::{Case, Test, list};
+pub use by_name::ByName;
 pub use cases::Cases;
 pub use input::Input;
 pub use pin::RecentEdits;

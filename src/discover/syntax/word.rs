@@ -47,6 +47,16 @@ impl Piece {
 
 impl Word {
     pub fn new(text: &str, quoting: Quoting) -> Self {
+        if !text.bytes().any(|byte| matches!(byte, b'\r' | b'$' | b'\\' | b'@')) {
+            let memo = Memo::default();
+            return Self {
+                text: text.into(),
+                quoting,
+                pieces: None,
+                has_at_reference: false,
+                memo,
+            };
+        }
         let text: Box<str> =
             if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text.into() };
         let pieces = (quoting != Quoting::Bracket).then(|| pieces_of(&text)).flatten();
@@ -89,7 +99,11 @@ fn read_pieces(rest: &mut &str, depth: usize) -> Vec<Piece> {
         [("{", Space::Variables), ("ENV{", Space::Environment), ("CACHE{", Space::Cache)];
     let mut pieces = Vec::new();
     let mut text = String::new();
-    while let Some(character) = next(rest) {
+    loop {
+        let plain = rest.bytes().take_while(|byte| !matches!(byte, b'}' | b'\\' | b'$')).count();
+        text.push_str(&rest[..plain]);
+        *rest = &rest[plain..];
+        let Some(character) = next(rest) else { break };
         match character {
             '}' if depth > 0 => break,
             '\\' => match next(rest) {

@@ -26,7 +26,13 @@ pub fn strings(bytes: &[u8], options: &[&str], patterns: &mut Patterns) -> Compu
         return Err(NoResult::Unknown);
     }
     let pattern = source.map(|source| patterns.compile(source)).transpose()?;
-    let text = String::from_utf8_lossy(bytes).replace('\r', "");
+    let mut text = super::lossy(bytes);
+    if text.contains('\r') {
+        text = text.replace('\r', "").into();
+    }
+    if pattern.is_some_and(|pattern| !pattern.may_match(&text)) {
+        text = "".into();
+    }
     let ends_string = |character: char| match character {
         '\n' => !keeps_newlines,
         '\t' | ' '..='~' => false,

@@ -24,6 +24,10 @@ pub fn is_absolute(path: &str) -> bool {
 /// Without `.`, `..` and doubled slashes, and without looking at the disk.
 pub fn normal(path: &str) -> String {
     let (root, rest) = split_root(path);
+    let starts_plainly = |name: &[u8]| name.first().is_some_and(|&first| first != b'.');
+    if rest.as_bytes().split(|&byte| byte == b'/').all(starts_plainly) {
+        return path.to_owned();
+    }
     let mut names: Vec<&str> = Vec::new();
     for name in rest.split('/').filter(|name| !matches!(*name, "" | ".")) {
         match (name, names.last()) {

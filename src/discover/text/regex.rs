@@ -23,10 +23,9 @@ pub(super) fn search(
     let pattern = patterns.compile(source)?;
     substitute(replacement, &[const { String::new() }; 10], &mut String::new())?;
     let (mut result, mut at, mut last) = (String::new(), 0, None);
-    let find = |at: usize| match pattern.may_match(&input[at..]) {
-        true if anchors_once => pattern.captures_at(input, at).map(|found| (0, found)),
-        true => pattern.captures(&input[at..]).map(|found| (at, found)),
-        false => None,
+    let find = |at: usize| match anchors_once {
+        true => pattern.captures_at(input, at).map(|found| (0, found)),
+        false => pattern.captures(&input[at..]).map(|found| (at, found)),
     };
     while let Some((offset, captures)) = find(at) {
         let span = captures.get(0).map(|whole| whole.range()).unwrap_or_default();

@@ -15,7 +15,7 @@ use crate::discover::state::stack::Listfile;
 use crate::discover::state::survey;
 use crate::discover::state::unread::{self, Lasts};
 use crate::discover::syntax::{self, SyntaxError};
-use crate::discover::text::path;
+use crate::discover::text::{self, path};
 use crate::discover::world::disk::is_in_build_tree;
 use crate::files;
 use crate::model::{Certainty, Location};
@@ -95,7 +95,7 @@ fn parse(w: &mut Walk, file: &str) -> Result<Rc<Listfile>, Refusal> {
         let message = format!("{shown}: it is saved as UTF-16, which CMake does not read");
         return Err(Refusal { message, error: at(1) });
     }
-    let text = String::from_utf8_lossy(&bytes);
+    let text = text::lossy(&bytes);
     let body = syntax::parse(&text).map_err(|error: SyntaxError| Refusal {
         message: format!("{shown}:{error}"),
         error: at(error.line).filter(|_| !error.is_our_limit),

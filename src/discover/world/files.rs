@@ -168,7 +168,7 @@ fn look_at_disk(s: &mut State, world: &mut World, words: &[&str]) -> Computed {
                 false if limited.len() < bytes.len() && limited.len() < 64 => {
                     return Err(NoResult::Unknown);
                 }
-                false => String::from_utf8_lossy(limited).replace("\r\n", "\n"),
+                false => text::lossy(limited).replace("\r\n", "\n"),
             }
         }
         ["STRINGS", file, _, ref options @ ..] => {

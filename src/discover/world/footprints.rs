@@ -55,7 +55,7 @@ impl Footprints {
             return scan.clone();
         }
         let bytes = files::read(Path::new(file), budget::FILE_SIZE).ok().flatten();
-        let body = bytes.and_then(|bytes| syntax::parse(&String::from_utf8_lossy(&bytes)).ok());
+        let body = bytes.and_then(|bytes| syntax::parse(&text::lossy(&bytes)).ok());
         let mut scan = Scan::default();
         match body {
             Some(body) => scan.file(&body, path::directory(file)),
