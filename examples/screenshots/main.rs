@@ -1,7 +1,14 @@
-//! Redraws screenshots/ from the running binary: `./dev screenshots [BUILD_TREE KEYS]`.
+//! Redraws screenshots/ from the running binary: `./dev screenshots [NAME SOURCE_TREE KEYS]...`.
 //!
-//! The picture of an unmodified project is redrawn only when a configured build tree is given, with
-//! the keys to press in it (`\r` for Enter). Nothing is written to that tree.
+//! With no arguments it draws the demo's pictures. With them it draws each NAME from a real project,
+//! in a new build tree, after the keys (`\r` for Enter, `\t` for Tab, `\b` for Shift-Tab). The
+//! project is probed but not configured, and nothing is written to it.
+//!
+//! | NAME | project | KEYS |
+//! |---|---|---|
+//! | `unmodified-project` | libwebsockets | `/LWS_WITH_NETWORK\r` |
+//! | `missing-packages` | FreeRDP | `\bF` |
+//! | `no-effect` | libzmq | `/WITH_LIBSODIUM\r f` |
 
 mod picture;
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -10,10 +17,14 @@ mod terminal;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 use picture::{Painter, Picture};
 use terminal::Terminal;
 use terminal::key::*;
+
+/// Longer than any gap between two jobs of the interface.
+const PAUSE: Duration = Duration::from_secs(4);
 
 struct Studio {
     scratch: tempfile::TempDir,
@@ -61,6 +72,39 @@ fn plugins(terminal: &mut Terminal) -> &mut Terminal {
 
 fn main() {
     let studio = Studio { scratch: tempfile::tempdir().unwrap(), painter: Painter::new() };
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if arguments.is_empty() {
+        return demo(&studio);
+    }
+    for picture in arguments.chunks(3) {
+        let [name, source, keys] = picture else { panic!("usage: [NAME SOURCE_TREE KEYS]...") };
+        real_project(&studio, name, source, keys);
+    }
+}
+
+/// Waits until the screen has been still for a while, with no work under way.
+fn settle(terminal: &mut Terminal) {
+    let is_busy = |text: &str| {
+        ["reading rules", "probing", "Searching"].iter().any(|work| text.contains(work))
+    };
+    while is_busy(&terminal.quiet_for(PAUSE).text()) {}
+}
+
+fn real_project(studio: &Studio, name: &str, source: &str, keys: &str) {
+    let source = std::fs::canonicalize(source).expect("a source tree");
+    let source = source.to_str().unwrap();
+    let arguments = ["-S", source, "-B", "build", "-G", "Unix Makefiles", "--theme", "dark"];
+    let mut terminal = studio.open(&arguments, (132, 30));
+    settle(&mut terminal);
+    terminal.press(&keys.replace("\\r", ENTER).replace("\\t", TAB).replace("\\b", BACK_TAB));
+    settle(&mut terminal);
+    let text = terminal.text();
+    let scratch = studio.scratch.path().to_str().unwrap();
+    assert!(!text.contains(source) && !text.contains(scratch), "a local path shows:\n{text}");
+    studio.save(name, &terminal);
+}
+
+fn demo(studio: &Studio) {
     studio.save("plugins", plugins(&mut studio.demo("dark", (118, 29))));
     studio.save("plugins-80x24", plugins(&mut studio.demo("dark", (80, 24))));
 
@@ -99,17 +143,4 @@ fn main() {
             .paint(terminal.screen(), if index == 1 { picture::LIGHT } else { picture::DARK })
     });
     save("themes", &Picture::grid(&pictures.collect::<Vec<_>>(), 2));
-
-    if let [tree, keys] = &std::env::args().skip(1).collect::<Vec<_>>()[..] {
-        let tree = std::fs::canonicalize(tree).expect("a build tree");
-        let mut terminal = studio.open(&[tree.to_str().unwrap(), "--theme", "dark"], (140, 28));
-        // The key list opens only once every key before it is handled.
-        terminal
-            .press(&keys.replace("\\r", ENTER))
-            .press("?")
-            .sees("Previous group")
-            .press(ESC)
-            .sees("? help");
-        studio.save("unmodified-project", &terminal);
-    }
 }

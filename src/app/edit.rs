@@ -8,6 +8,7 @@ use super::{App, Mark, Severity};
 use crate::model::{Certainty, OptionId, Origin, Request, Requests, Value, ValueType};
 use crate::resolver::{Diff, resolve};
 use crate::text::count;
+use crate::wording::moves::Moves;
 use crate::wording::quoted;
 
 impl App {
@@ -153,6 +154,7 @@ impl App {
         let after = resolve(self.model(), &requests);
         let mut diff = self.resolution.diff(&after);
         diff.moved.retain(|&id| self.resolution.edit(id) == after.edit(id));
+        let moves = Moves::of(&self.resolution, &after, diff.moved.iter().copied());
         self.marks.retain(|_, mark| *mark != Mark::Moved);
         let names: Vec<Arc<str>> =
             diff.moved.iter().map(|&id| self.model().option(id).name.clone()).collect();
@@ -160,7 +162,7 @@ impl App {
         (self.requests, self.resolution) = (requests, after);
         let were_stale = self.newly_stale();
         self.rebuild_view(self.selected_name().as_deref());
-        self.status = self.consequences(&diff, were_stale);
+        self.status = self.consequences(&diff, &moves, were_stale);
         if admitted {
             self.request_load(false);
         } else {
@@ -168,7 +170,12 @@ impl App {
         }
     }
 
-    fn consequences(&self, diff: &Diff, were_stale: usize) -> Option<(Severity, String)> {
+    fn consequences(
+        &self,
+        diff: &Diff,
+        moves: &Moves,
+        were_stale: usize,
+    ) -> Option<(Severity, String)> {
         let fix = self.preferences.keymap.key(Action::Fix);
         let mut severity = Severity::Note;
         let mut parts = Vec::new();
@@ -188,9 +195,10 @@ impl App {
             };
             parts.push(format!("{} stays {}: {why}", self.model().name(id), quoted(&value)));
         }
-        if !diff.moved.is_empty() {
-            parts.push(format!("{} changed", count(diff.moved.len(), "other option")));
-        }
+        let others = [(moves.changed.len(), "changed")].into_iter().chain(moves.offers());
+        let others = others.filter(|&(number, _)| number > 0);
+        parts
+            .extend(others.map(|(number, how)| format!("{} {how}", count(number, "other option"))));
         if self.newly_stale() > were_stale {
             let key = self.preferences.keymap.key(Action::Refresh);
             parts.push(format!("{}: {key} refreshes", count(self.newly_stale(), "stale value")));
@@ -205,7 +213,7 @@ impl App {
             let noun = if certain { "new conflict" } else { "possible conflict" };
             let number =
                 diff.new_conflicts.iter().filter(|one| one.certainty == first.certainty).count();
-            parts.push(format!("{}: {fix} offers fixes", count(number, noun)));
+            parts.insert(0, format!("{}: {fix} offers fixes", count(number, noun)));
         }
         (!parts.is_empty()).then(|| (severity, parts.join("; ")))
     }

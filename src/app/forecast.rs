@@ -3,10 +3,13 @@
 use super::App;
 use crate::model::{Certainty, OptionId, Request, Requests, Value};
 use crate::resolver::{Conflict, Resolution, resolve};
+use crate::wording::moves::{self, Moves};
 use crate::wording::{self, quoted};
 
 /// A longer selector is not tried value by value: each costs a resolve on every key press.
 const MOST_CHOICES: usize = 12;
+/// How many options a forecast names.
+const NAMED: usize = 4;
 
 /// What each other value of the selected option would lead to.
 #[derive(Debug, Default)]
@@ -18,32 +21,22 @@ pub struct Forecast {
 
 #[derive(Debug, Default)]
 pub struct Outlook {
-    pub changes: Vec<Change>,
+    /// Such as `change NAME to ON`, or `make NAME available`.
+    pub changes: Vec<String>,
     pub conflicts: Vec<Conflict>,
     pub cleared: usize,
 }
 
-#[derive(Debug)]
-pub struct Change {
-    pub option: OptionId,
-    /// Such as `NAME to ON`, or `NAME to available`.
-    pub text: String,
-    pub was: Value,
-}
-
 impl Outlook {
-    pub fn between(before: &Resolution, after: &Resolution) -> Self {
+    fn of_edit(before: &Resolution, after: &Resolution, edited: OptionId) -> Self {
         let diff = before.diff(after);
-        let change = |option: OptionId| {
-            let (was, value) = (before.value(option), after.value(option));
-            let becomes = match (before.unavailability(option), after.unavailability(option)) {
-                (None, Some(_)) => "unavailable".to_owned(),
-                (Some(_), None) if was == value => "available".to_owned(),
-                _ => quoted(&value).to_owned(),
-            };
-            Change { option, text: format!("{} to {becomes}", after.model().name(option)), was }
-        };
-        let changes = diff.moved.into_iter().map(change).collect();
+        let moves = Moves::of(before, after, diff.moved.into_iter().filter(|&id| id != edited));
+        let change =
+            |&id: &OptionId| format!("{} to {}", after.model().name(id), quoted(&after.value(id)));
+        let values: Vec<String> = moves.changed.iter().map(change).collect();
+        let values =
+            (!values.is_empty()).then(|| format!("change {}", wording::listed(&values, NAMED)));
+        let changes = values.into_iter().chain(moves.availability(after, "make")).collect();
         Self { changes, conflicts: diff.new_conflicts, cleared: diff.cleared.len() }
     }
 
@@ -73,9 +66,7 @@ impl App {
             .filter(|value| *value != own);
         let outlook = |value: Value| {
             let after = resolve(self.model(), &self.with_request(id, Request::set(value.clone())));
-            let mut outlook = Outlook::between(&self.resolution, &after);
-            outlook.changes.retain(|change| change.option != id);
-            (value, outlook)
+            (value, Outlook::of_edit(&self.resolution, &after, id))
         };
         self.forecast = Forecast { option: Some(id), outlooks: values.map(outlook).collect() };
     }
@@ -93,14 +84,20 @@ impl App {
         let mut loaded = self.loaded.clone();
         loaded.admit(&requests);
         let after = resolve(&loaded.model, &requests);
-        let outlook = Outlook::between(&resolve(&loaded.model, &self.requests), &after);
-        let changes = outlook.changes.iter().map(|change| {
-            let by_rule = after.reasons(change.option).into_iter().next();
-            let by_rule = by_rule
-                .filter(|_| after.is_constrained(change.option))
-                .map(|r| format!(": {}", r.text));
-            format!("{} (was {}){}", change.text, quoted(&change.was), by_rule.unwrap_or_default())
+        let before = resolve(&loaded.model, &self.requests);
+        let diff = before.diff(&after);
+        let moves = Moves::of(&before, &after, diff.moved.into_iter());
+        let changes = moves.changed.iter().map(|&id| {
+            let (name, was, value) = (loaded.model.name(id), before.value(id), after.value(id));
+            let is_asked = more.get(name).is_some() && !after.is_constrained(id);
+            let why = if is_asked {
+                String::new()
+            } else {
+                format!(": {}", moves::why(&before, &after, id))
+            };
+            format!("{name} to {} (was {}){why}", quoted(&value), quoted(&was))
         });
-        outlook.conflicts.iter().map(wording::conflict).chain(changes).collect()
+        let conflicts = diff.new_conflicts.iter().map(wording::headline);
+        conflicts.chain(changes).chain(moves.availability(&after, "makes")).collect()
     }
 }

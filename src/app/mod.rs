@@ -20,6 +20,7 @@ pub mod forecast;
 mod history;
 pub mod jobs;
 pub mod keys;
+mod listing;
 pub mod new_entry;
 mod offers;
 pub mod picker;

@@ -50,14 +50,6 @@ impl App {
         }
     }
 
-    /// Notices first, as they are few and bear on the whole tree.
-    pub(super) fn stale_rows(&self) -> Vec<Row> {
-        let row =
-            |(index, entry): (usize, &Entry)| entry.option.map_or(Row::Hidden(index), Row::Option);
-        let notices = (0..self.stale.notices.len()).map(Row::Notice);
-        notices.chain(self.stale.entries().enumerate().map(row)).collect()
-    }
-
     pub fn selected_stale(&self) -> Option<&Entry> {
         match *self.view.rows.get(self.view.cursor)? {
             Row::Option(id) => self.stale.get(self.model().name(id)),

@@ -18,6 +18,8 @@ pub enum PanelKey {
     Pinned,
     Stale,
     Needs,
+    /// The switches on which most of a large project hangs.
+    Main,
     Group(Value),
 }
 
@@ -30,8 +32,14 @@ impl PanelKey {
             Self::Pinned => "Pinned",
             Self::Stale => "Stale",
             Self::Needs => "Needs",
+            Self::Main => "Main",
             Self::Group(title) => title,
         }
+    }
+
+    /// Whether it is a part of the one long list of options.
+    fn lists_options(&self) -> bool {
+        matches!(self, Self::Main | Self::Group(_))
     }
 }
 
@@ -44,7 +52,7 @@ pub struct Panel {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Row {
-    /// A package's name. The cursor skips it.
+    /// A sub-heading. The cursor skips it.
     Heading(Value),
     /// An index into the resolution's conflicts.
     Conflict(usize),
@@ -126,7 +134,7 @@ impl App {
         self.update_stale();
         self.view.conflict_of.clear();
         self.view.conflict_over.clear();
-        self.view.needs = self.resolution.needs();
+        self.view.needs = self.folded_needs();
         for (index, conflict) in self.resolution.conflicts().iter().enumerate().rev() {
             // What may well configure is no reason to flag every default on the way to it.
             let is_doing = |id: OptionId| {
@@ -134,10 +142,11 @@ impl App {
                     || self.resolution.edit(id).is_some()
                     || self.resolution.is_constrained(id)
             };
-            let flag_all = conflict.certainty == Certainty::Certain
-                || !conflict.options.iter().any(|&id| is_doing(id));
-            let flagged = conflict.options.iter().filter(|&&id| flag_all || is_doing(id));
-            self.view.conflict_of.extend(flagged.map(|&option| (option, index)));
+            let mut flagged = self.culprits(conflict);
+            if conflict.certainty == Certainty::Possible && flagged.iter().any(|&id| is_doing(id)) {
+                flagged.retain(|&id| is_doing(id));
+            }
+            self.view.conflict_of.extend(flagged.into_iter().map(|option| (option, index)));
             let missing = self.resolution.missing_for(conflict.subject);
             self.view.conflict_over.extend(missing.into_iter().map(|need| (need, index)));
         }
@@ -151,7 +160,7 @@ impl App {
         let same =
             panels.iter().position(|panel| Some(&panel.key) == key.as_ref() && self.view.placed);
         let home = kept.and_then(|id| self.home_of(id));
-        let first = panels.iter().position(|panel| matches!(panel.key, PanelKey::Group(_)));
+        let first = panels.iter().position(|panel| panel.key.lists_options());
         let panel =
             if matches!(key, Some(PanelKey::Group(_))) { home.or(same) } else { same.or(home) };
         self.fill_rows(panel.or(first).unwrap_or(0));
@@ -188,6 +197,8 @@ impl App {
             let shown = group.options.iter().copied().filter(|&id| self.is_shown(id));
             (PanelKey::Group(group.title.clone()), shown.collect::<Vec<_>>())
         });
+        let groups =
+            [(PanelKey::Main, self.loaded.groups.main().to_vec())].into_iter().chain(groups);
         let conflicts =
             (!self.resolution.conflicts().is_empty()).then(|| (PanelKey::Conflicts, Vec::new()));
         // That the compilers are there is no news.
@@ -206,7 +217,7 @@ impl App {
             .collect()
     }
 
-    fn is_shown(&self, id: OptionId) -> bool {
+    pub(super) fn is_shown(&self, id: OptionId) -> bool {
         let option = self.model().option(id);
         self.view.advanced || !option.advanced || self.view.revealed.contains(&option.name)
     }
@@ -217,33 +228,17 @@ impl App {
     }
 
     fn fill_rows(&mut self, panel: usize) {
-        let mut rows = Vec::new();
-        match self.view.panels.get(panel) {
-            Some(Panel { key: PanelKey::Conflicts, .. }) => {
-                for (index, conflict) in self.resolution.conflicts().iter().enumerate() {
-                    rows.push(Row::Conflict(index));
-                    rows.extend(conflict.options.iter().copied().map(Row::Option));
+        let rows =
+            self.view.panels.get(panel).map_or(Vec::new(), |Panel { key, options }| match key {
+                PanelKey::Conflicts => self.conflict_rows(),
+                PanelKey::Stale => self.stale_rows(),
+                PanelKey::Needs => self.need_rows(),
+                PanelKey::New | PanelKey::Changed => self.rows_by_group(options),
+                PanelKey::Pinned | PanelKey::Main => {
+                    options.iter().copied().map(Row::Option).collect()
                 }
-            }
-            Some(Panel { key: PanelKey::Stale, .. }) => rows = self.stale_rows(),
-            Some(Panel { key: PanelKey::Needs, .. }) => {
-                rows.extend((0..self.view.needs.len()).map(Row::Need))
-            }
-            Some(Panel { key, options }) => {
-                let by_package = matches!(key, PanelKey::Group(title) if &**title == "Packages");
-                let package =
-                    |id: OptionId| self.model().option(id).package().filter(|_| by_package);
-                let same = |a: &Value, b: &Value| a.eq_ignore_ascii_case(b);
-                let together = |&a: &OptionId, &b: &OptionId| {
-                    package(a).zip(package(b)).is_none_or(|(a, b)| same(a, b))
-                };
-                for run in options.chunk_by(together) {
-                    rows.extend(package(run[0]).cloned().map(Row::Heading));
-                    rows.extend(run.iter().copied().map(Row::Option));
-                }
-            }
-            None => {}
-        }
+                PanelKey::Group(_) => self.group_rows(self.loaded.groups.containing(options[0])),
+            });
         (self.view.panel, self.view.rows) = (panel, rows);
     }
 
@@ -278,9 +273,8 @@ impl App {
         let view = &mut self.view;
         let from = view.cursor;
         view.place(from.saturating_add_signed(by), by < 0);
-        let is_group = |index: &usize| {
-            view.panels.get(*index).is_some_and(|p| matches!(p.key, PanelKey::Group(_)))
-        };
+        let is_group =
+            |index: &usize| view.panels.get(*index).is_some_and(|panel| panel.key.lists_options());
         let next = view.panel.checked_add_signed(by).filter(is_group);
         if let Some(next) =
             next.filter(|_| view.cursor == from && by.abs() == 1 && is_group(&view.panel))

@@ -5,13 +5,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::json::{Explained, Report};
 use super::{Opened, Status, fixes, needs, output};
-use crate::model::{Certainty, OptionId};
+use crate::model::{Certainty, OptionId, SHORT};
 use crate::project::failure::typo;
 use crate::project::fixes::Remedies;
-use crate::resolver::{Conflict, ReasonKind, Resolution};
+use crate::resolver::{Conflict, Resolution};
 use crate::text::{count, printable};
 use crate::wording::effects;
-use crate::wording::{self, quoted};
+use crate::wording::{self, moves, quoted};
 
 /// A longer `NAME = value` pushes its own reason to the right, rather than everybody's.
 const WIDEST_COLUMN: usize = 56;
@@ -22,24 +22,33 @@ fn all_conflicts(resolution: &Resolution) -> Vec<&Conflict> {
 
 pub(super) fn list(opened: &Opened, changed: bool, json: bool) -> Result<Status> {
     let resolution = &opened.resolution;
-    let groups = opened.loaded.groups.all().iter().map(|group| {
-        let wanted = group
-            .options
-            .iter()
-            .filter(|&&id| !changed || resolution.is_changed(id, &opened.loaded.pristine));
-        (&group.title, wanted.copied().collect::<Vec<_>>())
-    });
+    let is_wanted = |&id: &OptionId| !changed || resolution.is_changed(id, &opened.loaded.pristine);
+    let groups = opened.loaded.groups.all().iter();
     if json {
-        let options: Vec<_> = groups.flat_map(|(_, options)| options).collect();
+        let all = groups.flat_map(|group| group.options.iter().copied());
+        let options: Vec<_> = all.filter(is_wanted).collect();
         output::json(
             &Report::new(opened, &options, &all_conflicts(resolution)).with_hidden(opened),
         )?;
     } else {
         let mut lines = Vec::new();
-        for (title, options) in groups.filter(|(_, options)| !options.is_empty()) {
+        for group in groups {
+            let wanted = group.sections(resolution.model()).iter().flat_map(|section| {
+                section.options.iter().copied().filter(is_wanted).map(|id| (&section.title, id))
+            });
+            let (titles, options): (Vec<_>, Vec<_>) = wanted.unzip();
+            if options.is_empty() {
+                continue;
+            }
             lines.extend((!lines.is_empty()).then(String::new));
-            lines.push(printable(title).into_owned());
-            lines.extend(rows(opened, &options));
+            lines.push(printable(&group.title).into_owned());
+            let is_headed = options.len() > SHORT && titles.first() != titles.last();
+            for (index, row) in rows(opened, &options).into_iter().enumerate() {
+                if is_headed && (index == 0 || titles[index] != titles[index - 1]) {
+                    lines.push(format!("  # {}", printable(titles[index])));
+                }
+                lines.push(row);
+            }
         }
         output::lines(lines)?;
         output::error_lines(resolution.conflicts().iter().map(wording::conflict));
@@ -112,19 +121,26 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
     for (id, option) in model.options() {
         let value = resolution.value(id);
         let overridden = resolution.requested(id).filter(|asked| *asked != value);
-        let moved =
-            resolution.edit(id).is_none() && before.as_ref().is_some_and(|b| b.value(id) != value);
-        let reason =
-            resolution.reasons(id).into_iter().next().filter(|_| overridden.is_some() || moved);
-        if let Some(reason) = reason {
-            let asked =
-                overridden.map(|asked| format!(", not {}", quoted(&asked))).unwrap_or_default();
-            let place = reason.location.map(|at| format!(" ({at})")).unwrap_or_default();
-            let verb = if reason.kind == ReasonKind::Default || moved { "becomes" } else { "is" };
-            let line =
-                format!("{} {verb} {}{asked}: {}{place}", option.name, quoted(&value), reason.text);
-            lines.push(printable(&line).into_owned());
-        }
+        let before = before
+            .as_ref()
+            .filter(|before| resolution.edit(id).is_none() && before.value(id) != value);
+        let Some(reason) = resolution.reasons(id).into_iter().next() else { continue };
+        let line = match (overridden, before) {
+            (Some(asked), _) => {
+                let verb = if before.is_some() { "becomes" } else { "is" };
+                format!(
+                    "{} {verb} {}, not {}: {}",
+                    option.name,
+                    quoted(&value),
+                    quoted(&asked),
+                    reason.text
+                )
+            }
+            (None, Some(before)) => moves::becomes(before, resolution, id),
+            (None, None) => continue,
+        };
+        let place = reason.location.map(|at| format!(" ({at})")).unwrap_or_default();
+        lines.push(printable(&(line + &place)).into_owned());
     }
     lines
         .extend(effects::idle_requests(resolution).iter().map(|line| printable(line).into_owned()));
@@ -143,9 +159,17 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
 
 fn conflict_lines(opened: &Opened, conflicts: &[&Conflict]) -> Vec<String> {
     let resolution = &opened.resolution;
-    let mut lines = Vec::new();
+    let (mut lines, mut best) = (Vec::new(), Vec::new());
     for (conflict, fixes) in conflicts.iter().zip(fixes::for_conflicts(resolution, conflicts)) {
         let place = conflict.location.as_ref().map(|at| format!("{at}: ")).unwrap_or_default();
+        // One that may not happen, and that an earlier one's best fix clears, gets a line and no more.
+        if conflict.certainty == Certainty::Possible
+            && fixes.json.iter().any(|one| best.contains(one))
+        {
+            lines.push(format!("{place}{}", wording::headline(conflict)));
+            continue;
+        }
+        best.extend(fixes.json.first().cloned());
         lines.push(format!("{place}{}", wording::conflict(conflict)));
         lines.extend(wording::causes(resolution, &resolution.explain_conflict(conflict.subject)));
         lines.extend(opened.stale().causes(conflict));

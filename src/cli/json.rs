@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::{Opened, fixes, needs};
 use crate::model::influence::PartKind;
 use crate::model::{Certainty, Location, Model, OptionId, Value};
+use crate::project::Loaded;
 use crate::project::stale::Entry;
 use crate::resolver::{Conflict, ReasonKind};
 use crate::wording;
@@ -40,6 +41,8 @@ struct OptionJson<'a> {
     #[serde(rename = "type")]
     kind: &'static str,
     group: &'a str,
+    heading: Option<&'a Value>,
+    main: bool,
     help: &'a str,
     advanced: bool,
     choices: &'a [Value],
@@ -222,7 +225,17 @@ impl<'a> OptionJson<'a> {
 
     fn of(opened: &'a Opened, options: &[OptionId]) -> Vec<Self> {
         let doings = effects::of_these(&opened.resolution, options);
-        options.iter().zip(doings).map(|(&id, doings)| Self::new(opened, id, doings)).collect()
+        let Loaded { model, groups, .. } = &opened.loaded;
+        let mut headings = vec![None; model.ids().len()];
+        for section in groups.all().iter().flat_map(|group| group.sections(model)) {
+            let title = Some(&section.title).filter(|title| !title.is_empty());
+            section.options.iter().for_each(|id| headings[id.index()] = title);
+        }
+        let one = |(&id, doings): (&OptionId, _)| Self {
+            heading: headings[id.index()],
+            ..Self::new(opened, id, doings)
+        };
+        options.iter().zip(doings).map(one).collect()
     }
 
     fn new(opened: &'a Opened, id: OptionId, doings: Doings) -> Self {
@@ -248,6 +261,8 @@ impl<'a> OptionJson<'a> {
             name: &option.name,
             kind: option.kind.as_str(),
             group: &opened.loaded.groups.containing(id).title,
+            heading: None,
+            main: opened.loaded.groups.main().contains(&id),
             help: &option.help,
             advanced: option.advanced,
             choices: &option.choices,

@@ -17,8 +17,16 @@ pub type DirectoryId = usize;
 
 #[derive(Default)]
 pub struct Findings {
+    /// The name in the top directory's `project()`.
+    pub project: Option<Value>,
+    /// For each word of a condition, a measure of the code that it guards:
+    /// in the top directory, and in the others.
+    pub weights: FxHashMap<Val, [usize; 2]>,
     /// In order of first declaration.
     pub declared: Vec<Declared>,
+    /// For each of those, the statement at the top level of a file that led to it, as the call of a
+    /// wrapper does.
+    pub statements: Vec<Location>,
     pub declared_index: FxHashMap<InputId, usize>,
     /// Assignments to directories' variables and to the cache, in order, by name.
     pub writes: FxHashMap<Val, Vec<Write>>,
@@ -54,6 +62,8 @@ pub struct Findings {
     pub guessed: FxHashSet<String>,
     /// The parent of each directory. That of the top one is itself.
     pub parents: Vec<DirectoryId>,
+    /// The place in the sources of each directory but the top one.
+    pub sources: FxHashMap<DirectoryId, Rc<str>>,
     pub spans: FxHashSet<Span>,
     pub skipped: Vec<String>,
     /// The walk ran out of a budget, and did not see the rest of the project.

@@ -29,7 +29,7 @@ use rustc_hash::FxHashMap;
 
 pub use comparison::{Comparison, Scale};
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
-pub use group::Groups;
+pub use group::{Group, Groups, SHORT, Seat};
 pub use location::Location;
 pub use need::{Hint, Need, NeedId, Search, Stake};
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
@@ -46,6 +46,8 @@ pub use value::{Value, ValueType};
 /// Options in order of declaration, and rules in order of execution.
 #[derive(Debug, Clone, Default)]
 pub struct Model {
+    /// As its `project()` has it. Empty until discovery has read that.
+    pub project: Value,
     options: Vec<OptionDef>,
     by_name: FxHashMap<Arc<str>, OptionId>,
     /// The options of named groups, in the order in which they were put there.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Checks, Location, Plugin, Value, ValueType};
+use super::{Checks, Location, Plugin, Seat, Value, ValueType};
 
 /// An index into one [`Model`](super::Model). Names, not ids, survive a reload.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,6 +36,8 @@ pub struct OptionDef {
     /// A group that the project or a rule file named: see [`Model::place`](super::Model::place).
     pub group: Option<Value>,
     pub declared_at: Option<Location>,
+    /// Where discovery found it, if it is one of the project's own.
+    pub seat: Option<Arc<Seat>>,
     pub role: Role,
     pub checks: Checks,
     /// Further lines for the detail pane.
@@ -55,6 +57,7 @@ impl OptionDef {
             presumed_origin: None,
             group: None,
             declared_at: None,
+            seat: None,
             role: Role::Project,
             checks: Checks::default(),
             notes: Vec::new(),

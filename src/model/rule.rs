@@ -1,5 +1,7 @@
 //! Rules: when a condition holds, then an effect follows.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::{Cond, Location, OptionId, Value};
@@ -140,6 +142,16 @@ pub struct Template(pub Vec<Part>);
 pub enum Part {
     Text(Value),
     Option(OptionId, Stage),
+    /// The first where the condition holds, else the second. Only in a message: no rule reaches
+    /// the condition, which is worked out when the message is.
+    Either(Cond, Arc<[Template; 2]>),
+    /// Those that are not empty, with `;` between them. Only in a message.
+    List(Arc<[Template]>),
+}
+
+impl Part {
+    /// Stands in a message for what only a configure can tell.
+    pub const GAP: &str = "...";
 }
 
 impl Template {
@@ -150,7 +162,7 @@ impl Template {
     pub fn reads(&self) -> impl Iterator<Item = (OptionId, Stage)> + '_ {
         self.0.iter().filter_map(|part| match *part {
             Part::Option(option, stage) => Some((option, stage)),
-            Part::Text(_) => None,
+            Part::Text(_) | Part::Either(..) | Part::List(_) => None,
         })
     }
 }

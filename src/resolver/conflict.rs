@@ -153,7 +153,7 @@ impl Resolution {
         let rule = self.model.rule(id);
         let certainty = self.certainty(Subject::Rule(id))?;
         let (message, about) = match &rule.effect {
-            Effect::Reject { message, about, .. } => (self.fill(message), &about[..]),
+            Effect::Reject { message, about, .. } => (self.message(message), &about[..]),
             Effect::Need { package } => (format!("needs {package}"), &[][..]),
             _ => return None,
         };

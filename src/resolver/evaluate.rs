@@ -2,8 +2,7 @@
 
 use super::{Recency, Resolution, Slot, Source};
 use crate::model::{
-    Assigned, Cond, Effect, Node, OptionId, Origin, Part, RuleId, Stage, Step, Template, Truth,
-    Value,
+    Assigned, Cond, Effect, Node, OptionId, Origin, RuleId, Stage, Step, Truth, Value,
 };
 
 impl Slot {
@@ -179,19 +178,6 @@ impl Resolution {
             }
         }
         slot
-    }
-
-    pub(super) fn fill(&self, template: &Template) -> String {
-        let mut text = String::new();
-        for part in &template.0 {
-            match part {
-                Part::Text(literal) => text.push_str(literal),
-                Part::Option(option, stage) => {
-                    text.push_str(self.slot(*option, *stage).value.as_deref().unwrap_or_default());
-                }
-            }
-        }
-        text
     }
 
     pub(super) fn requirements(&self, option: OptionId, stage: Stage) -> Vec<Requirement<'_>> {

@@ -1,10 +1,13 @@
 //! Why a value or a conflict is as it is, as a tree of causes. The wording is done elsewhere.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashSet;
 
 use super::{Recency, Resolution, Source, Subject};
 use crate::model::{
-    Assigned, Certainty, Cond, NeedId, Node, OptionId, RuleId, Stage, Truth, UnknownId, Value,
+    Assigned, Certainty, Cond, NeedId, Node, OptionId, Role, RuleId, Stage, Truth, UnknownId,
+    Value, ValueType,
 };
 
 /// One option's part in an explanation.
@@ -113,6 +116,13 @@ impl Resolution {
         explanation
     }
 
+    /// Whether a user would think of it as a choice: a search's result, say, is not one.
+    pub fn is_prominent(&self, option: OptionId) -> bool {
+        let def = self.model.option(option);
+        let is_blank = def.kind != ValueType::Bool && self.value(option).is_empty();
+        !def.advanced && !is_blank && !matches!(def.role, Role::Package(_) | Role::Undeclared)
+    }
+
     /// The operands that give a node its truth.
     fn operands(&self, cond: Cond) -> [Option<Cond>; 2] {
         let (a, b, dominant) = match self.model.graph.node(cond) {
@@ -165,7 +175,7 @@ impl Resolution {
                 _ => stack.extend(self.operands(cond).into_iter().flatten()),
             }
         }
-        cited.sort_by_key(|&(recency, ..)| std::cmp::Reverse(recency));
+        cited.sort_by_key(|&(recency, option, _)| (Reverse(recency), !self.is_prominent(option)));
         let mut named = FxHashSet::default();
         cited.retain(|&(_, option, _)| named.insert(option));
         missing.sort_unstable();

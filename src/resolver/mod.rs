@@ -11,10 +11,12 @@ mod evaluate;
 mod explain;
 mod fix;
 mod influence;
+mod message;
 mod needs;
 #[cfg(test)]
 mod properties;
 mod reason;
+mod unmet;
 
 use std::sync::Arc;
 

@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::{Resolution, Source};
-use crate::model::{Certainty, Effect, Location, OptionId, Origin, RuleId, Stage, Truth, Value};
+use crate::model::{
+    Certainty, Effect, InCache, Location, OptionId, Origin, RuleId, Stage, Truth, Value,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -131,16 +133,21 @@ impl Resolution {
         grounds.retain(|&(other, _)| other != option);
         let holds = self.truth(rule.when) == Truth::True;
         let (kind, text) = match &rule.effect {
+            Effect::Unavailable { fallback: None, .. } if rule.in_cache == InCache::Hides => {
+                let text =
+                    if holds { "unavailable: the project hides" } else { "the project may hide" };
+                (ReasonKind::Unavailable, format!("{text} it as INTERNAL"))
+            }
             Effect::Unavailable { unmet, .. } if !holds => {
+                let unmet = self.unmet(option, unmet, &[]);
                 (ReasonKind::Unavailable, format!("may be unavailable: needs {unmet}"))
             }
             _ if !holds => {
                 (ReasonKind::Constrained, "may be overridden: not known until you configure".into())
             }
             Effect::Unavailable { unmet, .. } => {
-                let now = self.name_some(&grounds, |(other, stage)| self.assignment(other, stage));
-                let now = if now.is_empty() { now } else { format!(" ({now})") };
-                (ReasonKind::Unavailable, format!("unavailable: needs {unmet}{now}"))
+                let unmet = self.unmet(option, unmet, &grounds);
+                (ReasonKind::Unavailable, format!("unavailable: needs {unmet}"))
             }
             Effect::Force { value: crate::model::Assigned::Unknown, .. } if grounds.is_empty() => (
                 ReasonKind::Constrained,

@@ -37,11 +37,12 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
         _ if project.build == project.source => "in the source tree".into(),
         name => name.unwrap_or_default().to_string_lossy(),
     };
-    let left = canvas.put(
-        left,
-        Role::Header,
-        &format!(" cmtui  {} {} {build}", project.name(), canvas.glyphs.arrow),
-    );
+    let name = match &*app.model().project {
+        "" => project.name(),
+        declared => declared.to_owned(),
+    };
+    let left =
+        canvas.put(left, Role::Header, &format!(" cmtui  {name} {} {build}", canvas.glyphs.arrow));
     let version = project
         .cmake_version()
         .map_or("not configured".into(), |version| format!("CMake {version}"));

@@ -16,8 +16,6 @@ use crate::text::count;
 use crate::wording::effects::{self, Doings};
 use crate::wording::{self, quoted};
 
-/// How many options a forecast names.
-const NAMED: usize = 4;
 /// No pane shows more of a long chain than this, so no more is worded for one.
 const PANE_LINES: usize = 16;
 
@@ -132,10 +130,15 @@ fn help(app: &App, id: OptionId) -> Vec<Paragraph> {
 }
 
 fn conflict(app: &App, conflict: &Conflict) -> Vec<Paragraph> {
+    conflict_as(app, conflict, conflict)
+}
+
+/// With the words of `shown`.
+fn conflict_as(app: &App, conflict: &Conflict, shown: &Conflict) -> Vec<Paragraph> {
     let causes =
         wording::causes(&app.resolution, &app.resolution.explain_conflict(conflict.subject));
     let place = conflict.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
-    let message = (conflict_role(conflict), format!("{}{place}", wording::conflict(conflict)));
+    let message = (conflict_role(conflict), format!("{}{place}", wording::conflict(shown)));
     let causes = causes.into_iter().chain(app.stale.causes(conflict));
     std::iter::once(message).chain(causes.map(|cause| (Role::Text, cause))).collect()
 }
@@ -146,8 +149,15 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
     let mut facts = Vec::new();
     let is_involved =
         |one: &&Conflict| app.view.conflict_of.contains_key(&id) && one.options.contains(&id);
-    for involved in resolution.conflicts().iter().filter(is_involved).take(most) {
-        facts.extend(conflict(app, involved).into_iter().take(most));
+    let mut involved = resolution.conflicts().iter().filter(is_involved);
+    if most == usize::MAX {
+        facts.extend(involved.flat_map(|one| conflict(app, one)));
+    } else if let Some(first) = involved.next() {
+        // The pane has room for the one that CMake meets first, and for the start of its message.
+        let short = Conflict { message: wording::gist(&first.message), ..first.clone() };
+        facts.extend(conflict_as(app, first, &short).into_iter().take(most));
+        let more = Some(involved.count()).filter(|&more| more > 0);
+        facts.extend(more.map(|more| (Role::Dim, format!("and {}", count(more, "more conflict")))));
     }
     let role = if resolution.is_constrained(id) { Role::Constrained } else { Role::Dim };
     match app.stale.get(&option.name) {
@@ -183,21 +193,11 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
 pub fn forecast(value: &Value, outlook: &Outlook) -> Option<Paragraph> {
     let mut parts = Vec::new();
     let problem = outlook.conflicts.first();
-    parts.extend(problem.map(|conflict| {
-        let words: Vec<String> =
-            wording::conflict(conflict).split_whitespace().map(str::to_owned).collect();
-        format!("cause a {}", words.join(" "))
-    }));
+    parts.extend(problem.map(|conflict| format!("cause a {}", wording::headline(conflict))));
     parts.extend(
         (outlook.cleared > 0).then(|| format!("clear {}", count(outlook.cleared, "conflict"))),
     );
-    if !outlook.changes.is_empty() {
-        let named: Vec<&str> =
-            outlook.changes.iter().take(NAMED).map(|change| &*change.text).collect();
-        let more = outlook.changes.len() - named.len();
-        let more = if more > 0 { format!(" and {more} more") } else { String::new() };
-        parts.push(format!("change {}{more}", named.join(", ")));
-    }
+    parts.extend(outlook.changes.iter().cloned());
     let role = problem.map_or(Role::Text, |_| Role::Possible);
-    (!parts.is_empty()).then(|| (role, format!("{} would {}", quoted(value), parts.join("; and "))))
+    (!parts.is_empty()).then(|| (role, format!("{} would {}", quoted(value), parts.join("; "))))
 }

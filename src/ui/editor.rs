@@ -47,7 +47,7 @@ fn remarks(app: &App, editor: &Editor, id: OptionId) -> Vec<Paragraph> {
         .iter()
         .filter(|one| editor.problem.is_none() && one.options.contains(&id));
     remarks
-        .extend(conflicts.map(|conflict| (conflict_role(conflict), wording::conflict(conflict))));
+        .extend(conflicts.map(|conflict| (conflict_role(conflict), wording::headline(conflict))));
     if let Some(hint) = editor.hint.as_ref().filter(|_| !editor.field.current_line().is_empty()) {
         remarks.extend(path_remarks(hint));
     }

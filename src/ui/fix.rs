@@ -10,9 +10,10 @@ use super::theme::Role;
 use crate::app::App;
 use crate::app::fix::FixDialog;
 use crate::app::keys::Action;
-use crate::model::{Certainty, Location};
+use crate::model::Location;
 use crate::project::fixes::Offer;
-use crate::resolver::{Goal, Resolution};
+use crate::resolver::{Conflict, Goal, Resolution};
+use crate::text::count;
 use crate::wording::{self, Branch, BranchKind, assignment, quoted};
 
 /// Deeper branches are not indented further, so that a long chain keeps its width.
@@ -24,7 +25,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &FixDialog) {
         return offers::waiting(canvas, area, "Fix", doing);
     };
     let width = popup::inner_width(area, offers::WIDTH);
-    let mut text = wrap(&opening(&app.resolution, offer), width);
+    let mut text = wrap(&Vec::from_iter(folded(app, offer)), width);
+    text.extend(wrap(&opening(&app.resolution, offer), width));
     text.extend(tree(canvas, &app.resolution, offer, width));
     if let Some(at) = &offer.location {
         text.push((Role::Path, at.to_string()));
@@ -90,6 +92,19 @@ fn title(resolution: &Resolution, offer: &Offer) -> String {
     }
 }
 
+/// One line for the conflicts that come after this one.
+fn folded(app: &App, offer: &Offer) -> Option<Paragraph> {
+    let (all, shown) = (app.resolution.conflicts(), offer.conflict.as_ref()?);
+    let later = all.len() - 1 - all.iter().position(|one| one.subject == shown.subject)?;
+    let key = app.preferences.keymap.key(Action::NextGroup);
+    (later > 0).then(|| {
+        (
+            Role::Dim,
+            format!("{} behind this one: {key} shows the next", count(later, "more conflict")),
+        )
+    })
+}
+
 /// The root of the tree.
 fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
     if let Some((option, why)) = &offer.idle {
@@ -98,10 +113,9 @@ fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
     }
     match (&offer.conflict, &offer.goal) {
         (Some(conflict), _) => {
-            let certain = conflict.certainty == Certainty::Certain;
             let text = wording::conflict(conflict);
             let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
-            vec![(if certain { Role::Conflict } else { Role::Possible }, lines.join("\n"))]
+            vec![(conflict_role(conflict), lines.join("\n"))]
         }
         (None, &Some(Goal::Reach { option, .. })) => {
             let reason = resolution.reasons(option).into_iter().next().map(|reason| reason.text);
@@ -112,13 +126,10 @@ fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
         (None, Some(Goal::Clear(_))) => Vec::new(),
         (None, None) => {
             let after = offer.remedies.first_outcome().unwrap_or(resolution);
-            let first_line =
-                |one| wording::conflict(one).lines().next().unwrap_or_default().to_owned();
-            after
-                .conflicts()
-                .iter()
-                .map(|one| (conflict_role(one), format!("This stays: {}", first_line(one))))
-                .collect()
+            let stays = |one: &Conflict| {
+                (conflict_role(one), format!("Not cleared: {}", wording::gist(&one.message)))
+            };
+            after.conflicts().iter().map(stays).collect()
         }
     }
 }

@@ -70,7 +70,7 @@ pub fn details(app: &App, standing: &Standing) -> Vec<Paragraph> {
     text.push((
         Role::Text,
         match names.is_empty() {
-            true => format!("{weight}, whatever the options ({})", need.location),
+            true => format!("{weight}, and always looked for ({})", need.location),
             false => format!("{weight}, because of {}{more} ({})", names.join(", "), need.location),
         },
     ));

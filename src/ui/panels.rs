@@ -30,7 +30,7 @@ fn role(app: &App, index: usize, panel: &Panel) -> Role {
         PanelKey::Needs if app.view.needs.iter().any(|one| needs::role(one) == Role::Conflict) => {
             Role::Conflict
         }
-        PanelKey::Needs | PanelKey::Group(_) => Role::Text,
+        PanelKey::Needs | PanelKey::Main | PanelKey::Group(_) => Role::Text,
     }
 }
 

@@ -202,9 +202,12 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         return (Some((conflict_role(conflict), one_line(&wording::conflict(conflict)))), true);
     }
     let reasons = resolution.reasons(id);
-    let ruled = reasons
-        .iter()
-        .find(|reason| matches!(reason.kind, ReasonKind::Constrained | ReasonKind::Unavailable));
+    // What may only happen, to an option that nobody chose, is left to the detail pane.
+    let is_chosen = resolution.requested(id).is_some();
+    let ruled = reasons.iter().find(|reason| {
+        matches!(reason.kind, ReasonKind::Constrained | ReasonKind::Unavailable)
+            && (is_chosen || reason.certainty == Certainty::Certain)
+    });
     if let Some(entry) = app.stale.get(app.model().name(id))
         && (ruled.is_none() || app.view.panel_key() == Some(&PanelKey::Stale))
     {
@@ -226,13 +229,17 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         (None, Some(outcome)) => (Role::Text, outcome),
         (None, None) if is_refreshed => (Role::Edited, "refreshed".into()),
         (None, None) if removed => (Role::Edited, "leaves the cache".into()),
-        (None, None) if listed => {
+        (None, None) if listed && is_chosen => {
             return (reasons.into_iter().next().map(|reason| (Role::Dim, reason.text)), false);
         }
-        (None, None) => match app.no_effect(id).map(|claim| claim.text.clone()) {
-            Some(text) if effects::is_asked_for(resolution, id) => (Role::Possible, text),
-            text => {
-                let text = text.unwrap_or_else(|| one_line(&app.model().option(id).help));
+        (None, None) => match app.no_effect(id).filter(|_| !listed) {
+            Some(claim) if effects::is_asked_for(resolution, id) => {
+                (Role::Possible, claim.text.clone())
+            }
+            claim => {
+                let help = &app.model().option(id).help;
+                let claim = claim.filter(|claim| !claim.is_mild || help.is_empty());
+                let text = claim.map_or_else(|| one_line(help), |claim| claim.text.clone());
                 return (Some((Role::Dim, text)), false);
             }
         },

@@ -27,6 +27,8 @@ pub struct NoEffect {
     /// The options and the needs that are in the way.
     pub by: Vec<String>,
     pub location: Option<Location>,
+    /// It is read, and nothing is in its way: that is no news unless the user has changed it.
+    pub is_mild: bool,
 }
 
 /// All that is said of one option's bearing on the build.
@@ -147,7 +149,7 @@ pub fn words(resolution: &Resolution, idle: &Idle) -> NoEffect {
         Idle::Unread => ": never read".into(),
         Idle::Unused => ": nothing that is built depends on it".into(),
     };
-    NoEffect { text: format!("no effect{text}"), by, location }
+    NoEffect { text: format!("no effect{text}"), by, location, is_mild: *idle == Idle::Unused }
 }
 
 /// The one system, other than this, on which a condition can hold.

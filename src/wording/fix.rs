@@ -1,8 +1,9 @@
 //! A fix in words: a one-line summary, and a preview of all that it changes.
 
-use super::quoted;
+use super::moves::{self, Moves};
+use super::{gist, headline, listed, quoted};
 use crate::model::{Certainty, OptionId};
-use crate::resolver::{Change, Fix, Resolution, Setting};
+use crate::resolver::{Change, Conflict, Fix, Resolution, Setting};
 use crate::text::count;
 
 fn change(resolution: &Resolution, change: &Change) -> String {
@@ -44,7 +45,7 @@ pub fn caveats(fix: &Fix) -> Vec<String> {
     caveats.extend((!fix.sure).then(|| "only a configure can tell".to_owned()));
     caveats.extend(match &fix.diff.new_conflicts[..] {
         [] => None,
-        [only] if only.message.starts_with("needs ") => Some(only.message.clone()),
+        [only] if only.message.starts_with("needs ") => only.message.split(": ").next().map(gist),
         several => Some(format!("adds {}", count(several.len(), "possible conflict"))),
     });
     caveats
@@ -64,37 +65,59 @@ pub enum Consequence {
 /// All that the fix changes: its own changes, the conflicts that come and go, and what follows.
 pub fn preview(before: &Resolution, fix: &Fix, arrow: &str) -> Vec<Consequence> {
     let after = &fix.after;
-    let moves = |option, direct| {
+    let moves = |option, direct: bool| {
         let (name, old, new) =
             (before.model().name(option), before.value(option), after.value(option));
         let mut text = match old == new {
             true => format!("{name} stays {}", quoted(&new)),
             false => format!("{name}: {} {arrow} {}", quoted(&old), quoted(&new)),
         };
-        let unavailable = [before, after].map(|one| one.unavailability(option).is_some());
-        let reason = after.reasons(option).into_iter().next().map(|reason| reason.text);
-        let why = match unavailable {
-            [true, false] => Some("now available".to_owned()),
-            _ if direct && !after.is_constrained(option) => None,
-            _ => reason,
-        };
-        text.extend(why.map(|why| format!(" ({why})")));
+        if after.unavailability(option).is_some() && before.unavailability(option).is_none() {
+            text += ", now unavailable";
+        } else if !direct || after.is_constrained(option) {
+            text += &format!(", {}", moves::why(before, after, option));
+        }
         Consequence::Moves { direct, text }
     };
     let direct: Vec<OptionId> = fix.changes.iter().map(|change| change.option).collect();
     let following = fix.diff.moved.iter().filter(|option| direct.binary_search(option).is_err());
+    let following = Moves::of(before, after, following.copied());
     let mut lines: Vec<Consequence> = direct.iter().map(|&option| moves(option, true)).collect();
-    let first_line = |text: &str| text.trim().lines().next().unwrap_or_default().to_owned();
-    lines.extend(fix.diff.new_conflicts.iter().map(|conflict| {
-        Consequence::Risks(format!("adds a {}", first_line(&super::conflict(conflict))))
+    lines.extend(fix.diff.new_conflicts.split_first().map(|(first, others)| {
+        Consequence::Risks(format!("adds a {}{}", headline(first), and_more(others.len())))
     }));
     if !fix.sure {
         lines.push(Consequence::Risks("only a configure can tell whether this is enough".into()));
     }
-    lines.extend(following.map(|&option| moves(option, false)));
-    lines.extend(fix.diff.cleared.iter().map(|conflict| {
-        let doubt = if conflict.certainty == Certainty::Possible { " (possible)" } else { "" };
-        Consequence::Clears(format!("clears{doubt}: {}", first_line(&conflict.message)))
-    }));
+    lines.extend(following.changed.iter().map(|&option| moves(option, false)));
+    let offers = following.availability(after, "makes").into_iter();
+    lines.extend(offers.map(|text| Consequence::Moves { direct: false, text }));
+    lines.extend(cleared(&fix.diff.cleared).into_iter().map(Consequence::Clears));
     lines
+}
+
+fn and_more(conflicts: usize) -> String {
+    if conflicts == 0 {
+        String::new()
+    } else {
+        format!(", and {}", count(conflicts, "more conflict"))
+    }
+}
+
+/// A line for all that only name a missing thing, and one for the first of the others.
+fn cleared(conflicts: &[Conflict]) -> Vec<String> {
+    const NAMED: usize = 8;
+    let (mut needed, mut others) = (Vec::new(), Vec::new());
+    for conflict in conflicts {
+        match conflict.message.strip_prefix("needs ").filter(|name| !name.contains(": ")) {
+            Some(name) if conflict.certainty == Certainty::Certain => needed.push(name),
+            _ => others.push(conflict),
+        }
+    }
+    let needs = (!needed.is_empty()).then(|| format!("clears: needs {}", listed(&needed, NAMED)));
+    let first = others.first().map(|first| {
+        let doubt = if first.certainty == Certainty::Possible { " (possible)" } else { "" };
+        format!("clears{doubt}: {}{}", gist(&first.message), and_more(others.len() - 1))
+    });
+    needs.into_iter().chain(first).collect()
 }

@@ -2,6 +2,7 @@
 
 pub mod effects;
 pub mod fix;
+pub mod moves;
 pub mod needs;
 
 use indexmap::IndexSet;
@@ -14,6 +15,24 @@ use crate::resolver::{Cause, Conflict, Explanation, ReasonKind, Resolution};
 const DEEPEST_INDENT: usize = 8;
 /// More untouched options than this in a row share one line.
 const MOST_DEFAULTS: usize = 2;
+
+/// How many of those, and how many of the things that only a configure can tell, are named.
+const NAMED: usize = 4;
+/// How the unknowns begin that say no more than that cmtui lost the thread.
+const VAGUE: [&str; 4] =
+    ["a value that is too", "the result of ", "work that was", "the property "];
+
+/// `A, B and C`, or `A, B and 5 more`.
+pub fn listed<S: AsRef<str>>(items: &[S], most: usize) -> String {
+    let all: Vec<&str> = items.iter().map(S::as_ref).collect();
+    match all.split_last() {
+        _ if all.len() > most + 1 => {
+            format!("{} and {} more", all[..most].join(", "), all.len() - most)
+        }
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => all.concat(),
+    }
+}
 
 /// A value in a sentence, where an empty one would go unseen.
 pub fn quoted(value: &str) -> &str {
@@ -99,7 +118,14 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
     };
     let mut placed = FxHashSet::default();
     let mut branches = Vec::new();
-    for run in (0..causes.len()).collect::<Vec<_>>().chunk_by(alike) {
+    // The lines on what is missing or in doubt speak for the results of searches.
+    let has_searches = !explanation.missing.is_empty() || !explanation.unknowns.is_empty();
+    let is_told = |&index: &usize| {
+        !(has_searches
+            && is_bystander(index)
+            && model.option(causes[index].option).package().is_some())
+    };
+    for run in (0..causes.len()).filter(is_told).collect::<Vec<_>>().chunk_by(alike) {
         let mut branch = |one: &Cause, text, kind| {
             let rule =
                 one.triggers.filter(|&rule| placed.insert(rule)).map(|rule| model.rule(rule));
@@ -112,7 +138,7 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
                 .map(|one| format!("{} = {}", model.name(one.option), quoted(&one.value)))
                 .collect();
             run.take(1).for_each(|first| {
-                branch(first, format!("with {}", values.join(", ")), BranchKind::Background)
+                branch(first, format!("with {}", listed(&values, NAMED)), BranchKind::Background)
             });
         } else {
             let kind =
@@ -130,13 +156,37 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
     }));
     let unknowns: IndexSet<&str> =
         explanation.unknowns.iter().map(|&id| model.graph.describe(id)).collect();
-    branches.extend(unknowns.into_iter().map(|what| Branch {
+    branches.extend(in_doubt(unknowns).into_iter().map(|text| Branch {
         depth: 0,
-        text: format!("it depends on {what}"),
+        text,
         rule: None,
         kind: BranchKind::Background,
     }));
     branches
+}
+
+/// A few lines for all that only a configure can tell. The searches share one.
+fn in_doubt(unknowns: IndexSet<&str>) -> Vec<String> {
+    let (mut sought, mut others) = (Vec::new(), Vec::new());
+    for &what in &unknowns {
+        match what.strip_prefix("whether ").and_then(|rest| rest.strip_suffix(" is found")) {
+            Some(name) => sought.push(name),
+            None if VAGUE.iter().any(|start| what.starts_with(start)) => {}
+            None => others.push(what.to_owned()),
+        }
+    }
+    let verb = if sought.len() == 1 { "is" } else { "are" };
+    let searches =
+        (!sought.is_empty()).then(|| format!("whether {} {verb} found", listed(&sought, NAMED)));
+    let mut all: Vec<String> = searches.into_iter().chain(others).collect();
+    if all.is_empty() && !unknowns.is_empty() {
+        return vec!["cmtui cannot follow the project's code here; a configure will tell".into()];
+    }
+    if all.len() > NAMED {
+        let more = all.len() + 1 - NAMED;
+        all.splice(NAMED - 1.., [format!("{more} more things that only a configure can tell")]);
+    }
+    all.into_iter().map(|what| format!("it depends on {what}")).collect()
 }
 
 /// The same as indented lines.
@@ -155,7 +205,8 @@ pub fn causes(resolution: &Resolution, explanation: &Explanation) -> Vec<String>
 pub fn story(resolution: &Resolution, option: OptionId) -> Vec<String> {
     let value = resolution.value(option);
     let reasons = resolution.reasons(option);
-    let chain = causes(resolution, &resolution.explain_option(option));
+    let explanation = resolution.explain_option(option);
+    let chain = causes(resolution, &explanation);
     let rule = reasons
         .iter()
         .find(|r| matches!(r.kind, ReasonKind::Constrained | ReasonKind::Unavailable));
@@ -171,13 +222,24 @@ pub fn story(resolution: &Resolution, option: OptionId) -> Vec<String> {
         Some(reason) if reason.certainty == Certainty::Possible => {
             sentence += &format!(", unless the project overrides it{place}");
         }
-        Some(reason) if reason.kind == ReasonKind::Unavailable || chain.is_empty() => {
+        Some(reason) if reason.text.starts_with("unavailable") => {
+            sentence += &format!(" and {}{place}", reason.text);
+        }
+        Some(reason) if chain.is_empty() => {
             sentence += &format!(": {}{place}", reason.text);
         }
         Some(_) => sentence += " because",
         None => sentence = unconstrained(resolution, option, sentence),
     }
-    std::iter::once(sentence).chain(chain).collect()
+    // The reason has named the options already, and a chain says more only if it goes on.
+    let is_said = |one: &Cause| {
+        one.depth == 0 && !one.constrained && resolution.requested(one.option).is_none()
+    };
+    let is_plain = rule.is_some_and(|one| {
+        one.kind == ReasonKind::Unavailable && one.certainty == Certainty::Certain
+    }) && explanation.missing.is_empty()
+        && explanation.causes.iter().all(is_said);
+    std::iter::once(sentence).chain(chain.into_iter().filter(|_| !is_plain)).collect()
 }
 
 fn unconstrained(resolution: &Resolution, option: OptionId, sentence: String) -> String {
@@ -198,8 +260,27 @@ fn unconstrained(resolution: &Resolution, option: OptionId, sentence: String) ->
     }
 }
 
-/// `conflict: ...` or `possible conflict: ...`.
+/// `conflict: ...` or `possible conflict: ...`, with the further lines of its message indented.
 pub fn conflict(conflict: &Conflict) -> String {
     let doubt = if conflict.certainty == Certainty::Possible { "possible " } else { "" };
-    format!("{doubt}conflict: {}", conflict.message.trim())
+    format!("{doubt}conflict: {}", conflict.message.trim().replace('\n', "\n    "))
+}
+
+/// The start of a message, for where it gets one line: its first line that has words, or less.
+pub fn gist(message: &str) -> String {
+    const LONGEST: usize = 100;
+    let mut lines =
+        message.lines().map(str::trim).filter(|line| line.contains(char::is_alphanumeric));
+    let first = lines.next().unwrap_or_default();
+    let sentence = first.split_once(". ").filter(|_| first.len() > LONGEST);
+    match sentence {
+        Some((sentence, _)) => format!("{sentence}. ..."),
+        None if lines.next().is_some() => format!("{first} ..."),
+        None => first.to_owned(),
+    }
+}
+
+/// The same for a conflict.
+pub fn headline(conflict: &Conflict) -> String {
+    self::conflict(&Conflict { message: gist(&conflict.message), ..conflict.clone() })
 }

@@ -1,5 +1,6 @@
 //! End-to-end tests: the real binary, real CMake and a real pseudo-terminal.
 
+mod clarity;
 mod configure;
 mod discovery;
 mod effects;

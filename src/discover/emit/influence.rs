@@ -170,27 +170,18 @@ fn readings(values: &mut Values, uses: &Uses, model: &Model) -> FxHashMap<Option
         let reading = Reading { followed, is_read: uses.is_read(key), unreached: None };
         readings.extend(model.find(&name).map(|option| (option, reading)));
     }
-    for (site, is_negated, body) in &uses.unreached {
+    for (file, condition, body) in &uses.unreached {
         let mut note = |command: &Rc<Command>| {
             let names = command.words.iter().flat_map(|word| identifiers(&word.text));
             for option in names.filter_map(|name| model.find(name)) {
                 let Some(reading) = readings.get_mut(&option) else { continue };
                 reading.unreached.get_or_insert_with(|| {
-                    let words: Vec<&str> = site.command.words.iter().map(|w| &*w.text).collect();
-                    let location =
-                        Location { file: site.file.shown.clone(), line: site.command.line };
-                    let text = words.join(" ").replace("( ", "(").replace(" )", ")");
-                    let text = match (is_negated, &words[..]) {
-                        (false, _) => text,
-                        (true, [only]) => format!("NOT {only}"),
-                        (true, ["NOT", only]) => (*only).to_owned(),
-                        (true, _) => format!("NOT ({text})"),
-                    };
-                    (text.into(), location)
+                    let location = Location { file: file.clone(), line: condition.head.line };
+                    (condition.text(values).into(), location)
                 });
             }
         };
-        [&site.command].into_iter().filter(|_| !is_negated).for_each(&mut note);
+        [&condition.head].into_iter().filter(|_| !condition.is_negated).for_each(&mut note);
         syntax::each_statement(body, &mut |statement| statement.heads().for_each(&mut note));
     }
     readings

@@ -160,7 +160,7 @@ impl<'a> Emitter<'a> {
             }
         } else {
             for case in self.spelled_cases(value) {
-                let assigned = match self.template(case.value, None) {
+                let assigned = match self.template(case.value) {
                     Some(Template(parts)) => match &parts[..] {
                         [Part::Text(text)] => Assigned::Text(text.clone()),
                         _ => Assigned::Template(Template(parts)),
@@ -178,7 +178,7 @@ impl<'a> Emitter<'a> {
     fn spelled_cases(&mut self, value: Val) -> Vec<Item> {
         let mut cases = Vec::new();
         for &case in self.values.exact_cases(value).iter() {
-            if self.template(case.value, None).is_some() || !self.is_cased(case.value) {
+            if self.template(case.value).is_some() || !self.is_cased(case.value) {
                 cases.push(case);
                 continue;
             }
@@ -197,31 +197,26 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// One case of a value, with `unknown` for any part that only a configure can tell.
-    pub(super) fn template(&mut self, case: Val, unknown: Option<&str>) -> Option<Template> {
+    /// One case of a value, unless it has a part that only a configure can tell.
+    fn template(&mut self, case: Val) -> Option<Template> {
         let parts = match self.values.node(case) {
             Node::Concat(parts) => parts,
             _ => [case].into(),
         };
-        let part = |&value: &Val| {
-            let node = match self.values.node(value) {
-                // In a message, the spelling that the user gave serves as well.
-                Node::Cased { inner, .. } if unknown.is_some() => self.values.node(inner),
-                other => other,
-            };
-            match node {
-                Node::Unset => Some(Part::Text(Value::default())),
-                Node::Text(text) => Some(Part::Text((*text).into())),
-                Node::Entry { input, .. } => Some(match self.option_of(input) {
-                    Some(option) => {
-                        Part::Option(option, self.stage_of(option).max(Stage::Declared))
-                    }
-                    None => Part::Text(self.values.input(input).saved.clone().unwrap_or_default()),
-                }),
-                _ => unknown.map(|text| Part::Text(text.into())),
-            }
-        };
-        parts.iter().map(part).collect::<Option<_>>().map(Template)
+        parts.iter().map(|&part| self.part(part)).collect::<Option<_>>().map(Template)
+    }
+
+    /// `None` unless the value is plain text, or that of an entry.
+    pub(super) fn part(&self, value: Val) -> Option<Part> {
+        match self.values.node(value) {
+            Node::Unset => Some(Part::Text(Value::default())),
+            Node::Text(text) => Some(Part::Text((*text).into())),
+            Node::Entry { input, .. } => Some(match self.option_of(input) {
+                Some(option) => Part::Option(option, self.stage_of(option).max(Stage::Declared)),
+                None => Part::Text(self.values.input(input).saved.clone().unwrap_or_default()),
+            }),
+            _ => None,
+        }
     }
 
     /// A write to the cache did not happen if the cache holds something else.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::discover::Tree;
 use crate::discover::findings::DirectoryId;
 use crate::discover::logic::Guard;
-use crate::discover::symbolic::{Item, Val, Values};
+use crate::discover::symbolic::{Item, Node, Val, Values};
 use crate::discover::syntax::{Body, Command, Quoting};
 use crate::discover::text::path;
 use crate::model::{Location, Value};
@@ -169,14 +169,28 @@ impl Condition {
     }
 
     /// Its words, with the arguments of a macro or a wrapper, and the parts of names, filled in.
-    fn text(&self, values: &Values) -> String {
+    /// Any other reference is given as the name that it reads.
+    pub fn text(&self, values: &Values) -> String {
         let mut words = Vec::new();
         for (index, word) in self.head.words.iter().enumerate() {
-            let is_name = word.quoting == Quoting::Unquoted && word.reference().is_none();
-            let value = self.values.get(index).filter(|_| self.is_in_call || is_name);
-            let text = value.and_then(|&value| values.as_str(value));
-            let text = text.filter(|text| Value::as_constant(text).is_none());
-            let text = text.map_or_else(|| word.text.to_string(), |text| text.replace(';', " "));
+            let value = self.values.get(index).copied();
+            let is_name = |text: &&str| !text.is_empty() && Value::as_constant(text).is_none();
+            let text = value.and_then(|value| values.as_str(value)).filter(is_name);
+            let text = text.filter(|_| self.is_in_call || word.reference().is_none());
+            let entry = value.and_then(|value| match values.node(value) {
+                Node::Entry { input, .. } | Node::Named { input, .. } => {
+                    Some(&*values.input(input).name)
+                }
+                _ => None,
+            });
+            let text = match (text, entry.or(word.reference())) {
+                (Some(text), _) => text.replace(';', " "),
+                (None, Some(name)) => {
+                    words.push(name.to_owned());
+                    continue;
+                }
+                (None, None) => with_gaps(&word.text),
+            };
             words.push(match word.quoting {
                 Quoting::Unquoted => text,
                 _ => format!("\"{text}\""),
@@ -191,5 +205,15 @@ impl Condition {
             Some(plain) => plain.to_owned(),
             None => format!("NOT {text}"),
         }
+    }
+}
+
+/// `<prefix>_SHARED` for `${${prefix}_SHARED}`, whose value is not known.
+fn with_gaps(word: &str) -> String {
+    let inner = word.strip_prefix("${").and_then(|rest| rest.strip_suffix('}'));
+    let is_one = |inner: &&str| inner.find("${") < inner.find('}') && inner.contains("${");
+    match inner.filter(is_one).unwrap_or(word) {
+        text if text.contains("${") => text.replace("${", "<").replace('}', ">"),
+        text => text.to_owned(),
     }
 }

@@ -6,10 +6,11 @@
 
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stack::Site;
+use super::stack::Condition;
 use super::{State, cache};
 use crate::discover::data::names::{self, Reader};
 use crate::discover::logic::Guard;
@@ -30,8 +31,8 @@ pub struct Uses {
     pub places: Vec<(Val, Location)>,
     /// By name: whether a command has read it.
     read: Vec<bool>,
-    /// The arms that never run, each with the condition that it would need true, or else false.
-    pub unreached: Vec<(Site, bool, Body)>,
+    /// The arms that never run, each with the condition that it would need, and that one's file.
+    pub unreached: Vec<(Arc<str>, Condition, Body)>,
     seen_arms: FxHashSet<*const Statement>,
     /// The summary of features goes into a variable or a file.
     pub keeps_summary: bool,
@@ -239,10 +240,9 @@ pub fn lose_track(s: &mut State) {
     }
 }
 
-/// Notes an arm that does not run here. It would if `head` held or, if it is negated, did not.
-pub fn note_unreached(s: &mut State, (head, is_negated): (&Rc<Command>, bool), body: &Body) {
+/// Notes an arm that does not run here. It would if the condition held.
+pub fn note_unreached(s: &mut State, condition: &Condition, body: &Body) {
     if !s.stack.is_in_cmakes_file() && s.uses.seen_arms.insert(body.as_ptr()) {
-        let site = Site { file: s.stack.site.file.clone(), command: head.clone() };
-        s.uses.unreached.push((site, is_negated, body.clone()));
+        s.uses.unreached.push((s.stack.site.file.shown.clone(), condition.clone(), body.clone()));
     }
 }

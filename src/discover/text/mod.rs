@@ -2,6 +2,7 @@
 
 mod cmake_path;
 mod glob;
+pub mod headings;
 mod json;
 mod lines;
 mod list;

@@ -15,7 +15,7 @@ use crate::discover::state::{Context, State, arguments, writes};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, BlockKind, Body, Clause, Quoting, Statement, Word};
 use crate::discover::world::disk::Kind;
-use crate::model::{Certainty, Test};
+use crate::model::{Certainty, Location, Test};
 
 /// The paths that have left early, and so skip what follows.
 pub struct Exits {
@@ -58,6 +58,9 @@ pub fn run(w: &mut Walk, body: &[Statement]) {
             Statement::Block(kind, clauses) => definitions::define(w, *kind, &clauses[0]),
         }
         uses::next_command(w);
+        if w.findings.statements.len() < w.findings.declared.len() {
+            note_statement(w, statement.head().line);
+        }
     }
     w.stack.conditions.truncate(conditions);
     w.exits.nesting -= 1;
@@ -70,6 +73,14 @@ pub fn run_until_return(w: &mut Walk, body: &Body) -> Vec<Item> {
     run(w, body);
     w.path = path;
     std::mem::replace(&mut w.exits, outer).propagated
+}
+
+/// Gives the latest declarations this statement, if it is at the top level of a project's file.
+fn note_statement(s: &mut State, line: u32) {
+    if s.stack.frame.depth == 0 && !s.stack.is_in_cmakes_file() {
+        let at = Location { file: s.stack.site.file.shown.clone(), line };
+        s.findings.statements.resize(s.findings.declared.len(), at);
+    }
 }
 
 fn note_span(s: &mut State, body: &[Statement]) {
@@ -114,6 +125,11 @@ fn without_pins(w: &mut Walk, words: &[Word], values: &[Val]) -> Option<Guard> {
     (open.constant().is_none() && w.values.logic.doubts_of(open).is_empty()).then_some(open)
 }
 
+/// How many declarations and commands of the build the walk has met.
+fn done(s: &State) -> usize {
+    s.uses.all.len() + s.findings.declared.len()
+}
+
 fn branch(w: &mut Walk, clauses: &[Clause]) {
     let (outer, conditions) = (w.path, w.stack.conditions.len());
     let (mut rest, mut left) = (outer, Guard::NEVER);
@@ -137,8 +153,8 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
         let arm = w.and(rest, holds);
         if arm == Guard::NEVER {
             if holds == Guard::NEVER || rest == Guard::NEVER {
-                let decider = if rest == Guard::NEVER { &clauses[0].head } else { head };
-                uses::note_unreached(w, (decider, rest == Guard::NEVER), &clause.body);
+                let decider = if rest == Guard::NEVER { &otherwise.negated() } else { &written };
+                uses::note_unreached(w, decider, &clause.body);
             }
             if clause.has_options {
                 w.stack.conditions.push(if is_else { otherwise.negated() } else { written });
@@ -148,11 +164,18 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
             w.stack.unpinned.extend(open.map(|open| !open));
             continue;
         }
+        let (words, earlier) = (written.values.clone(), done(w));
         let (written, before) = ((arm != rest).then_some(written), w.stack.conditions.len());
         w.stack.conditions.extend(written.clone());
         w.path = arm;
         w.stack.unpinned.extend(open);
         run(w, &clause.body);
+        // Many small arms say more of a switch than one great one.
+        let guarded = (done(w) - earlier + clause.body.len()).isqrt();
+        for &word in words.iter().filter(|_| guarded > 0 && !is_in_call) {
+            let place = usize::from(w.stack.directory().id > 0);
+            w.findings.weights.entry(word).or_default()[place] += guarded;
+        }
         w.stack.unpinned.last_mut().zip(open).into_iter().for_each(|(last, open)| *last = !open);
         w.stack.conditions.truncate(before);
         w.stack.conditions.extend(written.as_ref().map(Condition::negated));

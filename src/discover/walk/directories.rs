@@ -189,6 +189,7 @@ pub fn enter(w: &mut Walk, source: &str, build: &str, variables: &[(&str, &str)]
     includes::each_listfile(w, &file, not_read, |w, file| {
         let (id, parent) = (w.findings.parents.len(), w.stack.directory().id);
         w.findings.parents.push(parent);
+        w.findings.sources.insert(id, source.into());
         let inner = w.policies.inner(w.path);
         let policies = std::mem::replace(&mut w.policies, inner);
         calls::enter(w, file, Frame::default(), |w| {

@@ -117,6 +117,7 @@ fn describe(s: &mut State, name: Val, mut settings: Vec<(String, Val)>) {
     s.define_as("PROJECT_NAME", name);
     if is_top {
         s.define_as("CMAKE_PROJECT_NAME", name);
+        s.findings.project = s.values.as_str(name).map(Into::into);
     }
     for (suffix, value) in settings {
         let is_place = suffix.ends_with("_DIR") || suffix == "IS_TOP_LEVEL";

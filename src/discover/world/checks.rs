@@ -175,7 +175,7 @@ fn compile(s: &mut State, world: &mut World, name: Val, what: &str) -> Guard {
 /// Stores the result of a test that no probe repeats.
 fn compile_unseen(s: &mut State, world: &mut World, variable: Val) {
     s.each_text(variable, |s, name| {
-        let what = format!("the check for {}", s.values.as_str(name).unwrap_or_default());
+        let what = format!("whether the test program at {} compiles", s.stack.location());
         let passes = compile(s, world, name, &what);
         let value = s.values.flag(passes, ["TRUE", "FALSE"]);
         cache::store(s, name, value);
@@ -203,7 +203,7 @@ pub fn try_run(s: &mut State, world: &mut World, arguments: &[Item]) {
     ];
     let [exit, compiled] = s.values.leading(arguments, 2)[..] else { return };
     compile_unseen(s, world, compiled);
-    let doubt = Doubt::about("how a test program runs");
+    let doubt = Doubt::about(format!("how the test program at {} runs", s.stack.location()));
     s.assign_unknown(exit, doubt.clone());
     s.assign_results(arguments, &OUTPUTS, &doubt);
 }

@@ -97,7 +97,8 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
 }
 
 fn unknown_output(s: &mut State, arguments: &[Item]) {
-    let value = s.values.opaque_true(Doubt::about("what a file holds"));
+    let value =
+        s.values.opaque_true(Doubt::about(format!("what is read at {}", s.stack.location())));
     s.assign_output(arguments, 2, value);
 }
 
@@ -136,7 +137,9 @@ fn read(s: &mut State, world: &mut World, arguments: &[Item], output: usize) {
     s.each_case(arguments, |s, words, values| {
         let value = match (!words.contains(&UNKNOWN)).then(|| look_at_disk(s, world, words)) {
             Some(Ok(text)) => s.values.text(&text),
-            Some(Err(NoResult::Unknown)) => s.values.opaque(Doubt::volatile("what a file holds")),
+            Some(Err(NoResult::Unknown)) => {
+                s.values.opaque(Doubt::volatile(format!("what is read at {}", s.stack.location())))
+            }
             Some(Err(why)) => language::no_result(s, arguments, &why),
             None => s.values.made_from(values),
         };

@@ -13,18 +13,30 @@ use crate::discover::text::path;
 /// says nothing of a run with other arguments.
 pub fn execute_process(s: &mut State, world: &mut World, arguments: &[Item]) {
     s.each_case(arguments, |s, words, values| {
-        let program =
-            words.iter().find(|word| **word != "COMMAND").filter(|word| **word != UNKNOWN);
+        let command = words.iter().skip_while(|word| **word != "COMMAND").skip(1);
+        let program = command.clone().next().filter(|word| !matches!(**word, UNKNOWN | ""));
         let mut opaque = values.iter().filter(|&&value| s.values.as_str(value).is_none());
         let volatile = opaque.any(|&value| s.values.doubt_of(value).volatile);
-        let written = s.stack.site.command.words.iter().find(|word| &*word.text != "COMMAND");
+        let written =
+            s.stack.site.command.words.iter().skip_while(|word| &*word.text != "COMMAND").nth(1);
         let written = written.map(|word| word.reference().unwrap_or(&word.text));
+        let is_named = program.is_some() || written.is_some_and(|word| !word.contains("ARG"));
         let program = program
             .map(|program| path::name(program))
             .or(written)
             .unwrap_or("a program")
             .to_owned();
-        let doubt = Doubt { volatile, ..Doubt::about(format!("the outcome of running {program}")) };
+        let is_short = |word: &&&str| {
+            word.len() < 20 && word.contains(char::is_lowercase) && !word.contains(['/', '\n'])
+        };
+        let shown: String =
+            command.skip(1).take(2).take_while(is_short).flat_map(|word| [" ", word]).collect();
+        let at = s.stack.location();
+        let what = match is_named {
+            true => format!("what `{program}{shown}` gives at {at}"),
+            false => format!("what the program gives that is run at {at}"),
+        };
+        let doubt = Doubt { volatile, ..Doubt::about(what) };
         let items: Vec<Item> = values.iter().copied().map(Item::always).collect();
         s.assign_results(&items, &PROCESS_RESULTS, &doubt);
         if words.contains(&"COMMAND_ERROR_IS_FATAL") {

@@ -267,6 +267,7 @@ impl<'a> Encoder<'a> {
             let mut tail = match *part {
                 Part::Text(ref text) => Cases::fixed(&self.circuit, Some(text.clone())),
                 Part::Option(option, stage) => self.value(option, stage),
+                Part::Either(..) | Part::List(_) => continue,
             };
             if let Part::Option(option, stage) = *part
                 && filled.texts.len() * tail.texts.len() > TEMPLATE_TEXTS

@@ -61,7 +61,7 @@ fn an_option_inside_an_if_comes_alive_with_no_configure_between() {
         option(GUI_ICONS "Draw icons" ON)"#,
     );
     let report = project.check(&[]);
-    assert_eq!(state(&report, "GUI_ICONS"), "OFF: unavailable: needs GUI (GUI = OFF)");
+    assert_eq!(state(&report, "GUI_ICONS"), "OFF: unavailable: needs GUI = ON");
     assert_eq!(
         state(&report, "BEOS_KITS"),
         "OFF: unavailable: needs CMAKE_SYSTEM_NAME STREQUAL \"Haiku\""
@@ -80,7 +80,7 @@ fn a_dependent_option_keeps_its_request_while_it_is_unavailable() {
     );
     project.configure(&["-DTLS=ON", "-DTINY=ON"]).ok();
     let report = project.check(&[]);
-    assert_eq!(state(&report, "TLS"), "OFF: unavailable: needs NET AND NOT TINY (TINY = ON)");
+    assert_eq!(state(&report, "TLS"), "OFF: unavailable: needs TINY = OFF");
     assert_eq!(report.option("TLS")["requested"], "ON");
     assert_eq!(state(&project.check(&["-DTINY=OFF"]), "TLS"), "ON: user configured");
 }

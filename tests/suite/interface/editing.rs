@@ -130,7 +130,7 @@ fn an_unavailable_option_comes_alive_with_no_configure() {
          cmake_dependent_option(USE_PROXY \"\" ON USE_NET OFF)",
     );
     let mut terminal = sandbox.open(&[]).ready();
-    terminal.sees_line(&["- USE_PROXY", "OFF", "unavailable", "USE_NET = OFF"]);
+    terminal.sees_line(&["- USE_PROXY", "OFF", "unavailable: needs USE_NET = ON"]);
     terminal
         .go_to("USE_NET")
         .press(" ")

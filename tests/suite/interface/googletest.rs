@@ -28,6 +28,6 @@ fn edit_configure_and_export() {
     assert_eq!(sandbox.cached("again", "gtest_build_samples").unwrap(), "ON");
 
     let report = sandbox.check(&[]);
-    assert_eq!(report.option("gtest_build_samples")["group"], "gtest");
+    assert_eq!(report.option("gtest_build_samples")["group"], "googletest");
     assert_eq!(report.options().last().unwrap()["group"], "CMake");
 }

@@ -121,6 +121,15 @@ impl Terminal {
         }
     }
 
+    /// Takes in output until there has been none for so long.
+    #[allow(dead_code, reason = "for the screenshots: a test waits for a condition instead")]
+    pub fn quiet_for(&mut self, pause: Duration) -> &mut Self {
+        while let Ok(bytes) = self.output.recv_timeout(pause) {
+            self.parser.process(&bytes);
+        }
+        self
+    }
+
     /// cmtui brackets each frame, so no test need ever look at half of one.
     fn is_mid_frame(&self) -> bool {
         self.raw

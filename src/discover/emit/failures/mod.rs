@@ -1,13 +1,12 @@
 //! Conflicts: the project's own errors, CMake's, and searches that must succeed.
 
+mod messages;
+
 use super::Emitter;
 use crate::discover::findings::{Cause, Way};
 use crate::discover::logic::{Guard, Meaning, Trust};
-use crate::discover::symbolic::{Item, Val};
+use crate::discover::symbolic::Val;
 use crate::model::{Certainty, Cond, Effect, Part, Rule, Template};
-
-/// A message that can read in more ways than this is shown as it is written.
-const MOST_WORDINGS: usize = 12;
 
 impl Emitter<'_> {
     /// None of them happened in a configure that succeeded. Of one that has not been tried, that
@@ -91,54 +90,12 @@ impl Emitter<'_> {
 
     fn add_message(&mut self, ways: &[Way], text: Val, written: &str) {
         let anywhere = self.values.logic.any(ways.iter().map(|way| way.when));
-        let mut cases = self.values.cases(text).to_vec();
-        cases.retain(|case| self.values.logic.and(anywhere, case.when) != Guard::NEVER);
-        // Splitting by wording must not turn a certain conflict into several possible ones.
-        let is_clear = cases.len() == 1
-            || cases.len() <= MOST_WORDINGS
-                && cases.iter().all(|case| self.values.logic.doubts_of(case.when).is_empty());
-        let mut wordings = Vec::new();
-        for case in cases.iter().filter(|_| is_clear) {
-            let template = self
-                .template(case.value, Some("..."))
-                .filter(|template| *template != Template::text("..."));
-            wordings.push((if cases.len() == 1 { Guard::ALWAYS } else { case.when }, template));
+        let mut message = self.message(text).unwrap_or_else(|| Template::text(written));
+        if let Some(sought) = self.sought(anywhere) {
+            message.0.insert(0, Part::Text(format!("needs {sought}: ").into()));
         }
-        if !is_clear {
-            wordings.push((Guard::ALWAYS, self.shared_opening(&cases)));
-        }
-        let sought = self.sought(anywhere);
-        for (when, template) in wordings {
-            let mut message = tidied(template.unwrap_or_else(|| Template::text(written)));
-            if let Some(sought) = &sought {
-                message.0.insert(0, Part::Text(format!("needs {sought}: ").into()));
-            }
-            let narrow =
-                |way: &Way| Way { when: self.values.logic.and(way.when, when), ..way.clone() };
-            let ways: Vec<Way> = ways.iter().map(narrow).collect();
-            let about = Vec::new();
-            self.add_failure(&ways, Effect::Reject { message, at_most: Certainty::Certain, about });
-        }
-    }
-
-    /// What all the wordings begin with.
-    fn shared_opening(&mut self, cases: &[Item]) -> Option<Template> {
-        const SHORTEST: usize = 20;
-        let mut shared: Option<String> = None;
-        for case in cases {
-            let Template(parts) = self.template(case.value, Some("..."))?;
-            let Part::Text(text) = parts.first()? else { return None };
-            let earlier = shared.unwrap_or_else(|| text.to_string());
-            shared = Some(
-                earlier
-                    .chars()
-                    .zip(text.chars())
-                    .take_while(|(a, b)| a == b)
-                    .map(|(a, _)| a)
-                    .collect(),
-            );
-        }
-        shared.filter(|text| text.len() >= SHORTEST).map(|text| Template::text(text + "..."))
+        let about = Vec::new();
+        self.add_failure(ways, Effect::Reject { message, at_most: Certainty::Certain, about });
     }
 
     /// What would have to be found, for an error that happens only where searches fail.
@@ -160,19 +117,4 @@ impl Emitter<'_> {
         names.reverse();
         (rest == Guard::NEVER && !names.is_empty()).then(|| names.join(", "))
     }
-}
-
-/// On one line, as CMake itself rewraps a message.
-fn tidied(Template(mut parts): Template) -> Template {
-    let last = parts.len().saturating_sub(1);
-    for (index, part) in parts.iter_mut().enumerate() {
-        if let Part::Text(text) = part {
-            let lead = index > 0 && text.starts_with(char::is_whitespace);
-            let trail = index < last && text.ends_with(char::is_whitespace);
-            let words: Vec<&str> = text.split_whitespace().collect();
-            let padded = lead.then_some("").into_iter().chain(words).chain(trail.then_some(""));
-            *text = padded.collect::<Vec<_>>().join(" ").into();
-        }
-    }
-    Template(parts)
 }

@@ -1,5 +1,7 @@
 //! The options themselves: what they are, their defaults, and when they are on offer.
 
+mod seats;
+
 use super::Emitter;
 use crate::discover::data::names::looks_like_a_switch;
 use crate::discover::findings::{Declared, Maker};
@@ -40,12 +42,16 @@ impl Emitter<'_> {
                 self.model.option_mut(option).role = Role::Package((**package).into());
             }
         }
+        self.add_seats();
+        self.sift_undeclared();
     }
 
     fn add_declared(&mut self, declared: &Declared) {
         // CMake's own entries have no rule on when they are offered.
-        let is_unreached = declared.maker == Maker::CMake
-            && self.values.logic.at_baseline(declared.when) == Guard::NEVER;
+        let is_cmakes = declared.maker == Maker::CMake
+            || self.values.input(declared.input).name.starts_with("FETCHCONTENT_");
+        let is_unreached =
+            is_cmakes && self.values.logic.at_baseline(declared.when) == Guard::NEVER;
         let input = self.values.input(declared.input);
         let is_new = self.model.find(&input.name).is_none();
         let is_scratch = matches!(declared.maker, Maker::Search | Maker::Force)
@@ -88,7 +94,7 @@ impl Emitter<'_> {
         option.role = match (declared.maker, &declared.package, &option.role) {
             (_, _, Role::Policy | Role::CMake) => option.role.clone(),
             _ if matches!(first_word, "CMAKE" | "CPACK") => Role::CMake,
-            (Maker::CMake, ..) => Role::CMake,
+            _ if is_cmakes => Role::CMake,
             (_, Some(package), _) if declared.kind != ValueType::Bool => {
                 Role::Package((**package).into())
             }
