@@ -16,5 +16,11 @@ mod wording;
 
 #[doc(hidden)]
 pub fn main() -> std::process::ExitCode {
+    // On Windows, the main thread has an eighth of the stack that it has elsewhere.
+    if cfg!(windows)
+        && let Ok(thread) = std::thread::Builder::new().stack_size(8 << 20).spawn(cli::main)
+    {
+        return thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    }
     cli::main()
 }

@@ -164,7 +164,12 @@ impl Changes {
 
 /// The targets that any run of CMake lists, without those that it makes for each directory.
 pub fn target_names(build: &Path) -> Option<BTreeSet<String>> {
-    const CMAKES: [&str; 9] = [
+    const CMAKES: [&str; 14] = [
+        "ALL_BUILD",
+        "ZERO_CHECK",
+        "INSTALL",
+        "RUN_TESTS",
+        "PACKAGE",
         "edit_cache",
         "rebuild_cache",
         "list_install_components",

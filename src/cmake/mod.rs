@@ -20,6 +20,6 @@ mod spelling;
 pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
 pub use cache::{Cache, definition_text};
 pub use others::configuring_process;
-pub use program::{Program, is_generator};
+pub use program::{Program, is_generator, is_same_program, on_path};
 pub use run::{Cancel, ENDED_ABNORMALLY, Exit, run};
 pub use spelling::{glob, normalise_paths, path_text};

@@ -12,7 +12,7 @@ const OTHER_MODES: [&str; 7] =
 
 /// The id of such a process. Only Linux can tell, and never of one that started cmtui.
 pub fn configuring_process(build: &Path) -> Option<u32> {
-    let processes = std::fs::read_dir("/proc").ok()?.flatten();
+    let processes = cfg!(target_os = "linux").then(|| std::fs::read_dir("/proc"))?.ok()?.flatten();
     let mut ids = processes.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
     ids.find(|&id| {
         tree_of(id).is_some_and(|tree| files::same_file(&tree, build)) && !is_ancestor(id)

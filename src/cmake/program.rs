@@ -111,6 +111,12 @@ fn has_build_tool(generator: &str) -> bool {
     on_path(Path::new(tool)).is_some()
 }
 
+/// Whether `asked`, which may be a bare name, is the program at the path `cached`.
+pub fn is_same_program(asked: &str, cached: &str) -> bool {
+    let (asked, cached) = (Path::new(asked), Path::new(cached));
+    asked == cached || on_path(asked).is_some_and(|found| found == files::absolute(cached))
+}
+
 pub fn on_path(name: &Path) -> Option<PathBuf> {
     env::split_paths(&env::var_os("PATH")?).find_map(|dir| executable(&dir.join(name)))
 }
@@ -123,10 +129,15 @@ pub(super) fn executable(path: &Path) -> Option<PathBuf> {
         .then(|| files::absolute(path))
 }
 
+/// Windows tells a program by its extension, which need not be given.
 #[cfg(not(unix))]
 pub(super) fn executable(path: &Path) -> Option<PathBuf> {
-    let candidates = [path.with_extension(env::consts::EXE_EXTENSION), path.to_owned()];
-    candidates.iter().find(|path| path.is_file()).map(|path| files::absolute(path))
+    let with = |extension: &&str| match path.extension() {
+        Some(own) if own.eq_ignore_ascii_case(extension) => path.to_owned(),
+        _ => [path.as_os_str(), extension.as_ref()].join(".".as_ref()).into(),
+    };
+    let file = ["com", "exe", "bat", "cmd"].iter().map(with).find(|file| file.is_file())?;
+    Some(files::absolute(&file))
 }
 
 #[cfg(test)]

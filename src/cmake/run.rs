@@ -10,9 +10,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-use super::process_tree::ProcessTree;
+use super::process_tree::{ProcessTree, is_abnormal};
+use crate::text::without_colours;
 
-/// The start of the line that is added if a signal ended CMake.
+/// The start of the line that is added if CMake crashed or was ended.
 pub const ENDED_ABNORMALLY: &str = "CMake ended abnormally";
 /// How soon a cancel is noticed while CMake is silent.
 const POLL: Duration = Duration::from_millis(25);
@@ -90,7 +91,7 @@ pub fn run(mut command: Command, cancel: &Cancel, on_line: &mut dyn FnMut(String
         patience = patience.saturating_sub(start.elapsed());
         on_line(line);
     }
-    if status.code().is_none() {
+    if is_abnormal(status) {
         on_line(format!("{ENDED_ABNORMALLY} ({status})"));
     }
     Ok(if status.success() { Exit::Success } else { Exit::Failure })
@@ -104,23 +105,12 @@ fn read_lines(pipe: PipeReader) -> io::Result<Receiver<String>> {
         while let Ok(1..) = reader.by_ref().take(LINE_LIMIT).read_until(b'\n', &mut line) {
             // With nobody listening it reads on, since a closed pipe would kill a daemon.
             let text = String::from_utf8_lossy(&line);
+            // CMake colours even a pipe if `CLICOLOR_FORCE` is set, and so do some projects.
             let _ = sender.send(without_colours(text.trim_end_matches(['\n', '\r'])));
             line.clear();
         }
     })?;
     Ok(lines)
-}
-
-/// CMake colours its output even into a pipe if `CLICOLOR_FORCE` is set, and so do some projects.
-fn without_colours(line: &str) -> String {
-    let mut pieces = line.split("\x1b[");
-    let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |plain, piece| {
-        match piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m') {
-            Some(text) => plain + text,
-            None => plain + "\x1b[" + piece,
-        }
-    })
 }
 
 #[cfg(all(test, unix))]

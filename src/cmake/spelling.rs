@@ -5,9 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use regex_lite::Regex;
 
-/// A path as CMake writes it: with forward slashes on every platform.
+use crate::model::Value;
+
+/// A path as CMake writes it.
 pub fn path_text(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    Value::from_path(path).to_string()
 }
 
 /// What becomes of a value that is given to CMake with the type PATH or FILEPATH: each item gets

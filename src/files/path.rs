@@ -1,11 +1,25 @@
 //! Paths as CMake spells them.
 
 use std::env;
-use std::path::{Component, Path, PathBuf};
+use std::ffi::OsStr;
+use std::path::{Component, Path, PathBuf, Prefix};
 
 /// `path` from the working directory, with `.` and `..` folded away and symbolic links kept.
+/// On Windows, what exists of it gets the case that it has on the disk.
 pub fn absolute(path: &Path) -> PathBuf {
-    let joined = if path.is_absolute() { path.to_owned() } else { working_dir().join(path) };
+    let path = folded(path);
+    if cfg!(windows) { path.components().fold(PathBuf::new(), join_as_on_disk) } else { path }
+}
+
+fn folded(path: &Path) -> PathBuf {
+    let joined = match path {
+        // Each drive has a working directory of its own, which only the system knows.
+        _ if cfg!(windows) => {
+            without_verbatim(std::path::absolute(path).unwrap_or_else(|_| working_dir()))
+        }
+        _ if path.is_absolute() => path.to_owned(),
+        _ => working_dir().join(path),
+    };
     let mut folded = PathBuf::new();
     for component in joined.components() {
         match component {
@@ -17,27 +31,46 @@ pub fn absolute(path: &Path) -> PathBuf {
     folded
 }
 
+fn join_as_on_disk(parent: PathBuf, component: Component) -> PathBuf {
+    let lower = |name: &OsStr| name.to_string_lossy().to_lowercase();
+    let on_disk = match component {
+        Component::Prefix(drive) if matches!(drive.kind(), Prefix::Disk(_)) => {
+            Some(drive.as_os_str().to_ascii_uppercase())
+        }
+        Component::Normal(name) => {
+            let names =
+                parent.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name());
+            // A directory can be set to tell cases apart.
+            names.filter(|other| lower(other) == lower(name)).max_by_key(|other| other == name)
+        }
+        _ => None,
+    };
+    parent.join(on_disk.as_deref().unwrap_or(component.as_os_str()))
+}
+
+/// With symbolic links followed, as far as the path exists.
+pub fn real(path: &Path) -> PathBuf {
+    let path = if path.is_absolute() { path.to_owned() } else { folded(path) };
+    let resolved = |known: &Path| {
+        let (known, rest) = (known.canonicalize().ok()?, path.strip_prefix(known).ok()?);
+        Some(folded(&without_verbatim(known).join(rest)))
+    };
+    path.ancestors().find_map(resolved).unwrap_or(path.clone())
+}
+
+/// CMake does not take the form `\\?\C:\dir` that Windows gives.
+fn without_verbatim(path: PathBuf) -> PathBuf {
+    let rest = path.to_str().and_then(|text| text.strip_prefix(r"\\?\")).filter(|_| cfg!(windows));
+    match rest.map(|rest| rest.strip_prefix("UNC").ok_or(rest)) {
+        Some(Ok(share)) => format!(r"\{share}").into(),
+        Some(Err(rest)) => rest.into(),
+        None => path,
+    }
+}
+
 /// Whether two paths lead to one file that exists.
 pub fn same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
-}
-
-/// Whether a search's result lies outside the system's directories, so that somebody may have
-/// pointed CMake to it.
-pub fn is_off_the_beaten_path(result: &str) -> bool {
-    const SYSTEM: [&str; 9] = [
-        "/usr",
-        "/bin",
-        "/sbin",
-        "/lib",
-        "/lib64",
-        "/opt/homebrew",
-        "/Applications",
-        "/Library",
-        "/System",
-    ];
-    let path = Path::new(result);
-    path.is_absolute() && !SYSTEM.iter().any(|dir| path.starts_with(dir))
 }
 
 /// The shell's spelling of the working directory where it is valid, which CMake prefers too.

@@ -6,9 +6,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Value;
+
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Location {
-    /// Relative to the source tree for a file inside it, otherwise absolute.
+    /// Relative to the source tree for a file inside it, otherwise absolute. With forward slashes.
     pub file: Arc<str>,
     pub line: u32,
 }
@@ -16,7 +18,7 @@ pub struct Location {
 impl Location {
     pub fn new(source_dir: &Path, file: &Path, line: u32) -> Self {
         let file = file.strip_prefix(source_dir).unwrap_or(file);
-        Self { file: file.to_string_lossy().into(), line }
+        Self { file: Arc::from(&*Value::from_path(file)), line }
     }
 }
 

@@ -12,6 +12,12 @@ use serde::{Deserialize, Serialize};
 pub struct Value(Arc<str>);
 
 impl Value {
+    /// A path as CMake writes it: with forward slashes on every platform.
+    pub fn from_path(path: &std::path::Path) -> Self {
+        let text = path.to_string_lossy();
+        if cfg!(windows) { text.replace('\\', "/").into() } else { (*text).into() }
+    }
+
     pub fn from_bool(on: bool) -> Self {
         if on { "ON" } else { "OFF" }.into()
     }

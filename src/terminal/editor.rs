@@ -5,6 +5,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::cmake::on_path;
+
 /// These take `FILE:LINE`, the first three after `--goto`. The rest of the world takes `+LINE FILE`.
 const COLON_EDITORS: [&str; 7] = ["code", "codium", "cursor", "hx", "helix", "subl", "zed"];
 
@@ -17,13 +19,17 @@ pub(super) fn open(file: &Path, line: u32) -> Result<()> {
     // Split as a shell would, but not run by one: the file's name stays a name.
     let words = if Path::new(&setting).is_file() {
         Some(vec![setting.clone()])
+    } else if cfg!(windows) {
+        shlex::split(&setting.replace('\\', r"\\"))
     } else {
         shlex::split(&setting)
     };
     let words = words.unwrap_or_default();
     let (program, arguments) =
         words.split_first().with_context(|| format!("EDITOR is not a command: {setting}"))?;
-    let mut command = Command::new(program);
+    // Windows by itself finds no `code.cmd` for `code`.
+    let found = on_path(program.as_ref()).filter(|_| cfg!(windows));
+    let mut command = Command::new(found.unwrap_or_else(|| program.into()));
     command.args(arguments);
     let name = Path::new(program).file_stem().unwrap_or_default();
     match COLON_EDITORS.iter().position(|known| name == *known) {

@@ -4,7 +4,10 @@ use std::io;
 use std::sync::mpsc::{Sender, channel};
 use std::time::Duration;
 
-use crossterm::event::{self, Event as TerminalEvent, KeyEventKind, MouseButton, MouseEventKind};
+use crossterm::event::{
+    self, Event as TerminalEvent, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton,
+    MouseEventKind,
+};
 
 use super::{Message, SIGHUP};
 use crate::app::{Event, Input};
@@ -65,7 +68,9 @@ fn watch_for_hang_up(_: Sender<Message>) -> io::Result<()> {
 
 pub(super) fn translate(event: TerminalEvent, drawn: &Drawn) -> Option<Input> {
     match event {
-        TerminalEvent::Key(key) if key.kind != KeyEventKind::Release => Some(Input::Key(key)),
+        TerminalEvent::Key(key) if key.kind != KeyEventKind::Release => {
+            Some(Input::Key(if cfg!(windows) { without_alt_gr(key) } else { key }))
+        }
         TerminalEvent::Paste(text) => Some(Input::Paste(text)),
         TerminalEvent::Mouse(mouse) => match mouse.kind {
             MouseEventKind::Down(MouseButton::Left) => {
@@ -76,5 +81,28 @@ pub(super) fn translate(event: TerminalEvent, drawn: &Drawn) -> Option<Input> {
             _ => None,
         },
         _ => None,
+    }
+}
+
+/// Windows reports AltGr, with which many keyboards type `\` and `@`, as Ctrl and Alt.
+fn without_alt_gr(mut key: KeyEvent) -> KeyEvent {
+    let both = KeyModifiers::CONTROL | KeyModifiers::ALT;
+    if key.modifiers.contains(both)
+        && matches!(key.code, KeyCode::Char(c) if !c.is_ascii_alphanumeric())
+    {
+        key.modifiers -= both;
+    }
+    key
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_character_that_takes_alt_gr_is_text_and_a_chord_stays_one() {
+        let both = KeyModifiers::CONTROL | KeyModifiers::ALT;
+        let left = |c| without_alt_gr(KeyEvent::new(KeyCode::Char(c), both)).modifiers;
+        assert_eq!(['\\', '€', 'x'].map(left), [KeyModifiers::NONE, KeyModifiers::NONE, both]);
     }
 }

@@ -60,22 +60,67 @@ mod platform {
     }
 }
 
-/// Elsewhere a console's Ctrl-C reaches CMake by itself, and there is no job control.
-#[cfg(not(unix))]
+/// A console's events stand for signals. There is no job control.
+#[cfg(windows)]
 mod platform {
     use std::io;
+    use std::sync::{Mutex, MutexGuard, PoisonError};
 
-    pub struct Watch;
+    use windows_sys::Win32::System::Console::{
+        CTRL_BREAK_EVENT, CTRL_C_EVENT, SetConsoleCtrlHandler,
+    };
+    use windows_sys::core::BOOL;
 
-    pub fn on_termination(_call: impl FnMut(u8) + Send + 'static) -> io::Result<Watch> {
-        Ok(Watch)
+    type Call = Box<dyn FnMut(u8) + Send>;
+
+    const SIGHUP: u8 = 1;
+    const SIGINT: u8 = 2;
+
+    /// The latest is the one that is called.
+    fn calls() -> MutexGuard<'static, Vec<Call>> {
+        static CALLS: Mutex<Vec<Call>> = Mutex::new(Vec::new());
+        CALLS.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The calls stop when this is dropped.
+    pub struct Watch {
+        has_call: bool,
+    }
+
+    impl Drop for Watch {
+        fn drop(&mut self) {
+            if self.has_call {
+                calls().pop();
+            }
+        }
+    }
+
+    /// The system runs this on a thread of its own.
+    extern "system" fn handle(event: u32) -> BOOL {
+        let is_key = matches!(event, CTRL_C_EVENT | CTRL_BREAK_EVENT);
+        let called = calls().last_mut().map(|call| call(if is_key { SIGINT } else { SIGHUP }));
+        // Where the console closes, the process ends when this returns, or else after five seconds.
+        if called.is_some() && !is_key {
+            std::thread::sleep(std::time::Duration::MAX);
+        }
+        called.is_some().into()
+    }
+
+    /// Calls with the number that the signal has on Unix, in place of ending the process.
+    pub fn on_termination(call: impl FnMut(u8) + Send + 'static) -> io::Result<Watch> {
+        // SAFETY: the handler is a plain function. Of several copies, the first to answer ends the turn.
+        if unsafe { SetConsoleCtrlHandler(Some(handle), 1) } == 0 {
+            return Err(io::Error::last_os_error());
+        }
+        calls().push(Box::new(call));
+        Ok(Watch { has_call: true })
     }
 
     pub fn on_stop(_call: impl FnMut() + Send + 'static) -> io::Result<Watch> {
-        Ok(Watch)
+        Ok(Watch { has_call: false })
     }
 
     pub fn stop() -> io::Result<()> {
-        Ok(())
+        Err(io::Error::other("Windows cannot suspend a program"))
     }
 }

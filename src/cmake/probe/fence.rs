@@ -2,26 +2,14 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
 use super::{Ground, Refusal, flags};
-use crate::files;
+use crate::files::{real, system_directories};
 
-/// What lies here was installed, even if a cache is the only one to mention it.
-const SYSTEM: [&str; 9] = [
-    "/usr",
-    "/bin",
-    "/sbin",
-    "/lib",
-    "/lib64",
-    "/etc",
-    "/opt/homebrew",
-    "/Library/Developer",
-    "/Applications",
-];
 const COMPILERS: [&str; 9] =
     ["CC", "CXX", "FC", "ASM", "CUDACXX", "CUDAHOSTCXX", "HIPCXX", "OBJC", "OBJCXX"];
 const FLAGS: [&str; 7] =
@@ -43,26 +31,13 @@ pub struct Environment {
     pub fenced_path: Vec<PathBuf>,
 }
 
-/// With symbolic links followed, as far as the path exists.
-pub fn real(path: &Path) -> PathBuf {
-    let path = if path.is_absolute() { path.to_owned() } else { files::absolute(path) };
-    let resolved = |known: &Path| {
-        let (known, rest) = (known.canonicalize().ok()?, path.strip_prefix(known).ok()?);
-        // CMake does not use the verbatim form that Windows gives.
-        let known =
-            known.to_str().and_then(|text| text.strip_prefix(r"\\?\")).map_or(&*known, Path::new);
-        Some(files::absolute(&known.join(rest)))
-    };
-    path.ancestors().find_map(resolved).unwrap_or(path.clone())
-}
-
 impl Fence {
     pub fn around(ground: &Ground) -> Self {
         let items = ground.stored.values().flat_map(|value| value.split(';'));
-        let paths = items.filter(|item| !ground.is_trusted && item.contains('/'));
+        let paths = items.filter(|item| !ground.is_trusted && item.contains(is_separator));
         let mut stored: Vec<PathBuf> = paths.map(|item| real(&ground.source.join(item))).collect();
         let on_path = env::var_os("PATH").unwrap_or_default();
-        let system = SYSTEM.iter().map(PathBuf::from).chain(env::split_paths(&on_path));
+        let system = system_directories().iter().cloned().chain(env::split_paths(&on_path));
         let system: Vec<PathBuf> =
             system.filter(|path| path.is_absolute()).map(|path| real(&path)).collect();
         let (source, build) = (real(&ground.source), real(&ground.build));
@@ -98,7 +73,10 @@ impl Fence {
 
     /// Whether a list, or a program with its arguments, has a path into one of the trees.
     pub fn is_named_by(&self, text: &str) -> bool {
-        let pieces = text.split([' ', ';', ':', '=']).chain([text]);
+        // On Windows a colon follows a drive's letter. An item of a list may hold spaces.
+        let between: &[char] = if cfg!(windows) { &[';'] } else { &[';', ':'] };
+        let words = text.split(between).flat_map(|item| item.split([' ', '=', '"']));
+        let pieces = words.chain(text.split(between)).chain([text]);
         pieces.map(Path::new).any(|path| self.is_in_tree(path))
     }
 
@@ -139,7 +117,9 @@ impl Fence {
             return Err(Refusal::unasked("the preset's environment"));
         }
         for (name, value) in env::vars_os().chain(preset) {
-            let (key, text) = (name.to_string_lossy(), value.to_string_lossy());
+            // Windows writes `Path`, and means the same in any case.
+            let key = if cfg!(windows) { name.to_ascii_uppercase() } else { name.clone() };
+            let (key, text) = (key.to_string_lossy(), value.to_string_lossy());
             let is_tool = COMPILERS.contains(&&*key)
                 || key == "CMAKE_TOOLCHAIN_FILE"
                 || key.ends_with("_LAUNCHER");

@@ -69,7 +69,8 @@ impl Vetting<'_> {
     /// Whether the user has named it in this run, and it is none of the project's.
     fn is_users(&self, name: &Value, value: &Value) -> bool {
         // CMake looks for a relative toolchain file in the two trees.
-        let is_relative = &**name == "CMAKE_TOOLCHAIN_FILE" || value.contains('/');
+        let is_relative =
+            &**name == "CMAKE_TOOLCHAIN_FILE" || value.contains(std::path::is_separator);
         let is_relative = is_relative && Path::new(&**value).is_relative();
         self.ground.given.get(name) == Some(value) && !is_relative && !self.fence.is_named_by(value)
     }

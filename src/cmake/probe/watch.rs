@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use crate::cmake::Cancel;
-use crate::cmake::process_tree::ProcessTree;
+use crate::cmake::process_tree::{ProcessTree, is_abnormal};
 
 const POLL: Duration = Duration::from_millis(5);
 /// A run that has written more than this is taken to be in a loop.
@@ -42,7 +42,7 @@ pub fn watch(
     let (mut answered, mut since) = (0, Instant::now());
     let end = loop {
         if let Some(status) = tree.status()? {
-            break if status.code().is_some() { End::Exited } else { End::Crashed };
+            break if is_abnormal(status) { End::Crashed } else { End::Exited };
         }
         while answer_file(directory, answered).exists() {
             (answered, since) = (answered + 1, Instant::now());

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::reset;
-use crate::cmake::{Cache, CacheArgument, environment};
+use crate::cmake::{Cache, CacheArgument, environment, path_text};
 use crate::model::{Effect, Origin, Request, Requests, Stage, Value, ValueType};
 use crate::project::Project;
 use crate::project::load::declared;
@@ -159,8 +159,8 @@ impl Plan {
         let from_environment = || std::env::var("CMAKE_GENERATOR").ok();
         let program = project.program().ok();
         let settings = [
-            ("CMAKE_HOME_DIRECTORY", Some(project.source.to_string_lossy().into_owned())),
-            ("CMAKE_COMMAND", program.map(|cmake| cmake.path().to_string_lossy().into_owned())),
+            ("CMAKE_HOME_DIRECTORY", Some(path_text(&project.source))),
+            ("CMAKE_COMMAND", program.map(|cmake| path_text(cmake.path()))),
             ("CMAKE_GENERATOR", setup.generator.clone().or_else(from_environment)),
             ("CMAKE_GENERATOR_PLATFORM", setup.platform.clone()),
             ("CMAKE_GENERATOR_TOOLSET", setup.toolset.clone()),

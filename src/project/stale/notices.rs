@@ -6,13 +6,11 @@ use std::sync::Arc;
 use super::baseline::born_at;
 use super::spelling::{Spelling, surplus, words};
 use super::{Baseline, removal};
-use crate::cmake::environment;
+use crate::cmake::{environment, is_same_program};
 use crate::files;
 use crate::model::{Model, OptionId, Origin, Request, Requests, Stage, Value, ValueType};
 use crate::project::Project;
-use crate::project::tree::toolchain::{
-    TOOLCHAIN, is_same_program, is_toolchain_unloaded, loaded_toolchain,
-};
+use crate::project::tree::toolchain::{TOOLCHAIN, is_toolchain_unloaded, loaded_toolchain};
 use crate::resolver::{Cached, Resolution, resolve};
 use crate::wording::quoted;
 

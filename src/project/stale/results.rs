@@ -9,8 +9,7 @@ use super::baseline::born_at;
 use super::lookup::Lookup;
 use super::spelling::{GAP, Settings, Spelling, surplus};
 use super::{Baseline, Cause, Entry, removal};
-use crate::files;
-use crate::files::is_off_the_beaten_path;
+use crate::files::{self, is_off_the_beaten_path};
 use crate::model::probe::Kind;
 use crate::model::{Model, OptionId, Origin, Provenance, Steered, Truth, Value, ValueType};
 use crate::project::Project;
@@ -285,9 +284,7 @@ fn moved(
     match (before.find().map(result), after.find().map(result)) {
         (Some(old), _) if !is_kept(&old) => None,
         (_, Some(new)) if is_kept(&new) => None,
-        (_, Some(new)) => {
-            Some((!after.is_choosy()).then(|| new.to_string_lossy().into_owned().into()))
-        }
+        (_, Some(new)) => Some((!after.is_choosy()).then(|| Value::from_path(&new))),
         (Some(_), None) => (!settings.values().any(|text| text.contains(GAP))).then_some(None),
         (None, None) => None,
     }

@@ -108,8 +108,9 @@ impl<'a> Store<'a> {
         let open = || {
             fs::create_dir_all(self.build)?;
             files::create_dir_like_parent(&dir)?;
+            // Windows cannot lock a file that is open only for appending.
+            let file = File::options().create(true).read(true).append(true).open(&path);
             // Another user's lock file can be locked without the right to write it.
-            let file = File::options().create(true).append(true).open(&path);
             file.or_else(|error| File::open(&path).map_err(|_| error))
         };
         let file = open().with_context(|| format!("cannot write to {}", dir.display()))?;

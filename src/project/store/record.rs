@@ -157,9 +157,10 @@ impl Record {
 fn completes(asked: &str, stored: &str) -> bool {
     let is_same = |(asked, stored): (&str, &str)| {
         let tail = asked.trim_start_matches(['.', '/']);
+        let bare = stored.strip_suffix(std::env::consts::EXE_SUFFIX).unwrap_or(stored);
         asked == stored
             || files::absolute(Path::new(asked)) == Path::new(stored)
-            || (!tail.is_empty() && Path::new(stored).ends_with(tail))
+            || (!tail.is_empty() && [stored, bare].iter().any(|one| Path::new(one).ends_with(tail)))
     };
     let [asked, stored] = [asked, stored].map(normalise_paths);
     let [asked, stored] = [&asked, &stored].map(|list| list.split(';'));

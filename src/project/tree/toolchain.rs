@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Project;
+use crate::cmake::is_same_program;
 use crate::files;
 use crate::model::{Request, Requests};
 
@@ -10,15 +11,6 @@ pub const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
 
 pub fn is_compiler(name: &str) -> bool {
     name.starts_with("CMAKE_") && name.ends_with("_COMPILER")
-}
-
-/// Whether `asked`, which may be a bare name, is the program at the path `cached`.
-pub fn is_same_program(asked: &str, cached: &str) -> bool {
-    let on_path = || {
-        let directories = std::env::var_os("PATH")?;
-        std::env::split_paths(&directories).map(|dir| dir.join(asked)).find(|file| file.is_file())
-    };
-    asked == cached || on_path().is_some_and(|found| found == Path::new(cached))
 }
 
 /// What makes the next configure start from a new cache, such as "the generator changes".

@@ -1,5 +1,7 @@
 //! Making text from users' files safe to show: no character in it may act as a terminal command.
 
+pub mod shell;
+
 use std::borrow::Cow;
 
 pub fn is_command(c: char) -> bool {
@@ -32,7 +34,7 @@ pub fn printable_lines(text: &str) -> impl Iterator<Item = String> + '_ {
     })
 }
 
-fn without_colours(mut line: &str) -> String {
+pub fn without_colours(mut line: &str) -> String {
     let mut plain = String::with_capacity(line.len());
     while let Some((before, after)) = line.split_once("\x1b[") {
         plain.push_str(before);

@@ -1,0 +1,48 @@
+//! A child process with all that it starts. Dropping a tree that still runs ends all of it.
+
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod platform;
+
+use std::io;
+use std::process::{Child, Command, ExitStatus};
+
+use platform::Group;
+/// Whether a process crashed or was ended, and did not exit by itself.
+pub use platform::is_abnormal;
+#[cfg(all(test, unix))]
+pub use platform::running;
+
+pub struct ProcessTree {
+    root: Child,
+    group: Group,
+}
+
+impl ProcessTree {
+    /// The terminal's Ctrl-C does not reach it: when to end it is for cmtui to say.
+    pub fn spawn(command: &mut Command) -> io::Result<Self> {
+        Group::spawn(command).map(|(root, group)| Self { root, group })
+    }
+
+    /// How the root ended, if it has.
+    pub fn status(&mut self) -> io::Result<Option<ExitStatus>> {
+        self.root.try_wait()
+    }
+
+    /// Also ends what a root that has exited left running.
+    pub fn end_with_orphans(mut self) {
+        if let Ok(Some(_)) = self.status() {
+            self.group.end();
+        }
+    }
+}
+
+impl Drop for ProcessTree {
+    fn drop(&mut self) {
+        if let Ok(None) = self.status() {
+            self.group.end();
+            let _ = self.root.kill();
+            let _ = self.root.wait();
+        }
+    }
+}
