@@ -12,7 +12,7 @@ use crate::cmake::{Cancel, Exit};
 use crate::files::completion::PathHint;
 use crate::model::probe::Question;
 use crate::model::{OptionId, Requests, ValueType};
-use crate::project::export::{Export, Format};
+use crate::project::export::Export;
 use crate::project::failure::{self, Finding};
 use crate::project::fixes::Offer;
 use crate::project::invocation::{self, Preset};
@@ -301,7 +301,7 @@ pub struct Preview {
 impl Preview {
     fn of(export: Export) -> Result<Self> {
         Ok(Self {
-            json: export.text(Format::Preset)?,
+            json: export.json()?,
             notes: export.notes().to_vec(),
             target: export.target().to_owned(),
             replaces: export.replaces(),

@@ -9,6 +9,7 @@ use clap::ValueHint;
 use super::{Opened, Status, output};
 use crate::files;
 use crate::project::export::{Export, Format, is_exported};
+use crate::text::shell::Shell;
 use crate::wording;
 
 /// More than any export takes.
@@ -22,6 +23,9 @@ pub struct Options {
     /// What to write
     #[arg(long, value_enum, default_value = "preset")]
     format: Format,
+    /// The shell to quote a command line for [default: posix; on Windows, the one that seems to be in use]
+    #[arg(long, value_enum)]
+    shell: Option<Shell>,
     /// Where to write, or - for standard output [default: the source tree's
     /// CMakeUserPresets.json for a preset, else standard output]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -56,7 +60,7 @@ pub(super) fn run(opened: &Opened, options: &Options) -> Result<Status> {
         write_preset(&export, name, options.force)?;
         return Ok(Status::Fine);
     }
-    let text = if is_preset { export.presets_file()? } else { export.text(options.format)? };
+    let text = export.text(options.format, options.shell.unwrap_or_else(Shell::users))?;
     match file {
         Some(file) => write_text(&file, &text, options.force)?,
         None => io::stdout().write_all(text.as_bytes())?,

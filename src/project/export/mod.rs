@@ -15,6 +15,7 @@ use anyhow::{Result, ensure};
 use super::Project;
 use crate::cmake::presets::{Preset, Presets, USER_FILE};
 use crate::resolver::Resolution;
+use crate::text::shell::Shell;
 pub use command::is_exported;
 use preset::PresetExport;
 use selection::Selection;
@@ -23,7 +24,7 @@ use selection::Selection;
 pub enum Format {
     /// A configure preset
     Preset,
-    /// A cmake command line, quoted for a POSIX shell
+    /// A cmake command line
     Args,
     /// A script for cmake -C
     Script,
@@ -71,18 +72,18 @@ impl Export {
         Self { selection, base, preset, notes }
     }
 
-    /// For a preset, just its own JSON object.
-    pub fn text(&self, format: Format) -> Result<String> {
-        match format {
-            Format::Preset => self.preset.json(),
-            Format::Args => Ok(command::arguments(&self.selection)),
-            Format::Script => Ok(command::script(&self.selection)),
-        }
+    /// The preset's own JSON object.
+    pub fn json(&self) -> Result<String> {
+        self.preset.json()
     }
 
-    /// A whole presets file that holds only this preset.
-    pub fn presets_file(&self) -> Result<String> {
-        self.preset.alone()
+    /// A whole file. For a preset, it holds only that.
+    pub fn text(&self, format: Format, shell: Shell) -> Result<String> {
+        match format {
+            Format::Preset => self.preset.alone(),
+            Format::Args => command::arguments(&self.selection, shell),
+            Format::Script => Ok(command::script(&self.selection, shell)),
+        }
     }
 
     /// What the user should know before writing the preset.

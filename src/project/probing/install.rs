@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::cmake::{self, Cancel, Exit};
 use crate::model::{Hint, Value};
+use crate::text::shell::Shell;
 
 /// Each system's package manager, and how to ask it for a file. `{}` is the file's name, `{/}` the end of its path, `{*}` a pattern
 /// for its path, and `{-}` its bare name.
@@ -99,7 +100,7 @@ fn command_for(template: &str, file: &str) -> Option<Value> {
         ("{-}", bare.to_lowercase()),
     ];
     let (mark, text) = forms.iter().find(|(mark, _)| template.contains(mark))?;
-    Some(template.replace(mark, &shlex::try_quote(text.trim_start_matches('-')).ok()?).into())
+    Some(template.replace(mark, &Shell::users().word(text.trim_start_matches('-'))?).into())
 }
 
 #[cfg(test)]
