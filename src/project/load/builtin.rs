@@ -5,7 +5,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::windows_flags;
 use crate::cmake::Cache;
+use crate::files::is_off_the_beaten_path;
 use crate::model::{Model, OptionDef, Origin, Role, Value, ValueType};
 
 const BUILD_TYPE: &str = "CMAKE_BUILD_TYPE";
@@ -49,16 +51,11 @@ const CONSTANTS: [(&str, &str); 21] = [
 /// Worked out from the machine, by CMake or its CTest module.
 const PROBED: [&str; 4] = ["BUILDNAME", "CMAKE_OSX_SYSROOT", "MAKECOMMAND", "SITE"];
 
-/// The package generators that CPack turns on by itself on Unix.
-const CPACK_ON: [&str; 7] = [
-    "BINARY_STGZ",
-    "BINARY_TGZ",
-    "BINARY_TZ",
-    "SOURCE_TBZ2",
-    "SOURCE_TGZ",
-    "SOURCE_TXZ",
-    "SOURCE_TZ",
-];
+/// The package generators that CPack turns on by itself.
+const CPACK_ON: &str = match cfg!(windows) {
+    true => "BINARY_NSIS SOURCE_7Z SOURCE_ZIP",
+    false => "BINARY_STGZ BINARY_TGZ BINARY_TZ SOURCE_TBZ2 SOURCE_TGZ SOURCE_TXZ SOURCE_TZ",
+};
 
 /// `generator` is the one that the next configure will use, if that is settled.
 pub fn describe(model: &mut Model, cache: Option<&Cache>, generator: Option<&str>) {
@@ -125,6 +122,9 @@ struct Machine<'a> {
     /// Where CMake looks for programs: on PATH, and beside the compilers.
     tool_dirs: Vec<PathBuf>,
     has_toolchain: bool,
+    /// The compiler is Microsoft's, or stands in for it. `None` where a new tree does not tell yet.
+    is_msvc: Option<bool>,
+    is_xcode: bool,
 }
 
 impl<'a> Machine<'a> {
@@ -136,7 +136,10 @@ impl<'a> Machine<'a> {
         tool_dirs.extend(beside.map(Path::to_owned));
         let has_toolchain =
             cache.value("CMAKE_TOOLCHAIN_FILE").is_some_and(|file| !file.is_empty());
-        Self { cache, tool_dirs, has_toolchain }
+        let is_settled = !cfg!(windows) || cache.get("CMAKE_CACHEFILE_DIR").is_some();
+        let is_msvc = is_settled.then(|| cache.get("CMAKE_MT").is_some());
+        let is_xcode = cache.value("CMAKE_GENERATOR").is_some_and(|name| name == "Xcode");
+        Self { cache, tool_dirs, has_toolchain, is_msvc, is_xcode }
     }
 
     fn describe(&self, option: &mut OptionDef) {
@@ -155,7 +158,9 @@ impl<'a> Machine<'a> {
         // Other help than CMake's means that the project made the entry, with a default of its own.
         let has_help = |usual: &str| help.is_empty() || help == usual;
         Some(match name {
-            BUILD_TYPE if has_help(BUILD_TYPE_HELP) && !cfg!(windows) => String::new(),
+            BUILD_TYPE if has_help(BUILD_TYPE_HELP) => {
+                if self.is_msvc? { "Debug" } else { "" }.into()
+            }
             PREFIX if has_help(PREFIX_HELP) && !cfg!(windows) => "/usr/local".into(),
             "CMAKE_C_COMPILER" => return self.usual_compiler("cc"),
             "CMAKE_CXX_COMPILER" => return self.usual_compiler("c++"),
@@ -165,11 +170,9 @@ impl<'a> Machine<'a> {
             _ if name.starts_with("FETCHCONTENT_SOURCE_DIR_") => String::new(),
             _ if name.starts_with("FETCHCONTENT_UPDATES_DISCONNECTED_") => "OFF".into(),
             _ if name.starts_with("CMAKE_INSTALL_") => return install_dir(help),
-            _ if name.starts_with("CPACK_")
-                && help.starts_with("Enable to build")
-                && cfg!(unix) =>
-            {
-                Value::from_bool(CPACK_ON.iter().any(|suffix| name.ends_with(suffix))).to_string()
+            _ if name.starts_with("CPACK_") && help.starts_with("Enable to build") => {
+                Value::from_bool(CPACK_ON.split(' ').any(|suffix| name.ends_with(suffix)))
+                    .to_string()
             }
             _ if help.starts_with("Flags used by") || help.is_empty() => return self.flags(name),
             _ => return None,
@@ -184,7 +187,7 @@ impl<'a> Machine<'a> {
     /// Known for GCC and Clang, unless a toolchain file may have given others.
     fn flags(&self, name: &str) -> Option<String> {
         let (tool, config) = name.strip_prefix("CMAKE_")?.split_once("_FLAGS")?;
-        if self.has_toolchain || cfg!(windows) {
+        if self.has_toolchain || self.is_msvc? {
             return None;
         }
         let for_config = |(usual, _): &(&str, &str)| {
@@ -195,8 +198,10 @@ impl<'a> Machine<'a> {
         else {
             return Some(String::new());
         };
-        let compiler = self.cache.value(&format!("CMAKE_{tool}_COMPILER"))?;
-        let mut words = compiler.rsplit('/').next()?.split('-');
+        // Xcode brings its own Clang, of which the cache says nothing.
+        let own = (self.is_xcode && matches!(tool, "C" | "CXX")).then_some("clang".into());
+        let compiler = self.cache.value(&format!("CMAKE_{tool}_COMPILER")).or(own)?;
+        let mut words = compiler.rsplit('/').next()?.split(['-', '.']);
         let is_usual =
             words.any(|word| ["cc", "c++", "gcc", "g++", "clang", "clang++"].contains(&word));
         is_usual.then(|| flags.into())
@@ -205,8 +210,14 @@ impl<'a> Machine<'a> {
     fn is_probed(&self, option: &OptionDef) -> bool {
         let Some(saved) = &option.saved else { return false };
         let (name, value) = (&*option.name, &*saved.value);
-        let is_in_reach =
-            || Path::new(value).parent().is_some_and(|dir| self.tool_dirs.iter().any(|d| d == dir));
+        // Visual Studio, the Windows SDK and Xcode keep their tools off PATH.
+        let has_kit = self.is_xcode || self.is_msvc == Some(true);
+        let is_in_reach = || {
+            has_kit && !is_off_the_beaten_path(value)
+                || Path::new(value)
+                    .parent()
+                    .is_some_and(|dir| self.tool_dirs.iter().any(|d| d == dir))
+        };
         match name {
             _ if PROBED.contains(&name) || Value::is_not_found(value) => true,
             "CMAKE_ASM_COMPILER" => {
@@ -217,6 +228,15 @@ impl<'a> Machine<'a> {
                     .contains(&value)
             }
             "CMAKE_TOOLCHAIN_FILE" => false,
+            "CMAKE_RC_COMPILER" => is_in_reach(),
+            PREFIX => ["C:/Program Files/", "C:/Program Files (x86)/"].iter().any(|base| {
+                let rest = value.strip_prefix(base);
+                rest.is_some() && rest == self.cache.value("CMAKE_PROJECT_NAME").as_deref()
+            }),
+            _ if self.is_msvc == Some(true) && name.contains("_FLAGS") => {
+                windows_flags::are_msvcs(name, value)
+            }
+            _ if name.ends_with("_STANDARD_LIBRARIES") => windows_flags::are_standard(value),
             _ if name.ends_with("_COMPILER") => false,
             _ if option.kind == ValueType::FilePath => option.advanced && is_in_reach(),
             _ => value.is_empty() && option.help.starts_with("Flags used by"),

@@ -8,6 +8,7 @@ mod entries;
 pub mod failures;
 pub mod policies;
 mod rule_file;
+mod windows_flags;
 
 use std::sync::Arc;
 
