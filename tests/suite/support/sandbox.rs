@@ -21,7 +21,9 @@ pub struct Sandbox {
 impl Sandbox {
     pub fn empty() -> Self {
         let dir = TempDir::new().unwrap();
-        let root = dir.path().canonicalize().unwrap();
+        // On Windows that would give a form that CMake does not take.
+        let root =
+            if cfg!(windows) { dir.path().into() } else { dir.path().canonicalize().unwrap() };
         Self { _dir: dir, root }
     }
 

@@ -1,0 +1,10 @@
+/* Rust's standard library takes its random numbers from ProcessPrng, which Wine 8 lacks. */
+
+#include <windows.h>
+
+#include <ntsecapi.h>
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(BYTE *bytes, SIZE_T length)
+{
+    return RtlGenRandom(bytes, (ULONG)length);
+}

@@ -1,0 +1,62 @@
+//! The scriptable commands and probes on Windows, with CMake and Ninja and no compiler.
+//! `./dev cross` runs them under Wine.
+#![cfg(windows)]
+
+mod caches;
+mod paths;
+mod processes;
+mod shells;
+#[allow(dead_code, unused_imports, reason = "it is the main suite's")]
+#[path = "../suite/support/mod.rs"]
+mod support;
+
+use support::Sandbox;
+
+const NINJA: &str = "-GNinja";
+
+impl Sandbox {
+    /// As Windows spells it.
+    fn native(&self, relative: &str) -> String {
+        self.path(relative).display().to_string().replace('/', "\\")
+    }
+
+    /// As CMake spells it.
+    fn cmakes(&self, relative: &str) -> String {
+        self.native(relative).replace('\\', "/")
+    }
+}
+
+#[test]
+fn the_whole_job_without_the_interface() {
+    let sandbox = Sandbox::project(
+        r#"
+        include(cmake/Cmtui.cmake)
+        option(TLS "" OFF)
+        option(WEB "" OFF)
+        option(X11 "" OFF)
+        add_subdirectory(part)
+        #- part/CMakeLists.txt
+        if(WEB AND NOT TLS)
+          message(FATAL_ERROR "WEB needs TLS")
+        elseif(X11 AND WIN32)
+          message(FATAL_ERROR "no X11 on Windows")
+        endif()
+        "#,
+    );
+    sandbox.cmtui(&["init", "src"]).ok();
+    let report = sandbox.check(&["-DX11=ON"]);
+    assert_eq!(report.conflicts()[0]["file"], "part/CMakeLists.txt");
+    sandbox.on_tree("configure", &[NINJA, "-DWEB=ON"]).exits(1).says("set TLS = ON");
+    sandbox.on_tree("configure", &[NINJA, "-DWEB=ON", "--force"]).exits(1).says("WEB needs TLS");
+    sandbox.on_tree("configure", &["-DTLS=ON"]).ok().says("Generating done");
+    sandbox.on_tree("explain", &["TLS"]).ok().says("It is ON (your choice)");
+    sandbox.on_tree("export", &["--name", "mine"]).ok();
+    let presets: serde_json::Value =
+        serde_json::from_str(&sandbox.read("src/CMakeUserPresets.json")).unwrap();
+    assert_eq!(
+        presets["configurePresets"][0]["cacheVariables"],
+        serde_json::json!({"TLS": "ON", "WEB": "ON"})
+    );
+    sandbox.cmake(&["-S", "src", "-B", "again", "--preset", "mine"]).ok();
+    assert_eq!(sandbox.cached("again", "WEB").unwrap(), "ON");
+}
