@@ -98,11 +98,10 @@ fn release(entry: &[u8]) -> u32 {
     stated.and_then(|(number, _)| number.parse().ok()).unwrap_or(1)
 }
 
-/// FNV-1a, without what a checkout or an editor on Windows adds.
+/// Without what a checkout or an editor on Windows adds.
 fn digest(bytes: &[u8]) -> u64 {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-    let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    bytes.iter().filter(|&&byte| byte != b'\r').fold(0xcbf2_9ce4_8422_2325, step)
+    files::digest(bytes.iter().filter(|&&byte| byte != b'\r'))
 }
 
 /// Copies out the demo. In an earlier copy, only missing files are written, so edits survive.

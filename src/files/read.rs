@@ -16,6 +16,13 @@ pub fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().ok()?.modified().ok()
 }
 
+/// FNV-1a. Unlike the standard hashers, it gives the same answer in every release.
+pub fn digest<'a>(bytes: impl Iterator<Item = &'a u8>) -> u64 {
+    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, &byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
+}
+
 fn read_regular(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
     // This comes before opening, which would block on a FIFO.
     let metadata = match fs::metadata(path) {

@@ -16,7 +16,7 @@ use crate::project::Project;
 use crate::project::load::{declared, resolve_fully};
 use crate::project::stale::Baseline;
 use crate::project::store::record::Record;
-use crate::project::store::state::{Failure, fingerprint};
+use crate::project::store::state::{Failure, State, fingerprint};
 use crate::project::store::{FIRST_CACHE, LAST_GOOD_CACHE, LAST_GOOD_STATE, STATE};
 use crate::resolver::Resolution;
 
@@ -181,7 +181,7 @@ pub fn restore(project: &mut Project) -> Result<()> {
             "there is no earlier cache to restore: no configure has failed since the last good one"
         );
     };
-    let mut state = project.store().state(LAST_GOOD_STATE)?;
+    let mut state: State = project.store().json(LAST_GOOD_STATE)?;
     if project.failure().is_some_and(|failure| failure.reset) {
         forget_compilers(project)?;
         let setup = &mut project.setup;

@@ -42,7 +42,7 @@ pub fn learn(project: &Project, tried: &Resolution, exit: Exit, log: &str) -> Re
         failures.extend(new);
         failures.drain(..failures.len().saturating_sub(MOST));
     }
-    failures::write(project, &failures)
+    failures::write(project, failures)
 }
 
 fn new_failures(project: &Project, requests: &Requests, log: &str) -> Result<Vec<Combination>> {

@@ -2,10 +2,10 @@
 //!
 //! Each is kept in a form that outlasts the model: places and names.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::SystemTime;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::entries;
@@ -16,10 +16,9 @@ use crate::model::{
     Template, Test, Value, ValueType,
 };
 use crate::project::Project;
-use crate::project::store::GENERATED;
+use crate::project::store::Versioned;
 use crate::resolver::{Subject, resolve};
 
-const VERSION: u32 = 1;
 const FILE: &str = "failures.json";
 pub const POLICY_MINIMUM: &str = "CMAKE_POLICY_VERSION_MINIMUM";
 
@@ -115,39 +114,28 @@ fn add_hint(model: &mut Model, name: &str) -> OptionId {
     id
 }
 
-#[derive(Serialize, Deserialize)]
-struct Stored<T> {
+#[derive(Default, Serialize, Deserialize)]
+struct Stored {
     version: u32,
-    failures: T,
+    failures: Vec<Combination>,
 }
 
-fn file(project: &Project) -> PathBuf {
-    project.store().dir().join(FILE)
+impl Versioned for Stored {
+    const NEWEST: u32 = 1;
+    const HOLDS: &str = "the memory of failed configures";
+
+    fn version(&self) -> u32 {
+        self.version
+    }
 }
 
 pub fn read(project: &Project) -> Result<Vec<Combination>> {
-    let path = file(project);
-    let Some(bytes) = project.store().read(FILE)? else { return Ok(Vec::new()) };
-    let damaged = || {
-        format!(
-            "{} is damaged; deleting it loses only the memory of failed configures",
-            path.display()
-        )
-    };
-    let text = files::decode_text(&bytes).with_context(damaged)?;
-    let stored: Stored<Option<serde_json::Value>> =
-        serde_json::from_str(&text).with_context(damaged)?;
-    ensure!(
-        stored.version <= VERSION,
-        "{} has format version {}, from a newer cmtui; this one reads up to {VERSION}",
-        path.display(),
-        stored.version
-    );
-    serde_json::from_value(stored.failures.unwrap_or_default()).with_context(damaged)
+    Ok(project.store().json::<Stored>(FILE)?.failures)
 }
 
-pub fn write(project: &Project, failures: &[Combination]) -> Result<()> {
-    project.store().write(FILE, &serde_json::to_vec_pretty(&Stored { version: VERSION, failures })?)
+pub fn write(project: &Project, failures: Vec<Combination>) -> Result<()> {
+    let stored = Stored { version: Stored::NEWEST, failures };
+    project.store().write(FILE, &serde_json::to_vec_pretty(&stored)?)
 }
 
 /// Adds a possible conflict for each combination.
@@ -156,7 +144,12 @@ pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery
         return Ok(());
     }
     let mut failures = read(project)?;
-    if !failures.is_empty() && was_configured_since(project) {
+    let failed_at = files::modified(&project.store().dir().join(FILE));
+    // As after installing a package and running plain `cmake`.
+    let generated_at = project.generated_at();
+    let has_succeeded_since =
+        generated_at > failed_at && generated_at >= files::modified(&project.cache_file());
+    if !failures.is_empty() && has_succeeded_since {
         let mut tried = model.clone();
         let rules: Vec<_> = failures.iter().map(|one| one.add_to(&mut tried, discovery)).collect();
         let saved = resolve(&tried.into(), &Requests::default());
@@ -164,7 +157,6 @@ pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery
         let mut rules = rules.into_iter();
         failures.retain(|_| !rules.next().flatten().is_some_and(holds));
     }
-    let failed_at = files::modified(&file(project));
     failures.retain(|failure| !is_installed_since(failure, model, failed_at));
     for failure in &failures {
         failure.add_to(model, discovery);
@@ -179,12 +171,4 @@ fn is_installed_since(failure: &Combination, model: &Model, failed_at: Option<Sy
     let mut places =
         searches.filter_map(|search| Path::new(&**search.answer()?.path.as_ref()?).parent());
     places.any(|place| files::modified(place) >= failed_at)
-}
-
-/// Whether the cache as it is has been through a whole configure since the last failure, as after
-/// installing a package and running plain `cmake`.
-fn was_configured_since(project: &Project) -> bool {
-    let time = |path: PathBuf| -> Option<SystemTime> { path.metadata().ok()?.modified().ok() };
-    let generated = time(project.build.join(GENERATED));
-    generated > time(file(project)) && generated >= time(project.cache_file())
 }

@@ -10,11 +10,12 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 use crate::cmake::Cache;
 use crate::files;
-use state::State;
 
 pub const STATE: &str = "state.json";
 pub const LOG: &str = "last-configure.log";
@@ -27,6 +28,15 @@ pub const GENERATED: &str = "CMakeFiles/TargetDirectories.txt";
 /// From releases that traced a configure.
 const OBSOLETE: [&str; 2] = ["digest.json", "trace.json"];
 const SIZE_LIMIT: u64 = 256 << 20;
+
+/// What a JSON file with a top-level `version` holds. docs/formats.md describes each.
+pub trait Versioned: DeserializeOwned + Default {
+    const NEWEST: u32;
+    /// What is lost with the file.
+    const HOLDS: &str;
+
+    fn version(&self) -> u32;
+}
 
 #[derive(Clone, Copy)]
 pub struct Store<'a> {
@@ -70,9 +80,29 @@ impl<'a> Store<'a> {
         _ = fs::remove_file(self.dir().join(name));
     }
 
-    pub fn state(self, name: &str) -> Result<State> {
-        let parse = |bytes: Vec<u8>| State::parse(&bytes, &self.dir().join(name));
-        self.read(name)?.map_or_else(|| Ok(State::default()), parse)
+    /// One of the JSON files. One that is missing holds nothing.
+    pub fn json<T: Versioned>(self, name: &str) -> Result<T> {
+        #[derive(Deserialize)]
+        struct Header {
+            version: u32,
+        }
+        let Some(bytes) = self.read(name)? else { return Ok(T::default()) };
+        let path = self.dir().join(name);
+        let damaged =
+            || format!("{} is damaged; deleting it loses only {}", path.display(), T::HOLDS);
+        let text = files::decode_text(&bytes).with_context(damaged)?;
+        let contents = serde_json::from_str::<T>(&text);
+        let version = match &contents {
+            Ok(contents) => contents.version(),
+            Err(_) => serde_json::from_str::<Header>(&text).with_context(damaged)?.version,
+        };
+        ensure!(
+            version <= T::NEWEST,
+            "{} has format version {version}, from a newer cmtui; this one reads up to {}",
+            path.display(),
+            T::NEWEST
+        );
+        contents.with_context(damaged)
     }
 
     /// The tree's cache. If a first configure or a reset was cut short before CMake had saved a

@@ -3,17 +3,15 @@
 //! Plain CMake may change the cache at any time, so each part counts only while the cache agrees.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::time::SystemTime;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use super::Versioned;
 use super::record::Record;
 use crate::cmake::Cache;
 use crate::files;
-
-const VERSION: u32 = 1;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -50,35 +48,18 @@ pub struct Failure {
     pub unfinished: bool,
 }
 
-impl State {
-    /// `path` is for messages.
-    pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Header {
-            version: u32,
-        }
-        let damaged = || {
-            format!(
-                "{} is damaged; deleting it loses only the record of who set each value",
-                path.display()
-            )
-        };
-        let text = files::decode_text(bytes).with_context(damaged)?;
-        let state = serde_json::from_str::<Self>(&text);
-        let version = match &state {
-            Ok(state) => state.version,
-            Err(_) => serde_json::from_str::<Header>(&text).with_context(damaged)?.version,
-        };
-        ensure!(
-            version <= VERSION,
-            "{} has format version {version}, from a newer cmtui; this one reads up to {VERSION}",
-            path.display()
-        );
-        state.with_context(damaged)
-    }
+impl Versioned for State {
+    const NEWEST: u32 = 1;
+    const HOLDS: &str = "the record of who set each value";
 
+    fn version(&self) -> u32 {
+        self.version
+    }
+}
+
+impl State {
     pub fn bytes(&self) -> Result<Vec<u8>> {
-        Ok(serde_json::to_vec_pretty(&Self { version: VERSION, ..self.clone() })?)
+        Ok(serde_json::to_vec_pretty(&Self { version: Self::NEWEST, ..self.clone() })?)
     }
 
     /// `cache` is what a configure has just left, if it succeeded.
@@ -97,10 +78,6 @@ impl State {
     }
 }
 
-/// FNV-1a. Unlike the standard hashers, it gives the same answer in every release.
 pub fn fingerprint(cache: Option<&Cache>) -> u64 {
-    let bytes = cache.map(Cache::bytes).unwrap_or_default();
-    bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash, &byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
-    })
+    files::digest(cache.map(Cache::bytes).unwrap_or_default().iter())
 }

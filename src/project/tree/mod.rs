@@ -90,7 +90,7 @@ impl Project {
     }
 
     fn read_state(&mut self) -> Result<()> {
-        self.state = Arc::new(self.tolerate(self.store().state(store::STATE))?);
+        self.state = Arc::new(self.tolerate(self.store().json(store::STATE))?);
         Ok(())
     }
 
