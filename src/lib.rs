@@ -18,7 +18,7 @@ mod wording;
 pub fn main() -> std::process::ExitCode {
     // On Windows, the main thread has an eighth of the stack that it has elsewhere.
     if cfg!(windows)
-        && let Ok(thread) = std::thread::Builder::new().stack_size(8 << 20).spawn(cli::main)
+        && let Ok(thread) = std::thread::Builder::new().stack_size(terminal::STACK).spawn(cli::main)
     {
         return thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     }

@@ -1,13 +1,12 @@
 //! `cmtui configure`.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, Ordering};
 use std::thread::{self, JoinHandle};
 
 use anyhow::{Result, bail};
 
 use super::args::{Asking, Tree};
-use super::{Opened, Status, fixes, inspect, needs, output};
+use super::interrupt::{Interrupted, watching};
+use super::{Opened, Status, fixes, inspect, output};
 use crate::cmake::{Arguments, Cancel, Exit};
 use crate::model::{Requests, Stage, Value};
 use crate::project::configure::{self, changes, outcome};
@@ -15,10 +14,8 @@ use crate::project::invocation::{Invocation, Scripts};
 use crate::project::stale::Stale;
 use crate::project::{Depth, Project, load, resolve_fully};
 use crate::resolver::Resolution;
-use crate::terminal::signals;
+use crate::terminal::STACK;
 
-/// As much as the main thread usually has.
-const STACK: usize = 8 << 20;
 /// With this many cache entries, a project takes long enough to read for the wait to be felt.
 const LARGE: usize = 300;
 
@@ -62,7 +59,7 @@ pub(super) fn run(
     // Only files that CMake does not read can fail to load.
     let (opened, check) = match open(tree, invocation.clone(), force, asking) {
         Ok(opened) => opened,
-        Err(error) if error.is::<needs::Interrupted>() => return Err(error),
+        Err(error) if error.is::<Interrupted>() => return Err(error),
         Err(error) if force => {
             output::warn(&format!("going on without a file: {error:#}"));
             invocation.setup.forced = true;
@@ -227,24 +224,18 @@ pub(super) fn with_log(
     resolution: &Resolution,
     cancel: &Cancel,
 ) -> Result<Status> {
-    let signal = Arc::new(AtomicU8::new(0));
-    let _watch = signals::on_termination({
-        let (cancel, signal) = (cancel.clone(), signal.clone());
-        move |number| {
-            signal.store(number, Ordering::SeqCst);
-            cancel.cancel();
-        }
-    })?;
     // A closed pipe is no reason to leave the build tree half configured.
-    let exit =
-        configure::configure(project, resolution, cancel, &mut |line| drop(output::lines([line])))?;
-    Ok(match exit {
+    let run = || {
+        configure::configure(project, resolution, cancel, &mut |line| drop(output::lines([line])))
+    };
+    let (exit, signal) = watching(cancel, run)?;
+    Ok(match exit? {
         Exit::Success => Status::Fine,
         Exit::Failure => {
             output::warn("the configure failed");
             output::error_lines(fixes::for_failure(project, resolution.requests())?);
             Status::Refused
         }
-        Exit::Cancelled => Status::Interrupted(signal.load(Ordering::SeqCst)),
+        Exit::Cancelled => Status::Interrupted(signal.unwrap_or(0)),
     })
 }

@@ -5,6 +5,7 @@ mod configure;
 mod export;
 mod fixes;
 mod inspect;
+mod interrupt;
 mod json;
 mod manual;
 mod needs;
@@ -56,7 +57,7 @@ pub fn main() -> ExitCode {
         // The reader of a pipe has all that it wants.
         Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            if let Some(needs::Interrupted(signal)) = error.downcast_ref() {
+            if let Some(interrupt::Interrupted(signal)) = error.downcast_ref() {
                 return ExitCode::from(128 + signal);
             }
             output::warn(&format!("{error:#}"));

@@ -3,37 +3,18 @@
 use anyhow::Result;
 use serde::Serialize;
 
+use super::interrupt::{Interrupted, watching};
 use crate::cmake::Cancel;
 use crate::model::{Requests, Truth, Value};
 use crate::project::{Loaded, Project, probing};
 use crate::resolver::Resolution;
-use crate::terminal::signals;
 use crate::text::printable;
 use crate::wording::needs::{self, Facts};
 
-/// A signal has ended a probe, and the probe has cleared up.
-#[derive(Debug)]
-pub struct Interrupted(pub u8);
-
-impl std::fmt::Display for Interrupted {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "interrupted by signal {}", self.0)
-    }
-}
-
-impl std::error::Error for Interrupted {}
-
 pub fn probe(project: &mut Project, requests: &Requests) -> Result<Loaded> {
-    let (cancel, signal) = (Cancel::default(), std::sync::Arc::new(std::sync::OnceLock::new()));
-    let _watch = signals::on_termination({
-        let (cancel, signal) = (cancel.clone(), signal.clone());
-        move |number| {
-            _ = signal.set(number);
-            cancel.cancel();
-        }
-    })?;
-    let loaded = probing::settle(project, requests, &cancel);
-    signal.get().map_or(loaded, |&number| Err(Interrupted(number).into()))
+    let cancel = Cancel::default();
+    let (loaded, signal) = watching(&cancel, || probing::settle(project, requests, &cancel))?;
+    signal.map_or(loaded, |number| Err(Interrupted(number).into()))
 }
 
 #[derive(Serialize)]

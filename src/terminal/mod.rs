@@ -24,6 +24,7 @@ use crate::ui::glyphs::Glyphs;
 use crate::ui::theme::Theme;
 use crate::ui::{self, Drawn};
 use screen::Screen;
+pub use worker::STACK;
 
 /// How often the clock and the log of a running configure are drawn.
 const TICK: Duration = Duration::from_millis(100);

@@ -10,7 +10,7 @@ use crate::app::Event;
 use crate::app::jobs::{Answer, Job};
 
 /// As much as the main thread usually has, so that a job works alike here and in a script.
-const STACK: usize = 8 << 20;
+pub const STACK: usize = 8 << 20;
 
 /// The answer of a quick job. A slow one's comes over the channel.
 pub(super) fn start(job: Job, sender: &Sender<Message>) -> Option<Answer> {
