@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use super::syntax::{self, Items};
 use super::{Cache, Record, State, owner_of};
 
-/// What CMake gives an entry that `-D` adds.
-const NEW_ENTRY_HELP: &[u8] = b"//No help, variable specified on the command line.";
-
 impl Cache {
+    /// What CMake gives an entry that `-D` adds or sets.
+    pub const COMMAND_LINE_HELP: &str = "No help, variable specified on the command line.";
+
     pub fn bytes(&self) -> Cow<'_, [u8]> {
         let file = &self.text[..self.file_len];
         if !self.edited {
@@ -20,7 +20,7 @@ impl Cache {
         for record in self.records.iter().filter(|record| record.state == State::Added) {
             // A last line may have been cut between its CR and its LF.
             let gap = if out.ends_with(b"\r") { b"\n" } else { newline };
-            for part in [gap, NEW_ENTRY_HELP, newline] {
+            for part in [gap, b"//", Self::COMMAND_LINE_HELP.as_bytes(), newline] {
                 out.extend(part);
             }
             self.write_record(&mut out, record);
@@ -34,7 +34,9 @@ impl Cache {
     pub fn with_help_of(&self, old: &Self) -> Option<Vec<u8>> {
         let file = &self.text[..self.file_len];
         let (mut out, mut copied) = (Vec::new(), 0);
-        let is_replaced = |help: &[u8]| help.trim_ascii_end() == NEW_ENTRY_HELP;
+        let is_replaced = |help: &[u8]| {
+            help.trim_ascii_end().strip_prefix(b"//") == Some(Self::COMMAND_LINE_HELP.as_bytes())
+        };
         for item in Items::of(file).flatten().filter(|item| is_replaced(&file[item.help.clone()])) {
             let earlier = old.position_in(&old.text, &file[item.assignment.name]);
             let help = earlier.map(|index| old.records[index].help.of(&old.text));

@@ -8,9 +8,9 @@ mod record;
 mod runs;
 mod state;
 
+use std::mem;
 use std::path::Path;
 use std::time::SystemTime;
-use std::{fs, mem};
 
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
@@ -48,7 +48,7 @@ pub fn read(source_dir: &Path, build_dir: &Path, cache: &Cache) -> Result<Record
     let mut runs = parse(&String::from_utf8_lossy(&bytes), recorded_source)
         .with_context(|| format!("cannot read {}", path.display()))?;
     let unreached = mem::take(&mut runs.unreached);
-    let written_at = fs::metadata(&path).and_then(|metadata| metadata.modified()).ok();
+    let written_at = files::modified(&path);
     Ok(Recorded { declarations: places::locate(runs, source_dir), unreached, written_at })
 }
 

@@ -24,7 +24,7 @@ pub fn is_given_since(cache: &Cache, name: &str) -> bool {
 fn untouched_request(cache: &Cache, name: &str) -> Option<(Origin, Value)> {
     let entry = cache.get(name)?;
     let (origin, request, shown) = parse(&cache.value(&state_entry(name))?)?;
-    let defined_again = entry.help().starts_with("No help, variable specified");
+    let defined_again = entry.help().starts_with(Cache::COMMAND_LINE_HELP);
     (*shown == *entry.value() && !defined_again).then_some((origin, request))
 }
 

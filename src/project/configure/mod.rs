@@ -19,7 +19,6 @@ use super::load::{policies, resolve_fully};
 use super::store::state::Failure;
 use super::store::{FIRST_CACHE, LOG};
 use super::{Project, failure};
-use crate::cmake::presets::Presets;
 use crate::cmake::script::Witness;
 use crate::cmake::{self, Cache, Cancel, Exit, Program, environment};
 use crate::model::{Origin, Request};
@@ -210,9 +209,10 @@ fn learn(project: &Project, plan: &mut Plan, witness: Option<&Witness>) {
 /// A preset's values are in the cache, but its environment has to be given to every run.
 fn recall_environment(project: &mut Project, on_line: OnLine) {
     let Some(name) = project.preset().filter(|_| project.setup.preset.is_none()) else { return };
-    match Presets::read(&project.source, None).and_then(|presets| presets.get(name)) {
-        Ok(preset) => project.setup.environment = preset.environment,
-        Err(error) => on_line(format!(
+    match project.read_preset() {
+        None => {}
+        Some(Ok(preset)) => project.setup.environment = preset.environment,
+        Some(Err(error)) => on_line(format!(
             "-- cmtui: going on without the environment of the preset {name}: {error:#}"
         )),
     }

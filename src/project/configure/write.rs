@@ -161,7 +161,7 @@ pub fn put_state(project: &mut Project, record: Record, failure: Option<Failure>
 }
 
 /// What `cmake --fresh` removes besides the cache.
-pub fn forget_compilers(project: &Project) -> Result<()> {
+fn forget_compilers(project: &Project) -> Result<()> {
     let dir = project.build.join("CMakeFiles");
     unless_missing(fs::remove_dir_all(&dir))
         .with_context(|| format!("cannot remove {}", dir.display()))

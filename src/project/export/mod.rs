@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::Project;
-use crate::cmake::presets::{Preset, Presets, USER_FILE};
+use crate::cmake::presets::{Preset, USER_FILE};
 use crate::resolver::Resolution;
 use crate::text::shell::Shell;
 pub use command::is_exported;
@@ -54,9 +54,7 @@ impl Export {
         target: PathBuf,
     ) -> Result<Self> {
         ensure!(!name.is_empty(), "a preset needs a name");
-        let base = project
-            .preset()
-            .and_then(|base| Presets::read(&project.source, None).ok()?.get(base).ok());
+        let base = project.read_preset().and_then(Result::ok);
         let selection = Selection::of(project, resolution, base.as_ref(), all)?;
         Ok(Self::named(selection, base, name, target))
     }

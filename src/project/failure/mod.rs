@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use super::Project;
 use super::fixes::{BUDGET, Remedies, Remedy};
-use super::load::{Depth, Loaded, load};
+use super::load::{Depth, Loaded, load, policies};
 use crate::cmake::diagnostics::{self, Diagnostic, Kind, Severity};
 use crate::model::{Certainty, Location, OptionId, Request};
 use crate::resolver::{Conflict, Goal, Resolution};
@@ -144,7 +144,7 @@ fn remedies(
         remedies.ask_for(clues::hints(diagnostic, resolution));
     }
     if let Kind::Policy { id } = &diagnostic.kind {
-        let name = format!("CMAKE_POLICY_DEFAULT_{id}");
+        let name = format!("{}{id}", policies::PREFIX);
         let label = format!("set {name} = NEW, where the project leaves the policy unset");
         remedies.all.push(Remedy::Edit { label, requests: vec![(name, Request::set("NEW"))] });
     }

@@ -12,10 +12,10 @@ use super::{Depth, load};
 use crate::cmake::Cache;
 use crate::cmake::model_file::{self, Recorded};
 use crate::discover::Discovery;
+use crate::files::modified;
 use crate::model::declared::{self, Declaration};
 use crate::model::{Location, Model, Origin, Request, Requests, Saved, ValueType};
 use crate::project::Project;
-use crate::project::store::GENERATED;
 
 pub fn read(project: &Project) -> Result<Recorded> {
     let read = |cache| model_file::read(&project.source, &project.build, cache);
@@ -29,7 +29,6 @@ pub fn revised(
     discovery: &Discovery,
 ) -> Option<Vec<Declaration>> {
     let (written_at, calls) = (recorded.written_at?, &discovery.module_calls);
-    let modified = |path: &Path| fs::metadata(path).and_then(|file| file.modified()).ok();
     let mut changed: FxHashMap<&str, bool> = FxHashMap::default();
     for declaration in &recorded.declarations {
         let Some(Location { file, .. }) = declaration.location() else { continue };
@@ -44,7 +43,7 @@ pub fn revised(
     let is_stale =
         discovery.newest_listfile >= Some(written_at) || changed.values().any(|&changed| changed);
     // What a failed run did not reach is as old as the last run that succeeded.
-    let succeeded_at = modified(&project.build.join(GENERATED));
+    let succeeded_at = project.generated_at();
     let rest_is_stale = !recorded.unreached.is_empty() && discovery.newest_listfile >= succeeded_at;
     if !is_stale && !rest_is_stale {
         return None;

@@ -14,11 +14,7 @@ pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth)
     let cache = project.cache();
     let cached =
         |name: &str| cache?.get(name).map(|entry| (entry.kind(), entry.value().into_owned()));
-    let environment =
-        |name: &str| match project.setup.environment.iter().rfind(|(other, _)| other == name) {
-            Some((_, value)) => Some(value.clone()),
-            None => std::env::var(name).ok(),
-        };
+    let environment = |name: &str| project.environment(name);
     let generator = project.generator().or_else(|| environment("CMAKE_GENERATOR"));
     let program = project.program().ok();
     let flags = project.setup.once.iter().chain(&project.setup.always);

@@ -3,9 +3,6 @@
 use crate::cmake::Cache;
 use crate::model::{Model, Origin, Role, Saved, Value, ValueType};
 
-/// The help that CMake gives an entry made by `-D`.
-const COMMAND_LINE_HELP: &str = "No help, variable specified on the command line.";
-
 /// By convention, the results of `find_*` commands end in one of these words.
 const FOUND: [&str; 12] = [
     "_INCLUDE_DIR",
@@ -29,11 +26,12 @@ pub fn model_of(cache: Option<&Cache>) -> Model {
         let (name, kind, value, help) = (entry.name(), entry.kind(), entry.value(), entry.help());
         let id = model.ensure(&name, kind);
         let option = model.option_mut(id);
-        let given = help == COMMAND_LINE_HELP || kind == ValueType::Uninitialized;
+        let given = help == Cache::COMMAND_LINE_HELP || kind == ValueType::Uninitialized;
         option.role = role(&name, kind, &value, &help);
         option.saved =
             Some(Saved { value: (*value).into(), origin: given.then_some(Origin::User) });
-        option.help = if help == COMMAND_LINE_HELP { Value::default() } else { (*help).into() };
+        option.help =
+            if help == Cache::COMMAND_LINE_HELP { Value::default() } else { (*help).into() };
         option.advanced = entry.advanced();
         option.choices = entry.strings();
     }

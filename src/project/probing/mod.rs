@@ -8,7 +8,6 @@ use std::time::Duration;
 use anyhow::Result;
 use indexmap::IndexSet;
 
-use crate::cmake::presets::Presets;
 use crate::cmake::probe::{Ground, Prober};
 use crate::cmake::{Cancel, Program};
 use crate::model::probe::{Kind, Question, Variables};
@@ -134,9 +133,7 @@ fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
     }
     let seconds = std::env::var(PATIENCE_VARIABLE).ok().and_then(|text| text.parse::<u16>().ok());
     // The preset of an earlier run gives its environment to every configure.
-    let earlier = project.preset().filter(|_| project.setup.preset.is_none());
-    let earlier =
-        earlier.and_then(|name| Presets::read(&project.source, None).ok()?.get(name).ok());
+    let earlier = project.setup.preset.is_none().then(|| project.read_preset()?.ok()).flatten();
     Ok(Ground {
         program: if is_trusted {
             project.program()?

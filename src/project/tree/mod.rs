@@ -13,6 +13,7 @@ use std::time::SystemTime;
 use anyhow::{Context, Result};
 
 use crate::cmake::file_api::Changes;
+use crate::cmake::presets::{Preset, Presets};
 use crate::cmake::{Cache, Program};
 use crate::files;
 use crate::model::Requests;
@@ -64,7 +65,7 @@ impl Project {
     }
 
     pub fn cache_file(&self) -> PathBuf {
-        self.build.join("CMakeCache.txt")
+        self.build.join(Cache::FILE_NAME)
     }
 
     pub(super) fn store(&self) -> Store<'_> {
@@ -105,11 +106,15 @@ impl Project {
         !self.state.record.defaults.is_empty() && changed_at <= self.succeeded_at()
     }
 
-    /// A variable of the environment that a configure would have, unless it is empty.
-    pub(super) fn variable(&self, name: &str) -> Option<String> {
+    /// A variable of the environment that a configure would have.
+    pub(super) fn environment(&self, name: &str) -> Option<String> {
         let own = self.setup.environment.iter().rfind(|(other, _)| other == name);
-        let text = own.map(|(_, text)| text.clone()).or_else(|| std::env::var(name).ok());
-        text.filter(|text| !text.trim().is_empty())
+        own.map(|(_, text)| text.clone()).or_else(|| std::env::var(name).ok())
+    }
+
+    /// The same, unless it is empty.
+    pub(super) fn variable(&self, name: &str) -> Option<String> {
+        self.environment(name).filter(|text| !text.trim().is_empty())
     }
 
     /// What makes the next configure start from a new cache, such as "the generator changes".
@@ -234,5 +239,10 @@ impl Project {
     /// The preset that the user began with, in this run or an earlier one.
     pub fn preset(&self) -> Option<&str> {
         self.setup.preset.as_deref().or(self.cache().and(self.state.preset.as_deref()))
+    }
+
+    /// That preset, as its files have it now.
+    pub(super) fn read_preset(&self) -> Option<Result<Preset>> {
+        self.preset().map(|name| Presets::read(&self.source, None)?.get(name))
     }
 }
