@@ -1,7 +1,7 @@
 //! What the CMake module leaves in a build tree: the model file, and its own cache entries.
 //!
 //! The file holds the last run that completed and the failed runs since, each from its `run`
-//! record. A later run overrides what it reached of an earlier one. docs/module.md has the format.
+//! record. A later run overrides what it reached of an earlier one. docs/formats.md has the format.
 
 mod places;
 mod record;
