@@ -205,27 +205,25 @@ fn a_certain_conflict_is_not_exported() {
     assert!(!sandbox.path(USER_PRESETS).exists());
 }
 
-/// The cache is written here, as making one needs Xcode. It names no compiler.
+/// Making such a tree needs Xcode, so a real one is given Xcode's cache, which names no compiler.
 #[test]
 #[cfg(unix)]
 fn only_the_users_choices_leave_an_xcode_tree() {
     let sandbox = Sandbox::project("cmake_minimum_required(VERSION 3.20)\nproject(p C)");
-    let (source, build) = (sandbox.path("src"), sandbox.path("build"));
+    sandbox.configure(&[]).ok();
+    let real = sandbox.read("build/CMakeCache.txt");
+    let kept = real
+        .lines()
+        .filter(|line| line.contains(":INTERNAL=") || line.starts_with("CMAKE_C_FLAGS"));
     let cache = format!(
         "CMAKE_AR:FILEPATH=/Applications/Xcode.app/Contents/Developer/Toolchains/A/usr/bin/ar
-        CMAKE_AR-ADVANCED:INTERNAL=1
         CMAKE_CONFIGURATION_TYPES:STRING=Debug;Release;MinSizeRel;RelWithDebInfo
-        CMAKE_C_FLAGS:STRING=
-        CMAKE_C_FLAGS_DEBUG:STRING=-g
-        CMAKE_C_FLAGS_RELEASE:STRING=-O3 -DNDEBUG
         CMAKE_OSX_ARCHITECTURES:STRING=arm64;x86_64
         CMAKE_OSX_DEPLOYMENT_TARGET:STRING=
         CMAKE_OSX_SYSROOT:PATH=/Applications/Xcode.app/Contents/Developer/SDKs/MacOSX.sdk
-        CMAKE_GENERATOR:INTERNAL=Xcode
-        CMAKE_HOME_DIRECTORY:INTERNAL={}
-        CMAKE_CACHEFILE_DIR:INTERNAL={}\n\n",
-        source.display(),
-        build.display()
+        {}
+        CMAKE_GENERATOR:INTERNAL=Xcode\n\n",
+        kept.collect::<Vec<_>>().join("\n")
     );
     sandbox.write("build/CMakeCache.txt", cache);
     assert!(sandbox.check(&[]).find("CMAKE_BUILD_TYPE").is_none());
