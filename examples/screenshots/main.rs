@@ -6,9 +6,9 @@
 //!
 //! | NAME | project | KEYS |
 //! |---|---|---|
-//! | `unmodified-project` | libwebsockets | `/LWS_WITH_NETWORK\r` |
+//! | `unmodified-project` | libwebsockets | `/LWS_WITH_MBEDTLS\r` |
 //! | `missing-packages` | FreeRDP | `\bF` |
-//! | `no-effect` | libzmq | `/WITH_LIBSODIUM\r f` |
+//! | `no-effect` | libzmq | `/WITH_LIBSODIUM\r ` (with the space) |
 
 mod picture;
 #[allow(dead_code, reason = "the tests use the rest")]

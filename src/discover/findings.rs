@@ -20,7 +20,7 @@ pub struct Findings {
     /// The name in the top directory's `project()`.
     pub project: Option<Value>,
     /// For each word of a condition, a measure of the code that it guards:
-    /// in the top directory, and in the others.
+    /// in the top directory, and in the others or in calls.
     pub weights: FxHashMap<Val, [usize; 2]>,
     /// In order of first declaration.
     pub declared: Vec<Declared>,

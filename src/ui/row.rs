@@ -225,6 +225,10 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         (Some(reason), _) if reason.certainty == Certainty::Possible => {
             (Role::Possible, reason.text.clone())
         }
+        (Some(reason), _) if reason.by.len() > 2 => {
+            let (first, more) = (app.model().name(reason.by[0]), reason.by.len() - 1);
+            (Role::Constrained, format!("constrained by {first} and {more} more"))
+        }
         (Some(reason), _) => (Role::Constrained, reason.text.clone()),
         (None, Some(outcome)) => (Role::Text, outcome),
         (None, None) if is_refreshed => (Role::Edited, "refreshed".into()),

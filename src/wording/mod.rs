@@ -8,7 +8,7 @@ pub mod needs;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use crate::model::{Certainty, Effect, Level, OptionDef, OptionId, Origin, Rule};
+use crate::model::{Certainty, Effect, Level, OptionDef, OptionId, Origin, Rule, RuleId};
 use crate::resolver::{Cause, Conflict, Explanation, ReasonKind, Resolution};
 
 /// Deeper causes are listed without further indentation.
@@ -116,7 +116,7 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
     let alike = |&a: &usize, &b: &usize| {
         is_bystander(a) && is_bystander(b) && causes[a].triggers == causes[b].triggers
     };
-    let mut placed = FxHashSet::default();
+    let (mut placed, mut told) = (FxHashSet::default(), FxHashSet::default());
     let mut branches = Vec::new();
     // The lines on what is missing or in doubt speak for the results of searches.
     let has_searches = !explanation.missing.is_empty() || !explanation.unknowns.is_empty();
@@ -143,7 +143,13 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
         } else {
             let kind =
                 |one| if is_chosen(one) { BranchKind::Choice } else { BranchKind::Consequence };
-            run.for_each(|one| branch(one, cause(resolution, one), kind(one)));
+            run.for_each(|one| {
+                // Of the causes of one override, only the first is said to set the option.
+                let is_override =
+                    |&rule: &RuleId| matches!(model.rule(rule).effect, Effect::Force { .. });
+                let triggers = one.triggers.filter(|rule| !is_override(rule) || told.insert(*rule));
+                branch(one, cause(resolution, &Cause { triggers, ..one.clone() }), kind(one));
+            });
         }
     }
     let missing: IndexSet<String> =

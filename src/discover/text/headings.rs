@@ -81,9 +81,18 @@ pub fn over<'a>(headings: &'a [Heading], lines: &[u32]) -> Vec<Option<&'a str>> 
         for (one, reach) in open.iter_mut().zip(REACH) {
             *one = one.filter(|&(_, last)| line - last <= reach).map(|(title, _)| (title, line));
         }
-        open[0].or(open[1]).map(|(title, _)| title)
+        open.map(|one| one.map(|(title, _)| title))
     };
-    lines.iter().map(title).collect()
+    let both: Vec<[Option<&str>; 2]> = lines.iter().map(title).collect();
+    // A banner gives way to the remarks under it, if there are enough of them to be its parts.
+    let under_banner = |run: &[[Option<&'a str>; 2]]| {
+        let remarks = run.chunk_by(|a, b| a[1] == b[1]).filter(|part| part[0][1].is_some()).count();
+        let title = |&[banner, remark]: &[Option<&'a str>; 2]| {
+            if remarks >= 3 { remark.or(banner) } else { banner.or(remark) }
+        };
+        run.iter().map(title).collect::<Vec<_>>()
+    };
+    both.chunk_by(|a, b| a[0] == b[0]).flat_map(under_banner).collect()
 }
 
 #[cfg(test)]
@@ -100,6 +109,12 @@ mod tests {
     fn banners_and_short_remarks_are_headings() {
         let text = "x\n\n# codecs\nx\n#\n# TLS (any one)\n#\nx\n\n# old\nx\n# --- Tools: ---\nx";
         assert_eq!(titles(text), ["-", "Codecs", "TLS", "TLS", "Tools"]);
+    }
+
+    #[test]
+    fn several_remarks_divide_a_banner() {
+        let text = "x\n#\n# All\n#\nx\n\n# one\nx\n\n# two\nx\n\n# three\nx";
+        assert_eq!(titles(text), ["-", "All", "One", "Two", "Three"]);
     }
 
     #[test]

@@ -172,8 +172,8 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
         run(w, &clause.body);
         // Many small arms say more of a switch than one great one.
         let guarded = (done(w) - earlier + clause.body.len()).isqrt();
-        for &word in words.iter().filter(|_| guarded > 0 && !is_in_call) {
-            let place = usize::from(w.stack.directory().id > 0);
+        for &word in words.iter().filter(|_| guarded > 1 || !is_in_call) {
+            let place = usize::from(is_in_call || w.stack.directory().id > 0);
             w.findings.weights.entry(word).or_default()[place] += guarded;
         }
         w.stack.unpinned.last_mut().zip(open).into_iter().for_each(|(last, open)| *last = !open);

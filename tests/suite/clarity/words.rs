@@ -91,6 +91,15 @@ endforeach()
 }
 
 #[test]
+fn an_override_with_many_causes_takes_one_line_and_is_told_once() {
+    let fixture = "if(C_N00 AND NOT C_N01 AND NOT C_N02)\nset(FAST ON)\nendif()";
+    let project = configured(&format!("{}option(FAST \"\" OFF)\n{fixture}", options("C_#", 3)));
+    let run = project.on_tree("explain", &["FAST", "-DC_N00=ON"]).ok();
+    assert_eq!(run.stdout.matches("sets FAST").count(), 1, "{}", run.stdout);
+    project.open(&["-DC_N00=ON"]).sees_line(&["FAST", "ON", "constrained by C_N00 and 2 more"]);
+}
+
+#[test]
 fn a_value_that_follows_says_what_it_follows() {
     let project = Sandbox::project("option(A \"\" OFF)\noption(B \"\" ${A})");
     project.on_tree("check", &["-DA=ON"]).ok().says("B becomes ON: its default follows A");

@@ -10,6 +10,7 @@ use crate::discover::budget;
 use crate::discover::data::commands::is_among;
 use crate::discover::findings::{Declared, Maker};
 use crate::discover::logic::Guard;
+use crate::discover::symbolic::Node;
 use crate::discover::text::{headings, path, references};
 use crate::files;
 use crate::model::{OptionId, Role, Seat, Value, ValueType};
@@ -37,9 +38,15 @@ impl Emitter<'_> {
             }
         }
         let mut weights: FxHashMap<String, usize> = FxHashMap::default();
-        for (&name, [top, others]) in &self.findings.weights {
+        for (&word, [top, others]) in &self.findings.weights {
+            let name = match self.values.node(word) {
+                Node::Entry { input, .. } | Node::Named { input, .. } => {
+                    &self.values.input(input).name
+                }
+                _ => self.values.as_str(word).unwrap_or_default(),
+            };
             // Projects often test a copy of an option, in upper case.
-            let name = self.values.as_str(name).unwrap_or_default().to_ascii_uppercase();
+            let name = name.to_ascii_uppercase();
             *weights.entry(name).or_default() += top + 2 * (others + 1).ilog2() as usize;
         }
         let mut owners = FxHashMap::default();
@@ -105,8 +112,13 @@ impl Emitter<'_> {
         foreign(directory).or_else(|| {
             let within = Path::new(directory).ancestors().filter(|one| one.file_name().is_some());
             let own = licence(Path::new(""));
-            let other =
-                within.filter(|one| licence(one).is_some_and(|size| Some(size) != own)).last()?;
+            // Many projects have the same licence, so under `lib` any will do.
+            let is_library = |one: &Path| {
+                one.parent().is_some_and(|parent| ["lib", "libs"].map(Path::new).contains(&parent))
+            };
+            let is_other =
+                |one: &&Path| licence(one).is_some_and(|size| Some(size) != own || is_library(one));
+            let other = within.filter(is_other).last()?;
             Some(other.file_name()?.to_str()?.into())
         })
     }
