@@ -136,7 +136,10 @@ impl Resolution {
             Effect::Unavailable { fallback: None, .. } if rule.in_cache == InCache::Hides => {
                 let text =
                     if holds { "unavailable: the project hides" } else { "the project may hide" };
-                (ReasonKind::Unavailable, format!("{text} it as INTERNAL"))
+                let now = self.name_some(&grounds, |(other, stage)| self.assignment(other, stage));
+                let now =
+                    if now.is_empty() { "as INTERNAL".into() } else { format!("while {now}") };
+                (ReasonKind::Unavailable, format!("{text} it {now}"))
             }
             Effect::Unavailable { unmet, .. } if !holds => {
                 let unmet = self.unmet(option, unmet, &[]);

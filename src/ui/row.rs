@@ -2,6 +2,8 @@
 //!
 //! A name is never clipped, since two might then look alike. It goes on over further lines.
 
+use std::borrow::Cow;
+
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Paragraph, indent, line, split_at_width, width};
@@ -9,7 +11,7 @@ use super::theme::Role;
 use super::{needs, stale};
 use crate::app::view::{PanelKey, Row};
 use crate::app::{App, Mark, Target};
-use crate::model::{Certainty, OptionId, Origin, Value, ValueType};
+use crate::model::{self, Certainty, OptionId, Origin, Value, ValueType};
 use crate::resolver::{Conflict, ReasonKind, Standing};
 use crate::text::printable;
 use crate::wording::{self, effects};
@@ -241,14 +243,24 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
                 (Role::Possible, claim.text.clone())
             }
             claim => {
-                let help = &app.model().option(id).help;
+                let help = purpose(app, id);
                 let claim = claim.filter(|claim| !claim.is_mild || help.is_empty());
-                let text = claim.map_or_else(|| one_line(help), |claim| claim.text.clone());
+                let text = claim.map_or_else(|| one_line(&help), |claim| claim.text.clone());
                 return (Some((Role::Dim, text)), false);
             }
         },
     };
     (Some(note), true)
+}
+
+/// Its help. An undeclared switch has none of its own, so it is what it does, or where it is read.
+fn purpose(app: &App, id: OptionId) -> Cow<'_, str> {
+    let option = app.model().option(id);
+    let (model::Role::Undeclared, Some(at)) = (&option.role, &option.declared_at) else {
+        return Cow::Borrowed(&option.help);
+    };
+    let summary = app.doings(id).and_then(|doings| doings.summary.as_deref());
+    summary.map_or_else(|| format!("read at {at}").into(), Cow::Borrowed)
 }
 
 fn state(app: &App, id: OptionId) -> (Role, &'static str) {

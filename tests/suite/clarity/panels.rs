@@ -17,6 +17,8 @@ fn structured() -> String {
         "include(cmake/PDebugOptions.cmake)\n",
         "if(P_WITH_SERVER)\n  add_subdirectory(server)\nendif()\n",
         "if(P_WITH_GUI)\n  add_custom_target(gui)\nendif()\n",
+        "include(CMakeDependentOption)\ncmake_dependent_option(P_WITH_PDF \"\" ON P_WITH_MANUAL OFF)\n",
+        "if(P_WITH_PDF)\n  add_custom_target(pdf)\nendif()\n",
         "add_subdirectory(third_party/zip)\nadd_subdirectory(lib/json)\n",
         "#- cmake/PDebugOptions.cmake\n",
         &(0..6).map(|index| format!("p_option(D{index})\n")).collect::<String>(),
@@ -50,7 +52,7 @@ fn a_large_project_opens_on_the_switches_that_decide_most() {
     let report = project.check(&[]);
     let is_main = |name| report.option(name)["main"] == true;
     assert!(is_main("P_WITH_SERVER") && is_main("P_WITH_GUI") && is_main("CMAKE_INSTALL_PREFIX"));
-    assert!(!is_main("P_WITH_MANUAL") && !is_main("ZIP_TESTS"));
+    assert!(!is_main("P_WITH_PDF") && !is_main("ZIP_TESTS"));
 
     let mut terminal = project.open(&["--no-probe"]);
     terminal.sees_line(&["> Main"]).sees("P_WITH_SERVER").sees("CMAKE_INSTALL_PREFIX");
@@ -97,6 +99,10 @@ endif()
     assert!(advanced(&[], "Suite_a_DISABLE") && advanced(&[], "SLOW_TESTS"));
     assert!(!advanced(&[], "WITHOUT_SERVER") && !advanced(&[], "P_BUILD_a"));
     assert!(!advanced(&["-DSuite_a_DISABLE=ON"], "Suite_a_DISABLE"));
+
+    let mut terminal = project.open(&["--no-probe", "-G", "Unix Makefiles"]);
+    terminal.sees("Undeclared").go_to("WITHOUT_SERVER");
+    terminal.sees_line(&["WITHOUT_SERVER", "OFF", "read at CMakeLists.txt:8"]);
 }
 
 #[test]

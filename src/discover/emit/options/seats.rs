@@ -79,12 +79,19 @@ impl Emitter<'_> {
 
     /// One that a subdirectory declares counts for less, and one that is not on offer for nothing.
     fn weigh(&mut self, id: OptionId, declared: &Declared, commands: usize) -> usize {
+        let name = self.values.text(self.model.name(id));
+        let writes = self.findings.writes.get(&name).into_iter().flatten();
+        let fallbacks = writes.filter(|write| write.unmet.is_some()).map(|write| write.when);
+        let hidden = declared.hidden.iter().map(|way| way.when);
+        let mut withdrawals = fallbacks.chain(hidden).chain([!declared.when]);
+        let is_withdrawn =
+            withdrawals.any(|when| self.values.logic.at_baseline(when) == Guard::ALWAYS);
         let option = self.model.option(id);
         let is_switch = option.kind == ValueType::Bool || !option.choices.is_empty();
         if !is_switch
             || option.name.split('_').any(|word| is_among(word, "DEPRECATED INTERNAL IMPL"))
             || declared.maker == Maker::Force
-            || self.values.logic.at_baseline(declared.when) == Guard::NEVER
+            || is_withdrawn
         {
             return 0;
         }
