@@ -1,9 +1,6 @@
 //! Telling from its words what a diagnostic is about.
 
-use serde::{Deserialize, Serialize};
-
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Kind {
     /// `variables` are the cache entries that would point CMake to it, where it names any.
     MissingPackage {
@@ -29,14 +26,11 @@ pub enum Kind {
         minimum: String,
     },
     /// Given with `-D`, and never read by the project.
-    UnusedVariables {
-        names: Vec<String>,
-    },
+    UnusedVariables,
     Other,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Search {
     /// For the package's own `NAMEConfig.cmake`, which `NAME_DIR` or `NAME_ROOT` points to.
     Config,
@@ -135,8 +129,7 @@ fn policy(message: &str) -> Option<Kind> {
 }
 
 fn unused_variables(message: &str) -> Option<Kind> {
-    let list =
-        message.strip_prefix("Manually-specified variables were not used by the project:")?;
-    let names = list.lines().map(str::trim).filter(|name| !name.is_empty());
-    Some(Kind::UnusedVariables { names: names.map(Into::into).collect() })
+    message
+        .starts_with("Manually-specified variables were not used")
+        .then_some(Kind::UnusedVariables)
 }

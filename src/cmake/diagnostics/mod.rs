@@ -10,19 +10,16 @@ mod tests;
 use std::iter::Peekable;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
 use crate::model::Location;
 pub use kind::{Kind, Search};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Error,
     Warning,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
     /// The line is 0 where CMake names only a file.
@@ -35,7 +32,7 @@ pub struct Diagnostic {
     pub kind: Kind,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Frame {
     pub location: Location,
     pub command: Option<String>,

@@ -47,8 +47,10 @@ fn an_error_keeps_its_words_its_place_and_its_callers() {
 fn warnings_about_policies_and_unused_variables() {
     let found = configure("set(X 1)\noption(X x)\nmessage(DEPRECATION old)", &["-DA=1", "-DB=2"]);
     assert!(found.iter().all(|diagnostic| diagnostic.severity == Severity::Warning));
-    let unused = Kind::UnusedVariables { names: strings("A B") };
-    assert_eq!(kinds(found), [Kind::Policy { id: "CMP0077".into() }, Kind::Other, unused]);
+    assert_eq!(
+        kinds(found),
+        [Kind::Policy { id: "CMP0077".into() }, Kind::Other, Kind::UnusedVariables]
+    );
 }
 
 #[test]

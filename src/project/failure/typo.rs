@@ -74,7 +74,7 @@ impl Typo {
             command: None,
             message: self.message(),
             call_stack: Vec::new(),
-            kind: Kind::UnusedVariables { names: vec![self.given.clone()] },
+            kind: Kind::UnusedVariables,
         };
         let rename = Remedy::Edit {
             label: format!("set {} instead", assignment(&self.nearest, &self.value)),
