@@ -1,4 +1,4 @@
-//! The scriptable commands and probes on Windows, with CMake and Ninja and no compiler.
+//! The scriptable commands and probes on Windows, with CMake, Ninja and TinyCC on PATH.
 //! `./dev cross` runs them under Wine.
 #![cfg(windows)]
 
@@ -10,7 +10,7 @@ mod shells;
 #[path = "../suite/support/mod.rs"]
 mod support;
 
-use support::Sandbox;
+use support::{CMTUI, Run, Sandbox};
 
 const NINJA: &str = "-GNinja";
 
@@ -59,4 +59,25 @@ fn the_whole_job_without_the_interface() {
     );
     sandbox.cmake(&["-S", "src", "-B", "again", "--preset", "mine"]).ok();
     assert_eq!(sandbox.cached("again", "WEB").unwrap(), "ON");
+}
+
+#[test]
+fn a_probe_examines_the_compiler_and_makes_its_checks() {
+    let sandbox = Sandbox::project(
+        r#"
+        cmake_minimum_required(VERSION 3.20)
+        project(p C)
+        include(CheckIncludeFile)
+        check_include_file(windows.h HAVE_WINDOWS_H)
+        check_include_file(sys/epoll.h HAVE_EPOLL_H)
+        option(EPOLL "" ON)
+        if(NOT HAVE_WINDOWS_H OR (EPOLL AND NOT HAVE_EPOLL_H))
+          message(FATAL_ERROR "no way to wait")
+        endif()
+        "#,
+    );
+    let mut command = sandbox.command(CMTUI);
+    command.args(["check", "--probe", NINJA, "-Ssrc", "-Bbuild"]).env("CC", "tcc");
+    let run = Run::of(command.env("CMTUI_PROBE_TIMEOUT", "120")).exits(1);
+    run.says("sys/epoll.h is missing").says("fix 1: set EPOLL = OFF");
 }
