@@ -20,6 +20,12 @@ pub mod open {
     pub const STEPS_WITH_EDITS_APART: usize = 200_000;
 }
 
+/// Past these, the walk starts again and sets aside the unread code that may set any variable.
+pub mod in_doubt {
+    pub const STEPS: usize = 1_000_000;
+    pub const MEMORY: usize = 64 << 20;
+}
+
 pub const COMMANDS: usize = 20_000_000;
 pub const ROUNDS_OF_A_LOOP: usize = 20_000;
 /// Calls, includes, directories and blocks together.

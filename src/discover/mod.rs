@@ -35,7 +35,6 @@ use crate::model::{Model, Requests};
 use premise::Premises;
 pub use reach::Reach;
 pub use script::initial_cache;
-use symbolic::RecentEdits;
 pub use tree::Tree;
 
 #[derive(Debug, Default)]
@@ -61,17 +60,7 @@ impl Discovery {
 /// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
-        // The parsed files and the variables are freed before the model is copied.
-        let walk_with = |recent_edits| {
-            let mut walk = walk::Walk::new(tree, model);
-            walk.state.values.pins.recent_edits = recent_edits;
-            walk.project();
-            world::provenance::note_orphans(&mut walk.state);
-            (walk.state.values, walk.state.findings, walk.state.uses)
-        };
-        let (values, findings, uses) = Some(walk_with(RecentEdits::NotMet))
-            .filter(|(values, ..)| values.pins.recent_edits != RecentEdits::TooCostly)
-            .unwrap_or_else(|| walk_with(RecentEdits::TakenAsMade));
+        let (values, findings, uses) = walk::project(tree, model);
         let mut extended = model.clone();
         let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);
         (extended, discovery)

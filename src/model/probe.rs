@@ -55,6 +55,8 @@ pub struct Answer {
     pub entries: BTreeMap<Value, (ValueType, Value)>,
     /// `None` if they could not be listed.
     pub targets: Option<Vec<Value>>,
+    /// For a package that was not found: all the commands that there are afterwards, in lower case.
+    pub commands: Option<Vec<Value>>,
 }
 
 impl Answer {

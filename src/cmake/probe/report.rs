@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Refusal;
+use super::script::COMMANDS;
 use super::watch::End;
 use crate::cmake::script::from_hex;
 use crate::model::probe::{Answer, Kind, Question};
@@ -71,6 +72,9 @@ pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -
         match (kind, ValueType::parse(kind)) {
             _ if value.contains(scratch) => {}
             ("targets", _) => answer.targets = Some(items(&value).map(Value::from).collect()),
+            _ if name == COMMANDS => {
+                answer.commands = Some(items(&value.to_lowercase()).map(Value::from).collect())
+            }
             (_, Some(kind)) => _ = answer.entries.insert(name.into(), (kind, value.into())),
             _ => _ = answer.variables.insert(name.into(), value.into()),
         }
@@ -117,6 +121,7 @@ pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -
         Some(_) => (first(&["*"]).is_some(), None, path(&["*"])),
     };
     let sought = (!found).then(|| sought(question, &answer, section)).flatten();
+    answer.commands.take_if(|_| found);
     Answer { found, version, path: path.filter(|_| found), sought, ..answer }
 }
 

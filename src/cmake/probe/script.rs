@@ -13,6 +13,8 @@ use crate::model::probe::{Check, Kind, POLICIES, Question, Variables};
 use crate::model::{Value, ValueType};
 
 const HARNESS: &str = include_str!("harness.cmake");
+/// The variable in which a search for a package reports the commands that there are.
+pub const COMMANDS: &str = "CMTUI_PROBED_COMMANDS";
 /// Where CMake keeps what it has detected, in CMake's words.
 const DESCRIPTIONS: &str = "${CMAKE_BINARY_DIR}/CMakeFiles/${CMAKE_VERSION}";
 /// A toolchain file may have put directories into these, which the project adds to.
@@ -142,6 +144,9 @@ impl Script<'_> {
             }
             text += "_cmtui_begin()\n";
             text += &call(&admitted.question);
+            if admitted.question.kind() == Some(Kind::Package) {
+                text += &format!("get_cmake_property({COMMANDS} COMMANDS)\n");
+            }
             text += &report(id, admitted);
             text += &restore_environment(admitted);
             fs::write(directory.join("CMakeLists.txt"), text)?;

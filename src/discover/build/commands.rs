@@ -339,6 +339,7 @@ pub fn use_found(s: &mut State, build: &mut Build, arguments: &[Item]) {
 }
 
 pub fn add_dependencies(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    expect_count(s, arguments, if s.policies.cmake() < (4, 1) { 2 } else { 1 }, usize::MAX);
     let must_exist = s.is_new(Policy::DependencyMustExist);
     for (index, &target) in arguments.iter().enumerate() {
         let when = if index == 0 { target.when } else { s.and(target.when, must_exist) };

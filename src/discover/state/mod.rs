@@ -320,6 +320,8 @@ impl<'a> State<'a> {
 
     /// The same for a guard that has its path in it already.
     pub fn fail_at(&mut self, when: Guard, cause: Cause, location: Location) -> bool {
+        let stands = unread::despite_what_is_set_aside(self);
+        let when = self.and(when, stands);
         self.findings.add_failure(&mut self.values.logic, cause, Way { when, location })
     }
 

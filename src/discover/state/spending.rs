@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::State;
 use super::unread::{self, Lasts};
-use crate::discover::budget::{self, open};
+use crate::discover::budget::{self, in_doubt, open};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::symbolic::RecentEdits;
 
@@ -105,6 +105,11 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
         s.spending.pins_the_rest |= budget::STEPS - fuel > open::STEPS || memory > open::MEMORY;
         let spent = spent_here(s);
         s.values.pins.is_on |= s.spending.pins_the_rest || spent > open::STEPS_OF_A_LOOP_OR_CALL;
+        let is_costly = budget::STEPS - fuel > in_doubt::STEPS || memory > in_doubt::MEMORY;
+        if is_costly && unread::blame_for_cost(s) {
+            s.findings.is_cut_short = true;
+            return false;
+        }
         let recent = &mut s.values.pins.recent_edits;
         if spent > open::STEPS_WITH_EDITS_APART && *recent == RecentEdits::KeptApart {
             (*recent, s.findings.is_cut_short) = (RecentEdits::TooCostly, true);

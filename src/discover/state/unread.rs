@@ -78,8 +78,24 @@ struct Event {
     location: Location,
 }
 
+/// What the walk does with unread code that may set any variable. Each variable that the project
+/// tests after it is another doubt, and a large project has too many of those.
+#[derive(Default, Clone, Copy, PartialEq, Eq)]
+pub enum Wide {
+    #[default]
+    Followed,
+    /// The walk has stopped, and is to be made again.
+    TooCostly,
+    /// It is taken to set none. No value is known then, and no later conflict is certain.
+    SetAside,
+}
+
 #[derive(Default)]
 pub struct Unread {
+    pub wide: Wide,
+    wide_events: Vec<Rc<Event>>,
+    /// For each command that a missing package would have defined: that package.
+    pub lacking: FxHashMap<Rc<str>, Rc<str>>,
     events: Vec<Rc<Event>>,
     by_name: FxHashMap<Rc<str>, Vec<usize>>,
     /// By the first byte in upper case, or `*`.
@@ -224,6 +240,12 @@ pub fn note(
     unread.targets.extend(footprint.targets.iter().map(|name| (name.clone(), event.clone())));
     let index = unread.events.len();
     for name in &footprint.variables {
+        if &**name == "*" {
+            unread.wide_events.push(event.clone());
+            if unread.wide == Wide::SetAside {
+                continue;
+            }
+        }
         match name.bytes().next().filter(|_| name.contains('*')) {
             Some(first) => {
                 let patterns = unread.by_pattern.entry(first.to_ascii_uppercase()).or_default();
@@ -233,6 +255,41 @@ pub fn note(
         }
     }
     unread.events.extend((!footprint.variables.is_empty()).then_some(event));
+}
+
+/// The first run of code that may set any variable, among those that the present values lead to.
+fn first_wide(s: &mut State) -> Option<Rc<Event>> {
+    let mut events = s.unread.wide_events.iter();
+    events.find(|event| s.values.pin_guard(event.when) != Guard::NEVER).cloned()
+}
+
+/// True if the walk is to stop, and to start again with wide footprints set aside.
+pub(super) fn blame_for_cost(s: &mut State) -> bool {
+    let is_to_blame = s.unread.wide == Wide::Followed && first_wide(s).is_some();
+    if is_to_blame {
+        s.unread.wide = Wide::TooCostly;
+    }
+    is_to_blame
+}
+
+/// Where a failure stands, although code before it was set aside.
+pub(super) fn despite_what_is_set_aside(s: &mut State) -> Guard {
+    match (s.unread.wide == Wide::SetAside).then(|| first_wide(s)).flatten() {
+        Some(event) => s.values.logic.doubt(event.doubt.clone()),
+        None => Guard::ALWAYS,
+    }
+}
+
+/// Comes after the walk. One that set code aside holds for the present values alone.
+pub fn conclude(s: &mut State) {
+    if s.unread.wide == Wide::SetAside {
+        s.findings.is_cut_short = true;
+        s.values.inputs.iter_mut().for_each(|input| input.is_pinned = true);
+        if let Some(event) = first_wide(s) {
+            let (place, what) = (&event.location, &event.doubt.what);
+            s.findings.add_skipped(format!("{place}: {what}; nothing after it is certain"));
+        }
+    }
 }
 
 /// The project's own code was to run here, and did not.

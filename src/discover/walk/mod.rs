@@ -29,10 +29,14 @@ use anyhow::Result;
 
 use super::Tree;
 use super::build::{self, Build};
+use super::findings::Findings;
+use super::state::unread::{self, Wide};
+use super::state::uses::Uses;
 use super::state::{Context, State};
+use super::symbolic::{RecentEdits, Values};
 use super::text::path;
-use super::world::World;
 use super::world::installation::Installation;
+use super::world::{World, provenance};
 use crate::model::Model;
 
 pub struct Walk<'a> {
@@ -46,6 +50,26 @@ pub struct Walk<'a> {
     contents: fetch::Contents,
     module: module::Module,
     mentions: uses::Mentions,
+}
+
+/// Walks the project, again if need be with less left open. The parsed files and the variables are
+/// freed by the end.
+pub fn project(tree: &Tree, model: &Model) -> (Values, Findings, Uses) {
+    let (mut recent_edits, mut wide) = (RecentEdits::NotMet, Wide::Followed);
+    loop {
+        let mut walk = Walk::new(tree, model);
+        (walk.values.pins.recent_edits, walk.unread.wide) = (recent_edits, wide);
+        walk.project();
+        if walk.unread.wide == Wide::TooCostly {
+            wide = Wide::SetAside;
+        } else if walk.values.pins.recent_edits == RecentEdits::TooCostly {
+            recent_edits = RecentEdits::TakenAsMade;
+        } else {
+            unread::conclude(&mut walk);
+            provenance::note_orphans(&mut walk);
+            return (walk.state.values, walk.state.findings, walk.state.uses);
+        }
+    }
 }
 
 impl<'a> Walk<'a> {
@@ -67,7 +91,7 @@ impl<'a> Walk<'a> {
         walk
     }
 
-    pub fn project(&mut self) {
+    fn project(&mut self) {
         startup::check_generator(self);
         let file = format!("{}/{}", self.stack.top().source, self.tree.project_file);
         if let Some(file) = listfiles::load(self, &file) {

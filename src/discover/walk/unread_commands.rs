@@ -26,12 +26,16 @@ pub fn require(w: &mut Walk, name: &str, is_modelled: bool) {
         return;
     }
     let (may_exist, is_projects) = (may_exist(w, name), w.definitions.has(name));
-    let message = format!("the command {name}() is used, but nothing defines it");
+    let package = w.unread.lacking.get(name).cloned();
+    let message = match &package {
+        Some(package) => format!("needs {package}, which defines the command {name}()"),
+        None => format!("the command {name}() is used, but nothing defines it"),
+    };
     let [surely, perhaps] = [!may_exist, may_exist].map(|side| w.and(!by_module, side));
     // CMake's start-up files, or one of its find modules, may have included the module for it.
     let is_sure = is_projects || !is_modelled && !name.starts_with("cmake_");
     w.error(surely, if is_sure { Certainty::Certain } else { Certainty::Possible }, &*message);
-    if is_projects {
+    if is_projects || package.is_some() {
         w.error(perhaps, Certainty::Possible, message);
     }
 }

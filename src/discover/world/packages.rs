@@ -215,12 +215,20 @@ pub fn find(
     let may_be_hidden = !is_missing && evidence.unwrap_or(required != Guard::NEVER || is_unusual);
     let search =
         Search { name, upper: &upper, has_module, has_demands: !demands.is_empty(), may_be_hidden };
-    if outcome.exact.is_some() {
-        // An answer tells nothing of options and commands.
+    if let Some(exact) = &outcome.exact {
+        // An answer tells nothing of options.
         if has_module {
             gathering.declare_options(s);
         }
-        let Footprint { commands, defines_any_command, .. } = gathering.footprint;
+        let Footprint { mut commands, defines_any_command, .. } = gathering.footprint;
+        // Some find modules define a command only once they have found the program for it.
+        if let Some(defined) = &exact.answer.commands {
+            let is_lacking =
+                |(command, _): &mut (Rc<str>, _)| !defined.iter().any(|one| **one == **command);
+            for (command, _) in commands.extract_if(.., is_lacking) {
+                s.unread.lacking.insert(command, name.into());
+            }
+        }
         let defines_any_command = !is_missing && (defines_any_command || !has_module);
         let commands = Footprint { commands, defines_any_command, ..Footprint::default() };
         let when = if has_module { Guard::ALWAYS } else { found };

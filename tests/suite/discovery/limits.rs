@@ -176,3 +176,40 @@ fn every_module_that_cmake_ships_is_accepted() {
         project.cmake(&["-P", &file]).exits(1).says("Parse error");
     }
 }
+
+#[test]
+fn unread_code_that_puts_too_much_in_doubt_is_set_aside_and_nothing_after_it_is_certain() {
+    let project = Sandbox::project(
+        r#"
+        option(EARLY "" OFF)
+        option(LATE "" OFF)
+        if(EARLY)
+          message(FATAL_ERROR "early")
+        endif()
+        execute_process(COMMAND echo OUTPUT_VARIABLE name OUTPUT_STRIP_TRAILING_WHITESPACE)
+        include("${name}" OPTIONAL)
+        foreach(n RANGE 400)
+          if(USE_${n})
+            list(APPEND used ${n})
+          endif()
+          foreach(other IN LISTS used)
+            if(SKIP_${other}_${n} AND NOT KEEP_${other})
+              list(REMOVE_ITEM used ${other})
+            endif()
+          endforeach()
+          add_custom_target(part${n})
+        endforeach()
+        if(LATE)
+          message(FATAL_ERROR "late")
+        endif()"#,
+    );
+    assert!(
+        skipped(&project)[0].ends_with("; nothing after it is certain"),
+        "{:?}",
+        skipped(&project)
+    );
+    assert_eq!(project.check(&[]).option("LATE")["known"], false);
+    let conflicts = |argument| super::conflicts(&project.check(&[argument]));
+    assert_eq!(conflicts("-DEARLY=ON"), ["certain CMakeLists.txt:7 early"]);
+    assert_eq!(conflicts("-DLATE=ON"), ["possible CMakeLists.txt:23 late"]);
+}

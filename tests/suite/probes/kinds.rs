@@ -309,3 +309,21 @@ fn a_configured_tree_with_two_languages_is_probed_with_both() {
     machine.real(&[]).ok();
     machine.run("check", &["--probe", "-DWITH_FROB=ON"]).exits(1).says("Frob is missing");
 }
+
+#[test]
+fn a_command_that_a_find_module_defines_only_with_its_program_needs_that_program() {
+    let machine = Machine::with(
+        r#"
+        option(WITH_LEXER "" ON)
+        set(CMAKE_FIND_ROOT_PATH /nowhere)
+        set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM ONLY)
+        find_package(FLEX)
+        if(WITH_LEXER)
+          flex_target(lexer a.l "${CMAKE_BINARY_DIR}/a.c")
+        endif()"#,
+    );
+    let report = machine.agrees(&[], false);
+    assert_eq!(report.conflicts()[0]["fixes"][0]["WITH_LEXER"], "OFF");
+    assert_eq!(need(&report, "FLEX")["required"], true);
+    machine.agrees(&["-DWITH_LEXER=OFF"], true);
+}
