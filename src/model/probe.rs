@@ -181,6 +181,7 @@ impl Check {
                 "variable_exists" => ("VariableExists", &[Word, Result]),
                 "symbol_exists" => ("SymbolExists", &[Source, Source, Result]),
                 "library_exists" => ("LibraryExists", &[Libraries, Word, Word, Result]),
+                "ipo_supported" => ("IPOSupported", &[Word, Result]),
                 "type_size" => ("TypeSize", &[Source, Result]),
                 "struct_has_member" => ("StructHasMember", &[Source, Source, Source, Result]),
                 "prototype_definition" => {

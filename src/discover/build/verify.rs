@@ -6,7 +6,7 @@ use super::Build;
 use super::targets::{Listed, Origin, Target};
 use crate::discover::data::commands::{LANGUAGE_EXTENSIONS, SOURCE_EXTENSIONS, is_among};
 use crate::discover::findings::Cause;
-use crate::discover::logic::Guard;
+use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::State;
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
@@ -202,11 +202,17 @@ fn verify_sources(s: &mut State, world: &mut World, build: &Build, listed: &List
                 let either = s.or(usable, counts);
                 usable = s.values.logic.compact(either);
             }
-            let Some(file) = file.filter(|file| is_missing(s, world, build, listed, file)) else {
+            let Some(file) = file.filter(|file| is_missing(world, build, listed, file)) else {
                 continue;
             };
-            let [missing, surely] = world.disk.missing(s, &file);
-            let surely = if build.generated.has_unknown { Guard::NEVER } else { surely };
+            let [mut missing, mut surely] = world.disk.missing(s, &file);
+            if world.disk.is_unsettled(s, &twin(listed, &file)) {
+                let what = format!("whether the configure makes {}", path::name(&file));
+                let is_made = s.values.logic.doubt(Doubt::about(what));
+                (missing, surely) = (s.and(missing, !is_made), Guard::NEVER);
+            } else if build.generated.has_unknown {
+                surely = Guard::NEVER;
+            }
             for (side, certainty) in [(surely, Certainty::Certain), (!surely, Certainty::Possible)]
             {
                 let when = s.values.logic.all([listed.when, item.when, case.when, missing, side]);
@@ -217,22 +223,18 @@ fn verify_sources(s: &mut State, world: &mut World, build: &Build, listed: &List
     s.and(usable, listed.when)
 }
 
-fn is_missing(
-    s: &mut State,
-    world: &mut World,
-    build: &Build,
-    listed: &Listed,
-    file: &str,
-) -> bool {
+/// A relative name is looked for in the build tree too.
+fn twin(listed: &Listed, file: &str) -> String {
+    path::absolute(&path::relative(file, &listed.directory.source), &listed.directory.build)
+}
+
+fn is_missing(world: &mut World, build: &Build, listed: &Listed, file: &str) -> bool {
     if world.disk.kind(file).is_some() || build.generated.names.contains(path::name(file)) {
         return false;
     }
-    // A relative name is looked for in the build tree too, and older projects leave extensions out.
-    let twin =
-        path::absolute(&path::relative(file, &listed.directory.source), &listed.directory.build);
-    let is_made = world.disk.written(&twin).is_some()
-        || world.disk.is_unsettled(s, &twin)
-        || world.disk.kind(&twin).is_some();
+    let twin = twin(listed, file);
+    let is_made = world.disk.written(&twin).is_some() || world.disk.kind(&twin).is_some();
+    // Older projects leave extensions out.
     !is_made
         && !SOURCE_EXTENSIONS
             .split(' ')

@@ -158,9 +158,9 @@ impl Emitter<'_> {
         if let Some(&marks) = self.supposition.marks_of_guards.get(&key) {
             return marks;
         }
-        let marks = match *self.values.logic.meaning(fork.atom) {
-            Meaning::Read(_, _, inner) | Meaning::Summary(inner) => self.marks(inner),
-            Meaning::Given(..) | Meaning::Doubt(_) => self.mark(fork.atom),
+        let marks = match self.values.logic.stands_for(fork.atom) {
+            Some(inner) => self.marks(inner),
+            None => self.mark(fork.atom),
         };
         let marks = marks | self.marks(fork.low) | self.marks(fork.high);
         self.supposition.marks_of_guards.insert(key, marks);

@@ -307,6 +307,9 @@ impl<'a> State<'a> {
         if when == Guard::NEVER || self.stack.is_in_cmakes_file() {
             return;
         }
+        // A pinned path does not show the switches that would avoid the line.
+        let switches = self.stack.switches(&mut self.values);
+        let when = self.and(when, switches);
         let location = match cause {
             Cause::Need(_) => self.stack.outermost_search(),
             _ => None,

@@ -2,6 +2,9 @@
 
 use super::{Computed, LONGEST_RESULT, NoResult, Patterns};
 
+/// A text with more is data that is turned into a source file, and no condition reads that.
+const MOST_MATCHES: usize = 10_000;
+
 /// The whole match and each group, as `CMAKE_MATCH_<n>` has them.
 pub fn groups(captures: &regex_lite::Captures) -> Vec<String> {
     captures.iter().map(|group| group.map_or("", |group| group.as_str()).to_owned()).collect()
@@ -27,7 +30,8 @@ pub(super) fn search(
         true => pattern.captures_at(input, at).map(|found| (0, found)),
         false => pattern.captures(&input[at..]).map(|found| (at, found)),
     };
-    while let Some((offset, captures)) = find(at) {
+    for count in 1.. {
+        let Some((offset, captures)) = find(at) else { break };
         let span = captures.get(0).map(|whole| whole.range()).unwrap_or_default();
         let found = last.insert(groups(&captures));
         if span.is_empty() && !allows_empty {
@@ -35,7 +39,7 @@ pub(super) fn search(
         } else if mode == "MATCH" {
             result = found[0].clone();
             break;
-        } else if span.is_empty() || result.len() > LONGEST_RESULT {
+        } else if span.is_empty() || result.len() > LONGEST_RESULT || count > MOST_MATCHES {
             return Err(NoResult::Unknown);
         } else if mode == "REPLACE" {
             result += &input[at..offset + span.start];

@@ -22,6 +22,8 @@ use crate::model::Certainty;
 #[derive(Default)]
 pub struct Directories {
     deferred: Vec<Deferred>,
+    /// By parent, source and binary directory. Paths that exclude each other may each add one.
+    ids: FxHashMap<(DirectoryId, String, String), DirectoryId>,
     /// Where each binary directory is taken.
     taken: FxHashMap<String, Guard>,
     /// Where each file with an `include_guard()` has run in a directory, or else anywhere.
@@ -187,8 +189,12 @@ pub fn enter(w: &mut Walk, source: &str, build: &str, variables: &[(&str, &str)]
     let file =
         if w.world.disk.is_file(&named) { named } else { format!("{source}/CMakeLists.txt") };
     includes::each_listfile(w, &file, not_read, |w, file| {
-        let (id, parent) = (w.findings.parents.len(), w.stack.directory().id);
-        w.findings.parents.push(parent);
+        let (parent, parents) = (w.stack.directory().id, &mut w.state.findings.parents);
+        let key = (parent, source.to_owned(), build.to_owned());
+        let id = *w.directories.ids.entry(key).or_insert_with(|| {
+            parents.push(parent);
+            parents.len() - 1
+        });
         w.findings.sources.insert(id, source.into());
         let inner = w.policies.inner(w.path);
         let policies = std::mem::replace(&mut w.policies, inner);

@@ -55,7 +55,6 @@ pub fn builtin(name: &str) -> Option<Handler> {
         | "get_source_file_property"
         | "create_test_sourcelist" => Language(|s, arguments| unknown_output(s, arguments, 0)),
         "load_cache" => Language(entries::load_cache),
-        "aux_source_directory" => Language(|s, arguments| unknown_output(s, arguments, 1)),
         "get_test_property" => {
             Language(|s, arguments| unknown_output(s, arguments, arguments.len().max(1) - 1))
         }
@@ -65,6 +64,7 @@ pub fn builtin(name: &str) -> Option<Handler> {
         }
 
         "file" => World(files::file),
+        "aux_source_directory" => World(files::aux_source_directory),
         "configure_file" => World(files::configure_file),
         "execute_process" | "exec_program" => World(processes::execute_process),
         "find_library" | "find_path" | "find_file" | "find_program" => World(searches::find_file),

@@ -210,7 +210,26 @@ pub fn try_run(s: &mut State, world: &mut World, arguments: &[Item]) {
 
 pub fn check_ipo_supported(s: &mut State, world: &mut World, arguments: &[Item]) {
     let what = "link-time optimisation";
-    let supported = world.questions.search(s, what, "", None);
+    let doubt = world.questions.search(s, what, "", None);
+    let words = arguments::outline(s, arguments);
+    let named = words.iter().skip_while(|word| &***word != "LANGUAGES").skip(1);
+    let named = named.take_while(|word| !commands::is_among(word, "RESULT OUTPUT"));
+    let mut languages: Vec<_> = named.map(|name| (name.clone(), Guard::ALWAYS)).collect();
+    if languages.is_empty() {
+        languages = world.compilers.languages.clone();
+        languages.retain(|(name, _)| commands::is_among(name, "C CXX CUDA Fortran"));
+    }
+    let mut supported = if languages.is_empty() { doubt } else { Guard::ALWAYS };
+    for (language, when) in languages {
+        let words = ["RESULT", "IS_SUPPORTED", "LANGUAGES", &language];
+        let asked = words.map(|word| Item::always(s.values.text(word)));
+        let asked = steering::check(s, world, &asked);
+        let enquiry =
+            Enquiry { kind: Kind::Check, name: what, doubt, asked, required: Guard::NEVER };
+        let works = world.questions.ask(s, enquiry).found;
+        let works = s.or(!when, works);
+        supported = s.and(supported, works);
+    }
     let value = s.values.flag(supported, ["YES", "NO"]);
     s.assign_results(arguments, &["OUTPUT"], &Doubt::about(what));
     match arguments::position(s, arguments, "RESULT") {

@@ -71,6 +71,10 @@ impl Disk {
         self.written.get(file).copied()
     }
 
+    pub fn is_written_in(&self, directory: &str) -> bool {
+        self.written.keys().any(|file| path::directory(file) == directory)
+    }
+
     /// Notes that the path is written on the current path or, with no kind, removed.
     pub fn write(&mut self, s: &mut State, file: String, kind: Option<Kind>, content: Val) {
         let never = Written {
@@ -131,6 +135,8 @@ impl Disk {
     pub fn exists(&mut self, s: &mut State, file: &str, wanted: Option<Kind>) -> Guard {
         if file.is_empty() {
             return Guard::NEVER;
+        } else if !path::is_absolute(file) && self.is_nowhere(s, file) {
+            return Guard::NEVER;
         } else if !path::is_absolute(file) || file.starts_with('~') {
             return s.values.logic.doubt(Doubt::about(format!("where CMake looks for {file}")));
         }
@@ -151,6 +157,16 @@ impl Disk {
         };
         let Some(Written { touched, exists, kind, .. }) = self.written(&file) else { return now };
         s.values.logic.choose(touched, if suits(kind) { exists } else { Guard::NEVER }, now)
+    }
+
+    /// A relative path starts from wherever CMake is started, which is one of these.
+    fn is_nowhere(&mut self, s: &State, file: &str) -> bool {
+        let (top, here) = (s.stack.top(), s.stack.directory());
+        let started = path::text_of(s.tree.working_directory);
+        [&*started, &top.source, &top.build, &here.source, &here.build].into_iter().all(|base| {
+            let file = path::absolute(file, base);
+            self.kind(&file).is_none() && self.written(&file).is_none()
+        })
     }
 
     /// Where a file that is not there now is still missing, and where that is sure.

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::World;
 use super::disk::{Kind, is_in_build_tree};
 use crate::discover::budget;
+use crate::discover::data::commands::is_among;
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Cause;
 use crate::discover::language::{self, by_subcommand, expect_count, strings, template};
@@ -38,6 +39,38 @@ pub fn configure_file(s: &mut State, world: &mut World, arguments: &[Item]) {
         let template = template.and_then(|input| files::read_text(Path::new(&input)).ok()?);
         let content = template.map_or(Val::UNSET, |text| template::configure(s, &text, flags));
         world.disk.write(s, output, Some(Kind::File), content);
+    });
+}
+
+pub fn aux_source_directory(s: &mut State, world: &mut World, arguments: &[Item]) {
+    const SOURCES: &str = "c C c++ cc cpp cxx cu m M mm";
+    /// Releases differ on these.
+    const LATER_SOURCES: &str = "mpp ixx cppm ccm cxxm c++m";
+    expect_count(s, arguments, 2, 2);
+    s.each_case(arguments, |s, words, values| {
+        let [given, _] = *words else { return };
+        let directory = s.source_path(given);
+        let is_known = given != UNKNOWN && world.disk.may_appear(s, &directory) == Guard::NEVER;
+        let entries = Path::new(&directory).read_dir().into_iter().flatten().flatten();
+        let mut names: Vec<String> =
+            entries.map(|one| path::text_of(one.file_name().as_ref())).collect();
+        let has = |name: &str, extensions| {
+            name.rsplit_once('.')
+                .is_some_and(|(stem, own)| !stem.is_empty() && is_among(own, extensions))
+        };
+        if !is_known
+            || world.disk.is_written_in(&directory)
+            || names.iter().any(|name| has(name, LATER_SOURCES))
+        {
+            return s.assign_unknown(values[1], Doubt::volatile("which sources a directory has"));
+        }
+        names.retain(|name| has(name, SOURCES));
+        names.sort();
+        let files: Vec<String> = names.iter().map(|name| format!("{given}/{name}")).collect();
+        let (earlier, files) =
+            (s.read_named(values[1], State::read), s.values.text(&files.join(";")));
+        let list = s.values.append(earlier, &[Item::always(files)]);
+        s.assign_named(values[1], list);
     });
 }
 
@@ -166,7 +199,10 @@ fn look_at_disk(s: &mut State, world: &mut World, words: &[&str]) -> Computed {
             let bytes = bytes.get(number("OFFSET").unwrap_or(0)..).unwrap_or_default();
             let limited = &bytes[..number("LIMIT").unwrap_or(usize::MAX).min(bytes.len())];
             match words.contains(&"HEX") {
-                true => limited.iter().map(|byte| format!("{byte:02x}")).collect(),
+                true => {
+                    let digits = limited.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+                    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
+                }
                 // Whether a line that is cut off still gets its end differs between releases.
                 false if limited.len() < bytes.len() && limited.len() < 64 => {
                     return Err(NoResult::Unknown);

@@ -213,3 +213,30 @@ fn unread_code_that_puts_too_much_in_doubt_is_set_aside_and_nothing_after_it_is_
     assert_eq!(conflicts("-DEARLY=ON"), ["certain CMakeLists.txt:7 early"]);
     assert_eq!(conflicts("-DLATE=ON"), ["possible CMakeLists.txt:23 late"]);
 }
+
+#[test]
+fn a_failure_in_a_pinned_part_is_fixed_by_the_switch_above_it() {
+    let project = Sandbox::project(
+        r#"
+        option(WITH_EXTRA "" ON)
+        set(COUNT 30 CACHE STRING "")
+        function(work)
+          set(done 0)
+          foreach(n RANGE 30)
+            option(PART_${n} "" ON)
+          endforeach()
+          while(PART_${done} AND done LESS COUNT)
+            math(EXPR done "${done} + 1")
+            if(done EQUAL 25)
+              if(WITH_EXTRA)
+                message(FATAL_ERROR "no extra")
+              endif()
+            endif()
+          endwhile()
+        endfunction()
+        work()"#,
+    );
+    let report = project.check(&[]);
+    let fixes = report.conflicts()[0]["fixes"].as_array().unwrap();
+    assert!(fixes.contains(&serde_json::json!({"WITH_EXTRA": "OFF"})), "{fixes:?}");
+}

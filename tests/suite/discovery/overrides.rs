@@ -173,3 +173,23 @@ fn an_override_that_hangs_on_a_search_is_not_claimed() {
     assert_eq!(report.value("ZIP"), "OFF");
     assert_eq!(report.option("ZIP")["known"], true);
 }
+
+#[test]
+fn a_directory_that_either_of_two_lines_adds_is_one_directory() {
+    let project = Sandbox::project(
+        r#"
+        option(EARLY "" OFF)
+        if(EARLY)
+          add_subdirectory(part)
+        endif()
+        if(NOT EARLY)
+          add_subdirectory(part)
+        endif()
+        #- part/CMakeLists.txt
+        option(INNER "" OFF)
+        set(INNER ON)"#,
+    );
+    for argument in ["-DEARLY=ON", "-DEARLY=OFF"] {
+        assert_eq!(project.check(&[argument]).value("INNER"), "ON", "{argument}");
+    }
+}

@@ -327,3 +327,18 @@ fn a_command_that_a_find_module_defines_only_with_its_program_needs_that_program
     assert_eq!(need(&report, "FLEX")["required"], true);
     machine.agrees(&["-DWITH_LEXER=OFF"], true);
 }
+
+#[test]
+fn link_time_optimisation_is_tried() {
+    let machine = Machine::with(&format!(
+        r#"{C_PROJECT}
+        option(WANTED "" ON)
+        include(CheckIPOSupported)
+        check_ipo_supported(RESULT works)
+        if(WANTED AND NOT works OR works AND NOT WANTED)
+          message(FATAL_ERROR "not as wanted")
+        endif()"#
+    ));
+    machine.agrees(&[], true);
+    machine.agrees(&["-DWANTED=OFF"], false);
+}

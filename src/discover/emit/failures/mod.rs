@@ -14,6 +14,12 @@ impl Emitter<'_> {
     pub(super) fn learn_from_failures(&mut self) {
         let trust = if self.is_verified { Trust::Likely } else { Trust::Hope };
         for failure in &self.findings.failures {
+            // With edits taken as made, the hope would cover what they put at risk. What the last
+            // configure needed is in the cache or on disk.
+            let is_edited = self.values.pins.has_left_baseline && self.tree.generated_at.is_some();
+            if is_edited && matches!(failure.cause, Cause::Need(_)) {
+                continue;
+            }
             let trust = if matches!(failure.cause, Cause::CMake(..)) { Trust::Hope } else { trust };
             failure.ways.iter().for_each(|way| self.values.logic.learn(!way.when, trust));
         }

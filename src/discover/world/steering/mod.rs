@@ -377,7 +377,8 @@ pub fn check(s: &mut State, world: &World, arguments: &[Item]) -> Option<Asked> 
     let mut draft = Draft::new(s, &command)?;
     let check = Check::named(&draft.question.command)?;
     let words = draft.s.values.texts_at(&mut draft.point, arguments);
-    let after_keyword = words.iter().position(|word| word == "LANGUAGE").map(|at| at + 1);
+    let after_keyword =
+        words.iter().position(|word| is_among(word, "LANGUAGE LANGUAGES")).map(|at| at + 1);
     let named = check.position(Parameter::Language).or(after_keyword).and_then(|at| words.get(at));
     let among =
         named.map_or(if check.language == "C" { "C CXX" } else { check.language }, String::as_str);
