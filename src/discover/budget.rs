@@ -24,6 +24,8 @@ pub mod open {
 pub mod in_doubt {
     pub const STEPS: usize = 1_000_000;
     pub const MEMORY: usize = 64 << 20;
+    /// With fewer variables in doubt for it, that code is not to blame.
+    pub const VARIABLES: usize = 200;
 }
 
 pub const COMMANDS: usize = 20_000_000;

@@ -86,8 +86,12 @@ impl Resolution {
         });
         conflicts.sort_by_key(|conflict| conflict.certainty);
         let mut said = FxHashSet::default();
-        conflicts
-            .retain(|conflict| said.insert((conflict.message.clone(), conflict.location.clone())));
+        conflicts.retain(|conflict| {
+            // A line that misses one thing for many files is one conflict, however it words that.
+            let missing = self.missing_for(conflict.subject);
+            let message = missing.is_empty().then(|| conflict.message.clone());
+            said.insert((message, missing, conflict.location.clone()))
+        });
         conflicts
     }
 

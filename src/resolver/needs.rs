@@ -29,7 +29,8 @@ impl Resolution {
             let found = self.truth(need.found);
             let mut stakes = need.stakes.iter();
             let required = blamed.contains(&id)
-                || self.truth(need.required) != Truth::False
+                // One that is missing would be blamed, if the configure were likely to ask for it.
+                || self.truth(need.required) > if found == Truth::False { Truth::Unknown } else { Truth::False }
                 || stakes.any(|stake| self.is_decisive(stake));
             // A project makes checks by the hundred, and most only choose between two ways.
             if need.kind == Kind::Check && !required {
@@ -83,20 +84,37 @@ impl Resolution {
         need.searches.iter().filter(|search| self.truth(search.when) != Truth::False)
     }
 
+    /// One missing thing is ground enough for a conflict that "needs A, B", but both must be had.
+    fn add_named(&self, message: &str, missing: &mut Vec<NeedId>) {
+        let names = message.strip_prefix("needs ").and_then(|rest| rest.split_once(": "));
+        for name in names.into_iter().flat_map(|(names, _)| names.split(", ")) {
+            let is_missing = |(_, need): &(NeedId, &Need)| {
+                *need.name == *name
+                    && self.truth(need.found) == Truth::False
+                    && self.truth(need.when) != Truth::False
+            };
+            if missing.iter().all(|&id| *self.model.need(id).name != *name) {
+                missing.extend(self.model.needs().find(is_missing).map(|(id, _)| id));
+            }
+        }
+    }
+
     /// The needs whose absence is a cause of the conflict.
     pub fn missing_for(&self, subject: Subject) -> Vec<NeedId> {
         match subject {
             Subject::Rule(rule) => {
                 let rule = self.model.rule(rule);
                 let mut missing = self.grounds(rule.when).missing;
+                let message = match &rule.effect {
+                    Effect::Reject { message, .. } => self.fill(message),
+                    Effect::Need { package } => package.to_string(),
+                    _ => String::new(),
+                };
                 // Where a condition is in doubt, all that it touches counts among its grounds.
                 if self.truth(rule.when) != Truth::True {
-                    let message = match &rule.effect {
-                        Effect::Reject { message, .. } => self.fill(message),
-                        Effect::Need { package } => package.to_string(),
-                        _ => String::new(),
-                    };
                     missing.retain(|&need| message.contains(&*self.model.need(need).name));
+                } else if !missing.is_empty() {
+                    self.add_named(&message, &mut missing);
                 }
                 missing
             }

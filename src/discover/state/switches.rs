@@ -8,6 +8,7 @@ use super::{State, cache};
 use crate::discover::data::names::looks_like_a_switch;
 use crate::discover::symbolic::Val;
 use crate::discover::syntax::{self, BlockKind, Command, Piece, Statement, Word};
+use crate::discover::text::output_positions;
 
 #[derive(Default)]
 pub struct Switches {
@@ -74,15 +75,20 @@ pub fn survey(s: &mut State, body: &[Statement], text: &str, is_projects: bool) 
 }
 
 fn survey_call(s: &mut State, command: &Command, is_default: bool) {
-    let index = usize::from(matches!(&*command.name, "list" | "string" | "math"));
-    let Some(name) = command.words.get(index).filter(|word| word.pieces.is_none()) else { return };
+    let Some(name) = command.words.first().filter(|word| word.pieces.is_none()) else { return };
     let has = |keyword: &str| command.words.iter().any(|word| *word.text == *keyword);
     let names = match &*command.name {
         "option" | "cmake_dependent_option" => &mut s.switches.declared,
         "set" if has("CACHE") && !has("INTERNAL") => &mut s.switches.declared,
         "set" if is_default => &mut s.switches.defaulted,
-        "set" | "list" | "string" | "math" | "find_library" | "find_path" | "find_program" => {
-            &mut s.findings.assigned
+        "set" | "find_library" | "find_path" | "find_program" => &mut s.findings.assigned,
+        "list" | "string" | "math" | "file" | "get_filename_component" | "get_property" => {
+            let words: Vec<&str> = command.words.iter().map(|word| &*word.text).collect();
+            let outputs = output_positions(&command.name, &words).into_iter();
+            for name in outputs.filter_map(|at| command.words.get(at)?.literal()) {
+                s.findings.assigned.insert(s.values.text(name));
+            }
+            return;
         }
         _ => return,
     };

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scopes::ScopeId;
 use super::{State, cache, uses};
+use crate::discover::budget;
 use crate::discover::data::names::{self, HINTS, RESULTS, SEARCHED};
 use crate::discover::findings::{self, Write};
 use crate::discover::logic::{Doubt, Guard};
@@ -265,7 +266,9 @@ fn first_wide(s: &mut State) -> Option<Rc<Event>> {
 
 /// True if the walk is to stop, and to start again with wide footprints set aside.
 pub(super) fn blame_for_cost(s: &mut State) -> bool {
-    let is_to_blame = s.unread.wide == Wide::Followed && first_wide(s).is_some();
+    let is_to_blame = s.unread.wide == Wide::Followed
+        && s.unread.guessed.len() > budget::in_doubt::VARIABLES
+        && first_wide(s).is_some();
     if is_to_blame {
         s.unread.wide = Wide::TooCostly;
     }

@@ -164,10 +164,9 @@ pub fn each_listfile(
         }
         w.world.disk.require(&mut w.state, file);
         let [_, is_missing] = w.world.disk.missing(&mut w.state, file);
-        let doubt = Doubt::about(format!(
-            "what {} does, which is not there before a configure",
-            path::name(file)
-        ));
+        let shown = Location::new(w.tree.source, Path::new(file), 0).file;
+        let doubt =
+            Doubt::about(format!("what {shown} does, which is not there before a configure"));
         w.under(!is_missing, |w| not_read(w, doubt));
     });
 }

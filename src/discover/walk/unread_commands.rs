@@ -4,7 +4,8 @@ use super::Walk;
 use super::table::{self, Handler};
 use crate::discover::build::commands::{note_generated, perhaps_target};
 use crate::discover::data::names::is_identifier;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::findings::Cause;
+use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
@@ -26,16 +27,20 @@ pub fn require(w: &mut Walk, name: &str, is_modelled: bool) {
         return;
     }
     let (may_exist, is_projects) = (may_exist(w, name), w.definitions.has(name));
-    let package = w.unread.lacking.get(name).cloned();
-    let message = match &package {
-        Some(package) => format!("needs {package}, which defines the command {name}()"),
-        None => format!("the command {name}() is used, but nothing defines it"),
-    };
+    if let Some(package) = w.unread.lacking.get(name).cloned() {
+        let by_another =
+            w.values.logic.doubt(Doubt::about(format!("whether other code defines {name}()")));
+        w.values.logic.learn(!by_another, Trust::Likely);
+        let by_another = w.and(may_exist, by_another);
+        let is_missing = w.and(!by_module, !by_another);
+        return w.fail(is_missing, Cause::Need(package));
+    }
+    let message = format!("the command {name}() is used, but nothing defines it");
     let [surely, perhaps] = [!may_exist, may_exist].map(|side| w.and(!by_module, side));
     // CMake's start-up files, or one of its find modules, may have included the module for it.
     let is_sure = is_projects || !is_modelled && !name.starts_with("cmake_");
     w.error(surely, if is_sure { Certainty::Certain } else { Certainty::Possible }, &*message);
-    if is_projects || package.is_some() {
+    if is_projects {
         w.error(perhaps, Certainty::Possible, message);
     }
 }

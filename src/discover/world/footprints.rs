@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::discover::budget;
-use crate::discover::data::commands::{self, PROCESS_RESULTS};
+use crate::discover::data::commands;
 use crate::discover::data::names::{self, Reader};
 use crate::discover::state::unread::Footprint;
 use crate::discover::syntax::{self, BlockKind, Command, Piece, Space, Statement, Word};
@@ -245,33 +245,7 @@ pub fn outputs(command: &Command, parameters: &[&str]) -> Vec<String> {
         "find_package_handle_standard_args" => return with(&["_FOUND"]),
         "select_library_configurations" => return with(&["_LIBRARY", "_LIBRARIES", "_FOUND"]),
         "pkg_check_modules" | "pkg_search_module" => return with(&["_*"]),
-        "set"
-        | "unset"
-        | "option"
-        | "find_library"
-        | "find_path"
-        | "find_file"
-        | "find_program"
-        | "try_compile"
-        | "get_filename_component"
-        | "get_property"
-        | "get_target_property"
-        | "separate_arguments" => vec![0],
-        "try_run" => vec![0, 1],
-        "math" => vec![1],
-        "file" if matches!(words[0], "GLOB" | "GLOB_RECURSE" | "RELATIVE_PATH") => vec![1],
-        "file" if matches!(words[0], "READ" | "STRINGS" | "TO_CMAKE_PATH" | "TO_NATIVE_PATH") => {
-            vec![2]
-        }
-        "list" if matches!(words[0], "GET" | "LENGTH" | "FIND" | "JOIN" | "SUBLIST") => {
-            vec![words.len() - 1]
-        }
-        "list" => vec![1],
-        "string" => vec![text::string_output(&words).unwrap_or(1)],
-        "execute_process" | "exec_program" => {
-            (1..words.len()).filter(|&index| PROCESS_RESULTS.contains(&words[index - 1])).collect()
-        }
-        name => commands::check(name).map(|check| check.result).into_iter().collect(),
+        name => text::output_positions(name, &words),
     };
     indices.into_iter().filter_map(at).collect()
 }

@@ -25,6 +25,8 @@ pub struct Cost {
     changes: u32,
     new_needs: u32,
     other_new_doubts: u32,
+    /// Changes to options that the project does not describe, and so hardly means for users.
+    undescribed: u32,
     /// How many valid values are nearer to an invalid one.
     distance: u32,
     /// Of two choices, the older is undone first.
@@ -58,6 +60,7 @@ impl Add for Cost {
             changes: self.changes + other.changes,
             new_needs: self.new_needs + other.new_needs,
             other_new_doubts: self.other_new_doubts + other.other_new_doubts,
+            undescribed: self.undescribed + other.undescribed,
             distance: self.distance + other.distance,
             value_rank: self.value_rank.saturating_add(other.value_rank),
             recency: self.recency.saturating_add(other.recency),
@@ -85,6 +88,7 @@ impl Question<'_> {
             other => {
                 let blanks = matches!(&input.setting, Setting::Set(value) if value.is_empty());
                 Cost {
+                    undescribed: self.before.model.option(other).help.is_empty().into(),
                     far_fetched: self.is_far_fetched(other).into(),
                     obscure: (blanks || self.is_obscure(other)).into(),
                     ..own

@@ -203,15 +203,14 @@ fn unread_code_that_puts_too_much_in_doubt_is_set_aside_and_nothing_after_it_is_
           message(FATAL_ERROR "late")
         endif()"#,
     );
-    assert!(
-        skipped(&project)[0].ends_with("; nothing after it is certain"),
-        "{:?}",
-        skipped(&project)
+    let report = project.check(&["-DEARLY=ON", "-DLATE=ON"]);
+    let skipped = report.0["skipped"][0].as_str().unwrap();
+    assert!(skipped.ends_with("; nothing after it is certain"), "{skipped}");
+    assert_eq!(report.option("LATE")["known"], false);
+    assert_eq!(
+        super::conflicts(&report),
+        ["certain CMakeLists.txt:6 early", "possible CMakeLists.txt:22 late"]
     );
-    assert_eq!(project.check(&[]).option("LATE")["known"], false);
-    let conflicts = |argument| super::conflicts(&project.check(&[argument]));
-    assert_eq!(conflicts("-DEARLY=ON"), ["certain CMakeLists.txt:7 early"]);
-    assert_eq!(conflicts("-DLATE=ON"), ["possible CMakeLists.txt:23 late"]);
 }
 
 #[test]

@@ -157,3 +157,23 @@ fn apt_files_index_names_the_packages_for_one_install_line() {
         .says("required: sudo apt install libprinter-dev libusb-dev typeset for all")
         .says("missing: sudo apt install libprinter-dev libusb-dev typeset extra-dev");
 }
+
+#[test]
+fn all_that_one_line_misses_is_one_conflict_and_is_required() {
+    let machine = Machine::with(
+        r#"
+        option(SCRATCH "" ON)
+        option(WITH_PARSER "Build the parser" ON)
+        find_program(FROBC frobc)
+        find_program(FROBL frobl)
+        foreach(file a.c b.c)
+          if(SCRATCH AND WITH_PARSER AND NOT (FROBC AND FROBL))
+            message(FATAL_ERROR "cannot make ${file}")
+          endif()
+        endforeach()"#,
+    );
+    let report = machine.agrees(&[], false);
+    assert_eq!(report.conflicts().len(), 1);
+    assert_eq!(report.conflicts()[0]["fixes"][0], serde_json::json!({"WITH_PARSER": "OFF"}));
+    assert_eq!(["frobc", "frobl"].map(|name| need(&report, name)["required"] == true), [true; 2]);
+}
