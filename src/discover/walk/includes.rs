@@ -164,6 +164,15 @@ pub fn each_listfile(
         }
         w.world.disk.require(&mut w.state, file);
         let [_, is_missing] = w.world.disk.missing(&mut w.state, file);
+        // A project falls back on a copy that it lacks where a check fails. That is far likelier to
+        // be the failure just noted than a directory which some program has made unasked.
+        let reached = w.state.values.logic.at_baseline(w.state.path);
+        if file.ends_with("/CMakeLists.txt")
+            && w.values.logic.is_in_doubt(reached)
+            && w.world.disk.may_appear(&mut w.state, file) == Guard::NEVER
+        {
+            return;
+        }
         let shown = Location::new(w.tree.source, Path::new(file), 0).file;
         let doubt =
             Doubt::about(format!("what {shown} does, which is not there before a configure"));

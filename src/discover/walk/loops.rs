@@ -43,8 +43,10 @@ fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Roun
             let is_idle = w.spending.effects() == effects;
             let spent = if is_idle { fuel - w.values.logic.fuel } else { 0 };
             w.values.pins.is_on |= spent > open::STEPS_OF_AN_IDLE_LOOP;
-            // Pinning is no help where the rounds themselves are in doubt.
-            if spent > budget::STEPS_OF_AN_IDLE_LOOP && w.values.logic.is_in_doubt(when) {
+            // Pinning is no help where the rounds themselves are in doubt, or the whole loop is.
+            if spent > budget::STEPS_OF_AN_IDLE_LOOP && w.values.logic.is_in_doubt(when)
+                || spent > open::STEPS_OF_A_LOOP_OR_CALL && w.values.logic.is_in_doubt(outer)
+            {
                 break unread_commands::not_run(w, &clause.body);
             }
             w.path = w.and(alive, when);
