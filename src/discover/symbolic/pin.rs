@@ -13,6 +13,8 @@ use crate::model::{Test, Value};
 #[derive(Default)]
 pub struct Pins {
     guards: FxHashMap<Guard, Guard>,
+    /// With the kinds of belief that fail: what is left of a guard, and the kinds that it met.
+    supposed: FxHashMap<(Guard, Kinds), (Guard, Kinds)>,
     values: FxHashMap<Val, Val>,
     /// One doubt for all that is likely, and one for all that is hoped.
     beliefs: [Option<Guard>; 2],
@@ -22,6 +24,10 @@ pub struct Pins {
     pub has_left_baseline: bool,
     pub recent_edits: RecentEdits,
 }
+
+/// One bit for what is hoped, and one for what is likely.
+type Kinds = u8;
+const KINDS: [(Trust, Kinds); 2] = [(Trust::Hope, 1), (Trust::Likely, 2)];
 
 /// What pinning does with the latest edits.
 #[derive(Default, Clone, Copy, PartialEq, Eq)]
@@ -48,25 +54,56 @@ impl Values {
 
     /// What is left depends only on doubts, and on whether edits are made.
     pub fn pin_guard(&mut self, guard: Guard) -> Guard {
-        let Some(Fork { atom, low, high }) = self.logic.fork(guard) else { return guard };
-        if let Some(&pinned) = self.pins.guards.get(&guard) {
+        if guard.constant().is_some() {
+            return guard;
+        } else if let Some(&pinned) = self.pins.guards.get(&guard) {
             return pinned;
         }
-        let test = self.pin_atom(atom);
-        let pinned = match test.constant() {
-            Some(holds) => self.pin_guard(if holds { high } else { low }),
-            None => {
-                let (high, low) = (self.pin_guard(high), self.pin_guard(low));
-                self.logic.choose(test, high, low)
-            }
-        };
+        let pinned = self.pin_either_way(guard, 0, 0);
         self.pins.guards.extend([(guard, pinned), (!guard, !pinned)]);
         pinned
     }
 
-    fn pin_atom(&mut self, atom: AtomId) -> Guard {
-        match self.logic.meaning(atom) {
-            &Meaning::Read(_, _, inner) | &Meaning::Summary(inner) => self.pin_guard(inner),
+    /// Beliefs of one kind stand or fail together, so each way follows few of the diagram's nodes.
+    fn pin_either_way(&mut self, guard: Guard, decided: Kinds, failing: Kinds) -> Guard {
+        let (pinned, met) = self.pin_supposing(guard, failing);
+        let Some((trust, kind)) = KINDS.into_iter().find(|(_, kind)| met & !decided & kind != 0)
+        else {
+            return pinned;
+        };
+        let stands = self.beliefs_stand(trust);
+        let [if_so, if_not] = [failing, failing | kind]
+            .map(|failing| self.pin_either_way(guard, decided | kind, failing));
+        self.logic.choose(stands, if_so, if_not)
+    }
+
+    fn pin_supposing(&mut self, guard: Guard, failing: Kinds) -> (Guard, Kinds) {
+        let Some(Fork { atom, low, high }) = self.logic.fork(guard) else { return (guard, 0) };
+        if let Some(&pinned) = self.pins.supposed.get(&(guard, failing)) {
+            return pinned;
+        }
+        let (test, mut met) = self.pin_atom(atom, failing);
+        let mut follow = |side| {
+            let (pinned, more) = self.pin_supposing(side, failing);
+            met |= more;
+            pinned
+        };
+        let pinned = match test.constant() {
+            Some(holds) => follow(if holds { high } else { low }),
+            None => {
+                let (high, low) = (follow(high), follow(low));
+                self.logic.choose(test, high, low)
+            }
+        };
+        self.pins.supposed.insert((guard, failing), (pinned, met));
+        (pinned, met)
+    }
+
+    fn pin_atom(&mut self, atom: AtomId, failing: Kinds) -> (Guard, Kinds) {
+        let pinned = match self.logic.meaning(atom) {
+            &Meaning::Read(_, _, inner) | &Meaning::Summary(inner) => {
+                return self.pin_supposing(inner, failing);
+            }
             Meaning::Given(input, test) if !self.input(*input).stays_open => {
                 let (input, test) = (*input, test.clone());
                 let (is_edited, [edited, saved]) = self.alternatives(input);
@@ -76,21 +113,20 @@ impl Values {
             // A conflict is to name what is missing.
             _ if self.logic.belief(atom, Trust::Probed) == Some(false) => self.logic.atom(atom),
             _ => {
-                let believed = |trust| Some((trust, self.logic.belief(atom, trust)?));
-                let belief =
-                    [Trust::Firm, Trust::Likely, Trust::Hope].into_iter().find_map(believed);
-                let Some((trust, holds)) = belief else { return self.logic.atom(atom) };
-                let stands = self.beliefs_stand(trust);
-                if holds { stands } else { !stands }
+                let believed = |(trust, kind)| Some((self.logic.belief(atom, trust)?, kind));
+                match [(Trust::Firm, 0), KINDS[1], KINDS[0]].into_iter().find_map(believed) {
+                    Some((holds, kind)) => return ((holds == (failing & kind == 0)).into(), kind),
+                    None => self.logic.atom(atom),
+                }
             }
-        }
+        };
+        (pinned, 0)
     }
 
     /// Where all that is believed with this trust is so. What rests on that is no firmer.
     fn beliefs_stand(&mut self, trust: Trust) -> Guard {
         let logic = &mut self.logic;
-        let Some(shared) = self.pins.beliefs.get_mut(trust as usize) else { return Guard::ALWAYS };
-        *shared.get_or_insert_with(|| {
+        *self.pins.beliefs[trust as usize].get_or_insert_with(|| {
             let stands =
                 logic.doubt(Doubt::about("whether searches and checks end as they did before"));
             logic.learn(stands, trust);

@@ -113,8 +113,14 @@ fn without_pins(w: &mut Walk, words: &[Word], values: &[Val]) -> Option<Guard> {
     let is_switch =
         |value: Val| w.cache.input(value).is_some_and(|input| w.values.input(input).is_bool);
     let is_connective = |word: &Word| matches!(&*word.text, "AND" | "OR" | "NOT" | "(" | ")");
+    let has_switch = || values.iter().any(|&value| is_switch(value));
+    // No operator has a lower-case letter.
+    let is_local = |word: &Word| word.text.contains(char::is_lowercase) && word.pieces.is_none();
     let is_plain = |(word, &value): (&Word, &Val)| {
-        is_connective(word) || is_switch(value) || word.text.starts_with("${")
+        is_connective(word)
+            || is_switch(value)
+            || word.text.starts_with("${")
+            || is_local(word) && has_switch()
     };
     if !w.values.pins.is_on || !words.iter().zip(values).all(is_plain) {
         return None;
