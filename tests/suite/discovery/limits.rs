@@ -188,6 +188,9 @@ fn unread_code_that_puts_too_much_in_doubt_is_set_aside_and_nothing_after_it_is_
         endif()
         execute_process(COMMAND echo OUTPUT_VARIABLE name OUTPUT_STRIP_TRAILING_WHITESPACE)
         include("${name}" OPTIONAL)
+        foreach(n RANGE 200)
+          string(APPEND all "${SETTING_${n}}")
+        endforeach()
         foreach(n RANGE 400)
           if(USE_${n})
             list(APPEND used ${n})
@@ -209,7 +212,7 @@ fn unread_code_that_puts_too_much_in_doubt_is_set_aside_and_nothing_after_it_is_
     assert_eq!(report.option("LATE")["known"], false);
     assert_eq!(
         super::conflicts(&report),
-        ["certain CMakeLists.txt:6 early", "possible CMakeLists.txt:22 late"]
+        ["certain CMakeLists.txt:6 early", "possible CMakeLists.txt:25 late"]
     );
 }
 
