@@ -21,7 +21,7 @@ fn is_decoration(letter: char) -> bool {
 }
 
 pub fn of(text: &str) -> Vec<Heading> {
-    let lines: Vec<&str> = text.lines().collect();
+    let lines: Vec<&str> = text.trim_start_matches('\u{feff}').lines().collect();
     let (mut headings, mut start) = (Vec::new(), 0);
     for run in lines.chunk_by(|a, b| a.starts_with('#') == b.starts_with('#')) {
         let follows_gap = start == 0 || lines[start - 1].trim().is_empty();
@@ -121,6 +121,7 @@ mod tests {
     fn sentences_licences_and_old_code_are_not() {
         let text = "# ----\n# Foo\n# Copyright\n# ----\nx\n\n# It is slow.\nx\n\n#option(A)\nx";
         assert_eq!(titles(text), ["-", "-", "-"]);
+        assert_eq!(titles(&format!("\u{feff}{}", text.replace('\n', "\r\n"))), ["-", "-", "-"]);
     }
 
     #[test]
