@@ -42,7 +42,7 @@ impl Studio {
             .env("XDG_CONFIG_HOME", self.scratch.path());
         command.env("LC_ALL", "C.UTF-8").env("COLORTERM", "truecolor").env_remove("NO_COLOR");
         let mut terminal = Terminal::spawn(&command, cols, rows);
-        terminal.sees("? help").no_longer_sees("reading rules");
+        settle(terminal.sees("? help"));
         terminal
     }
 
@@ -95,7 +95,6 @@ fn real_project(studio: &Studio, name: &str, source: &str, keys: &str) {
     let source = source.to_str().unwrap();
     let arguments = ["-S", source, "-B", "build", "-G", "Unix Makefiles", "--theme", "dark"];
     let mut terminal = studio.open(&arguments, (132, 30));
-    settle(&mut terminal);
     terminal.press(&keys.replace("\\r", ENTER).replace("\\t", TAB).replace("\\b", BACK_TAB));
     settle(&mut terminal);
     let text = terminal.text();
