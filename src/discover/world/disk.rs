@@ -133,9 +133,7 @@ impl Disk {
 
     /// Where the path exists, and is of this kind if one is given.
     pub fn exists(&mut self, s: &mut State, file: &str, wanted: Option<Kind>) -> Guard {
-        if file.is_empty() {
-            return Guard::NEVER;
-        } else if !path::is_absolute(file) && self.is_nowhere(s, file) {
+        if file.is_empty() || !path::is_absolute(file) && self.is_nowhere(s, file) {
             return Guard::NEVER;
         } else if !path::is_absolute(file) || file.starts_with('~') {
             return s.values.logic.doubt(Doubt::about(format!("where CMake looks for {file}")));
