@@ -17,7 +17,7 @@ mod terminal;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use picture::{Painter, Picture};
 use terminal::Terminal;
@@ -25,6 +25,9 @@ use terminal::key::*;
 
 /// Longer than any gap between two jobs of the interface.
 const PAUSE: Duration = Duration::from_secs(4);
+
+/// On a large project, probing goes on for minutes after the conflicts are known.
+const PROBING: Duration = Duration::from_secs(30);
 
 struct Studio {
     scratch: tempfile::TempDir,
@@ -84,8 +87,11 @@ fn main() {
 
 /// Waits until the screen has been still for a while, with no work under way.
 fn settle(terminal: &mut Terminal) {
+    let start = Instant::now();
     let is_busy = |text: &str| {
-        ["reading rules", "probing", "Searching"].iter().any(|work| text.contains(work))
+        text.contains("reading rules")
+            || text.contains("Searching")
+            || text.contains("probing") && start.elapsed() < PROBING
     };
     while is_busy(&terminal.quiet_for(PAUSE).text()) {}
 }
