@@ -22,8 +22,8 @@ pub mod open {
 
 /// Past these, the walk starts again and sets aside the unread code that may set any variable.
 pub mod in_doubt {
-    pub const STEPS: usize = 1_000_000;
-    pub const MEMORY: usize = 64 << 20;
+    pub const STEPS: usize = 3_000_000;
+    pub const MEMORY: usize = 96 << 20;
     /// With fewer variables in doubt for it, that code is not to blame.
     pub const VARIABLES: usize = 200;
 }

@@ -105,7 +105,9 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
         s.spending.pins_the_rest |= budget::STEPS - fuel > open::STEPS || memory > open::MEMORY;
         let spent = spent_here(s);
         s.values.pins.is_on |= s.spending.pins_the_rest || spent > open::STEPS_OF_A_LOOP_OR_CALL;
-        let is_costly = budget::STEPS - fuel > in_doubt::STEPS || memory > in_doubt::MEMORY;
+        let is_costly = budget::STEPS - fuel > in_doubt::STEPS
+            || memory > in_doubt::MEMORY
+            || spent > budget::STEPS_OF_A_LOOP_OR_CALL;
         if is_costly && unread::blame_for_cost(s) {
             s.findings.is_cut_short = true;
             return false;
