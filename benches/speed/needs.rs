@@ -6,17 +6,30 @@ use std::time::Instant;
 use crate::in_turns;
 use crate::support::{CMTUI, Sandbox, Terminal};
 
-const RUNS: usize = 5;
+const RUNS: usize = 3;
+const MOST_PLANS: usize = 2;
 
 pub fn first_sight(source: &Path) {
     let sandbox = Sandbox::empty();
     let source = source.to_str().expect("a path in UTF-8");
     let tree = ["-S", source, "-B", "build", "-G", "Ninja"];
-    let report = sandbox.cmtui(&[&["check", "--json", "--probe"][..], &tree].concat()).report();
-    let certain = report.conflicts().iter().filter(|one| one["certainty"] == "certain").count();
-    let plan = report.0["plan"].as_object().into_iter().flatten();
-    let plan: Vec<String> =
-        plan.filter_map(|(name, value)| Some(format!("-D{name}={}", value.as_str()?))).collect();
+    let (mut plan, mut certain) = (Vec::<String>::new(), 0);
+    // A search can hide behind an earlier one for the same thing, and shows once that is avoided.
+    for round in 0..MOST_PLANS {
+        let command = ["check", "--json", "--probe"].into_iter().chain(tree);
+        let command: Vec<&str> = command.chain(plan.iter().map(String::as_str)).collect();
+        let report = sandbox.cmtui(&command).report();
+        let count = report.conflicts().iter().filter(|one| one["certainty"] == "certain").count();
+        if count == 0 {
+            break;
+        } else if round == 0 {
+            certain = count;
+        }
+        let changes = report.0["plan"].as_object().into_iter().flatten();
+        plan.extend(
+            changes.filter_map(|(name, value)| Some(format!("-D{name}={}", value.as_str()?))),
+        );
+    }
     let arguments: Vec<&str> = tree.into_iter().chain(plan.iter().map(String::as_str)).collect();
     assert!(certain > 0, "{source} misses nothing here");
     let shown = || {

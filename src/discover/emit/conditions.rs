@@ -78,6 +78,9 @@ impl Emitter<'_> {
 
     fn atom(&mut self, atom: AtomId, trust: Trust) -> Cond {
         let constant = |holds| if holds { Cond::TRUE } else { Cond::FALSE };
+        if let Some(inner) = self.unblurred(atom, trust) {
+            return self.export(inner, trust);
+        }
         match self.values.logic.meaning(atom) {
             &Meaning::Summary(inner) => self.export(inner, trust),
             Meaning::Given(..) if self.given.contains_key(&atom) => self.given[&atom],
@@ -124,6 +127,16 @@ impl Emitter<'_> {
                     .or_insert_with(|| self.model.graph.unknown(&*doubt.what)),
             },
         }
+    }
+
+    /// What a blurred doubt stands for, where probes have settled so much that it tells more. A
+    /// belief about the doubt counts only where that is still open.
+    fn unblurred(&mut self, atom: AtomId, trust: Trust) -> Option<Guard> {
+        let logic = &mut self.values.logic;
+        self.tree.answers.filter(|_| matches!(logic.meaning(atom), Meaning::Doubt(_)))?;
+        logic.stands_for(atom).filter(|&inner| {
+            logic.belief(atom, trust).is_none() || logic.at_baseline(inner).constant().is_some()
+        })
     }
 
     /// The stage at which the project first sees an option.

@@ -17,6 +17,10 @@ impl Logic {
         self.hurries_below = self.fuel.saturating_sub(STEPS_OF_ONE_TASK);
     }
 
+    pub fn is_in_a_hurry(&self) -> bool {
+        self.fuel < self.hurries_below
+    }
+
     /// For work that is no task of the walk's, and always gets its full precision.
     pub fn end_tasks(&mut self) {
         self.hurries_below = 0;
@@ -82,6 +86,13 @@ impl Logic {
         }
     }
 
+    /// A doubt that stands for the guard.
+    pub fn blur(&mut self, guard: Guard) -> Guard {
+        let doubt = self.doubt(Doubt::intricate());
+        self.blurred.extend(self.fork(doubt).map(|fork| (fork.atom, guard)));
+        doubt
+    }
+
     /// Only how the guard's open doubts relate to others is lost.
     fn summary(&mut self, guard: Guard) -> Guard {
         if let Some(&summary) = self.summaries.get(&guard) {
@@ -90,11 +101,7 @@ impl Logic {
         let summary = match self.at_baseline(guard).constant() {
             _ if guard.constant().is_some() => guard,
             Some(holds) => self.add(Meaning::Summary(guard), Some(holds)),
-            None if self.fuel < self.hurries_below => {
-                let doubt = self.doubt(Doubt::intricate());
-                self.blurred.extend(self.fork(doubt).map(|fork| (fork.atom, guard)));
-                doubt
-            }
+            None if self.is_in_a_hurry() => self.blur(guard),
             None => {
                 let [surely, surely_not] = [guard, !guard].map(|side| {
                     let surely = self.despite_open_doubts(side);

@@ -83,6 +83,9 @@ impl Values {
             return pinned;
         }
         let (test, mut met) = self.pin_atom(atom, failing);
+        // Pinning gains nothing below a doubt, and there can be very much below it.
+        let is_too_costly =
+            self.logic.is_in_a_hurry() && test.constant().is_none() && self.logic.is_in_doubt(test);
         let mut follow = |side| {
             let (pinned, more) = self.pin_supposing(side, failing);
             met |= more;
@@ -90,9 +93,11 @@ impl Values {
         };
         let pinned = match test.constant() {
             Some(holds) => follow(if holds { high } else { low }),
+            None if is_too_costly => self.logic.blur(guard),
             None => {
                 let (high, low) = (follow(high), follow(low));
-                self.logic.choose(test, high, low)
+                let pinned = self.logic.choose(test, high, low);
+                self.logic.compact(pinned)
             }
         };
         self.pins.supposed.insert((guard, failing), (pinned, met));

@@ -191,16 +191,8 @@ fn unread_code_that_puts_too_much_in_doubt_is_set_aside_and_nothing_after_it_is_
         foreach(n RANGE 200)
           string(APPEND all "${SETTING_${n}}")
         endforeach()
-        foreach(n RANGE 400)
-          if(USE_${n})
-            list(APPEND used ${n})
-          endif()
-          foreach(other IN LISTS used)
-            if(SKIP_${other}_${n} AND NOT KEEP_${other})
-              list(REMOVE_ITEM used ${other})
-            endif()
-          endforeach()
-          add_custom_target(part${n})
+        foreach(n RANGE 1000 1026)
+          string(REPEAT ${n} 1000000 filler)
         endforeach()
         if(LATE)
           message(FATAL_ERROR "late")
@@ -212,7 +204,7 @@ fn unread_code_that_puts_too_much_in_doubt_is_set_aside_and_nothing_after_it_is_
     assert_eq!(report.option("LATE")["known"], false);
     assert_eq!(
         super::conflicts(&report),
-        ["certain CMakeLists.txt:6 early", "possible CMakeLists.txt:25 late"]
+        ["certain CMakeLists.txt:6 early", "possible CMakeLists.txt:17 late"]
     );
 }
 
