@@ -12,6 +12,15 @@ use crate::app::jobs::{Answer, Job};
 /// As much as the main thread usually has, so that a job works alike here and in a script.
 pub const STACK: usize = 8 << 20;
 
+/// Lowers the priority of this thread and of all that it starts. Only on Linux is it a thread's own.
+fn give_way_to_keys() {
+    #[cfg(target_os = "linux")]
+    // SAFETY: it takes no pointer, and a failure only leaves the priority as it was.
+    unsafe {
+        libc::nice(8);
+    }
+}
+
 /// The answer of a quick job. A slow one's comes over the channel.
 pub(super) fn start(job: Job, sender: &Sender<Message>) -> Option<Answer> {
     if !job.is_slow() {
@@ -19,6 +28,9 @@ pub(super) fn start(job: Job, sender: &Sender<Message>) -> Option<Answer> {
     }
     let (on_panic, on_no_thread, sender) = (job.fallback(), job.fallback(), sender.clone());
     let spawned = std::thread::Builder::new().stack_size(STACK).spawn(move || {
+        if !matches!(job, Job::Configure(..)) {
+            give_way_to_keys();
+        }
         let post = |event| drop(sender.send(Message::App(event)));
         let answer = catch_unwind(AssertUnwindSafe(|| job.run(&post)));
         let answer = answer.unwrap_or_else(|panic| {

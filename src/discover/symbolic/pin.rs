@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Item, Node, Val, Values};
+use crate::discover::budget;
 use crate::discover::logic::{AtomId, Doubt, Fork, Guard, InputId, Meaning, Trust};
 use crate::model::{Test, Value};
 
@@ -84,8 +85,10 @@ impl Values {
         }
         let (test, mut met) = self.pin_atom(atom, failing);
         // Pinning gains nothing below a doubt, and there can be very much below it.
-        let is_too_costly =
-            self.logic.is_in_a_hurry() && test.constant().is_none() && self.logic.is_in_doubt(test);
+        let is_too_costly = budget::STEPS - self.logic.fuel > budget::open::STEPS
+            && self.logic.is_in_a_hurry()
+            && test.constant().is_none()
+            && self.logic.is_in_doubt(test);
         let mut follow = |side| {
             let (pinned, more) = self.pin_supposing(side, failing);
             met |= more;
@@ -96,8 +99,7 @@ impl Values {
             None if is_too_costly => self.logic.blur(guard),
             None => {
                 let (high, low) = (follow(high), follow(low));
-                let pinned = self.logic.choose(test, high, low);
-                self.logic.compact(pinned)
+                self.logic.choose(test, high, low)
             }
         };
         self.pins.supposed.insert((guard, failing), (pinned, met));
