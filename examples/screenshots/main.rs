@@ -26,7 +26,7 @@ use terminal::key::*;
 /// Longer than any gap between two jobs of the interface.
 const PAUSE: Duration = Duration::from_secs(4);
 
-/// On a large project, probing goes on for minutes after the conflicts are known.
+/// On a large project, probing may go on long after the conflicts are known.
 const PROBING: Duration = Duration::from_secs(30);
 
 struct Studio {
