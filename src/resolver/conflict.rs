@@ -1,6 +1,6 @@
 //! What would make a configure fail.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Resolution;
 use super::evaluate::Requirement;
@@ -86,7 +86,12 @@ impl Resolution {
         });
         conflicts.sort_by_key(|conflict| conflict.certainty);
         let mut said = FxHashSet::default();
+        let mut at_place: FxHashMap<Option<Location>, usize> = FxHashMap::default();
+        conflicts.iter().for_each(|one| *at_place.entry(one.location.clone()).or_default() += 1);
         conflicts.retain(|conflict| {
+            if at_place[&conflict.location] == 1 {
+                return true;
+            }
             // A line that misses one thing for many files is one conflict, however it words that.
             let missing = self.missing_for(conflict.subject);
             let message = missing.is_empty().then(|| conflict.message.clone());

@@ -28,10 +28,13 @@ impl Resolution {
         {
             let found = self.truth(need.found);
             let mut stakes = need.stakes.iter();
-            let required = blamed.contains(&id)
+            let is_demanded = match self.truth(need.required) {
                 // One that is missing would be blamed, if the configure were likely to ask for it.
-                || self.truth(need.required) > if found == Truth::False { Truth::Unknown } else { Truth::False }
-                || stakes.any(|stake| self.is_decisive(stake));
+                Truth::Unknown => found != Truth::False,
+                truth => truth == Truth::True,
+            };
+            let required =
+                blamed.contains(&id) || is_demanded || stakes.any(|stake| self.is_decisive(stake));
             // A project makes checks by the hundred, and most only choose between two ways.
             if need.kind == Kind::Check && !required {
                 continue;

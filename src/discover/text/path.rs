@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::{Computed, NoResult};
+use crate::model::Value;
 
 pub fn text_of(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    Value::from_path(path).to_string()
 }
 
 /// The leading `/` or `C:/`, and the rest.
