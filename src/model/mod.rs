@@ -33,7 +33,7 @@ pub use group::{Group, Groups, SHORT, Seat};
 pub use location::Location;
 pub use need::{Hint, Need, NeedId, Search, Stake};
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
-pub use pattern::Pattern;
+pub use pattern::{Match, Pattern};
 pub use plugin::{Level, Linkage, Plugin, Selector};
 pub use provenance::{Provenance, Steered, Text, TextId};
 pub use request::{Request, Requests};

@@ -1,18 +1,43 @@
 //! Regular expressions in CMake's dialect, which has no `{n}`, `\d` or lazy repetition.
 
 use std::hash::{Hash, Hasher};
-use std::ops::Deref;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
-use regex_lite::{Captures, Regex, escape};
+use regex_automata::Input;
+use regex_automata::nfa::thompson::backtrack::BoundedBacktracker;
+use regex_lite::{Regex, escape};
 
 use super::Value;
 
+/// For a text of this length, an engine that is slower to build and faster to run pays.
+const LONG: usize = 500;
+
 #[derive(Debug, Clone)]
-pub struct Pattern {
+pub struct Pattern(Arc<Compiled>);
+
+#[derive(Debug)]
+struct Compiled {
     regex: Regex,
+    for_long_texts: OnceLock<Option<BoundedBacktracker>>,
     /// Text that every match has in it. Looking for that first is many times faster.
-    required: Value,
+    required: String,
     starts_so: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Match {
+    pub span: Range<usize>,
+    /// The whole match and each group, as `CMAKE_MATCH_<n>` has them.
+    pub groups: Vec<String>,
+}
+
+impl Match {
+    fn of(text: &str, spans: impl Iterator<Item = Option<Range<usize>>>) -> Option<Self> {
+        let mut spans = spans.peekable();
+        let span = spans.peek()?.clone()?;
+        Some(Self { span, groups: spans.map(|one| text[one.unwrap_or(0..0)].into()).collect() })
+    }
 }
 
 impl Pattern {
@@ -30,32 +55,47 @@ impl Pattern {
             }
         }
         let (regex, (required, starts_so)) = (Regex::new(&translated).ok()?, required_text(source));
-        Some(Self { regex, required: required.into(), starts_so })
+        let for_long_texts = OnceLock::new();
+        Some(Self(Arc::new(Compiled { regex, for_long_texts, required, starts_so })))
+    }
+
+    fn as_str(&self) -> &str {
+        self.0.regex.as_str()
     }
 
     pub fn may_match(&self, text: &str) -> bool {
-        text.contains(&*self.required)
+        text.contains(&self.0.required)
     }
 
     /// No match starts before this. `None` if there is surely none.
     fn earliest(&self, text: &str, from: usize) -> Option<usize> {
-        match self.starts_so {
-            true => text[from..].find(&*self.required).map(|at| from + at),
-            false => text[from..].contains(&*self.required).then_some(from),
+        match self.0.starts_so {
+            true => text[from..].find(&self.0.required).map(|at| from + at),
+            false => self.may_match(&text[from..]).then_some(from),
         }
     }
 
     pub fn is_match(&self, text: &str) -> bool {
-        self.earliest(text, 0).is_some_and(|at| self.regex.is_match_at(text, at))
+        self.earliest(text, 0).is_some_and(|at| self.0.regex.is_match_at(text, at))
     }
 
     /// The first match from this byte on.
-    pub fn captures_at<'t>(&self, text: &'t str, from: usize) -> Option<Captures<'t>> {
-        self.regex.captures_at(text, self.earliest(text, from)?)
+    pub fn find(&self, text: &str, from: usize) -> Option<Match> {
+        let from = self.earliest(text, from)?;
+        self.find_in_long_text(text, from).unwrap_or_else(|| {
+            let captures = self.0.regex.captures_at(text, from)?;
+            Match::of(text, captures.iter().map(|group| Some(group?.range())))
+        })
     }
 
-    pub fn captures<'t>(&self, text: &'t str) -> Option<Captures<'t>> {
-        self.captures_at(text, 0)
+    /// `None` if the text is too short for that or too long, or if the match is likely at hand.
+    fn find_in_long_text(&self, text: &str, from: usize) -> Option<Option<Match>> {
+        (text.len() - from >= LONG && !self.0.starts_so).then_some(())?;
+        let build = || BoundedBacktracker::new(self.as_str()).ok();
+        let engine = self.0.for_long_texts.get_or_init(build).as_ref()?;
+        let (mut cache, mut captures) = (engine.create_cache(), engine.create_captures());
+        engine.try_search(&mut cache, &Input::new(text).range(from..), &mut captures).ok()?;
+        Some(Match::of(text, captures.iter().map(|group| Some(group?.range()))))
     }
 
     /// The plain words in the expression that it matches, as in `^(a|b)$`.
@@ -118,14 +158,6 @@ fn translate_class<'a>(text: &'a str, translated: &mut String) -> Option<&'a str
     Some(&body[end + 1..])
 }
 
-impl Deref for Pattern {
-    type Target = Regex;
-
-    fn deref(&self) -> &Regex {
-        &self.regex
-    }
-}
-
 impl PartialEq for Pattern {
     fn eq(&self, other: &Self) -> bool {
         self.as_str() == other.as_str()
@@ -161,6 +193,18 @@ mod tests {
         assert!(matches("^abc?d*e", "abe") && matches("long|x", "x") && matches("é?a(b)", "ab"));
         assert!(matches(r"(x|y)[|(]\.+ab?", "y(..a") && matches("ab+c", "xabbc"));
         assert!(matches("(long)?x", "x") && matches("a.*long", "a-long") && !matches("b^", "b"));
+    }
+
+    #[test]
+    fn a_long_text_has_the_same_matches_as_a_short_one() {
+        let (short, padding) = ("é A_1 = b\\\nc;<x>", "#".repeat(super::LONG));
+        for source in ["([A-Z_0-9]+)[ ]*=([^\n]*)", "^(.)(x)?", "(b|b.)(.?)", "<[^>]*>", "^A", "z"]
+        {
+            let pattern = Pattern::new(source).unwrap();
+            assert_eq!(pattern.find(&format!("{short}{padding}"), 0), pattern.find(short, 0));
+        }
+        let found = Pattern::new("=(.*)<").unwrap().find(&format!("{padding}{short}"), 2).unwrap();
+        assert_eq!(found.groups[1], " b\\\nc;");
     }
 
     #[test]

@@ -1,9 +1,9 @@
 //! A preset's `condition`. Operands past the deciding one are not expanded, as in CMake.
 
-use regex_lite::Regex;
 use serde_json::Value;
 
 use super::stop::Stop;
+use crate::model::Pattern;
 
 type Expand<'a> = dyn FnMut(&str) -> Result<String, Stop> + 'a;
 
@@ -19,9 +19,8 @@ pub fn holds(condition: &Value, expander: &mut Expand) -> Result<bool, Stop> {
         }
         "matches" | "notMatches" => {
             let (text, pattern) = (expand(&condition["string"])?, expand(&condition["regex"])?);
-            let regex = Regex::new(&translate(&pattern));
-            regex
-                .map_err(|_| Stop::invalid(&pattern, "is not a regular expression"))?
+            Pattern::new(&pattern)
+                .ok_or_else(|| Stop::invalid(&pattern, "is not a regular expression"))?
                 .is_match(&text)
         }
         "anyOf" => any(items("conditions"), |operand| holds(operand, expander))?,
@@ -37,28 +36,4 @@ fn any<'a>(
     test: impl FnMut(&'a Value) -> Result<bool, Stop>,
 ) -> Result<bool, Stop> {
     items.map(test).find(|outcome| !matches!(outcome, Ok(false))).unwrap_or(Ok(false))
-}
-
-/// CMake's regular expressions have no counted repeats and no classes such as `\d`, and a
-/// backslash between brackets is an ordinary character.
-fn translate(pattern: &str) -> String {
-    let literal = |character: char| regex_lite::escape(&character.to_string());
-    let mut translated = String::from("(?s)");
-    let mut characters = pattern.chars().peekable();
-    while let Some(character) = characters.next() {
-        match character {
-            '\\' => translated += &characters.next().map_or("\\".into(), literal),
-            '{' | '}' => translated += &literal(character),
-            '[' => {
-                translated.push('[');
-                translated.extend(characters.next_if_eq(&'^'));
-                translated.extend(characters.next_if_eq(&']').map(literal));
-                while let Some(member) = characters.next_if(|&member| member != ']') {
-                    translated += &if member == '-' { "-".into() } else { literal(member) };
-                }
-            }
-            _ => translated.push(character),
-        }
-    }
-    translated
 }

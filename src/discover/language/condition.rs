@@ -10,7 +10,7 @@ use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::{Context, Reader, State, arguments, cache};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::syntax::{Quoting, Word};
-use crate::discover::text::{groups, path, path_equal};
+use crate::discover::text::{path, path_equal};
 use crate::model::{Comparison, Pattern, Scale, Test, Value};
 
 /// Answers a test of something other than a variable, such as `EXISTS` or `TARGET`.
@@ -264,8 +264,10 @@ fn matches(s: &mut State, text: Val, pattern: Val) -> Guard {
     };
     if !s.switches.captures_read().is_empty() {
         let captured = |s: &mut State, text: &str| {
-            let captures = pattern.captures(text);
-            strings::capture(s, &captures.as_ref().map(groups).unwrap_or_default());
+            strings::capture(
+                s,
+                &pattern.find(text, 0).map(|found| found.groups).unwrap_or_default(),
+            );
         };
         // Most tests have no groups, and what they match is not worth pinning options for.
         match s.values.as_text(text) {

@@ -1,6 +1,6 @@
 //! `file(STRINGS)`.
 
-use super::{Computed, NoResult, Patterns, groups};
+use super::{Computed, NoResult, Patterns};
 
 /// `options` are the command's arguments after its variable.
 pub fn strings(bytes: &[u8], options: &[&str], patterns: &mut Patterns) -> Computed {
@@ -47,7 +47,7 @@ pub fn strings(bytes: &[u8], options: &[&str], patterns: &mut Patterns) -> Compu
         string.len() >= shortest && pattern.is_none_or(|pattern| pattern.is_match(string))
     };
     let strings: Vec<&str> = strings.filter(wanted).take(most).collect();
-    let last = pattern.zip(strings.last()).and_then(|(pattern, last)| pattern.captures(last));
-    patterns.captured = last.as_ref().map(groups);
+    let last = pattern.zip(strings.last()).and_then(|(pattern, last)| pattern.find(last, 0));
+    patterns.captured = last.map(|found| found.groups);
     Ok(strings.iter().map(|string| string.replace(';', "\\;")).collect::<Vec<_>>().join(";"))
 }

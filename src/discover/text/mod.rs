@@ -23,7 +23,6 @@ pub use lines::strings;
 pub use list::edit_list;
 pub use math::math;
 pub use outputs::output_positions;
-pub use regex::groups;
 pub use string::{at_references_spelled_out, string, string_output};
 pub use words::separate;
 

@@ -1,14 +1,10 @@
 //! `string(REGEX)`.
 
 use super::{Computed, LONGEST_RESULT, NoResult, Patterns};
+use crate::model::Match;
 
 /// A text with more is data that is turned into a source file, and no condition reads that.
 const MOST_MATCHES: usize = 10_000;
-
-/// The whole match and each group, as `CMAKE_MATCH_<n>` has them.
-pub fn groups(captures: &regex_lite::Captures) -> Vec<String> {
-    captures.iter().map(|group| group.map_or("", |group| group.as_str()).to_owned()).collect()
-}
 
 pub(super) fn quote(text: &str) -> String {
     let escape = |c: char| "^$\\.*+?()[]{}|".contains(c).then_some('\\').into_iter().chain([c]);
@@ -27,13 +23,12 @@ pub(super) fn search(
     substitute(replacement, &[const { String::new() }; 10], &mut String::new())?;
     let (mut result, mut at, mut last) = (String::new(), 0, None);
     let find = |at: usize| match anchors_once {
-        true => pattern.captures_at(input, at).map(|found| (0, found)),
-        false => pattern.captures(&input[at..]).map(|found| (at, found)),
+        true => pattern.find(input, at).map(|found| (0, found)),
+        false => pattern.find(&input[at..], 0).map(|found| (at, found)),
     };
     for count in 1.. {
-        let Some((offset, captures)) = find(at) else { break };
-        let span = captures.get(0).map(|whole| whole.range()).unwrap_or_default();
-        let found = last.insert(groups(&captures));
+        let Some((offset, Match { span, groups })) = find(at) else { break };
+        let found = last.insert(groups);
         if span.is_empty() && !allows_empty {
             return Err(NoResult::Invalid("its expression matches an empty text"));
         } else if mode == "MATCH" {
