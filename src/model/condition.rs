@@ -104,11 +104,6 @@ impl Graph {
         self.nodes.len()
     }
 
-    /// Each after its operands.
-    pub fn conds(&self) -> impl Iterator<Item = Cond> + use<> {
-        (0..self.nodes.len() as u32).map(Cond)
-    }
-
     pub fn node(&self, cond: Cond) -> Node {
         self.nodes[cond.index()]
     }

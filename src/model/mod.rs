@@ -129,7 +129,6 @@ impl Model {
 
     /// Gives the model its needs, which its conditions may have referred to already.
     pub fn set_needs(&mut self, needs: Vec<Need>) {
-        self.schedule.take();
         self.needs = needs;
     }
 

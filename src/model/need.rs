@@ -59,14 +59,3 @@ impl Search {
         self.reply.as_ref()?.as_deref().ok()
     }
 }
-
-impl Need {
-    pub(super) fn conditions(&self) -> impl Iterator<Item = Cond> + '_ {
-        let stakes = self.stakes.iter().flat_map(|stake| [stake.if_missing, stake.if_found]);
-        let searches = self.searches.iter().map(|search| search.when);
-        [self.when, self.found, self.required, self.otherwise]
-            .into_iter()
-            .chain(stakes)
-            .chain(searches)
-    }
-}

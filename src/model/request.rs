@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::{Origin, Value, ValueType};
 
@@ -27,7 +28,7 @@ impl Request {
 
 /// Requests by option name, oldest first. Names keep them valid when the model is reloaded.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Requests(IndexMap<Arc<str>, Request>);
+pub struct Requests(IndexMap<Arc<str>, Request, FxBuildHasher>);
 
 impl Requests {
     /// Makes this the latest request, in place of any earlier one for the same name.

@@ -59,6 +59,8 @@ pub struct Rule {
     /// Why, in a few words, where the effect alone does not say: "depends on it".
     pub note: Option<Value>,
     pub in_cache: InCache,
+    /// For a failure that only happens where searches fail: all that would have to be found.
+    pub sought: Vec<Value>,
 }
 
 /// What an override does to its option's cache entry. A normal variable only hides the value.
@@ -71,7 +73,8 @@ pub enum InCache {
 
 impl Rule {
     pub fn new(when: Cond, effect: Effect, location: Option<Location>) -> Self {
-        Self { when, effect, location, places: Vec::new(), note: None, in_cache: InCache::Nothing }
+        let (places, sought) = (Vec::new(), Vec::new());
+        Self { when, effect, location, places, note: None, in_cache: InCache::Nothing, sought }
     }
 
     pub fn in_cache(self, in_cache: InCache) -> Self {

@@ -34,7 +34,6 @@ impl Schedule {
                 roots.push(Step::Cond(rule.when));
             }
         }
-        roots.extend(model.needs().flat_map(|(_, need)| need.conditions()).map(Step::Cond));
         schedule.steps = schedule.sort(model, roots);
         schedule
     }

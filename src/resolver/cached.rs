@@ -85,12 +85,4 @@ impl Resolution {
         found.retain(|&other| other != option);
         found
     }
-
-    /// The same with a truth for every condition, also those that no rule reaches.
-    pub fn completed(mut self) -> Self {
-        for cond in self.model.clone().graph.conds() {
-            self.truths[cond.index()] = self.evaluate_cond(cond);
-        }
-        self
-    }
 }

@@ -79,7 +79,7 @@ impl Resolution {
             return true;
         }
         !is_found
-            && self.value(option) != pristine.0.value(option)
+            && !self.has_same_value(&pristine.0, option)
             && self.unavailability(option).is_none()
             && (self.is_constrained(option)
                 || self.origin(option).is_some()

@@ -29,7 +29,7 @@ pub struct Conflict {
 
 impl Resolution {
     pub fn has_certain_conflict(&self) -> bool {
-        self.conflicts.first().is_some_and(|conflict| conflict.certainty == Certainty::Certain)
+        self.conflicts().first().is_some_and(|conflict| conflict.certainty == Certainty::Certain)
     }
 
     /// How sure a conflict about `subject` is, or `None` if there is none.

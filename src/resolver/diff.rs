@@ -20,10 +20,10 @@ impl Resolution {
     pub fn diff(&self, after: &Resolution) -> Diff {
         Diff {
             moved: self.moved(after),
-            new_conflicts: unmatched(&after.conflicts, &self.conflicts, |new, old| {
+            new_conflicts: unmatched(after.conflicts(), self.conflicts(), |new, old| {
                 old.certainty <= new.certainty
             }),
-            cleared: unmatched(&self.conflicts, &after.conflicts, |_, _| true),
+            cleared: unmatched(self.conflicts(), after.conflicts(), |_, _| true),
         }
     }
 
@@ -37,7 +37,7 @@ impl Resolution {
             let is_offered = |one: &Resolution| one.unavailability(option).is_none();
             // That a search's result comes or goes with its search is no news.
             let is_result = self.model.option(option).package().is_some();
-            self.value(option) != after.value(option)
+            !self.has_same_value(after, option)
                 || (!is_result && is_offered(self) != is_offered(after))
         });
         moved

@@ -1,9 +1,7 @@
-//! One pass over the schedule, giving each condition its truth and each option its values.
+//! One pass over the schedule, giving each rule's condition its truth and each option its values.
 
 use super::{Recency, Resolution, Slot, Source};
-use crate::model::{
-    Assigned, Cond, Effect, Node, OptionId, Origin, RuleId, Stage, Step, Truth, Value,
-};
+use crate::model::{Assigned, Effect, OptionId, Origin, RuleId, Stage, Step, Truth, Value};
 
 impl Slot {
     fn new(value: Option<Value>, source: Source, recency: Recency) -> Self {
@@ -34,7 +32,7 @@ impl Resolution {
         let model = self.model.clone();
         for &step in &model.schedule().steps {
             match step {
-                Step::Cond(cond) => self.truths[cond.index()] = self.evaluate_cond(cond),
+                Step::Cond(cond) => self.truths.set(cond, self.evaluate_cond(cond)),
                 Step::Value(option, Stage::Declared) => {
                     self.defaults.insert(option, self.apply_defaults(option));
                 }
@@ -46,37 +44,6 @@ impl Resolution {
                 }
             }
         }
-    }
-
-    pub(super) fn evaluate_cond(&self, cond: Cond) -> (Truth, Recency) {
-        let graph = &self.model.graph;
-        match graph.node(cond) {
-            Node::Const(holds) => (holds.into(), Recency::NEVER),
-            Node::Unknown(_) => (Truth::Unknown, Recency::NEVER),
-            Node::Missing(_) => (Truth::True, Recency::NEVER),
-            Node::Test { option, stage, test } => {
-                let slot = self.slot(option, stage);
-                let passes = graph.test_of(test).passes(slot.value.as_deref());
-                (if slot.known { passes.into() } else { Truth::Unknown }, slot.recency)
-            }
-            Node::Read { inner, .. } => self.truths[inner.index()],
-            Node::Not(inner) => (!self.truth(inner), self.recency(inner)),
-            Node::And(a, b) => self.join(a, b, Truth::False, self.truth(a).min(self.truth(b))),
-            Node::Or(a, b) => self.join(a, b, Truth::True, self.truth(a).max(self.truth(b))),
-        }
-    }
-
-    fn join(&self, a: Cond, b: Cond, dominant: Truth, truth: Truth) -> (Truth, Recency) {
-        match self.deciding(a, b, dominant) {
-            Some(operand) => (truth, self.recency(operand)),
-            None => (truth, self.recency(a).max(self.recency(b))),
-        }
-    }
-
-    /// The operand that decides an AND or an OR alone. Where both do, it is the one that owes
-    /// least to the user, since undoing the other would change nothing.
-    pub(super) fn deciding(&self, a: Cond, b: Cond, dominant: Truth) -> Option<Cond> {
-        [a, b].into_iter().filter(|&c| self.truth(c) == dominant).min_by_key(|&c| self.recency(c))
     }
 
     pub(super) fn slot(&self, option: OptionId, stage: Stage) -> Slot {
@@ -157,7 +124,8 @@ impl Resolution {
         let def = self.model.option(option);
         for &id in rules {
             let rule = self.model.rule(id);
-            let (truth, recency) = self.truths[rule.when.index()];
+            let outcome = self.truths.so_far(rule.when);
+            let (truth, recency) = (outcome.truth(), outcome.recency());
             let Some(assigned) = rule.effect.assigned().filter(|_| truth != Truth::False) else {
                 continue;
             };
@@ -184,7 +152,7 @@ impl Resolution {
         let rules = self.model.schedule().rules_for(option, stage).iter();
         rules
             .filter_map(|&id| match self.model.rule(id) {
-                rule if self.truth(rule.when) != Truth::True => None,
+                rule if self.truths.so_far(rule.when).truth() != Truth::True => None,
                 rule => match &rule.effect {
                     Effect::Require { value, tolerated, .. } => {
                         Some(Requirement { rule: id, value, tolerated })
@@ -203,11 +171,12 @@ impl Resolution {
         let mut binding = all.iter().filter(|needed| !needed.tolerates(start.value.as_ref()));
         let meets_all = |one: &&Requirement| all.iter().all(|other| other.accepts(Some(one.value)));
         if let Some(winner) = binding.clone().find(meets_all).or_else(|| binding.next()) {
-            let recency = self.recency(self.model.rule(winner.rule).when);
+            let recency = self.truths.so_far(self.model.rule(winner.rule).when).recency();
             return Slot::new(Some(winner.value.clone()), Source::Rule(winner.rule), recency);
         }
         let mut rules = self.model.schedule().rules_for(option, stage).iter();
-        let undecided = rules.any(|&id| self.truth(self.model.rule(id).when) == Truth::Unknown);
+        let undecided =
+            rules.any(|&id| self.truths.so_far(self.model.rule(id).when).truth() == Truth::Unknown);
         Slot { known: start.known && !undecided, ..start }
     }
 }

@@ -1,22 +1,14 @@
 //! Filling in a template: a value that is made of others, or the message of an error.
 
-use rustc_hash::FxHashMap;
-
 use super::Resolution;
-use crate::model::{Cond, Node, Part, Template, Truth};
+use crate::model::{Part, Template, Truth};
 
 /// A message's parts are shared, so it can be far longer than it is large.
 const MOST_PARTS: usize = 5000;
 
-#[derive(Default)]
-struct Filling {
-    truths: FxHashMap<Cond, Truth>,
-    parts: usize,
-}
-
 impl Resolution {
     pub(super) fn fill(&self, template: &Template) -> String {
-        self.fill_with(template, &mut Filling::default())
+        self.fill_with(template, &mut 0)
     }
 
     /// With the project's own line breaks and indentation, but no blank lines at the ends or in pairs.
@@ -27,26 +19,26 @@ impl Resolution {
         lines.join("\n")
     }
 
-    fn fill_with(&self, template: &Template, filling: &mut Filling) -> String {
+    fn fill_with(&self, template: &Template, parts: &mut usize) -> String {
         let mut text = String::new();
         for part in &template.0 {
-            filling.parts += 1;
+            *parts += 1;
             match part {
                 Part::Text(literal) => text.push_str(literal),
                 Part::Option(option, stage) => {
                     text.push_str(self.slot(*option, *stage).value.as_deref().unwrap_or_default());
                 }
-                _ if filling.parts > MOST_PARTS => return text + Part::GAP,
+                _ if *parts > MOST_PARTS => return text + Part::GAP,
                 Part::List(items) => {
-                    let items = items.iter().map(|item| self.fill_with(item, filling));
+                    let items = items.iter().map(|item| self.fill_with(item, parts));
                     text += &items.filter(|item| !item.is_empty()).collect::<Vec<_>>().join(";");
                 }
                 Part::Either(when, sides) => {
-                    text += &match self.truth_on_demand(*when, &mut filling.truths) {
-                        Truth::True => self.fill_with(&sides[0], filling),
-                        Truth::False => self.fill_with(&sides[1], filling),
+                    text += &match self.truth(*when) {
+                        Truth::True => self.fill_with(&sides[0], parts),
+                        Truth::False => self.fill_with(&sides[1], parts),
                         Truth::Unknown => {
-                            let [a, b] = [0, 1].map(|side| self.fill_with(&sides[side], filling));
+                            let [a, b] = [0, 1].map(|side| self.fill_with(&sides[side], parts));
                             shared_opening(a, &b)
                         }
                     };
@@ -54,30 +46,6 @@ impl Resolution {
             }
         }
         text
-    }
-
-    /// Of a condition that no rule reaches.
-    fn truth_on_demand(&self, cond: Cond, truths: &mut FxHashMap<Cond, Truth>) -> Truth {
-        let mut stack = vec![cond];
-        while let Some(&top) = stack.last() {
-            let mut of = |operand: Cond| {
-                let truth = truths.get(&operand).copied();
-                stack.extend(truth.is_none().then_some(operand));
-                truth
-            };
-            let truth = match self.model.graph.node(top) {
-                Node::Read { inner, .. } => of(inner),
-                Node::Not(inner) => of(inner).map(|truth| !truth),
-                Node::And(a, b) => of(a).and_then(|a| Some(a.min(of(b)?))),
-                Node::Or(a, b) => of(a).and_then(|a| Some(a.max(of(b)?))),
-                _ => Some(self.evaluate_cond(top).0),
-            };
-            if let Some(truth) = truth {
-                truths.insert(top, truth);
-                stack.pop();
-            }
-        }
-        truths[&cond]
     }
 }
 

@@ -16,13 +16,14 @@ mod needs;
 #[cfg(test)]
 mod properties;
 mod reason;
+mod truths;
 mod unmet;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Cond, Model, OptionId, Request, Requests, RuleId, Stage, Truth, Value};
+use crate::model::{Model, OptionId, Request, Requests, RuleId, Stage, Value};
 pub use cached::Cached;
 pub use changed::Pristine;
 pub use conflict::{Conflict, Subject};
@@ -33,11 +34,22 @@ use influence::TargetCount;
 pub use influence::{Blocker, Idle, Part, Survey, Turn};
 pub use needs::Standing;
 pub use reason::ReasonKind;
+use truths::Truths;
 
 pub fn resolve(model: &Arc<Model>, requests: &Requests) -> Resolution {
-    let mut resolution = Resolution::unevaluated(model, requests);
+    let edits = requests.iter().enumerate().filter_map(|(index, (name, request))| {
+        Some((model.find(name)?, (Recency::of_edit(index), request.clone())))
+    });
+    let mut resolution = Resolution {
+        model: model.clone(),
+        requests: requests.clone(),
+        edits: edits.collect(),
+        truths: Truths::new(model.graph.size()),
+        slots: FxHashMap::default(),
+        defaults: FxHashMap::default(),
+        conflicts: OnceLock::new(),
+    };
     resolution.evaluate();
-    resolution.conflicts = resolution.find_conflicts();
     resolution
 }
 
@@ -80,35 +92,26 @@ pub struct Resolution {
     model: Arc<Model>,
     requests: Requests,
     edits: FxHashMap<OptionId, (Recency, Request)>,
-    truths: Vec<(Truth, Recency)>,
+    truths: Truths,
     /// Only for stages that have rules, so that options without any cost nothing.
     slots: FxHashMap<(OptionId, Stage), Slot>,
     defaults: FxHashMap<OptionId, Slot>,
-    conflicts: Vec<Conflict>,
+    /// Explaining them can cost more than all the rest, and many resolutions are only compared.
+    conflicts: OnceLock<Vec<Conflict>>,
 }
 
 impl Resolution {
-    fn unevaluated(model: &Arc<Model>, requests: &Requests) -> Self {
-        let edits = requests.iter().enumerate().filter_map(|(index, (name, request))| {
-            Some((model.find(name)?, (Recency::of_edit(index), request.clone())))
-        });
-        Self {
-            model: model.clone(),
-            requests: requests.clone(),
-            edits: edits.collect(),
-            truths: vec![(Truth::Unknown, Recency::NEVER); model.graph.size()],
-            slots: FxHashMap::default(),
-            defaults: FxHashMap::default(),
-            conflicts: Vec::new(),
-        }
-    }
-
     pub fn model(&self) -> &Arc<Model> {
         &self.model
     }
 
     pub fn requests(&self) -> &Requests {
         &self.requests
+    }
+
+    /// Whether [`resolve`] would give the same for these. The order of requests counts.
+    pub fn is_of(&self, model: &Arc<Model>, requests: &Requests) -> bool {
+        Arc::ptr_eq(&self.model, model) && self.requests.iter().eq(requests.iter())
     }
 
     /// The unsaved edit of this option.
@@ -123,6 +126,12 @@ impl Resolution {
     /// The value that the project will use. A BOOL's is `ON` or `OFF`.
     pub fn value(&self, option: OptionId) -> Value {
         self.shown(option, self.slot(option, Stage::Effective).value.unwrap_or_default())
+    }
+
+    fn has_same_value(&self, other: &Self, option: OptionId) -> bool {
+        let [own, other] = [self, other].map(|one| one.text_at(option, Stage::Effective));
+        own == other
+            || self.model.option(option).same(&own.unwrap_or_default(), &other.unwrap_or_default())
     }
 
     /// The value at `stage` as it is spelled, or `None` if the variable is undefined there.
@@ -142,16 +151,7 @@ impl Resolution {
 
     /// Certain conflicts first.
     pub fn conflicts(&self) -> &[Conflict] {
-        &self.conflicts
-    }
-
-    /// Meaningful only for conditions that some rule reaches.
-    pub fn truth(&self, cond: Cond) -> Truth {
-        self.truths[cond.index()].0
-    }
-
-    fn recency(&self, cond: Cond) -> Recency {
-        self.truths[cond.index()].1
+        self.conflicts.get_or_init(|| self.find_conflicts())
     }
 
     fn shown(&self, option: OptionId, value: Value) -> Value {

@@ -1,10 +1,11 @@
 //! The needs that the present values lead to, and the conflicts that rest on missing ones.
 
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
 
 use super::{Resolution, Subject};
 use crate::model::probe::Kind;
-use crate::model::{Effect, Need, NeedId, OptionId, Search, Stage, Stake, Truth};
+use crate::model::{Effect, Need, NeedId, OptionId, Search, Stage, Stake, Truth, Value};
 
 /// What stands with one need, however many lines look for it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,9 +21,12 @@ pub struct Standing {
 impl Resolution {
     /// What stops the configure comes first, and what is found last.
     pub fn needs(&self) -> Vec<Standing> {
-        let blamed: Vec<NeedId> =
-            self.conflicts.iter().flat_map(|conflict| self.missing_for(conflict.subject)).collect();
-        let mut all: IndexMap<_, Standing> = IndexMap::new();
+        let blamed: Vec<NeedId> = self
+            .conflicts()
+            .iter()
+            .flat_map(|conflict| self.missing_for(conflict.subject))
+            .collect();
+        let mut all: IndexMap<_, Standing, FxBuildHasher> = IndexMap::default();
         for (id, need) in
             self.model.needs().filter(|(_, need)| self.truth(need.when) != Truth::False)
         {
@@ -88,9 +92,8 @@ impl Resolution {
     }
 
     /// One missing thing is ground enough for a conflict that "needs A, B", but both must be had.
-    fn add_named(&self, message: &str, missing: &mut Vec<NeedId>) {
-        let names = message.strip_prefix("needs ").and_then(|rest| rest.split_once(": "));
-        for name in names.into_iter().flat_map(|(names, _)| names.split(", ")) {
+    fn add_sought(&self, names: &[Value], missing: &mut Vec<NeedId>) {
+        for name in names.iter().map(|name| &**name) {
             let is_missing = |(_, need): &(NeedId, &Need)| {
                 *need.name == *name
                     && self.truth(need.found) == Truth::False
@@ -108,16 +111,16 @@ impl Resolution {
             Subject::Rule(rule) => {
                 let rule = self.model.rule(rule);
                 let mut missing = self.grounds(rule.when).missing;
-                let message = match &rule.effect {
-                    Effect::Reject { message, .. } => self.fill(message),
-                    Effect::Need { package } => package.to_string(),
-                    _ => String::new(),
-                };
                 // Where a condition is in doubt, all that it touches counts among its grounds.
                 if self.truth(rule.when) != Truth::True {
+                    let message = match &rule.effect {
+                        Effect::Reject { message, .. } => self.fill(message),
+                        Effect::Need { package } => package.to_string(),
+                        _ => String::new(),
+                    };
                     missing.retain(|&need| message.contains(&*self.model.need(need).name));
                 } else if !missing.is_empty() {
-                    self.add_named(&message, &mut missing);
+                    self.add_sought(&rule.sought, &mut missing);
                 }
                 missing
             }

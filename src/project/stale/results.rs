@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::baseline::born_at;
 use super::lookup::Lookup;
@@ -52,8 +53,8 @@ pub(super) fn is_searched(model: &Model, name: &str) -> bool {
 fn calls<'a>(
     provenance: &'a Provenance,
     spelling: &Spelling,
-) -> IndexMap<&'a str, (&'a Steered, bool)> {
-    let mut calls = IndexMap::new();
+) -> IndexMap<&'a str, (&'a Steered, bool), FxBuildHasher> {
+    let mut calls = IndexMap::with_capacity_and_hasher(provenance.results.len(), FxBuildHasher);
     for call in &provenance.results {
         let is_reached = spelling.resolution.truth(call.when) != Truth::False;
         let first = calls.entry(&*call.subject).or_insert((call, is_reached));
@@ -207,6 +208,9 @@ pub(super) fn stale(project: &Project, baseline: &Baseline, fresh: &Resolution) 
 
 /// Such as "CMAKE_C_FLAGS gained -O2".
 fn change(old: &Settings, new: &Settings) -> Option<String> {
+    if old == new {
+        return None;
+    }
     let text = |settings: &Settings, name: &Value| settings.get(name).cloned().unwrap_or_default();
     new.keys().chain(old.keys()).find_map(|name| {
         let (old, new) = (text(old, name), text(new, name));
@@ -335,7 +339,8 @@ pub(super) fn remember(
 ) {
     let Some(provenance) = &now.model().provenance else { return };
     record.made_with.clear();
-    let spelling = Spelling::new(provenance, &baseline.new_tree(now));
+    let fresh = baseline.new_tree(now);
+    let spelling = Spelling::new(provenance, &fresh);
     let is_kept = |name: &str| now.requests().get(name).is_none() && project.cached(name).is_some();
     for (subject, (call, _)) in
         calls(provenance, &spelling).into_iter().filter(|(_, (_, is_reached))| *is_reached)

@@ -1,5 +1,6 @@
 //! Spelling out the texts that steer searches and checks, for one resolution.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
@@ -17,24 +18,55 @@ const LONGEST: usize = 16 << 10;
 /// What one call is steered by, without what is empty.
 pub type Settings = BTreeMap<Value, Value>;
 
-pub struct Spelling {
-    pub resolution: Resolution,
-    texts: Vec<Option<Value>>,
+/// Each text is spelled when it is first asked for.
+pub struct Spelling<'a> {
+    pub resolution: &'a Resolution,
+    texts: &'a [Text],
+    spelled: Vec<OnceCell<Option<Value>>>,
 }
 
-impl Spelling {
-    pub fn new(provenance: &Provenance, resolution: &Resolution) -> Self {
-        let mut spelling = Self { resolution: resolution.clone().completed(), texts: Vec::new() };
-        for text in &provenance.texts {
-            let text =
-                spelling.spell(text).map(|text| if text.len() > LONGEST { gap() } else { text });
-            spelling.texts.push(text);
-        }
-        spelling
+impl<'a> Spelling<'a> {
+    pub fn new(provenance: &'a Provenance, resolution: &'a Resolution) -> Self {
+        let texts = &provenance.texts[..];
+        Self { resolution, texts, spelled: vec![OnceCell::new(); texts.len()] }
     }
 
     pub fn text(&self, id: TextId) -> Option<Value> {
-        self.texts[id.0 as usize].clone()
+        let cell = |id: TextId| &self.spelled[id.0 as usize];
+        if let Some(text) = cell(id).get() {
+            return text.clone();
+        }
+        // Its parts go first, since their chains can be too long for recursion.
+        let mut pending = vec![id];
+        while let Some(&top) = pending.last() {
+            let (text, before) = (&self.texts[top.0 as usize], pending.len());
+            self.each_part(text, |part| pending.extend(cell(part).get().is_none().then_some(part)));
+            if pending.len() == before {
+                let bounded = |text: Value| if text.len() > LONGEST { gap() } else { text };
+                cell(top).get_or_init(|| self.spell(text).map(bounded));
+                pending.pop();
+            }
+        }
+        cell(id).get().cloned().flatten()
+    }
+
+    /// Those that may count here.
+    fn each_part(&self, text: &Text, mut visit: impl FnMut(TextId)) {
+        let truth = |when| self.resolution.truth(when);
+        match *text {
+            Text::Unset | Text::Literal(_) | Text::Unknown => {}
+            Text::Option(_, _, only) | Text::Cased(_, only) => visit(only),
+            Text::Either(first, second) => [first, second].into_iter().for_each(visit),
+            Text::Choice(when, then, otherwise) => {
+                let sides = [(then, Truth::False), (otherwise, Truth::True)].into_iter();
+                sides.filter(|side| truth(when) != side.1).for_each(|side| visit(side.0))
+            }
+            Text::Concat(ref parts) => parts.iter().copied().for_each(visit),
+            Text::List(ref items) => {
+                let items = items.iter().filter(|item| truth(item.0) != Truth::False);
+                items.for_each(|item| visit(item.1))
+            }
+        }
     }
 
     pub fn settings(&self, call: &Steered) -> Settings {
@@ -102,7 +134,7 @@ fn either(a: Option<Value>, b: Option<Value>) -> Option<Value> {
 
 /// The words that are surely in `text`, and cannot be in `other`.
 pub fn surplus<'a>(text: &'a str, other: &str) -> Vec<&'a str> {
-    if other.contains(GAP) && !text.contains(GAP) {
+    if text == other || other.contains(GAP) && !text.contains(GAP) {
         return Vec::new();
     }
     let possible: IndexSet<&str> =

@@ -130,8 +130,7 @@ impl Question<'_> {
         }
     }
 
-    fn finish(&self, Found { changes, mut after, cost, .. }: Found) -> Fix {
-        after.conflicts = after.find_conflicts();
+    fn finish(&self, Found { changes, after, cost, .. }: Found) -> Fix {
         let changed: Vec<OptionId> = changes.iter().map(|change| change.option).collect();
         let overridden = self.overridden(&changed, &after);
         Fix { diff: self.before.diff(&after), sure: cost.unsure == 0, overridden, changes, after }

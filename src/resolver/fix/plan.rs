@@ -18,7 +18,7 @@ impl Resolution {
         let deadline = Instant::now() + budget;
         let latest = self.latest_edit();
         let (mut now, mut changes, mut cut_short) = (self.clone(), BTreeMap::new(), false);
-        let turns = (0..TURNS).flat_map(|_| &self.conflicts);
+        let turns = (0..TURNS).flat_map(|_| self.conflicts());
         for conflict in turns {
             if now
                 .certainty(conflict.subject)
@@ -62,14 +62,14 @@ impl Resolution {
     fn is_as_clear_as(&self, other: &Resolution) -> bool {
         let is_shared =
             |subject, certainty| other.certainty(subject).is_some_and(|there| there <= certainty);
-        self.conflicts.iter().all(|conflict| is_shared(conflict.subject, conflict.certainty))
+        self.conflicts().iter().all(|conflict| is_shared(conflict.subject, conflict.certainty))
     }
 
     fn as_fix(&self, changes: BTreeMap<OptionId, Change>, after: Resolution) -> Fix {
         let changed: Vec<OptionId> = changes.keys().copied().collect();
-        let goal = Goal::Clear(self.conflicts[0].subject);
+        let goal = Goal::Clear(self.conflicts()[0].subject);
         let is_in_doubt = |subject| after.certainty(subject) == Some(Certainty::Possible);
-        let mut certain = self.conflicts.iter().filter(|one| one.certainty == Certainty::Certain);
+        let mut certain = self.conflicts().iter().filter(|one| one.certainty == Certainty::Certain);
         Fix {
             changes: changes.into_values().collect(),
             diff: self.diff(&after),

@@ -15,8 +15,8 @@ use super::cost::Cost;
 use super::encode::{Encoder, Input};
 use super::question::Question;
 use super::{Change, Goal, Setting};
-use crate::model::{Certainty, Effect, OptionId, Requests, Stage, Step, Value};
-use crate::resolver::{Conflict, Resolution, Subject};
+use crate::model::{Certainty, Effect, OptionId, Stage, Step, Value};
+use crate::resolver::{Conflict, Resolution, Subject, resolve};
 
 /// After this many proposals broke a rule, the solver is told all rules, lest a long chain be
 /// followed one link at a time.
@@ -28,7 +28,6 @@ const BROKEN: usize = 3;
 
 pub struct Found {
     pub changes: Vec<Change>,
-    /// Evaluated, but without its list of conflicts.
     pub after: Resolution,
     pub cost: Cost,
     /// How much of the build goes. The search cannot bound that, so `cost` is without it.
@@ -207,14 +206,7 @@ impl<'a> Search<'a> {
         for input in inputs {
             input.setting.apply(before.model.name(input.option), &mut requests);
         }
-        self.evaluate(&requests)
-    }
-
-    /// `resolve`, short of explaining each conflict.
-    fn evaluate(&self, requests: &Requests) -> Resolution {
-        let mut after = Resolution::unevaluated(&self.question.before.model, requests);
-        after.evaluate();
-        after
+        resolve(&self.question.before.model, &requests)
     }
 
     fn is_whole(&self, after: &Resolution) -> bool {
@@ -256,7 +248,7 @@ impl<'a> Search<'a> {
         let serves = text.is_some() || {
             let mut requests = after.requests.clone();
             Setting::Set(value.clone()).apply(after.model.name(option), &mut requests);
-            self.is_whole(&self.evaluate(&requests))
+            self.is_whole(&resolve(&self.question.before.model, &requests))
         };
         Change { option, setting: input.setting.clone(), value: serves.then_some(value) }
     }

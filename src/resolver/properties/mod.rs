@@ -7,7 +7,7 @@ mod generate;
 use std::time::Duration;
 
 use super::{Fix, Goal, Resolution, Setting, Subject, resolve};
-use crate::model::{Certainty, OptionId, Requests, Value};
+use crate::model::{Certainty, Model, OptionId, Requests, Value};
 
 const AMPLE: Duration = Duration::from_secs(600);
 
@@ -139,6 +139,26 @@ fn rank(before: &Resolution, goal: &Goal, changes: &Changes) -> [usize; 7] {
         changes.len(),
         needs.count(),
     ]
+}
+
+#[test]
+fn a_condition_that_no_rule_reaches_has_the_truth_of_its_operands() {
+    for (seed, resolution) in cases(|_| false) {
+        let mut model = Model::clone(resolution.model());
+        let mut all: Vec<_> =
+            model.rules().map(|(_, rule)| (rule.when, resolution.truth(rule.when))).collect();
+        for at in 1..all.len() {
+            let ((a, of_a), (b, of_b)) = (all[at], all[all.len() - 1 - at / 2]);
+            let not_b = model.graph.not(b);
+            // The graph knows that a condition excludes its negation, even if it is unknown.
+            if ![b, not_b].contains(&a) {
+                all.push((model.graph.and(a, not_b), of_a.min(!of_b)));
+                all.push((model.graph.or(a, b), of_a.max(of_b)));
+            }
+        }
+        let later = resolve(&model.into(), resolution.requests());
+        assert!(all.iter().rev().all(|&(cond, truth)| later.truth(cond) == truth), "seed {seed}");
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::Emitter;
 use crate::discover::findings::{Cause, Way};
 use crate::discover::logic::{Guard, Meaning, Trust};
 use crate::discover::symbolic::Val;
-use crate::model::{Certainty, Cond, Effect, Part, Rule, Template};
+use crate::model::{Certainty, Cond, Effect, Part, Rule, Template, Value};
 
 impl Emitter<'_> {
     /// None of them happened in a configure that succeeded. Of one that has not been tried, that
@@ -46,7 +46,11 @@ impl Emitter<'_> {
                     if self.tells_where_asked {
                         std::mem::swap(&mut self.exported, &mut of_needs);
                     }
-                    self.add_failure(&ways, Effect::Need { package: (**package).into() });
+                    self.add_failure(
+                        &ways,
+                        Effect::Need { package: (**package).into() },
+                        Vec::new(),
+                    );
                     if std::mem::take(&mut self.tells_where_asked) {
                         std::mem::swap(&mut self.exported, &mut of_needs);
                     }
@@ -57,7 +61,7 @@ impl Emitter<'_> {
                         at_most: *at_most,
                         about: Vec::new(),
                     };
-                    self.add_failure(&ways, effect);
+                    self.add_failure(&ways, effect, Vec::new());
                 }
                 Cause::Message(text, written) => self.add_message(&ways, *text, written),
             }
@@ -82,7 +86,7 @@ impl Emitter<'_> {
                 .any(|&atom| matches!(logic.meaning(atom), Meaning::Doubt(doubt) if doubt.volatile))
     }
 
-    fn add_failure(&mut self, ways: &[Way], effect: Effect) {
+    fn add_failure(&mut self, ways: &[Way], effect: Effect, sought: Vec<Value>) {
         let places: Vec<_> = ways
             .iter()
             .map(|way| (self.failure_condition(way.when), way.location.clone()))
@@ -90,22 +94,24 @@ impl Emitter<'_> {
         let when = self.model.graph.any(places.iter().map(|&(way, _)| way));
         if when != Cond::FALSE && self.values.logic.fuel > 0 {
             let first = places.first().map(|(_, place)| place.clone());
-            self.model.add_rule(Rule { places, ..Rule::new(when, effect, first) });
+            self.model.add_rule(Rule { places, sought, ..Rule::new(when, effect, first) });
         }
     }
 
     fn add_message(&mut self, ways: &[Way], text: Val, written: &str) {
         let anywhere = self.values.logic.any(ways.iter().map(|way| way.when));
         let mut message = self.message(text).unwrap_or_else(|| Template::text(written));
-        if let Some(sought) = self.sought(anywhere) {
-            message.0.insert(0, Part::Text(format!("needs {sought}: ").into()));
+        let sought = self.sought(anywhere);
+        let names: Vec<&str> = sought.iter().map(|name| &**name).collect();
+        if !names.is_empty() {
+            message.0.insert(0, Part::Text(format!("needs {}: ", names.join(", ")).into()));
         }
-        let about = Vec::new();
-        self.add_failure(ways, Effect::Reject { message, at_most: Certainty::Certain, about });
+        let effect = Effect::Reject { message, at_most: Certainty::Certain, about: Vec::new() };
+        self.add_failure(ways, effect, sought);
     }
 
     /// What would have to be found, for an error that happens only where searches fail.
-    fn sought(&mut self, guard: Guard) -> Option<String> {
+    fn sought(&mut self, guard: Guard) -> Vec<Value> {
         let logic = &mut self.values.logic;
         let searches = logic
             .doubts_of(guard)
@@ -120,7 +126,7 @@ impl Emitter<'_> {
                 names.extend((!names.contains(&name)).then_some(name));
             }
         }
-        names.reverse();
-        (rest == Guard::NEVER && !names.is_empty()).then(|| names.join(", "))
+        let names = names.iter().rev().filter(|_| rest == Guard::NEVER);
+        names.map(|name| Value::from(&**name)).collect()
     }
 }
