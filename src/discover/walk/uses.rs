@@ -9,7 +9,7 @@ use super::Walk;
 use super::table::{self, Handler};
 use crate::discover::budget;
 use crate::discover::data::commands::{BLOCK_COMMANDS, is_among};
-use crate::discover::data::names::{Reader, is_identifier};
+use crate::discover::data::names::{Reader, fits, is_identifier};
 use crate::discover::logic::Guard;
 use crate::discover::state::uses::{self, Variable};
 use crate::discover::state::{Context, State, arguments};
@@ -288,7 +288,12 @@ pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
     let prefix = name.split_inclusive('_').next().unwrap_or(name).to_ascii_uppercase();
     if prefix != "CMAKE_" {
         let all = w.scopes.names().chain(w.cache.input_names());
-        let is_akin = |&name: &Val| w.values.as_str(name).is_some_and(|n| n.starts_with(&prefix));
+        let is_composed = |name: &str| {
+            scans.iter().flat_map(|scan| &scan.composed).any(|pattern| fits(name, pattern))
+        };
+        let is_akin = |&name: &Val| {
+            w.values.as_str(name).is_some_and(|name| name.starts_with(&prefix) && is_composed(name))
+        };
         variables.extend(peek_all(w, &all.filter(is_akin).collect::<Vec<_>>()));
     }
     // Any file that it is given may be a template.

@@ -27,6 +27,8 @@ pub struct Scan {
     pub options: Vec<[String; 3]>,
     /// The variables that it may read: at its top level, and in its commands.
     pub mentions: [FxHashSet<Box<str>>; 2],
+    /// The names that its commands put together or pass on, with `*` for what is not spelled out.
+    pub composed: FxHashSet<Box<str>>,
     /// Its top level does more than define commands and variables of its own.
     pub acts: bool,
 }
@@ -130,10 +132,35 @@ impl Scan {
         self.acts |= !is_inside && (sets_cmakes || !commands::is_among(&command.name, HARMLESS));
         let is_condition = matches!(&*command.name, "if" | "elseif" | "while" | "foreach" | "list");
         let words = command.words.iter().filter(|word| is_condition || word.pieces.is_some());
+        if is_inside || &*command.name == "set" {
+            self.note_composed(command);
+        }
         let mentions = &mut self.mentions[usize::from(is_inside)];
         for name in words.flat_map(|word| text::references::identifiers(&word.text)) {
             if !name.starts_with('_') && !mentions.contains(name) {
                 mentions.insert(name.into());
+            }
+        }
+    }
+
+    fn note_composed(&mut self, command: &Command) {
+        // A template may name any variable, and so may the list of all.
+        if command.name.starts_with("configure_") {
+            self.composed.insert("*".into());
+        }
+        for word in command.words.iter().filter(|word| word.reference().is_none()) {
+            match (&word.pieces, &*word.text) {
+                (Some(pieces), _) => compose(pieces, &mut self.composed),
+                (_, "CONFIGURE" | "VARIABLES" | "CACHE_VARIABLES") => {
+                    _ = self.composed.insert("*".into())
+                }
+                (_, start) if start.ends_with('_') => {
+                    _ = self.composed.insert(format!("{start}*").into())
+                }
+                (_, name) if name.contains('_') && name.starts_with(char::is_uppercase) => {
+                    self.composed.extend((!name.starts_with("CMAKE_")).then(|| name.into()))
+                }
+                _ => {}
             }
         }
     }
@@ -189,6 +216,24 @@ impl Scan {
             }
         }
     }
+}
+
+/// Adds each name in the text, or in one of its references, that is made of several parts.
+fn compose(pieces: &[Piece], names: &mut FxHashSet<Box<str>>) {
+    let mut outline = String::new();
+    for piece in pieces {
+        match piece {
+            Piece::Text(text, _) => outline += text,
+            Piece::Reference(_, name) => {
+                outline.push('*');
+                if !matches!(name[..], [Piece::Text(..)]) {
+                    compose(name, names);
+                }
+            }
+        }
+    }
+    let words = outline.split(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '*');
+    names.extend(words.filter(|word| word.len() > 1 && word.contains('*')).map(Box::from));
 }
 
 /// Whether a name or a pattern says enough, and is meant for others to read.

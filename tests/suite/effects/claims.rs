@@ -104,6 +104,30 @@ fn no_way_of_reaching_the_build_is_called_no_effect() {
 }
 
 #[test]
+fn a_packages_command_reads_the_names_that_it_puts_together_and_no_others() {
+    let project = configured(
+        r#"
+        option(KIT_FAST_MODE "" OFF)
+        option(KIT_FORGOTTEN "" OFF)
+        option(KIT_LISTED "" OFF)
+        find_package(Kit CONFIG REQUIRED PATHS ${CMAKE_SOURCE_DIR}/kit)
+        kit_tune(FAST)
+        #- kit/KitConfig.cmake
+        set(kit_switches KIT_LISTED)
+        function(kit_tune what)
+          foreach(name ${kit_switches})
+            add_definitions(-D${name}=${${name}})
+          endforeach()
+          add_definitions(-DMODE=${KIT_${what}_MODE})
+        endfunction()"#,
+    );
+    let report = project.check(&[]);
+    assert_eq!(claim(&report, "KIT_FAST_MODE"), None);
+    assert_eq!(claim(&report, "KIT_LISTED"), None);
+    assert_eq!(claim(&report, "KIT_FORGOTTEN"), Some("no effect: never read"));
+}
+
+#[test]
 fn code_that_cannot_be_read_may_read_anything() {
     let project = configured(
         r#"
