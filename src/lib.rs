@@ -7,6 +7,7 @@ mod cmake;
 mod discover;
 mod files;
 mod model;
+mod pace;
 mod project;
 mod resolver;
 mod terminal;

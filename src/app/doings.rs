@@ -30,10 +30,8 @@ impl App {
     /// Asks for a new answer if the last one is out of date, and none is on its way.
     pub(super) fn tend_doings(&mut self) {
         let (model, requests) = (self.resolution.model(), self.resolution.requests());
-        let is_current =
-            self.surveyed.resolution.as_ref().is_some_and(|last| {
-                Arc::ptr_eq(last.model(), model) && last.requests() == requests
-            });
+        let last = self.surveyed.resolution.as_ref();
+        let is_current = last.is_some_and(|last| last.is_of(model, requests));
         let has_news = model.influence.is_some() || !self.surveyed.by_name.is_empty();
         if !self.is_surveying && !is_current && has_news && self.loaded.is_complete_for(requests) {
             self.is_surveying = true;

@@ -6,7 +6,7 @@ use super::history::Snapshot;
 use super::keys::Action;
 use super::{App, Mark, Severity};
 use crate::model::{Certainty, OptionId, Origin, Request, Requests, Value, ValueType};
-use crate::resolver::{Diff, resolve};
+use crate::resolver::{Diff, Resolution, resolve};
 use crate::text::count;
 use crate::wording::moves::Moves;
 use crate::wording::quoted;
@@ -49,6 +49,11 @@ impl App {
     }
 
     pub(super) fn set(&mut self, id: OptionId, value: Value) {
+        self.apply(self.with_value(id, value));
+    }
+
+    /// The requests as they would be with this edit made.
+    pub(super) fn with_value(&self, id: OptionId, value: Value) -> Requests {
         let option = self.model().option(id);
         let unedited = option.saved.as_ref().map(|saved| saved.value.clone());
         let unedited = unedited.or_else(|| self.resolution.default(id));
@@ -60,7 +65,20 @@ impl App {
         if is_back && !overridden {
             requests.withdraw(&option.name);
         }
-        self.apply(requests);
+        requests
+    }
+
+    /// [`resolve`], unless that has just been done.
+    pub(super) fn resolved(&mut self, requests: &Requests) -> Resolution {
+        const KEPT: usize = 4;
+        let known = self.recent.iter().position(|one| one.is_of(&self.loaded.model, requests));
+        let known = known.and_then(|at| self.recent.remove(at));
+        let resolution = known.unwrap_or_else(|| resolve(self.model(), requests));
+        // Worked out before the copy is made, they are kept too.
+        resolution.conflicts();
+        self.recent.truncate(KEPT - 1);
+        self.recent.push_front(resolution.clone());
+        resolution
     }
 
     /// Takes the entry out of the cache, after which the project gives it its default again.
@@ -151,7 +169,7 @@ impl App {
         if admitted || *self.resolution.requests() != self.requests {
             self.resolution = resolve(self.model(), &self.requests);
         }
-        let after = resolve(self.model(), &requests);
+        let after = self.resolved(&requests);
         let mut diff = self.resolution.diff(&after);
         diff.moved.retain(|&id| self.resolution.edit(id) == after.edit(id));
         let moves = Moves::of(&self.resolution, &after, diff.moved.iter().copied());
@@ -160,9 +178,8 @@ impl App {
             diff.moved.iter().map(|&id| self.model().option(id).name.clone()).collect();
         self.marks.extend(names.into_iter().map(|name| (name, Mark::Moved)));
         (self.requests, self.resolution) = (requests, after);
-        let were_stale = self.newly_stale();
         self.rebuild_view(self.selected_name().as_deref());
-        self.status = self.consequences(&diff, &moves, were_stale);
+        self.status = self.consequences(&diff, &moves);
         if admitted {
             self.request_load(false);
         } else {
@@ -170,12 +187,7 @@ impl App {
         }
     }
 
-    fn consequences(
-        &self,
-        diff: &Diff,
-        moves: &Moves,
-        were_stale: usize,
-    ) -> Option<(Severity, String)> {
+    fn consequences(&self, diff: &Diff, moves: &Moves) -> Option<(Severity, String)> {
         let fix = self.preferences.keymap.key(Action::Fix);
         let mut severity = Severity::Note;
         let mut parts = Vec::new();
@@ -199,10 +211,6 @@ impl App {
         let others = others.filter(|&(number, _)| number > 0);
         parts
             .extend(others.map(|(number, how)| format!("{} {how}", count(number, "other option"))));
-        if self.newly_stale() > were_stale {
-            let key = self.preferences.keymap.key(Action::Refresh);
-            parts.push(format!("{}: {key} refreshes", count(self.newly_stale(), "stale value")));
-        }
         if !diff.cleared.is_empty() && diff.new_conflicts.is_empty() {
             severity = Severity::Success;
             parts.push(format!("{} cleared", count(diff.cleared.len(), "conflict")));

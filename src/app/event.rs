@@ -15,6 +15,8 @@ pub enum Event {
     Input(Input),
     /// No more input is waiting, and the screen is about to be drawn.
     Settle,
+    /// There has been no input for a moment, so background work may start. `Settle` follows.
+    Lull,
     Drawn(Viewport),
     /// Sent only while CMake runs.
     Tick(Instant),

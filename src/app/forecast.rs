@@ -1,7 +1,7 @@
 //! What an edit would do, worked out before it is made.
 
 use super::App;
-use crate::model::{Certainty, OptionId, Request, Requests, Value};
+use crate::model::{Certainty, OptionId, Requests, Value};
 use crate::resolver::{Conflict, Resolution, resolve};
 use crate::wording::moves::{self, Moves};
 use crate::wording::{self, quoted};
@@ -61,14 +61,12 @@ impl App {
             return;
         }
         let own = self.own_value(id);
-        let values = (1..=choices)
-            .filter_map(|by| self.stepped(id, by as isize))
-            .filter(|value| *value != own);
-        let outlook = |value: Value| {
-            let after = resolve(self.model(), &self.with_request(id, Request::set(value.clone())));
-            (value, Outlook::of_edit(&self.resolution, &after, id))
-        };
-        self.forecast = Forecast { option: Some(id), outlooks: values.map(outlook).collect() };
+        let values = (1..=choices).filter_map(|by| self.stepped(id, by as isize));
+        for value in values.filter(|value| *value != own).collect::<Vec<_>>() {
+            let after = self.resolved(&self.with_value(id, value.clone()));
+            self.forecast.outlooks.push((value, Outlook::of_edit(&self.resolution, &after, id)));
+        }
+        self.forecast.option = Some(id);
     }
 
     /// The requests as they would be with `more` on top.

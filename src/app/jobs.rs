@@ -21,12 +21,12 @@ use crate::project::{Depth, Loaded, Machine, Project, configure, load, probing, 
 use crate::resolver::{Goal, Resolution};
 
 pub enum Job {
-    /// The further walk for what is stale.
-    Deepen {
+    /// What is stale or, given a partial answer, the further walk for it.
+    Stale {
         project: Project,
-        baseline: std::sync::Arc<Baseline>,
+        baseline: Arc<Baseline>,
         resolution: Resolution,
-        stale: Stale,
+        partial: Option<Stale>,
     },
     Load {
         ticket: u64,
@@ -117,7 +117,7 @@ pub struct Reloaded {
 }
 
 pub enum Answer {
-    Deepened(Resolution, Stale),
+    Stale(Resolution, Stale),
     /// `None` if there was nothing new to load.
     Loaded(u64, Result<Option<Reloaded>>),
     Configured {
@@ -158,7 +158,7 @@ impl Job {
         matches!(
             self,
             Self::Load { .. }
-                | Self::Deepen { .. }
+                | Self::Stale { .. }
                 | Self::Fix { .. }
                 | Self::Effect { .. }
                 | Self::Survey(..)
@@ -181,6 +181,7 @@ impl Job {
                     loaded: Err(anyhow::anyhow!("not read")),
                 })
             }
+            &Self::Load { ticket, .. } => Box::new(move |error| Answer::Loaded(ticket, Err(error))),
             Self::Probe { .. } => Box::new(|error| Answer::Probed(Err(error))),
             _ => Box::new(|error| Answer::Failed("A background job failed", error)),
         }
@@ -207,9 +208,13 @@ impl Job {
             Self::Effect { ticket, project, resolution, option } => {
                 return Answer::Fixes(ticket, Offer::effect(&project, &resolution, option).into());
             }
-            Self::Deepen { project, baseline, resolution, mut stale } => {
+            Self::Stale { project, baseline, resolution, partial: None } => {
+                let stale = Stale::of(&project, &baseline, &resolution);
+                return Answer::Stale(resolution, stale);
+            }
+            Self::Stale { project, baseline, resolution, partial: Some(mut stale) } => {
                 let deepened = stale.deepen(&project, &baseline, &resolution, resolve_fully);
-                ("Cannot read the project", deepened.map(|()| Answer::Deepened(resolution, stale)))
+                ("Cannot read the project", deepened.map(|()| Answer::Stale(resolution, stale)))
             }
             Self::Plan { ticket, resolution } => {
                 return Answer::Fixes(ticket, Offer::plan(&resolution).into());

@@ -34,6 +34,7 @@ pub mod start;
 mod surveyed;
 pub mod view;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -99,8 +100,10 @@ pub struct App {
     pub marks: FxHashMap<Arc<str>, Mark>,
     pub forecast: Forecast,
     pub stale: Stale,
-    /// What that was worked out for.
-    stale_for: Option<Resolution>,
+    /// What that was worked out for, and what a worker was last given.
+    stale_for: [Option<Resolution>; 2],
+    /// The last few, since most edits have been forecast, or go back to where they came from.
+    recent: VecDeque<Resolution>,
     pub log: Log,
     pub probing: probing::Probing,
     pub preferences: Preferences,
@@ -112,10 +115,8 @@ pub struct App {
     history: History,
     /// The hits of the last search, by name.
     matches: Vec<Arc<str>>,
-    /// Numbers the loads, so that an answer to any but the last is dropped.
-    load_ticket: u64,
-    is_loading: bool,
-    /// The same for the searches of dialogs.
+    loads: reload::Loads,
+    /// Numbers the searches of dialogs, so that an answer to any but the last is dropped.
     search_ticket: u64,
     effects: Vec<Effect>,
 }
@@ -140,7 +141,8 @@ impl App {
             marks: FxHashMap::default(),
             forecast: Forecast::default(),
             stale: Stale::default(),
-            stale_for: None,
+            stale_for: [None, None],
+            recent: VecDeque::new(),
             log: Log::default(),
             probing: Default::default(),
             preferences,
@@ -149,11 +151,11 @@ impl App {
             is_surveying: false,
             history: History::default(),
             matches: Vec::new(),
-            load_ticket: 0,
-            is_loading: false,
+            loads: reload::Loads::default(),
             search_ticket: 0,
             effects: Vec::new(),
         };
+        app.work_out_stale();
         app.rebuild_view(None);
         app.request_load(false);
         app.offer_start();
@@ -174,12 +176,13 @@ impl App {
     pub fn update(&mut self, event: Event) -> Vec<Effect> {
         match event {
             Event::Input(input) => self.on_input(input),
-            Event::Settle => {
+            Event::Lull => {
                 self.tend_probes();
-                self.deepen_stale();
+                self.tend_loads();
+                self.tend_stale();
                 self.tend_doings();
-                self.update_forecast();
             }
+            Event::Settle => self.update_forecast(),
             Event::Probed(done) => self.probing.advance(done),
             Event::Drawn(viewport) => self.viewport = viewport,
             Event::Tick(now) => self.log.tick(now),

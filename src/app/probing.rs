@@ -67,10 +67,11 @@ impl App {
         self.probing.is_awaited = true;
     }
 
-    /// Starts whatever comes next. Called whenever the screen is about to be drawn.
+    /// Starts whatever comes next. Called in each lull.
     pub(super) fn tend_probes(&mut self) {
         let is_wanted = self.preferences.probes || self.probing.is_awaited;
-        let is_busy = self.is_loading || self.log.is_running() || self.probing.ending.is_some();
+        let is_busy =
+            self.loads.is_awaited || self.log.is_running() || self.probing.ending.is_some();
         if !is_wanted || is_busy || self.loaded.discovery.is_none() {
             return;
         }
@@ -174,6 +175,6 @@ impl App {
 
     /// Also while answers are being taken in.
     pub fn is_probing(&self) -> bool {
-        self.probing.running.is_some() || self.is_loading && self.probing.rounds > 0
+        self.probing.running.is_some() || self.loads.is_awaited && self.probing.rounds > 0
     }
 }

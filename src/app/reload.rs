@@ -9,20 +9,37 @@ use crate::project::{Loaded, Project};
 use crate::resolver::resolve;
 use crate::text::count;
 
+/// One load runs at a time, and only the answer to the last that was asked for is taken.
+#[derive(Default)]
+pub(super) struct Loads {
+    ticket: u64,
+    /// The next, and whether it is skipped where the cache turns out to be as it was.
+    next: Option<bool>,
+    is_running: bool,
+    /// An answer that will be taken is still to come.
+    pub is_awaited: bool,
+}
+
 impl App {
-    /// `if_changed` skips the load where the cache turns out to be as it was.
+    /// It starts in the next lull. `if_changed` skips it where the cache is as it was.
     pub(super) fn request_load(&mut self, if_changed: bool) {
-        self.load_ticket += 1;
-        let was_loading = std::mem::replace(&mut self.is_loading, true);
-        let if_changed = if_changed && !was_loading && self.loaded.is_complete_for(&self.requests);
-        let (project, requests) = (self.project.clone(), self.requests.clone());
-        self.start_job(Job::Load { ticket: self.load_ticket, project, requests, if_changed });
+        let is_needless = !self.loads.is_awaited && self.loaded.is_complete_for(&self.requests);
+        self.drop_load();
+        (self.loads.next, self.loads.is_awaited) = (Some(if_changed && is_needless), true);
     }
 
     /// The answer to a load that is under way is not to be taken.
     pub(super) fn drop_load(&mut self) {
-        self.load_ticket += 1;
-        self.is_loading = false;
+        self.loads.ticket += 1;
+        (self.loads.next, self.loads.is_awaited) = (None, false);
+    }
+
+    pub(super) fn tend_loads(&mut self) {
+        if let Some(if_changed) = self.loads.next.take_if(|_| !self.loads.is_running) {
+            self.loads.is_running = true;
+            let (project, requests) = (self.project.clone(), self.requests.clone());
+            self.start_job(Job::Load { ticket: self.loads.ticket, project, requests, if_changed });
+        }
     }
 
     pub(super) fn work(&self) -> Work {
@@ -33,8 +50,12 @@ impl App {
 
     pub(super) fn on_answer(&mut self, answer: Box<Answer>) {
         match *answer {
-            Answer::Loaded(ticket, _) if ticket != self.load_ticket => {}
-            Answer::Loaded(_, result) => self.reloaded(result),
+            Answer::Loaded(ticket, result) => {
+                self.loads.is_running = false;
+                if ticket == self.loads.ticket {
+                    self.reloaded(result);
+                }
+            }
             Answer::Configured { project, exit, loaded } => self.configured(project, exit, loaded),
             Answer::Written(file) => {
                 self.end(Ending::Done(Some(format!("Wrote {}", file.display()))))
@@ -67,14 +88,14 @@ impl App {
             Answer::Findings(ticket, findings) => self.show_findings(ticket, findings),
             Answer::Probed(machine) => self.probed(machine),
             Answer::Surveyed(surveyed) => self.take_doings(surveyed),
-            Answer::Deepened(resolution, stale) => self.deepened(&resolution, stale),
+            Answer::Stale(resolution, stale) => self.take_stale(resolution, stale),
             Answer::Done => {}
             Answer::Failed(title, error) => self.fail(title, &error),
         }
     }
 
     fn reloaded(&mut self, result: Result<Option<Reloaded>>) {
-        self.is_loading = false;
+        self.loads.is_awaited = false;
         let Reloaded { mut project, loaded, changed, log } = match result {
             Ok(Some(reloaded)) => reloaded,
             Ok(None) => return,
@@ -108,7 +129,8 @@ impl App {
         self.resolution = resolve(&loaded.model, &requests);
         self.failed = project.last_configure_failed();
         (self.project, self.loaded) = (project, loaded);
-        self.forecast = Default::default();
+        (self.forecast, self.recent, self.stale_for) = Default::default();
+        self.work_out_stale();
         self.rebuild_view(selected.as_deref());
         let mut dialogs = std::mem::take(&mut self.dialogs);
         for dialog in &mut dialogs {

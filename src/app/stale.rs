@@ -1,7 +1,5 @@
 //! Following what is stale from edit to edit, and refreshing or keeping it.
 
-use std::sync::Arc;
-
 use super::confirm::{Confirm, Reply};
 use super::jobs::Job;
 use super::keys::Action;
@@ -16,37 +14,61 @@ use crate::wording::{self, quoted};
 /// A dialog lists this many entries.
 const PREVIEWED: usize = 8;
 
-fn is_same(a: &Resolution, b: &Resolution) -> bool {
-    Arc::ptr_eq(a.model(), b.model()) && a.requests() == b.requests()
+fn is_for(then: &Option<Resolution>, now: &Resolution) -> bool {
+    then.as_ref().is_some_and(|then| then.is_of(now.model(), now.requests()))
 }
 
 impl App {
-    pub(super) fn update_stale(&mut self) {
-        if !self.stale_for.as_ref().is_some_and(|then| is_same(then, &self.resolution)) {
-            self.stale = Stale::of(&self.project, &self.loaded.baseline, &self.resolution);
-            self.stale_for = Some(self.resolution.clone());
-        }
+    pub(super) fn work_out_stale(&mut self) {
+        self.stale = Stale::of(&self.project, &self.loaded.baseline, &self.resolution);
+        self.stale_for[0] = Some(self.resolution.clone());
     }
 
-    /// Starts the further walk, if one can tell more. Half-typed text is not worth one.
-    pub(super) fn deepen_stale(&mut self) {
-        let is_settled = !self.is_loading && !self.log.is_running() && self.dialogs.is_empty();
-        if is_settled && self.stale.is_partial {
-            let (project, resolution) = (self.project.clone(), self.resolution.clone());
-            self.start_job(Job::Deepen {
-                project,
-                baseline: self.loaded.baseline.clone(),
-                resolution,
-                stale: self.stale.clone(),
-            });
-            self.stale.is_partial = false;
-        }
-    }
-
-    pub(super) fn deepened(&mut self, resolution: &Resolution, stale: Stale) {
-        if is_same(resolution, &self.resolution) {
-            self.stale = stale;
+    /// For a command that cannot wait for the worker.
+    fn update_stale(&mut self) {
+        if !is_for(&self.stale_for[0], &self.resolution) {
+            self.work_out_stale();
             self.rebuild_view(self.selected_name().as_deref());
+        }
+    }
+
+    /// Has a worker follow the edits, and then walk again if that can tell more. Half-typed text
+    /// is not worth a walk.
+    pub(super) fn tend_stale(&mut self) {
+        let [is_current, is_asked] =
+            self.stale_for.each_ref().map(|it| is_for(it, &self.resolution));
+        let may_walk = !self.loads.is_awaited && !self.log.is_running() && self.dialogs.is_empty();
+        let has_work = if is_current { may_walk && self.stale.is_partial } else { !is_asked };
+        if !has_work {
+            return;
+        }
+        let partial = is_current.then(|| self.stale.clone());
+        (self.stale.is_partial, self.stale_for[1]) = (false, Some(self.resolution.clone()));
+        let (project, baseline) = (self.project.clone(), self.loaded.baseline.clone());
+        self.start_job(Job::Stale {
+            project,
+            baseline,
+            resolution: self.resolution.clone(),
+            partial,
+        });
+    }
+
+    pub(super) fn take_stale(&mut self, resolution: Resolution, stale: Stale) {
+        self.stale_for[1].take_if(|asked| asked.is_of(resolution.model(), resolution.requests()));
+        if !resolution.is_of(self.resolution.model(), self.resolution.requests()) {
+            return;
+        }
+        let before = self.newly_stale();
+        (self.stale, self.stale_for[0]) = (stale, Some(resolution));
+        self.rebuild_view(self.selected_name().as_deref());
+        if self.newly_stale() > before && self.dialogs.is_empty() {
+            let key = self.preferences.keymap.key(Action::Refresh);
+            let news = format!("{}: {key} refreshes", count(self.newly_stale(), "stale value"));
+            match &mut self.status {
+                Some((_, text)) if text.ends_with(" refreshes") => {}
+                Some((_, text)) => *text += &format!("; {news}"),
+                None => self.say(news),
+            }
         }
     }
 
@@ -59,7 +81,7 @@ impl App {
     }
 
     /// What the edits have made stale. A leftover does no harm that is worth a question.
-    pub(super) fn newly_stale(&self) -> usize {
+    fn newly_stale(&self) -> usize {
         self.stale.entries().filter(|entry| entry.is_new && entry.cause != Cause::Leftover).count()
     }
 
@@ -81,6 +103,7 @@ impl App {
     }
 
     pub(super) fn ask_to_refresh(&mut self) {
+        self.update_stale();
         let refresh = self.stale.refresh();
         if refresh.is_empty() {
             return self.say(match self.stale.size() {
@@ -107,6 +130,7 @@ impl App {
 
     /// Before `c`, `g` or `w`. False if there is nothing to ask.
     pub(super) fn offer_refresh(&mut self, action: Action) -> bool {
+        self.update_stale();
         let (number, refresh) = (self.newly_stale(), self.stale.refresh());
         if number == 0 || refresh.is_empty() {
             return false;
@@ -128,6 +152,7 @@ impl App {
     pub(super) fn refresh(&mut self, refresh: Requests, then: Option<Action>) {
         let number = refresh.len();
         self.apply(Stale::beside(&self.requests, refresh));
+        self.update_stale();
         match then {
             // A conflict may rest on what was just dropped, and only the next load would tell.
             Some(action) if !self.loaded.is_complete_for(&self.requests) => {
@@ -144,6 +169,7 @@ impl App {
     }
 
     pub(super) fn keep(&mut self) {
+        self.update_stale();
         let Some(entry) = self.selected_stale().cloned() else {
             return self.say("This is not stale");
         };
@@ -151,6 +177,7 @@ impl App {
         let mut requests = self.requests.clone();
         requests.put(&entry.name, Request { kind, ..Request::set(entry.value.clone()) });
         self.apply(requests);
+        self.update_stale();
         self.say(format!("{} = {} is your choice now", entry.name, quoted(&entry.value)));
     }
 }

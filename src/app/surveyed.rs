@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::model::OptionId;
+use crate::pace::lull;
 use crate::resolver::{Part, Resolution};
 use crate::wording::effects::{self, Doings};
 
@@ -19,17 +19,17 @@ pub struct Surveyed {
 }
 
 impl Surveyed {
-    /// Slow: for a worker. `earlier` is any earlier answer.
+    /// Slow: for a worker, which it stops while the user types. `earlier` is any earlier answer.
     pub fn of(resolution: Resolution, earlier: &Self) -> Self {
         let model = resolution.model();
+        let options = || model.ids().inspect(|_| lull::wait());
         let general = match &earlier.resolution {
             Some(other) if Arc::ptr_eq(other.model(), model) => earlier.general.clone(),
-            _ => Arc::new(resolution.parts_in_general(model.ids())),
+            _ => Arc::new(resolution.parts_in_general(options())),
         };
-        let options: Vec<OptionId> = model.ids().collect();
-        let all = options.iter().zip(effects::of(&resolution, &options, &general));
+        let all = model.ids().zip(effects::of(&resolution, options(), &general));
         let telling = all.filter(|(_, one)| one.no_effect.is_some() || !one.parts.is_empty());
-        let by_name = telling.map(|(&id, doings)| {
+        let by_name = telling.map(|(id, doings)| {
             let texts: Vec<&str> = doings.parts.iter().map(|part| &*part.text).collect();
             let index = texts.join("\n").to_lowercase();
             (model.option(id).name.clone(), (doings, index))

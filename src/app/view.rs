@@ -131,7 +131,6 @@ impl App {
     /// Works out the panels again, and keeps the cursor on the option called `keep` if it can.
     pub(super) fn rebuild_view(&mut self, keep: Option<&str>) {
         let (key, cursor) = (self.view.panel_key().cloned(), self.view.cursor);
-        self.update_stale();
         self.view.conflict_of.clear();
         self.view.conflict_over.clear();
         self.view.needs = self.folded_needs();

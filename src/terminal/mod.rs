@@ -1,7 +1,7 @@
 //! The interface's dealings with the world: the terminal, signals, worker threads and the loop.
 //!
-//! Everything reports over one channel, on which the loop blocks. Only a running configure has a
-//! clock, so an idle cmtui never wakes.
+//! Everything reports over one channel, on which the loop blocks. Only a running configure and
+//! the lull after a key have a clock, so an idle cmtui never wakes.
 
 mod editor;
 mod input;
@@ -20,6 +20,7 @@ use crossterm::event::Event as TerminalEvent;
 
 use crate::app::jobs::Answer;
 use crate::app::{App, Effect, Ending, Event, SIGINT};
+use crate::pace::lull;
 use crate::ui::glyphs::Glyphs;
 use crate::ui::theme::Theme;
 use crate::ui::{self, Drawn};
@@ -65,8 +66,9 @@ pub fn run(app: App, effects: Vec<Effect>, look: Look) -> Result<Ending> {
     let screen = Screen::enter(look.mouse).context("cannot set up the terminal")?;
     let reader = input::Reader::spawn(sender.clone())?;
     let stamp = stamp_of(&app.project.cache_file());
+    let (drawn, awaits_lull, ending) = (Drawn::default(), false, None);
     let mut session =
-        Session { app, look, screen, reader, sender, stamp, drawn: Drawn::default(), ending: None };
+        Session { app, look, screen, reader, sender, stamp, drawn, awaits_lull, ending };
     let ending = session.run(effects, &receiver);
     // Freeing a large model piece by piece would only delay the exit.
     std::mem::forget(session.app);
@@ -95,6 +97,8 @@ struct Session {
     /// The cache file's time and size when it was last looked at.
     stamp: Option<(SystemTime, u64)>,
     drawn: Drawn,
+    /// The last frame was drawn without starting the work that follows from it.
+    awaits_lull: bool,
     ending: Option<Ending>,
 }
 
@@ -109,20 +113,21 @@ impl Session {
         let (slow, quick): (Vec<_>, Vec<_>) =
             effects.into_iter().partition(|e| matches!(e, Effect::Job(job) if job.is_slow()));
         self.perform(quick);
-        self.draw();
+        self.draw(false);
         self.perform(slow);
         let mut drawn_at = Instant::now();
         loop {
             if let Some(ending) = self.ending.take() {
                 return ending;
             }
-            let message = match self.app.log.is_running() {
-                true => receiver.recv_timeout(TICK.saturating_sub(drawn_at.elapsed())),
-                false => receiver.recv().map_err(RecvTimeoutError::from),
+            let tick = self.app.log.is_running().then(|| TICK.saturating_sub(drawn_at.elapsed()));
+            let message = match tick.or(self.awaits_lull.then(lull::time_until)) {
+                Some(patience) => receiver.recv_timeout(patience),
+                None => receiver.recv().map_err(RecvTimeoutError::from),
             };
-            let urgent = message.is_ok_and(|message| self.receive(message));
+            let urgent = message.map_or(true, |message| self.receive(message));
             if self.ending.is_none() && (urgent || drawn_at.elapsed() >= TICK) {
-                self.draw();
+                self.draw(lull::time_until().is_zero());
                 drawn_at = Instant::now();
             }
         }
@@ -135,6 +140,7 @@ impl Session {
         }
         match message {
             Message::Terminal { event, more } => {
+                lull::note_input();
                 self.notice_cache();
                 input::translate(event, &self.drawn)
                     .into_iter()
@@ -204,7 +210,11 @@ impl Session {
         }
     }
 
-    fn draw(&mut self) {
+    fn draw(&mut self, is_lull: bool) {
+        self.awaits_lull = !is_lull;
+        if is_lull {
+            self.handle(Event::Lull);
+        }
         self.handle(Event::Settle);
         let Self { app, look, drawn, .. } = self;
         let shown =

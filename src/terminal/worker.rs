@@ -1,9 +1,7 @@
 //! Running jobs, the slow ones on threads of their own.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::Sender;
-use std::sync::{Mutex, PoisonError};
 
 use anyhow::anyhow;
 
@@ -13,10 +11,6 @@ use crate::app::jobs::{Answer, Job};
 
 /// As much as the main thread usually has, so that a job works alike here and in a script.
 pub const STACK: usize = 8 << 20;
-
-/// Loads run one at a time, and one that a later one has overtaken does not run at all.
-static LOADING: Mutex<()> = Mutex::new(());
-static LATEST_LOAD: AtomicU64 = AtomicU64::new(0);
 
 /// Lowers the priority of this thread and of all that it starts. Only on Linux is it a thread's own.
 fn give_way_to_keys() {
@@ -32,16 +26,10 @@ pub(super) fn start(job: Job, sender: &Sender<Message>) -> Option<Answer> {
     if !job.is_slow() {
         return Some(job.run(&|_| {}));
     }
-    let ticket = if let Job::Load { ticket, .. } = job { Some(ticket) } else { None };
-    LATEST_LOAD.fetch_max(ticket.unwrap_or(0), Ordering::Relaxed);
     let (on_panic, on_no_thread, sender) = (job.fallback(), job.fallback(), sender.clone());
     let spawned = std::thread::Builder::new().stack_size(STACK).spawn(move || {
         if !matches!(job, Job::Configure(..)) {
             give_way_to_keys();
-        }
-        let _turn = ticket.map(|_| LOADING.lock().unwrap_or_else(PoisonError::into_inner));
-        if ticket.is_some_and(|ticket| ticket < LATEST_LOAD.load(Ordering::Relaxed)) {
-            return;
         }
         let post = |event| drop(sender.send(Message::App(event)));
         let answer = catch_unwind(AssertUnwindSafe(|| job.run(&post)));

@@ -27,13 +27,23 @@ pub struct Canvas<'a> {
 }
 
 pub fn head(text: &str) -> &str {
-    let end = (0..=text.len().min(LONGEST_LINE)).rfind(|&at| text.is_char_boundary(at));
+    if text.len() <= LONGEST_LINE {
+        return text;
+    }
+    let end = (0..=LONGEST_LINE).rfind(|&at| text.is_char_boundary(at));
     &text[..end.unwrap_or(0)]
 }
 
 /// The cells that `text` takes on one line.
 pub fn width(text: &str) -> u16 {
-    printable(head(text)).width().try_into().unwrap_or(u16::MAX)
+    let text = head(text);
+    let cells = if is_plain(text) { text.len() } else { printable(text).width() };
+    cells.try_into().unwrap_or(u16::MAX)
+}
+
+/// Whether each byte is one cell. Most text is, and then needs no measuring.
+fn is_plain(text: &str) -> bool {
+    text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'))
 }
 
 /// Line number `index` of an area; empty if there is none.
@@ -103,7 +113,10 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn paint(&mut self, area: Rect, role: Role) {
-        self.buffer.set_style(area, self.theme.style(role));
+        let style = self.theme.style(role);
+        if style != Style::new() {
+            self.buffer.set_style(area, style);
+        }
     }
 
     /// Writes on the first line of `area`, and returns the rest of that line. What does not fit
@@ -113,7 +126,14 @@ impl<'a> Canvas<'a> {
         if area.is_empty() {
             return area;
         }
-        let (text, style) = (printable(head(text)), self.theme.style(role));
+        let (text, style) = (head(text), self.theme.style(role));
+        if text.len() <= area.width.into() && is_plain(text) {
+            for (position, byte) in area.positions().zip(text.bytes()) {
+                self.buffer[position].set_char(byte.into()).set_style(style);
+            }
+            return indent(area, text.len() as u16);
+        }
+        let text = printable(text);
         let clipped = text.width() > area.width.into();
         let room = area.width.saturating_sub(if clipped { width(self.glyphs.ellipsis) } else { 0 });
         let (mut end, _) = self.buffer.set_stringn(area.x, area.y, &text, room.into(), style);
@@ -175,6 +195,9 @@ impl<'a> Canvas<'a> {
 
 /// Splits text after `cells` cells, or after one character if even that is wider.
 pub fn split_at_width(text: &str, cells: usize) -> (&str, &str) {
+    if text.len() <= cells {
+        return (text, "");
+    }
     let mut used = 0;
     let too_far = text.grapheme_indices(true).find(|(at, grapheme)| {
         used += grapheme.width();

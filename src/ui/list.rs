@@ -1,6 +1,7 @@
 //! A scrolling list of rows: the open panel's, or the hits of a search.
 
 use ratatui::layout::Rect;
+use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, below, indent};
 use super::row::{Columns, Planned};
@@ -67,10 +68,11 @@ fn rows(
     let height = usize::from(area.height);
     let columns = Columns::of(app, rows, area.width);
     let plan = |index: usize| Planned::new(app, &rows[index], &columns);
-    let top_for_bottom = |bottom: usize| {
+    let mut plans = FxHashMap::default();
+    let mut top_for_bottom = |bottom: usize| {
         let mut used = 0;
         let fitting = (0..=bottom).rev().take_while(|&index| {
-            used += plan(index).height();
+            used += plans.entry(index).or_insert_with(|| plan(index)).height();
             used <= height
         });
         fitting.last().unwrap_or(bottom)
@@ -78,12 +80,13 @@ fn rows(
     let Some(last) = rows.len().checked_sub(1) else { return 0 };
     // A heading scrolls in together with its first option.
     let heading = cursor.checked_sub(1).filter(|&above| matches!(rows[above], Row::Heading(_)));
-    let top =
-        top.min(heading.unwrap_or(cursor)).min(top_for_bottom(last)).max(top_for_bottom(cursor));
+    let top = top.min(heading.unwrap_or(cursor));
+    let top = if top + height > last { top.min(top_for_bottom(last)) } else { top };
+    let top = top.max(top_for_bottom(cursor));
 
     let (mut rest, mut next) = (area, top);
     while next <= last && !rest.is_empty() {
-        let planned = plan(next);
+        let planned = plans.remove(&next).unwrap_or_else(|| plan(next));
         let own = Rect { height: rest.height.min(planned.height() as u16), ..rest };
         row::draw(canvas, own, app, &planned, next, next == cursor);
         (rest, next) = (below(rest, planned.height()), next + 1);

@@ -52,7 +52,7 @@ pub fn draw(frame: &mut Frame, app: &App, theme: &Theme, glyphs: &'static Glyphs
     let area = frame.area();
     let mut canvas = Canvas::new(frame.buffer_mut(), theme, glyphs);
     canvas.drawn.viewport = app.viewport;
-    canvas.clear(area);
+    canvas.paint(area, Role::Text);
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
         let (width, height) = SMALLEST;
         let text = format!(

@@ -44,11 +44,15 @@ pub struct Doings {
 }
 
 /// `general` is what [`Resolution::parts_in_general`] gives for the same options.
-pub fn of(resolution: &Resolution, options: &[OptionId], general: &[Vec<Part>]) -> Vec<Doings> {
+pub fn of(
+    resolution: &Resolution,
+    options: impl ExactSizeIterator<Item = OptionId>,
+    general: &[Vec<Part>],
+) -> Vec<Doings> {
     let Some(mut survey) = resolution.survey() else {
         return vec![Doings::default(); options.len()];
     };
-    let of_one = |(&id, general): (&OptionId, &Vec<Part>)| {
+    let of_one = |(id, general): (OptionId, &Vec<Part>)| {
         let no_effect = survey.idle(id).map(|idle| words(resolution, &idle));
         let (mut summary, mut parts) = (None, IndexMap::new());
         for (subject, from, to) in steps(resolution, id) {
@@ -61,12 +65,13 @@ pub fn of(resolution: &Resolution, options: &[OptionId], general: &[Vec<Part>]) 
         let summary = summary.filter(|_| no_effect.is_none());
         Doings { no_effect, summary, parts: parts.into_values().collect(), present }
     };
-    options.iter().zip(general).map(of_one).collect()
+    options.zip(general).map(of_one).collect()
 }
 
 /// The same without a model's general parts at hand.
 pub fn of_these(resolution: &Resolution, options: &[OptionId]) -> Vec<Doings> {
-    of(resolution, options, &resolution.parts_in_general(options.iter().copied()))
+    let options = options.iter().copied();
+    of(resolution, options.clone(), &resolution.parts_in_general(options))
 }
 
 fn add(all: &mut IndexMap<(PartKind, String), Part>, more: impl IntoIterator<Item = Part>) {

@@ -15,7 +15,7 @@ const LAYERS: [&[&str]; 8] = [
     &["project"],
     &["wording"],
     &["assets", "cmake", "discover", "resolver"],
-    &["model", "files", "text"],
+    &["model", "files", "pace", "text"],
 ];
 
 fn rank(module: &str) -> Option<usize> {

@@ -14,6 +14,7 @@ mod tests;
 mod vet;
 mod watch;
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -222,12 +223,15 @@ impl Prober {
                 }
             }
         }
-        let runs: Vec<(&Batch, Vec<&Admitted>)> = groups
+        let mut runs: Vec<(&Batch, Vec<&Admitted>)> = groups
             .values()
             .flat_map(|(batch, questions)| {
                 deal(questions, workers).into_iter().map(move |questions| (batch, questions))
             })
             .collect();
+        // A package may compile for a second, and the last run should be a short one.
+        let is_package = |one: &&&Admitted| one.question.kind() == Some(Kind::Package);
+        runs.sort_by_key(|(_, all)| Reverse(all.iter().filter(is_package).count()));
         let (next, answers) = (AtomicUsize::new(0), Mutex::new(answers));
         let work = || {
             while let Some((batch, questions)) = runs.get(next.fetch_add(1, Ordering::Relaxed)) {

@@ -1,4 +1,5 @@
 //! Running a probe to its end, or until it makes no headway. Nothing that it started outlives it.
+//! It stands still while the user types.
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -10,6 +11,7 @@ use anyhow::{Context, Result};
 
 use crate::cmake::Cancel;
 use crate::cmake::process_tree::{ProcessTree, is_abnormal};
+use crate::pace::lull;
 
 const POLL: Duration = Duration::from_millis(5);
 /// A run that has written more than this is taken to be in a loop.
@@ -37,12 +39,18 @@ pub fn watch(
     let file = directory.join("log");
     let log = File::create(&file).with_context(|| format!("cannot write {}", file.display()))?;
     command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log.try_clone()?);
+    lull::wait();
     let mut tree = ProcessTree::spawn(&mut command)
         .with_context(|| format!("cannot run {}", command.get_program().display()))?;
     let (mut answered, mut since) = (0, Instant::now());
     let end = loop {
         if let Some(status) = tree.status()? {
             break if is_abnormal(status) { End::Crashed } else { End::Exited };
+        }
+        if !lull::time_until().is_zero() {
+            let paused_at = Instant::now();
+            tree.paused(lull::wait);
+            since += paused_at.elapsed();
         }
         while answer_file(directory, answered).exists() {
             (answered, since) = (answered + 1, Instant::now());

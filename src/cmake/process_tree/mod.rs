@@ -29,6 +29,13 @@ impl ProcessTree {
         self.root.try_wait()
     }
 
+    /// Stops the processes for as long as `meanwhile` takes, where the system can.
+    pub fn paused(&self, meanwhile: impl FnOnce()) {
+        self.group.pause(true);
+        meanwhile();
+        self.group.pause(false);
+    }
+
     /// Also ends what a root that has exited left running.
     pub fn end_with_orphans(mut self) {
         if let Ok(Some(_)) = self.status() {
@@ -44,5 +51,24 @@ impl Drop for ProcessTree {
             let _ = self.root.kill();
             let _ = self.root.wait();
         }
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_paused_tree_stands_still_and_then_goes_on() {
+        let mut tree = ProcessTree::spawn(Command::new("sleep").arg("600")).unwrap();
+        let file = format!("/proc/{}/stat", tree.root.id());
+        let wait_until_stopped = |is_wanted: bool| {
+            while std::fs::read_to_string(&file).unwrap().contains(") T ") != is_wanted {
+                std::thread::yield_now();
+            }
+        };
+        tree.paused(|| wait_until_stopped(true));
+        wait_until_stopped(false);
+        assert_eq!(tree.status().unwrap(), None);
     }
 }

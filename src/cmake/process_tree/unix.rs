@@ -36,6 +36,12 @@ impl Group {
         Ok((root, group))
     }
 
+    /// One of Ninja's commands, in a group of its own, runs on to its end.
+    pub fn pause(&self, stops: bool) {
+        // SAFETY: it touches no memory.
+        unsafe { libc::killpg(self.0, if stops { libc::SIGSTOP } else { libc::SIGCONT }) };
+    }
+
     pub fn end(&self) {
         end(self.0);
     }

@@ -42,6 +42,9 @@ impl Group {
         Ok((root, job))
     }
 
+    /// Windows has no documented way to stop a job, and favours the foreground program anyway.
+    pub fn pause(&self, _stops: bool) {}
+
     pub fn end(&self) {
         // SAFETY: the handle is open.
         unsafe { TerminateJobObject(self.0.as_raw_handle(), 1) };

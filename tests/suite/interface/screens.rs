@@ -81,7 +81,7 @@ fn long_names_are_never_clipped_to_look_alike() {
 #[test]
 fn wide_and_combining_characters_keep_the_columns_straight() {
     let sandbox = configured(
-        "set(T_A 漢字 CACHE STRING first)\nset(T_B e\u{301}e\u{301} CACHE STRING second)\nset(T_C abcde CACHE STRING third)",
+        "set(T_A 漢字 CACHE STRING first)\nset(T_B e\u{301}e\u{301} CACHE STRING second)\nset(T_C abcde CACHE STRING third)\nadd_definitions(${T_A} ${T_B} ${T_C})",
     );
     let mut terminal = sandbox.open(&[]).ready();
     let columns = [("T_A", "first"), ("T_B", "second"), ("T_C", "third")]
