@@ -81,14 +81,14 @@ pub(super) fn run(
         );
         if !refresh.is_empty() {
             let requests = Stale::beside(opened.resolution.requests(), refresh);
-            opened = Opened::load(opened.project, &requests, Depth::Full)?;
+            opened = Opened::load(opened.project, &requests, Depth::Rules)?;
         }
         let project;
         (status, project) = configure(&opened, Check::Before, force, compare)?;
         if status != Status::Fine || round + 1 == MOST_REFRESHES {
             break;
         }
-        opened = Opened::load(project, &Requests::default(), Depth::Full)?;
+        opened = Opened::load(project, &Requests::default(), Depth::Rules)?;
     }
     Ok(status)
 }
@@ -163,7 +163,7 @@ fn open(
     } else {
         Check::of(&project, &requests, force)
     };
-    let depth = if check == Check::Before { Depth::Full } else { Depth::Quick };
+    let depth = if check == Check::Before { Depth::Rules } else { Depth::Quick };
     Ok((Opened::load(project, &requests, depth)?, check))
 }
 
@@ -178,7 +178,7 @@ type Checked = (Resolution, Vec<String>);
 fn check_beside(opened: &Opened, cancel: Option<Cancel>) -> Option<JoinHandle<Option<Checked>>> {
     let (project, requests) = (opened.project.clone(), opened.resolution.requests().clone());
     let check = move || {
-        let opened = Opened::load(project, &requests, Depth::Full).ok()?;
+        let opened = Opened::load(project, &requests, Depth::Rules).ok()?;
         cancel.filter(|_| opened.resolution.has_certain_conflict()).iter().for_each(Cancel::veto);
         let findings = inspect::findings(&opened);
         Some((opened.resolution, findings))
@@ -210,7 +210,7 @@ fn report_order(after: &Project, foreseen: &Resolution) {
     let mut early = model.provenance.iter().flat_map(|provenance| &provenance.tested_early);
     if early.any(|&(id, _)| {
         foreseen.text_at(id, Stage::Given).is_none() && Value::is_true(&foreseen.value(id))
-    }) && let Ok(loaded) = load(after, &Requests::default(), Depth::Full)
+    }) && let Ok(loaded) = load(after, &Requests::default(), Depth::Rules)
     {
         output::error_lines(
             loaded.baseline.order.iter().map(|notice| format!("note: {}", notice.text)),

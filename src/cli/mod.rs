@@ -15,6 +15,7 @@ mod start;
 use std::cell::OnceCell;
 use std::ffi::OsString;
 use std::io::ErrorKind;
+use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -23,6 +24,7 @@ use clap::Parser;
 
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
+use crate::pace::heap::Reserve;
 use crate::project::configure::outcome;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::stale::Stale;
@@ -49,6 +51,7 @@ impl Status {
 }
 
 pub fn main() -> ExitCode {
+    let _reserve = Reserve::new();
     match run(std::env::args_os().collect()) {
         Ok(Status::Fine) => ExitCode::SUCCESS,
         Ok(Status::Refused) => ExitCode::from(1),
@@ -93,12 +96,16 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         output::lines(list_presets(&arguments, cli.tree.cmake.as_deref())?.lines())?;
         return Ok(Status::Fine);
     }
-    let read = |tree: &Tree, arguments, asking: Asking| {
+    let read = |tree: &Tree, arguments, asking: Asking, json: bool| {
         let (project, requests) = open(tree, invoke(tree, arguments, Scripts::Read)?)?;
-        match asking.probe {
+        let opened = match asking.probe {
             true => Opened::probe(project, &requests),
-            false => Opened::load(project, &requests, Depth::Full),
-        }
+            false => {
+                Opened::load(project, &requests, if json { Depth::Full } else { Depth::Rules })
+            }
+        };
+        // Freeing a large model piece by piece would only delay the exit.
+        opened.map(ManuallyDrop::new)
     };
     let run =
         |tree: &Tree, arguments| Opened::new(tree, arguments, Scripts::Run(tree.cmake.clone()));
@@ -107,13 +114,13 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         Some(Command::Demo { dir, cmake, look }) => start::demo(&dir, cmake, arguments, &look),
         Some(Command::Init { dir, force }) => start::init(&dir, force),
         Some(Command::List { tree, asking, changed, json }) => {
-            inspect::list(&read(&tree, arguments, asking)?, changed, json)
+            inspect::list(&*read(&tree, arguments, asking, json)?, changed, json)
         }
         Some(Command::Check { tree, asking, json }) => {
-            inspect::check(&read(&tree, arguments, asking)?, json)
+            inspect::check(&*read(&tree, arguments, asking, json)?, json)
         }
         Some(Command::Explain { name, tree, asking, json }) => {
-            inspect::explain(&read(&tree, arguments, asking)?, &name, json)
+            inspect::explain(&*read(&tree, arguments, asking, json)?, &name, json)
         }
         Some(Command::Configure { tree, asking, force, refresh, compare }) => {
             configure::run(&tree, arguments, force, refresh, compare, asking)
@@ -159,7 +166,7 @@ struct Opened {
 impl Opened {
     fn new(tree: &Tree, arguments: Arguments, scripts: Scripts) -> Result<Self> {
         let (project, requests) = open(tree, invoke(tree, arguments, scripts)?)?;
-        Self::load(project, &requests, Depth::Full)
+        Self::load(project, &requests, Depth::Rules)
     }
 
     fn load(project: Project, requests: &Requests, depth: Depth) -> Result<Self> {

@@ -32,6 +32,7 @@ use rustc_hash::FxHashSet;
 
 use crate::model::declared::Declaration;
 use crate::model::{Model, Requests};
+use crate::pace::heap::Reserve;
 use premise::Premises;
 pub use reach::Reach;
 pub use script::initial_cache;
@@ -60,6 +61,7 @@ impl Discovery {
 /// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
+        let _reserve = Reserve::new().fetched_ahead();
         let (values, findings, uses) = walk::project(tree, model);
         let mut extended = model.clone();
         let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);

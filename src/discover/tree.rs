@@ -30,6 +30,8 @@ pub struct Tree<'a> {
     pub environment: Lookup<'a, String>,
     /// What probes have found. `None` if none will be made, so that questions are of no use.
     pub answers: Option<&'a Answers>,
+    /// Whether to work out the failures that each need bears on.
+    pub weighs_needs: bool,
     /// When a configure succeeded and left the cache as it is now.
     pub succeeded_at: Option<SystemTime>,
     /// When one last succeeded, if perhaps with other values.
@@ -59,6 +61,7 @@ impl<'a> Tree<'a> {
             edits: None,
             environment,
             answers: None,
+            weighs_needs: true,
             succeeded_at: None,
             generated_at: None,
             has_failed: false,

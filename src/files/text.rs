@@ -18,7 +18,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<String> {
             .map(str::to_owned)
             .map_err(|error| anyhow!("line {} is not UTF-8", line_at(rest, error.valid_up_to()))),
     }?;
-    Ok(text.replace("\r\n", "\n"))
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n") } else { text })
 }
 
 fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {

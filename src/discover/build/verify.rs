@@ -25,12 +25,11 @@ fn verify_all(s: &mut State, world: &mut World, build: &Build) {
     verify_exports(s, build);
     for (name, target) in build.targets.iter() {
         s.values.logic.begin_task();
-        let mut usable = Guard::NEVER;
+        let mut usable = Guard::from(may_get_sources_otherwise(s, build, (name, target)));
         for listed in &target.sources {
-            let here = verify_sources(s, world, build, listed);
-            usable = s.or(usable, here);
+            verify_sources(s, world, build, listed, &mut usable);
         }
-        verify_has_sources(s, build, (name, target), usable);
+        verify_has_sources(s, (name, target), usable);
     }
 }
 
@@ -63,6 +62,7 @@ fn text(s: &State, name: Val) -> String {
 
 /// Targets that are used, but that neither the project nor unread code has made.
 fn verify_uses(s: &mut State, build: &Build) {
+    let mut joined: FxHashMap<Vec<Guard>, Guard> = FxHashMap::default();
     for used in build.targets.uses() {
         let (name, target) = (text(s, used.target), build.targets.get(used.target));
         let later = target
@@ -72,11 +72,20 @@ fn verify_uses(s: &mut State, build: &Build) {
             target.definitions.iter().any(|one| !matches!(one.origin, Origin::Imported(_)))
         });
         let makers: Vec<_> = s.unread.makers_of(&name).collect();
-        let [by_name, by_any] = [true, false].map(|is_named| {
+        let mut made = |s: &mut State, is_named: bool| {
             let makers = makers.iter().filter(|maker| maker.named_after.is_some() == is_named);
-            s.values.logic.any(makers.map(|maker| maker.when))
-        });
+            let any = joined.entry(makers.map(|maker| maker.when).collect());
+            *any.or_insert_with_key(|guards| {
+                let any = s.values.logic.any(guards.iter().copied());
+                s.values.logic.compact_if_unwieldy(any)
+            })
+        };
+        let by_name = made(s, true);
         let missing = jointly(s, vec![used.when, !later, !by_name]);
+        if missing == Guard::NEVER {
+            continue;
+        }
+        let by_any = made(s, false);
         let [surely, perhaps] = [!by_any, by_any].map(|side| s.and(missing, side));
         match makers.into_iter().find_map(|maker| maker.named_after) {
             _ if is_built => {
@@ -168,9 +177,15 @@ fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard;
     needed
 }
 
-/// Notes the sources that are missing, and returns where one may be in a language that is enabled.
-fn verify_sources(s: &mut State, world: &mut World, build: &Build, listed: &Listed) -> Guard {
-    let mut usable = Guard::NEVER;
+/// Notes the sources that are missing. Adds to `so_far` where one may be in an enabled language.
+fn verify_sources(
+    s: &mut State,
+    world: &mut World,
+    build: &Build,
+    listed: &Listed,
+    so_far: &mut Guard,
+) {
+    let mut usable = Guard::from(*so_far == Guard::ALWAYS);
     for item in listed.items.iter() {
         for case in s
             .values
@@ -220,7 +235,8 @@ fn verify_sources(s: &mut State, world: &mut World, build: &Build, listed: &List
             }
         }
     }
-    s.and(usable, listed.when)
+    let here = s.and(usable, listed.when);
+    *so_far = s.or(*so_far, here);
 }
 
 /// A relative name is looked for in the build tree too.
@@ -241,10 +257,7 @@ fn is_missing(world: &mut World, build: &Build, listed: &Listed, file: &str) -> 
             .any(|extension| world.disk.is_file(&format!("{file}.{extension}")))
 }
 
-fn verify_has_sources(s: &mut State, build: &Build, (name, target): (Val, &Target), usable: Guard) {
-    let Some(first) = target.definitions.iter().find(|one| one.origin == Origin::Built) else {
-        return;
-    };
+fn may_get_sources_otherwise(s: &mut State, build: &Build, (name, target): (Val, &Target)) -> bool {
     let is_changed = ["SOURCES", "LINKER_LANGUAGE"]
         .iter()
         .any(|property| build.properties.is_set_on_target(s, name, property));
@@ -253,9 +266,12 @@ fn verify_has_sources(s: &mut State, build: &Build, (name, target): (Val, &Targe
         build.targets.get(link.value).is_some()
             || s.values.as_str(link.value).is_none_or(|text| text.contains([':', '$']))
     };
-    if is_changed || target.links.iter().any(|link| brings(&link.item)) {
-        return;
-    }
+    is_changed || target.links.iter().any(|link| brings(&link.item))
+}
+
+fn verify_has_sources(s: &mut State, (name, target): (Val, &Target), usable: Guard) {
+    let built = target.definitions.iter().find(|one| one.origin == Origin::Built);
+    let Some(first) = built.filter(|_| usable != Guard::ALWAYS) else { return };
     let compiles = ["EXECUTABLE", "STATIC_LIBRARY", "SHARED_LIBRARY", "MODULE_LIBRARY"]
         .map(|kind| target.is(s, kind));
     let compiles = s.values.logic.any(compiles);

@@ -123,6 +123,10 @@ pub fn fits(name: &str, pattern: &str) -> bool {
     if pairs.any(|(a, b)| a != b) {
         return false;
     }
+    if let Some(start) = pattern.strip_suffix('*').filter(|start| !start.bytes().any(|b| b == b'*'))
+    {
+        return name.len() >= start.len();
+    }
     let Some((start, more)) = pattern.split_once('*') else { return name == pattern };
     let (middle, end) = more.rsplit_once('*').unwrap_or(("", more));
     let inside = name.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));

@@ -45,8 +45,9 @@ impl Emitter<'_> {
         let mut ways: FxHashMap<AtomId, Vec<Guard>> = FxHashMap::default();
         let (mut telling, mut within) = Default::default();
         for way in findings.failures.iter().flat_map(|failure| &failure.ways) {
-            for atom in self.searches_in(way.when, &mut within).iter() {
-                let ways = ways.entry(*atom).or_default();
+            let searches = self.tree.weighs_needs.then(|| self.searches_in(way.when, &mut within));
+            for atom in searches.into_iter().flatten() {
+                let ways = ways.entry(atom).or_default();
                 ways.extend((ways.len() < MOST_STAKES).then_some(way.when));
             }
             self.gather(way.when, &mut telling);
@@ -199,10 +200,8 @@ impl Emitter<'_> {
         guard: Guard,
         within: &mut FxHashMap<AtomId, Vec<AtomId>>,
     ) -> Vec<AtomId> {
-        let (mut all, mut atoms) = (Vec::new(), self.values.logic.atoms_of(guard, usize::MAX));
-        atoms.sort_unstable();
-        atoms.dedup();
-        for atom in atoms {
+        let mut all = Vec::new();
+        for atom in self.values.logic.support(guard) {
             all.extend(self.need_of.contains_key(&atom).then_some(atom));
             if let Some(inner) =
                 self.values.logic.stands_for(atom).filter(|_| !within.contains_key(&atom))
@@ -222,8 +221,7 @@ impl Emitter<'_> {
     pub(super) fn gather(&self, guard: Guard, atoms: &mut FxHashSet<AtomId>) {
         let (logic, mut pending) = (&self.values.logic, vec![guard]);
         while let Some(guard) = pending.pop() {
-            let new =
-                logic.atoms_of(guard, usize::MAX).into_iter().filter(|&atom| atoms.insert(atom));
+            let new = logic.support(guard).into_iter().filter(|&atom| atoms.insert(atom));
             pending.extend(new.filter_map(|atom| logic.stands_for(atom)));
         }
     }

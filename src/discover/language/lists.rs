@@ -6,7 +6,7 @@ use super::{by_subcommand, compute, expect_count, unmodelled, unrecognised};
 use crate::discover::data::policies::Policy;
 use crate::discover::logic::Guard;
 use crate::discover::state::unread::Lasts;
-use crate::discover::state::{Context, State, arguments, cache, writes};
+use crate::discover::state::{Context, State, arguments, cache, uses, writes};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text;
 use crate::model::{Test, list};
@@ -77,6 +77,7 @@ fn append(s: &mut State, name: Val, items: &[Item]) {
         }
         _ => s.values.append(old, &items),
     };
+    uses::watch(s, name);
     writes::note_assignment(s, name);
     s.overwrite(name, new);
 }

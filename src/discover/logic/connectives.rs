@@ -35,13 +35,20 @@ impl Logic {
         if let Some(both) = self.diagram.and_within(a, b, steps) {
             return both;
         }
-        let size = |guard| self.atoms_of(guard, 10 * steps).len();
-        let (large, small) = if size(a) > size(b) { (a, b) } else { (b, a) };
+        let (large, small) = if self.outweighs(a, b, 10 * steps) { (a, b) } else { (b, a) };
         let large = self.summary(large);
         self.diagram.and_within(large, small, steps).unwrap_or_else(|| {
             let small = self.summary(small);
             self.diagram.and(large, small)
         })
+    }
+
+    /// Whether `a` has more nodes, where all sizes past the limit count as one. Most often one of
+    /// the two is small, and the other need not be counted to its end.
+    fn outweighs(&self, a: Guard, b: Guard, limit: usize) -> bool {
+        let rough = self.size(a, LARGEST_CONDITION);
+        let of_b = self.size(b, if rough > LARGEST_CONDITION { limit } else { rough });
+        self.size(a, of_b.min(limit)) > of_b
     }
 
     pub fn or(&mut self, a: Guard, b: Guard) -> Guard {
@@ -74,16 +81,17 @@ impl Logic {
     }
 
     pub fn is_larger(&self, guard: Guard, nodes: usize) -> bool {
-        guard.constant().is_none() && self.atoms_of(guard, nodes).len() > nodes
+        self.may_exceed(guard, nodes) && self.size(guard, nodes) > nodes
     }
 
     /// A small guard with the same meaning, for one that much will be built on.
     pub fn compact(&mut self, guard: Guard) -> Guard {
-        if self.may_exceed(guard, LARGEST_CONDITION) && self.is_larger(guard, LARGEST_CONDITION) {
-            self.summary(guard)
-        } else {
-            guard
-        }
+        if self.is_larger(guard, LARGEST_CONDITION) { self.summary(guard) } else { guard }
+    }
+
+    /// For a guard that is combined with many others, each of which would end in its summary.
+    pub fn compact_if_unwieldy(&mut self, guard: Guard) -> Guard {
+        if self.is_larger(guard, STEPS_OF_ONE_OPERATION) { self.summary(guard) } else { guard }
     }
 
     /// A doubt that stands for the guard.

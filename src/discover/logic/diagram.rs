@@ -85,8 +85,11 @@ impl Node {
 
 pub struct Diagram {
     nodes: Vec<Node>,
-    samples_of_atoms: Vec<u64>,
+    /// The samples of each, and the traversal that last met it.
+    atoms: Vec<(u64, Cell<u32>)>,
     visits: Cell<u32>,
+    /// Kept from one traversal to the next.
+    stack: Cell<Vec<Guard>>,
     /// The nodes that are nobody's first parent.
     known: FxHashMap<Fork, Guard>,
     recent: Vec<[Guard; 3]>,
@@ -100,7 +103,8 @@ impl Diagram {
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
         Self {
             nodes: vec![Node::new(constants, 0, 0)],
-            samples_of_atoms: Vec::new(),
+            atoms: Vec::new(),
+            stack: Cell::default(),
             visits: Cell::new(0),
             known: FxHashMap::default(),
             recent,
@@ -121,15 +125,16 @@ impl Diagram {
 
     /// A new atom. Its samples lean to its usual truth, so that long paths hold in some of them.
     pub(super) fn add_atom(&mut self, usual: Option<bool>) -> Guard {
-        let number = self.samples_of_atoms.len();
+        let number = self.atoms.len();
         let random = |salt: u8| BuildHasherDefault::<DefaultHasher>::new().hash_one((number, salt));
         // It is unusual in a half of some samples, and in an eighth of the others.
         let unusual = random(1) & (random(2) & random(3) | u64::from(u32::MAX));
-        self.samples_of_atoms.push(match usual {
+        let samples = match usual {
             Some(true) => !unusual,
             Some(false) => unusual,
             None => random(1),
-        });
+        };
+        self.atoms.push((samples, Cell::new(0)));
         self.atom(AtomId(number as u32))
     }
 
@@ -160,7 +165,7 @@ impl Diagram {
             _ => *self.known.entry(fork).or_insert(new),
         };
         if known == new {
-            let holds = self.samples_of_atoms[atom.0 as usize];
+            let (holds, _) = self.atoms[atom.0 as usize];
             let samples = holds & self.samples(high) | !holds & self.samples(low);
             let [low, high] = [low, high].map(|side| self.nodes[side.node()].unshared_size);
             self.nodes.push(Node::new(fork, samples, low.saturating_add(high).saturating_add(1)));
@@ -181,7 +186,8 @@ impl Diagram {
 
     /// False if the guard surely has no more nodes than this.
     pub(super) fn may_exceed(&self, guard: Guard, nodes: usize) -> bool {
-        usize::from(self.nodes[guard.node()].unshared_size) > nodes
+        let size = self.nodes[guard.node()].unshared_size;
+        size == u8::MAX || usize::from(size) > nodes
     }
 
     /// The younger top atom of two guards and their branches on it, or else their conjunction.
@@ -239,18 +245,48 @@ impl Diagram {
         exclude
     }
 
-    /// The atom of each node, so their number is the size. It stops once there are over `limit`.
-    pub fn atoms_of(&self, guard: Guard, limit: usize) -> Vec<AtomId> {
-        let visit = self.visits.get() + 1;
-        self.visits.set(visit);
-        let is_new = |guard: Guard| self.nodes[guard.node()].last_visit.replace(visit) != visit;
-        let (mut atoms, mut stack) = (Vec::new(), vec![guard]);
-        while let Some(guard) = stack.pop().filter(|_| atoms.len() <= limit) {
-            if let Some(fork) = self.fork(guard).filter(|_| is_new(guard)) {
-                atoms.push(fork.atom);
-                stack.extend([fork.low, fork.high]);
+    /// Calls `visit` with each node's atom, until that returns false.
+    fn traverse(&self, guard: Guard, mut visit: impl FnMut(AtomId) -> bool) {
+        let number = self.visits.get() + 1;
+        self.visits.set(number);
+        self.nodes[0].last_visit.set(number);
+        let mut stack = self.stack.take();
+        stack.push(guard);
+        'all: while let Some(mut guard) = stack.pop() {
+            while self.nodes[guard.node()].last_visit.replace(number) != number {
+                let Fork { atom, low, high } = self.nodes[guard.node()].fork;
+                if !visit(atom) {
+                    break 'all;
+                }
+                stack.push(low);
+                guard = high;
             }
         }
+        stack.clear();
+        self.stack.set(stack);
+    }
+
+    /// How many nodes it has, or else one more than the limit.
+    pub(super) fn size(&self, guard: Guard, limit: usize) -> usize {
+        let mut size = 0;
+        self.traverse(guard, |_| {
+            size += 1;
+            size <= limit
+        });
+        size
+    }
+
+    /// The atoms that it tests, oldest first.
+    pub fn support(&self, guard: Guard) -> Vec<AtomId> {
+        let mut atoms = Vec::new();
+        self.traverse(guard, |atom| {
+            let (_, last_visit) = &self.atoms[atom.0 as usize];
+            atoms.extend(
+                (last_visit.replace(self.visits.get()) != self.visits.get()).then_some(atom),
+            );
+            true
+        });
+        atoms.sort_unstable();
         atoms
     }
 

@@ -69,7 +69,7 @@ impl Logic {
         self.at_baseline.retain(|_, open| open.constant().is_some());
         let (touched, others) = std::mem::take(&mut self.constraints)
             .into_iter()
-            .partition(|&(guard, _)| self.atoms_of(guard, usize::MAX).contains(&atom));
+            .partition(|&(guard, _)| self.support(guard).contains(&atom));
         self.constraints = others;
         pending.extend::<Vec<_>>(touched);
     }
@@ -94,7 +94,7 @@ impl Logic {
         }
         let mut all = Guard::ALWAYS;
         for (constraint, trust) in self.constraints.clone() {
-            let atoms = self.atoms_of(constraint, usize::MAX);
+            let atoms = self.support(constraint);
             if trust >= least && atoms.iter().all(|atom| doubts.contains(atom)) {
                 all = self.and_within(all, constraint, LARGEST_CONSTRAINT).unwrap_or(all);
             }

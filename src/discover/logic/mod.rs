@@ -192,13 +192,6 @@ impl Logic {
         self.diagram.rewrite(guard, &mut FxHashMap::default(), &treatment)
     }
 
-    fn support(&self, guard: Guard) -> Vec<AtomId> {
-        let mut atoms = self.atoms_of(guard, usize::MAX);
-        atoms.sort_unstable();
-        atoms.dedup();
-        atoms
-    }
-
     /// The doubts that the guard tests itself, oldest first.
     pub fn doubts_of(&self, guard: Guard) -> Vec<(AtomId, &Doubt)> {
         let doubt = |atom| match self.meaning(atom) {

@@ -241,6 +241,7 @@ pub fn store(s: &mut State, name: Val, value: Val) {
     let old = entry(s, name).unwrap_or(ABSENT);
     let typed = s.values.logic.choose(s.path, (value != Val::UNSET).into(), old.typed);
     let (value, typed) = (s.values.choice(s.path, value, old.value), s.values.logic.compact(typed));
+    super::uses::watch(s, name);
     writes::note_assignment(s, name);
     s.cache.entries.insert(name, Some(Entry { value, typed }));
 }

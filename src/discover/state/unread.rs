@@ -187,7 +187,7 @@ impl Unread {
             let patterns = self.by_pattern.get(&key).into_iter().flatten().rev();
             for (index, pattern) in patterns.take_while(|&&(index, _)| is_new(index)) {
                 let upper = upper.get_or_insert_with(|| text.to_ascii_uppercase());
-                if names::fits(text, pattern) || names::fits(upper, pattern) {
+                if names::fits(text, pattern) || upper != text && names::fits(upper, pattern) {
                     found.push((*index, if &**pattern == "*" { Fit::Any } else { Fit::Pattern }));
                 }
             }

@@ -153,7 +153,7 @@ pub(super) fn note_inherited(s: &mut State, since: Age) {
 }
 
 /// Notes that the variable may have a value that CMake did not give it.
-pub(super) fn watch(s: &mut State, name: Val) {
+pub fn watch(s: &mut State, name: Val) {
     if raise(&mut s.uses.is_classified, name)
         && let Some(text) = s.values.as_str(name)
     {

@@ -31,6 +31,11 @@ pub(super) fn assign_at(s: &mut State, depth: usize, name: Val, value: Val, is_l
     let is_private = text.starts_with('_') || s.stack.is_in_cmakes_file();
     s.normal(name);
     let (old, directory) = (s.scopes.lookup_at(depth, name), s.scopes.directory(depth));
+    // What CMake sets for everybody tells no two builds apart.
+    let is_common = s.stack.is_in_cmakes_file() && depth == 0 && s.path == Guard::ALWAYS;
+    if !is_common || !s.values.is_plain(value) {
+        super::uses::watch(s, name);
+    }
     note_assignment(s, name);
     if directory.is_some() && !is_logged && !is_private && !restates(s, name, value, depth) {
         log(s, name, value, directory);
@@ -41,7 +46,6 @@ pub(super) fn assign_at(s: &mut State, depth: usize, name: Val, value: Val, is_l
 }
 
 pub fn note_assignment(s: &mut State, name: Val) {
-    super::uses::watch(s, name);
     if s.cache.input(name).is_some() {
         s.spending.note_effect();
     }

@@ -50,8 +50,11 @@ impl Values {
 
     /// The texts joined, with an unset one as empty. The result is never unset.
     pub fn concat(&mut self, parts: &[Val]) -> Val {
-        let mut joined = Vec::new();
-        let mut text = String::new();
+        if let [only] = *parts {
+            return if only == Val::UNSET { Val::EMPTY } else { self.or_else(only, Val::EMPTY) };
+        }
+        let mut joined = Vec::with_capacity(2 * parts.len() + 1);
+        let mut text = String::with_capacity(128);
         for &part in parts.iter().filter(|&&part| part != Val::UNSET) {
             match self.as_str(part) {
                 Some(more) if text.len() <= LONGEST_TEXT => text.push_str(more),

@@ -89,6 +89,10 @@ impl Word {
 
 /// `None` for text with nothing to evaluate.
 pub fn pieces_of(mut text: &str) -> Option<Box<[Piece]>> {
+    let name = text.strip_prefix("${").and_then(|rest| rest.strip_suffix('}'));
+    if let Some(name) = name.filter(|name| !name.is_empty() && !name.bytes().any(is_special)) {
+        return Some([Piece::Reference(Space::Variables, vec![Piece::text(name.into())])].into());
+    }
     let evaluated = text.contains('\\') || (text.contains('$') && text.contains('{'));
     evaluated.then(|| read_pieces(&mut text, 0).into())
 }
@@ -100,7 +104,7 @@ fn read_pieces(rest: &mut &str, depth: usize) -> Vec<Piece> {
     let mut pieces = Vec::new();
     let mut text = String::new();
     loop {
-        let plain = rest.bytes().take_while(|byte| !matches!(byte, b'}' | b'\\' | b'$')).count();
+        let plain = rest.bytes().take_while(|&byte| !is_special(byte)).count();
         text.push_str(&rest[..plain]);
         *rest = &rest[plain..];
         let Some(character) = next(rest) else { break };
@@ -130,6 +134,10 @@ fn read_pieces(rest: &mut &str, depth: usize) -> Vec<Piece> {
     }
     pieces.extend((!text.is_empty()).then(|| Piece::text(text)));
     pieces
+}
+
+fn is_special(byte: u8) -> bool {
+    matches!(byte, b'}' | b'\\' | b'$')
 }
 
 fn next(rest: &mut &str) -> Option<char> {

@@ -65,7 +65,7 @@ pub fn choose(
         let fresh = resolve(&new_tree, &requests);
         let mut loaded = match first_run.take().filter(|loaded| loaded.is_complete_for(&requests)) {
             Some(loaded) => loaded,
-            None => load(&unconfigured, &requests, Depth::Full)?,
+            None => load(&unconfigured, &requests, Depth::Rules)?,
         };
         loaded.admit(&requests);
         let first = resolve(&first_run.insert(loaded).model, &requests);

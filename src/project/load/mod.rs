@@ -25,6 +25,8 @@ pub enum Depth {
     /// The build tree and the rule file only: enough for a first screen.
     Quick,
     /// Also what discovery finds in the project's CMake files.
+    Rules,
+    /// Also which failures each need bears on, for whoever lists the needs.
     Full,
     /// Also the conditions under which lines run, which a full load has only after a failure.
     Lines,
@@ -44,7 +46,7 @@ pub struct Loaded {
 
 /// The requests under all the rules that can be found.
 pub fn resolve_fully(project: &Project, requests: &Requests) -> Result<Resolution> {
-    Ok(resolve(&load(project, requests, Depth::Full)?.model, requests))
+    Ok(resolve(&load(project, requests, Depth::Rules)?.model, requests))
 }
 
 /// The model has an option for each name in `requests`. Its rules follow any edit of a switch, but

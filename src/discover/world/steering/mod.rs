@@ -4,6 +4,7 @@
 
 mod package;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -157,14 +158,28 @@ impl<'s, 'a> Draft<'s, 'a> {
         self.question.arguments = words.into_iter().map(Value::from).collect();
     }
 
+    /// A probe only asks which find modules there are. Projects add to the path in many directories,
+    /// and each other spelling of it would have the same package looked for again.
+    fn module_path(&mut self) {
+        self.pass("CMAKE_MODULE_PATH");
+        let Some(list) = self.question.settings.get_mut(&"CMAKE_MODULE_PATH".into()) else {
+            return;
+        };
+        let has_modules = |directory: &&str| {
+            let mut entries = std::fs::read_dir(directory).into_iter().flatten().flatten();
+            entries.any(|entry| entry.file_name().as_encoded_bytes().starts_with(b"Find"))
+        };
+        let directories: BTreeSet<&str> = list.split(';').collect();
+        *list = Vec::from_iter(directories.into_iter().filter(has_modules)).join(";").into();
+    }
+
     fn search_settings(&mut self, runs_code: bool) {
         for name in SEARCH_SETTINGS {
             match name {
                 "CMAKE_MODULE_PATH" if &*self.question.command != "find_package" => {}
+                "CMAKE_MODULE_PATH" => self.loosely(Self::module_path),
                 // These are mostly CMake's own, and the probe has them too.
-                _ if name.starts_with("CMAKE_SYSTEM_") || name == "CMAKE_MODULE_PATH" => {
-                    self.loosely(|draft| draft.pass(name))
-                }
+                _ if name.starts_with("CMAKE_SYSTEM_") => self.loosely(|draft| draft.pass(name)),
                 _ => self.pass(name),
             }
         }
