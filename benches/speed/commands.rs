@@ -5,8 +5,8 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use crate::in_turns;
 use crate::support::{CMTUI, Run, Sandbox};
-use crate::{in_turns, percentile};
 
 fn time(command: &mut Command) -> Duration {
     let start = Instant::now();
@@ -14,8 +14,17 @@ fn time(command: &mut Command) -> Duration {
     start.elapsed()
 }
 
-/// Returns the milliseconds of a plain re-configure.
-pub fn configure(sandbox: &Sandbox, tree: &Path) -> f64 {
+/// A re-configure for each call. An entry changes each time, as it does when a user configures.
+fn again(sandbox: &Sandbox, tree: &Path, words: &[&str]) -> impl FnMut() -> Duration {
+    let mut run = 0;
+    move || {
+        run += 1;
+        let edit = format!("-DBENCHMARK_RUN={run}");
+        time(sandbox.command(words[0]).args(&words[1..]).arg(tree).arg(edit))
+    }
+}
+
+pub fn configure(sandbox: &Sandbox, tree: &Path) {
     let line =
         Run::of(sandbox.command(CMTUI).args(["export", "--name=x", "--format=args"]).arg(tree))
             .ok()
@@ -28,29 +37,20 @@ pub fn configure(sandbox: &Sandbox, tree: &Path) -> f64 {
     let (ours, plain) = in_turns(3, || first(CMTUI, &["configure"]), || first("cmake", &[]));
     println!("  first configure  {ours:.0} ms, cmake {plain:.0} ms: {:.2}x", ours / plain);
 
-    // An entry changes each time, as it does when a user configures.
-    let again = |program: &'static str, prefix: &'static [&'static str]| {
-        let mut run = 0;
-        move || {
-            run += 1;
-            time(
-                sandbox
-                    .command(program)
-                    .args(prefix)
-                    .arg(tree)
-                    .arg(format!("-DBENCHMARK_RUN={run}")),
-            )
-        }
-    };
-    let (ours, plain) = in_turns(9, again(CMTUI, &["configure"]), again("cmake", &[]));
+    let [ours, plain] = [&[CMTUI, "configure"][..], &["cmake"]].map(|by| again(sandbox, tree, by));
+    let (ours, plain) = in_turns(9, ours, plain);
     println!("  re-configure     {ours:.0} ms, cmake {plain:.0} ms: {:.2}x", ours / plain);
-    time(sandbox.command(CMTUI).args(["configure", "-UBENCHMARK_RUN"]).arg(tree));
-    plain
 }
 
-/// All of `cmtui check`: reading the cache, the walk, and resolving.
-pub fn discovery(sandbox: &Sandbox, tree: &Path, reconfigure: f64) {
-    let times = (0..11).map(|_| time(sandbox.command(CMTUI).arg("check").arg(tree))).collect();
-    let median = percentile(times, 50);
-    println!("  discovery        {median:.0} ms: {:.2} of a re-configure", median / reconfigure);
+/// All of `cmtui check`: reading the cache, the walk, and resolving. Returns the milliseconds of a
+/// plain re-configure.
+pub fn discovery(sandbox: &Sandbox, tree: &Path) -> f64 {
+    let check = || time(sandbox.command(CMTUI).arg("check").arg(tree));
+    let (ours, plain) = in_turns(11, check, again(sandbox, tree, &["cmake"]));
+    println!(
+        "  discovery        {ours:.0} ms, cmake {plain:.0} ms: {:.3} of its time",
+        ours / plain
+    );
+    time(sandbox.command(CMTUI).args(["configure", "-UBENCHMARK_RUN"]).arg(tree));
+    plain
 }

@@ -2,6 +2,7 @@
 //!
 //! Generated projects are always measured. Each argument is a configured scratch build tree, which
 //! is configured again many times, or a source tree that misses packages here.
+//! `--quick` leaves out the generated projects and `cmtui configure`.
 //! Memory and wake-ups are read from /proc, so they need Linux.
 
 mod commands;
@@ -49,7 +50,8 @@ fn generated(entries: usize) -> Sandbox {
 }
 
 fn main() {
-    for entries in [300, 10_000, 100_000] {
+    let is_whole = !std::env::args().any(|argument| argument == "--quick");
+    for entries in [300, 10_000, 100_000].into_iter().filter(|_| is_whole) {
         println!("{entries} generated entries");
         let sandbox = generated(entries);
         let tree = sandbox.path("build");
@@ -64,8 +66,10 @@ fn main() {
             needs::first_sight(&tree);
             continue;
         }
-        let reconfigure = commands::configure(&sandbox, &tree);
-        commands::discovery(&sandbox, &tree, reconfigure);
+        if is_whole {
+            commands::configure(&sandbox, &tree);
+        }
+        let reconfigure = commands::discovery(&sandbox, &tree);
         screen::first_screen(&sandbox, &tree, true);
         screen::keys(&sandbox, &tree, Some(reconfigure));
     }

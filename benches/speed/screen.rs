@@ -30,7 +30,7 @@ fn peak_megabytes(terminal: &Terminal) -> f64 {
 fn open(sandbox: &Sandbox, program: &str, tree: &Path, footer: &str) -> (Terminal, Duration) {
     let mut terminal = Terminal::spawn(sandbox.command(program).arg(tree), 120, 40);
     terminal.sees(footer);
-    let elapsed = terminal.started.elapsed();
+    let elapsed = terminal.written - terminal.started;
     (terminal, elapsed)
 }
 
@@ -54,7 +54,8 @@ pub fn first_screen(sandbox: &Sandbox, tree: &Path, with_ccmake: bool) {
     }
 }
 
-/// Goes down the options, changing each one and undoing that. Then leaves cmtui alone.
+/// Goes down the options, changing each one and undoing that. Then leaves cmtui alone, once it has
+/// probed.
 pub fn keys(sandbox: &Sandbox, tree: &Path, reconfigure: Option<f64>) {
     let (mut terminal, _) = open(sandbox, CMTUI, tree, "? help");
     terminal.no_longer_sees("reading rules");
@@ -62,7 +63,7 @@ pub fn keys(sandbox: &Sandbox, tree: &Path, reconfigure: Option<f64>) {
         terminal.raw.clear();
         let start = Instant::now();
         terminal.press(key).until("a frame", |t| t.raw.len() > 8);
-        start.elapsed()
+        terminal.written - start
     };
     let times: Vec<Duration> =
         [" ", "u", "j"].into_iter().cycle().take(PRESSES).map(press).collect();
@@ -73,6 +74,7 @@ pub fn keys(sandbox: &Sandbox, tree: &Path, reconfigure: Option<f64>) {
         share.unwrap_or_default()
     );
 
+    terminal.quiet_for(Duration::from_secs(1)).no_longer_sees("probing");
     let switches = |pause: u64| {
         std::thread::sleep(Duration::from_millis(pause));
         status(&terminal, "ctxt_switches", usize::MAX)

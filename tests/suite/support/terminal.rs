@@ -29,13 +29,15 @@ pub struct Terminal {
     child: Box<dyn Child + Send + Sync>,
     master: Box<dyn MasterPty + Send>,
     input: Box<dyn Write + Send>,
-    output: Receiver<Vec<u8>>,
+    output: Receiver<(Vec<u8>, Instant)>,
     parser: vt100::Parser,
     /// Every byte that the program has written.
     pub raw: Vec<u8>,
-    /// For benchmarks. No test goes by time.
+    /// When the program was started, and when the last of `raw` came. No test goes by time.
     #[allow(dead_code, reason = "the benchmarks read it")]
     pub started: Instant,
+    #[allow(dead_code, reason = "the benchmarks read it")]
+    pub written: Instant,
 }
 
 fn nonzero(cells: u16) -> NonZero<u16> {
@@ -66,12 +68,13 @@ impl Terminal {
         std::thread::spawn(move || {
             let mut buffer = [0; 65536];
             while let Ok(count @ 1..) = reader.read(&mut buffer) {
-                let _ = sender.send(buffer[..count].to_vec());
+                let _ = sender.send((buffer[..count].to_vec(), Instant::now()));
             }
         });
         let input = pair.master.take_writer().unwrap();
         let parser = vt100::Parser::new(nonzero(rows), nonzero(cols), 0);
-        Self { child, master: pair.master, input, output, parser, raw: Vec::new(), started }
+        let (master, raw) = (pair.master, Vec::new());
+        Self { child, master, input, output, parser, raw, started, written: started }
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Self {
@@ -111,7 +114,8 @@ impl Terminal {
     #[track_caller]
     fn read(&mut self, deadline: Instant, what: &str) -> bool {
         match self.output.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-            Ok(bytes) => {
+            Ok((bytes, at)) => {
+                self.written = at;
                 self.parser.process(&bytes);
                 self.raw.extend(bytes);
                 true
@@ -124,7 +128,7 @@ impl Terminal {
     /// Takes in output until there has been none for so long.
     #[allow(dead_code, reason = "for the screenshots: a test waits for a condition instead")]
     pub fn quiet_for(&mut self, pause: Duration) -> &mut Self {
-        while let Ok(bytes) = self.output.recv_timeout(pause) {
+        while let Ok((bytes, _)) = self.output.recv_timeout(pause) {
             self.parser.process(&bytes);
         }
         self
