@@ -23,6 +23,8 @@ struct Compiled {
     /// Text that every match has in it. Looking for that first is many times faster.
     required: String,
     starts_so: bool,
+    /// Every match is that text and no more.
+    is_literal: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -55,8 +57,9 @@ impl Pattern {
             }
         }
         let (regex, (required, starts_so)) = (Regex::new(&translated).ok()?, required_text(source));
+        let is_literal = translated.strip_prefix("(?s)") == Some(&escape(&required));
         let for_long_texts = OnceLock::new();
-        Some(Self(Arc::new(Compiled { regex, for_long_texts, required, starts_so })))
+        Some(Self(Arc::new(Compiled { regex, for_long_texts, required, starts_so, is_literal })))
     }
 
     fn as_str(&self) -> &str {
@@ -82,15 +85,18 @@ impl Pattern {
     /// The first match from this byte on.
     pub fn find(&self, text: &str, from: usize) -> Option<Match> {
         let from = self.earliest(text, from)?;
+        if self.0.is_literal {
+            return Match::of(text, [Some(from..from + self.0.required.len())].into_iter());
+        }
         self.find_in_long_text(text, from).unwrap_or_else(|| {
             let captures = self.0.regex.captures_at(text, from)?;
             Match::of(text, captures.iter().map(|group| Some(group?.range())))
         })
     }
 
-    /// `None` if the text is too short for that or too long, or if the match is likely at hand.
+    /// `None` if the text is too short for that, or too long.
     fn find_in_long_text(&self, text: &str, from: usize) -> Option<Option<Match>> {
-        (text.len() - from >= LONG && !self.0.starts_so).then_some(())?;
+        (text.len() - from >= LONG).then_some(())?;
         let build = || BoundedBacktracker::new(self.as_str()).ok();
         let engine = self.0.for_long_texts.get_or_init(build).as_ref()?;
         let (mut cache, mut captures) = (engine.create_cache(), engine.create_captures());
@@ -205,6 +211,15 @@ mod tests {
         }
         let found = Pattern::new("=(.*)<").unwrap().find(&format!("{padding}{short}"), 2).unwrap();
         assert_eq!(found.groups[1], " b\\\nc;");
+    }
+
+    #[test]
+    fn plain_text_is_found_where_it_stands() {
+        let span = |source| Pattern::new(source).unwrap().find("a.b é\\\na.b", 1).map(|it| it.span);
+        assert_eq!(
+            [r"a\.b", "é\\\\\n", "", "ab"].map(span),
+            [Some(8..11), Some(4..8), Some(1..1), None]
+        );
     }
 
     #[test]
