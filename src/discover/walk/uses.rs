@@ -288,9 +288,13 @@ pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
     let prefix = name.split_inclusive('_').next().unwrap_or(name).to_ascii_uppercase();
     if prefix != "CMAKE_" {
         let all = w.scopes.names().chain(w.cache.input_names());
-        let is_composed = |name: &str| {
-            scans.iter().flat_map(|scan| &scan.composed).any(|pattern| fits(name, pattern))
+        // Modules of CMake's that only came along know nothing of that prefix.
+        let counts = |scan: &&Rc<Scan>| {
+            scan.footprint.commands.iter().any(|(defined, _)| **defined == *name)
+                || !super::listfiles::is_cmakes(w, &scan.path)
         };
+        let composed = Vec::from_iter(scans.iter().filter(counts).flat_map(|scan| &scan.composed));
+        let is_composed = |name: &str| composed.iter().any(|pattern| fits(name, pattern));
         let is_akin = |&name: &Val| {
             w.values.as_str(name).is_some_and(|name| name.starts_with(&prefix) && is_composed(name))
         };

@@ -16,6 +16,7 @@ use crate::files;
 /// What one file does, on any of its paths.
 #[derive(Default)]
 pub struct Scan {
+    pub path: String,
     /// Of its top level.
     pub footprint: Footprint,
     /// The variables that its commands set when they are called.
@@ -58,7 +59,7 @@ impl Footprints {
         }
         let bytes = files::read(Path::new(file), budget::FILE_SIZE).ok().flatten();
         let body = bytes.and_then(|bytes| syntax::parse(&text::lossy(&bytes)).ok());
-        let mut scan = Scan::default();
+        let mut scan = Scan { path: file.into(), ..Scan::default() };
         match body {
             Some(body) => scan.file(&body, path::directory(file)),
             None => scan.footprint = Footprint::anything(),

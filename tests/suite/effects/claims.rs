@@ -113,6 +113,7 @@ fn a_packages_command_reads_the_names_that_it_puts_together_and_no_others() {
         find_package(Kit CONFIG REQUIRED PATHS ${CMAKE_SOURCE_DIR}/kit)
         kit_tune(FAST)
         #- kit/KitConfig.cmake
+        include(CheckIncludeFile)
         set(kit_switches KIT_LISTED)
         function(kit_tune what)
           foreach(name ${kit_switches})
