@@ -9,7 +9,11 @@ use crate::model::{Assigned, Model, OptionDef, OptionId, Origin, Request, Reques
 /// The project with no choice made. Its rules may hold even then, so a value here can differ from
 /// the option's default without anybody having changed it.
 #[derive(Debug, Clone)]
-pub struct Pristine(Resolution);
+pub struct Pristine {
+    resolution: Resolution,
+    /// For each option, whether only an edit of its own can make it differ. That is so of most.
+    is_at_rest: Vec<bool>,
+}
 
 impl Pristine {
     pub fn of(model: &Arc<Model>) -> Self {
@@ -25,14 +29,19 @@ impl Pristine {
                 removals.put(&option.name, Request::remove());
             }
         }
-        Self(if removals.is_empty() { saved } else { resolve(model, &removals) })
+        let resolution =
+            if removals.is_empty() { saved.clone() } else { resolve(model, &removals) };
+        let mut is_at_rest: Vec<_> =
+            model.ids().map(|id| !saved.differs(id, &resolution)).collect();
+        saved.ruled().for_each(|id| is_at_rest[id.index()] = false);
+        Self { resolution, is_at_rest }
     }
 
     /// Who seems to have set each saved value that nothing recorded. It goes by the tree as it is
     /// saved: an edit can move a default, which would make the value beside it look chosen.
     pub fn presume_origins(model: &Arc<Model>) -> Vec<(OptionId, Origin)> {
         let saved = resolve(model, &Requests::default());
-        let pristine = LazyCell::new(|| Self::of(model).0);
+        let pristine = LazyCell::new(|| Self::of(model).resolution);
         let presume = |(id, option): (OptionId, &OptionDef)| {
             let unrecorded = option
                 .saved
@@ -73,13 +82,18 @@ impl Resolution {
 
     /// Whether the option was asked to differ from its default, or has followed one that was.
     pub fn is_changed(&self, option: OptionId, pristine: &Pristine) -> bool {
+        (!pristine.is_at_rest[option.index()] || self.edit(option).is_some())
+            && self.differs(option, &pristine.resolution)
+    }
+
+    fn differs(&self, option: OptionId, pristine: &Self) -> bool {
         let is_found = self.model.option(option).package().is_some();
         let default = || self.default(option).filter(|_| !is_found);
         if self.requested(option).is_some_and(|asked| Some(asked) != default()) {
             return true;
         }
         !is_found
-            && !self.has_same_value(&pristine.0, option)
+            && !self.has_same_value(pristine, option)
             && self.unavailability(option).is_none()
             && (self.is_constrained(option)
                 || self.origin(option).is_some()

@@ -28,9 +28,8 @@ impl Resolution {
     }
 
     pub(super) fn moved(&self, after: &Resolution) -> Vec<OptionId> {
-        let ruled = self.slots.keys().map(|(option, _)| option).chain(self.defaults.keys());
         let edited = self.edits.keys().chain(after.edits.keys());
-        let mut moved: Vec<OptionId> = ruled.chain(edited).copied().collect();
+        let mut moved: Vec<OptionId> = self.ruled().chain(edited.copied()).collect();
         moved.sort_unstable();
         moved.dedup();
         moved.retain(|&option| {

@@ -128,6 +128,11 @@ impl Resolution {
         self.shown(option, self.slot(option, Stage::Effective).value.unwrap_or_default())
     }
 
+    /// The options that have a rule, some more than once.
+    fn ruled(&self) -> impl Iterator<Item = OptionId> + '_ {
+        self.slots.keys().map(|&(option, _)| option).chain(self.defaults.keys().copied())
+    }
+
     fn has_same_value(&self, other: &Self, option: OptionId) -> bool {
         let [own, other] = [self, other].map(|one| one.text_at(option, Stage::Effective));
         own == other
