@@ -24,7 +24,6 @@ use clap::Parser;
 
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
-use crate::pace::heap::Reserve;
 use crate::project::configure::outcome;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::stale::Stale;
@@ -51,7 +50,6 @@ impl Status {
 }
 
 pub fn main() -> ExitCode {
-    let _reserve = Reserve::new();
     match run(std::env::args_os().collect()) {
         Ok(Status::Fine) => ExitCode::SUCCESS,
         Ok(Status::Refused) => ExitCode::from(1),

@@ -18,8 +18,8 @@ mod platform {
     pub struct Reserve {
         /// What lies before the first large page is kept out of use.
         _filler: Vec<u8>,
-        pages: Vec<usize>,
-        is_held: Option<Sender<()>>,
+        /// Dropping it ends the fetching.
+        _is_held: Sender<()>,
     }
 
     fn advise(page: usize, length: usize, advice: i32) {
@@ -45,16 +45,16 @@ mod platform {
             set(libc::M_MMAP_THRESHOLD, LARGE_PAGE);
             let [mut filler, _] = blocks;
             filler.shrink_to(filler.as_ptr().addr().wrapping_neg() % LARGE_PAGE);
-            Self { _filler: filler, pages, is_held: None }
+            Self { _filler: filler, _is_held: Self::fetch_ahead(pages) }
         }
 
         /// Has another thread fetch the pages, at the pace at which a walk fills them. A virtual
         /// machine can take milliseconds over each. Later walks find them there.
-        pub fn fetched_ahead(mut self) -> Self {
+        fn fetch_ahead(pages: Vec<usize>) -> Sender<()> {
             const PACE: Duration = Duration::from_millis(4);
             const MOST_PAGES: usize = 20;
             static FIRST: Once = Once::new();
-            let ((sender, ended), pages) = (channel(), std::mem::take(&mut self.pages));
+            let (sender, ended) = channel();
             let fetch = move || {
                 for page in pages.into_iter().take(MOST_PAGES).skip(1) {
                     let start = std::time::Instant::now();
@@ -66,8 +66,7 @@ mod platform {
                 }
             };
             FIRST.call_once(|| _ = std::thread::Builder::new().spawn(fetch));
-            self.is_held = Some(sender);
-            self
+            sender
         }
     }
 }
@@ -79,10 +78,6 @@ mod platform {
     impl Reserve {
         pub fn new() -> Self {
             Self
-        }
-
-        pub fn fetched_ahead(self) -> Self {
-            self
         }
     }
 }
