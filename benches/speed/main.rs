@@ -32,10 +32,10 @@ fn in_turns(
     (percentile(firsts, 50), percentile(seconds, 50))
 }
 
-/// Toggles, strings and selectors, under twenty prefixes.
+/// Toggles, strings and selectors, under each of twenty prefixes.
 fn generated(entries: usize) -> Sandbox {
     let declare = |index: usize| {
-        let name = format!("PART{:02}_SETTING_{index}", index % 20);
+        let name = format!("PART{:02}_SETTING_{index}", index / 5 % 20);
         match index % 5 {
             0 => format!("set({name} \"value {index}\" CACHE STRING \"Text number {index}\")\n"),
             1 => format!(
