@@ -28,6 +28,13 @@ pub mod in_doubt {
     pub const VARIABLES: usize = 200;
 }
 
+/// Past these, no more listfiles are read before the walk gets to them.
+pub mod ahead {
+    pub const BYTES: usize = 2 << 20;
+    pub const DIRECTORY_ENTRIES: usize = 10_000;
+    pub const NESTING: usize = 20;
+}
+
 pub const COMMANDS: usize = 20_000_000;
 pub const ROUNDS_OF_A_LOOP: usize = 20_000;
 /// Calls, includes, directories and blocks together.

@@ -9,6 +9,13 @@ use anyhow::{Context, Result, ensure};
 
 /// The bytes of a regular file of at most `limit` bytes, or `None` if there is no such file.
 pub fn read(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
+    Ok(read_dated(path, limit)?.map(|(bytes, _)| bytes))
+}
+
+type Dated = (Vec<u8>, Option<SystemTime>);
+
+/// The same, with when the file was last changed.
+pub fn read_dated(path: &Path, limit: u64) -> Result<Option<Dated>> {
     read_regular(path, limit).with_context(|| format!("cannot read {}", path.display()))
 }
 
@@ -23,7 +30,7 @@ pub fn digest<'a>(bytes: impl Iterator<Item = &'a u8>) -> u64 {
     })
 }
 
-fn read_regular(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
+fn read_regular(path: &Path, limit: u64) -> Result<Option<Dated>> {
     // This comes before opening, which would block on a FIFO.
     let metadata = match fs::metadata(path) {
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
@@ -38,7 +45,7 @@ fn read_regular(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
     let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
     File::open(path)?.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
     ensure!(bytes.len() as u64 <= limit, too_large());
-    Ok(Some(bytes))
+    Ok(Some((bytes, metadata.modified().ok())))
 }
 
 fn size(bytes: u64) -> String {

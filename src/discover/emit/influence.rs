@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -171,7 +172,7 @@ fn readings(values: &mut Values, uses: &Uses, model: &Model) -> FxHashMap<Option
         readings.extend(model.find(&name).map(|option| (option, reading)));
     }
     for (file, condition, body) in &uses.unreached {
-        let mut note = |command: &Rc<Command>| {
+        let mut note = |command: &Arc<Command>| {
             let names = command.words.iter().flat_map(|word| identifiers(&word.text));
             for option in names.filter_map(|name| model.find(name)) {
                 let Some(reading) = readings.get_mut(&option) else { continue };

@@ -24,7 +24,7 @@ pub struct Listfile {
 #[derive(Clone)]
 pub struct Site {
     pub file: Rc<Listfile>,
-    pub command: Rc<Command>,
+    pub command: Arc<Command>,
 }
 
 #[derive(Clone)]
@@ -48,7 +48,7 @@ pub struct Frame {
 /// The condition of an `if` around the current command. It is put into words only if needed.
 #[derive(Clone)]
 pub struct Condition {
-    pub head: Rc<Command>,
+    pub head: Arc<Command>,
     /// The value of each word.
     pub values: Rc<[Val]>,
     pub is_in_call: bool,
@@ -86,7 +86,7 @@ impl Stack {
         let command = Command { name: "".into(), words: [].into(), line: 1 };
         let [source, build] = [tree.source, tree.build].map(|path| path::text_of(path).into());
         Self {
-            site: Site { file: Rc::new(file), command: Rc::new(command) },
+            site: Site { file: Rc::new(file), command: Arc::new(command) },
             entered: Guard::ALWAYS,
             callers: Vec::new(),
             frame: Frame::default(),

@@ -1,6 +1,7 @@
 //! Variables that are read while undefined: which of them are switches that a user may set.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -51,8 +52,7 @@ impl Switches {
 }
 
 /// Notes what a file reads, assigns and declares anywhere, also on paths that are never taken.
-pub fn survey(s: &mut State, body: &[Statement], text: &str, is_projects: bool) {
-    let reads_captures = text.contains("CMAKE_MATCH_");
+pub fn survey(s: &mut State, body: &[Statement], reads_captures: bool, is_projects: bool) {
     let mut defaults: Vec<*const Command> = Vec::new();
     syntax::each_statement(body, &mut |statement| {
         if reads_captures {
@@ -63,11 +63,11 @@ pub fn survey(s: &mut State, body: &[Statement], text: &str, is_projects: bool) 
             Statement::Block(BlockKind::If, clauses) if is_projects => {
                 let calls = clauses[0].body.iter().map(Statement::head);
                 let calls = calls.filter(|call| gives_default(&clauses[0].head, call));
-                defaults.extend(calls.map(std::rc::Rc::as_ptr));
+                defaults.extend(calls.map(Arc::as_ptr));
             }
             Statement::Call(command) if is_projects => {
                 survey_results(s, command);
-                survey_call(s, command, defaults.contains(&std::rc::Rc::as_ptr(command)));
+                survey_call(s, command, defaults.contains(&Arc::as_ptr(command)));
             }
             _ => {}
         }

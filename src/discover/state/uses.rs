@@ -66,7 +66,7 @@ pub struct Origin {
 pub struct Use {
     pub weight: Weight,
     pub when: Guard,
-    pub command: Rc<Command>,
+    pub command: Arc<Command>,
     /// The current binary directory.
     pub directory: Rc<str>,
     pub location: Location,

@@ -13,13 +13,13 @@ mod items;
 mod pin;
 mod present;
 
-use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget;
 use super::logic::{AtomId, Doubt, Guard, InputId, Logic};
+use super::syntax::Memo;
 use crate::model::{Case, Test, list};
 pub use by_name::ByName;
 pub use cases::Cases;
@@ -265,11 +265,8 @@ impl Values {
     }
 
     /// The text of a word, which keeps it in `memo` for the next time that it runs.
-    pub fn memoised(&mut self, text: &str, memo: &Cell<u32>) -> Val {
-        if memo.get() == 0 {
-            memo.set(self.text(text).0);
-        }
-        Val(memo.get())
+    pub fn memoised(&mut self, text: &str, memo: &Memo) -> Val {
+        Val(memo.get_or_make(|| self.text(text).0))
     }
 
     fn store(&mut self, stored: Stored) -> Val {

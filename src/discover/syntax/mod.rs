@@ -6,10 +6,10 @@ mod lexer;
 mod word;
 
 use std::fmt;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use lexer::Lexer;
-pub use word::{Piece, Quoting, Space, Word, pieces_of};
+pub use word::{Memo, Piece, Quoting, Space, Word, pieces_of};
 
 const DEEPEST_BLOCK: usize = 200;
 
@@ -35,18 +35,18 @@ pub enum BlockKind {
 /// A command that opens a block or an arm of one, and the statements up to the next such command.
 #[derive(Debug)]
 pub struct Clause {
-    pub head: Rc<Command>,
+    pub head: Arc<Command>,
     pub body: Body,
     pub last_line: u32,
     /// Its body declares an option, at any depth.
     pub has_options: bool,
 }
 
-pub type Body = Rc<[Statement]>;
+pub type Body = Arc<[Statement]>;
 
 #[derive(Debug)]
 pub enum Statement {
-    Call(Rc<Command>),
+    Call(Arc<Command>),
     /// Only an `if` has more than one clause, and none has fewer.
     Block(BlockKind, Vec<Clause>),
 }
@@ -72,7 +72,7 @@ impl fmt::Display for SyntaxError {
 }
 
 impl Statement {
-    pub fn head(&self) -> &Rc<Command> {
+    pub fn head(&self) -> &Arc<Command> {
         match self {
             Self::Call(command) => command,
             Self::Block(_, clauses) => &clauses[0].head,
@@ -87,7 +87,7 @@ impl Statement {
     }
 
     /// The command itself, or those that open the block and its arms.
-    pub fn heads(&self) -> impl Iterator<Item = &Rc<Command>> {
+    pub fn heads(&self) -> impl Iterator<Item = &Arc<Command>> {
         let clauses = match self {
             Self::Call(_) => &[][..],
             Self::Block(_, clauses) => &clauses[1..],
@@ -104,6 +104,11 @@ pub fn each_statement<'a>(body: &'a [Statement], visit: &mut impl FnMut(&'a Stat
             clauses.iter().for_each(|clause| each_statement(&clause.body, visit));
         }
     }
+}
+
+/// Whether the code may read what a regular expression has captured.
+pub fn names_captures(text: &str) -> bool {
+    text.contains("CMAKE_MATCH_")
 }
 
 impl BlockKind {
@@ -124,7 +129,7 @@ impl BlockKind {
 struct Open {
     kind: BlockKind,
     clauses: Vec<Clause>,
-    head: Rc<Command>,
+    head: Arc<Command>,
     /// The statements before the block.
     outer: Vec<Statement>,
 }
@@ -134,7 +139,7 @@ pub fn parse(text: &str) -> Result<Body, SyntaxError> {
     let mut open: Vec<Open> = Vec::new();
     let mut body = Vec::new();
     while let Some(command) = lexer.command()? {
-        let command = Rc::new(command);
+        let command = Arc::new(command);
         let error = |message: String| Err(SyntaxError::new(command.line, message));
         let continues = matches!(&*command.name, "elseif" | "else");
         let closes = command.name.strip_prefix("end").and_then(BlockKind::opened_by);

@@ -1,5 +1,8 @@
 //! One argument as it is written: its escapes and its references to variables.
 
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
 /// Deeper references are left as text.
 const DEEPEST_REFERENCE: usize = 64;
 
@@ -19,9 +22,26 @@ pub enum Space {
 }
 
 /// Where the walk keeps its own number for a text. It is 0 until then.
-pub type Memo = std::cell::Cell<u32>;
+#[derive(Debug, Default)]
+pub struct Memo(AtomicU32);
 
-#[derive(Debug, PartialEq, Eq)]
+impl Memo {
+    pub fn get_or_make(&self, make: impl FnOnce() -> u32) -> u32 {
+        if self.0.load(Relaxed) == 0 {
+            self.0.store(make(), Relaxed);
+        }
+        self.0.load(Relaxed)
+    }
+}
+
+/// It is no part of what is written.
+impl PartialEq for Memo {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[derive(Debug, PartialEq)]
 pub enum Piece {
     Text(String, Memo),
     Reference(Space, Vec<Piece>),
@@ -42,6 +62,13 @@ pub struct Word {
 impl Piece {
     pub fn text(text: String) -> Self {
         Self::Text(text, Memo::default())
+    }
+
+    /// `NAME`, if it is `${NAME}`.
+    pub fn reference(&self) -> Option<&str> {
+        let Self::Reference(Space::Variables, name) = self else { return None };
+        let [Self::Text(name, _)] = &name[..] else { return None };
+        Some(name)
     }
 }
 
@@ -78,10 +105,7 @@ impl Word {
     /// `NAME`, if the word is just `${NAME}`.
     pub fn reference(&self) -> Option<&str> {
         match self.pieces.as_deref()? {
-            [Piece::Reference(Space::Variables, name)] => match &name[..] {
-                [Piece::Text(name, _)] => Some(name),
-                _ => None,
-            },
+            [only] => only.reference(),
             _ => None,
         }
     }

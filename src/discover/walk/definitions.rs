@@ -1,6 +1,7 @@
 //! The functions and macros that the project has defined.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -42,7 +43,7 @@ pub struct Definitions {
 impl Definition {
     /// A file that is included again defines the same commands again.
     fn is_same(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.body, &other.body) && self.bindings == other.bindings
+        Arc::ptr_eq(&self.body, &other.body) && self.bindings == other.bindings
     }
 }
 

@@ -1,6 +1,7 @@
 //! Directories: `add_subdirectory()`, and the calls that are deferred to the end of one.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -86,7 +87,7 @@ fn directory_in(s: &State, options: &[Item]) -> Option<DirectoryId> {
         .map(|open| open.id)
 }
 
-pub fn defer(w: &mut Walk, command: Rc<Command>, options: &[Item]) {
+pub fn defer(w: &mut Walk, command: Arc<Command>, options: &[Item]) {
     let after =
         |w: &Walk, keyword| Some(options.get(arguments::position(w, options, keyword)? + 1)?.value);
     let mut id = after(w, "ID");
@@ -154,7 +155,7 @@ pub fn subdirs(w: &mut Walk, arguments: &[Item]) {
             )]
             .into();
             let line = w.stack.site.command.line;
-            defer(w, Rc::new(Command { name: "add_subdirectory".into(), words, line }), &[]);
+            defer(w, Arc::new(Command { name: "add_subdirectory".into(), words, line }), &[]);
         }
     });
 }

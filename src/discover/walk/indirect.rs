@@ -1,6 +1,7 @@
 //! `cmake_language()`: commands that are named, written or put off while the configure runs.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Walk, calls, control, directories};
 use crate::discover::language::{self, strings};
@@ -36,7 +37,7 @@ pub fn cmake_language(w: &mut Walk, command: &Command) {
                     return unread::cut_short(w, Lasts::InScope, doubt);
                 }
                 let words = words.iter().map(|word| Word::new(&word.text, word.quoting)).collect();
-                let call = Rc::new(Command {
+                let call = Arc::new(Command {
                     name: name[0].to_ascii_lowercase().into(),
                     words,
                     line: command.line,
@@ -86,7 +87,12 @@ pub fn each_text_as_code(
     };
     let mut run = |w: &mut Walk, text: &str, doubt: Doubt| match parse(text) {
         Some(file) => {
-            crate::discover::state::survey(w, &file.body, text, !file.is_cmakes);
+            crate::discover::state::survey(
+                w,
+                &file.body,
+                syntax::names_captures(text),
+                !file.is_cmakes,
+            );
             action(w, &file);
         }
         None => {

@@ -1,6 +1,5 @@
 //! Listfiles: each is read and parsed once.
 
-use std::fs;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -8,16 +7,15 @@ use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
 
 use super::Walk;
-use crate::discover::budget;
 use crate::discover::findings::Cause;
 use crate::discover::logic::Doubt;
 use crate::discover::state::stack::Listfile;
 use crate::discover::state::survey;
 use crate::discover::state::unread::{self, Lasts};
-use crate::discover::syntax::{self, SyntaxError};
-use crate::discover::text::{self, path};
+use crate::discover::syntax;
+use crate::discover::text::path;
+use crate::discover::world::ahead::{Fault, Parsed};
 use crate::discover::world::disk::is_in_build_tree;
-use crate::files;
 use crate::model::{Certainty, Location};
 
 #[derive(Default)]
@@ -81,25 +79,23 @@ pub fn is_cmakes(w: &Walk, file: &str) -> bool {
 
 fn parse(w: &mut Walk, file: &str) -> Result<Rc<Listfile>, Refusal> {
     let shown = Location::new(w.tree.source, Path::new(file), 0).file;
-    let unreadable = |message: String| Refusal { message, error: None };
-    let bytes = files::read(Path::new(file), budget::FILE_SIZE)
-        .map_err(|error| unreadable(format!("{error:#}")))?;
-    let bytes = bytes.ok_or_else(|| unreadable(format!("{file} does not exist")))?;
+    let Parsed { body, modified, reads_captures, .. } = w.world.listfiles.get(file);
     let is_cmakes = is_cmakes(w, file);
     if !is_cmakes && !is_in_build_tree(w, file) {
-        let modified = fs::metadata(file).and_then(|metadata| metadata.modified()).ok();
         w.findings.newest_listfile = w.findings.newest_listfile.max(modified);
     }
     let at = |line| Some(Location { file: shown.clone(), line });
-    if bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") {
-        let message = format!("{shown}: it is saved as UTF-16, which CMake does not read");
-        return Err(Refusal { message, error: at(1) });
-    }
-    let text = text::lossy(&bytes);
-    let body = syntax::parse(&text).map_err(|error: SyntaxError| Refusal {
-        message: format!("{shown}:{error}"),
-        error: at(error.line).filter(|_| !error.is_our_limit),
+    let body = body.map_err(|fault| match fault {
+        Fault::Unreadable(message) => Refusal { message, error: None },
+        Fault::Utf16 => Refusal {
+            message: format!("{shown}: it is saved as UTF-16, which CMake does not read"),
+            error: at(1),
+        },
+        Fault::Syntax(error) => Refusal {
+            message: format!("{shown}:{error}"),
+            error: at(error.line).filter(|_| !error.is_our_limit),
+        },
     })?;
-    survey(w, &body, &text, !is_cmakes);
+    survey(w, &body, reads_captures, !is_cmakes);
     Ok(Rc::new(Listfile { path: file.into(), shown, body, is_cmakes }))
 }

@@ -41,7 +41,6 @@ use crate::model::Model;
 
 pub struct Walk<'a> {
     pub state: State<'a>,
-    world: World,
     build: Build,
     exits: control::Exits,
     definitions: definitions::Definitions,
@@ -50,6 +49,8 @@ pub struct Walk<'a> {
     contents: fetch::Contents,
     module: module::Module,
     mentions: uses::Mentions,
+    /// It comes last, so that the thread which parsed the files is the one to free them.
+    world: World,
 }
 
 /// Walks the project, again if need be with less left open. The parsed files and the variables are
@@ -94,6 +95,8 @@ impl<'a> Walk<'a> {
     fn project(&mut self) {
         startup::check_generator(self);
         let file = format!("{}/{}", self.stack.top().source, self.tree.project_file);
+        let modules = self.world.cmake.as_ref().map(|cmake| &*cmake.modules);
+        self.world.listfiles.start(&file, modules);
         if let Some(file) = listfiles::load(self, &file) {
             self.stack.site.file = file.clone();
             directories::run(self, &file, project::imply);

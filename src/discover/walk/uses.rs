@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -315,8 +316,8 @@ pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
 
 /// Code of the project's own that the walk gave up on. It reads what it and its callees name.
 pub fn not_run(w: &mut Walk, body: &[Statement]) {
-    let mut commands: Vec<Rc<Command>> = Vec::new();
-    let gather = |commands: &mut Vec<Rc<Command>>, body: &[Statement]| {
+    let mut commands: Vec<Arc<Command>> = Vec::new();
+    let gather = |commands: &mut Vec<Arc<Command>>, body: &[Statement]| {
         syntax::each_statement(body, &mut |statement| commands.extend(statement.heads().cloned()));
     };
     gather(&mut commands, body);

@@ -1,17 +1,15 @@
 //! Which names a file of CMake's or of a package can touch, found without walking it.
 
-use std::path::Path;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::discover::budget;
+use super::ahead::ReadAhead;
 use crate::discover::data::commands;
 use crate::discover::data::names::{self, Reader};
 use crate::discover::state::unread::Footprint;
-use crate::discover::syntax::{self, BlockKind, Command, Piece, Space, Statement, Word};
+use crate::discover::syntax::{BlockKind, Command, Piece, Statement, Word};
 use crate::discover::text::{self, path};
-use crate::files;
 
 /// What one file does, on any of its paths.
 #[derive(Default)]
@@ -41,8 +39,8 @@ pub struct Footprints {
 }
 
 impl Footprints {
-    pub fn scan(&mut self, file: &str) -> Rc<Scan> {
-        let scan = self.scan_once(file);
+    pub fn scan(&mut self, listfiles: &ReadAhead, file: &str) -> Rc<Scan> {
+        let scan = self.scan_once(listfiles, file);
         self.recent.push(scan.clone());
         scan
     }
@@ -53,16 +51,14 @@ impl Footprints {
     }
 
     /// A file that cannot be read may do anything.
-    fn scan_once(&mut self, file: &str) -> Rc<Scan> {
+    fn scan_once(&mut self, listfiles: &ReadAhead, file: &str) -> Rc<Scan> {
         if let Some(scan) = self.scans.get(file) {
             return scan.clone();
         }
-        let bytes = files::read(Path::new(file), budget::FILE_SIZE).ok().flatten();
-        let body = bytes.and_then(|bytes| syntax::parse(&text::lossy(&bytes)).ok());
         let mut scan = Scan { path: file.into(), ..Scan::default() };
-        match body {
-            Some(body) => scan.file(&body, path::directory(file)),
-            None => scan.footprint = Footprint::anything(),
+        match listfiles.get(file).body {
+            Ok(body) => scan.file(&body, path::directory(file)),
+            Err(_) => scan.footprint = Footprint::anything(),
         }
         self.scans.entry(file.to_owned()).or_insert(Rc::new(scan)).clone()
     }
@@ -250,17 +246,14 @@ fn is_telling(name: &str) -> bool {
 /// The word with `${n}` for the parameter at that position, and `*` for any other reference.
 fn pattern(word: &Word, parameters: &[&str]) -> String {
     let Some(pieces) = &word.pieces else { return word.text.to_string() };
-    let part = |piece: &Piece| match piece {
-        Piece::Text(text, _) => text.clone(),
-        Piece::Reference(Space::Variables, name) => match &name[..] {
-            [Piece::Text(name, _)] => {
-                let position = parameters.iter().position(|parameter| parameter == name);
-                let position = position.or_else(|| name.strip_prefix("ARGV")?.parse().ok());
-                position.map_or("*".into(), |position| format!("${{{position}}}"))
-            }
-            _ => "*".into(),
-        },
-        Piece::Reference(..) => "*".into(),
+    let position = |name: &str| {
+        let position = parameters.iter().position(|parameter| *parameter == name);
+        position.or_else(|| name.strip_prefix("ARGV")?.parse().ok())
+    };
+    let part = |piece: &Piece| match (piece, piece.reference().and_then(position)) {
+        (Piece::Text(text, _), _) => text.clone(),
+        (_, Some(position)) => format!("${{{position}}}"),
+        (_, None) => "*".into(),
     };
     pieces.iter().map(part).collect()
 }

@@ -17,6 +17,9 @@ const LAYOUTS: [&str; 14] = [
     "lib/@", "share/@", "lib/@/cmake", "share/@/cmake", "lib/%/@", "lib/%/@/cmake",
 ];
 
+/// What CMake writes into each directory of a build tree, which may hold a package too.
+const GENERATED: [&str; 2] = ["cmake_install.cmake", "CTestTestfile.cmake"];
+
 #[derive(Default)]
 pub struct Listings(FxHashMap<String, Vec<String>>);
 
@@ -48,6 +51,7 @@ impl Listings {
                     let listing = self.of(&directory);
                     if names.iter().any(|name| listing.contains(name)) {
                         let files = listing.iter().filter(|name| name.ends_with(".cmake"));
+                        let files = files.filter(|name| !GENERATED.contains(&name.as_str()));
                         let files: Vec<String> =
                             files.map(|name| format!("{directory}/{name}")).collect();
                         return (files.len() <= MOST_FILES).then_some(files);

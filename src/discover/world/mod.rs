@@ -2,6 +2,7 @@
 //!
 //! Whatever only running something can tell is a doubt, which a probe or the cache may settle.
 
+pub mod ahead;
 pub mod checks;
 pub mod disk;
 pub mod files;
@@ -22,6 +23,7 @@ use super::state::State;
 pub struct World {
     pub cmake: Option<installation::Installation>,
     pub disk: disk::Disk,
+    pub listfiles: ahead::ReadAhead,
     pub footprints: footprints::Footprints,
     pub packages: packages::Packages,
     pub compilers: checks::Compilers,
@@ -34,6 +36,7 @@ impl World {
         Self {
             cmake,
             disk: disk::Disk::default(),
+            listfiles: ahead::ReadAhead::default(),
             footprints: footprints::Footprints::default(),
             packages: packages::Packages::default(),
             compilers: checks::Compilers::default(),

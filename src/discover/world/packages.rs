@@ -79,7 +79,7 @@ impl Gathering {
         if !self.seen.insert(file.to_owned()) {
             return;
         }
-        let scan = world.footprints.scan(file);
+        let scan = world.footprints.scan(&world.listfiles, file);
         let (all, own) = (&mut self.footprint, &scan.footprint);
         all.variables.extend_from_slice(&own.variables);
         all.commands.extend_from_slice(&own.commands);

@@ -1,0 +1,236 @@
+//! Reading and parsing listfiles, with a second thread that runs ahead of the walk.
+//!
+//! That thread guesses from the text alone which files come next. A wrong guess only wastes its
+//! time, and the walk reads for itself whatever has not been guessed.
+
+use std::fs;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::thread;
+use std::time::SystemTime;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::discover::budget;
+use crate::discover::syntax::{self, Body, Command, Piece, Statement, SyntaxError, Word};
+use crate::discover::text::{self, path};
+use crate::files;
+
+/// What is in a listfile.
+#[derive(Clone)]
+pub struct Parsed {
+    pub body: Result<Body, Fault>,
+    pub modified: Option<SystemTime>,
+    pub reads_captures: bool,
+    size: usize,
+}
+
+#[derive(Clone)]
+pub enum Fault {
+    /// With the whole message.
+    Unreadable(String),
+    Utf16,
+    Syntax(SyntaxError),
+}
+
+#[derive(Default)]
+pub struct ReadAhead {
+    shelf: Arc<Shelf>,
+    /// Dropping it lets the other thread free the files.
+    is_in_use: Option<Sender<()>>,
+}
+
+#[derive(Default)]
+struct Shelf {
+    files: Mutex<FxHashMap<String, Arc<OnceLock<Parsed>>>>,
+    is_closed: AtomicBool,
+}
+
+impl ReadAhead {
+    /// Starts on a project's top listfile. `modules` is the directory of CMake's own.
+    pub fn start(&mut self, file: &str, modules: Option<&str>) {
+        if !thread::available_parallelism().is_ok_and(|cores| cores.get() > 1) {
+            return;
+        }
+        let mut scout = Scout {
+            shelf: self.shelf.clone(),
+            top: path::directory(file).to_owned(),
+            module_path: modules.into_iter().map(str::to_owned).collect(),
+            seen: FxHashSet::default(),
+            bytes_left: budget::ahead::BYTES,
+            entries_left: budget::ahead::DIRECTORY_ENTRIES,
+        };
+        let (file, (sender, ended)) = (file.to_owned(), channel());
+        let run = move || {
+            scout.file(&file, path::directory(&file), 0);
+            _ = ended.recv();
+        };
+        let builder = thread::Builder::new().name("read-ahead".into()).stack_size(budget::STACK);
+        self.is_in_use = builder.spawn(run).ok().map(|_| sender);
+    }
+
+    pub fn get(&self, file: &str) -> Parsed {
+        self.shelf.get(file)
+    }
+}
+
+impl Drop for ReadAhead {
+    fn drop(&mut self) {
+        self.shelf.is_closed.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Shelf {
+    fn get(&self, file: &str) -> Parsed {
+        let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = files.entry(file.to_owned()).or_default().clone();
+        drop(files);
+        slot.get_or_init(|| parse(file)).clone()
+    }
+}
+
+fn parse(file: &str) -> Parsed {
+    let refused =
+        |fault, modified| Parsed { body: Err(fault), modified, reads_captures: false, size: 0 };
+    let (bytes, modified) = match files::read_dated(Path::new(file), budget::FILE_SIZE) {
+        Ok(Some(read)) => read,
+        Ok(None) => return refused(Fault::Unreadable(format!("{file} does not exist")), None),
+        Err(error) => return refused(Fault::Unreadable(format!("{error:#}")), None),
+    };
+    if bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") {
+        return refused(Fault::Utf16, modified);
+    }
+    let text = text::lossy(&bytes);
+    let (body, reads_captures) = (syntax::parse(&text), syntax::names_captures(&text));
+    Parsed { body: body.map_err(Fault::Syntax), modified, reads_captures, size: bytes.len() }
+}
+
+/// Goes through the files in the order of the text, as the walk will.
+struct Scout {
+    shelf: Arc<Shelf>,
+    top: String,
+    /// The last comes first.
+    module_path: Vec<String>,
+    seen: FxHashSet<String>,
+    bytes_left: usize,
+    entries_left: usize,
+}
+
+/// A file that is being gone through.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    list_directory: &'a str,
+    source_directory: &'a str,
+    depth: usize,
+}
+
+impl Scout {
+    fn is_done(&self) -> bool {
+        self.bytes_left == 0 || self.shelf.is_closed.load(Ordering::Relaxed)
+    }
+
+    /// False if there is no such file.
+    fn file(&mut self, file: &str, source_directory: &str, depth: usize) -> bool {
+        if self.is_done() || depth > budget::ahead::NESTING || self.seen.contains(file) {
+            return true;
+        }
+        let Parsed { body: Ok(body), size, .. } = self.shelf.get(file) else { return false };
+        self.seen.insert(file.to_owned());
+        self.bytes_left = self.bytes_left.saturating_sub(size);
+        let at =
+            Place { list_directory: path::directory(file), source_directory, depth: depth + 1 };
+        syntax::each_statement(&body, &mut |statement| {
+            if let Statement::Call(command) = statement {
+                self.follow(command, at);
+            }
+        });
+        true
+    }
+
+    fn follow(&mut self, command: &Command, at: Place) {
+        let Some(first) = command.words.first() else { return };
+        match &*command.name {
+            "set" | "list" if command.words.iter().take(2).any(is_module_path) => {
+                let texts = command.words.iter().map(|word| self.guess(word, at));
+                let paths = texts.filter(|(text, is_whole)| *is_whole && path::is_absolute(text));
+                let paths: Vec<String> = paths.map(|(text, _)| path::normal(&text)).collect();
+                self.module_path.extend(paths);
+            }
+            "include" => match self.guess(first, at) {
+                (name, true) if !name.contains(['/', '.']) => self.module(&name, at),
+                (file, true) => {
+                    self.file(
+                        &path::absolute(&file, at.source_directory),
+                        at.source_directory,
+                        at.depth,
+                    );
+                }
+                _ => {}
+            },
+            "find_package" | "find_dependency" => {
+                first.literal().into_iter().for_each(|name| self.module(&format!("Find{name}"), at))
+            }
+            "add_subdirectory" => {
+                let (start, is_whole) = self.guess(first, at);
+                let end = if is_whole { start.len() } else { start.rfind('/').unwrap_or(0) };
+                let directory = path::absolute(&start[..end], at.source_directory);
+                match is_whole {
+                    true => _ = self.directory(&directory, at),
+                    false => self.all_below(&directory, 2, at),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn module(&mut self, name: &str, at: Place) {
+        let files = self.module_path.iter().rev().map(|place| format!("{place}/{name}.cmake"));
+        let files: Vec<String> = files.collect();
+        _ = files.iter().any(|file| self.file(file, at.source_directory, at.depth));
+    }
+
+    fn directory(&mut self, directory: &str, at: Place) -> bool {
+        self.file(&format!("{directory}/CMakeLists.txt"), directory, at.depth)
+    }
+
+    /// For a directory whose name is worked out, most often from a glob.
+    fn all_below(&mut self, directory: &str, levels: usize, at: Place) {
+        if levels == 0 || self.is_done() || !self.seen.insert(directory.to_owned()) {
+            return;
+        }
+        let entries = fs::read_dir(directory).into_iter().flatten().flatten();
+        let entries: Vec<_> = entries.take(self.entries_left).collect();
+        self.entries_left -= entries.len();
+        let below =
+            entries.iter().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
+        let mut below: Vec<String> = below.map(|entry| path::text_of(&entry.path())).collect();
+        below.sort_unstable();
+        for directory in below {
+            if !self.directory(&directory, at) {
+                self.all_below(&directory, levels - 1, at);
+            }
+        }
+    }
+
+    /// The word's text up to the first variable that is no usual directory, and whether that is all.
+    fn guess(&self, word: &Word, at: Place) -> (String, bool) {
+        let Some(pieces) = &word.pieces else { return (word.text.to_string(), true) };
+        let mut text = String::new();
+        for piece in pieces {
+            text += match (piece, piece.reference()) {
+                (Piece::Text(plain, _), _) => plain,
+                (_, Some("CMAKE_CURRENT_LIST_DIR")) => at.list_directory,
+                (_, Some("CMAKE_CURRENT_SOURCE_DIR")) => at.source_directory,
+                (_, Some(name)) if name.ends_with("_SOURCE_DIR") => &self.top,
+                _ => return (text, false),
+            };
+        }
+        (text, true)
+    }
+}
+
+fn is_module_path(word: &Word) -> bool {
+    &*word.text == "CMAKE_MODULE_PATH"
+}
