@@ -5,6 +5,7 @@
 //! takes on the events that concern it only when it is next used, so a wide footprint costs little.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,17 +21,17 @@ use crate::model::{Location, Test};
 /// The names that some code can touch. A `*` in one stands for any text.
 #[derive(Default, Clone)]
 pub struct Footprint {
-    pub variables: Vec<Rc<str>>,
-    pub targets: Vec<Rc<str>>,
+    pub variables: Vec<Arc<str>>,
+    pub targets: Vec<Arc<str>>,
     /// With the names of the variables that each sets, in which `${n}` stands for an argument.
-    pub commands: Vec<(Rc<str>, Rc<[String]>)>,
+    pub commands: Vec<(Arc<str>, Arc<[String]>)>,
     /// It runs further code, which may define any command.
     pub defines_any_command: bool,
 }
 
 impl Footprint {
     pub fn of_variables(names: &str) -> Self {
-        Self { variables: names.split_whitespace().map(Rc::from).collect(), ..Self::default() }
+        Self { variables: names.split_whitespace().map(Arc::from).collect(), ..Self::default() }
     }
 
     pub fn anything() -> Self {
@@ -96,21 +97,21 @@ pub struct Unread {
     pub wide: Wide,
     wide_events: Vec<Rc<Event>>,
     /// For each command that a missing package would have defined: that package.
-    pub lacking: FxHashMap<Rc<str>, Rc<str>>,
+    pub lacking: FxHashMap<Arc<str>, Rc<str>>,
     events: Vec<Rc<Event>>,
-    by_name: FxHashMap<Rc<str>, Vec<usize>>,
+    by_name: FxHashMap<Arc<str>, Vec<usize>>,
     /// By the first byte in upper case, or `*`.
-    by_pattern: FxHashMap<u8, Vec<(usize, Rc<str>)>>,
+    by_pattern: FxHashMap<u8, Vec<(usize, Arc<str>)>>,
     /// By name: how many events it has taken on.
     settled: Vec<u32>,
     /// The variables that only a footprint as wide as `*` gives a value.
     guessed: FxHashSet<Val>,
     /// The variables that one search has set, and so the next that fits sets too.
     found: FxHashSet<Val>,
-    commands: FxHashMap<Rc<str>, (Guard, Rc<[String]>)>,
+    commands: FxHashMap<Arc<str>, (Guard, Arc<[String]>)>,
     any_command: Option<Guard>,
     anything: Option<Guard>,
-    targets: Vec<(Rc<str>, Rc<Event>)>,
+    targets: Vec<(Arc<str>, Rc<Event>)>,
 }
 
 impl Unread {
@@ -133,7 +134,7 @@ impl Unread {
     }
 
     /// Where a module has defined the command, and the variables that it sets.
-    pub fn command(&self, name: &str) -> Option<(Guard, Rc<[String]>)> {
+    pub fn command(&self, name: &str) -> Option<(Guard, Arc<[String]>)> {
         self.commands.get(name).cloned()
     }
 

@@ -37,7 +37,7 @@ pub struct Mentions {
     of_packages: FxHashMap<Val, Rc<[Val]>>,
     of_modules: FxHashMap<Val, (Rc<[Val]>, bool)>,
     /// The files that came together with the one that defines the command.
-    of_commands: FxHashMap<Rc<str>, Rc<[Rc<Scan>]>>,
+    of_commands: FxHashMap<Arc<str>, Rc<[Arc<Scan>]>>,
     of_called: FxHashMap<Box<str>, Rc<[Val]>>,
     /// The arguments of the first search for each thing.
     searches: FxHashMap<Val, Vec<Item>>,
@@ -196,15 +196,15 @@ fn named_by(s: &mut State, arguments: &[Item]) -> Vec<Variable> {
 }
 
 /// The unread files that the current command has run.
-fn take_scans(w: &mut Walk) -> Rc<[Rc<Scan>]> {
-    let scans: Rc<[Rc<Scan>]> = w.world.footprints.take_recent().into();
+fn take_scans(w: &mut Walk) -> Rc<[Arc<Scan>]> {
+    let scans: Rc<[Arc<Scan>]> = std::mem::take(&mut w.world.recent_scans).into();
     for (name, _) in scans.iter().flat_map(|scan| &scan.footprint.commands) {
         w.mentions.of_commands.entry(name.clone()).or_insert_with(|| scans.clone());
     }
     scans
 }
 
-fn mentioned(s: &mut State, scans: &[Rc<Scan>], with_commands: bool) -> Rc<[Val]> {
+fn mentioned(s: &mut State, scans: &[Arc<Scan>], with_commands: bool) -> Rc<[Val]> {
     let lists = scans.iter().flat_map(|scan| &scan.mentions[..1 + usize::from(with_commands)]);
     let names: FxHashSet<&str> = lists.flatten().map(|name| &**name).collect();
     names.into_iter().map(|name| s.values.text(name)).collect()
@@ -290,7 +290,7 @@ pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
     if prefix != "CMAKE_" {
         let all = w.scopes.names().chain(w.cache.input_names());
         // Modules of CMake's that only came along know nothing of that prefix.
-        let counts = |scan: &&Rc<Scan>| {
+        let counts = |scan: &&Arc<Scan>| {
             scan.footprint.commands.iter().any(|(defined, _)| **defined == *name)
                 || !super::listfiles::is_cmakes(w, &scan.path)
         };

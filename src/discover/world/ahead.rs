@@ -13,6 +13,7 @@ use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::footprints::Scan;
 use crate::discover::budget;
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, SyntaxError, Word};
 use crate::discover::text::{self, path};
@@ -44,8 +45,15 @@ pub struct ReadAhead {
 
 #[derive(Default)]
 struct Shelf {
-    files: Mutex<FxHashMap<String, Arc<OnceLock<Parsed>>>>,
+    files: Mutex<FxHashMap<String, Arc<Slot>>>,
     is_closed: AtomicBool,
+}
+
+/// Each part is worked out by the thread that first wants it.
+#[derive(Default)]
+struct Slot {
+    parsed: OnceLock<Parsed>,
+    scan: OnceLock<Arc<Scan>>,
 }
 
 impl ReadAhead {
@@ -57,6 +65,7 @@ impl ReadAhead {
         let mut scout = Scout {
             shelf: self.shelf.clone(),
             top: path::directory(file).to_owned(),
+            cmakes: modules.map(str::to_owned),
             module_path: modules.into_iter().map(str::to_owned).collect(),
             seen: FxHashSet::default(),
             bytes_left: budget::ahead::BYTES,
@@ -74,6 +83,10 @@ impl ReadAhead {
     pub fn get(&self, file: &str) -> Parsed {
         self.shelf.get(file)
     }
+
+    pub fn scan(&self, file: &str) -> Arc<Scan> {
+        self.shelf.scan(file)
+    }
 }
 
 impl Drop for ReadAhead {
@@ -83,11 +96,18 @@ impl Drop for ReadAhead {
 }
 
 impl Shelf {
-    fn get(&self, file: &str) -> Parsed {
+    fn slot(&self, file: &str) -> Arc<Slot> {
         let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = files.entry(file.to_owned()).or_default().clone();
-        drop(files);
-        slot.get_or_init(|| parse(file)).clone()
+        files.entry(file.to_owned()).or_default().clone()
+    }
+
+    fn get(&self, file: &str) -> Parsed {
+        self.slot(file).parsed.get_or_init(|| parse(file)).clone()
+    }
+
+    fn scan(&self, file: &str) -> Arc<Scan> {
+        let scan = || Arc::new(Scan::of(file, self.get(file).body.ok().as_deref()));
+        self.slot(file).scan.get_or_init(scan).clone()
     }
 }
 
@@ -111,6 +131,7 @@ fn parse(file: &str) -> Parsed {
 struct Scout {
     shelf: Arc<Shelf>,
     top: String,
+    cmakes: Option<String>,
     /// The last comes first.
     module_path: Vec<String>,
     seen: FxHashSet<String>,
@@ -139,6 +160,9 @@ impl Scout {
         let Parsed { body: Ok(body), size, .. } = self.shelf.get(file) else { return false };
         self.seen.insert(file.to_owned());
         self.bytes_left = self.bytes_left.saturating_sub(size);
+        if self.cmakes.as_ref().is_some_and(|modules| path::is_within(file, modules)) {
+            self.shelf.scan(file);
+        }
         let at =
             Place { list_directory: path::directory(file), source_directory, depth: depth + 1 };
         syntax::each_statement(&body, &mut |statement| {

@@ -1,10 +1,9 @@
 //! Which names a file of CMake's or of a package can touch, found without walking it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::ahead::ReadAhead;
 use crate::discover::data::commands;
 use crate::discover::data::names::{self, Reader};
 use crate::discover::state::unread::Footprint;
@@ -18,7 +17,7 @@ pub struct Scan {
     /// Of its top level.
     pub footprint: Footprint,
     /// The variables that its commands set when they are called.
-    pub set_by_commands: Vec<Rc<str>>,
+    pub set_by_commands: Vec<Arc<str>>,
     /// Modules by name, and files by path.
     pub includes: Vec<String>,
     pub packages: Vec<String>,
@@ -32,38 +31,6 @@ pub struct Scan {
     pub acts: bool,
 }
 
-#[derive(Default)]
-pub struct Footprints {
-    scans: FxHashMap<String, Rc<Scan>>,
-    recent: Vec<Rc<Scan>>,
-}
-
-impl Footprints {
-    pub fn scan(&mut self, listfiles: &ReadAhead, file: &str) -> Rc<Scan> {
-        let scan = self.scan_once(listfiles, file);
-        self.recent.push(scan.clone());
-        scan
-    }
-
-    /// The files that were asked for since the last call.
-    pub fn take_recent(&mut self) -> Vec<Rc<Scan>> {
-        std::mem::take(&mut self.recent)
-    }
-
-    /// A file that cannot be read may do anything.
-    fn scan_once(&mut self, listfiles: &ReadAhead, file: &str) -> Rc<Scan> {
-        if let Some(scan) = self.scans.get(file) {
-            return scan.clone();
-        }
-        let mut scan = Scan { path: file.into(), ..Scan::default() };
-        match listfiles.get(file).body {
-            Ok(body) => scan.file(&body, path::directory(file)),
-            Err(_) => scan.footprint = Footprint::anything(),
-        }
-        self.scans.entry(file.to_owned()).or_insert(Rc::new(scan)).clone()
-    }
-}
-
 /// The body of a function or a macro.
 struct Inside<'a> {
     is_function: bool,
@@ -72,6 +39,16 @@ struct Inside<'a> {
 }
 
 impl Scan {
+    /// A file that cannot be read may do anything.
+    pub fn of(file: &str, body: Option<&[Statement]>) -> Self {
+        let mut scan = Self { path: file.into(), ..Self::default() };
+        match body {
+            Some(body) => scan.file(body, path::directory(file)),
+            None => scan.footprint = Footprint::anything(),
+        }
+        scan
+    }
+
     fn file(&mut self, body: &[Statement], directory: &str) {
         for command in body.iter().map(Statement::head).filter(|command| &*command.name == "option")
         {
@@ -178,7 +155,7 @@ impl Scan {
             }
             "add_library" | "add_executable" | "add_custom_target" => {
                 self.footprint.targets.extend(
-                    Some(pattern(first, &[])).filter(|name| is_telling(name)).map(Rc::from),
+                    Some(pattern(first, &[])).filter(|name| is_telling(name)).map(Arc::from),
                 );
             }
             _ => {}
@@ -206,7 +183,7 @@ impl Scan {
             }
             match inside {
                 Some(inside) => {
-                    self.set_by_commands.extend((!is_of_call).then(|| Rc::from(&*name)));
+                    self.set_by_commands.extend((!is_of_call).then(|| Arc::from(&*name)));
                     inside.sets.extend((!name.contains('*')).then_some(name));
                 }
                 None => self.footprint.variables.push(name.into()),

@@ -16,6 +16,8 @@ pub mod questions;
 pub mod searches;
 pub mod steering;
 
+use std::sync::Arc;
+
 use super::findings::Cause;
 use super::logic::Guard;
 use super::state::State;
@@ -24,7 +26,8 @@ pub struct World {
     pub cmake: Option<installation::Installation>,
     pub disk: disk::Disk,
     pub listfiles: ahead::ReadAhead,
-    pub footprints: footprints::Footprints,
+    /// The files that the current command has run unread.
+    pub recent_scans: Vec<Arc<footprints::Scan>>,
     pub packages: packages::Packages,
     pub compilers: checks::Compilers,
     pub questions: questions::Questions,
@@ -37,7 +40,7 @@ impl World {
             cmake,
             disk: disk::Disk::default(),
             listfiles: ahead::ReadAhead::default(),
-            footprints: footprints::Footprints::default(),
+            recent_scans: Vec::new(),
             packages: packages::Packages::default(),
             compilers: checks::Compilers::default(),
             questions: questions::Questions::default(),

@@ -3,6 +3,7 @@
 //! What they may set is their footprint. A probe's answer takes the place of that.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -79,7 +80,8 @@ impl Gathering {
         if !self.seen.insert(file.to_owned()) {
             return;
         }
-        let scan = world.footprints.scan(&world.listfiles, file);
+        let scan = world.listfiles.scan(file);
+        world.recent_scans.push(scan.clone());
         let (all, own) = (&mut self.footprint, &scan.footprint);
         all.variables.extend_from_slice(&own.variables);
         all.commands.extend_from_slice(&own.commands);
@@ -224,7 +226,7 @@ pub fn find(
         // Some find modules define a command only once they have found the program for it.
         if let Some(defined) = &exact.answer.commands {
             let is_lacking =
-                |(command, _): &mut (Rc<str>, _)| !defined.iter().any(|one| **one == **command);
+                |(command, _): &mut (Arc<str>, _)| !defined.iter().any(|one| **one == **command);
             for (command, _) in commands.extract_if(.., is_lacking) {
                 s.unread.lacking.insert(command, name.into());
             }

@@ -312,7 +312,7 @@ fn replay(
     unsure.targets = answer
         .targets
         .as_ref()
-        .map_or_else(|| vec!["*".into()], |_| targets.map(|name| Rc::from(&**name)).collect());
+        .map_or_else(|| vec!["*".into()], |_| targets.map(|name| (**name).into()).collect());
     let author = Author::Package {
         name: package.into(),
         searched: Guard::NEVER,
