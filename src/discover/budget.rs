@@ -30,9 +30,10 @@ pub mod in_doubt {
 
 /// Past these, no more listfiles are read before the walk gets to them.
 pub mod ahead {
-    pub const BYTES: usize = 2 << 20;
+    pub const BYTES: u64 = 2 << 20;
     pub const DIRECTORY_ENTRIES: usize = 10_000;
     pub const NESTING: usize = 20;
+    pub const STACK: usize = 32 << 20;
 }
 
 pub const COMMANDS: usize = 20_000_000;

@@ -25,7 +25,6 @@ pub struct Parsed {
     pub body: Result<Body, Fault>,
     pub modified: Option<SystemTime>,
     pub reads_captures: bool,
-    size: usize,
 }
 
 #[derive(Clone)]
@@ -62,22 +61,14 @@ impl ReadAhead {
         if !thread::available_parallelism().is_ok_and(|cores| cores.get() > 1) {
             return;
         }
-        let mut scout = Scout {
-            shelf: self.shelf.clone(),
-            top: path::directory(file).to_owned(),
-            cmakes: modules.map(str::to_owned),
-            module_path: modules.into_iter().map(str::to_owned).collect(),
-            seen: FxHashSet::default(),
-            bytes_left: budget::ahead::BYTES,
-            entries_left: budget::ahead::DIRECTORY_ENTRIES,
-        };
+        let mut scout = Scout::new(self.shelf.clone(), path::directory(file), modules);
         let (file, (sender, ended)) = (file.to_owned(), channel());
         let run = move || {
             scout.file(&file, path::directory(&file), 0);
             _ = ended.recv();
         };
-        let builder = thread::Builder::new().name("read-ahead".into()).stack_size(budget::STACK);
-        self.is_in_use = builder.spawn(run).ok().map(|_| sender);
+        let builder = thread::Builder::new().name("read-ahead".into());
+        self.is_in_use = builder.stack_size(budget::ahead::STACK).spawn(run).ok().map(|_| sender);
     }
 
     pub fn get(&self, file: &str) -> Parsed {
@@ -112,8 +103,7 @@ impl Shelf {
 }
 
 fn parse(file: &str) -> Parsed {
-    let refused =
-        |fault, modified| Parsed { body: Err(fault), modified, reads_captures: false, size: 0 };
+    let refused = |fault, modified| Parsed { body: Err(fault), modified, reads_captures: false };
     let (bytes, modified) = match files::read_dated(Path::new(file), budget::FILE_SIZE) {
         Ok(Some(read)) => read,
         Ok(None) => return refused(Fault::Unreadable(format!("{file} does not exist")), None),
@@ -124,7 +114,7 @@ fn parse(file: &str) -> Parsed {
     }
     let text = text::lossy(&bytes);
     let (body, reads_captures) = (syntax::parse(&text), syntax::names_captures(&text));
-    Parsed { body: body.map_err(Fault::Syntax), modified, reads_captures, size: bytes.len() }
+    Parsed { body: body.map_err(Fault::Syntax), modified, reads_captures }
 }
 
 /// Goes through the files in the order of the text, as the walk will.
@@ -135,7 +125,7 @@ struct Scout {
     /// The last comes first.
     module_path: Vec<String>,
     seen: FxHashSet<String>,
-    bytes_left: usize,
+    bytes_left: u64,
     entries_left: usize,
 }
 
@@ -148,19 +138,40 @@ struct Place<'a> {
 }
 
 impl Scout {
-    fn is_done(&self) -> bool {
-        self.bytes_left == 0 || self.shelf.is_closed.load(Ordering::Relaxed)
+    fn new(shelf: Arc<Shelf>, top: &str, modules: Option<&str>) -> Self {
+        Self {
+            shelf,
+            top: top.to_owned(),
+            cmakes: modules.map(str::to_owned),
+            module_path: modules.into_iter().map(str::to_owned).collect(),
+            seen: FxHashSet::default(),
+            bytes_left: budget::ahead::BYTES,
+            entries_left: budget::ahead::DIRECTORY_ENTRIES,
+        }
+    }
+
+    fn is_cmakes(&self, file: &str) -> bool {
+        self.cmakes.as_ref().is_some_and(|modules| path::is_within(file, modules))
+    }
+
+    /// A line that never runs may name any place, such as one on the network.
+    fn may_look_at(&self, place: &str) -> bool {
+        (path::is_within(place, &self.top) || self.is_cmakes(place))
+            && !self.seen.contains(place)
+            && !self.shelf.is_closed.load(Ordering::Relaxed)
     }
 
     /// False if there is no such file.
     fn file(&mut self, file: &str, source_directory: &str, depth: usize) -> bool {
-        if self.is_done() || depth > budget::ahead::NESTING || self.seen.contains(file) {
+        if depth > budget::ahead::NESTING || !self.may_look_at(file) {
             return true;
         }
-        let Parsed { body: Ok(body), size, .. } = self.shelf.get(file) else { return false };
+        let Ok(metadata) = fs::metadata(file) else { return false };
+        let Some(bytes_left) = self.bytes_left.checked_sub(metadata.len()) else { return true };
+        self.bytes_left = bytes_left;
         self.seen.insert(file.to_owned());
-        self.bytes_left = self.bytes_left.saturating_sub(size);
-        if self.cmakes.as_ref().is_some_and(|modules| path::is_within(file, modules)) {
+        let Ok(body) = self.shelf.get(file).body else { return true };
+        if self.is_cmakes(file) {
             self.shelf.scan(file);
         }
         let at =
@@ -179,7 +190,8 @@ impl Scout {
             "set" | "list" if command.words.iter().take(2).any(is_module_path) => {
                 let texts = command.words.iter().map(|word| self.guess(word, at));
                 let paths = texts.filter(|(text, is_whole)| *is_whole && path::is_absolute(text));
-                let paths: Vec<String> = paths.map(|(text, _)| path::normal(&text)).collect();
+                let paths = paths.map(|(text, _)| path::normal(&text));
+                let paths: Vec<String> = paths.filter(|place| self.may_look_at(place)).collect();
                 self.module_path.extend(paths);
             }
             "include" => match self.guess(first, at) {
@@ -221,9 +233,10 @@ impl Scout {
 
     /// For a directory whose name is worked out, most often from a glob.
     fn all_below(&mut self, directory: &str, levels: usize, at: Place) {
-        if levels == 0 || self.is_done() || !self.seen.insert(directory.to_owned()) {
+        if levels == 0 || !self.may_look_at(directory) {
             return;
         }
+        self.seen.insert(directory.to_owned());
         let entries = fs::read_dir(directory).into_iter().flatten().flatten();
         let entries: Vec<_> = entries.take(self.entries_left).collect();
         self.entries_left -= entries.len();
@@ -257,4 +270,59 @@ impl Scout {
 
 fn is_module_path(word: &Word) -> bool {
     &*word.text == "CMAKE_MODULE_PATH"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The files that are read ahead, where the project's top is `p`.
+    fn guessed(files: &[(&str, &str)]) -> Vec<String> {
+        let dir = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            let file = dir.path().join(name);
+            fs::create_dir_all(file.parent().unwrap()).unwrap();
+            fs::write(file, text).unwrap();
+        }
+        let root = path::text_of(dir.path());
+        let top = format!("{root}/p");
+        let mut scout = Scout::new(Arc::default(), &top, Some(&format!("{root}/Modules")));
+        scout.file(&format!("{top}/CMakeLists.txt"), &top, 0);
+        let read = scout.shelf.files.lock().unwrap();
+        let mut read: Vec<String> = read.keys().map(|file| path::relative(file, &root)).collect();
+        read.sort();
+        read
+    }
+
+    #[test]
+    fn modules_files_and_directories_are_guessed() {
+        let top = "list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+            include(Own)
+            find_package(Z)
+            add_subdirectory(a)
+            add_subdirectory(all/${group}/${one})";
+        let files = [
+            ("Modules/FindZ.cmake", ""),
+            ("p/CMakeLists.txt", top),
+            ("p/a/CMakeLists.txt", "include(list.cmake)\nadd_subdirectory(..)"),
+            ("p/a/list.cmake", "include(${CMAKE_CURRENT_LIST_DIR}/list.cmake)"),
+            ("p/all/x/y/CMakeLists.txt", "broken("),
+            ("p/cmake/Own.cmake", ""),
+        ];
+        let others = [("Modules/Own.cmake", ""), ("p/b/CMakeLists.txt", "")];
+        assert_eq!(guessed(&[&files[..], &others].concat()), files.map(|(name, _)| name));
+    }
+
+    #[test]
+    fn what_is_large_or_outside_the_project_is_left_to_the_walk() {
+        let top = "include(../x.cmake)\nadd_subdirectory(../${any})\ninclude(large.cmake)";
+        let large = " ".repeat(budget::ahead::BYTES as usize);
+        let files = [
+            ("p/CMakeLists.txt", top),
+            ("p/large.cmake", &large),
+            ("q/CMakeLists.txt", ""),
+            ("x.cmake", ""),
+        ];
+        assert_eq!(guessed(&files), ["p/CMakeLists.txt"]);
+    }
 }
