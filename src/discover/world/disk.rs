@@ -200,5 +200,8 @@ impl Disk {
 
 pub fn needs_file(s: &State, file: &str) -> String {
     let shown = file.strip_prefix(&format!("{}/", s.stack.top().source)).unwrap_or(file);
-    format!("needs {shown}, which does not exist")
+    match path::name(shown).strip_suffix("-NOTFOUND") {
+        Some(sought) => format!("needs {sought}, which was not found"),
+        None => format!("needs {shown}, which does not exist"),
+    }
 }

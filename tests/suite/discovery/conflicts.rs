@@ -212,3 +212,17 @@ fn an_export_set_that_is_left_without_targets_is_foreseen() {
     );
     project.configure(&["-DLIBRARY=OFF"]).exits(1).says("unknown export");
 }
+
+#[test]
+fn a_file_that_a_search_did_not_find_is_named_by_the_search() {
+    let project = configured(
+        r#"
+        option(COPY "" OFF)
+        set(TEMPLATE TEMPLATE-NOTFOUND)
+        if(COPY)
+          configure_file(${TEMPLATE} copy)
+        endif()"#,
+    );
+    project.on_tree("check", &["-DCOPY=ON"]).says("needs TEMPLATE, which was not found");
+    project.configure(&["-DCOPY=ON"]).exits(1).says("TEMPLATE-NOTFOUND");
+}
