@@ -64,7 +64,7 @@ fn leading_number(text: &str) -> f64 {
 }
 
 /// The components up to the first that is not all digits, without zeros at the end.
-fn version(text: &str) -> Vec<u64> {
+pub(super) fn version(text: &str) -> Vec<u64> {
     let mut components = Vec::new();
     for component in text.split('.') {
         let digits = component.bytes().take_while(u8::is_ascii_digit).count();

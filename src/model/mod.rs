@@ -40,7 +40,7 @@ pub use request::{Request, Requests};
 pub use rule::{Assigned, Certainty, Effect, InCache, Part, Rule, RuleId, Stage, Template};
 pub use schedule::{Schedule, Step};
 pub use test::{Case, Shaped, Test};
-pub use validate::{Checks, Problem, did_you_mean, unstorable};
+pub use validate::{Checks, Problem, did_you_mean, slips_between, unstorable};
 pub use value::{Value, ValueType};
 
 /// Options in order of declaration, and rules in order of execution.

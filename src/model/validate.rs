@@ -105,9 +105,16 @@ pub fn unstorable(name: &str, value: &str) -> Option<String> {
 
 /// The end of a sentence that offers the known name nearest to `name`, if any is known.
 pub fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let name = name.to_ascii_uppercase();
-    let nearest = known.min_by_key(|other| strsim::levenshtein(&name, &other.to_ascii_uppercase()));
+    let nearest = known.min_by_key(|other| slips_between(name, other));
     nearest.map(|other| format!("; did you mean {other}?")).unwrap_or_default()
+}
+
+/// How many typing mistakes turn one text into the other. Case does not count.
+pub fn slips_between(one: &str, other: &str) -> usize {
+    /// Longer texts are no typing mistakes, and comparing them takes quadratic time.
+    const COMPARED: usize = 200;
+    let fold = |text: &str| text.chars().take(COMPARED).collect::<String>().to_uppercase();
+    strsim::osa_distance(&fold(one), &fold(other))
 }
 
 /// Without `.`, `..` or doubled and trailing separators. Symbolic links are not followed.

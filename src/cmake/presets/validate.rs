@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::document::Document;
 use super::fields::NEWEST_SCHEMA;
 use super::schema::{COMMENT, CONDITION_TYPE, CONDITIONS, Field, ROOT, Shape};
+use crate::model::slips_between;
 
 /// The file's schema version, if the file conforms to it.
 pub fn validate(document: &Document, root: &Object) -> Result<u32> {
@@ -136,7 +137,7 @@ impl Validator<'_> {
 }
 
 fn unknown<'a>(name: &str, fields: impl Iterator<Item = &'a Field>) -> String {
-    let distances = fields.map(|field| (strsim::damerau_levenshtein(name, field.name), field.name));
+    let distances = fields.map(|field| (slips_between(name, field.name), field.name));
     match distances.min() {
         Some((0..=2, nearest)) => format!("unknown field \"{name}\"; did you mean \"{nearest}\"?"),
         _ => format!("unknown field \"{name}\""),

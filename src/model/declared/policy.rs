@@ -1,6 +1,6 @@
 //! `cmtui_define_policy` and `cmtui_policy`.
 
-use crate::model::{Location, Value};
+use crate::model::{Location, Value, comparison};
 
 pub(super) const PREFIX: &str = "CMTUI_POLICY_";
 
@@ -117,26 +117,6 @@ impl PolicyDecl {
 
     /// Whether the policy came with `version` of its module, or before.
     pub fn is_reached_by(&self, version: &str) -> bool {
-        !version.is_empty() && version_key(version) >= version_key(&self.version)
-    }
-}
-
-/// The numbers that CMake compares: up to the first other character, without trailing zeros.
-fn version_key(version: &str) -> Vec<u64> {
-    let numeric =
-        version.split(|c: char| !c.is_ascii_digit() && c != '.').next().unwrap_or_default();
-    let mut key: Vec<u64> = numeric.split('.').map(|part| part.parse().unwrap_or(0)).collect();
-    while key.pop_if(|last| *last == 0).is_some() {}
-    key
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn versions_compare_by_number() {
-        assert!(version_key("2.10") > version_key("2.9.1"));
-        assert_eq!(version_key("2.0.0-rc1"), version_key("2"));
+        !version.is_empty() && comparison::version(version) >= comparison::version(&self.version)
     }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::{Finding, clues};
 use crate::cmake::diagnostics::{Diagnostic, Kind, Severity};
-use crate::model::{OptionDef, Request, Role, Value};
+use crate::model::{OptionDef, Request, Role, Value, slips_between};
 use crate::project::Project;
 use crate::project::fixes::{Remedies, Remedy};
 use crate::resolver::Resolution;
@@ -34,7 +34,7 @@ pub fn all(project: &Project, resolution: &Resolution) -> Vec<Typo> {
     let unknown = model.options().filter(|(_, option)| !is_known(option));
     let suspects = unknown.filter_map(|(id, option)| Some((option, resolution.requested(id)?)));
     let typos = suspects.take(MOST_SUSPECTS).filter_map(|(suspect, value)| {
-        let given = suspect.name.to_uppercase();
+        let given = &*suspect.name;
         // CMake has many variables that differ in little more than a language's name.
         let tolerance = match suspect.role {
             Role::CMake => 1,
@@ -43,11 +43,10 @@ pub fn all(project: &Project, resolution: &Resolution) -> Vec<Typo> {
         let known = model.options().map(|(_, option)| option).filter(|option| {
             is_known(option) && option.name.len().abs_diff(given.len()) <= tolerance
         });
-        let distance =
-            |option: &OptionDef| strsim::osa_distance(&given, &option.name.to_uppercase());
+        let distance = |option: &OptionDef| slips_between(given, &option.name);
         let nearest =
             known.min_by_key(|one| distance(one)).filter(|one| distance(one) <= tolerance)?;
-        Some(Typo { given: suspect.name.to_string(), nearest: nearest.name.to_string(), value })
+        Some(Typo { given: given.to_owned(), nearest: nearest.name.to_string(), value })
     });
     let mut typos: Vec<Typo> = typos.collect();
     if !typos.is_empty() {

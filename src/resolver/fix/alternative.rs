@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::question::Question;
 use super::{Goal, Setting};
-use crate::model::{OptionDef, OptionId, Role, Stage, Test, Value, ValueType};
+use crate::model::{OptionDef, OptionId, Role, Stage, Test, Value, ValueType, slips_between};
 use crate::resolver::Subject;
 
 pub struct Alternative {
@@ -190,15 +190,10 @@ fn respelled(def: &OptionDef, list: &str) -> Option<Value> {
 
 /// How far a mistyped value is from a valid one.
 fn distance(def: &OptionDef, wrong: &str, valid: &str) -> usize {
-    /// Longer texts are no typing mistakes, and comparing them takes quadratic time.
-    const COMPARED: usize = 200;
-    let fold = |text: &str| text.chars().take(COMPARED).collect::<String>().to_uppercase();
     let spellings: &[&str] = match def.kind {
         ValueType::Bool if Value::is_true(valid) => &["ON", "TRUE", "YES", "ENABLED"],
         ValueType::Bool => &["OFF", "FALSE", "NO", "DISABLED"],
         _ => &[valid],
     };
-    let wrong = fold(wrong);
-    let distances = spellings.iter().map(|one| strsim::osa_distance(&wrong, &fold(one)));
-    distances.min().unwrap_or_default()
+    spellings.iter().map(|one| slips_between(wrong, one)).min().unwrap_or_default()
 }
