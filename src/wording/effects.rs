@@ -222,7 +222,9 @@ fn summarise(subject: &str, parts: &[Part]) -> Option<String> {
         Some(format!("{verb} {others}{last}"))
     };
     let named = |verb: &str, kind, turn| {
-        let names: Vec<&str> = those(kind, turn).map(|part| &*part.text).collect();
+        let mut names: Vec<&str> = those(kind, turn).map(|part| &*part.text).collect();
+        // What is not expanded says least.
+        names.sort_by_key(|name| name.contains('$'));
         match names[..] {
             [] => None,
             [first, ..] if names.len() > NAMED => {

@@ -156,6 +156,21 @@ fn what_hangs_on_an_option_is_listed_with_its_place() {
 }
 
 #[test]
+fn a_summary_names_what_is_spelled_out_first() {
+    let project = configured(
+        r#"
+        enable_language(C)
+        option(MORE "" OFF)
+        add_executable(main a.c)
+        if(MORE)
+          target_link_libraries(main $<$<CONFIG:Debug>:dl> m rt)
+        endif()
+        #- a.c"#,
+    );
+    project.on_tree("explain", &["MORE"]).ok().says("ON links m and 2 more");
+}
+
+#[test]
 fn the_fix_that_keeps_more_targets_comes_first() {
     let project = configured(
         r#"
