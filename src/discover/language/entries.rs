@@ -18,10 +18,18 @@ pub fn set(s: &mut State, name: Val, value: Val, (kind, help): (ValueType, Val),
     let value = s.values.or_else(value, Val::EMPTY);
     let value = s.values.narrow(value, s.path);
     let written = if forces || kind == ValueType::Internal {
+        // A pinned entry reads as plain text. Until it has been read so, no text is a copy of it.
+        let is_dictated = s.values.as_str(value).is_some()
+            && s.cache.input(name).is_none_or(|input| !s.values.input(input).is_pinned);
         if !kind.is_hidden() {
             declare_forced(s, name, (kind, help), value);
         }
-        cache::force(s, name, value);
+        if is_dictated {
+            writes::log(s, name, value, None);
+            cache::store(s, name, value);
+        } else {
+            cache::force(s, name, value);
+        }
         Guard::ALWAYS
     } else if kind.is_hidden() {
         cache::fill(s, name, value)

@@ -234,3 +234,32 @@ fn a_failure_in_a_pinned_part_is_fixed_by_the_switch_above_it() {
     let fixes = report.conflicts()[0]["fixes"].as_array().unwrap();
     assert!(fixes.contains(&serde_json::json!({"WITH_EXTRA": "OFF"})), "{fixes:?}");
 }
+
+#[test]
+fn a_value_forced_in_a_pinned_part_is_not_taken_for_the_users() {
+    let project = Sandbox::project(
+        r#"
+        set(COUNT 30 CACHE STRING "")
+        foreach(n RANGE 30)
+          option(PART_${n} "" ON)
+        endforeach()
+        set(done 0)
+        while(PART_${done} AND done LESS COUNT)
+          math(EXPR done "${done} + 1")
+          if(done EQUAL 25)
+            set(FORCED OFF CACHE BOOL "" FORCE)
+            option(FORCED "" ON)
+            option(COPIED "" ON)
+            set(COPIED ${COPIED} CACHE BOOL "" FORCE)
+            option(TIDIED "" ON)
+            if(NOT TIDIED)
+              set(TIDIED OFF CACHE BOOL "" FORCE)
+            endif()
+          endif()
+        endwhile()"#,
+    );
+    project.configure(&["-DCOPIED=OFF", "-DTIDIED=OFF"]).ok();
+    let report = project.check(&[]);
+    let reason = |name| report.option(name)["reasons"][0]["kind"].as_str().unwrap();
+    assert_eq!(["FORCED", "COPIED", "TIDIED"].map(reason), ["constrained", "user", "user"]);
+}
