@@ -24,6 +24,7 @@ use clap::Parser;
 
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
+use crate::pace::room;
 use crate::project::configure::outcome;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::stale::Stale;
@@ -94,17 +95,6 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         output::lines(list_presets(&arguments, cli.tree.cmake.as_deref())?.lines())?;
         return Ok(Status::Fine);
     }
-    let read = |tree: &Tree, arguments, asking: Asking, json: bool| {
-        let (project, requests) = open(tree, invoke(tree, arguments, Scripts::Read)?)?;
-        let opened = match asking.probe {
-            true => Opened::probe(project, &requests),
-            false => {
-                Opened::load(project, &requests, if json { Depth::Full } else { Depth::Rules })
-            }
-        };
-        // Freeing a large model piece by piece would only delay the exit.
-        opened.map(ManuallyDrop::new)
-    };
     let run =
         |tree: &Tree, arguments| Opened::new(tree, arguments, Scripts::Run(tree.cmake.clone()));
     match cli.command {
@@ -112,13 +102,13 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         Some(Command::Demo { dir, cmake, look }) => start::demo(&dir, cmake, arguments, &look),
         Some(Command::Init { dir, force }) => start::init(&dir, force),
         Some(Command::List { tree, asking, changed, json }) => {
-            inspect::list(&*read(&tree, arguments, asking, json)?, changed, json)
+            read(&tree, arguments, asking, json, |opened| inspect::list(opened, changed, json))
         }
         Some(Command::Check { tree, asking, json }) => {
-            inspect::check(&*read(&tree, arguments, asking, json)?, json)
+            read(&tree, arguments, asking, json, |opened| inspect::check(opened, json))
         }
         Some(Command::Explain { name, tree, asking, json }) => {
-            inspect::explain(&*read(&tree, arguments, asking, json)?, &name, json)
+            read(&tree, arguments, asking, json, |opened| inspect::explain(opened, &name, json))
         }
         Some(Command::Configure { tree, asking, force, refresh, compare }) => {
             configure::run(&tree, arguments, force, refresh, compare, asking)
@@ -133,6 +123,26 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
             Ok(Status::Fine)
         }
     }
+}
+
+/// Runs a command that only reads the project.
+fn read(
+    tree: &Tree,
+    arguments: Arguments,
+    asking: Asking,
+    json: bool,
+    report: impl FnOnce(&Opened) -> Result<Status> + Send,
+) -> Result<Status> {
+    room::enter(|| {
+        let (project, requests) = open(tree, invoke(tree, arguments, Scripts::Read)?)?;
+        let depth = if json { Depth::Full } else { Depth::Rules };
+        let opened = match asking.probe {
+            true => Opened::probe(project, &requests),
+            false => Opened::load(project, &requests, depth),
+        };
+        // Freeing a large model piece by piece would only delay the exit.
+        report(&ManuallyDrop::new(opened?))
+    })
 }
 
 fn invoke(tree: &Tree, mut arguments: Arguments, scripts: Scripts) -> Result<Invocation> {

@@ -47,5 +47,3 @@ pub const STEPS_OF_AN_IDLE_LOOP: usize = 15_000;
 pub const TIME: Duration = Duration::from_secs(30);
 pub const FILE_SIZE: u64 = 16 << 20;
 pub const DIRECTORY_ENTRIES: usize = 500_000;
-/// Reserved, not used: the deepest nesting and the deepest value together must fit.
-pub const STACK: usize = 256 << 20;

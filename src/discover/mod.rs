@@ -24,15 +24,15 @@ mod tree;
 mod walk;
 mod world;
 
-use std::thread;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::SystemTime;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use rustc_hash::FxHashSet;
 
 use crate::model::declared::Declaration;
 use crate::model::{Model, Requests};
-use crate::pace::heap::Reserve;
+use crate::pace::room;
 use premise::Premises;
 pub use reach::Reach;
 pub use script::initial_cache;
@@ -61,7 +61,6 @@ impl Discovery {
 /// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
-        let _reserve = Reserve::new();
         let (values, findings, uses) = walk::project(tree, model);
         let mut extended = model.clone();
         let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);
@@ -80,9 +79,8 @@ pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
 }
 
 fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
-    thread::scope(|scope| {
-        let builder = thread::Builder::new().name("discovery".into()).stack_size(budget::STACK);
-        let worker = builder.spawn_scoped(scope, work).context("cannot start a thread")?;
-        worker.join().map_err(|_| anyhow!("discovery stopped unexpectedly"))
+    room::enter(|| {
+        ensure!(room::is_inside(), "cannot start a thread");
+        catch_unwind(AssertUnwindSafe(work)).map_err(|_| anyhow!("discovery stopped unexpectedly"))
     })
 }

@@ -193,6 +193,25 @@ impl Influence {
     pub fn term(&self, id: TermId) -> &Term {
         &self.terms[id.index()]
     }
+
+    /// Visits each operand with the number of its user, unless it is a constant.
+    fn each_edge(&self, mut visit: impl FnMut(TermId, u32)) {
+        let mut visit = |operand, user| {
+            if operand > TermId::UNSET {
+                visit(operand, user)
+            }
+        };
+        for (term, user) in self.terms.iter().zip(0..) {
+            term.each_operand(|operand| visit(operand, user));
+        }
+        for (one, user) in self.uses.iter().zip(self.terms.len() as u32..) {
+            visit(one.when, user);
+            for operand in &one.operands {
+                visit(operand.when, user);
+                visit(operand.value, user);
+            }
+        }
+    }
 }
 
 /// For each term, the terms and then the uses that it is an operand of. Uses count on from terms.
@@ -205,25 +224,20 @@ pub struct Users {
 
 impl Users {
     fn new(influence: &Influence) -> Self {
-        let (mut edges, mut of_options) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
+        let mut of_options = FxHashMap::<_, Vec<_>>::default();
         for (term, user) in influence.terms.iter().zip(0..) {
-            term.each_operand(|operand| edges.push((operand, user)));
             if let Term::Test(option, _) | Term::Entry(option, _) = term {
                 of_options.entry(*option).or_default().push(TermId(user));
             }
         }
-        for (one, user) in influence.uses.iter().zip(influence.terms.len() as u32..) {
-            let operands = one.operands.iter().flat_map(|operand| [operand.when, operand.value]);
-            edges.extend(operands.chain([one.when]).map(|operand| (operand, user)));
-        }
         let mut starts = vec![0; influence.terms.len() + 1];
-        edges.iter().for_each(|(operand, _)| starts[operand.index()] += 1);
+        influence.each_edge(|operand, _| starts[operand.index()] += 1);
         (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
-        let mut all = vec![0; edges.len()];
-        for (operand, user) in edges {
+        let mut all = vec![0; starts[influence.terms.len()] as usize];
+        influence.each_edge(|operand, user| {
             starts[operand.index()] -= 1;
             all[starts[operand.index()] as usize] = user;
-        }
+        });
         Self { starts, all, of_options }
     }
 

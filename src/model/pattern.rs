@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use regex_automata::Input;
 use regex_automata::nfa::thompson::backtrack::BoundedBacktracker;
+use regex_automata::util::syntax;
 use regex_lite::{Regex, escape};
 
 use super::Value;
@@ -94,14 +95,17 @@ impl Pattern {
         })
     }
 
-    /// `None` if the text is too short for that, or too long.
+    /// It goes by bytes, as CMake does, which is also far quicker to build. `None` if the text is too
+    /// short for that or too long, or if the match would split a character.
     fn find_in_long_text(&self, text: &str, from: usize) -> Option<Option<Match>> {
         (text.len() - from >= LONG).then_some(())?;
-        let build = || BoundedBacktracker::new(self.as_str()).ok();
+        let bytewise = syntax::Config::new().unicode(false).utf8(false);
+        let build = || BoundedBacktracker::builder().syntax(bytewise).build(self.as_str()).ok();
         let engine = self.0.for_long_texts.get_or_init(build).as_ref()?;
         let (mut cache, mut captures) = (engine.create_cache(), engine.create_captures());
         engine.try_search(&mut cache, &Input::new(text).range(from..), &mut captures).ok()?;
-        Some(Match::of(text, captures.iter().map(|group| Some(group?.range()))))
+        let spans = || captures.iter().map(|group| Some(group?.range()));
+        spans().flatten().all(|span| text.get(span).is_some()).then(|| Match::of(text, spans()))
     }
 
     /// The plain words in the expression that it matches, as in `^(a|b)$`.

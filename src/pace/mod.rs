@@ -1,4 +1,5 @@
 //! How this process spends the machine: its memory pages, and the processor while the user types.
 
-pub mod heap;
+mod heap;
 pub mod lull;
+pub mod room;

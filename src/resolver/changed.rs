@@ -16,8 +16,9 @@ pub struct Pristine {
 }
 
 impl Pristine {
-    pub fn of(model: &Arc<Model>) -> Self {
-        let saved = resolve(model, &Requests::default());
+    /// `saved` is the resolution with no edit.
+    pub fn of(saved: &Resolution) -> Self {
+        let model = &saved.model;
         let mut removals = Requests::default();
         for (id, option) in model.options() {
             let Some(value) = option.saved.as_ref().map(|saved| &saved.value) else { continue };
@@ -41,7 +42,7 @@ impl Pristine {
     /// saved: an edit can move a default, which would make the value beside it look chosen.
     pub fn presume_origins(model: &Arc<Model>) -> Vec<(OptionId, Origin)> {
         let saved = resolve(model, &Requests::default());
-        let pristine = LazyCell::new(|| Self::of(model).resolution);
+        let pristine = LazyCell::new(|| Self::of(&saved).resolution);
         let presume = |(id, option): (OptionId, &OptionDef)| {
             let unrecorded = option
                 .saved

@@ -130,10 +130,11 @@ pub const LANGUAGE_EXTENSIONS: [(&str, &str); 3] =
 
 /// Whether a word is in one of the lists above.
 pub fn is_among(word: &str, words: &str) -> bool {
-    let is_edge = |at: usize| words.as_bytes().get(at).is_none_or(|&byte| byte == b' ');
-    !word.is_empty()
-        && words.contains(word)
-        && words
-            .match_indices(word)
-            .any(|(at, _)| is_edge(at.wrapping_sub(1)) && is_edge(at + word.len()))
+    let (word, words) = (word.as_bytes(), words.as_bytes());
+    let is_edge = |at: usize| words.get(at).is_none_or(|&byte| byte == b' ');
+    word.first().is_some_and(|&first| {
+        memchr::memchr_iter(first, words).any(|at| {
+            is_edge(at.wrapping_sub(1)) && is_edge(at + word.len()) && words[at..].starts_with(word)
+        })
+    })
 }

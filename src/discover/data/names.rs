@@ -164,7 +164,9 @@ pub fn reader(name: &str) -> Option<Reader> {
 
 /// Whether a package of the name that it starts with might read it.
 pub fn is_hint(name: &str) -> bool {
-    HINTS.iter().chain(&["_STATIC", "_SHARED"]).any(|part| name.contains(part))
+    let starts_part =
+        |rest: &str| HINTS.iter().chain(&["_STATIC", "_SHARED"]).any(|part| rest.starts_with(part));
+    name.match_indices('_').any(|(at, _)| starts_part(&name[at..]))
 }
 
 #[cfg(test)]

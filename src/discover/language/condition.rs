@@ -8,7 +8,7 @@ use crate::discover::data::policies::Policy;
 use crate::discover::data::{commands, names};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::{Context, Reader, State, arguments, cache};
-use crate::discover::symbolic::{Item, Node, Val};
+use crate::discover::symbolic::{Few, Item, Node, Val};
 use crate::discover::syntax::{Quoting, Word};
 use crate::discover::text::{path, path_equal};
 use crate::model::{Comparison, Pattern, Scale, Test, Value};
@@ -33,7 +33,7 @@ type Reduction = fn(&mut State, Ask, &[Token]) -> Option<(Guard, usize)>;
 pub fn evaluate(s: &mut State, ask: Ask, words: &[Word]) -> (Guard, Rc<[Val]>) {
     let was_testing = std::mem::replace(&mut s.switches.is_testing, true);
     let values: Rc<[Val]> = words.iter().map(|word| arguments::evaluate(s, word)).collect();
-    let (mut items, mut unquoted) = (Vec::new(), Vec::new());
+    let (mut items, mut unquoted) = (Vec::with_capacity(words.len()), Few::new());
     for (word, &value) in words.iter().zip(&*values) {
         arguments::split(s, word, value, &mut items);
         unquoted.resize(items.len(), word.quoting == Quoting::Unquoted);
@@ -83,17 +83,15 @@ fn keyword<'s>(s: &'s State, token: Token) -> Option<&'s str> {
 }
 
 /// `None` for tokens that are no condition.
-fn reduce(s: &mut State, ask: Ask, tokens: Vec<Token>) -> Option<Guard> {
-    if let [only] = tokens[..]
-        && keyword(s, only) != Some("(")
-    {
-        return Some(truth(s, only, true));
+fn reduce(s: &mut State, ask: Ask, tokens: Few<Token>) -> Option<Guard> {
+    if !tokens.iter().any(|&token| keyword(s, token) == Some("(")) {
+        return reduce_flat(s, ask, tokens);
     }
-    let mut groups = vec![Vec::new()];
+    let mut groups = vec![Few::new()];
     for token in tokens {
         let token = match keyword(s, token) {
             Some("(") => {
-                groups.push(Vec::new());
+                groups.push(Few::new());
                 continue;
             }
             Some(")") if groups.len() > 1 => Token::Truth(reduce_flat(s, ask, groups.pop()?)?),
@@ -107,7 +105,7 @@ fn reduce(s: &mut State, ask: Ask, tokens: Vec<Token>) -> Option<Guard> {
 /// AND and OR rank the same, and neither stops early. A pass does not reuse what it has just
 /// reduced, so `a OR b OR c AND d` is `(a OR b) OR (c AND d)`, while `a OR b AND c` is
 /// `(a OR b) AND c`.
-fn reduce_flat(s: &mut State, ask: Ask, mut tokens: Vec<Token>) -> Option<Guard> {
+fn reduce_flat(s: &mut State, ask: Ask, mut tokens: Few<Token>) -> Option<Guard> {
     let levels: [Reduction; 4] = [predicate, relation, negation, junction];
     for reduction in levels {
         let mut before = usize::MAX;

@@ -16,7 +16,7 @@ use super::data::{commands, names};
 use super::logic::{Doubt, Guard};
 use super::state::arguments::UNKNOWN;
 use super::state::{Context, State};
-use super::symbolic::{Item, Val};
+use super::symbolic::{Few, Item, Val};
 use super::text::{Computed, NoResult, Patterns};
 use crate::model::Certainty;
 
@@ -26,7 +26,7 @@ pub fn compute(
     arguments: &[Item],
     command: impl Fn(&[&str], &mut Patterns) -> Computed,
 ) -> Val {
-    let mut results = Vec::new();
+    let mut results = Few::new();
     s.patterns.anchors_once = s.is_new(Policy::AnchorMatchesOnce) == Guard::ALWAYS;
     s.patterns.allows_empty_matches = s.policies.cmake() >= (4, 1);
     s.each_case(arguments, |s, texts, values| {

@@ -5,7 +5,7 @@ use crate::discover::data::commands;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::{Context, State};
-use crate::discover::symbolic::{Item, Val};
+use crate::discover::symbolic::{Few, Item, Val};
 use crate::discover::text::{self, NoResult, path};
 use crate::model::{Case, Test, ValueType};
 
@@ -38,7 +38,7 @@ fn concatenate(s: &mut State, verb: &str, arguments: &[Item]) {
 
 fn transform(s: &mut State, arguments: &[Item]) {
     let outline = arguments::outline(s, arguments);
-    let words: Vec<&str> = outline.iter().map(|word| &**word).collect();
+    let words: Few<&str> = outline.iter().map(|word| &**word).collect();
     let Some(output) = text::string_output(&words) else {
         return match words[..] {
             ["REGEX"] => s.misuse(arguments, "it has the wrong number of arguments"),

@@ -75,18 +75,27 @@ struct Node {
     last_visit: Cell<u32>,
     /// How many nodes it would have as a tree.
     unshared_size: u8,
+    /// It tests an atom that has no usual truth.
+    is_open: bool,
 }
 
 impl Node {
-    fn new(fork: Fork, samples: u64, unshared_size: u8) -> Self {
-        Self { fork, first_parent: Guard::NEVER, samples, last_visit: Cell::new(0), unshared_size }
+    fn new(fork: Fork, samples: u64, unshared_size: u8, is_open: bool) -> Self {
+        let (first_parent, last_visit) = (Guard::NEVER, Cell::new(0));
+        Self { fork, first_parent, samples, last_visit, unshared_size, is_open }
     }
+}
+
+/// The same for an atom.
+struct Variable {
+    samples: u64,
+    last_visit: Cell<u32>,
+    is_open: bool,
 }
 
 pub struct Diagram {
     nodes: Vec<Node>,
-    /// The samples of each, and the traversal that last met it.
-    atoms: Vec<(u64, Cell<u32>)>,
+    atoms: Vec<Variable>,
     visits: Cell<u32>,
     /// Kept from one traversal to the next.
     stack: Cell<Vec<Guard>>,
@@ -102,7 +111,7 @@ impl Diagram {
         let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
         Self {
-            nodes: vec![Node::new(constants, 0, 0)],
+            nodes: vec![Node::new(constants, 0, 0, false)],
             atoms: Vec::new(),
             stack: Cell::default(),
             visits: Cell::new(0),
@@ -134,7 +143,7 @@ impl Diagram {
             Some(false) => unusual,
             None => random(1),
         };
-        self.atoms.push((samples, Cell::new(0)));
+        self.atoms.push(Variable { samples, last_visit: Cell::new(0), is_open: usual.is_none() });
         self.atom(AtomId(number as u32))
     }
 
@@ -165,10 +174,11 @@ impl Diagram {
             _ => *self.known.entry(fork).or_insert(new),
         };
         if known == new {
-            let (holds, _) = self.atoms[atom.0 as usize];
+            let Variable { samples: holds, is_open, .. } = self.atoms[atom.0 as usize];
             let samples = holds & self.samples(high) | !holds & self.samples(low);
-            let [low, high] = [low, high].map(|side| self.nodes[side.node()].unshared_size);
-            self.nodes.push(Node::new(fork, samples, low.saturating_add(high).saturating_add(1)));
+            let (low, high) = (&self.nodes[low.node()], &self.nodes[high.node()]);
+            let size = low.unshared_size.saturating_add(high.unshared_size).saturating_add(1);
+            self.nodes.push(Node::new(fork, samples, size, is_open | low.is_open | high.is_open));
         }
         known
     }
@@ -280,7 +290,7 @@ impl Diagram {
     pub fn support(&self, guard: Guard) -> Vec<AtomId> {
         let mut atoms = Vec::new();
         self.traverse(guard, |atom| {
-            let (_, last_visit) = &self.atoms[atom.0 as usize];
+            let last_visit = &self.atoms[atom.0 as usize].last_visit;
             atoms.extend(
                 (last_visit.replace(self.visits.get()) != self.visits.get()).then_some(atom),
             );
@@ -290,26 +300,35 @@ impl Diagram {
         atoms
     }
 
-    /// The function with each atom treated as told. `done` keeps results for the same treatment.
+    /// The function with each atom among some treated as told. `done` keeps results for the same
+    /// treatment.
     pub fn rewrite(
         &mut self,
         guard: Guard,
+        among: Among,
         done: &mut FxHashMap<Guard, Guard>,
         treatment: &impl Fn(AtomId) -> Treatment,
     ) -> Guard {
-        let Some(Fork { atom, low, high }) = self.fork(guard) else { return guard };
+        let fork =
+            self.fork(guard).filter(|_| among == Among::All || self.nodes[guard.node()].is_open);
+        let Some(Fork { atom, low, high }) = fork else { return guard };
         if let Some(&result) = done.get(&guard) {
             return result;
         }
+        let mut follow = |this: &mut Self, side| this.rewrite(side, among, done, treatment);
         let result = match treatment(atom) {
-            Treatment::Fix(value) => self.rewrite(if value { high } else { low }, done, treatment),
-            other => {
-                let [low, high] = [low, high].map(|side| self.rewrite(side, done, treatment));
-                match other {
-                    Treatment::ForAll => self.and(low, high),
-                    _ => self.make(atom, low, high),
-                }
+            Treatment::Fix(value) => follow(self, if value { high } else { low }),
+            Treatment::Keep => {
+                let (low, high) = (follow(self, low), follow(self, high));
+                self.make(atom, low, high)
             }
+            Treatment::ForAll => match follow(self, low) {
+                Guard::NEVER => Guard::NEVER,
+                low => {
+                    let high = follow(self, high);
+                    self.and(low, high)
+                }
+            },
         };
         done.insert(guard, result);
         result
@@ -318,6 +337,14 @@ impl Diagram {
 
 fn slot(a: Guard, b: Guard) -> usize {
     ((a.0.wrapping_mul(0x9E37_79B1) >> 12) ^ b.0) as usize % RECENT_RESULTS
+}
+
+/// The atoms that a rewrite may do anything with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Among {
+    All,
+    /// Those with no usual truth.
+    Open,
 }
 
 /// What a rewrite does with one atom.

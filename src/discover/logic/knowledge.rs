@@ -1,6 +1,6 @@
 //! What has been learned about doubts, from the cache or from a configure that succeeded.
 
-use super::diagram::Treatment;
+use super::diagram::{Among, Treatment};
 use super::{AtomId, Guard, Logic, Meaning};
 
 /// A belief that involves more nodes than this is not worth keeping.
@@ -26,7 +26,7 @@ impl Logic {
             Some((holds, _)) => Treatment::Fix(holds),
             None => Treatment::Keep,
         };
-        self.diagram.rewrite(guard, &mut self.at_baseline, &treatment)
+        self.diagram.rewrite(guard, Among::All, &mut self.at_baseline, &treatment)
     }
 
     /// Notes that the guard held at the baseline. What contradicts earlier beliefs is dropped.
@@ -66,6 +66,7 @@ impl Logic {
         pending: &mut Vec<(Guard, Trust)>,
     ) {
         self.atoms[atom.0 as usize].baseline = Some((value, trust));
+        self.despite_open_doubts.clear();
         self.at_baseline.retain(|_, open| open.constant().is_some());
         let (touched, others) = std::mem::take(&mut self.constraints)
             .into_iter()

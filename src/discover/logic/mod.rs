@@ -13,8 +13,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::Test;
+use diagram::{Among, Diagram, Treatment};
 pub use diagram::{AtomId, Fork, Guard};
-use diagram::{Diagram, Treatment};
 pub use knowledge::Trust;
 
 /// A cache entry, present or not, whose value the user decides.
@@ -77,6 +77,7 @@ pub struct Logic {
     /// The doubts that stand for the open part of a large guard.
     blurred: FxHashMap<AtomId, Guard>,
     at_baseline: FxHashMap<Guard, Guard>,
+    despite_open_doubts: FxHashMap<Guard, Guard>,
     /// What is believed about several doubts together, and settles none of them.
     constraints: Vec<(Guard, Trust)>,
     /// With less fuel than this, the current command has cost so much that precision gives way.
@@ -106,6 +107,7 @@ impl Logic {
             summaries: FxHashMap::default(),
             blurred: FxHashMap::default(),
             at_baseline: FxHashMap::default(),
+            despite_open_doubts: FxHashMap::default(),
             constraints: Vec::new(),
             hurries_below: 0,
         }
@@ -175,7 +177,7 @@ impl Logic {
             Atom { meaning: Meaning::Doubt(_), .. } => Treatment::ForAll,
             _ => Treatment::Keep,
         };
-        self.diagram.rewrite(guard, &mut FxHashMap::default(), &treatment)
+        self.diagram.rewrite(guard, Among::All, &mut FxHashMap::default(), &treatment)
     }
 
     fn despite_open_doubts(&mut self, guard: Guard) -> Guard {
@@ -183,13 +185,13 @@ impl Logic {
             Some(_) => Treatment::Keep,
             None => Treatment::ForAll,
         };
-        self.diagram.rewrite(guard, &mut FxHashMap::default(), &treatment)
+        self.diagram.rewrite(guard, Among::Open, &mut self.despite_open_doubts, &treatment)
     }
 
     /// The guard, supposing that this one doubt holds.
     pub fn supposing(&mut self, guard: Guard, doubt: AtomId) -> Guard {
         let treatment = |atom| if atom == doubt { Treatment::Fix(true) } else { Treatment::Keep };
-        self.diagram.rewrite(guard, &mut FxHashMap::default(), &treatment)
+        self.diagram.rewrite(guard, Among::All, &mut FxHashMap::default(), &treatment)
     }
 
     /// The doubts that the guard tests itself, oldest first.

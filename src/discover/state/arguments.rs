@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Context, Reader, State};
 use crate::discover::data::policies::Policy;
 use crate::discover::logic::{Doubt, Guard};
-use crate::discover::symbolic::{Cases, Item, Val, Values};
+use crate::discover::symbolic::{Cases, Few, Item, Val, Values};
 use crate::discover::syntax::{Piece, Quoting, Space, Word, pieces_of};
 use crate::discover::text;
 
@@ -38,7 +38,7 @@ pub fn pieces(s: &mut State, pieces: &[Piece]) -> Val {
     if let [Piece::Text(text, memo)] = pieces {
         return s.values.memoised(text, memo);
     }
-    let parts: Vec<Val> = pieces.iter().map(|one| piece(s, one)).collect();
+    let parts: Few<Val> = pieces.iter().map(|one| piece(s, one)).collect();
     let joined = s.values.concat(&parts);
     s.values.narrow(joined, s.path)
 }
@@ -176,12 +176,12 @@ fn with_absence(mut cases: Vec<Item>, present: Guard) -> Cases {
     cases.into()
 }
 
-pub fn texts(values: &Values, of: impl Iterator<Item = Val>) -> Vec<Rc<str>> {
+pub fn texts(values: &Values, of: impl Iterator<Item = Val>) -> Few<Rc<str>> {
     of.map(|value| values.as_text(value).unwrap_or_else(|| UNKNOWN.into())).collect()
 }
 
 /// The text of each argument that is the same everywhere, and [`UNKNOWN`] for the others.
-pub fn outline(s: &State, arguments: &[Item]) -> Vec<Rc<str>> {
+pub fn outline(s: &State, arguments: &[Item]) -> Few<Rc<str>> {
     texts(&s.values, arguments.iter().map(|item| item.value))
 }
 

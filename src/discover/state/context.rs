@@ -3,7 +3,7 @@
 use super::{State, arguments, spending};
 use crate::discover::findings::DirectoryId;
 use crate::discover::logic::Guard;
-use crate::discover::symbolic::{Item, Val};
+use crate::discover::symbolic::{Few, Item, Val};
 
 /// The state, or something that holds it, so that an action gets back all that its caller has.
 pub trait Context<'a>: Sized {
@@ -46,7 +46,7 @@ pub trait Context<'a>: Sized {
     fn each_case(&mut self, items: &[Item], mut action: impl FnMut(&mut Self, &[&str], &[Val])) {
         for (when, values) in arguments::cases(self.state(), items) {
             let texts = arguments::texts(&self.state().values, values.iter().copied());
-            let texts: Vec<&str> = texts.iter().map(|text| &**text).collect();
+            let texts: Few<&str> = texts.iter().map(|text| &**text).collect();
             self.under(when, |this| action(this, &texts, &values));
         }
     }

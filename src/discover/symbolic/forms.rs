@@ -1,6 +1,6 @@
 //! Making values from others, each in the simplest form that is quick to find.
 
-use super::{DEEPEST_VALUE, Item, LONGEST_TEXT, Node, Val, Values};
+use super::{DEEPEST_VALUE, Few, Item, LONGEST_TEXT, Node, Val, Values};
 use crate::discover::logic::{Guard, InputId};
 use crate::model::{Case, Test};
 
@@ -53,12 +53,13 @@ impl Values {
         if let [only] = *parts {
             return if only == Val::UNSET { Val::EMPTY } else { self.or_else(only, Val::EMPTY) };
         }
-        let mut joined = Vec::with_capacity(2 * parts.len() + 1);
+        let mut joined = Few::new();
         let mut text = String::with_capacity(128);
         for &part in parts.iter().filter(|&&part| part != Val::UNSET) {
             match self.as_str(part) {
                 Some(more) if text.len() <= LONGEST_TEXT => text.push_str(more),
                 Some(_) => {}
+                None if text.is_empty() => joined.push(part),
                 None => {
                     joined.extend([self.text(&text), part]);
                     text.clear();
@@ -66,7 +67,7 @@ impl Values {
             }
         }
         joined.push(self.text(&text));
-        joined.retain(|&part| part != Val::EMPTY);
+        joined.retain(|&mut part| part != Val::EMPTY);
         match joined[..] {
             [] => Val::EMPTY,
             [only] => self.or_else(only, Val::EMPTY),
@@ -112,7 +113,7 @@ impl Values {
         if let Some(&narrow) = self.narrowed.get(&(value, path)) {
             return narrow;
         }
-        let (mut rest, mut open, mut seen) = (value, path, Vec::new());
+        let (mut rest, mut open, mut seen) = (value, path, Few::new());
         // Without assignments that cover the path, only the leading ones that miss it are dropped.
         let mut narrow = value;
         for _ in 0..RECENT_ASSIGNMENTS {

@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use super::{Item, Node, Val, Values};
+use super::{Few, Item, Node, Val, Values};
 use crate::discover::logic::{Doubt, Guard};
 use crate::model::list;
 
@@ -14,7 +14,7 @@ const LONGEST_CHAIN: u16 = 400;
 
 impl Values {
     pub fn append(&mut self, list: Val, items: &[Item]) -> Val {
-        let items: Rc<[Item]> =
+        let items: Few<Item> =
             items.iter().copied().filter(|item| item.when != Guard::NEVER).collect();
         let starts = list == Val::UNSET || list == Val::EMPTY;
         match *items {
@@ -33,16 +33,16 @@ impl Values {
             return self.append(first.value, more);
         }
         let plain = |item: &Item| self.as_str(item.value).filter(|_| item.when == Guard::ALWAYS);
-        if starts && let Some(texts) = items.iter().map(plain).collect::<Option<Vec<_>>>() {
-            let text = texts.join(";");
+        let joined = || Some(items.iter().map(plain).collect::<Option<Few<_>>>()?.join(";"));
+        if starts && let Some(text) = joined() {
             return self.text(&text);
         }
         if self.stored[list.0 as usize].depth > LONGEST_CHAIN {
             let all = [&self.items(list)[..], &items].concat();
             return self.append(Val::UNSET, &all);
         }
-        let operands: Vec<Val> = items.iter().map(|item| item.value).chain([list]).collect();
-        self.compose(Node::Append { list, items }, &operands)
+        let operands: Few<Val> = items.iter().map(|item| item.value).chain([list]).collect();
+        self.compose(Node::Append { list, items: items[..].into() }, &operands)
     }
 
     /// The items that are not empty, as an unquoted argument gives them. An entry or an opaque

@@ -16,6 +16,7 @@ mod present;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::budget;
 use super::logic::{AtomId, Doubt, Guard, InputId, Logic};
@@ -29,6 +30,9 @@ pub use present::{GAP, Point};
 
 const DEEPEST_VALUE: u16 = 1500;
 const LONGEST_TEXT: usize = 4 << 20;
+
+/// A list that is most often short, and then needs no memory of its own.
+pub type Few<T> = SmallVec<[T; 8]>;
 
 /// Equal texts are one `Val`, so it also serves as the name of a variable.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -108,12 +112,11 @@ struct Stored {
 impl Stored {
     fn leaf(node: Node) -> Self {
         let text = if let Node::Text(text) = &node { &**text } else { "" };
-        let is_list = text.contains(';');
+        let is_list = memchr::memchr(b';', text.as_bytes()).is_some();
         let has_gap =
             is_list && (text.starts_with(';') || text.ends_with(';') || text.contains(";;"));
-        let has_scope_word = ["FORCE", "PARENT_SCOPE", "CACHE"]
-            .iter()
-            .any(|word| text == *word || is_list && text.split(';').any(|item| item == *word));
+        let is_word = |item: &str| matches!(item, "FORCE" | "PARENT_SCOPE" | "CACHE");
+        let has_scope_word = if is_list { text.split(';').any(is_word) } else { is_word(text) };
         let has_opaque = matches!(node, Node::Opaque(_));
         Self { depth: 0, is_list, is_plain: !has_opaque, has_gap, has_opaque, has_scope_word, node }
     }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::discover::budget;
 use crate::discover::logic::{Doubt, Guard};
@@ -32,6 +32,9 @@ pub struct Written {
 #[derive(Default)]
 pub struct Disk {
     kinds: FxHashMap<String, Option<Kind>>,
+    /// The directory that was last asked about, and how many times in a row.
+    streak: (String, usize),
+    listed: FxHashSet<String>,
     written: FxHashMap<String, Written>,
     /// Paths in and below which a process or a download may have made anything, and where.
     unsettled: Vec<(String, Guard)>,
@@ -55,7 +58,31 @@ impl Disk {
             .ok()
             .map(|found| if found.is_dir() { Kind::Directory } else { Kind::File });
         self.kinds.insert(file.to_owned(), kind);
+        if kind.is_some() {
+            self.list_if_it_pays(path::directory(file));
+        }
         kind
+    }
+
+    /// Lists of sources go through whole directories, and one listing is cheaper than a look at
+    /// each file. It only tells what is there: a name may also be found in another case.
+    fn list_if_it_pays(&mut self, directory: &str) {
+        const STREAK: usize = 6;
+        const MOST_ENTRIES: usize = 1000;
+        if self.streak.0 != directory {
+            self.streak = (directory.to_owned(), 0);
+        }
+        self.streak.1 += 1;
+        if self.streak.1 != STREAK || !self.listed.insert(directory.to_owned()) {
+            return;
+        }
+        for entry in fs::read_dir(directory).into_iter().flatten().flatten().take(MOST_ENTRIES) {
+            if let (Ok(true), Some(name)) =
+                (entry.file_type().map(|kind| kind.is_file()), entry.file_name().to_str())
+            {
+                self.kinds.entry([directory, "/", name].concat()).or_insert(Some(Kind::File));
+            }
+        }
     }
 
     /// For a file whose text comes from elsewhere.

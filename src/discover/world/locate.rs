@@ -4,6 +4,7 @@
 
 use std::fs;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use crate::discover::state::State;
@@ -83,7 +84,7 @@ impl Listings {
     }
 }
 
-fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> Vec<String> {
+fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> IndexSet<String> {
     let names = [format!("{package}_DIR"), format!("{package}_ROOT"), "CMAKE_PREFIX_PATH".into()];
     let mut prefixes: Vec<String> = Vec::new();
     for name in names.iter().map(String::as_str) {
@@ -98,6 +99,8 @@ fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> Vec<String> {
     prefixes
         .extend(beside.filter_map(|directory| Some(directory.strip_suffix("/bin")?.to_owned())));
     prefixes.extend(s.present_texts("CMAKE_SYSTEM_PREFIX_PATH"));
-    prefixes.retain(|prefix| prefix.len() > 1 && !prefix.ends_with("-NOTFOUND"));
     prefixes
+        .into_iter()
+        .filter(|prefix| prefix.len() > 1 && !prefix.ends_with("-NOTFOUND"))
+        .collect()
 }

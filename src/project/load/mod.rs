@@ -83,18 +83,21 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
             Arc::make_mut(&mut model).option_mut(id).presumed_origin = Some(origin);
         }
     }
-    let baseline = Arc::new(Baseline::of(project, &model));
-    Ok(Loaded::new(model, discovery.map(Arc::new), baseline, Arc::new(requests.clone())))
+    let saved = resolve(&model, &Requests::default());
+    let baseline = Arc::new(Baseline::of(project, &saved));
+    Ok(Loaded::new(&saved, discovery.map(Arc::new), baseline, Arc::new(requests.clone())))
 }
 
 impl Loaded {
+    /// `saved` is the resolution with no edit.
     fn new(
-        model: Arc<Model>,
+        saved: &Resolution,
         discovery: Option<Arc<Discovery>>,
         baseline: Arc<Baseline>,
         requests: Arc<Requests>,
     ) -> Self {
-        let (groups, pristine) = (Arc::new(Groups::of(&model)), Arc::new(Pristine::of(&model)));
+        let model = saved.model().clone();
+        let (groups, pristine) = (Arc::new(Groups::of(&model)), Arc::new(Pristine::of(saved)));
         Self { model, groups, pristine, baseline, discovery, requests }
     }
 
@@ -111,7 +114,7 @@ impl Loaded {
             let mut model = Model::clone(&self.model);
             add_requested(&mut model, requests);
             *self = Self::new(
-                Arc::new(model),
+                &resolve(&Arc::new(model), &Requests::default()),
                 self.discovery.take(),
                 self.baseline.clone(),
                 self.requests.clone(),

@@ -1,7 +1,6 @@
 //! What holds for the tree as it is saved, whatever is edited: above all, which entries nobody chose.
 
 use std::fs;
-use std::sync::Arc;
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -47,18 +46,19 @@ pub(super) fn born_at(project: &Project) -> Option<SystemTime> {
 }
 
 impl Baseline {
-    pub fn of(project: &Project, model: &Arc<Model>) -> Self {
+    /// `saved` is the resolution with no edit.
+    pub fn of(project: &Project, saved: &Resolution) -> Self {
+        let model = saved.model();
         let mut baseline =
             Self { toolchain: notices::of_toolchain(project, model), ..Self::default() };
         let Some(provenance) = model.provenance.as_ref().filter(|_| project.cache().is_some())
         else {
             return baseline;
         };
-        let saved = resolve(model, &Requests::default());
         baseline.has_changed =
             born_at(project).is_some_and(|at| provenance.newest_listfile > Some(at));
-        baseline.gather(project, &saved);
-        let mut then = baseline.new_tree(&saved);
+        baseline.gather(project, saved);
+        let mut then = baseline.new_tree(saved);
         for _ in 0..MOST_ROUNDS {
             let differs = |&id: &OptionId| match baseline.in_new_tree(&then, id) {
                 Cached::Value(value) | Cached::Perhaps(value) => {
@@ -71,16 +71,16 @@ impl Baseline {
             let (outdated, doubtful): (FxHashSet<_>, FxHashSet<_>) =
                 (baseline.unchosen.iter().copied())
                     .filter(differs)
-                    .partition(|&id| baseline.has_cause_to_differ(project, provenance, &saved, id));
+                    .partition(|&id| baseline.has_cause_to_differ(project, provenance, saved, id));
             baseline.outdated = outdated;
             if doubtful.is_empty() {
                 break;
             }
             baseline.unchosen.retain(|id| !doubtful.contains(id));
-            then = baseline.new_tree(&saved);
+            then = baseline.new_tree(saved);
         }
         baseline.results = results::kept(project, &then);
-        baseline.order = notices::of_order(project, &saved);
+        baseline.order = notices::of_order(project, saved);
         baseline
     }
 
@@ -206,7 +206,7 @@ impl Baseline {
             now.requests().iter().for_each(|(name, _)| _ = record.made_with.remove(name));
             return;
         }
-        let baseline = Self::of(project, model);
+        let baseline = Self::of(project, &resolve(model, &Requests::default()));
         for &id in baseline.unchosen.iter().filter(|&&id| now.edit(id).is_none()) {
             let option = model.option(id);
             if let Some(saved) = option.saved.as_ref().filter(|saved| saved.origin.is_none()) {

@@ -1,0 +1,33 @@
+//! A thread with the stack and the heap that a walk needs.
+
+use std::cell::Cell;
+use std::panic::resume_unwind;
+use std::thread;
+
+use super::heap::Reserve;
+
+/// Reserved, not used: the deepest nesting and the deepest value together must fit.
+const STACK: usize = 256 << 20;
+
+thread_local!(static IS_ROOM: Cell<bool> = const { Cell::new(false) });
+
+/// Runs `work` on such a thread, unless this is one or none can be started. What follows a walk on
+/// the same thread reuses its memory.
+pub fn enter<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let mut work = Some(work);
+    let moved = thread::scope(|scope| {
+        let run = || {
+            IS_ROOM.set(true);
+            let _reserve = Reserve::new();
+            work.take().map(|work| work())
+        };
+        let builder = thread::Builder::new().name("discovery".into()).stack_size(STACK);
+        let worker = (!is_inside()).then(|| builder.spawn_scoped(scope, run).ok())??;
+        worker.join().unwrap_or_else(|panic| resume_unwind(panic))
+    });
+    moved.or_else(|| work.map(|work| work())).expect("the work is run in one place")
+}
+
+pub fn is_inside() -> bool {
+    IS_ROOM.get()
+}
