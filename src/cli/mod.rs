@@ -141,7 +141,9 @@ fn read(
             false => Opened::load(project, &requests, depth),
         };
         // Freeing a large model piece by piece would only delay the exit.
-        report(&ManuallyDrop::new(opened?))
+        let status = report(&ManuallyDrop::new(opened?));
+        room::abandon();
+        status
     })
 }
 

@@ -61,9 +61,11 @@ impl Discovery {
 /// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
+        room::tidy();
         let (values, findings, uses) = walk::project(tree, model);
         let mut extended = model.clone();
         let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);
+        room::leave((findings, uses));
         (extended, discovery)
     });
     match extended {

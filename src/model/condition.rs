@@ -104,6 +104,11 @@ impl Graph {
         self.nodes.len()
     }
 
+    pub fn reserve(&mut self, nodes: usize) {
+        self.nodes.reserve(nodes);
+        self.known_nodes.reserve(nodes);
+    }
+
     pub fn node(&self, cond: Cond) -> Node {
         self.nodes[cond.index()]
     }

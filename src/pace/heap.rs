@@ -41,8 +41,10 @@ mod platform {
                     pages.extend((start..start + BLOCK - LARGE_PAGE).step_by(LARGE_PAGE));
                 }
             }
-            // Past these, a large vector is best mapped by itself, so that it grows in place.
-            set(libc::M_MMAP_THRESHOLD, LARGE_PAGE);
+            // Past these, a large vector is best mapped by itself, so that it grows in place. Any
+            // change to the mappings waits for the page that is being fetched, so they are few.
+            set(libc::M_MMAP_THRESHOLD, 4 * LARGE_PAGE);
+            set(libc::M_TOP_PAD, 2 * LARGE_PAGE);
             let [mut filler, _] = blocks;
             filler.shrink_to(filler.as_ptr().addr().wrapping_neg() % LARGE_PAGE);
             Self { _filler: filler, _is_held: Self::fetch_ahead(pages) }

@@ -1,5 +1,6 @@
 //! A thread with the stack and the heap that a walk needs.
 
+use std::any::Any;
 use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::thread;
@@ -9,7 +10,10 @@ use super::heap::Reserve;
 /// Reserved, not used: the deepest nesting and the deepest value together must fit.
 const STACK: usize = 256 << 20;
 
-thread_local!(static IS_ROOM: Cell<bool> = const { Cell::new(false) });
+thread_local! {
+    static IS_ROOM: Cell<bool> = const { Cell::new(false) };
+    static LEFTOVERS: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
+}
 
 /// Runs `work` on such a thread, unless this is one or none can be started. What follows a walk on
 /// the same thread reuses its memory.
@@ -26,6 +30,20 @@ pub fn enter<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         worker.join().unwrap_or_else(|panic| resume_unwind(panic))
     });
     moved.or_else(|| work.map(|work| work())).expect("the work is run in one place")
+}
+
+/// Puts off freeing something until the next [`tidy`], or the end of the thread.
+pub fn leave(leftovers: impl Any) {
+    LEFTOVERS.set(Some(Box::new((LEFTOVERS.take(), leftovers))));
+}
+
+pub fn tidy() {
+    LEFTOVERS.take();
+}
+
+/// For a process that is about to end, which frees everything at once.
+pub fn abandon() {
+    std::mem::forget(LEFTOVERS.take());
 }
 
 pub fn is_inside() -> bool {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Build;
-use super::targets::{Link, Listed, Origin, Target};
+use super::targets::{Link, Listed, Origin, Target, Union};
 use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, is_among};
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Cause;
@@ -174,18 +174,16 @@ fn sections<const N: usize>(
 
 /// Notes that the command fails if the target is an alias, or takes only INTERFACE and
 /// `has_own` holds.
-fn check_changeable(s: &mut State, (name, target): (Val, &Target), has_own: Guard) {
+fn check_changeable(s: &mut State, (name, target): (Val, &Target), has_own: &mut Union) {
     let is_fixed = s.policies.cmake() < ALIASES_ARE_CHANGEABLE;
     let is_alias = target.when(s, |one| is_fixed && matches!(one.origin, Origin::Alias(_)));
     let is_imported = target.when(s, |one| matches!(one.origin, Origin::Imported(_)));
     let is_interface = target.is(s, "INTERFACE_LIBRARY");
     let is_built = target.when(s, |one| one.origin == Origin::Built);
     let is_limited = s.values.logic.any([is_imported, is_interface]);
-    let is_limited = s.values.logic.all([
-        is_limited,
-        has_own,
-        if is_imported == Guard::NEVER { Guard::ALWAYS } else { !is_built },
-    ]);
+    let is_limited =
+        if is_imported == Guard::NEVER { is_limited } else { s.and(is_limited, !is_built) };
+    let is_limited = has_own.and(s, is_limited);
     for (when, why) in [(is_alias, "is an alias"), (is_limited, "takes only INTERFACE")] {
         if s.here(when) != Guard::NEVER {
             let (command, text) =
@@ -204,20 +202,19 @@ pub fn add_to_target(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let Some((&target, rest)) = arguments.split_first() else {
         return s.misuse(arguments, "it has no arguments");
     };
-    let mut has_own = Guard::NEVER;
+    let mut has_own = Union::default();
     for (item, [public, private, _]) in sections(s, rest, ["PUBLIC", "PRIVATE", "INTERFACE"]) {
         let is_own = s.or(public, private);
         // A list may have keywords of its own.
         if is_own != Guard::NEVER && s.values.as_str(item.value).is_some() {
-            let here = s.and(is_own, item.when);
-            has_own = s.or(has_own, here);
+            has_own.add([is_own, item.when]);
         } else if s.values.is_list(item.value) {
             break;
         }
     }
-    build
-        .targets
-        .each(s, target, false, |s, name, target| check_changeable(s, (name, target), has_own));
+    build.targets.each(s, target, false, |s, name, target| {
+        check_changeable(s, (name, target), &mut has_own)
+    });
     note_expressions(s, build, rest);
 }
 
@@ -244,7 +241,7 @@ pub fn target_sources(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let sources: Rc<[Item]> =
         sources.into_iter().filter(|item| item.when != Guard::NEVER).collect();
     build.targets.each(s, target, false, |s, name, target| {
-        check_changeable(s, (name, target), Guard::NEVER);
+        check_changeable(s, (name, target), &mut Union::default());
         add_sources(s, target, sources.clone());
     });
     note_expressions(s, build, rest);
@@ -262,7 +259,7 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
     let Some((&target, rest)) = arguments.split_first() else {
         return s.misuse(arguments, "it has no arguments");
     };
-    let (mut signatures, mut has_own, mut links) = ([Guard::NEVER; 2], Guard::NEVER, Vec::new());
+    let (mut signatures, mut has_own, mut links) = <([Union; 2], Union, Vec<_>)>::default();
     let is_clear = rest.first().is_some_and(|first| s.values.is_settled(first.value));
     for (item, [public, private, interface, old_public, old_private, old_interface]) in
         sections(s, rest, KEYWORDS)
@@ -270,29 +267,31 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
         let (logic, when) = (&mut s.values.logic, item.when);
         let has_keyword = logic.any([public, private, interface, old_public, old_private]);
         if is_clear && !s.values.may_be_any_list(item.value) {
-            let logic = &mut s.values.logic;
-            let sides = [!has_keyword, has_keyword].map(|side| logic.and(side, when));
-            signatures = [0, 1].map(|n| logic.or(signatures[n], sides[n]));
-            let is_own = logic.all([when, !interface, !old_interface]);
-            has_own = logic.or(has_own, is_own);
+            signatures[0].add([!has_keyword, when]);
+            signatures[1].add([has_keyword, when]);
+            has_own.add([s.and(!interface, !old_interface), when]);
         }
         let is_public = s.and(!private, !old_private);
-        links.push((Item { when: s.and(when, s.path), ..item }, is_public));
+        links.push((item, is_public));
     }
     let is_strict = s.is_new(Policy::OneLinkSignature);
     let is_local_only = !s.is_new(Policy::LinkAnyDirectory);
     build.targets.each(s, target, false, |s, name, target| {
-        check_changeable(s, (name, target), has_own);
+        check_changeable(s, (name, target), &mut has_own);
         let text = s.values.as_text(name).unwrap_or_default();
-        let (here, earlier) =
-            (s.stack.directory().id, target.signatures.unwrap_or([Guard::NEVER; 2]));
+        let here = s.stack.directory().id;
         let is_built = target.when(s, |one| one.origin == Origin::Built);
-        let mixed = [0, 1]
-            .map(|n| s.values.logic.all([signatures[n], earlier[1 - n], is_strict, is_built]));
+        let mixed = [0, 1].map(|n| {
+            let counts = if signatures[n].is_empty() { Guard::NEVER } else { is_strict };
+            let earlier = target.signatures[1 - n].and(s, counts);
+            let earlier = s.and(earlier, is_built);
+            signatures[n].and(s, earlier)
+        });
         let mixed = s.values.logic.any(mixed);
         let elsewhere =
             target.when(s, |one| one.origin == Origin::Built && one.directory.id != here);
-        let elsewhere = s.values.logic.all([elsewhere, is_local_only, has_own]);
+        let elsewhere = s.and(elsewhere, is_local_only);
+        let elsewhere = has_own.and(s, elsewhere);
         for (when, how) in [
             (mixed, "both with and without a keyword such as PRIVATE"),
             (elsewhere, "from another directory, with CMP0079 not NEW"),
@@ -301,15 +300,9 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
                 s.error(when, Certainty::Certain, format!("the target \"{text}\" is linked {how}"));
             }
         }
-        target.signatures = Some([0, 1].map(|n| {
-            let now = s.and(signatures[n], s.path);
-            let either = s.or(earlier[n], now);
-            s.values.logic.compact(either)
-        }));
-        target.links.extend(links.iter().map(|&(item, is_public)| Link {
-            item: Item { when: s.and(item.when, s.path), ..item },
-            is_public,
-        }));
+        let path = s.path;
+        [0, 1].into_iter().for_each(|n| target.signatures[n].include(s, &signatures[n], path));
+        target.links.extend(links.iter().map(|&(item, is_public)| Link { path, item, is_public }));
     });
     use_found(s, build, rest);
     note_expressions(s, build, rest);

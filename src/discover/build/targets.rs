@@ -28,7 +28,7 @@ pub struct Target {
     pub sources: Vec<Listed>,
     pub links: Vec<Link>,
     /// Where it has been linked without a keyword, and where with one.
-    pub signatures: Option<[Guard; 2]>,
+    pub signatures: [Union; 2],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +56,43 @@ pub struct Listed {
     pub location: Location,
 }
 
+/// Where any of some pairs of guards holds. Most are never asked for, and so never worked out.
+#[derive(Default)]
+pub struct Union(Vec<[Guard; 2]>);
+
+impl Union {
+    pub fn add(&mut self, pair: [Guard; 2]) {
+        self.0.extend((!pair.contains(&Guard::NEVER)).then_some(pair));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Adds the other's pairs, where `when` holds.
+    pub fn include(&mut self, s: &mut State, other: &Self, when: Guard) {
+        other.0.iter().for_each(|&[a, b]| self.add([s.and(a, b), when]));
+    }
+
+    /// Where it holds and `other` does too.
+    pub fn and(&mut self, s: &mut State, other: Guard) -> Guard {
+        if other == Guard::NEVER {
+            return other;
+        }
+        let mut any = Guard::NEVER;
+        for [a, b] in std::mem::take(&mut self.0) {
+            let both = s.and(a, b);
+            any = s.or(any, both);
+        }
+        any = s.values.logic.compact(any);
+        self.add([any, Guard::ALWAYS]);
+        s.and(any, other)
+    }
+}
+
 pub struct Link {
+    /// The path of the command that links it.
+    pub path: Guard,
     pub item: Item,
     /// Where those that link the target need the item too, even if the target is not static.
     pub is_public: Guard,

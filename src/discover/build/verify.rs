@@ -153,7 +153,7 @@ fn verify_exports(s: &mut State, build: &Build) {
 }
 
 /// The targets of the project's own that whoever links this one needs too, and where.
-fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard; 5])> {
+fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard; 6])> {
     let passes_all = [target.is(s, "STATIC_LIBRARY"), target.is(s, "OBJECT_LIBRARY")];
     let (passes_all, mut needed) = (s.values.logic.any(passes_all), Vec::new());
     for link in &target.links {
@@ -170,7 +170,9 @@ fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard;
                 let is_built = build.targets.get(name).map_or(Guard::NEVER, |linked| {
                     linked.when(s, |one| one.origin == Origin::Built)
                 });
-                needed.push((name, [is_built, definition.when, passes, link.item.when, case.when]));
+                let when =
+                    [is_built, definition.when, passes, link.path, link.item.when, case.when];
+                needed.push((name, when));
             }
         }
     }

@@ -11,7 +11,7 @@ use crate::discover::Tree;
 use crate::discover::data::commands::is_among;
 use crate::discover::findings::{Cause, Findings};
 use crate::discover::state::uses::{self, Uses, Variable};
-use crate::discover::symbolic::Values;
+use crate::discover::symbolic::{Few, Values};
 use crate::discover::syntax::{self, Command};
 use crate::discover::text::path;
 use crate::discover::text::references::identifiers;
@@ -72,7 +72,7 @@ fn export(
         when = terms.choice(when, found, TermId::FALSE);
     }
     let values = terms.values;
-    let words: Vec<&str> =
+    let words: Few<&str> =
         logged.arguments.iter().map(|item| values.as_str(item.value).unwrap_or("")).collect();
     let command = logged.command.name.trim_start_matches('_');
     let is_telling = logged.found.is_empty() && !logged.is_summary;
@@ -100,13 +100,13 @@ fn export(
 }
 
 /// What each argument is to the user. One that depends on options is empty here.
-fn kinds(command: &str, words: &[&str]) -> Vec<Option<PartKind>> {
+fn kinds(command: &str, words: &[&str]) -> Few<Option<PartKind>> {
     use PartKind::{Command, Definition, Directory, File, Flag, Include, Library, Source, Target};
     let position = |keywords| words.iter().position(|word| is_among(word, keywords));
     let only = |kind, at: usize| (kind, at..at + 1);
     let from = |kind, at: usize| (kind, at..words.len());
     let after = |kind, keywords| only(kind, position(keywords).map_or(0, |at| at + 1));
-    let mut ranges = Vec::with_capacity(2);
+    let mut ranges = Few::new();
     ranges.push(match command {
         "add_library" | "add_executable" if position("IMPORTED ALIAS").is_some() => (Target, 0..0),
         "add_library" | "add_executable" | "target_sources" => from(Source, 1),

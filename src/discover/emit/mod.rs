@@ -12,7 +12,7 @@ mod terms;
 
 use std::time::SystemTime;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::findings::{Findings, Maker};
 use super::logic::{AtomId, Guard, InputId, Trust};
@@ -22,6 +22,7 @@ use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
 use crate::model::declared::{self, Declaration};
 use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule};
+use crate::pace::room;
 
 struct Emitter<'a> {
     model: &'a mut Model,
@@ -57,6 +58,9 @@ pub fn emit(
             && at.is_some_and(|at| findings.newest_listfile.is_none_or(|newest| newest <= at))
     };
     let (is_verified, has_generated) = (speaks(tree.succeeded_at), speaks(tree.generated_at));
+    // About one in eight of the walk's nodes reaches a rule.
+    let expected = values.logic.nodes() / 8;
+    model.graph.reserve(expected);
     let mut emitter = Emitter {
         model,
         tree,
@@ -64,7 +68,7 @@ pub fn emit(
         findings,
         is_verified,
         has_generated,
-        exported: FxHashMap::default(),
+        exported: FxHashMap::with_capacity_and_hasher(expected, FxBuildHasher),
         doubts: FxHashMap::default(),
         need_of: FxHashMap::default(),
         tells_where_asked: false,
@@ -97,6 +101,7 @@ pub fn emit(
     let premises = Premises::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
     let newest_listfile = findings.newest_listfile;
+    room::leave(emitter.values);
     Discovery { skipped, reach, module_calls, guessed, newest_listfile, premises }
 }
 

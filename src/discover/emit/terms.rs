@@ -9,7 +9,7 @@ use crate::discover::logic::{AtomId, Doubt, Fork, Guard, InputId, Meaning, Trust
 use crate::discover::state::uses::{Age, Uses, Variable};
 use crate::discover::symbolic::{Known, Node, Val, Values};
 use crate::model::influence::{Belief, Influence, PartKind, Term, TermId};
-use crate::model::{Model, OptionId};
+use crate::model::{Model, OptionId, Value};
 
 /// How the doubt about a package's variable begins.
 const RESULT: &str = "what is found for ";
@@ -21,7 +21,8 @@ pub struct Terms<'a> {
     model: &'a Model,
     of_values: Vec<Option<TermId>>,
     of_guards: FxHashMap<Guard, TermId>,
-    of_atoms: FxHashMap<AtomId, TermId>,
+    of_atoms: Vec<Option<TermId>>,
+    no_name: Value,
     of_origins: FxHashMap<usize, TermId>,
     of_variables: FxHashMap<Variable, TermId>,
 }
@@ -42,14 +43,19 @@ fn containing<T>(all: &[T], at: u32, range: impl Fn(&T) -> Range<u32>) -> Option
 
 impl<'a> Terms<'a> {
     pub fn new(values: &'a Values, uses: &'a Uses, model: &'a Model) -> Self {
+        let (mut influence, age) = (Influence::new(), Age::of(values));
+        // About one in four of the walk's nodes reaches the build, and most of its values.
+        let guards = values.logic.nodes() / 4;
+        influence.terms.reserve(guards + age.values as usize);
         Self {
-            influence: Influence::new(),
+            influence,
             values,
             uses,
             model,
-            of_values: vec![None; Age::of(values).values as usize],
-            of_guards: FxHashMap::default(),
-            of_atoms: FxHashMap::default(),
+            of_values: vec![None; age.values as usize],
+            of_guards: FxHashMap::with_capacity_and_hasher(guards, FxBuildHasher),
+            of_atoms: vec![None; age.atoms as usize],
+            no_name: Value::default(),
             of_origins: FxHashMap::default(),
             of_variables: FxHashMap::default(),
         }
@@ -98,7 +104,7 @@ impl<'a> Terms<'a> {
     }
 
     fn atom(&mut self, atom: AtomId) -> TermId {
-        if let Some(&term) = self.of_atoms.get(&atom) {
+        if let Some(term) = self.of_atoms[atom.number() as usize] {
             return term;
         }
         let logic = &self.values.logic;
@@ -120,7 +126,7 @@ impl<'a> Terms<'a> {
                 self.add(Term::Doubt { identity, origin, belief })
             }
         };
-        self.of_atoms.insert(atom, term);
+        self.of_atoms[atom.number() as usize] = Some(term);
         term
     }
 
@@ -150,7 +156,10 @@ impl<'a> Terms<'a> {
             self.gather_value(value, &mut gathering);
         }
         // An empty part must not let its neighbour take its place.
-        let items = gathering.parts.into_iter().map(|part| self.add(Term::Named("".into(), part)));
+        let items = gathering
+            .parts
+            .into_iter()
+            .map(|part| self.add(Term::Named(self.no_name.clone(), part)));
         let parts = items.collect();
         let term = self.add(Term::Joined(parts));
         self.of_origins.insert(index, term);

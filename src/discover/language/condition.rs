@@ -314,8 +314,8 @@ fn is_heard_of(s: &mut State, name: Val) -> bool {
 
 /// The cases of a word, with each text that an entry is known to take, and that names a variable,
 /// as a case of its own. Any other text of an entry is taken to name none.
-fn cases_as_names(s: &mut State, value: Val) -> Vec<Item> {
-    let mut cases = Vec::new();
+fn cases_as_names(s: &mut State, value: Val) -> Few<Item> {
+    let mut cases = Few::new();
     for case in s.values.exact_cases(value).iter() {
         let mut rest = case.when;
         let input =
@@ -347,7 +347,8 @@ fn operand(s: &mut State, token: Token, may_be_switch: bool) -> Val {
     }
     let is_testing = s.switches.is_testing;
     let is_spelled = s.values.as_str(value).is_some();
-    let mut cases = if is_spelled { vec![Item::always(value)] } else { cases_as_names(s, value) };
+    let mut cases =
+        if is_spelled { Few::from_slice(&[Item::always(value)]) } else { cases_as_names(s, value) };
     let mut names_any = false;
     for case in &mut cases {
         let Some(is_compound) = s.values.as_str(case.value).map(|text| text.contains('_')) else {

@@ -54,7 +54,7 @@ pub fn contains(s: &mut State, list: Val, item: Val) -> Guard {
     }
     let items = elements(s, list);
     s.values.note_lookup(item, &items);
-    s.values.where_any(&items, |values, other| values.equal(item, other))
+    s.values.is_among(item, list, &items)
 }
 
 fn append(s: &mut State, name: Val, items: &[Item]) {
@@ -147,7 +147,8 @@ fn edit(s: &mut State, verb: &str, name: Val, arguments: &[Item]) {
             let items = [rest, &elements(s, old)].concat();
             s.values.append(Val::UNSET, &items)
         }
-        ("REMOVE_ITEM", _) | ("REMOVE_DUPLICATES", []) => remove(s, verb, old, rest),
+        ("REMOVE_ITEM", _) => remove(s, old, rest),
+        ("REMOVE_DUPLICATES", []) => without_duplicates(s, old),
         ("FILTER", [mode, kind, source])
             if matches!(&*word(s, mode), "INCLUDE" | "EXCLUDE") && &*word(s, kind) == "REGEX" =>
         {
@@ -283,24 +284,25 @@ fn without(s: &mut State, list: Val, mut goes: impl FnMut(&mut State, Item) -> G
     if items == before { list } else { s.values.append(Val::EMPTY, &items) }
 }
 
-fn remove(s: &mut State, verb: &str, list: Val, arguments: &[Item]) -> Val {
-    let mut gone: FxHashMap<Val, Guard> = FxHashMap::default();
-    let add = |s: &mut State, gone: &mut FxHashMap<Val, Guard>, item: Item| {
-        let earlier = gone.entry(item.value).or_insert(Guard::NEVER);
-        std::mem::replace(earlier, s.or(*earlier, item.when))
-    };
-    if verb == "REMOVE_DUPLICATES" {
-        return without(s, list, |s, item| {
-            let cases = s.values.cases(item.value);
-            let repeats = cases.iter().map(|case| {
-                let when = s.and(item.when, case.when);
-                let earlier = add(s, &mut gone, Item { when, ..*case });
-                s.and(earlier, case.when)
-            });
-            let repeats: Vec<Guard> = repeats.collect();
-            s.values.logic.any(repeats)
-        });
-    }
+fn without_duplicates(s: &mut State, list: Val) -> Val {
+    // Most texts come once, so where they have come is worked out only when they come again.
+    let mut met: FxHashMap<Val, (Guard, [Guard; 2])> = FxHashMap::default();
+    without(s, list, |s, item| {
+        let mut repeats = Guard::NEVER;
+        for case in s.values.cases(item.value).iter() {
+            let (earlier, last) =
+                met.entry(case.value).or_insert((Guard::NEVER, [Guard::NEVER; 2]));
+            let [a, b] = std::mem::replace(last, [item.when, case.when]);
+            let last = s.and(a, b);
+            *earlier = s.or(*earlier, last);
+            let here = s.and(*earlier, case.when);
+            repeats = s.or(repeats, here);
+        }
+        repeats
+    })
+}
+
+fn remove(s: &mut State, list: Val, arguments: &[Item]) -> Val {
     let mut given = Vec::new();
     arguments.iter().for_each(|&item| match item.value {
         Val::EMPTY => given.push(item),
@@ -308,7 +310,11 @@ fn remove(s: &mut State, verb: &str, list: Val, arguments: &[Item]) -> Val {
     });
     let (texts, open): (Vec<Item>, Vec<Item>) =
         given.iter().partition(|item| s.values.as_str(item.value).is_some());
-    texts.iter().for_each(|&item| _ = add(s, &mut gone, item));
+    let mut gone: FxHashMap<Val, Guard> = FxHashMap::default();
+    for item in texts {
+        let when = gone.entry(item.value).or_insert(Guard::NEVER);
+        *when = s.or(*when, item.when);
+    }
     without(s, list, |s, item| {
         let is_text = s.values.as_str(item.value).is_some();
         let others = if is_text || given.len() > LONGEST_COMPARED { &open } else { &given };

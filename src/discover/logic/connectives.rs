@@ -9,7 +9,7 @@ use super::{Doubt, Guard, Logic, Meaning};
 /// A condition with more nodes than this is not built on.
 const LARGEST_CONDITION: usize = 60;
 const STEPS_OF_ONE_OPERATION: usize = 400;
-const STEPS_OF_ONE_TASK: usize = 4_000;
+const STEPS_OF_ONE_TASK: usize = 2_000;
 
 impl Logic {
     /// Gives one command, or one check of the build, a new share of steps.

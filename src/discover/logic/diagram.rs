@@ -10,6 +10,8 @@ use std::ops::Not;
 use rustc_hash::FxHashMap;
 
 const RECENT_RESULTS: usize = 1 << 15;
+/// Room that is not used costs nothing, and growing would copy all nodes.
+const USUAL_NODES: usize = 1 << 17;
 
 /// A Boolean function of atoms. The lowest bit negates it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -110,8 +112,10 @@ impl Diagram {
     pub fn new(fuel: usize) -> Self {
         let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
+        let mut nodes = Vec::with_capacity(USUAL_NODES);
+        nodes.push(Node::new(constants, 0, 0, false));
         Self {
-            nodes: vec![Node::new(constants, 0, 0, false)],
+            nodes,
             atoms: Vec::new(),
             stack: Cell::default(),
             visits: Cell::new(0),

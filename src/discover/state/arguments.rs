@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use smallvec::smallvec;
+
 use super::{Context, Reader, State};
 use crate::discover::data::policies::Policy;
 use crate::discover::logic::{Doubt, Guard};
-use crate::discover::symbolic::{Cases, Few, Item, Val, Values};
+use crate::discover::symbolic::{Cases, Combinations, Few, Item, Val, Values};
 use crate::discover::syntax::{Piece, Quoting, Space, Word, pieces_of};
 use crate::discover::text;
 
@@ -123,10 +125,10 @@ pub fn keep_feasible(s: &mut State, items: &[Item], kept: &mut Vec<Item>) {
 
 /// The ways in which the arguments can be there or not on this path, unless they are many.
 /// An absent one is unset.
-pub fn shapes(s: &mut State, arguments: &[Item]) -> Option<Vec<(Guard, Vec<Val>)>> {
+pub fn shapes(s: &mut State, arguments: &[Item]) -> Option<Combinations> {
     let text = |item: &Item| if item.value == Val::UNSET { Val::EMPTY } else { item.value };
     if arguments.iter().all(|item| item.when == Guard::ALWAYS) {
-        return Some(vec![(Guard::ALWAYS, arguments.iter().map(text).collect())]);
+        return Some(smallvec![(Guard::ALWAYS, arguments.iter().map(text).collect())]);
     }
     [false, true].into_iter().find_map(|pins| {
         let mut parts = Vec::new();
@@ -139,12 +141,12 @@ pub fn shapes(s: &mut State, arguments: &[Item]) -> Option<Vec<(Guard, Vec<Val>)
 }
 
 /// The cases of the arguments on this path, with each one as plain text or an opaque value.
-pub fn cases(s: &mut State, arguments: &[Item]) -> Vec<(Guard, Vec<Val>)> {
+pub fn cases(s: &mut State, arguments: &[Item]) -> Combinations {
     let is_text = |s: &State, item: &Item| {
         item.when == Guard::ALWAYS && s.values.as_str(item.value).is_some()
     };
     if arguments.iter().all(|item| is_text(s, item)) {
-        return vec![(Guard::ALWAYS, arguments.iter().map(|item| item.value).collect())];
+        return smallvec![(Guard::ALWAYS, arguments.iter().map(|item| item.value).collect())];
     }
     let cases = combined(s, arguments).or_else(|| {
         let pinned = s.values.pin_items(arguments);
@@ -153,14 +155,14 @@ pub fn cases(s: &mut State, arguments: &[Item]) -> Vec<(Guard, Vec<Val>)> {
     let mut cases = cases.unwrap_or_else(|| {
         let lost = s.values.opaque(Doubt::intricate());
         let values = arguments.iter().map(|item| if is_text(s, item) { item.value } else { lost });
-        vec![(Guard::ALWAYS, values.collect())]
+        smallvec![(Guard::ALWAYS, values.collect())]
     });
-    cases.iter_mut().for_each(|(_, values)| values.retain(|&value| value != Val::UNSET));
+    cases.iter_mut().for_each(|(_, values)| values.retain(|&mut value| value != Val::UNSET));
     cases
 }
 
-fn combined(s: &mut State, arguments: &[Item]) -> Option<Vec<(Guard, Vec<Val>)>> {
-    let mut parts = Vec::new();
+fn combined(s: &mut State, arguments: &[Item]) -> Option<Combinations> {
+    let mut parts = Few::new();
     for argument in arguments {
         let cases = s.values.concrete(argument.value);
         let cases =

@@ -14,6 +14,8 @@ pub struct Spending {
     commands: usize,
     /// Counts declarations, overrides, targets and failures: what the walk is for.
     effects: usize,
+    /// Counts the rounds of loops that were in doubt although they were pinned.
+    pub rounds_in_doubt: usize,
     /// The steps of logic that were left when the outermost loop or call began.
     began_with: Option<usize>,
     /// The whole walk has spent what it may with options left open.
@@ -30,7 +32,14 @@ pub struct Outer {
 impl Spending {
     pub fn new() -> Self {
         let started = Instant::now();
-        Self { started, commands: 0, effects: 0, began_with: None, pins_the_rest: false }
+        Self {
+            started,
+            commands: 0,
+            effects: 0,
+            rounds_in_doubt: 0,
+            began_with: None,
+            pins_the_rest: false,
+        }
     }
 
     pub fn note_effect(&mut self) {

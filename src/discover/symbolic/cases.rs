@@ -5,7 +5,9 @@
 
 use std::rc::Rc;
 
-use super::{Item, Node, Val, Values};
+use smallvec::{SmallVec, smallvec};
+
+use super::{Few, Item, Node, Val, Values};
 use crate::discover::logic::{Doubt, Guard};
 
 const MOST_CASES: usize = 40;
@@ -13,9 +15,11 @@ const MOST_CASES: usize = 40;
 const MOST_OPEN_PARTS: usize = 200;
 /// In nodes of its diagram.
 const LARGEST_CASE: usize = 400;
-const STEPS_OF_COMBINING: usize = 4000;
+const STEPS_OF_COMBINING: usize = 1500;
 
 pub type Cases = Rc<[Item]>;
+/// Ways to pick one case of each of several values. Most often there is just one.
+pub type Combinations = SmallVec<[(Guard, Few<Val>); 1]>;
 
 impl Values {
     /// The cases of a value, none of which has a choice in it.
@@ -150,7 +154,7 @@ impl Values {
 
     /// Joins cases into one, with no concatenation inside another.
     fn flatten(&mut self, parts: &[Val]) -> Val {
-        let mut flat = Vec::new();
+        let mut flat = Few::new();
         for &part in parts.iter().filter(|&&part| part != Val::UNSET && part != Val::EMPTY) {
             match self.node(part) {
                 Node::Concat(inner) => flat.extend_from_slice(&inner),
@@ -183,20 +187,21 @@ impl Values {
     }
 
     /// Each way to pick one case of every part that is feasible on `path`, unless they are many.
-    pub fn combine(&mut self, path: Guard, parts: &[Cases]) -> Option<Vec<(Guard, Vec<Val>)>> {
-        let mut combined = vec![(path, Vec::with_capacity(parts.len()))];
-        let floor = self.logic.fuel.saturating_sub(STEPS_OF_COMBINING);
+    pub fn combine(&mut self, path: Guard, parts: &[Cases]) -> Option<Combinations> {
+        let mut combined: Combinations = smallvec![(path, Few::new())];
+        let steps = STEPS_OF_COMBINING / if self.logic.is_in_a_hurry() { 10 } else { 1 };
+        let floor = self.logic.fuel.saturating_sub(steps);
         for part in parts {
             if let [only] = **part {
                 combined.iter_mut().for_each(|(_, picked)| picked.push(only.value));
                 continue;
             }
-            let mut longer = Vec::new();
+            let mut longer = Combinations::new();
             for (when, picked) in &combined {
                 for case in part.iter() {
                     let when = self.logic.and(*when, case.when);
                     if when != Guard::NEVER {
-                        longer.push((when, [picked, &[case.value][..]].concat()));
+                        longer.push((when, picked.iter().copied().chain([case.value]).collect()));
                     }
                 }
                 if longer.len() > MOST_CASES || self.logic.fuel < floor {

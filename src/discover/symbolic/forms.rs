@@ -54,7 +54,7 @@ impl Values {
             return if only == Val::UNSET { Val::EMPTY } else { self.or_else(only, Val::EMPTY) };
         }
         let mut joined = Few::new();
-        let mut text = String::with_capacity(128);
+        let mut text = std::mem::take(&mut self.scratch);
         for &part in parts.iter().filter(|&&part| part != Val::UNSET) {
             match self.as_str(part) {
                 Some(more) if text.len() <= LONGEST_TEXT => text.push_str(more),
@@ -66,8 +66,9 @@ impl Values {
                 }
             }
         }
-        joined.push(self.text(&text));
-        joined.retain(|&mut part| part != Val::EMPTY);
+        joined.extend((!text.is_empty()).then(|| self.text(&text)));
+        text.clear();
+        self.scratch = text;
         match joined[..] {
             [] => Val::EMPTY,
             [only] => self.or_else(only, Val::EMPTY),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Known, Node, Val, Values};
+use super::{Item, Known, Node, Val, Values};
 use crate::discover::logic::{Doubt, Guard};
 use crate::model::{Case, Shaped, Test, Value};
 
@@ -194,17 +194,49 @@ impl Values {
         test_for: &impl Fn(&str) -> Option<Test>,
     ) -> Guard {
         let cases = self.concrete(right);
-        self.where_any(&cases, |values, right| {
-            if let Some(test) = values.as_str(right).and_then(test_for) {
-                return values.holds(left, &test);
-            }
-            if let Some(&guard) = values.relations.get(&(left, relation, right)) {
-                return guard;
-            }
-            let guard = values.logic.doubt(values.doubt_of(right));
-            values.relations.insert((left, relation, right), guard);
-            guard
+        self.where_any(&cases, |values, right| match values.as_str(right).and_then(test_for) {
+            Some(test) => values.holds(left, &test),
+            None => values.open_relation((left, relation, right), |values| values.doubt_of(right)),
         })
+    }
+
+    fn open_relation(
+        &mut self,
+        question: (Val, &'static str, Val),
+        doubt: impl FnOnce(&Self) -> Doubt,
+    ) -> Guard {
+        if let Some(&guard) = self.relations.get(&question) {
+            return guard;
+        }
+        let guard = self.logic.doubt(doubt(self));
+        self.relations.insert(question, guard);
+        guard
+    }
+
+    /// Where the value is one of the items of `list`. For text that is not known, a doubt about each
+    /// of a list that hangs on options would cost much and tell nothing.
+    pub fn is_among(&mut self, value: Val, list: Val, items: &[Item]) -> Guard {
+        let is_one = |values: &mut Self, value| {
+            values.where_any(items, |values, other| values.equal(value, other))
+        };
+        let is_fixed = |item: &Item| item.when == Guard::ALWAYS && self.is_plain(item.value);
+        if !self.may_be_any_list(value) || items.iter().all(is_fixed) {
+            return is_one(self, value);
+        }
+        let Some(cases) = self.followed_cases(value) else { return is_one(self, value) };
+        let by_case = self.where_any(&cases, |values, case| {
+            if !values.may_be_any_list(case) {
+                return is_one(values, case);
+            }
+            let doubt = |values: &Self| Doubt { volatile: true, ..values.doubt_of(case) };
+            let perhaps = values.open_relation((case, "IN_LIST", list), doubt);
+            let has_items = values.logic.any(items.iter().map(|item| item.when));
+            let perhaps = values.logic.and(has_items, perhaps);
+            let surely = values.where_any(items, |_, other| (other == case).into());
+            values.logic.or(surely, perhaps)
+        });
+        let surely = self.where_any(items, |_, other| (other == value).into());
+        self.logic.or(surely, by_case)
     }
 
     pub fn equal(&mut self, a: Val, b: Val) -> Guard {

@@ -13,9 +13,11 @@ mod items;
 mod pin;
 mod present;
 
+use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::budget;
@@ -23,12 +25,13 @@ use super::logic::{AtomId, Doubt, Guard, InputId, Logic};
 use super::syntax::Memo;
 use crate::model::{Case, Test, list};
 pub use by_name::ByName;
-pub use cases::Cases;
+pub use cases::{Cases, Combinations};
 pub use input::Input;
 pub use pin::RecentEdits;
 pub use present::{GAP, Point};
 
 const DEEPEST_VALUE: u16 = 1500;
+const USUAL_VALUES: usize = 1 << 15;
 const LONGEST_TEXT: usize = 4 << 20;
 
 /// A list that is most often short, and then needs no memory of its own.
@@ -122,6 +125,21 @@ impl Stored {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Digest(u32);
+
+impl Digest {
+    fn of(content: impl Hash) -> Self {
+        let hash = FxBuildHasher.hash_one(content);
+        Self((hash ^ hash >> 32) as u32)
+    }
+
+    /// A table goes by both ends of a hash.
+    fn wide(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
+}
+
 pub struct Opaque {
     pub doubt: Doubt,
     pub known: Known,
@@ -149,8 +167,8 @@ pub struct Values {
     pub has_lost_a_value: bool,
     stored: Vec<Stored>,
     opaques: Vec<Opaque>,
-    texts: FxHashMap<Rc<str>, Val>,
-    known: FxHashMap<Node, Val>,
+    /// All but the opaque values, each with its hash, so that the table grows without reading them.
+    known: HashTable<(Digest, Val)>,
     answers: FxHashMap<(Val, Test), Guard>,
     relations: FxHashMap<(Val, &'static str, Val), Guard>,
     cases: FxHashMap<Val, Cases>,
@@ -161,21 +179,24 @@ pub struct Values {
     links: FxHashMap<Val, Rc<[Item]>>,
     narrowed: FxHashMap<(Val, Guard), Val>,
     at_present: FxHashMap<AtomId, bool>,
+    /// Where texts are joined.
+    scratch: String,
     /// The size of all texts and lists.
     bytes: usize,
 }
 
 impl Values {
     pub fn new(logic: Logic) -> Self {
+        let mut stored = Vec::with_capacity(USUAL_VALUES);
+        stored.push(Stored::leaf(Node::Unset));
         let mut values = Self {
             logic,
             inputs: Vec::new(),
             pins: pin::Pins::default(),
             has_lost_a_value: false,
-            stored: vec![Stored::leaf(Node::Unset)],
+            stored,
             opaques: Vec::new(),
-            texts: FxHashMap::default(),
-            known: FxHashMap::default(),
+            known: HashTable::new(),
             answers: FxHashMap::default(),
             relations: FxHashMap::default(),
             cases: FxHashMap::default(),
@@ -185,6 +206,7 @@ impl Values {
             links: FxHashMap::default(),
             narrowed: FxHashMap::default(),
             at_present: FxHashMap::default(),
+            scratch: String::new(),
             bytes: 0,
         };
         values.text("");
@@ -254,17 +276,17 @@ impl Values {
     }
 
     pub fn text(&mut self, text: &str) -> Val {
-        if let Some(&value) = self.texts.get(text) {
+        let digest = Digest::of(text);
+        if let Some(value) =
+            self.find(digest, |node| matches!(node, Node::Text(own) if **own == *text))
+        {
             return value;
         }
         if text.len() > LONGEST_TEXT || self.bytes > budget::MEMORY {
             return self.opaque(Doubt::about("a very long text"));
         }
         self.bytes += text.len();
-        let text: Rc<str> = text.into();
-        let value = self.store(Stored::leaf(Node::Text(text.clone())));
-        self.texts.insert(text, value);
-        value
+        self.store_known(digest, Stored::leaf(Node::Text(text.into())))
     }
 
     /// The text of a word, which keeps it in `memo` for the next time that it runs.
@@ -277,8 +299,22 @@ impl Values {
         Val(self.stored.len() as u32 - 1)
     }
 
+    fn find(&self, digest: Digest, is_it: impl Fn(&Node) -> bool) -> Option<Val> {
+        let is_it = |&(own, value): &(Digest, Val)| {
+            own == digest && is_it(&self.stored[value.index()].node)
+        };
+        self.known.find(digest.wide(), is_it).map(|&(_, value)| value)
+    }
+
+    fn store_known(&mut self, digest: Digest, stored: Stored) -> Val {
+        let value = self.store(stored);
+        self.known.insert_unique(digest.wide(), (digest, value), |(digest, _)| digest.wide());
+        value
+    }
+
     fn compose(&mut self, node: Node, operands: &[Val]) -> Val {
-        if let Some(&value) = self.known.get(&node) {
+        let digest = Digest::of(&node);
+        if let Some(value) = self.find(digest, |own| *own == node) {
             return value;
         }
         let depths = operands.iter().map(|operand| self.stored[operand.0 as usize].depth);
@@ -306,17 +342,8 @@ impl Values {
         let is_joined = matches!(node, Node::Concat(_) | Node::Entry { .. });
         let has_opaque = !is_joined && stored().any(|stored| stored.has_opaque);
         let has_scope_word = !is_joined && stored().any(|stored| stored.has_scope_word);
-        let value = self.store(Stored {
-            node: node.clone(),
-            depth,
-            is_list,
-            is_plain,
-            has_gap,
-            has_opaque,
-            has_scope_word,
-        });
-        self.known.insert(node, value);
-        value
+        let stored = Stored { node, depth, is_list, is_plain, has_gap, has_opaque, has_scope_word };
+        self.store_known(digest, stored)
     }
 
     pub fn opaque(&mut self, doubt: Doubt) -> Val {

@@ -22,13 +22,18 @@ pub fn is_absolute(path: &str) -> bool {
     !split_root(path).0.is_empty() || path.starts_with('~')
 }
 
+/// False also for some that are.
+fn is_normal(path: &str) -> bool {
+    let starts_plainly = |name: &[u8]| name.first().is_some_and(|&first| first != b'.');
+    split_root(path).1.as_bytes().split(|&byte| byte == b'/').all(starts_plainly)
+}
+
 /// Without `.`, `..` and doubled slashes, and without looking at the disk.
 pub fn normal(path: &str) -> String {
-    let (root, rest) = split_root(path);
-    let starts_plainly = |name: &[u8]| name.first().is_some_and(|&first| first != b'.');
-    if rest.as_bytes().split(|&byte| byte == b'/').all(starts_plainly) {
+    if is_normal(path) {
         return path.to_owned();
     }
+    let (root, rest) = split_root(path);
     let mut names: Vec<&str> = Vec::new();
     for name in rest.split('/').filter(|name| !matches!(*name, "" | ".")) {
         match (name, names.last()) {
@@ -41,7 +46,8 @@ pub fn normal(path: &str) -> String {
 }
 
 pub fn absolute(path: &str, base: &str) -> String {
-    if is_absolute(path) { normal(path) } else { normal(&format!("{base}/{path}")) }
+    let whole = if is_absolute(path) { path.to_owned() } else { [base, "/", path].concat() };
+    if is_normal(&whole) { whole } else { normal(&whole) }
 }
 
 pub fn is_within(path: &str, directory: &str) -> bool {

@@ -2,13 +2,15 @@
 
 use std::rc::Rc;
 
+use smallvec::smallvec;
+
 use super::{Walk, control, unread_commands};
 use crate::discover::budget::{self, open};
 use crate::discover::data::policies::Policy;
 use crate::discover::language::lists;
 use crate::discover::logic::Guard;
 use crate::discover::state::{Context, State, arguments, cache};
-use crate::discover::symbolic::{Item, Val};
+use crate::discover::symbolic::{Few, Item, Val};
 use crate::discover::syntax::Clause;
 
 enum Round {
@@ -25,7 +27,7 @@ fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Roun
         let (outer, broken) = (w.path, w.exits.broken.replace(Guard::NEVER));
         let returned = std::mem::replace(&mut w.exits.returned, Guard::NEVER);
         let (effects, fuel) = (w.spending.effects(), w.values.logic.fuel);
-        let (mut alive, mut round) = (outer, 0);
+        let (mut alive, mut round, doubted) = (outer, 0, w.spending.rounds_in_doubt);
         loop {
             (w.path, w.stack.site.command) = (alive, clause.head.clone());
             let when = match (alive != Guard::NEVER && w.may_go_on()).then(|| next(w)) {
@@ -42,9 +44,15 @@ fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Roun
             // Such a loop most often gathers flags, which no condition will read.
             let is_idle = w.spending.effects() == effects;
             let spent = if is_idle { fuel - w.values.logic.fuel } else { 0 };
-            w.values.pins.is_on |= spent > open::STEPS_OF_AN_IDLE_LOOP;
-            // Pinning is no help where the rounds themselves are in doubt, or the whole loop is.
-            if spent > budget::STEPS_OF_AN_IDLE_LOOP && w.values.logic.is_in_doubt(when)
+            let is_costly = spent > open::STEPS_OF_AN_IDLE_LOOP;
+            w.values.pins.is_on |= is_costly;
+            // Pinning is no help where the rounds are in doubt, its own or those of loops in it, or
+            // where the whole loop is.
+            let is_in_doubt = w.values.pins.is_on && w.values.logic.is_in_doubt(when);
+            w.spending.rounds_in_doubt += usize::from(is_in_doubt);
+            let has_doubts =
+                is_in_doubt || w.spending.rounds_in_doubt - doubted > budget::ROUNDS_IN_DOUBT;
+            if is_costly && has_doubts
                 || spent > open::STEPS_OF_A_LOOP_OR_CALL && w.values.logic.is_in_doubt(outer)
             {
                 break unread_commands::not_run(w, &clause.body);
@@ -139,21 +147,21 @@ fn columns(s: &mut State, arguments: &[Item]) -> Option<Vec<(Rc<str>, Vec<Item>)
 }
 
 /// Text that is not known may be no item or several. Two rounds that may each be left out stand for that.
-fn rounds_for(s: &mut State, item: Item) -> Vec<Item> {
+fn rounds_for(s: &mut State, item: Item) -> Few<Item> {
     if !s.values.may_be_any_list(item.value) {
-        return vec![item];
+        return smallvec![item];
     }
     let cases = s.values.cases(item.value);
     let unknown = cases.iter().filter(|case| s.values.may_be_any_list(case.value));
     let Some(doubt) = unknown.clone().next().map(|case| s.values.doubt_of(case.value)) else {
-        return vec![item];
+        return smallvec![item];
     };
     let is_unknown: Vec<Guard> = unknown.map(|case| case.when).collect();
     let is_unknown = s.values.logic.any(is_unknown);
     let [has_one, has_no_more] = [(); 2].map(|()| s.values.logic.hope(doubt.clone()));
     let runs = s.or(!is_unknown, has_one);
     let again = s.values.logic.all([item.when, is_unknown, has_one, !has_no_more]);
-    vec![
+    smallvec![
         Item { when: s.and(item.when, runs), ..item },
         Item { when: again, value: s.values.opaque(doubt) },
     ]

@@ -119,7 +119,8 @@ impl<'a> World<'a> {
     /// Takes all beliefs to be about these values.
     pub fn new(influence: &'a Influence, given: Vec<Given>) -> Self {
         let users = influence.users();
-        let (prints, supposed, believed_for) = Default::default();
+        let prints = Vec::with_capacity(influence.terms.len() + influence.uses.len());
+        let (supposed, believed_for) = Default::default();
         let mut world = Self { influence, users, given, prints, supposed, believed_for, steps: 0 };
         for (term, index) in influence.terms.iter().zip(0..) {
             if let Term::Doubt { origin, belief: Some(_), .. } = *term {
