@@ -81,6 +81,9 @@ pub enum Node {
 #[derive(Debug, Clone)]
 pub struct Graph {
     nodes: Vec<Node>,
+    /// For each node, the first that has it as its younger operand. Most have no other.
+    first_parents: Vec<Cond>,
+    /// The nodes that are nobody's first parent.
     known_nodes: FxHashMap<Node, Cond>,
     tests: Vec<Test>,
     known_tests: FxHashMap<Test, TestId>,
@@ -91,6 +94,7 @@ impl Default for Graph {
     fn default() -> Self {
         Self {
             nodes: vec![Node::Const(false), Node::Const(true)],
+            first_parents: vec![Cond::FALSE; 2],
             known_nodes: FxHashMap::default(),
             tests: Vec::new(),
             known_tests: FxHashMap::default(),
@@ -106,7 +110,7 @@ impl Graph {
 
     pub fn reserve(&mut self, nodes: usize) {
         self.nodes.reserve(nodes);
-        self.known_nodes.reserve(nodes);
+        self.first_parents.reserve(nodes);
     }
 
     pub fn node(&self, cond: Cond) -> Node {
@@ -183,10 +187,26 @@ impl Graph {
     }
 
     fn intern(&mut self, node: Node) -> Cond {
-        *self.known_nodes.entry(node).or_insert_with(|| {
+        let new = Cond(self.nodes.len() as u32);
+        let first = match node {
+            Node::Not(younger) | Node::And(_, younger) | Node::Or(_, younger) => {
+                Some(&mut self.first_parents[younger.index()])
+            }
+            _ => None,
+        };
+        let known = match first {
+            Some(first) if *first == Cond::FALSE => {
+                *first = new;
+                new
+            }
+            Some(first) if self.nodes[first.index()] == node => *first,
+            _ => *self.known_nodes.entry(node).or_insert(new),
+        };
+        if known == new {
             self.nodes.push(node);
-            Cond(self.nodes.len() as u32 - 1)
-        })
+            self.first_parents.push(Cond::FALSE);
+        }
+        known
     }
 
     fn intern_test(&mut self, test: Test) -> TestId {

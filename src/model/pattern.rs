@@ -4,9 +4,10 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use regex_automata::Input;
 use regex_automata::nfa::thompson::backtrack::BoundedBacktracker;
+use regex_automata::util::prefilter::Prefilter;
 use regex_automata::util::syntax;
+use regex_automata::{Input, MatchKind};
 use regex_lite::{Regex, escape};
 
 use super::Value;
@@ -19,13 +20,13 @@ pub struct Pattern(Arc<Compiled>);
 
 #[derive(Debug)]
 struct Compiled {
-    regex: Regex,
+    translated: String,
+    /// `None` where every match is the required text and no more.
+    regex: Option<Regex>,
     for_long_texts: OnceLock<Option<BoundedBacktracker>>,
     /// Text that every match has in it. Looking for that first is many times faster.
     required: String,
     starts_so: bool,
-    /// Every match is that text and no more.
-    is_literal: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -57,14 +58,14 @@ impl Pattern {
                 _ => translated += &literal(character),
             }
         }
-        let (regex, (required, starts_so)) = (Regex::new(&translated).ok()?, required_text(source));
+        let ((required, starts_so), for_long_texts) = (required_text(source), OnceLock::new());
         let is_literal = translated.strip_prefix("(?s)") == Some(&escape(&required));
-        let for_long_texts = OnceLock::new();
-        Some(Self(Arc::new(Compiled { regex, for_long_texts, required, starts_so, is_literal })))
+        let regex = if is_literal { None } else { Some(Regex::new(&translated).ok()?) };
+        Some(Self(Arc::new(Compiled { translated, regex, for_long_texts, required, starts_so })))
     }
 
     fn as_str(&self) -> &str {
-        self.0.regex.as_str()
+        &self.0.translated
     }
 
     pub fn may_match(&self, text: &str) -> bool {
@@ -80,17 +81,18 @@ impl Pattern {
     }
 
     pub fn is_match(&self, text: &str) -> bool {
-        self.earliest(text, 0).is_some_and(|at| self.0.regex.is_match_at(text, at))
+        let is_match = |at| self.0.regex.as_ref().is_none_or(|regex| regex.is_match_at(text, at));
+        self.earliest(text, 0).is_some_and(is_match)
     }
 
     /// The first match from this byte on.
     pub fn find(&self, text: &str, from: usize) -> Option<Match> {
         let from = self.earliest(text, from)?;
-        if self.0.is_literal {
+        let Some(regex) = &self.0.regex else {
             return Match::of(text, [Some(from..from + self.0.required.len())].into_iter());
-        }
+        };
         self.find_in_long_text(text, from).unwrap_or_else(|| {
-            let captures = self.0.regex.captures_at(text, from)?;
+            let captures = regex.captures_at(text, from)?;
             Match::of(text, captures.iter().map(|group| Some(group?.range())))
         })
     }
@@ -100,7 +102,16 @@ impl Pattern {
     fn find_in_long_text(&self, text: &str, from: usize) -> Option<Option<Match>> {
         (text.len() - from >= LONG).then_some(())?;
         let bytewise = syntax::Config::new().unicode(false).utf8(false);
-        let build = || BoundedBacktracker::builder().syntax(bytewise).build(self.as_str()).ok();
+        let build = || {
+            let start = Some(&self.0.required).filter(|_| self.0.starts_so);
+            let start = start.and_then(|start| Prefilter::new(MatchKind::LeftmostFirst, &[start]));
+            let skipping = BoundedBacktracker::config().prefilter(start);
+            BoundedBacktracker::builder()
+                .configure(skipping)
+                .syntax(bytewise)
+                .build(self.as_str())
+                .ok()
+        };
         let engine = self.0.for_long_texts.get_or_init(build).as_ref()?;
         let (mut cache, mut captures) = (engine.create_cache(), engine.create_captures());
         engine.try_search(&mut cache, &Input::new(text).range(from..), &mut captures).ok()?;
@@ -208,8 +219,16 @@ mod tests {
     #[test]
     fn a_long_text_has_the_same_matches_as_a_short_one() {
         let (short, padding) = ("é A_1 = b\\\nc;<x>", "#".repeat(super::LONG));
-        for source in ["([A-Z_0-9]+)[ ]*=([^\n]*)", "^(.)(x)?", "(b|b.)(.?)", "<[^>]*>", "^A", "z"]
-        {
+        for source in [
+            "([A-Z_0-9]+)[ ]*=([^\n]*)",
+            "^(.)(x)?",
+            "(b|b.)(.?)",
+            "<[^>]*>",
+            " (b|=) ?b",
+            " (b)",
+            "^A",
+            "z",
+        ] {
             let pattern = Pattern::new(source).unwrap();
             assert_eq!(pattern.find(&format!("{short}{padding}"), 0), pattern.find(short, 0));
         }

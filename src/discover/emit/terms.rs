@@ -20,7 +20,8 @@ pub struct Terms<'a> {
     uses: &'a Uses,
     model: &'a Model,
     of_values: Vec<Option<TermId>>,
-    of_guards: FxHashMap<Guard, TermId>,
+    /// `UNSET` for one that has none yet.
+    of_guards: Vec<TermId>,
     of_atoms: Vec<Option<TermId>>,
     no_name: Value,
     of_origins: FxHashMap<usize, TermId>,
@@ -53,7 +54,7 @@ impl<'a> Terms<'a> {
             uses,
             model,
             of_values: vec![None; age.values as usize],
-            of_guards: FxHashMap::with_capacity_and_hasher(guards, FxBuildHasher),
+            of_guards: vec![TermId::UNSET; 2 * values.logic.nodes()],
             of_atoms: vec![None; age.atoms as usize],
             no_name: Value::default(),
             of_origins: FxHashMap::default(),
@@ -87,8 +88,8 @@ impl<'a> Terms<'a> {
         let Some(Fork { atom, low, high }) = self.values.logic.fork(guard) else {
             return if guard == Guard::ALWAYS { TermId::TRUE } else { TermId::FALSE };
         };
-        if let Some(&term) = self.of_guards.get(&guard) {
-            return term;
+        if self.of_guards[guard.index()] != TermId::UNSET {
+            return self.of_guards[guard.index()];
         }
         let term = match self.atom(atom) {
             TermId::TRUE => self.guard(high),
@@ -99,7 +100,7 @@ impl<'a> Terms<'a> {
                 self.choice(when, then, otherwise)
             }
         };
-        self.of_guards.insert(guard, term);
+        self.of_guards[guard.index()] = term;
         term
     }
 

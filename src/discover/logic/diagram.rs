@@ -4,7 +4,6 @@
 //! Atoms appear as the walk goes, and the youngest is at the top, so that adding one is cheap.
 
 use std::cell::Cell;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Not;
 
 use rustc_hash::FxHashMap;
@@ -23,6 +22,11 @@ impl Guard {
 
     pub fn constant(self) -> Option<bool> {
         (self <= Self::ALWAYS).then_some(self == Self::ALWAYS)
+    }
+
+    /// Less than twice the number of nodes.
+    pub fn index(self) -> usize {
+        self.0 as usize
     }
 
     fn is_negated(self) -> bool {
@@ -139,13 +143,14 @@ impl Diagram {
     /// A new atom. Its samples lean to its usual truth, so that long paths hold in some of them.
     pub(super) fn add_atom(&mut self, usual: Option<bool>) -> Guard {
         let number = self.atoms.len();
-        let random = |salt: u8| BuildHasherDefault::<DefaultHasher>::new().hash_one((number, salt));
+        let mut generator = fastrand::Rng::with_seed(number as u64);
+        let [half, second, third] = [(); 3].map(|()| generator.u64(..));
         // It is unusual in a half of some samples, and in an eighth of the others.
-        let unusual = random(1) & (random(2) & random(3) | u64::from(u32::MAX));
+        let unusual = half & (second & third | u64::from(u32::MAX));
         let samples = match usual {
             Some(true) => !unusual,
             Some(false) => unusual,
-            None => random(1),
+            None => half,
         };
         self.atoms.push(Variable { samples, last_visit: Cell::new(0), is_open: usual.is_none() });
         self.atom(AtomId(number as u32))

@@ -23,7 +23,7 @@ use smallvec::SmallVec;
 use super::budget;
 use super::logic::{AtomId, Doubt, Guard, InputId, Logic};
 use super::syntax::Memo;
-use crate::model::{Case, Test, list};
+use crate::model::{Case, list};
 pub use by_name::ByName;
 pub use cases::{Cases, Combinations};
 pub use input::Input;
@@ -169,7 +169,7 @@ pub struct Values {
     opaques: Vec<Opaque>,
     /// All but the opaque values, each with its hash, so that the table grows without reading them.
     known: HashTable<(Digest, Val)>,
-    answers: FxHashMap<(Val, Test), Guard>,
+    answers: holds::Answers,
     relations: FxHashMap<(Val, &'static str, Val), Guard>,
     cases: FxHashMap<Val, Cases>,
     /// The values that have too many cases.
@@ -197,7 +197,7 @@ impl Values {
             stored,
             opaques: Vec::new(),
             known: HashTable::new(),
-            answers: FxHashMap::default(),
+            answers: holds::Answers::default(),
             relations: FxHashMap::default(),
             cases: FxHashMap::default(),
             overflowed: FxHashSet::default(),
@@ -215,7 +215,7 @@ impl Values {
 
     /// A rough count of the bytes in use.
     pub fn memory(&self) -> usize {
-        self.bytes + 120 * self.stored.len() + 80 * self.answers.len() + 50 * self.logic.nodes()
+        self.bytes + 120 * self.stored.len() + 80 * self.answers.count + 50 * self.logic.nodes()
     }
 
     /// How many atoms, values, and unknowns of both kinds there are.
