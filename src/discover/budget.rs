@@ -43,8 +43,11 @@ pub const NESTING: usize = 1000;
 pub const MEMORY: usize = 400 << 20;
 pub const STEPS: usize = 30_000_000;
 pub const STEPS_OF_A_LOOP_OR_CALL: usize = 2_000_000;
-/// Of the loops within an idle one that is pinned.
-pub const ROUNDS_IN_DOUBT: usize = 10;
+pub const STEPS_OF_AN_IDLE_LOOP: usize = 15_000;
+/// That it makes once it is pinned.
+pub const UNKNOWNS_OF_AN_IDLE_LOOP: usize = 20;
+/// In one outermost loop or call, of the loops that only move variables about.
+pub const ROUNDS_FOR_UNKNOWN_ITEMS: usize = 2;
 pub const TIME: Duration = Duration::from_secs(30);
 pub const FILE_SIZE: u64 = 16 << 20;
 pub const DIRECTORY_ENTRIES: usize = 500_000;

@@ -51,11 +51,11 @@ impl Pattern {
         let mut rest = source.chars();
         while let Some(character) = rest.next() {
             match character {
-                '\\' => translated += &literal(rest.next()?),
+                '\\' => push_literal(&mut translated, rest.next()?),
                 '[' => rest = translate_class(rest.as_str(), &mut translated)?.chars(),
                 '(' | '*' | '+' | '?' if rest.as_str().starts_with(['*', '+', '?']) => return None,
                 '^' | '$' | '.' | '|' | '(' | ')' | '*' | '+' | '?' => translated.push(character),
-                _ => translated += &literal(character),
+                _ => push_literal(&mut translated, character),
             }
         }
         let ((required, starts_so), for_long_texts) = (required_text(source), OnceLock::new());
@@ -158,8 +158,11 @@ fn required_text(source: &str) -> (String, bool) {
     (longest, is_first)
 }
 
-fn literal(character: char) -> String {
-    escape(character.encode_utf8(&mut [0; 4]))
+fn push_literal(translated: &mut String, character: char) {
+    match character.is_ascii_punctuation() {
+        true => *translated += &escape(character.encode_utf8(&mut [0; 4])),
+        false => translated.push(character),
+    }
 }
 
 /// Translates what follows a `[`, where a backslash is an ordinary character, and returns the rest.
@@ -172,7 +175,8 @@ fn translate_class<'a>(text: &'a str, translated: &mut String) -> Option<&'a str
     for (at, character) in body[..end].char_indices() {
         in_range = character == '-' && at > 0 && at + 1 < end && !in_range;
         // A range starts at the character before it, even if that ended another.
-        *translated += &if in_range { literal(previous) + "-" } else { literal(character) };
+        push_literal(translated, if in_range { previous } else { character });
+        translated.extend(in_range.then_some('-'));
         previous = character;
     }
     translated.push(']');

@@ -163,7 +163,8 @@ impl Check {
         const LANGUAGES: [&str; 5] = ["C", "CXX", "OBJC", "OBJCXX", "Fortran"];
         let name = command.strip_prefix("check_")?;
         let own = LANGUAGES.into_iter().find_map(|language| {
-            Some((language, name.strip_prefix(&format!("{}_", language.to_ascii_lowercase()))?))
+            let (start, rest) = name.split_once('_')?;
+            start.eq_ignore_ascii_case(language).then_some((language, rest))
         });
         let (module, parameters): (&str, &[Parameter]) = match own {
             Some((_, "source_compiles")) => ("SourceCompiles", &[Source, Result]),

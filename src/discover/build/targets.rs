@@ -18,8 +18,14 @@ pub struct Targets {
     by_name: IndexMap<Val, Target, FxBuildHasher>,
     uses: Vec<Use>,
     seen: FxHashSet<(Val, Guard, bool)>,
-    /// Whether code that was not read has made each.
-    doubts: FxHashMap<Val, Guard>,
+    tested: FxHashMap<Val, Tested>,
+}
+
+/// A target that the project has asked for with `if(TARGET)`, and that unread code may have made.
+struct Tested {
+    doubt: Guard,
+    /// Where the latest test found it for that reason.
+    is_made: Guard,
 }
 
 #[derive(Default)]
@@ -174,13 +180,29 @@ impl Targets {
         if may_exist == Guard::NEVER {
             return defined;
         }
+        // It tests every search so far, and so would all that follows from the target.
+        let may_exist = s.values.logic.abridge(may_exist);
         let surely =
             s.values.logic.any(makers.iter().filter(|maker| maker.is_sure).map(|maker| maker.when));
         let sought = makers.into_iter().find_map(|maker| maker.named_after);
         let doubt = Doubt { sought, ..Doubt::about(format!("whether there is a target {text}")) };
-        let is_made = *self.doubts.entry(name).or_insert_with(|| s.values.logic.doubt(doubt));
-        let is_made = s.and(may_exist, is_made);
-        s.values.logic.any([defined, surely, is_made])
+        let new = || Tested { doubt: s.values.logic.doubt(doubt), is_made: Guard::NEVER };
+        let tested = self.tested.entry(name).or_insert_with(new);
+        tested.is_made = s.and(may_exist, tested.doubt);
+        s.values.logic.any([defined, surely, tested.is_made])
+    }
+
+    /// Where on this path the target is neither defined nor seen to exist.
+    fn missing(&self, s: &mut State, target: Item) -> Guard {
+        let is_made = self.tested.get(&target.value).map_or(Guard::NEVER, |tested| tested.is_made);
+        let defined = self.defined(s, target.value);
+        let exists = s.or(defined, is_made);
+        // A list most often gets a target where that is made, which a long path would hide.
+        if s.values.logic.implies(target.when, exists) {
+            return Guard::NEVER;
+        }
+        let exists = s.here(exists);
+        s.and(s.path, !exists)
     }
 
     /// Notes that the configure fails unless the target exists: now, or else by the end.
@@ -198,10 +220,7 @@ impl Targets {
     ) {
         s.under(target.when, |s| {
             s.each_text(target.value, |s, name| {
-                let defined = self.defined(s, name);
-                let defined = s.here(defined);
-                let when =
-                    if defined == Guard::ALWAYS { Guard::NEVER } else { s.and(s.path, !defined) };
+                let when = self.missing(s, Item { value: name, ..target });
                 if when != Guard::NEVER
                     && !s.stack.is_in_cmakes_file()
                     && self.seen.insert((name, when, may_follow))

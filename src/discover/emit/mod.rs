@@ -58,8 +58,8 @@ pub fn emit(
             && at.is_some_and(|at| findings.newest_listfile.is_none_or(|newest| newest <= at))
     };
     let (is_verified, has_generated) = (speaks(tree.succeeded_at), speaks(tree.generated_at));
-    // About one in eight of the walk's nodes reaches a rule.
-    let expected = values.logic.nodes() / 8;
+    // Up to a third of the nodes reach a rule, and fewer in a long walk.
+    let expected = (values.logic.nodes() / 3).min(1 << 15);
     model.graph.reserve(expected);
     let mut emitter = Emitter {
         model,

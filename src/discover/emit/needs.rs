@@ -44,17 +44,18 @@ impl Emitter<'_> {
         let findings = self.findings;
         let mut ways: FxHashMap<AtomId, Vec<Guard>> = FxHashMap::default();
         let (mut telling, mut within) = Default::default();
-        for way in findings.failures.iter().flat_map(|failure| &failure.ways) {
-            let searches = self.tree.weighs_needs.then(|| self.searches_in(way.when, &mut within));
-            for atom in searches.into_iter().flatten() {
+        let failing = findings.failures.iter().flat_map(|failure| &failure.ways);
+        let mut guards: Vec<Guard> = failing.map(|way| way.when).collect();
+        for &way in guards.iter().filter(|_| self.tree.weighs_needs) {
+            for atom in self.searches_in(way, &mut within) {
                 let ways = ways.entry(atom).or_default();
-                ways.extend((ways.len() < MOST_STAKES).then_some(way.when));
+                ways.extend((ways.len() < MOST_STAKES).then_some(way));
             }
-            self.gather(way.when, &mut telling);
         }
         if self.tree.answers.is_some() {
-            self.guards_of_values().into_iter().for_each(|guard| self.gather(guard, &mut telling));
+            guards.extend(self.guards_of_values());
         }
+        self.values.logic.gather(guards, &mut telling);
         let mut needs = Vec::new();
         // What a question hangs on comes before it.
         for need in findings.needs.iter().rev() {
@@ -62,7 +63,8 @@ impl Emitter<'_> {
             let atoms: Vec<AtomId> = atoms.map(|fork| fork.atom).collect();
             let is_worth_asking = need.kind != Kind::Check || self.is_telling(&atoms, &telling);
             if is_worth_asking && self.tree.answers.is_some() {
-                need.searches.iter().for_each(|search| self.gather(search.when, &mut telling));
+                let asked = need.searches.iter().map(|search| search.when).collect();
+                self.values.logic.gather(asked, &mut telling);
             }
             let mut ways: Vec<Guard> =
                 atoms.iter().filter_map(|atom| ways.get(atom)).flatten().copied().collect();
@@ -215,14 +217,5 @@ impl Emitter<'_> {
         all.sort_unstable();
         all.dedup();
         all
-    }
-
-    /// Adds the atoms that the guard hangs on, also by way of others.
-    pub(super) fn gather(&self, guard: Guard, atoms: &mut FxHashSet<AtomId>) {
-        let (logic, mut pending) = (&self.values.logic, vec![guard]);
-        while let Some(guard) = pending.pop() {
-            let new = logic.support(guard).into_iter().filter(|&atom| atoms.insert(atom));
-            pending.extend(new.filter_map(|atom| logic.stands_for(atom)));
-        }
     }
 }

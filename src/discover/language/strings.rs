@@ -169,17 +169,11 @@ pub fn cmake_path(s: &mut State, arguments: &[Item]) {
 
 fn edit_path(s: &mut State, verb: &str, arguments: &[Item]) {
     let [operation, subject, rest @ ..] = arguments else { return };
-    let answers = ["GET", "HAS_", "IS_", "COMPARE", "NATIVE_PATH", "CONVERT", "HASH"];
-    let mut inputs = rest.to_vec();
-    let output = match arguments::position(s, rest, "OUTPUT_VARIABLE") {
-        Some(at) if at + 1 < rest.len() => inputs.drain(at..at + 2).next_back(),
-        Some(_) => None,
-        None if answers.iter().any(|start| verb.starts_with(start)) => {
-            let at = rest.iter().rposition(|item| s.values.as_str(item.value) != Some("NORMALIZE"));
-            at.map(|at| inputs.remove(at))
-        }
-        None => Some(*subject),
-    };
+    let outline = arguments::outline(s, arguments);
+    let at = text::path_output(&outline.iter().map(|word| &**word).collect::<Few<_>>());
+    let is_input = |&n: &usize| Some(n) != at && *outline[n] != *"OUTPUT_VARIABLE";
+    let inputs: Vec<Item> = (2..arguments.len()).filter(is_input).map(|n| arguments[n]).collect();
+    let output = at.map(|at| arguments[at]);
     let Some(output) = output.filter(|output| output.value != Val::EMPTY) else {
         return s.misuse(arguments, "it is given no variable for its result");
     };

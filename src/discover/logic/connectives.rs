@@ -4,10 +4,11 @@
 //! by one atom that stands for it. The result still means the same, so rules stay exact: the walk
 //! only notices less about which paths are infeasible.
 
-use super::{Doubt, Guard, Logic, Meaning};
+use super::{Doubt, Guard, Logic, Meaning, Trust};
 
 /// A condition with more nodes than this is not built on.
 const LARGEST_CONDITION: usize = 60;
+const LARGEST_ASIDE: usize = 6;
 const STEPS_OF_ONE_OPERATION: usize = 400;
 const STEPS_OF_ONE_TASK: usize = 2_000;
 
@@ -94,6 +95,19 @@ impl Logic {
         if self.is_larger(guard, STEPS_OF_ONE_OPERATION) { self.summary(guard) } else { guard }
     }
 
+    /// The same for a guard that has no bearing on those that it will be combined with.
+    pub fn abridge(&mut self, guard: Guard) -> Guard {
+        match self.is_larger(guard, LARGEST_ASIDE).then(|| self.at_baseline(guard).constant()) {
+            None => guard,
+            Some(Some(_)) => self.summary(guard),
+            Some(None) => self.summaries.get(&guard).copied().unwrap_or_else(|| {
+                let doubt = self.blur(guard);
+                self.summaries.extend([(guard, doubt), (!guard, !doubt)]);
+                doubt
+            }),
+        }
+    }
+
     /// A doubt that stands for the guard.
     pub fn blur(&mut self, guard: Guard) -> Guard {
         let doubt = self.doubt(Doubt::intricate());
@@ -108,7 +122,7 @@ impl Logic {
         }
         let summary = match self.at_baseline(guard).constant() {
             _ if guard.constant().is_some() => guard,
-            Some(holds) => self.add(Meaning::Summary(guard), Some(holds)),
+            Some(holds) => self.add(Meaning::Summary(guard), Some((holds, Trust::Firm))),
             None if self.is_in_a_hurry() => self.blur(guard),
             None => {
                 let [surely, surely_not] = [guard, !guard].map(|side| {

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::ops::Not;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 const RECENT_RESULTS: usize = 1 << 15;
 /// Room that is not used costs nothing, and growing would copy all nodes.
@@ -76,19 +76,30 @@ struct Node {
     /// The first node that has this one as its younger branch. Most have no other.
     first_parent: Guard,
     /// Its truth under 64 assignments, which most often shows that two guards can hold together.
+    /// In the first, each atom is as usual.
     samples: u64,
     /// The traversal that last met it. That is far cheaper than a set.
     last_visit: Cell<u32>,
     /// How many nodes it would have as a tree.
     unshared_size: u8,
-    /// It tests an atom that has no usual truth.
-    is_open: bool,
+    /// The least that is known of any atom that it tests.
+    least: Standing,
+}
+
+/// How much is known of an atom when it is made.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    /// A doubt with no usual truth.
+    Open,
+    /// A doubt with one.
+    Believed,
+    Given,
 }
 
 impl Node {
-    fn new(fork: Fork, samples: u64, unshared_size: u8, is_open: bool) -> Self {
+    fn new(fork: Fork, samples: u64, unshared_size: u8, least: Standing) -> Self {
         let (first_parent, last_visit) = (Guard::NEVER, Cell::new(0));
-        Self { fork, first_parent, samples, last_visit, unshared_size, is_open }
+        Self { fork, first_parent, samples, last_visit, unshared_size, least }
     }
 }
 
@@ -96,15 +107,13 @@ impl Node {
 struct Variable {
     samples: u64,
     last_visit: Cell<u32>,
-    is_open: bool,
+    standing: Standing,
 }
 
 pub struct Diagram {
     nodes: Vec<Node>,
     atoms: Vec<Variable>,
     visits: Cell<u32>,
-    /// Kept from one traversal to the next.
-    stack: Cell<Vec<Guard>>,
     /// The nodes that are nobody's first parent.
     known: FxHashMap<Fork, Guard>,
     recent: Vec<[Guard; 3]>,
@@ -117,13 +126,12 @@ impl Diagram {
         let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
         let mut nodes = Vec::with_capacity(USUAL_NODES);
-        nodes.push(Node::new(constants, 0, 0, false));
+        nodes.push(Node::new(constants, 0, 0, Standing::Given));
         Self {
             nodes,
             atoms: Vec::new(),
-            stack: Cell::default(),
             visits: Cell::new(0),
-            known: FxHashMap::default(),
+            known: FxHashMap::with_capacity_and_hasher(USUAL_NODES / 5, FxBuildHasher),
             recent,
             fuel,
         }
@@ -141,23 +149,30 @@ impl Diagram {
     }
 
     /// A new atom. Its samples lean to its usual truth, so that long paths hold in some of them.
-    pub(super) fn add_atom(&mut self, usual: Option<bool>) -> Guard {
+    pub(super) fn add_atom(&mut self, usual: Option<bool>, is_doubt: bool) -> Guard {
         let number = self.atoms.len();
         let mut generator = fastrand::Rng::with_seed(number as u64);
         let [half, second, third] = [(); 3].map(|()| generator.u64(..));
         // It is unusual in a half of some samples, and in an eighth of the others.
-        let unusual = half & (second & third | u64::from(u32::MAX));
-        let samples = match usual {
-            Some(true) => !unusual,
-            Some(false) => unusual,
-            None => half,
+        let unusual = half & (second & third | u64::from(u32::MAX)) & !1;
+        let (samples, standing) = match usual {
+            Some(holds) => (
+                if holds { !unusual } else { unusual },
+                if is_doubt { Standing::Believed } else { Standing::Given },
+            ),
+            None => (half, Standing::Open),
         };
-        self.atoms.push(Variable { samples, last_visit: Cell::new(0), is_open: usual.is_none() });
+        self.atoms.push(Variable { samples, last_visit: Cell::new(0), standing });
         self.atom(AtomId(number as u32))
     }
 
     fn samples(&self, guard: Guard) -> u64 {
         self.nodes[guard.node()].samples ^ u64::from(guard.is_negated()).wrapping_neg()
+    }
+
+    /// Its truth where each atom is as usual, if each has a usual truth.
+    pub(super) fn usual(&self, guard: Guard) -> Option<bool> {
+        (self.nodes[guard.node()].least > Standing::Open).then(|| self.samples(guard) & 1 == 1)
     }
 
     pub fn atom(&mut self, atom: AtomId) -> Guard {
@@ -183,11 +198,16 @@ impl Diagram {
             _ => *self.known.entry(fork).or_insert(new),
         };
         if known == new {
-            let Variable { samples: holds, is_open, .. } = self.atoms[atom.0 as usize];
+            let Variable { samples: holds, standing, .. } = self.atoms[atom.0 as usize];
             let samples = holds & self.samples(high) | !holds & self.samples(low);
             let (low, high) = (&self.nodes[low.node()], &self.nodes[high.node()]);
             let size = low.unshared_size.saturating_add(high.unshared_size).saturating_add(1);
-            self.nodes.push(Node::new(fork, samples, size, is_open | low.is_open | high.is_open));
+            self.nodes.push(Node::new(
+                fork,
+                samples,
+                size,
+                standing.min(low.least).min(high.least),
+            ));
         }
         known
     }
@@ -264,47 +284,53 @@ impl Diagram {
         exclude
     }
 
-    /// Calls `visit` with each node's atom, until that returns false.
-    fn traverse(&self, guard: Guard, mut visit: impl FnMut(AtomId) -> bool) {
-        let number = self.visits.get() + 1;
-        self.visits.set(number);
-        self.nodes[0].last_visit.set(number);
-        let mut stack = self.stack.take();
-        stack.push(guard);
-        'all: while let Some(mut guard) = stack.pop() {
-            while self.nodes[guard.node()].last_visit.replace(number) != number {
-                let Fork { atom, low, high } = self.nodes[guard.node()].fork;
-                if !visit(atom) {
-                    break 'all;
-                }
-                stack.push(low);
-                guard = high;
+    /// Begins a traversal, and gives the mark for what it meets.
+    fn next_visit(&self) -> u32 {
+        self.visits.set(self.visits.get() + 1);
+        self.nodes[0].last_visit.set(self.visits.get());
+        self.visits.get()
+    }
+
+    /// Calls `visit` once with each node, and goes on below those for which that is true.
+    fn traverse(&self, mut guard: Guard, mark: u32, visit: &mut impl FnMut(&Node) -> bool) {
+        loop {
+            let node = &self.nodes[guard.node()];
+            if node.last_visit.replace(mark) == mark || !visit(node) {
+                return;
             }
+            if node.fork.low != Guard::NEVER {
+                self.traverse(node.fork.low, mark, visit);
+            }
+            guard = node.fork.high;
         }
-        stack.clear();
-        self.stack.set(stack);
     }
 
     /// How many nodes it has, or else one more than the limit.
     pub(super) fn size(&self, guard: Guard, limit: usize) -> usize {
         let mut size = 0;
-        self.traverse(guard, |_| {
+        self.traverse(guard, self.next_visit(), &mut |_| {
             size += 1;
             size <= limit
         });
-        size
+        size.min(limit + 1)
     }
 
     /// The atoms that it tests, oldest first.
     pub fn support(&self, guard: Guard) -> Vec<AtomId> {
-        let mut atoms = Vec::new();
-        self.traverse(guard, |atom| {
-            let last_visit = &self.atoms[atom.0 as usize].last_visit;
-            atoms.extend(
-                (last_visit.replace(self.visits.get()) != self.visits.get()).then_some(atom),
-            );
-            true
-        });
+        self.support_up_to(&[guard], Standing::Given)
+    }
+
+    /// The same for several guards together, and of atoms of which no more than this was known.
+    pub(super) fn support_up_to(&self, guards: &[Guard], most: Standing) -> Vec<AtomId> {
+        let (mut atoms, mark) = (Vec::new(), self.next_visit());
+        let mut visit = |node: &Node| {
+            let atom = &self.atoms[node.fork.atom.0 as usize];
+            if atom.standing <= most && atom.last_visit.replace(mark) != mark {
+                atoms.push(node.fork.atom);
+            }
+            node.least <= most
+        };
+        guards.iter().for_each(|&guard| self.traverse(guard, mark, &mut visit));
         atoms.sort_unstable();
         atoms
     }
@@ -318,9 +344,15 @@ impl Diagram {
         done: &mut FxHashMap<Guard, Guard>,
         treatment: &impl Fn(AtomId) -> Treatment,
     ) -> Guard {
-        let fork =
-            self.fork(guard).filter(|_| among == Among::All || self.nodes[guard.node()].is_open);
-        let Some(Fork { atom, low, high }) = fork else { return guard };
+        let Some(Fork { atom, low, high }) = self.fork(guard) else { return guard };
+        match (among, self.usual(guard)) {
+            (Among::Open, Some(_)) => return guard,
+            (Among::OpenWithOthersAsUsual, Some(holds)) => return holds.into(),
+            (Among::Doubts, _) if self.nodes[guard.node()].least == Standing::Given => {
+                return guard;
+            }
+            _ => {}
+        }
         if let Some(&result) = done.get(&guard) {
             return result;
         }
@@ -351,9 +383,11 @@ fn slot(a: Guard, b: Guard) -> usize {
 /// The atoms that a rewrite may do anything with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Among {
-    All,
+    Doubts,
     /// Those with no usual truth.
     Open,
+    /// The same, for a rewrite that fixes each other atom at its usual truth.
+    OpenWithOthersAsUsual,
 }
 
 /// What a rewrite does with one atom.
@@ -372,7 +406,7 @@ mod tests {
     #[test]
     fn equal_functions_are_one_guard() {
         let mut diagram = Diagram::new(1000);
-        let [a, b, c] = [(); 3].map(|()| diagram.add_atom(None));
+        let [a, b, c] = [(); 3].map(|()| diagram.add_atom(None, true));
         let (ab, ac, b_or_c) = (diagram.and(a, b), diagram.and(c, a), !diagram.and(!b, !c));
         assert_eq!(!diagram.and(!ab, !ac), diagram.and(a, b_or_c));
         assert_eq!(diagram.and(ab, !b_or_c), Guard::NEVER);

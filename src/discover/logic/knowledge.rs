@@ -1,6 +1,6 @@
 //! What has been learned about doubts, from the cache or from a configure that succeeded.
 
-use super::diagram::{Among, Treatment};
+use super::diagram::{Among, Standing, Treatment};
 use super::{AtomId, Guard, Logic, Meaning};
 
 /// A belief that involves more nodes than this is not worth keeping.
@@ -26,7 +26,7 @@ impl Logic {
             Some((holds, _)) => Treatment::Fix(holds),
             None => Treatment::Keep,
         };
-        self.diagram.rewrite(guard, Among::All, &mut self.at_baseline, &treatment)
+        self.diagram.rewrite(guard, Among::OpenWithOthersAsUsual, &mut self.at_baseline, &treatment)
     }
 
     /// Notes that the guard held at the baseline. What contradicts earlier beliefs is dropped.
@@ -34,7 +34,7 @@ impl Logic {
         let mut pending = vec![(guard, trust)];
         while let Some((guard, trust)) = pending.pop() {
             // A conclusion is no firmer than the beliefs that it is drawn from.
-            let premises = self.support(guard).into_iter();
+            let premises = self.support_up_to(&[guard], Standing::Believed).into_iter();
             let premises = premises.filter_map(|atom| self.atoms[atom.0 as usize].baseline);
             let trust = premises.map(|(_, trust)| trust).fold(trust, Trust::min);
             let open = self.at_baseline(guard);
@@ -89,7 +89,7 @@ impl Logic {
 
     /// All that is believed with at least this trust about the guard's open doubts together.
     pub fn constraints_on(&mut self, guard: Guard, least: Trust) -> Guard {
-        let doubts: Vec<AtomId> = self.doubts_of(guard).iter().map(|&(atom, _)| atom).collect();
+        let doubts = self.support_up_to(&[guard], Standing::Open);
         if doubts.is_empty() {
             return Guard::ALWAYS;
         }

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::Test;
-use diagram::{Among, Diagram, Treatment};
+use diagram::{Among, Diagram, Standing, Treatment};
 pub use diagram::{AtomId, Fork, Guard};
 pub use knowledge::Trust;
 
@@ -122,15 +122,16 @@ impl Logic {
         &self.atoms[atom.0 as usize].meaning
     }
 
-    fn add(&mut self, meaning: Meaning, baseline: Option<bool>) -> Guard {
-        self.settled_atoms += u32::from(!matches!(meaning, Meaning::Doubt(_)));
-        self.atoms.push(Atom { meaning, baseline: baseline.map(|holds| (holds, Trust::Firm)) });
-        self.diagram.add_atom(baseline)
+    fn add(&mut self, meaning: Meaning, baseline: Option<(bool, Trust)>) -> Guard {
+        let is_doubt = matches!(meaning, Meaning::Doubt(_));
+        self.settled_atoms += u32::from(!is_doubt);
+        self.atoms.push(Atom { meaning, baseline });
+        self.diagram.add_atom(baseline.map(|(holds, _)| holds), is_doubt)
     }
 
     pub fn given(&mut self, input: InputId, test: Test, saved: Option<&str>) -> Guard {
         let baseline = test.passes(saved);
-        self.add(Meaning::Given(input, test), Some(baseline))
+        self.add(Meaning::Given(input, test), Some((baseline, Trust::Firm)))
     }
 
     pub fn doubt(&mut self, doubt: Doubt) -> Guard {
@@ -139,16 +140,12 @@ impl Logic {
 
     /// A doubt that is hoped to hold, so that a conflict which needs it to fail is not shown.
     pub fn hope(&mut self, doubt: Doubt) -> Guard {
-        let baseline = Some((true, Trust::Hope));
-        self.atoms.push(Atom { meaning: Meaning::Doubt(doubt), baseline });
-        self.diagram.add_atom(Some(true))
+        self.add(Meaning::Doubt(doubt), Some((true, Trust::Hope)))
     }
 
     /// A doubt that a probe has settled.
     pub fn answer(&mut self, doubt: Doubt, holds: bool) -> Guard {
-        let baseline = Some((holds, Trust::Probed));
-        self.atoms.push(Atom { meaning: Meaning::Doubt(doubt), baseline });
-        self.diagram.add_atom(Some(holds))
+        self.add(Meaning::Doubt(doubt), Some((holds, Trust::Probed)))
     }
 
     /// The guard that an atom has taken the place of.
@@ -164,7 +161,7 @@ impl Logic {
     pub fn read(&mut self, input: InputId, test: &Test, inner: Guard) -> Guard {
         match self.at_baseline(inner).constant() {
             Some(holds) if inner.constant().is_none() => {
-                self.add(Meaning::Read(input, test.clone(), inner), Some(holds))
+                self.add(Meaning::Read(input, test.clone(), inner), Some((holds, Trust::Firm)))
             }
             _ => inner,
         }
@@ -177,7 +174,7 @@ impl Logic {
             Atom { meaning: Meaning::Doubt(_), .. } => Treatment::ForAll,
             _ => Treatment::Keep,
         };
-        self.diagram.rewrite(guard, Among::All, &mut FxHashMap::default(), &treatment)
+        self.diagram.rewrite(guard, Among::Doubts, &mut FxHashMap::default(), &treatment)
     }
 
     fn despite_open_doubts(&mut self, guard: Guard) -> Guard {
@@ -191,7 +188,7 @@ impl Logic {
     /// The guard, supposing that this one doubt holds.
     pub fn supposing(&mut self, guard: Guard, doubt: AtomId) -> Guard {
         let treatment = |atom| if atom == doubt { Treatment::Fix(true) } else { Treatment::Keep };
-        self.diagram.rewrite(guard, Among::All, &mut FxHashMap::default(), &treatment)
+        self.diagram.rewrite(guard, Among::Doubts, &mut FxHashMap::default(), &treatment)
     }
 
     /// The doubts that the guard tests itself, oldest first.
@@ -200,7 +197,16 @@ impl Logic {
             Meaning::Doubt(doubt) => Some((atom, doubt)),
             _ => None,
         };
-        self.support(guard).into_iter().filter_map(doubt).collect()
+        self.support_up_to(&[guard], Standing::Believed).into_iter().filter_map(doubt).collect()
+    }
+
+    /// Adds the atoms that the guards hang on, also by way of others.
+    pub fn gather(&self, mut guards: Vec<Guard>, atoms: &mut FxHashSet<AtomId>) {
+        while !guards.is_empty() {
+            let tested = self.support_up_to(&guards, Standing::Given).into_iter();
+            let new = tested.filter(|&atom| atoms.insert(atom));
+            guards = new.filter_map(|atom| self.stands_for(atom)).collect();
+        }
     }
 
     /// The inputs that the guard tests, without those that merely bear on one that it reads.

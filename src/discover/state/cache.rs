@@ -202,6 +202,8 @@ pub fn offer(s: &mut State, name: Val, kind_and_help: (ValueType, Val), default:
     // CMake itself may have given it a default already, as it does the build type.
     let is_first =
         !matches!(earlier, Some(Node::Entry { default, .. }) if s.values.as_str(default).is_some());
+    let input = open(s, name, Some(kind_and_help.0));
+    let default = s.values.without_entry(default, input);
     let declared = declare(s, name, kind_and_help, Maker::Declaration);
     declared.defaults.extend(is_first.then_some(Item { when, value: default }));
     fill(s, name, default)

@@ -14,8 +14,8 @@ pub struct Spending {
     commands: usize,
     /// Counts declarations, overrides, targets and failures: what the walk is for.
     effects: usize,
-    /// Counts the rounds of loops that were in doubt although they were pinned.
-    pub rounds_in_doubt: usize,
+    /// Counts those since the outermost loop or call began.
+    pub rounds_for_unknown_items: usize,
     /// The steps of logic that were left when the outermost loop or call began.
     began_with: Option<usize>,
     /// The whole walk has spent what it may with options left open.
@@ -36,7 +36,7 @@ impl Spending {
             started,
             commands: 0,
             effects: 0,
-            rounds_in_doubt: 0,
+            rounds_for_unknown_items: 0,
             began_with: None,
             pins_the_rest: false,
         }
@@ -65,7 +65,9 @@ fn spent_here(s: &State) -> usize {
 
 pub(super) fn begin(s: &mut State) -> Outer {
     let outer = outer(s);
-    s.spending.began_with.get_or_insert(outer.fuel);
+    if outer.began_with.is_none() {
+        (s.spending.began_with, s.spending.rounds_for_unknown_items) = (Some(outer.fuel), 0);
+    }
     outer
 }
 

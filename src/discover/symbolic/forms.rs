@@ -104,6 +104,22 @@ impl Values {
         }
     }
 
+    /// The value where nothing is given for the input, as far as it is joined from that entry. A
+    /// default may be, and counts only there.
+    pub fn without_entry(&mut self, value: Val, input: InputId) -> Val {
+        const DEEPEST: u16 = 8;
+        match self.node(value) {
+            _ if self.stored[value.index()].depth > DEEPEST => value,
+            Node::Entry { input: own, default } if own == input => default,
+            Node::Concat(parts) => {
+                let parts: Few<Val> =
+                    parts.iter().map(|&it| self.without_entry(it, input)).collect();
+                self.concat(&parts)
+            }
+            _ => value,
+        }
+    }
+
     /// A simpler value that is the same wherever `path` holds.
     pub fn narrow(&mut self, value: Val, path: Guard) -> Val {
         if path == Guard::ALWAYS

@@ -36,6 +36,8 @@ pub struct Input {
     pub unset_means: Option<Value>,
     /// Whether anything but its truth or its existence is asked for.
     pub is_read_as_text: bool,
+    /// It stands in some list for an item that nobody has given it.
+    is_taken_apart: bool,
     atoms: FxHashMap<Test, Guard>,
     /// It equals one of the texts that it has been compared with so far.
     equals_any: Guard,
@@ -53,7 +55,11 @@ impl Input {
 
     /// Whether the project singles out no value of it, so that only the given ones are of interest.
     fn is_free_text(&self) -> bool {
-        !self.is_bool && !self.stays_open && self.choices.is_empty() && self.compared.is_empty()
+        !self.is_bool
+            && !self.stays_open
+            && !self.is_taken_apart
+            && self.choices.is_empty()
+            && self.compared.is_empty()
     }
 
     /// Those that are followed beside its edited, saved, default and empty values.
@@ -78,6 +84,7 @@ impl Values {
             listed: Vec::new(),
             unset_means: None,
             is_read_as_text: false,
+            is_taken_apart: false,
             atoms: FxHashMap::default(),
             equals_any: Guard::NEVER,
         });
@@ -205,7 +212,9 @@ impl Values {
         let given = self.given(id, &Test::Defined);
         let by_default = self.logic.and(rest, !given);
         for case in self.concrete(default).iter().filter(|_| by_default != Guard::NEVER) {
-            spellings.push(Item { when: self.logic.and(by_default, case.when), ..*case });
+            if spellings.iter().all(|followed| followed.value != case.value) {
+                spellings.push(Item { when: self.logic.and(by_default, case.when), ..*case });
+            }
         }
         let other = self.opaque_true(self.doubt_of(entry));
         spellings.push(Item { when: self.logic.and(rest, given), value: other });
@@ -215,14 +224,14 @@ impl Values {
 
     /// The items with each text option among them taken apart, since a user may give it a list.
     pub fn spread(&mut self, items: &[Item]) -> Vec<Item> {
-        let mut spread = Vec::new();
+        let mut spread = Vec::with_capacity(items.len());
         for &item in items {
-            let cases = self.cases(item.value);
+            let cases = self.stored[item.value.index()].has_entry.then(|| self.cases(item.value));
             let is_open = |case: &Item| self.text_input(case.value).is_some();
-            if !cases.iter().any(is_open) {
+            let Some(cases) = cases.filter(|cases| cases.iter().any(is_open)) else {
                 spread.push(item);
                 continue;
-            }
+            };
             for case in cases.iter() {
                 let parts = match self.text_input(case.value) {
                     Some((id, default)) => self.entry_items(case.value, id, default),
@@ -249,7 +258,7 @@ impl Values {
     }
 
     pub fn text_input(&self, value: Val) -> Option<(InputId, Val)> {
-        match self.node(value) {
+        match self.stored[value.index()].node {
             Node::Entry { input, default } if !self.input(input).is_bool => Some((input, default)),
             _ => None,
         }
@@ -269,6 +278,7 @@ impl Values {
         let mut known: Vec<Value> = Vec::new();
         let lists =
             [input.edited().map(|text| &**text), input.saved.as_deref(), self.as_str(default)];
+        let is_a_list = lists.into_iter().flatten().any(|text| text.contains(';'));
         let offered = input.choices.iter().map(|choice| (**choice).into());
         for item in
             lists.into_iter().flatten().flat_map(list::split).chain(offered).take(MOST_ITEMS)
@@ -284,6 +294,9 @@ impl Values {
                 Pattern::new(&source)
                     .map_or(Guard::NEVER, |p| self.entry_holds(id, default, &Test::Matches(p)))
             });
+        // As an item, such an entry would be taken apart again wherever it is passed on.
+        let several = if is_a_list { Guard::ALWAYS } else { several };
+        self.input_mut(id).is_taken_apart |= !is_a_list;
         let mut items = Vec::new();
         for word in known {
             let value = self.text(&word);

@@ -104,6 +104,16 @@ impl Values {
         self.stored[item.index()].has_opaque
     }
 
+    /// Whether each of its cases is text that is not known, or has such text in it.
+    pub fn is_unknown(&mut self, item: Val) -> bool {
+        let is_opaque = |values: &Self, part: Val| matches!(values.node(part), Node::Opaque(_));
+        !self.is_plain(item)
+            && self.cases(item).iter().all(|case| match self.node(case.value) {
+                Node::Concat(parts) => parts.iter().any(|&part| is_opaque(self, part)),
+                _ => is_opaque(self, case.value),
+            })
+    }
+
     /// The items that are failed searches, or are named like imported targets. Most libraries and
     /// directories are neither, so the others are picked out once.
     pub fn links_in(&mut self, list: Val) -> Rc<[Item]> {

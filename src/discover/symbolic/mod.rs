@@ -110,6 +110,8 @@ struct Stored {
     has_opaque: bool,
     /// Some part of it is a keyword that closes a `set()`.
     has_scope_word: bool,
+    /// One of its cases may be an entry and nothing more.
+    has_entry: bool,
 }
 
 impl Stored {
@@ -121,7 +123,8 @@ impl Stored {
         let is_word = |item: &str| matches!(item, "FORCE" | "PARENT_SCOPE" | "CACHE");
         let has_scope_word = if is_list { text.split(';').any(is_word) } else { is_word(text) };
         let has_opaque = matches!(node, Node::Opaque(_));
-        Self { depth: 0, is_list, is_plain: !has_opaque, has_gap, has_opaque, has_scope_word, node }
+        let (depth, is_plain, has_entry) = (0, !has_opaque, false);
+        Self { depth, is_list, is_plain, has_gap, has_opaque, has_scope_word, has_entry, node }
     }
 }
 
@@ -196,7 +199,7 @@ impl Values {
             has_lost_a_value: false,
             stored,
             opaques: Vec::new(),
-            known: HashTable::new(),
+            known: HashTable::with_capacity(USUAL_VALUES / 2),
             answers: holds::Answers::default(),
             relations: FxHashMap::default(),
             cases: FxHashMap::default(),
@@ -342,7 +345,22 @@ impl Values {
         let is_joined = matches!(node, Node::Concat(_) | Node::Entry { .. });
         let has_opaque = !is_joined && stored().any(|stored| stored.has_opaque);
         let has_scope_word = !is_joined && stored().any(|stored| stored.has_scope_word);
-        let stored = Stored { node, depth, is_list, is_plain, has_gap, has_opaque, has_scope_word };
+        let has_entry = match node {
+            Node::Entry { .. } => true,
+            Node::Cased { .. } => false,
+            Node::Concat(_) if stored().any(|part| matches!(part.node, Node::Text(_))) => false,
+            _ => stored().any(|stored| stored.has_entry),
+        };
+        let stored = Stored {
+            node,
+            depth,
+            is_list,
+            is_plain,
+            has_gap,
+            has_opaque,
+            has_scope_word,
+            has_entry,
+        };
         self.store_known(digest, stored)
     }
 

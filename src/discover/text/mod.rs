@@ -22,7 +22,7 @@ pub use glob::{Recursion, glob};
 pub use lines::strings;
 pub use list::edit_list;
 pub use math::math;
-pub use outputs::output_positions;
+pub use outputs::{output_positions, path_output};
 pub use string::{at_references_spelled_out, string, string_output};
 pub use words::separate;
 

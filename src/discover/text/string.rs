@@ -23,6 +23,21 @@ fn is_hash(name: &str) -> bool {
     matches!(name, "MD5" | "SHA1") || matches!(bits, Some("224" | "256" | "384" | "512"))
 }
 
+fn replace(input: String, old: &str, new: &str) -> Computed {
+    let Some(&first) = old.as_bytes().first() else { return Ok(input) };
+    let (mut result, mut done) = (String::new(), 0);
+    for at in memchr::memchr_iter(first, input.as_bytes()) {
+        if at >= done && input[at..].starts_with(old) {
+            result.extend([&input[done..at], new]);
+            done = at + old.len();
+        }
+        if result.len() > done + LONGEST_RESULT {
+            return Err(NoResult::Unknown);
+        }
+    }
+    Ok(if done == 0 { input } else { result + &input[done..] })
+}
+
 pub fn string(arguments: &[&str], patterns: &mut Patterns) -> Computed {
     Ok(match *arguments {
         ["REGEX", mode @ ("MATCH" | "MATCHALL"), source, _, ref input @ ..]
@@ -35,14 +50,7 @@ pub fn string(arguments: &[&str], patterns: &mut Patterns) -> Computed {
         }
         ["REGEX", "QUOTE", _, ref input @ ..] if !input.is_empty() => regex::quote(&input.concat()),
         ["REPLACE", old, new, _, ref input @ ..] if !input.is_empty() => {
-            let input = input.concat();
-            match old {
-                "" => input,
-                _ if input.matches(old).count() * new.len() > LONGEST_RESULT => {
-                    return Err(NoResult::Unknown);
-                }
-                _ => input.replace(old, new),
-            }
+            return replace(input.concat(), old, new);
         }
         ["TOUPPER", text, _, ..] => Case::Upper.apply(text),
         ["TOLOWER", text, _, ..] => Case::Lower.apply(text),

@@ -113,7 +113,7 @@ fn invoke(w: &mut Walk, name: &str, definition: &Rc<Definition>, arguments: &[It
     if paths.len() > 2
         && w.values.logic.doubts_of(w.path).len() > w.values.logic.doubts_of(paths[1]).len()
     {
-        return unread_commands::not_run(w, &definition.body);
+        return super::not_run::body(w, &definition.body);
     }
     expect_count(w, arguments, definition.parameters.len(), usize::MAX);
     let variables = bind(w, definition, arguments);

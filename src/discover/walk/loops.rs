@@ -4,30 +4,80 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
-use super::{Walk, control, unread_commands};
+use super::{Walk, control, not_run};
 use crate::discover::budget::{self, open};
 use crate::discover::data::policies::Policy;
 use crate::discover::language::lists;
 use crate::discover::logic::Guard;
-use crate::discover::state::{Context, State, arguments, cache};
+use crate::discover::state::{Context, State, arguments, cache, uses};
 use crate::discover::symbolic::{Few, Item, Val};
 use crate::discover::syntax::Clause;
 
 enum Round {
     /// The body runs where this holds.
     Where(Guard),
+    /// It would run there once or more, on text that is not known, and tell nothing.
+    NotRun(Guard),
     Done,
     /// More rounds would show nothing new, so what they would do is unknown.
     CutShort,
 }
 
-/// Runs the rounds of a loop. `next` prepares each.
-fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Round) {
+/// What a loop has cost while it has declared, overridden and rejected nothing. Such a loop most
+/// often gathers flags, which no condition will read.
+struct IdleCost {
+    effects: usize,
+    began: Work,
+    pinned: Option<Work>,
+}
+
+#[derive(Clone, Copy)]
+struct Work {
+    fuel: usize,
+    unknowns: usize,
+}
+
+impl Work {
+    fn so_far(s: &State) -> Self {
+        Self { fuel: s.values.logic.fuel, unknowns: s.values.counts()[2] as usize }
+    }
+}
+
+impl IdleCost {
+    fn new(s: &State) -> Self {
+        Self { effects: s.spending.effects(), began: Work::so_far(s), pinned: None }
+    }
+
+    /// Pins a costly loop. True if that is no help, since its rounds or the whole loop are in doubt,
+    /// or since it goes on making unknowns from unknowns.
+    fn is_too_high(&mut self, w: &mut Walk, clause: &Clause, [whole, round]: [Guard; 2]) -> bool {
+        let now = Work::so_far(w);
+        let spent = self.began.fuel - now.fuel;
+        if w.spending.effects() != self.effects || spent <= open::STEPS_OF_AN_IDLE_LOOP {
+            return false;
+        }
+        w.values.pins.is_on = true;
+        let pinned = *self.pinned.get_or_insert(now);
+        pinned.fuel - now.fuel > open::STEPS_OF_AN_IDLE_LOOP
+            && now.unknowns - pinned.unknowns > budget::UNKNOWNS_OF_AN_IDLE_LOOP
+            && not_run::shows_all_it_reads(w, &clause.body)
+            || spent > budget::STEPS_OF_AN_IDLE_LOOP && w.values.logic.is_in_doubt(round)
+            || spent > open::STEPS_OF_A_LOOP_OR_CALL && w.values.logic.is_in_doubt(whole)
+    }
+}
+
+/// Runs the rounds of a loop. `next` prepares each, from these items if it has any.
+fn rounds(w: &mut Walk, clause: &Clause, items: &[Item], mut next: impl FnMut(&mut Walk) -> Round) {
+    let cut_short = |w: &mut Walk| {
+        let items = w.values.append(Val::UNSET, items);
+        uses::source(w, items);
+        not_run::body(w, &clause.body);
+    };
     w.within_budget(|w| {
         let (outer, broken) = (w.path, w.exits.broken.replace(Guard::NEVER));
         let returned = std::mem::replace(&mut w.exits.returned, Guard::NEVER);
-        let (effects, fuel) = (w.spending.effects(), w.values.logic.fuel);
-        let (mut alive, mut round, doubted) = (outer, 0, w.spending.rounds_in_doubt);
+        let mut cost = IdleCost::new(w);
+        let (mut alive, mut round) = (outer, 0);
         loop {
             (w.path, w.stack.site.command) = (alive, clause.head.clone());
             let when = match (alive != Guard::NEVER && w.may_go_on()).then(|| next(w)) {
@@ -35,27 +85,18 @@ fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Roun
                     w.skip(format_args!(
                         "the rest of a loop: the budget of {round} rounds is spent"
                     ));
-                    break unread_commands::not_run(w, &clause.body);
+                    break cut_short(w);
                 }
                 Some(Round::Where(when)) => w.values.in_force(when),
-                Some(Round::CutShort) => break unread_commands::not_run(w, &clause.body),
+                Some(Round::NotRun(when)) => {
+                    w.under(when, |w| not_run::body(w, &clause.body));
+                    continue;
+                }
+                Some(Round::CutShort) => break cut_short(w),
                 Some(Round::Done) | None => break,
             };
-            // Such a loop most often gathers flags, which no condition will read.
-            let is_idle = w.spending.effects() == effects;
-            let spent = if is_idle { fuel - w.values.logic.fuel } else { 0 };
-            let is_costly = spent > open::STEPS_OF_AN_IDLE_LOOP;
-            w.values.pins.is_on |= is_costly;
-            // Pinning is no help where the rounds are in doubt, its own or those of loops in it, or
-            // where the whole loop is.
-            let is_in_doubt = w.values.pins.is_on && w.values.logic.is_in_doubt(when);
-            w.spending.rounds_in_doubt += usize::from(is_in_doubt);
-            let has_doubts =
-                is_in_doubt || w.spending.rounds_in_doubt - doubted > budget::ROUNDS_IN_DOUBT;
-            if is_costly && has_doubts
-                || spent > open::STEPS_OF_A_LOOP_OR_CALL && w.values.logic.is_in_doubt(outer)
-            {
-                break unread_commands::not_run(w, &clause.body);
+            if cost.is_too_high(w, clause, [outer, when]) {
+                break cut_short(w);
             }
             w.path = w.and(alive, when);
             control::run(w, &clause.body);
@@ -70,7 +111,7 @@ fn rounds(w: &mut Walk, clause: &Clause, mut next: impl FnMut(&mut Walk) -> Roun
 
 pub fn repeat(w: &mut Walk, clause: &Clause) {
     let (mut open_rounds, mut rounds_in_doubt) = (0, 0);
-    rounds(w, clause, |w| {
+    rounds(w, clause, &[], |w| {
         let (holds, _) = control::test(w, &clause.head.words);
         let path = w.path;
         let (goes_on, ends) = (w.and(path, holds), w.and(path, !holds));
@@ -98,8 +139,27 @@ pub fn foreach(w: &mut Walk, clause: &Clause) {
     let names: Vec<Val> = columns.iter().map(|(name, _)| w.values.text(name)).collect();
     let earlier: Vec<Val> = names.iter().map(|&name| w.normal(name)).collect();
     let mut round = 0..columns.iter().map(|(_, items)| items.len()).max().unwrap_or(0);
-    let entered = w.path;
-    rounds(w, clause, |w| {
+    let (entered, mut only_moves) = (w.path, None);
+    let all: Vec<Item> = columns.iter().flat_map(|(_, items)| items).copied().collect();
+    rounds(w, clause, &all, |w| {
+        if let [name] = names[..]
+            && all.get(round.start).is_some_and(|item| w.values.is_unknown(item.value))
+            && *only_moves.get_or_insert_with(|| not_run::only_moves_variables(w, &clause.body))
+        {
+            w.spending.rounds_for_unknown_items += 1;
+            if w.spending.rounds_for_unknown_items > budget::ROUNDS_FOR_UNKNOWN_ITEMS {
+                let rest = &all[round.start..];
+                let count = rest.iter().take_while(|item| w.values.is_unknown(item.value)).count();
+                round.start += count;
+                let unknown = w.values.append(Val::UNSET, &rest[..count]);
+                w.overwrite(name, unknown);
+                let any = rest[..count].iter().fold(Guard::NEVER, |any, item| {
+                    let any = w.or(any, item.when);
+                    w.values.logic.abridge(any)
+                });
+                return Round::NotRun(any);
+            }
+        }
         let Some(round) = round.next() else { return Round::Done };
         let mut when = Guard::NEVER;
         for (&name, (_, items)) in names.iter().zip(&columns) {

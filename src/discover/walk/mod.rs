@@ -16,6 +16,7 @@ mod listfiles;
 mod loops;
 mod module;
 mod module_projects;
+mod not_run;
 mod project;
 mod startup;
 mod table;

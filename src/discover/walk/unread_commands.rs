@@ -1,15 +1,13 @@
 //! Commands whose code the walk does not have: those of modules and packages, and unknown ones.
 
 use super::Walk;
-use super::table::{self, Handler};
 use crate::discover::build::commands::{note_generated, perhaps_target};
 use crate::discover::data::names::is_identifier;
 use crate::discover::findings::Cause;
 use crate::discover::logic::{Doubt, Guard, Trust};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::syntax::{self, Command, Statement};
+use crate::discover::syntax::Command;
 use crate::discover::world::footprints;
 use crate::model::Certainty;
 
@@ -83,46 +81,11 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     note_generated(&mut w.state, &mut w.build, &files);
 }
 
-/// Notes that the project's own code would run here once more, or many times, and does not.
-/// What it names itself may change, and anything may if it calls other code.
-pub fn not_run(w: &mut Walk, body: &[Statement]) {
-    let doubt = Doubt::volatile("work that was cut short");
-    let mut footprint = Footprint::default();
-    syntax::each_statement(body, &mut |statement| {
-        let Statement::Call(command) = statement else { return };
-        let is_narrow = matches!(
-            table::builtin(&command.name),
-            Some(Handler::Nothing | Handler::Language(_) | Handler::World(_) | Handler::Query(_))
-        ) || matches!(&*command.name, "message" | "break" | "continue" | "return");
-        footprint.variables.extend(footprints::outputs(command, &[]).into_iter().map(Into::into));
-        if !is_narrow && !footprint.defines_any_command {
-            footprint.targets.push("*".into());
-            footprint.defines_any_command = true;
-        }
-    });
-    super::uses::not_run(w, body);
-    // What a function passes up is in the scope of its caller, which is this one.
-    let names: Vec<Val> = footprint
-        .variables
-        .extract_if(.., |name| !name.contains('*'))
-        .map(|name| w.values.text(&name))
-        .collect();
-    for name in names {
-        let is_cached = w.normal(name) == Val::UNSET && cache::lookup(w, name).is_some();
-        let (is_changed, value) =
-            (w.values.logic.doubt(doubt.clone()), w.values.opaque(doubt.clone()));
-        w.under(is_changed, |w| {
-            if is_cached { cache::force(w, name, value) } else { w.assign(name, value) }
-        });
-    }
-    unread::note(w, Guard::ALWAYS, (Author::Project, doubt), &footprint, Lasts::InScope);
-}
-
 /// `variable_watch()` has a command run whenever its variable is used, which is not followed.
 pub fn watch(w: &mut Walk, arguments: &[Item]) {
     let name = arguments::outline(w, arguments).get(1).map(|name| name.to_ascii_lowercase());
     for (when, definition) in w.definitions.here(&mut w.state, &name.unwrap_or_default()).0 {
-        w.under(when, |w| not_run(w, &definition.body));
+        w.under(when, |w| super::not_run::body(w, &definition.body));
     }
 }
 

@@ -7,15 +7,15 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walk;
-use super::table::{self, Handler};
+use super::table::Handler;
 use crate::discover::budget;
-use crate::discover::data::commands::{BLOCK_COMMANDS, is_among};
+use crate::discover::data::commands::is_among;
 use crate::discover::data::names::{Reader, fits, is_identifier};
 use crate::discover::logic::Guard;
 use crate::discover::state::uses::{self, Variable};
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::syntax::{self, Command, Piece, Statement, Word};
+use crate::discover::syntax::Command;
 use crate::discover::text;
 use crate::discover::text::references::{self, Reference};
 use crate::discover::world::footprints::Scan;
@@ -172,7 +172,7 @@ fn add_sources(s: &mut State, variables: &[Variable]) {
     }
 }
 
-fn peek_all(s: &State, names: &[Val]) -> Vec<Variable> {
+pub fn peek_all(s: &State, names: &[Val]) -> Vec<Variable> {
     let all = names.iter().map(|&name| uses::peek(s, name, None));
     let is_set = |one: &Variable| {
         one.normal != Val::UNSET
@@ -312,48 +312,6 @@ pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
         }
     }
     uses::log_with_settings(w, arguments).variables = variables;
-}
-
-/// Code of the project's own that the walk gave up on. It reads what it and its callees name.
-pub fn not_run(w: &mut Walk, body: &[Statement]) {
-    let mut commands: Vec<Arc<Command>> = Vec::new();
-    let gather = |commands: &mut Vec<Arc<Command>>, body: &[Statement]| {
-        syntax::each_statement(body, &mut |statement| commands.extend(statement.heads().cloned()));
-    };
-    gather(&mut commands, body);
-    let (mut called, mut names) = (FxHashSet::default(), FxHashSet::default());
-    while let Some(command) = commands.pop() {
-        let is_plain = match table::builtin(&command.name) {
-            _ if w.definitions.has(&command.name) => {
-                if called.insert(command.name.clone()) {
-                    let (definitions, _) = w.definitions.here(&mut w.state, &command.name);
-                    definitions.iter().for_each(|(_, one)| gather(&mut commands, &one.body));
-                }
-                true
-            }
-            Some(Handler::Walk(_) | Handler::Words(_)) | None => {
-                is_among(&command.name, BLOCK_COMMANDS)
-                    || is_among(&command.name, "message break continue return")
-            }
-            Some(_) => !command.name.starts_with("configure_"),
-        };
-        let is_condition = matches!(&*command.name, "if" | "elseif" | "while");
-        if !is_plain || command.words.iter().any(|word| is_indirect(word, is_condition)) {
-            return uses::blind(w);
-        }
-        let words = command.words.iter().flat_map(|word| references::identifiers(&word.text));
-        names.extend(words.map(|name| w.values.text(name)));
-    }
-    let variables = peek_all(w, &Vec::from_iter(names));
-    uses::lose_track(w);
-    uses::log_with_settings(w, &[]).variables = variables;
-}
-
-/// Whether the word reads a variable whose name is put together.
-fn is_indirect(word: &Word, is_condition: bool) -> bool {
-    let pieces = word.pieces.as_deref().unwrap_or_default();
-    let is_nested = |piece: &Piece| matches!(piece, Piece::Reference(_, name) if !matches!(name[..], [Piece::Text(..)]));
-    pieces.iter().any(is_nested) || is_condition && word.may_split() && pieces.len() > 1
 }
 
 /// `None` if it is not known. A file that is missing is a failure, and reads nothing.

@@ -78,8 +78,8 @@ impl Emitter<'_> {
             return false;
         }
         let mut atoms = Default::default();
-        self.gather(guard, &mut atoms);
         let logic = &self.values.logic;
+        logic.gather(vec![guard], &mut atoms);
         atoms.iter().any(|&atom| logic.belief(atom, Trust::Probed) == Some(false))
             && atoms
                 .iter()

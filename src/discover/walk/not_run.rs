@@ -1,0 +1,193 @@
+//! Code of the project's own that would run here once more, or many times, and does not: rounds of a
+//! loop, a recursion or a watcher. All that it may change is unknown from then on.
+
+use std::iter::repeat;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::Walk;
+use super::table::{self, Handler};
+use crate::discover::data::commands::{BLOCK_COMMANDS, is_among};
+use crate::discover::data::names::is_identifier;
+use crate::discover::language::{lists, strings};
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::{Context, State, cache, uses};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::syntax::{self, Command, Piece, Statement, Word};
+use crate::discover::text::{output_positions, references};
+use crate::discover::world::footprints;
+
+const ON_VARIABLES: &str = "set unset list string math get_filename_component cmake_path";
+const QUIET_MESSAGES: &str = "STATUS VERBOSE DEBUG TRACE NOTICE WARNING";
+
+/// Where a command stands: in the code itself, or in what that calls.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Place {
+    Body,
+    Macro,
+    Function,
+}
+
+fn commands_in(body: &[Statement]) -> Vec<Arc<Command>> {
+    let mut commands = Vec::new();
+    syntax::each_statement(body, &mut |statement| commands.extend(statement.heads().cloned()));
+    commands
+}
+
+/// The commands of the body, and of all the project's own that it calls.
+fn commands_run_by(w: &mut Walk, body: &[Statement]) -> Vec<(Arc<Command>, Place)> {
+    let mut commands = Vec::from_iter(commands_in(body).into_iter().zip(repeat(Place::Body)));
+    let (mut called, mut next) = (FxHashSet::default(), 0);
+    while let Some((command, place)) = commands.get(next).cloned() {
+        if w.definitions.has(&command.name) && called.insert((command.name.clone(), place)) {
+            for (_, one) in w.definitions.here(&mut w.state, &command.name).0 {
+                let inner = if one.is_macro { Place::Macro } else { Place::Function };
+                commands.extend(commands_in(&one.body).into_iter().zip(repeat(place.max(inner))));
+            }
+        }
+        next += 1;
+    }
+    commands
+}
+
+/// Whether the body does no more than to work out normal variables, all of which it spells out.
+pub fn only_moves_variables(w: &mut Walk, body: &[Statement]) -> bool {
+    commands_in(body).iter().all(|command| {
+        let words: Vec<&str> = command.words.iter().map(|word| &*word.text).collect();
+        let is_plain = match &*command.name {
+            name if w.definitions.has(name) => false,
+            "if" | "elseif" | "else" | "foreach" | "continue" => true,
+            "message" => words.first().is_some_and(|mode| is_among(mode, QUIET_MESSAGES)),
+            name => is_among(name, ON_VARIABLES) && words.first() != Some(&"CONFIGURE"),
+        };
+        let is_local = |at: usize| {
+            let Some(name) = words.get(at).filter(|name| is_identifier(name)) else { return false };
+            let name = w.values.text(name);
+            cache::lookup(w, name).is_none() && !w.switches.is_declared(name)
+        };
+        is_plain
+            && !reads_indirectly(command)
+            && !leaves_its_scope(command)
+            && output_positions(&command.name, &words).into_iter().all(is_local)
+    })
+}
+
+/// Whether its text names every variable that it reads.
+pub fn shows_all_it_reads(w: &mut Walk, body: &[Statement]) -> bool {
+    commands_run_by(w, body).iter().all(|(command, _)| shows_what_it_reads(w, command))
+}
+
+pub fn body(w: &mut Walk, body: &[Statement]) {
+    let (doubt, placed) = (Doubt::volatile("work that was cut short"), commands_run_by(w, body));
+    let commands = || placed.iter().map(|(command, _)| command);
+    let names = commands().flat_map(|command| &command.words);
+    let names = names.flat_map(|word| references::identifiers(&word.text));
+    let names = Vec::from_iter(names.map(|name| w.values.text(name)).collect::<FxHashSet<_>>());
+    let only_moves = only_moves_variables(w, body);
+    if only_moves {
+        // What it leaves is made from these, and nothing else reaches the build.
+        for &name in &names {
+            if w.normal(name) != Val::UNSET || cache::lookup(w, name).is_some() {
+                w.read(name);
+            }
+        }
+    } else if commands().all(|command| shows_what_it_reads(w, command)) {
+        let variables = super::uses::peek_all(w, &names);
+        uses::lose_track(w);
+        uses::log_with_settings(w, &[]).variables = variables;
+    } else {
+        uses::blind(w);
+    }
+    let is_regex = |word: &Word| matches!(&*word.text, "MATCHES" | "REGEX");
+    if commands().any(|command| command.words.iter().any(is_regex)) {
+        strings::capture_unknown(w, &[]);
+    }
+    let mut footprint = Footprint::default();
+    if !commands().all(|command| is_narrow(w, command)) {
+        footprint.targets.push("*".into());
+        footprint.defines_any_command = true;
+    }
+    for (name, only_appends) in outputs(w, &placed) {
+        match name.contains('*') {
+            true => footprint.variables.push(name.into()),
+            false => change(w, &name, only_appends, &doubt),
+        }
+    }
+    if !only_moves {
+        unread::note(w, Guard::ALWAYS, (Author::Project, doubt), &footprint, Lasts::InScope);
+    }
+}
+
+/// Each name that is set, and whether items are only ever appended to it.
+fn outputs(w: &Walk, placed: &[(Arc<Command>, Place)]) -> IndexMap<String, bool> {
+    let (mut outputs, mut sets_what_it_is_told) = (IndexMap::new(), false);
+    for (command, place) in placed {
+        let verb = command.words.first().and_then(Word::literal);
+        let appends = &*command.name == "list" && verb == Some("APPEND");
+        let lasts = *place != Place::Function || leaves_its_scope(command);
+        for name in footprints::outputs(command, &[]).into_iter().filter(|_| lasts) {
+            if *place != Place::Body && (name == "*" || name.contains('$')) {
+                sets_what_it_is_told = true;
+            } else {
+                *outputs.entry(name).or_insert(true) &= appends;
+            }
+        }
+    }
+    let calls = placed.iter().filter(|(command, place)| {
+        sets_what_it_is_told && *place != Place::Function && w.definitions.has(&command.name)
+    });
+    let told = calls.flat_map(|(command, _)| command.words.iter().filter_map(Word::literal));
+    outputs.extend(told.filter(|word| is_identifier(word)).map(|name| (name.to_owned(), false)));
+    outputs
+}
+
+fn leaves_its_scope(command: &Command) -> bool {
+    command.words.iter().any(|word| matches!(&*word.text, "CACHE" | "PARENT_SCOPE"))
+}
+
+fn change(s: &mut State, name: &str, only_appends: bool, doubt: &Doubt) {
+    let name = s.values.text(name);
+    let is_cached = s.normal(name) == Val::UNSET && cache::lookup(s, name).is_some();
+    let (when, value) = (s.values.logic.doubt(doubt.clone()), s.values.opaque(doubt.clone()));
+    if only_appends && !is_cached {
+        return lists::append(s, name, &[Item { when, value }]);
+    }
+    s.under(when, |s| if is_cached { cache::force(s, name, value) } else { s.assign(name, value) });
+}
+
+/// Whether it makes no target, and runs no code but the project's own commands.
+fn is_narrow(w: &Walk, command: &Command) -> bool {
+    let is_flow =
+        is_among(&command.name, "if elseif else foreach while block message break continue return");
+    is_flow
+        || w.definitions.has(&command.name)
+        || matches!(
+            table::builtin(&command.name),
+            Some(Handler::Nothing | Handler::Language(_) | Handler::World(_) | Handler::Query(_))
+        )
+}
+
+fn shows_what_it_reads(w: &Walk, command: &Command) -> bool {
+    let is_plain = match table::builtin(&command.name) {
+        _ if w.definitions.has(&command.name) => true,
+        Some(Handler::Walk(_) | Handler::Words(_)) | None => {
+            is_among(&command.name, BLOCK_COMMANDS)
+                || is_among(&command.name, "message break continue return")
+        }
+        Some(_) => !command.name.starts_with("configure_"),
+    };
+    is_plain && !reads_indirectly(command)
+}
+
+/// Whether it reads a variable whose name is put together.
+fn reads_indirectly(command: &Command) -> bool {
+    let is_condition = matches!(&*command.name, "if" | "elseif" | "while");
+    let is_nested = |piece: &Piece| matches!(piece, Piece::Reference(_, name) if !matches!(name[..], [Piece::Text(..)]));
+    command.words.iter().any(|word| {
+        let pieces = word.pieces.as_deref().unwrap_or_default();
+        pieces.iter().any(is_nested) || is_condition && word.may_split() && pieces.len() > 1
+    })
+}
