@@ -81,7 +81,11 @@ impl Pattern {
     }
 
     pub fn is_match(&self, text: &str) -> bool {
-        let is_match = |at| self.0.regex.as_ref().is_none_or(|regex| regex.is_match_at(text, at));
+        let is_match = |at| {
+            let Some(regex) = &self.0.regex else { return true };
+            let by_bytes = (!text.is_ascii()).then(|| self.spans_by_bytes(text, at)).flatten();
+            by_bytes.map_or_else(|| regex.is_match_at(text, at), |spans| !spans.is_empty())
+        };
         self.earliest(text, 0).is_some_and(is_match)
     }
 
@@ -91,16 +95,23 @@ impl Pattern {
         let Some(regex) = &self.0.regex else {
             return Match::of(text, [Some(from..from + self.0.required.len())].into_iter());
         };
-        self.find_in_long_text(text, from).unwrap_or_else(|| {
-            let captures = regex.captures_at(text, from)?;
-            Match::of(text, captures.iter().map(|group| Some(group?.range())))
-        })
+        let pays = text.len() - from >= LONG || !text[from..].is_ascii();
+        let by_bytes = pays.then(|| self.spans_by_bytes(text, from)).flatten();
+        if let Some(spans) = by_bytes.filter(|spans| !splits(text, spans)) {
+            return Match::of(text, spans.into_iter());
+        }
+        let captures = regex.captures_at(text, from)?;
+        Match::of(text, captures.iter().map(|group| Some(group?.range())))
     }
 
-    /// It goes by bytes, as CMake does, which is also far quicker to build. `None` if the text is too
-    /// short for that or too long, or if the match would split a character.
-    fn find_in_long_text(&self, text: &str, from: usize) -> Option<Option<Match>> {
-        (text.len() - from >= LONG).then_some(())?;
+    /// Whether CMake's first match would have only a part of some character. That is no text, so
+    /// [`Self::find`] gives another.
+    pub fn splits_a_character(&self, text: &str, from: usize) -> bool {
+        self.spans_by_bytes(text, from).is_some_and(|spans| splits(text, &spans))
+    }
+
+    /// It goes by bytes, as CMake does. No spans for no match, and `None` if the text is too long.
+    fn spans_by_bytes(&self, text: &str, from: usize) -> Option<Vec<Option<Range<usize>>>> {
         let bytewise = syntax::Config::new().unicode(false).utf8(false);
         let build = || {
             let start = Some(&self.0.required).filter(|_| self.0.starts_so);
@@ -115,8 +126,7 @@ impl Pattern {
         let engine = self.0.for_long_texts.get_or_init(build).as_ref()?;
         let (mut cache, mut captures) = (engine.create_cache(), engine.create_captures());
         engine.try_search(&mut cache, &Input::new(text).range(from..), &mut captures).ok()?;
-        let spans = || captures.iter().map(|group| Some(group?.range()));
-        spans().flatten().all(|span| text.get(span).is_some()).then(|| Match::of(text, spans()))
+        Some(captures.iter().map(|group| Some(group?.range())).collect())
     }
 
     /// The plain words in the expression that it matches, as in `^(a|b)$`.
@@ -126,6 +136,10 @@ impl Pattern {
         let words = words.map(|word| word.replace('\\', ""));
         words.filter(|word| self.is_match(word)).map(Value::from).collect()
     }
+}
+
+fn splits(text: &str, spans: &[Option<Range<usize>>]) -> bool {
+    spans.iter().flatten().any(|span| text.get(span.clone()).is_none())
 }
 
 /// The longest run of plain characters that is in no group, and whether every match starts with it.

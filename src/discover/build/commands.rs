@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use super::Build;
-use super::targets::{Link, Listed, Origin, Target, Union};
+use super::targets::{Definition, Link, Listed, Origin, Target, Union};
+use super::{Build, dependencies};
 use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, is_among};
 use crate::discover::data::policies::Policy;
+use crate::discover::data::signatures::RESERVED_TARGETS;
 use crate::discover::findings::Cause;
 use crate::discover::language::expect_count;
+use crate::discover::language::signatures::expect_value;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, arguments};
@@ -36,6 +38,11 @@ pub fn add_library(s: &mut State, build: &mut Build, arguments: &[Item]) {
         s.or(by_entry, spelled)
     });
     let is_typed = s.values.logic.any(given);
+    let is_imported = arguments::has_keyword(s, keywords, "IMPORTED");
+    let lacks_type = s.and(is_imported, !is_typed);
+    if keywords.iter().all(|word| s.values.as_str(word.value).is_some()) {
+        s.under(lacks_type, |s| s.misuse(arguments, "an IMPORTED library needs a type"));
+    }
     let is_shared =
         if s.here(is_typed) == Guard::ALWAYS { Guard::NEVER } else { s.is_on("BUILD_SHARED_LIBS") };
     let mut kind = s.values.flag(is_shared, ["SHARED_LIBRARY", "STATIC_LIBRARY"]);
@@ -89,6 +96,7 @@ fn add_target(s: &mut State, build: &mut Build, arguments: &[Item], kind: Val, h
                     }
                     None => Origin::Built,
                 };
+                check_name(s, build, &text, origin);
                 check_new(s, build, (case.value, &text), origin, may_repeat);
                 let target = build.targets.define(s, case.value, kind, origin);
                 if origin == Origin::Built {
@@ -106,6 +114,37 @@ fn add_target(s: &mut State, build: &mut Build, arguments: &[Item], kind: Val, h
     note_expressions(s, build, rest);
 }
 
+fn check_name(s: &mut State, build: &Build, name: &str, origin: Origin) {
+    let is_valid = |byte: u8| byte.is_ascii_alphanumeric() || b"_.+-".contains(&byte);
+    let (when, why) = match origin {
+        Origin::Alias(aliased) => {
+            let is_alias = |one: &Definition| matches!(one.origin, Origin::Alias(_));
+            let target = build.targets.get(aliased).filter(|_| s.policies.knows_cmake());
+            (
+                target.map_or(Guard::NEVER, |target| target.when(s, is_alias)),
+                "is an alias of an alias",
+            )
+        }
+        Origin::Imported(_) => return,
+        _ if !name.bytes().all(is_valid) => (Guard::ALWAYS, "has a name that is not valid"),
+        _ if is_among(name, RESERVED_TARGETS) => (Guard::ALWAYS, "has a name that is reserved"),
+        _ if name == "test" => (
+            s.is_on("CMAKE_TESTING_ENABLED"),
+            "has a name that is reserved once testing is enabled",
+        ),
+        _ => return,
+    };
+    let is_strict = if origin == Origin::Built {
+        s.is_new(Policy::TargetNamesAreChecked)
+    } else {
+        Guard::ALWAYS
+    };
+    let when = s.and(when, is_strict);
+    if when != Guard::NEVER {
+        s.error(when, Certainty::Certain, format!("the target \"{name}\" {why}"));
+    }
+}
+
 fn check_new(
     s: &mut State,
     build: &Build,
@@ -115,7 +154,7 @@ fn check_new(
 ) {
     let Some(earlier) = build.targets.get(name) else { return };
     let message = format!("the target \"{text}\" is made twice");
-    let built = earlier.when(s, |one| one.origin == Origin::Built);
+    let built = earlier.is_built(s);
     let is_unique = s.is_new(Policy::UniqueTargets);
     let twice = s.values.logic.all([built, is_unique, !may_repeat]);
     // Whether an alias or an imported target is seen from here has rules of its own.
@@ -179,12 +218,25 @@ fn check_changeable(s: &mut State, (name, target): (Val, &Target), has_own: &mut
     let is_alias = target.when(s, |one| is_fixed && matches!(one.origin, Origin::Alias(_)));
     let is_imported = target.when(s, |one| matches!(one.origin, Origin::Imported(_)));
     let is_interface = target.is(s, "INTERFACE_LIBRARY");
-    let is_built = target.when(s, |one| one.origin == Origin::Built);
+    let is_built = target.is_built(s);
     let is_limited = s.values.logic.any([is_imported, is_interface]);
     let is_limited =
         if is_imported == Guard::NEVER { is_limited } else { s.and(is_limited, !is_built) };
     let is_limited = has_own.and(s, is_limited);
-    for (when, why) in [(is_alias, "is an alias"), (is_limited, "takes only INTERFACE")] {
+    let is_custom =
+        match (target.is(s, "UTILITY"), s.stack.site.command.name.trim_start_matches('_')) {
+            (Guard::NEVER, _) | (_, "target_sources") => Guard::NEVER,
+            (is_custom, "target_link_libraries") => {
+                let is_strict = s.is_new(Policy::NoLinksForCustomTargets);
+                s.and(is_custom, is_strict)
+            }
+            (is_custom, _) => is_custom,
+        };
+    for (when, why) in [
+        (is_alias, "is an alias"),
+        (is_limited, "takes only INTERFACE"),
+        (is_custom, "is a custom target"),
+    ] {
         if s.here(when) != Guard::NEVER {
             let (command, text) =
                 (&s.stack.site.command.name, s.values.as_str(name).unwrap_or_default());
@@ -199,9 +251,7 @@ fn check_changeable(s: &mut State, (name, target): (Val, &Target), has_own: &mut
 
 /// `target_compile_definitions()` and its kin.
 pub fn add_to_target(s: &mut State, build: &mut Build, arguments: &[Item]) {
-    let Some((&target, rest)) = arguments.split_first() else {
-        return s.misuse(arguments, "it has no arguments");
-    };
+    let Some((&target, rest)) = arguments.split_first() else { return };
     let mut has_own = Union::default();
     for (item, [public, private, _]) in sections(s, rest, ["PUBLIC", "PRIVATE", "INTERFACE"]) {
         let is_own = s.or(public, private);
@@ -224,9 +274,7 @@ pub fn target_include_directories(s: &mut State, build: &mut Build, arguments: &
 }
 
 pub fn target_sources(s: &mut State, build: &mut Build, arguments: &[Item]) {
-    let Some((&target, rest)) = arguments.split_first() else {
-        return s.misuse(arguments, "it has no arguments");
-    };
+    let Some((&target, rest)) = arguments.split_first() else { return };
     let mut sources = Vec::new();
     for (item, [public, private, ..]) in
         sections(s, rest, ["PUBLIC", "PRIVATE", "INTERFACE", "FILE_SET"])
@@ -260,6 +308,9 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
         return s.misuse(arguments, "it has no arguments");
     };
     let (mut signatures, mut has_own, mut links) = <([Union; 2], Union, Vec<_>)>::default();
+    let is_configuration =
+        |item: &Item| matches!(s.values.as_str(item.value), Some("debug" | "optimized"));
+    let (has_configurations, mut own) = (rest.iter().any(is_configuration), Vec::new());
     let is_clear = rest.first().is_some_and(|first| s.values.is_settled(first.value));
     for (item, [public, private, interface, old_public, old_private, old_interface]) in
         sections(s, rest, KEYWORDS)
@@ -272,6 +323,10 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
             has_own.add([s.and(!interface, !old_interface), when]);
         }
         let is_public = s.and(!private, !old_private);
+        if is_clear && !has_configurations {
+            let is_own = s.and(!interface, !old_interface);
+            own.push(Item { when: s.and(is_own, when), ..item });
+        }
         links.push((item, is_public));
     }
     let is_strict = s.is_new(Policy::OneLinkSignature);
@@ -280,7 +335,7 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
         check_changeable(s, (name, target), &mut has_own);
         let text = s.values.as_text(name).unwrap_or_default();
         let here = s.stack.directory().id;
-        let is_built = target.when(s, |one| one.origin == Origin::Built);
+        let is_built = target.is_built(s);
         let mixed = [0, 1].map(|n| {
             let counts = if signatures[n].is_empty() { Guard::NEVER } else { is_strict };
             let earlier = target.signatures[1 - n].and(s, counts);
@@ -303,6 +358,11 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
         let path = s.path;
         [0, 1].into_iter().for_each(|n| target.signatures[n].include(s, &signatures[n], path));
         target.links.extend(links.iter().map(|&(item, is_public)| Link { path, item, is_public }));
+    });
+    s.under(target.when, |s| {
+        s.each_text(target.value, |s, name| {
+            own.iter().for_each(|&item| dependencies::link(s, build, name, item))
+        })
     });
     use_found(s, build, rest);
     note_expressions(s, build, rest);
@@ -337,6 +397,9 @@ pub fn add_dependencies(s: &mut State, build: &mut Build, arguments: &[Item]) {
     for (index, &target) in arguments.iter().enumerate() {
         let when = if index == 0 { target.when } else { s.and(target.when, must_exist) };
         build.targets.require(s, Item { when, ..target }, index > 0);
+        if index > 0 && arguments[0].when == Guard::ALWAYS {
+            dependencies::add(s, build, (arguments[0].value, target), false);
+        }
     }
 }
 
@@ -344,10 +407,28 @@ pub fn add_custom_command(s: &mut State, build: &mut Build, arguments: &[Item]) 
     if let (Some(0), Some(&target)) =
         (arguments::position(s, arguments, "TARGET"), arguments.get(1))
     {
-        build.targets.require(s, target, false);
+        build.targets.each(s, target, false, check_takes_commands);
         note_expressions(s, build, arguments);
     }
     note_outputs(s, build, arguments);
+}
+
+fn check_takes_commands(s: &mut State, name: Val, target: &mut Target) {
+    let kinds = ["OBJECT_LIBRARY", "INTERFACE_LIBRARY"].map(|kind| target.is(s, kind));
+    let here = s.stack.directory().id;
+    let is_here = target.when(s, |one| one.directory.id == here);
+    let is_built = target.is_built(s);
+    let is_strict = s.is_new(Policy::CommandsNeedTheirTarget);
+    for (when, why) in [
+        (s.values.logic.any(kinds), "is not linked"),
+        (s.values.logic.all([is_built, !is_here, is_strict]), "is made in another directory"),
+    ] {
+        if s.here(when) != Guard::NEVER {
+            let name = s.values.as_str(name).unwrap_or_default();
+            let message = format!("a command is added to the target \"{name}\", which {why}");
+            s.error(when, Certainty::Certain, message);
+        }
+    }
 }
 
 /// Notes the files after OUTPUT and BYPRODUCTS.
@@ -384,8 +465,15 @@ pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let at = usize::from(arguments::position(s, arguments, "NAME") == Some(0));
     s.each_text(arguments.get(at).map_or(Val::EMPTY, |name| name.value), |s, name| {
         let added = build.tests.entry((s.stack.directory().id, name)).or_insert(Guard::NEVER);
+        if at == 1 && s.here(*added) != Guard::NEVER {
+            let name = s.values.as_str(name).unwrap_or_default();
+            s.error(*added, Certainty::Certain, format!("the test \"{name}\" is added twice"));
+        }
         *added = s.or_here(*added);
     });
+    if at == 1 {
+        expect_value(s, arguments, "COMMAND", "CONFIGURATIONS WORKING_DIRECTORY");
+    }
     // Up to some release of CMake 4, a test is generated only once testing is enabled.
     let is_enabled =
         if s.policies.cmake() >= (4, 5) { Guard::ALWAYS } else { s.is_on("CMAKE_TESTING_ENABLED") };

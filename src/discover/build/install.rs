@@ -3,6 +3,7 @@
 use super::Build;
 use crate::discover::data::commands::is_among;
 use crate::discover::findings::Way;
+use crate::discover::language::signatures::expect_value;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
 
@@ -10,6 +11,9 @@ const KEYWORDS: &str = "EXPORT RUNTIME_DEPENDENCIES RUNTIME_DEPENDENCY_SET ARCHI
     FRAMEWORK BUNDLE PRIVATE_HEADER PUBLIC_HEADER RESOURCE FILE_SET CXX_MODULES_BMI DESTINATION PERMISSIONS \
     CONFIGURATIONS COMPONENT NAMELINK_COMPONENT OPTIONAL EXCLUDE_FROM_ALL NAMELINK_ONLY NAMELINK_SKIP \
     INCLUDES NAMESPACE APPEND FILE EXPORT_LINK_INTERFACE_LIBRARIES ANDROID_MK CXX_MODULES_DIRECTORY";
+
+const AFTER_FILES: &str = "TYPE PERMISSIONS CONFIGURATIONS COMPONENT RENAME OPTIONAL EXCLUDE_FROM_ALL \
+    FILES_MATCHING PATTERN REGEX USE_SOURCE_PERMISSIONS FILE_PERMISSIONS DIRECTORY_PERMISSIONS";
 
 #[derive(Default)]
 pub struct Exports {
@@ -36,6 +40,13 @@ pub fn install(s: &mut State, build: &mut Build, arguments: &[Item]) {
                     .installed
                     .push((set, Way { when: s.path, location: s.stack.location() }));
             });
+        }
+        (Some("FILES" | "PROGRAMS" | "DIRECTORY"), [first, ..]) => {
+            let is_file = |word: &str| !is_among(word, AFTER_FILES) && word != "DESTINATION";
+            let has_files = s.values.as_str(first.value).is_some_and(is_file);
+            if has_files && arguments::position(s, rest, "TYPE").is_none() {
+                s.under(first.when, |s| expect_value(s, arguments, "DESTINATION", AFTER_FILES));
+            }
         }
         (None, _) => build.exports.has_unknown = true,
         _ => {}

@@ -2,6 +2,7 @@
 //! and properties. It is followed as far as CMake can fail over it, or a condition can read it.
 
 pub mod commands;
+mod dependencies;
 pub mod install;
 pub mod properties;
 mod targets;
@@ -20,6 +21,7 @@ pub use verify::verify;
 #[derive(Default)]
 pub struct Build {
     pub targets: Targets,
+    dependencies: Vec<dependencies::Dependency>,
     exports: install::Exports,
     properties: properties::Properties,
     /// Where each test is added.

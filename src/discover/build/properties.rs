@@ -12,6 +12,7 @@ use crate::discover::data::properties::{
 use crate::discover::language::entries;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
@@ -81,8 +82,11 @@ impl Properties {
     fn get(&self, s: &mut State, owner: Owner, property: Val, may_be_set: bool) -> Val {
         let own = self.values.get(&(owner, property)).copied().unwrap_or(Val::UNSET);
         let own = s.here_value(own);
-        let otherwise = if may_be_set { unknown(s, property) } else { Val::UNSET };
-        s.values.or_else(own, otherwise)
+        if may_be_set {
+            let otherwise = unknown(s, property);
+            return s.values.or_else(own, otherwise);
+        }
+        unread::property(s, &s.values.as_text(property).unwrap_or_default(), own)
     }
 }
 
@@ -98,7 +102,8 @@ fn unknown(s: &mut State, property: Val) -> Val {
 fn directory_named(s: &mut State, name: &str) -> Owner {
     let source = s.source_path(name);
     let open = s.stack.directories.iter().find(|directory| *directory.build == source);
-    let source = open.map_or(source, |directory| directory.source.to_string());
+    let added = open.map(|open| &open.source).or_else(|| s.stack.sources.get(&*source));
+    let source = added.map_or(source, |source| source.to_string());
     Owner::Directory(s.values.text(&source))
 }
 
@@ -194,6 +199,18 @@ pub fn set_directory_properties(s: &mut State, build: &mut Build, arguments: &[I
         rest.chunks_exact(2)
             .for_each(|pair| build.properties.set(s, owner, pair[0].value, &pair[1..], Mode::Set));
     });
+}
+
+/// Such a property may take its value from elsewhere, which is not followed.
+pub fn define_property(s: &mut State, _: &mut Build, arguments: &[Item]) {
+    let at = |keyword| arguments::position(s, arguments, keyword);
+    let name = at("PROPERTY").and_then(|at| s.values.as_str(arguments.get(at + 1)?.value));
+    if at("INHERITED").or(at("INITIALIZE_FROM_VARIABLE")).is_some() {
+        let footprint =
+            Footprint { properties: vec![name.unwrap_or("*").into()], ..Footprint::default() };
+        let author = (Author::Stranger, Doubt::about("how a property is defined"));
+        unread::note(s, Guard::ALWAYS, author, &footprint, Lasts::InScope);
+    }
 }
 
 pub fn set_source_files_properties(s: &mut State, build: &mut Build, arguments: &[Item]) {
@@ -303,13 +320,7 @@ fn global(s: &mut State, world: &World, build: &Build, property: Val) -> Val {
         ("IN_TRY_COMPILE", _) => s.values.text("0"),
         ("VARIABLES" | "CACHE_VARIABLES", _) => listing(s, &*name == "VARIABLES"),
         ("ENABLED_LANGUAGES", _) => {
-            let mut languages = world.compilers.languages().to_vec();
-            languages.sort();
-            let items: Vec<Item> = languages
-                .iter()
-                .map(|(name, when)| Item { when: *when, value: s.values.text(name) })
-                .collect();
-            let list = s.values.append(Val::EMPTY, &items);
+            let list = world.compilers.listed(s);
             s.values.current(list)
         }
         _ => build.properties.get(

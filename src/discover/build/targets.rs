@@ -119,11 +119,18 @@ impl Target {
         s.values.logic.any(self.definitions.iter().filter(|one| passes(one)).map(|one| one.when))
     }
 
+    pub fn is_built(&self, s: &mut State) -> Guard {
+        self.when(s, |one| one.origin == Origin::Built)
+    }
+
     /// Where the project builds it as this type.
     pub fn is(&self, s: &mut State, kind: &str) -> Guard {
         let mut is = Guard::NEVER;
         for definition in self.definitions.iter().filter(|one| one.origin == Origin::Built) {
-            let same = s.values.holds(definition.kind, &Test::Equals(kind.into()));
+            let same = match s.values.as_str(definition.kind) {
+                Some(own) => (own == kind).into(),
+                None => s.values.holds(definition.kind, &Test::Equals(kind.into())),
+            };
             let same = s.and(same, definition.when);
             is = s.or(is, same);
         }

@@ -23,6 +23,7 @@ pub fn verify(s: &mut State, world: &mut World, build: &Build) {
 fn verify_all(s: &mut State, world: &mut World, build: &Build) {
     verify_uses(s, build);
     verify_exports(s, build);
+    super::dependencies::verify_circles(s, build);
     for (name, target) in build.targets.iter() {
         s.values.logic.begin_task();
         let mut usable = Guard::from(may_get_sources_otherwise(s, build, (name, target)));
@@ -167,9 +168,8 @@ fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard;
                     Origin::Alias(aliased) => aliased,
                     Origin::Imported(_) => continue,
                 };
-                let is_built = build.targets.get(name).map_or(Guard::NEVER, |linked| {
-                    linked.when(s, |one| one.origin == Origin::Built)
-                });
+                let is_built =
+                    build.targets.get(name).map_or(Guard::NEVER, |linked| linked.is_built(s));
                 let when =
                     [is_built, definition.when, passes, link.path, link.item.when, case.when];
                 needed.push((name, when));

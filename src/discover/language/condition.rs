@@ -171,7 +171,7 @@ fn predicate(s: &mut State, ask: Ask, tokens: &[Token]) -> Option<(Guard, usize)
 fn is_defined<'a>(s: &mut State<'a>, name: &str) -> Guard {
     let inside = |opener| name.strip_prefix(opener)?.strip_suffix('}');
     let (name, read): (_, Reader<'a>) = match (inside("ENV{"), inside("CACHE{")) {
-        (Some(name), _) => (name, State::read_environment),
+        (Some(name), _) => (name, State::read_open_environment),
         (_, Some(name)) => (name, State::read_cached),
         _ => (name, State::read),
     };

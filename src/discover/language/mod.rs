@@ -8,6 +8,7 @@ pub mod lists;
 pub mod message;
 pub mod policy;
 pub mod set;
+pub mod signatures;
 pub mod strings;
 pub mod template;
 

@@ -21,14 +21,20 @@ pub fn minimum_required(s: &mut State, arguments: &[Item]) {
 pub fn policy(s: &mut State, arguments: &[Item]) {
     s.each_case(arguments, |s, words, values| match *words {
         ["VERSION", range, ..] => set_version(s, range),
+        ["SET", _, setting] if !matches!(setting, "NEW" | "OLD" | UNKNOWN) => {
+            s.misuse(arguments, "a policy is either NEW or OLD")
+        }
+        ["SET" | "GET", id, _]
+            if policies::number(id).is_some_and(|n| n > s.policies.last_known())
+                && s.policies.knows_cmake() =>
+        {
+            s.error(
+                Guard::ALWAYS,
+                Certainty::Certain,
+                format!("this CMake does not know the policy {id}"),
+            )
+        }
         ["SET", id, setting] => match policies::number(id) {
-            Some(number) if number > s.policies.last_known() && s.policies.knows_cmake() => {
-                s.error(
-                    Guard::ALWAYS,
-                    Certainty::Certain,
-                    format!("this CMake does not know the policy {id}"),
-                );
-            }
             Some(number)
                 if number <= policies::REMOVED_IN_4
                     && setting == "OLD"

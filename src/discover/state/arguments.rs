@@ -60,7 +60,7 @@ fn piece<'a>(s: &mut State<'a>, piece: &Piece) -> Val {
     let name = pieces(s, name);
     let read: Reader<'a> = match space {
         Space::Variables => State::read,
-        Space::Environment => State::read_environment,
+        Space::Environment => State::read_open_environment,
         Space::Cache => State::read_cached,
     };
     s.read_named(name, read)

@@ -162,6 +162,13 @@ impl<'a> State<'a> {
         }
     }
 
+    /// The same as the project's own code sees it, after any code that was not read.
+    pub fn read_open_environment(&mut self, name: Val) -> Val {
+        let value = self.read_environment(name);
+        let name = format!("ENV{{{}}}", self.values.as_str(name).unwrap_or_default());
+        if self.stack.is_in_cmakes_file() { value } else { unread::property(self, &name, value) }
+    }
+
     pub fn variable(&mut self, name: &str) -> Val {
         let name = self.values.text(name);
         self.read(name)

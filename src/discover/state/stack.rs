@@ -3,6 +3,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::discover::Tree;
 use crate::discover::findings::DirectoryId;
 use crate::discover::logic::Guard;
@@ -68,6 +70,8 @@ pub struct Stack {
     pub unpinned: Vec<Guard>,
     /// The top one first.
     pub directories: Vec<Directory>,
+    /// The source directory for the binary directory of each that has been added.
+    pub sources: FxHashMap<Rc<str>, Rc<str>>,
     /// The packages whose find modules are running, and where each was asked for.
     pub searches: Vec<(Rc<str>, Location)>,
 }
@@ -94,6 +98,7 @@ impl Stack {
             conditions: Vec::new(),
             unpinned: Vec::new(),
             directories: vec![Directory { id: 0, source, build }],
+            sources: FxHashMap::default(),
             searches: Vec::new(),
         }
     }

@@ -23,6 +23,8 @@ use crate::model::{Location, Test};
 pub struct Footprint {
     pub variables: Vec<Arc<str>>,
     pub targets: Vec<Arc<str>>,
+    /// Of any owner. A variable of the environment is among them as `ENV{NAME}`.
+    pub properties: Vec<Arc<str>>,
     /// With the names of the variables that each sets, in which `${n}` stands for an argument.
     pub commands: Vec<(Arc<str>, Arc<[String]>)>,
     /// It runs further code, which may define any command.
@@ -112,6 +114,7 @@ pub struct Unread {
     any_command: Option<Guard>,
     anything: Option<Guard>,
     targets: Vec<(Arc<str>, Rc<Event>)>,
+    properties: Vec<(Arc<str>, Guard)>,
 }
 
 impl Unread {
@@ -240,6 +243,7 @@ pub fn note(
         unread.anything = Some(logic.compact(either));
     }
     unread.targets.extend(footprint.targets.iter().map(|name| (name.clone(), event.clone())));
+    unread.properties.extend(footprint.properties.iter().map(|name| (name.clone(), when)));
     let index = unread.events.len();
     for name in &footprint.variables {
         if &**name == "*" {
@@ -257,6 +261,21 @@ pub fn note(
         }
     }
     unread.events.extend((!footprint.variables.is_empty()).then_some(event));
+}
+
+/// A property or a variable of the environment, which is `value` unless unread code has set it.
+pub fn property(s: &mut State, name: &str, value: Val) -> Val {
+    let setters = s.unread.properties.iter().filter(|(pattern, _)| names::fits(name, pattern));
+    let anything = if value == Val::UNSET { s.unread.anything() } else { Guard::NEVER };
+    let may = s.values.logic.any(setters.map(|&(_, when)| when).chain([anything]));
+    if s.here(may) == Guard::NEVER || s.unread.wide == Wide::SetAside {
+        return value;
+    }
+    let doubt = Doubt::volatile(format!("what other code makes of {name}"));
+    let (is_left, other) = (s.values.logic.hope(doubt.clone()), s.values.opaque(doubt));
+    let is_left = s.or(!may, is_left);
+    let value = s.values.choice(is_left, value, other);
+    s.values.current(value)
 }
 
 /// The first run of code that may set any variable, among those that the present values lead to.
@@ -422,7 +441,12 @@ fn outcome(
             let is_result = RESULTS.iter().any(|word| rest.contains(word)) && !is_hint;
             let is_replaced = match fit {
                 _ if s.unread.found.contains(&name) => true,
-                Fit::Exact if *has_own_files => !names::is_cmakes(text) || is_unset,
+                Fit::Exact if *has_own_files => {
+                    !names::is_cmakes(text)
+                        || is_unset
+                        || text.ends_with("_STANDARD")
+                        || text.ends_with("_FLAGS")
+                }
                 Fit::Exact => is_unset || !is_entry && !is_hint && !names::is_cmakes(text),
                 _ if is_unset => !is_hint && (!is_own || is_result || rest.ends_with("_FOUND")),
                 _ => !is_entry && (rest.ends_with("_LIBRARIES") || rest.ends_with("_INCLUDE_DIRS")),

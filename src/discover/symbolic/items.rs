@@ -152,6 +152,13 @@ impl Values {
                 let (then, otherwise) = (self.items(then), self.items(otherwise));
                 self.merge(when, &then, &otherwise)
             }
+            Node::Append { .. }
+                if self.stored[value.index()].is_tangled && self.is_settled(value) =>
+            {
+                let mut all = Vec::new();
+                self.cases(value).iter().for_each(|&case| self.extend_with_items(&mut all, case));
+                all
+            }
             Node::Append { .. } => {
                 let (mut list, mut appended) = (value, Vec::new());
                 while let Node::Append { list: before, items } = self.node(list)

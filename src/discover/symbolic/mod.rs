@@ -110,6 +110,8 @@ struct Stored {
     has_opaque: bool,
     /// Some part of it is a keyword that closes a `set()`.
     has_scope_word: bool,
+    /// Some part of it has an open bracket or a closing backslash, which hides the next separator.
+    is_tangled: bool,
     /// One of its cases may be an entry and nothing more.
     has_entry: bool,
 }
@@ -123,8 +125,22 @@ impl Stored {
         let is_word = |item: &str| matches!(item, "FORCE" | "PARENT_SCOPE" | "CACHE");
         let has_scope_word = if is_list { text.split(';').any(is_word) } else { is_word(text) };
         let has_opaque = matches!(node, Node::Opaque(_));
+        let brackets = memchr::memchr2_iter(b'[', b']', text.as_bytes());
+        let is_tangled = text.ends_with('\\')
+            || brackets.map(|at| if text.as_bytes()[at] == b'[' { 1 } else { -1 }).sum::<i64>()
+                != 0;
         let (depth, is_plain, has_entry) = (0, !has_opaque, false);
-        Self { depth, is_list, is_plain, has_gap, has_opaque, has_scope_word, has_entry, node }
+        Self {
+            depth,
+            is_list,
+            is_plain,
+            has_gap,
+            has_opaque,
+            has_scope_word,
+            is_tangled,
+            has_entry,
+            node,
+        }
     }
 }
 
@@ -345,6 +361,7 @@ impl Values {
         let is_joined = matches!(node, Node::Concat(_) | Node::Entry { .. });
         let has_opaque = !is_joined && stored().any(|stored| stored.has_opaque);
         let has_scope_word = !is_joined && stored().any(|stored| stored.has_scope_word);
+        let is_tangled = !is_joined && stored().any(|stored| stored.is_tangled);
         let has_entry = match node {
             Node::Entry { .. } => true,
             Node::Cased { .. } => false,
@@ -359,6 +376,7 @@ impl Values {
             has_gap,
             has_opaque,
             has_scope_word,
+            is_tangled,
             has_entry,
         };
         self.store_known(digest, stored)

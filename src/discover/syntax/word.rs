@@ -56,6 +56,8 @@ pub struct Word {
     pub pieces: Option<Box<[Piece]>>,
     /// It has text of the form `@NAME@`.
     pub has_at_reference: bool,
+    /// It has a reference or an escape that CMake refuses.
+    pub is_broken: bool,
     pub memo: Memo,
 }
 
@@ -81,6 +83,7 @@ impl Word {
                 quoting,
                 pieces: None,
                 has_at_reference: false,
+                is_broken: false,
                 memo,
             };
         }
@@ -89,7 +92,8 @@ impl Word {
         let pieces = (quoting != Quoting::Bracket).then(|| pieces_of(&text)).flatten();
         let has_at_reference =
             quoting != Quoting::Bracket && text.contains('@') && text.matches('@').count() > 1;
-        Self { text, quoting, pieces, has_at_reference, memo: Memo::default() }
+        let is_broken = pieces.is_some() && is_broken(&text);
+        Self { text, quoting, pieces, has_at_reference, is_broken, memo: Memo::default() }
     }
 
     /// The text, if it needs no evaluation.
@@ -158,6 +162,32 @@ fn read_pieces(rest: &mut &str, depth: usize) -> Vec<Piece> {
     }
     pieces.extend((!text.is_empty()).then(|| Piece::text(text)));
     pieces
+}
+
+fn is_broken(text: &str) -> bool {
+    let is_of_a_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"/_.+-".contains(byte);
+    let (mut rest, mut depth) = (text.as_bytes(), 0_usize);
+    while let [byte, after @ ..] = rest {
+        rest = after;
+        match (byte, after) {
+            (b'\\', [escaped, after @ ..]) => {
+                if escaped.is_ascii_alphanumeric() && !b"nrt".contains(escaped) {
+                    return true;
+                }
+                rest = after;
+            }
+            (b'$', _) => match after.split_at(after.iter().take_while(|b| is_of_a_name(b)).count())
+            {
+                (b"" | b"ENV" | b"CACHE", [b'{', name @ ..]) => (rest, depth) = (name, depth + 1),
+                (_, [b'{', ..]) => return true,
+                _ => {}
+            },
+            (b'}', _) => depth = depth.saturating_sub(1),
+            _ if depth > 0 && *byte != b'\n' && !is_of_a_name(byte) => return true,
+            _ => {}
+        }
+    }
+    depth > 0
 }
 
 fn is_special(byte: u8) -> bool {

@@ -26,7 +26,11 @@ pub(super) fn search(
         true => pattern.find(input, at).map(|found| (0, found)),
         false => pattern.find(&input[at..], 0).map(|found| (at, found)),
     };
+    let is_ascii = input.is_ascii();
     for count in 1.. {
+        if !is_ascii && pattern.splits_a_character(input, at) {
+            return Err(NoResult::Unknown);
+        }
         let Some((offset, Match { span, groups })) = find(at) else { break };
         let found = last.insert(groups);
         if span.is_empty() && !allows_empty {

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::{Walk, calls, definitions, loops};
+use super::{Walk, calls, definitions, loops, unread_commands};
 use crate::discover::budget;
 use crate::discover::build::commands::has_test;
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Span;
-use crate::discover::language::{condition, entries, expect_count};
+use crate::discover::language::{condition, entries, expect_count, signatures};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::stack::Condition;
 use crate::discover::state::uses;
@@ -49,6 +49,7 @@ pub fn run(w: &mut Walk, body: &[Statement]) {
             note_span(w, body);
         }
         uses::next_command(w);
+        signatures::check_words(w, statement.head());
         match statement {
             Statement::Call(command) => calls::call(w, command),
             Statement::Block(BlockKind::If, clauses) => branch(w, clauses),
@@ -57,6 +58,7 @@ pub fn run(w: &mut Walk, body: &[Statement]) {
             Statement::Block(BlockKind::Block, clauses) => block(w, &clauses[0]),
             Statement::Block(kind, clauses) => definitions::define(w, *kind, &clauses[0]),
         }
+        unread_commands::after_use(w, statement.head());
         uses::next_command(w);
         if w.findings.statements.len() < w.findings.declared.len() {
             note_statement(w, statement.head().line);
@@ -99,7 +101,7 @@ pub fn test(w: &mut Walk, words: &[Word]) -> (Guard, Rc<[Val]>) {
     let mut ask = |s: &mut State, test: &str, text: &str| match test {
         "EXISTS" | "IS_READABLE" => world.disk.exists(s, text, None),
         "IS_DIRECTORY" => world.disk.exists(s, text, Some(Kind::Directory)),
-        "IS_SYMLINK" => std::path::Path::new(text).is_symlink().into(),
+        "IS_SYMLINK" => world.disk.is_link(s, text),
         "COMMAND" => calls::is_command(s, world, definitions, module, text),
         "TARGET" => build.targets.exists(s, text),
         "TEST" => has_test(s, build, text),

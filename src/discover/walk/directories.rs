@@ -92,8 +92,8 @@ pub fn defer(w: &mut Walk, command: Arc<Command>, options: &[Item]) {
         |w: &Walk, keyword| Some(options.get(arguments::position(w, options, keyword)? + 1)?.value);
     let mut id = after(w, "ID");
     if let Some(variable) = after(w, "ID_VAR") {
-        let (count, line) = (w.directories.deferred.len(), command.line);
-        let made = *id.get_or_insert_with(|| w.values.text(&format!("__{count}_{line}")));
+        let doubt = Doubt::about("the name that CMake gives a deferred call");
+        let made = *id.get_or_insert_with(|| w.values.opaque_true(doubt));
         w.assign_named(variable, made);
     }
     if let Some(directory) = directory_in(w, options) {
@@ -104,9 +104,12 @@ pub fn defer(w: &mut Walk, command: Arc<Command>, options: &[Item]) {
 
 pub fn cancel(w: &mut Walk, options: &[Item], ids: &[Item]) {
     let (directory, s) = (directory_in(w, options), &mut w.state);
+    let known: Vec<Val> = w.directories.deferred.iter().filter_map(|call| call.id).collect();
     for call in w.directories.deferred.iter_mut().filter(|call| Some(call.directory) == directory) {
         let named = call.id.map_or(Guard::NEVER, |id| {
-            s.values.where_any(ids, |values, other| values.equal(id, other))
+            s.values.where_any(ids, |values, other| {
+                if known.contains(&other) { (id == other).into() } else { values.equal(id, other) }
+            })
         });
         let cancelled = s.and(named, s.path);
         call.when = s.and(call.when, !cancelled);
@@ -197,6 +200,7 @@ pub fn enter(w: &mut Walk, source: &str, build: &str, variables: &[(&str, &str)]
             parents.len() - 1
         });
         w.findings.sources.insert(id, source.into());
+        w.stack.sources.insert(build.into(), source.into());
         let inner = w.policies.inner(w.path);
         let policies = std::mem::replace(&mut w.policies, inner);
         calls::enter(w, file, Frame::default(), |w| {

@@ -117,17 +117,22 @@ fn run_find_module(w: &mut Walk, name: &str, file: &str, words: &[&str], require
         false => w.values.text(&components.join(";")),
     };
     settings.push(("COMPONENTS".into(), components));
-    let least = version.map(|version| version.split("...").next().unwrap_or(version));
-    settings.push(("VERSION".into(), least.map_or(Val::UNSET, |least| w.values.text(least))));
-    if let Some(least) = least {
-        let mut numbers = least.split('.');
-        for part in ["MAJOR", "MINOR", "PATCH", "TWEAK"] {
-            settings
-                .push((format!("VERSION_{part}"), w.values.text(numbers.next().unwrap_or("0"))));
+    if let Some(&version) = version {
+        let (least, most) =
+            version.split_once("...").map_or((version, None), |(a, b)| (a, Some(b)));
+        let mut texts = numbered("VERSION", least);
+        texts.push(("VERSION_EXACT".into(), u8::from(words.contains(&"EXACT")).to_string()));
+        texts.push(("VERSION_COMPLETE".into(), version.into()));
+        if let Some(most) = most {
+            texts.extend(numbered("VERSION_MIN", least));
+            texts.extend(numbered("VERSION_MAX", most.trim_start_matches('<')));
+            let end = if most.starts_with('<') { "EXCLUDE" } else { "INCLUDE" };
+            let range = [("", version), ("_MIN", "INCLUDE"), ("_MAX", end)];
+            texts.extend(range.map(|(end, text)| (format!("VERSION_RANGE{end}"), text.into())));
         }
-        settings
-            .push(("VERSION_COUNT".into(), w.values.text(&least.split('.').count().to_string())));
-        settings.push(("VERSION_EXACT".into(), if words.contains(&"EXACT") { one } else { zero }));
+        settings.extend(texts.into_iter().map(|(name, text)| (name, w.values.text(&text))));
+    } else {
+        settings.push(("VERSION".into(), Val::UNSET));
     }
     let names: Vec<String> =
         settings.iter().map(|(suffix, _)| format!("{name}_FIND_{suffix}")).collect();
@@ -142,4 +147,15 @@ fn run_find_module(w: &mut Walk, name: &str, file: &str, words: &[&str], require
     w.with_variables(&variables, |w| includes::include_file(w, file, &[]));
     w.stack.searches.pop();
     w.world.questions.leave_module(&mut w.state, name, required);
+}
+
+/// A version and its parts, each with the end of its variable's name.
+fn numbered(name: &str, version: &str) -> Vec<(String, String)> {
+    let numbers = version.split('.').chain(std::iter::repeat("0"));
+    let parts = ["MAJOR", "MINOR", "PATCH", "TWEAK"].into_iter().zip(numbers);
+    let mut all =
+        Vec::from_iter(parts.map(|(part, number)| (format!("{name}_{part}"), number.into())));
+    all.push((format!("{name}_COUNT"), version.split('.').count().to_string()));
+    all.push((name.into(), version.into()));
+    all
 }

@@ -50,6 +50,7 @@ pub struct Walk<'a> {
     contents: fetch::Contents,
     module: module::Module,
     mentions: uses::Mentions,
+    watchers: unread_commands::Watchers,
     /// It comes last, so that the thread which parsed the files is the one to free them.
     world: World,
 }
@@ -88,6 +89,7 @@ impl<'a> Walk<'a> {
             contents: fetch::Contents::default(),
             module: module::Module::default(),
             mentions: uses::Mentions::default(),
+            watchers: unread_commands::Watchers::default(),
         };
         startup::describe_host(&mut walk);
         walk
@@ -98,6 +100,7 @@ impl<'a> Walk<'a> {
         let file = format!("{}/{}", self.stack.top().source, self.tree.project_file);
         let modules = self.world.cmake.as_ref().map(|cmake| &*cmake.modules);
         self.world.listfiles.start(&file, modules);
+        startup::preload(self);
         if let Some(file) = listfiles::load(self, &file) {
             self.stack.site.file = file.clone();
             directories::run(self, &file, project::imply);

@@ -159,7 +159,8 @@ pub fn enable_language(w: &mut Walk, arguments: &[Item]) {
             w.under(language.when, |w| {
                 w.each_text(language.value, |w, language| {
                     match w.values.as_text(language).as_deref() {
-                        Some("NONE" | "OPTIONAL" | "") | None => {}
+                        Some("NONE") => w.world.compilers.note_none(&mut w.state),
+                        Some("OPTIONAL" | "") | None => {}
                         Some(language) => action(w, language),
                     }
                 })

@@ -69,6 +69,19 @@ pub fn check_generator(w: &mut Walk) {
     }
 }
 
+/// CMake runs a `PreLoad.cmake` at the top of either tree first, and keeps only its cache entries.
+pub fn preload(w: &mut Walk) {
+    let top = w.stack.top().clone();
+    for file in [top.source, top.build].map(|place| format!("{place}/PreLoad.cmake")) {
+        if w.world.disk.is_file(&file) {
+            let inner = w.policies.inner(w.path);
+            let outer = std::mem::replace(&mut w.policies, inner);
+            w.in_scope(None, |w| includes::include_file(w, &file, &[]));
+            w.policies = outer;
+        }
+    }
+}
+
 /// Walks a file in which CMake recorded what it detected. False if there is none.
 fn recall(w: &mut Walk, name: &str) -> bool {
     let version = w
@@ -151,6 +164,7 @@ pub fn load_system(w: &mut Walk) {
 fn detect_system(w: &mut Walk) {
     const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
     set_by_cmake(w, Guard::ALWAYS, names::SET_WITH_THE_HOST, true);
+    set_by_cmake(w, Guard::ALWAYS, names::MAYBE_SET_WITH_THE_HOST, false);
     // Other systems and processors spell this in ways of their own.
     if cfg!(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))) {
         w.define("CMAKE_HOST_SYSTEM_PROCESSOR", std::env::consts::ARCH);
@@ -235,6 +249,15 @@ pub fn find_compiler(w: &mut Walk, language: &str, is_optional: bool) {
                 w.world.questions.note_known(&mut w.state, need, path, (Guard::ALWAYS, required));
             w.findings.needs[index].version = questions::present_text(w, version);
             return;
+        }
+        let detection = format!("CMakeDetermine{language}Compiler");
+        if w.world.cmake.is_some()
+            && w.world.module(&detection).is_none()
+            && includes::locate_module(w, &detection).is_empty()
+        {
+            let is_sure = w.unread.anything() == Guard::NEVER && !is_optional;
+            let certainty = if is_sure { Certainty::Certain } else { Certainty::Possible };
+            w.error(Guard::ALWAYS, certainty, format!("this CMake has no language {language}"));
         }
         let is_named = w.is_on(&compiler);
         let (path, description) =

@@ -5,7 +5,7 @@ use super::{
     unread_commands,
 };
 use crate::discover::build::{Build, commands as targets, install, properties};
-use crate::discover::data::commands;
+use crate::discover::data::{self, commands};
 use crate::discover::language::{self, entries, keywords, lists, message, policy, set, strings};
 use crate::discover::logic::Doubt;
 use crate::discover::state::{State, arguments};
@@ -64,6 +64,7 @@ pub fn builtin(name: &str) -> Option<Handler> {
         }
 
         "file" => World(files::file),
+        "make_directory" | "write_file" => World(files::make_by_older_command),
         "aux_source_directory" => World(files::aux_source_directory),
         "configure_file" => World(files::configure_file),
         "execute_process" | "exec_program" => World(processes::execute_process),
@@ -89,6 +90,7 @@ pub fn builtin(name: &str) -> Option<Handler> {
         | "target_precompile_headers" => Build(targets::add_to_target),
         "include_directories" | "link_libraries" => Build(targets::use_found),
         "install" | "export" => Build(install::install),
+        "define_property" => Build(properties::define_property),
         "set_property" => Build(properties::set_property),
         "set_target_properties" => Build(properties::set_target_properties),
         "set_directory_properties" => Build(properties::set_directory_properties),
@@ -118,10 +120,7 @@ pub fn builtin(name: &str) -> Option<Handler> {
         | "remove_definitions"
         | "link_directories"
         | "include_regular_expression"
-        | "define_property"
         | "source_group"
-        | "make_directory"
-        | "write_file"
         | "install_files"
         | "install_programs"
         | "install_targets"
@@ -194,8 +193,15 @@ fn whole_lists_from(name: &str, words: &[Word]) -> usize {
 }
 
 pub fn run(walk: &mut Walk, name: &str, handler: Handler, command: &Command) {
+    let signature = data::signatures::of(name);
     let arguments = match handler {
-        Handler::Nothing => return super::uses::unmodelled(walk, name, command),
+        Handler::Nothing => {
+            if let Some(signature) = signature {
+                let arguments = arguments::with_whole_lists(walk, &command.words, 0);
+                language::signatures::check(walk, signature, &arguments);
+            }
+            return super::uses::unmodelled(walk, name, command);
+        }
         Handler::Words(run) => return run(walk, command),
         _ => arguments::with_whole_lists(
             walk,
@@ -204,6 +210,7 @@ pub fn run(walk: &mut Walk, name: &str, handler: Handler, command: &Command) {
         ),
     };
     let Walk { state, world, build, .. } = walk;
+    signature.into_iter().for_each(|one| language::signatures::check(state, one, &arguments));
     match handler {
         Handler::Language(run) => run(state, &arguments),
         Handler::World(run) => run(state, world, &arguments),

@@ -1,13 +1,16 @@
 //! Commands whose code the walk does not have: those of modules and packages, and unknown ones.
 
-use super::Walk;
+use std::rc::Rc;
+
+use super::{Walk, not_run};
 use crate::discover::build::commands::{note_generated, perhaps_target};
 use crate::discover::data::names::is_identifier;
 use crate::discover::findings::Cause;
 use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::syntax::Command;
+use crate::discover::syntax::{Body, Command};
+use crate::discover::text::references::identifiers;
 use crate::discover::world::footprints;
 use crate::model::Certainty;
 
@@ -58,7 +61,7 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
             let variable = w.values.text(&filled);
             match is_output {
                 true => w.assign_unknown(variable, doubt.clone()),
-                false => perhaps_set(w, variable, &doubt, false),
+                false => perhaps_set(w, variable, &doubt, true),
             }
         }
     }
@@ -81,11 +84,26 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     note_generated(&mut w.state, &mut w.build, &files);
 }
 
-/// `variable_watch()` has a command run whenever its variable is used, which is not followed.
+/// The commands that `variable_watch()` has run whenever a variable is used, which is not followed.
+#[derive(Default)]
+pub struct Watchers(Vec<(Rc<str>, Guard, Body)>);
+
 pub fn watch(w: &mut Walk, arguments: &[Item]) {
-    let name = arguments::outline(w, arguments).get(1).map(|name| name.to_ascii_lowercase());
-    for (when, definition) in w.definitions.here(&mut w.state, &name.unwrap_or_default()).0 {
-        w.under(when, |w| super::not_run::body(w, &definition.body));
+    let [variable, command, ..] = &arguments::outline(w, arguments)[..] else { return };
+    for (when, one) in w.definitions.here(&mut w.state, &command.to_ascii_lowercase()).0 {
+        let when = w.state.and(when, w.state.path);
+        w.watchers.0.push((variable.clone(), when, one.body.clone()));
+        w.under(when, |w| not_run::body(w, &one.body));
+    }
+}
+
+/// Notes that each watcher of a variable that the command names may have run.
+pub fn after_use(w: &mut Walk, command: &Command) {
+    for at in 0..w.watchers.0.len() {
+        let (variable, when, body) = w.watchers.0[at].clone();
+        if command.words.iter().any(|word| identifiers(&word.text).any(|name| *name == *variable)) {
+            w.under(when, |w| not_run::body(w, &body));
+        }
     }
 }
 

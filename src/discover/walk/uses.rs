@@ -122,7 +122,7 @@ pub fn note(w: &mut Walk, name: &str, handler: Handler, arguments: &[Item]) {
         _ if matches!(handler, Handler::Build(_))
             || is_among(
                 name,
-                "file enable_testing add_subdirectory subdirs create_test_sourcelist",
+                "file make_directory write_file enable_testing add_subdirectory subdirs create_test_sourcelist",
             )
             || ["fetchcontent_", "cmtui_", "qt_", "fltk_"].iter().any(|s| name.starts_with(s)) =>
         {

@@ -21,6 +21,8 @@ use crate::model::{Certainty, Test, Value};
 pub struct Compilers {
     /// Where each language is enabled, in order.
     languages: Vec<(Rc<str>, Guard)>,
+    /// Where NONE was given for one.
+    none: Option<Guard>,
     /// Entries that a check has stored a result in.
     checked: FxHashSet<Val>,
 }
@@ -28,6 +30,20 @@ pub struct Compilers {
 impl Compilers {
     pub fn languages(&self) -> &[(Rc<str>, Guard)] {
         &self.languages
+    }
+
+    pub fn note_none(&mut self, s: &mut State) {
+        self.none = Some(s.or_here(self.none.unwrap_or(Guard::NEVER)));
+    }
+
+    /// The property ENABLED_LANGUAGES.
+    pub fn listed(&self, s: &mut State) -> Val {
+        let mut languages = self.languages.clone();
+        languages.extend(self.none.map(|when| ("NONE".into(), when)));
+        languages.sort();
+        let item = |(name, when): (Rc<str>, Guard)| Item { when, value: s.values.text(&name) };
+        let items: Vec<Item> = languages.into_iter().map(item).collect();
+        s.values.append(Val::EMPTY, &items)
     }
 
     pub fn enabled(&self, language: &str) -> Guard {
@@ -116,6 +132,11 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
         variable = s.values.concat(&[have, variable]);
     }
     super::provenance::note_check(s, world, variable, arguments);
+    match size {
+        Some(size) => beside_type_size(s, size, arguments),
+        None if name.ends_with("_runs") => beside(s, variable, &["_EXITCODE", "_COMPILED"]),
+        None => {}
+    }
     let known = s.read_named(variable, State::read);
     let is_known = s.values.holds(known, &Test::Defined);
     s.under(!is_known, |s| {
@@ -160,6 +181,36 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
     });
 }
 
+/// A check leaves variables of these endings beside its result.
+fn beside(s: &mut State, result: Val, endings: &[&str]) {
+    for ending in endings {
+        let ending = s.values.text(ending);
+        let name = s.values.concat(&[result, ending]);
+        let value = s.values.opaque(Doubt::about("the details of a check"));
+        s.each_text(name, |s, name| {
+            s.define_as(&s.values.as_text(name).unwrap_or_default(), value)
+        });
+    }
+}
+
+/// It first looks for the headers that define the standard types.
+fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
+    beside(s, size, &["_CODE", "_KEYS"]);
+    let skips = arguments::has_keyword(s, arguments, "BUILTIN_TYPES_ONLY");
+    for header in ["HAVE_SYS_TYPES_H", "HAVE_STDINT_H", "HAVE_STDDEF_H"] {
+        let name = s.values.text(header);
+        let known = s.read(name);
+        let is_known = s.values.holds(known, &Test::Defined);
+        let runs = s.and(!skips, !is_known);
+        s.under(runs, |s| {
+            let is_there = s.values.logic.doubt(Doubt::about(format!("the check for {header}")));
+            s.values.logic.learn(is_there, Trust::Likely);
+            let value = s.values.flag(is_there, ["1", ""]);
+            cache::store(s, name, value);
+        });
+    }
+}
+
 /// Where a compile test passes, whose result goes into the entry `name`.
 fn compile(s: &mut State, world: &mut World, name: Val, what: &str) -> Guard {
     let passes = s.values.logic.doubt(Doubt::about(what));
@@ -186,6 +237,8 @@ fn compile_unseen(s: &mut State, world: &mut World, variable: Val) {
 pub fn try_compile(s: &mut State, world: &mut World, arguments: &[Item]) {
     let variable = s.values.leading(arguments, 1)[0];
     compile_unseen(s, world, variable);
+    let copy = arguments::position(s, arguments, "COPY_FILE").and_then(|at| arguments.get(at + 1));
+    super::files::unsettle(s, world, copy);
     s.assign_results(
         arguments,
         &["OUTPUT_VARIABLE", "COPY_FILE_ERROR"],

@@ -5,6 +5,7 @@ use std::fs;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::discover::budget;
+use crate::discover::data::names;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::State;
 use crate::discover::symbolic::Val;
@@ -38,6 +39,8 @@ pub struct Disk {
     written: FxHashMap<String, Written>,
     /// Paths in and below which a process or a download may have made anything, and where.
     unsettled: Vec<(String, Guard)>,
+    /// The same for paths at and below which what is there now may be changed, or be gone.
+    disturbed: Vec<(String, Guard)>,
     /// Where a program has run that may have made files anywhere.
     ran_program: Option<Guard>,
     entries_read: usize,
@@ -130,10 +133,31 @@ impl Disk {
 
     /// Notes that anything may appear at or below this path.
     pub fn unsettle(&mut self, s: &mut State, root: String) {
-        match self.unsettled.iter_mut().find(|(other, _)| *other == root) {
-            Some((_, when)) => *when = s.or_here(*when),
-            None => self.unsettled.push((root, s.path)),
+        add_root(s, &mut self.unsettled, root);
+    }
+
+    /// Notes that what is at or below this path may be replaced or removed.
+    pub fn disturb(&mut self, s: &mut State, root: String) {
+        if self.kind(&root).is_some() && !is_in_build_tree(s, &root) {
+            add_root(s, &mut self.disturbed, root);
         }
+    }
+
+    /// Where a file that is there now may not be as it is.
+    pub fn disturbed(&self, s: &mut State, file: &str) -> Guard {
+        below(s, &self.disturbed, file)
+    }
+
+    /// Whether the configure may have made the matches of a glob other than they are now.
+    pub fn may_change_glob(&self, s: &mut State, pattern: &str, matches: &[String]) -> bool {
+        let mut written = self.written.iter().filter(|(file, _)| names::fits(file, pattern));
+        written.any(|(file, written)| {
+            let is_gone = s.and(written.touched, !written.exists);
+            s.here(if matches.contains(file) { is_gone } else { written.exists }) != Guard::NEVER
+        }) || matches.iter().any(|file| {
+            let disturbed = self.disturbed(s, file);
+            s.here(disturbed) != Guard::NEVER
+        })
     }
 
     pub fn note_program(&mut self, s: &mut State) {
@@ -150,8 +174,7 @@ impl Disk {
     }
 
     fn unsettled(&self, s: &mut State, file: &str) -> Guard {
-        let roots = self.unsettled.iter().filter(|(root, _)| path::is_within(file, root));
-        s.values.logic.any(roots.map(|&(_, when)| when))
+        below(s, &self.unsettled, file)
     }
 
     pub fn is_unsettled(&self, s: &mut State, file: &str) -> bool {
@@ -170,7 +193,15 @@ impl Disk {
         let is_fresh_cache =
             s.tree.cache.is_none() && file == format!("{}/CMakeCache.txt", s.stack.top().build);
         let now = match self.kind(&file).filter(|_| !is_fresh_cache) {
-            Some(kind) => suits(kind).into(),
+            Some(kind) => match self.disturbed(s, &file) {
+                Guard::NEVER => suits(kind).into(),
+                may => {
+                    let what = format!("whether the configure leaves {}", path::name(&file));
+                    let is_left = s.values.logic.hope(Doubt::about(what));
+                    let is_left = s.or(!may, is_left);
+                    s.and(is_left, suits(kind).into())
+                }
+            },
             None => match self.may_appear(s, &file) {
                 Guard::NEVER => Guard::NEVER,
                 may => {
@@ -182,6 +213,20 @@ impl Disk {
         };
         let Some(Written { touched, exists, kind, .. }) = self.written(&file) else { return now };
         s.values.logic.choose(touched, if suits(kind) { exists } else { Guard::NEVER }, now)
+    }
+
+    /// Where the path is a symbolic link.
+    pub fn is_link(&mut self, s: &mut State, file: &str) -> Guard {
+        let changes = [self.unsettled(s, file), self.disturbed(s, file)];
+        let touched = self.written(file).map_or(Guard::NEVER, |written| written.touched);
+        let may_change = s.values.logic.any(changes.into_iter().chain([touched]));
+        let now = std::path::Path::new(file).is_symlink().into();
+        if may_change == Guard::NEVER {
+            return now;
+        }
+        let what = format!("whether the configure leaves a link at {}", path::name(file));
+        let is_link = s.values.logic.doubt(Doubt::about(what));
+        s.values.logic.choose(may_change, is_link, now)
     }
 
     /// A relative path starts from wherever CMake is started, which is one of these.
@@ -201,10 +246,8 @@ impl Disk {
         }
         let missing = !self.written(file).map_or(Guard::NEVER, |written| written.exists);
         let may_appear = self.may_appear(s, file);
-        [
-            missing,
-            s.values.logic.all([missing, !may_appear, !self.ran_program.unwrap_or(Guard::NEVER)]),
-        ]
+        let ran_program = self.ran_program.unwrap_or(Guard::NEVER);
+        [missing, s.values.logic.all([missing, !may_appear, !ran_program, !s.unread.anything()])]
     }
 
     /// Notes that the configure fails for want of a file that is not there now.
@@ -223,6 +266,18 @@ impl Disk {
         self.entries_read = budget::DIRECTORY_ENTRIES - left;
         matches
     }
+}
+
+fn add_root(s: &mut State, roots: &mut Vec<(String, Guard)>, root: String) {
+    match roots.iter_mut().find(|(other, _)| *other == root) {
+        Some((_, when)) => *when = s.or_here(*when),
+        None => roots.push((root, s.path)),
+    }
+}
+
+fn below(s: &mut State, roots: &[(String, Guard)], file: &str) -> Guard {
+    let roots = roots.iter().filter(|(root, _)| path::is_within(file, root));
+    s.values.logic.any(roots.map(|&(_, when)| when))
 }
 
 pub fn needs_file(s: &State, file: &str) -> String {

@@ -90,6 +90,9 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
                 s.under(item.when, |s| {
                     s.each_text(item.value, |s, file| {
                         let file = s.source_path(s.values.as_str(file).unwrap_or_default());
+                        if kind.is_none() && verb == "REMOVE_RECURSE" {
+                            world.disk.disturb(s, file.clone());
+                        }
                         world.disk.write(s, file, kind, Val::UNSET);
                     })
                 });
@@ -100,21 +103,36 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
             "TOUCH" => each_path(s, rest, Some(Kind::File)),
             "MAKE_DIRECTORY" => each_path(s, rest, Some(Kind::Directory)),
             "REMOVE" | "REMOVE_RECURSE" => each_path(s, rest, None),
-            "COPY_FILE" | "RENAME" | "CREATE_LINK" => unsettle(s, world, rest.get(1)),
+            "COPY_FILE" | "RENAME" | "CREATE_LINK" => {
+                let changed = if verb == "RENAME" { 0..2 } else { 1..2 };
+                rest.get(changed).into_iter().flatten().for_each(|&one| disturb(s, world, one));
+                unsettle(s, world, rest.get(1));
+            }
             "COPY" | "INSTALL" | "ARCHIVE_EXTRACT" | "ARCHIVE_CREATE" | "CONFIGURE"
             | "GENERATE" => {
                 let at = ["DESTINATION", "OUTPUT"]
                     .iter()
                     .find_map(|word| arguments::position(s, rest, word));
-                unsettle(s, world, at.and_then(|at| rest.get(at + 1)));
+                let place = at.and_then(|at| rest.get(at + 1));
+                match (verb, at) {
+                    ("COPY" | "INSTALL", Some(at)) => require_all(s, world, &rest[..at]),
+                    ("CONFIGURE", _) => place.into_iter().for_each(|&one| disturb(s, world, one)),
+                    _ => {}
+                }
+                unsettle(s, world, place);
             }
             "READ" | "STRINGS" | "REAL_PATH" | "TO_CMAKE_PATH" | "TO_NATIVE_PATH" => {
                 read(s, world, arguments, 2)
             }
             "GLOB" | "GLOB_RECURSE" | "RELATIVE_PATH" => read(s, world, arguments, 1),
             "DOWNLOAD" => download(s, world, arguments),
-            "SIZE" | "TIMESTAMP" | "READ_SYMLINK" | "MD5" => unknown_output(s, arguments),
-            _ if verb.starts_with("SHA") => unknown_output(s, arguments),
+            "TIMESTAMP" | "READ_SYMLINK" => unknown_output(s, arguments),
+            _ if verb.starts_with("SHA") || matches!(verb, "SIZE" | "MD5") => {
+                let is_absolute =
+                    |file: &&Item| s.values.as_str(file.value).is_some_and(path::is_absolute);
+                require_all(s, world, rest.first().filter(is_absolute).copied().as_slice());
+                unknown_output(s, arguments)
+            }
             "LOCK" | "CHMOD" | "CHMOD_RECURSE" | "TOUCH_NOCREATE" => {}
             "UPLOAD" | "DIFFERENT" | "READ_ELF" | "READ_MACHO" | "GET_RUNTIME_DEPENDENCIES" => {
                 language::unmodelled(s, rest)
@@ -135,7 +153,34 @@ fn unknown_output(s: &mut State, arguments: &[Item]) {
     s.assign_output(arguments, 2, value);
 }
 
-fn unsettle(s: &mut State, world: &mut World, place: Option<&Item>) {
+/// Notes that the configure fails unless these files are there.
+fn require_all(s: &mut State, world: &mut World, files: &[Item]) {
+    for file in files {
+        let is_path = |text: &&str| !text.is_empty() && !is_among(text, "FILES FILES_FROM_DIR");
+        let Some(text) = s.values.as_str(file.value).filter(is_path) else { return };
+        let named = s.source_path(text);
+        if world.disk.kind(&named).is_none() && !Path::new(&named).is_symlink() {
+            s.under(file.when, |s| world.disk.require(s, &named));
+        }
+    }
+}
+
+/// `make_directory()` and `write_file()`.
+pub fn make_by_older_command(s: &mut State, world: &mut World, arguments: &[Item]) {
+    let is_file = s.stack.site.command.name.ends_with("file");
+    arguments.first().filter(|_| is_file).into_iter().for_each(|&file| disturb(s, world, file));
+    unsettle(s, world, arguments.first());
+}
+
+fn disturb(s: &mut State, world: &mut World, place: Item) {
+    s.each_text(place.value, |s, place| {
+        if let Some(place) = s.values.as_text(place).filter(|place| path::is_absolute(place)) {
+            world.disk.disturb(s, path::normal(&place));
+        }
+    });
+}
+
+pub(super) fn unsettle(s: &mut State, world: &mut World, place: Option<&Item>) {
     s.each_text(place.map_or(Val::EMPTY, |place| place.value), |s, place| {
         let (place, directory) =
             (s.values.as_text(place).unwrap_or_default(), s.stack.directory().clone());
@@ -260,10 +305,11 @@ fn contents(s: &mut State, world: &mut World, file: &str) -> Result<Vec<u8>, NoR
         let content = s.values.narrow(written.content, s.path);
         return s.values.as_str(content).map(|text| text.into()).ok_or(NoResult::Unknown);
     }
-    let may_change = world.disk.may_appear(s, &file);
-    if is_in_build_tree(s, &file)
-        || !world.disk.is_file(&file) && s.here(may_change) != Guard::NEVER
-    {
+    let may_change = match world.disk.is_file(&file) {
+        true => world.disk.disturbed(s, &file),
+        false => world.disk.may_appear(s, &file),
+    };
+    if is_in_build_tree(s, &file) || s.here(may_change) != Guard::NEVER {
         return Err(NoResult::Unknown);
     }
     let bytes = files::read(Path::new(&file), budget::FILE_SIZE).map_err(|_| NoResult::Unknown)?;
@@ -291,7 +337,9 @@ fn glob(s: &mut State, world: &mut World, words: &[&str], is_flat: bool) -> Opti
                 };
                 let matches = world.disk.glob(&pattern, recursion)?;
                 let may_fill = world.disk.may_appear(s, &pattern);
-                if matches.is_empty() && s.here(may_fill) != Guard::NEVER {
+                if matches.is_empty() && s.here(may_fill) != Guard::NEVER
+                    || world.disk.may_change_glob(s, &pattern, &matches)
+                {
                     return None;
                 }
                 let is_wanted =

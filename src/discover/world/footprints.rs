@@ -59,9 +59,12 @@ impl Scan {
             }
         }
         self.body(body, directory, &mut None);
-        for names in
-            [&mut self.footprint.variables, &mut self.set_by_commands, &mut self.footprint.targets]
-        {
+        for names in [
+            &mut self.footprint.variables,
+            &mut self.set_by_commands,
+            &mut self.footprint.targets,
+            &mut self.footprint.properties,
+        ] {
             names.sort_unstable();
             names.dedup();
         }
@@ -152,6 +155,18 @@ impl Scan {
             }
             "find_package" | "find_dependency" => {
                 self.packages.extend(first.literal().map(str::to_owned))
+            }
+            "set" | "unset" if inside.is_none() && first.text.starts_with("ENV{") => {
+                self.footprint.properties.push(pattern(first, &[]).into())
+            }
+            "set_property" | "set_target_properties" | "set_directory_properties" => {
+                let is_before = |word: &&Word| !matches!(&*word.text, "PROPERTY" | "PROPERTIES");
+                let names = command.words.iter().skip_while(is_before).skip(1);
+                let step = if &*command.name == "set_property" { usize::MAX } else { 2 };
+                let names = names.step_by(step).map(|word| pattern(word, &[]));
+                self.footprint
+                    .properties
+                    .extend(names.filter(|name| is_telling(name)).map(Arc::from));
             }
             "add_library" | "add_executable" | "add_custom_target" => {
                 self.footprint.targets.extend(

@@ -86,6 +86,9 @@ impl Gathering {
         all.variables.extend_from_slice(&own.variables);
         all.commands.extend_from_slice(&own.commands);
         all.targets.extend_from_slice(&own.targets);
+        // What CMake's modules set is taken to be CMake's, or to be put back.
+        let is_cmakes = world.cmake.as_ref().is_some_and(|it| path::is_within(file, &it.modules));
+        all.properties.extend_from_slice(if is_cmakes { &[] } else { &own.properties });
         all.defines_any_command |= own.defines_any_command;
         all.variables.extend_from_slice(if calls_own { &scan.set_by_commands } else { &[] });
         if self.seen.len() == 1 {

@@ -69,6 +69,13 @@ fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
             world.disk.unsettle(s, file);
         }
     }
+    let is_removal = |word: &&str| is_among(word, "rm remove remove_directory rename mv");
+    let removed = words.iter().copied().skip_while(|word| !is_removal(word)).skip(1);
+    let removed = removed.take_while(|word| !is_among(word, "COMMAND WORKING_DIRECTORY"));
+    let replaced = ["OUTPUT_FILE", "ERROR_FILE"].into_iter().filter_map(after);
+    for word in removed.chain(replaced).filter(|word| !matches!(*word, "" | UNKNOWN)) {
+        world.disk.disturb(s, path::absolute(word, &base));
+    }
     if !is_query {
         let is_unknown = directory == Some(UNKNOWN);
         world.disk.unsettle(s, if is_unknown { s.stack.top().source.to_string() } else { base });

@@ -99,6 +99,16 @@ fn what_cmake_reads_at_start_up_is_walked() {
 }
 
 #[test]
+fn arguments_of_the_wrong_shape_are_foreseen() {
+    all_hold(include_str!("signatures.cases"));
+}
+
+#[test]
+fn what_cmake_refuses_of_targets_is_foreseen() {
+    all_hold(include_str!("targets.cases"));
+}
+
+#[test]
 fn plain_failures_are_foreseen() {
     all_hold(include_str!("failures.cases"));
 }
