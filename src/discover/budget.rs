@@ -36,6 +36,9 @@ pub mod ahead {
     pub const STACK: usize = 32 << 20;
 }
 
+/// Below it, freeing the parsed files and the variables is put off.
+pub const MEMORY_OF_A_SHORT_WALK: usize = 16 << 20;
+
 pub const COMMANDS: usize = 20_000_000;
 pub const ROUNDS_OF_A_LOOP: usize = 20_000;
 /// Calls, includes, directories and blocks together.

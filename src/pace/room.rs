@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::cell::Cell;
 use std::panic::resume_unwind;
+use std::sync::LazyLock;
 use std::thread;
 
 use super::heap::Reserve;
@@ -30,6 +31,20 @@ pub fn enter<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         worker.join().unwrap_or_else(|panic| resume_unwind(panic))
     });
     moved.or_else(|| work.map(|work| work())).expect("the work is run in one place")
+}
+
+/// Whether a second thread can do anything while this one works.
+pub fn has_spare_core() -> bool {
+    static HAS_ONE: LazyLock<bool> =
+        LazyLock::new(|| thread::available_parallelism().is_ok_and(|cores| cores.get() > 1));
+    *HAS_ONE
+}
+
+/// Starts work whose result is kept for whoever asks, who would otherwise do it then.
+pub fn meanwhile(work: impl FnOnce() + Send + 'static) {
+    if has_spare_core() {
+        _ = thread::Builder::new().spawn(work);
+    }
 }
 
 /// Puts off freeing something until the next [`tidy`], or the end of the thread.

@@ -97,6 +97,9 @@ pub fn emit(
     let influence =
         influence::influence(&mut emitter.values, (uses, findings), tree, emitter.model);
     emitter.model.influence = influence.map(Into::into);
+    if let Some(influence) = emitter.model.influence.clone() {
+        room::meanwhile(move || _ = influence.users());
+    }
     emitter.add_provenance();
     let premises = Premises::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());

@@ -27,7 +27,16 @@ impl Logic {
         self.hurries_below = 0;
     }
 
+    #[inline]
     pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
+        match a.min(b) {
+            Guard::NEVER => Guard::NEVER,
+            Guard::ALWAYS => a.max(b),
+            _ => self.and_of_open(a, b),
+        }
+    }
+
+    fn and_of_open(&mut self, a: Guard, b: Guard) -> Guard {
         let steps = match self.hurries_below.saturating_sub(self.fuel) {
             0 => STEPS_OF_ONE_OPERATION,
             1..STEPS_OF_ONE_TASK => LARGEST_CONDITION,

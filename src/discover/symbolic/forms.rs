@@ -104,20 +104,15 @@ impl Values {
         }
     }
 
-    /// The value where nothing is given for the input, as far as it is joined from that entry. A
-    /// default may be, and counts only there.
+    /// A text that is joined from the input's entry, as it is where that entry does not exist yet.
     pub fn without_entry(&mut self, value: Val, input: InputId) -> Val {
-        const DEEPEST: u16 = 8;
-        match self.node(value) {
-            _ if self.stored[value.index()].depth > DEEPEST => value,
+        let Node::Concat(parts) = self.node(value) else { return value };
+        let unset = |&part: &Val| match self.node(part) {
             Node::Entry { input: own, default } if own == input => default,
-            Node::Concat(parts) => {
-                let parts: Few<Val> =
-                    parts.iter().map(|&it| self.without_entry(it, input)).collect();
-                self.concat(&parts)
-            }
-            _ => value,
-        }
+            _ => part,
+        };
+        let parts: Few<Val> = parts.iter().map(unset).collect();
+        self.concat(&parts)
     }
 
     /// A simpler value that is the same wherever `path` holds.

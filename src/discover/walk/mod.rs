@@ -28,7 +28,6 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::Tree;
 use super::build::{self, Build};
 use super::findings::Findings;
 use super::state::unread::{self, Wide};
@@ -38,7 +37,9 @@ use super::symbolic::{RecentEdits, Values};
 use super::text::path;
 use super::world::installation::Installation;
 use super::world::{World, provenance};
+use super::{Tree, budget};
 use crate::model::Model;
+use crate::pace::room;
 
 pub struct Walk<'a> {
     pub state: State<'a>,
@@ -55,8 +56,7 @@ pub struct Walk<'a> {
     world: World,
 }
 
-/// Walks the project, again if need be with less left open. The parsed files and the variables are
-/// freed by the end.
+/// Walks the project, again if need be with less left open.
 pub fn project(tree: &Tree, model: &Model) -> (Values, Findings, Uses) {
     let (mut recent_edits, mut wide) = (RecentEdits::NotMet, Wide::Followed);
     loop {
@@ -70,7 +70,20 @@ pub fn project(tree: &Tree, model: &Model) -> (Values, Findings, Uses) {
         } else {
             unread::conclude(&mut walk);
             provenance::note_orphans(&mut walk);
-            return (walk.state.values, walk.state.findings, walk.state.uses);
+            let Walk { state, build, definitions, listfiles, mentions, world, .. } = walk;
+            // After a long walk, what follows needs their memory.
+            if state.values.memory() < budget::MEMORY_OF_A_SHORT_WALK {
+                room::leave((
+                    build,
+                    definitions,
+                    listfiles,
+                    mentions,
+                    state.scopes,
+                    state.unread,
+                    world,
+                ));
+            }
+            return (state.values, state.findings, state.uses);
         }
     }
 }

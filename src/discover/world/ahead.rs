@@ -14,10 +14,14 @@ use std::time::SystemTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::footprints::Scan;
+use super::locate::Listings;
 use crate::discover::budget;
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, SyntaxError, Word};
 use crate::discover::text::{self, path};
 use crate::files;
+use crate::pace::room;
+
+const USUAL_PREFIX: &str = "/usr";
 
 /// What is in a listfile.
 #[derive(Clone)]
@@ -38,6 +42,7 @@ pub enum Fault {
 #[derive(Default)]
 pub struct ReadAhead {
     shelf: Arc<Shelf>,
+    pub listings: Listings,
     /// Dropping it lets the other thread free the files.
     is_in_use: Option<Sender<()>>,
 }
@@ -58,12 +63,15 @@ struct Slot {
 impl ReadAhead {
     /// Starts on a project's top listfile. `modules` is the directory of CMake's own.
     pub fn start(&mut self, file: &str, modules: Option<&str>) {
-        if !thread::available_parallelism().is_ok_and(|cores| cores.get() > 1) {
+        if !room::has_spare_core() {
             return;
         }
         let mut scout = Scout::new(self.shelf.clone(), path::directory(file), modules);
         let (file, (sender, ended)) = (file.to_owned(), channel());
+        let listings = self.listings.clone();
         let run = move || {
+            // The walk is busy with the top listfile for as long.
+            listings.prepare(USUAL_PREFIX);
             scout.file(&file, path::directory(&file), 0);
             _ = ended.recv();
         };

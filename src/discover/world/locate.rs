@@ -3,6 +3,7 @@
 //! This follows the usual layouts of `find_package()`. It is no verdict on whether CMake finds them.
 
 use std::fs;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -21,26 +22,30 @@ const LAYOUTS: [&str; 14] = [
 /// What CMake writes into each directory of a build tree, which may hold a package too.
 const GENERATED: [&str; 2] = ["cmake_install.cmake", "CTestTestfile.cmake"];
 
-#[derive(Default)]
-pub struct Listings(FxHashMap<String, Vec<String>>);
+/// The names in each directory that has been looked at. Copies share them.
+#[derive(Default, Clone)]
+pub struct Listings(Arc<Mutex<FxHashMap<String, Arc<[String]>>>>);
 
 impl Listings {
-    fn of(&mut self, directory: &str) -> &[String] {
-        if !self.0.contains_key(directory) {
-            let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-            let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-            self.0.insert(directory.to_owned(), names.collect());
+    fn of(&self, directory: &str) -> Arc<[String]> {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(names) = known().get(directory) {
+            return names.clone();
         }
-        &self.0[directory]
+        let entries = fs::read_dir(directory).into_iter().flatten().flatten();
+        let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+        let names: Arc<[String]> = names.collect();
+        known().insert(directory.to_owned(), names.clone());
+        names
+    }
+
+    /// Lists what the search for any package below this prefix will.
+    pub fn prepare(&self, prefix: &str) {
+        LAYOUTS.iter().for_each(|layout| _ = self.expand(prefix, layout, "/"));
     }
 
     /// The CMake files beside the package's config file. `hints` are further prefixes.
-    pub fn files_of(
-        &mut self,
-        s: &mut State,
-        package: &str,
-        hints: &[&str],
-    ) -> Option<Vec<String>> {
+    pub fn files_of(&self, s: &mut State, package: &str, hints: &[&str]) -> Option<Vec<String>> {
         const MOST_FILES: usize = 60;
         let names = [
             format!("{package}Config.cmake"),
@@ -63,7 +68,7 @@ impl Listings {
         None
     }
 
-    fn expand(&mut self, prefix: &str, layout: &str, package: &str) -> Vec<String> {
+    fn expand(&self, prefix: &str, layout: &str, package: &str) -> Vec<String> {
         let mut directories = vec![prefix.to_owned()];
         for step in layout.split('/').filter(|step| !step.is_empty()) {
             let fits = |name: &str| match step {
@@ -75,7 +80,8 @@ impl Listings {
             };
             let mut next = Vec::new();
             for directory in &directories {
-                let names = self.of(directory).iter().filter(|name| fits(name));
+                let listing = self.of(directory);
+                let names = listing.iter().filter(|name| fits(name));
                 next.extend(names.map(|name| format!("{directory}/{name}")));
             }
             directories = next;

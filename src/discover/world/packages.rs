@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::locate::Listings;
 use super::questions::{self, Enquiry};
 use super::{World, checks, require, steering};
 use crate::discover::data::commands::{
@@ -26,7 +25,6 @@ use crate::model::probe::Kind;
 
 #[derive(Default)]
 pub struct Packages {
-    listings: Listings,
     /// Where each of CMake's modules has been included.
     included: FxHashMap<String, Guard>,
     /// How often each search has been made, by where it succeeds.
@@ -128,7 +126,7 @@ impl Gathering {
         let module = module.filter(|module| !self.seen.contains(module));
         let files = match module {
             Some(module) => vec![module],
-            None => match world.packages.listings.files_of(s, name, hints) {
+            None => match world.listfiles.listings.files_of(s, name, hints) {
                 Some(files) => {
                     self.footprint.defines_any_command = true;
                     files

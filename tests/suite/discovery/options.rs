@@ -200,3 +200,21 @@ fn opening_a_project_runs_and_writes_nothing() {
     assert_eq!(project.check(&[]).value("LAST"), "ON");
     assert_eq!(std::fs::read_dir(project.path("src")).unwrap().count(), 1);
 }
+
+#[test]
+fn a_default_that_names_its_own_entry_is_not_taken_for_the_users() {
+    let project = configured(
+        r#"
+        set(KINDS "first;${KINDS}" CACHE STRING "")
+        if(NOT DEFINED SIZE)
+          set(SIZE 64 CACHE STRING "")
+        else()
+          set(SIZE "${SIZE}" CACHE STRING "")
+        endif()"#,
+    );
+    let report = project.check(&[]);
+    assert_eq!(
+        ["KINDS", "SIZE"].map(|name| state(&report, name)),
+        ["first;: default", "64: default"]
+    );
+}

@@ -26,7 +26,7 @@ fn statement(random: &mut Random, depth: usize) -> String {
     let target = random.pick(&["one", "two"]);
     let guarded =
         |random: &mut Random, body: &str| format!("if({})\n{body}\nendif()", condition(random));
-    match random.below(if depth < 2 { 26 } else { 19 }) {
+    match random.below(if depth < 2 { 30 } else { 23 }) {
         0 | 1 => format!("set({variable} {truth})"),
         2 => format!(
             "find_package(Kit {} PATHS ${{CMAKE_SOURCE_DIR}}/kit)",
@@ -78,6 +78,18 @@ fn statement(random: &mut Random, depth: usize) -> String {
             guarded(random, &inner)
         }
         18 => format!("unset({variable})"),
+        19 => format!(
+            "{ECHO} \"1;{truth}\" OUTPUT_VARIABLE items)\n\
+             foreach(item IN LISTS items items items ITEMS last)\n\
+             if(item STREQUAL {})\nset(flag ${{{variable}}})\nendif()\nendforeach()",
+            random.pick(&["ON", "last"])
+        ),
+        20 => format!("get_property({variable} GLOBAL PROPERTY kit_mark)"),
+        21 => format!("set({variable} $ENV{{KIT_MARK}})"),
+        22 => {
+            let [from, to] = [(); 2].map(|()| random.pick(&["x", "y", "z"]));
+            guarded(random, &format!("add_dependencies({from} {to})"))
+        }
         _ => {
             let [then, otherwise] = [(); 2].map(|()| block(random, depth + 1, 2));
             format!("if({})\n{then}\nelse()\n{otherwise}\nendif()", condition(random))
@@ -97,6 +109,9 @@ fn fixture(random: &mut Random) -> String {
         r#"option(A "" {a})
         option(B "" {b})
         option(C "" {c})
+        foreach(name x y z)
+        add_custom_target(${{name}})
+        endforeach()
         {body}
         foreach(name {names})
         set(SEEN_${{name}} "" CACHE STRING "")
@@ -107,6 +122,8 @@ fn fixture(random: &mut Random) -> String {
         set(flag ON PARENT_SCOPE)
         #- kit/KitConfig.cmake
         set(KIT_EXTRA ON)
+        set(ENV{{KIT_MARK}} ON)
+        set_property(GLOBAL PROPERTY kit_mark ON)
         set({by_package} ON)
         if(NOT TARGET kit::core)
         add_library(kit::core INTERFACE IMPORTED)
