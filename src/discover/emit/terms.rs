@@ -236,7 +236,8 @@ impl<'a> Terms<'a> {
                 let opaque = self.values.opaque_at(index);
                 let number = value.index() as u32;
                 let (identity, origin) = self.unknown(&opaque.doubt, number, |age| age.values);
-                let (what, is_true) = (&*opaque.doubt.what, opaque.known == Known::True);
+                let (what, is_true) =
+                    (&*opaque.doubt.what, matches!(opaque.known, Known::True | Known::Count(..)));
                 let variable = what.strip_prefix(RESULT).map(|name| format!("${{{name}}}").into());
                 let place = || what.strip_prefix("where ")?.strip_suffix(" is found");
                 let name = variable.or_else(|| place().map(Into::into));

@@ -107,12 +107,22 @@ impl Values {
     /// A text that is joined from the input's entry, as it is where that entry does not exist yet.
     pub fn without_entry(&mut self, value: Val, input: InputId) -> Val {
         let Node::Concat(parts) = self.node(value) else { return value };
-        let unset = |&part: &Val| match self.node(part) {
-            Node::Entry { input: own, default } if own == input => default,
-            _ => part,
-        };
-        let parts: Few<Val> = parts.iter().map(unset).collect();
+        let parts: Few<Val> = parts.iter().map(|&part| self.unset_in(part, input)).collect();
         self.concat(&parts)
+    }
+
+    fn unset_in(&mut self, value: Val, input: InputId) -> Val {
+        const DEEPEST: u16 = 8;
+        match self.node(value) {
+            _ if self.stored[value.index()].depth > DEEPEST => value,
+            Node::Entry { input: own, default } if own == input => default,
+            Node::Named { input: own, inner } if own == input => self.unset_in(inner, input),
+            Node::Choice { when, then, otherwise } => {
+                let [then, otherwise] = [then, otherwise].map(|side| self.unset_in(side, input));
+                self.choice(when, then, otherwise)
+            }
+            _ => value,
+        }
     }
 
     /// A simpler value that is the same wherever `path` holds.

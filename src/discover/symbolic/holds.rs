@@ -132,10 +132,15 @@ impl Values {
         let opaque = &self.opaques[index as usize];
         let doubt = opaque.doubt.clone();
         let known = opaque.known;
-        if let Known::Index { length, .. } = known {
-            let passes = |index: usize| test.passes(Some(&index.to_string()));
-            if (1..length).all(|index| passes(index) == passes(0)) {
-                return passes(0).into();
+        let mut numbers = match known {
+            Known::Index { length, .. } => 0..length.max(1),
+            Known::Count(least, most) => least..most + 1,
+            _ => 0..0,
+        };
+        let passes = |number: usize| test.passes(Some(&number.to_string()));
+        if let Some(first) = numbers.next().map(passes) {
+            if numbers.all(|number| passes(number) == first) {
+                return first.into();
             } else if let Some(pinned) = self.pinned_index(value) {
                 return self.holds(pinned, test);
             }

@@ -296,7 +296,8 @@ impl Values {
             if pinned != open {
                 return self.count(sure.into_iter().chain(pinned).collect::<Vec<_>>());
             }
-            let (many, none) = (self.opaque_true(Doubt::intricate()), self.text("0"));
+            let many = self.opaque_count(sure.len().max(1), sure.len() + open.len());
+            let none = self.text("0");
             let some = self.logic.any(sure.into_iter().chain(open));
             let some = self.logic.compact(some);
             return self.choice(some, many, none);

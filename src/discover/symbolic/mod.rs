@@ -170,6 +170,8 @@ pub enum Known {
     Nothing,
     /// It is a true value, like the path of a library that was found.
     True,
+    /// It is a number from the first to the second, and not 0.
+    Count(usize, usize),
     /// It is the position of the item in the list, which has at most this length.
     Index {
         list: Val,
@@ -389,6 +391,10 @@ impl Values {
     /// Unknown text that `if()` takes for true.
     pub fn opaque_true(&mut self, doubt: Doubt) -> Val {
         self.store_opaque(Opaque { doubt, known: Known::True })
+    }
+
+    pub fn opaque_count(&mut self, least: usize, most: usize) -> Val {
+        self.store_opaque(Opaque { doubt: Doubt::intricate(), known: Known::Count(least, most) })
     }
 
     /// The position of an item in a list. It is worked out only if more than its range is asked.

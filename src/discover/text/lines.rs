@@ -2,6 +2,9 @@
 
 use super::{Computed, NoResult, Patterns};
 
+/// The byte-order marks of UTF-16 and UTF-32.
+const WIDE_MARKS: [&[u8]; 3] = [b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff"];
+
 /// `options` are the command's arguments after its variable.
 pub fn strings(bytes: &[u8], options: &[&str], patterns: &mut Patterns) -> Computed {
     let (mut shortest, mut most, mut source) = (0, usize::MAX, None);
@@ -22,7 +25,7 @@ pub fn strings(bytes: &[u8], options: &[&str], patterns: &mut Patterns) -> Compu
             _ => return Err(NoResult::Unknown),
         }
     }
-    if bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") {
+    if WIDE_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
         return Err(NoResult::Unknown);
     }
     let pattern = source.map(|source| patterns.compile(source)).transpose()?;

@@ -57,3 +57,10 @@ fn a_glob_stops_at_its_budget() {
     assert_eq!(found("*/[!x].?", Recursion::No, 9).unwrap(), "d/e.c");
     assert_eq!(found("*.c", Recursion::Files, 3), None);
 }
+
+#[test]
+fn the_strings_of_a_file_in_wide_characters_are_not_guessed() {
+    for bytes in [&b"\xff\xfea\0"[..], b"\xfe\xff\0a", b"\0\0\xfe\xff\0\0\0a"] {
+        assert_eq!(strings(bytes, &[], &mut Patterns::default()), Err(NoResult::Unknown));
+    }
+}
