@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Build;
-use super::targets::{Definition, Origin};
+use super::targets::{Definition, Origin, text};
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Cause;
 use crate::discover::logic::Guard;
@@ -68,10 +68,6 @@ fn check_linkable(s: &mut State, build: &Build, item: Item) {
             s.error(when, Certainty::Certain, message);
         }
     }
-}
-
-fn text(s: &State, name: Val) -> String {
-    s.values.as_str(name).unwrap_or_default().to_owned()
 }
 
 /// Only static libraries may depend on each other in a circle.

@@ -6,6 +6,7 @@ mod dependencies;
 pub mod install;
 pub mod properties;
 mod targets;
+pub mod testing;
 mod verify;
 
 use std::rc::Rc;

@@ -113,6 +113,11 @@ pub struct Use {
     pub location: Location,
 }
 
+/// A name, for a message.
+pub fn text(s: &State, name: Val) -> String {
+    s.values.as_str(name).unwrap_or_default().to_owned()
+}
+
 impl Target {
     /// Where it has a definition that passes.
     pub fn when(&self, s: &mut State, passes: impl Fn(&Definition) -> bool) -> Guard {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Build;
-use super::targets::{Listed, Origin, Target};
+use super::targets::{Listed, Origin, Target, text};
 use crate::discover::data::commands::{LANGUAGE_EXTENSIONS, SOURCE_EXTENSIONS, is_among};
 use crate::discover::findings::Cause;
 use crate::discover::logic::{Doubt, Guard};
@@ -55,10 +55,6 @@ fn jointly(s: &mut State, guards: Vec<Guard>) -> Guard {
     }
     let guards: Vec<Guard> = guards.into_iter().map(|guard| s.values.in_force(guard)).collect();
     s.values.logic.all(guards)
-}
-
-fn text(s: &State, name: Val) -> String {
-    s.values.as_str(name).unwrap_or_default().to_owned()
 }
 
 /// Targets that are used, but that neither the project nor unread code has made.

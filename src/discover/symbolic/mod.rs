@@ -361,9 +361,7 @@ impl Values {
             _ => {}
         }
         let is_joined = matches!(node, Node::Concat(_) | Node::Entry { .. });
-        let has_opaque = !is_joined && stored().any(|stored| stored.has_opaque);
-        let has_scope_word = !is_joined && stored().any(|stored| stored.has_scope_word);
-        let is_tangled = !is_joined && stored().any(|stored| stored.is_tangled);
+        let inherits = |flag: fn(&Stored) -> bool| !is_joined && stored().any(flag);
         let has_entry = match node {
             Node::Entry { .. } => true,
             Node::Cased { .. } => false,
@@ -371,15 +369,15 @@ impl Values {
             _ => stored().any(|stored| stored.has_entry),
         };
         let stored = Stored {
+            has_opaque: inherits(|operand| operand.has_opaque),
+            has_scope_word: inherits(|operand| operand.has_scope_word),
+            is_tangled: inherits(|operand| operand.is_tangled),
+            has_entry,
             node,
             depth,
             is_list,
             is_plain,
             has_gap,
-            has_opaque,
-            has_scope_word,
-            is_tangled,
-            has_entry,
         };
         self.store_known(digest, stored)
     }

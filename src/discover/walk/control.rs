@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Walk, calls, definitions, loops, unread_commands};
 use crate::discover::budget;
-use crate::discover::build::commands::has_test;
+use crate::discover::build::testing::has_test;
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Span;
 use crate::discover::language::{condition, entries, expect_count, signatures};

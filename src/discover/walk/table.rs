@@ -4,7 +4,7 @@ use super::{
     Walk, control, directories, fetch, find_package, includes, indirect, module, project,
     unread_commands,
 };
-use crate::discover::build::{Build, commands as targets, install, properties};
+use crate::discover::build::{Build, commands as targets, install, properties, testing};
 use crate::discover::data::{self, commands};
 use crate::discover::language::{self, entries, keywords, lists, message, policy, set, strings};
 use crate::discover::logic::Doubt;
@@ -77,8 +77,8 @@ pub fn builtin(name: &str) -> Option<Handler> {
         "add_custom_target" => Build(targets::add_custom_target),
         "add_custom_command" => Build(targets::add_custom_command),
         "add_dependencies" => Build(targets::add_dependencies),
-        "add_test" => Build(targets::add_test),
-        "set_tests_properties" => Build(targets::set_tests_properties),
+        "add_test" => Build(testing::add_test),
+        "set_tests_properties" => Build(testing::set_tests_properties),
         "target_sources" => Build(targets::target_sources),
         "target_link_libraries" => Build(targets::target_link_libraries),
         "target_include_directories" => Build(targets::target_include_directories),

@@ -1,0 +1,59 @@
+//! Tests: where each is added, and the commands that name one.
+
+use super::Build;
+use super::commands::note_expressions;
+use crate::discover::language::signatures::expect_value;
+use crate::discover::logic::{Doubt, Guard};
+use crate::discover::state::{Context, State, arguments};
+use crate::discover::symbolic::{Item, Val};
+use crate::model::Certainty;
+
+pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let at = usize::from(arguments::position(s, arguments, "NAME") == Some(0));
+    s.each_text(arguments.get(at).map_or(Val::EMPTY, |name| name.value), |s, name| {
+        let added = build.tests.entry((s.stack.directory().id, name)).or_insert(Guard::NEVER);
+        if at == 1 && s.here(*added) != Guard::NEVER {
+            let name = s.values.as_str(name).unwrap_or_default();
+            s.error(*added, Certainty::Certain, format!("the test \"{name}\" is added twice"));
+        }
+        *added = s.or_here(*added);
+    });
+    if at == 1 {
+        expect_value(s, arguments, "COMMAND", "CONFIGURATIONS WORKING_DIRECTORY");
+    }
+    // Up to some release of CMake 4, a test is generated only once testing is enabled.
+    let is_enabled =
+        if s.policies.cmake() >= (4, 5) { Guard::ALWAYS } else { s.is_on("CMAKE_TESTING_ENABLED") };
+    s.under(is_enabled, |s| note_expressions(s, build, arguments));
+}
+
+/// Where `if(TEST name)` holds.
+pub fn has_test(s: &mut State, build: &Build, name: &str) -> Guard {
+    let key = (s.stack.directory().id, s.values.text(name));
+    let added = build.tests.get(&key).copied().unwrap_or(Guard::NEVER);
+    let perhaps = s.values.logic.doubt(Doubt::about(format!("whether there is a test {name}")));
+    let perhaps = s.and(perhaps, s.unread.any_command());
+    s.or(added, perhaps)
+}
+
+pub fn set_tests_properties(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    let count = arguments::position(s, arguments, "PROPERTIES").unwrap_or(0);
+    for test in arguments[..count]
+        .iter()
+        .filter(|_| arguments::position(s, arguments, "DIRECTORY").is_none())
+        .collect::<Vec<_>>()
+    {
+        s.each_text(test.value, |s, name| {
+            // Any other name may be that of a test which the walk knows nothing of.
+            let Some(&added) = build.tests.get(&(s.stack.directory().id, name)) else { return };
+            let missing = s.and(test.when, !added);
+            if s.here(missing) != Guard::NEVER {
+                let message = format!(
+                    "the test \"{}\" is given properties, but is not added",
+                    s.values.as_str(name).unwrap_or_default()
+                );
+                s.error(missing, Certainty::Certain, message);
+            }
+        });
+    }
+}
