@@ -24,7 +24,7 @@ use clap::Parser;
 
 use crate::cmake::{Arguments, Program};
 use crate::model::Requests;
-use crate::pace::room;
+use crate::pace::walk_thread;
 use crate::project::configure::outcome;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::stale::Stale;
@@ -133,7 +133,7 @@ fn read(
     json: bool,
     report: impl FnOnce(&Opened) -> Result<Status> + Send,
 ) -> Result<Status> {
-    room::enter(|| {
+    walk_thread::enter(|| {
         let (project, requests) = open(tree, invoke(tree, arguments, Scripts::Read)?)?;
         let depth = if json { Depth::Full } else { Depth::Rules };
         let opened = match asking.probe {
@@ -142,7 +142,7 @@ fn read(
         };
         // Freeing a large model piece by piece would only delay the exit.
         let status = report(&ManuallyDrop::new(opened?));
-        room::abandon();
+        walk_thread::abandon();
         status
     })
 }

@@ -32,7 +32,7 @@ use rustc_hash::FxHashSet;
 
 use crate::model::declared::Declaration;
 use crate::model::{Model, Requests};
-use crate::pace::room;
+use crate::pace::walk_thread;
 use premise::Premises;
 pub use reach::Reach;
 pub use script::initial_cache;
@@ -61,11 +61,11 @@ impl Discovery {
 /// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
-        room::tidy();
+        walk_thread::tidy();
         let (values, findings, uses) = walk::project(tree, model);
         let mut extended = model.clone();
         let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);
-        room::leave((findings, uses));
+        walk_thread::leave((findings, uses));
         (extended, discovery)
     });
     match extended {
@@ -81,8 +81,8 @@ pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
 }
 
 fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
-    room::enter(|| {
-        ensure!(room::is_inside(), "cannot start a thread");
+    walk_thread::enter(|| {
+        ensure!(walk_thread::is_inside(), "cannot start a thread");
         catch_unwind(AssertUnwindSafe(work)).map_err(|_| anyhow!("discovery stopped unexpectedly"))
     })
 }

@@ -2,4 +2,5 @@
 
 mod heap;
 pub mod lull;
-pub mod room;
+pub mod spare_core;
+pub mod walk_thread;

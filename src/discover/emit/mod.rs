@@ -22,7 +22,7 @@ use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
 use crate::model::declared::{self, Declaration};
 use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule};
-use crate::pace::room;
+use crate::pace::{spare_core, walk_thread};
 
 struct Emitter<'a> {
     model: &'a mut Model,
@@ -98,13 +98,13 @@ pub fn emit(
         influence::influence(&mut emitter.values, (uses, findings), tree, emitter.model);
     emitter.model.influence = influence.map(Into::into);
     if let Some(influence) = emitter.model.influence.clone() {
-        room::meanwhile(move || _ = influence.users());
+        spare_core::start(move || _ = influence.users());
     }
     emitter.add_provenance();
     let premises = Premises::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
     let newest_listfile = findings.newest_listfile;
-    room::leave(emitter.values);
+    walk_thread::leave(emitter.values);
     Discovery { skipped, reach, module_calls, guessed, newest_listfile, premises }
 }
 

@@ -60,7 +60,7 @@ impl IdleCost {
         let pinned = *self.pinned.get_or_insert(now);
         pinned.fuel - now.fuel > open::STEPS_OF_AN_IDLE_LOOP
             && now.unknowns - pinned.unknowns > budget::UNKNOWNS_OF_AN_IDLE_LOOP
-            && not_run::shows_all_it_reads(w, &clause.body)
+            && not_run::is_harmless(w, &clause.body)
             || spent > budget::STEPS_OF_AN_IDLE_LOOP && w.values.logic.is_in_doubt(round)
             || spent > open::STEPS_OF_A_LOOP_OR_CALL && w.values.logic.is_in_doubt(whole)
     }

@@ -39,7 +39,7 @@ use super::world::installation::Installation;
 use super::world::{World, provenance};
 use super::{Tree, budget};
 use crate::model::Model;
-use crate::pace::room;
+use crate::pace::walk_thread;
 
 pub struct Walk<'a> {
     pub state: State<'a>,
@@ -73,7 +73,7 @@ pub fn project(tree: &Tree, model: &Model) -> (Values, Findings, Uses) {
             let Walk { state, build, definitions, listfiles, mentions, world, .. } = walk;
             // After a long walk, what follows needs their memory.
             if state.values.memory() < budget::MEMORY_OF_A_SHORT_WALK {
-                room::leave((
+                walk_thread::leave((
                     build,
                     definitions,
                     listfiles,

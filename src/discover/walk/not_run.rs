@@ -75,9 +75,15 @@ pub fn only_moves_variables(w: &mut Walk, body: &[Statement]) -> bool {
     })
 }
 
-/// Whether its text names every variable that it reads.
-pub fn shows_all_it_reads(w: &mut Walk, body: &[Statement]) -> bool {
-    commands_run_by(w, body).iter().all(|(command, _)| shows_what_it_reads(w, command))
+/// Whether leaving the body out loses no rule: it declares, builds and refuses nothing, and its text
+/// names every variable that it reads.
+pub fn is_harmless(w: &mut Walk, body: &[Statement]) -> bool {
+    let is_rule = |word: &Word| matches!(&*word.text, "CACHE" | "FATAL_ERROR" | "SEND_ERROR");
+    commands_run_by(w, body).iter().all(|(command, _)| {
+        is_narrow(w, command)
+            && shows_what_it_reads(w, command)
+            && !command.words.iter().any(is_rule)
+    })
 }
 
 pub fn body(w: &mut Walk, body: &[Statement]) {

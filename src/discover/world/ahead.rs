@@ -19,7 +19,7 @@ use crate::discover::budget;
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, SyntaxError, Word};
 use crate::discover::text::{self, path};
 use crate::files;
-use crate::pace::room;
+use crate::pace::spare_core;
 
 const USUAL_PREFIX: &str = "/usr";
 
@@ -63,7 +63,7 @@ struct Slot {
 impl ReadAhead {
     /// Starts on a project's top listfile. `modules` is the directory of CMake's own.
     pub fn start(&mut self, file: &str, modules: Option<&str>) {
-        if !room::has_spare_core() {
+        if !spare_core::exists() {
             return;
         }
         let mut scout = Scout::new(self.shelf.clone(), path::directory(file), modules);

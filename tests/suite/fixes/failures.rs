@@ -11,9 +11,9 @@ set(MODE "good" CACHE STRING "Which file to read")
 option(APP_FAST "" OFF)
 option(APP_DOCS "" OFF)
 set(wanted "${CMAKE_SOURCE_DIR}/${MODE}.txt")
-file(SIZE "${wanted}" size)
+file(CHMOD "${wanted}" PERMISSIONS OWNER_READ OWNER_WRITE)
 if(APP_FAST)
-  file(SIZE "${CMAKE_SOURCE_DIR}/fast.txt" size)
+  file(CHMOD "${CMAKE_SOURCE_DIR}/fast.txt" PERMISSIONS OWNER_READ OWNER_WRITE)
 endif()
 #- good.txt
 "#;

@@ -3,7 +3,6 @@
 use std::any::Any;
 use std::cell::Cell;
 use std::panic::resume_unwind;
-use std::sync::LazyLock;
 use std::thread;
 
 use super::heap::Reserve;
@@ -12,7 +11,7 @@ use super::heap::Reserve;
 const STACK: usize = 256 << 20;
 
 thread_local! {
-    static IS_ROOM: Cell<bool> = const { Cell::new(false) };
+    static IS_INSIDE: Cell<bool> = const { Cell::new(false) };
     static LEFTOVERS: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
 }
 
@@ -22,7 +21,7 @@ pub fn enter<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     let mut work = Some(work);
     let moved = thread::scope(|scope| {
         let run = || {
-            IS_ROOM.set(true);
+            IS_INSIDE.set(true);
             let _reserve = Reserve::new();
             work.take().map(|work| work())
         };
@@ -31,20 +30,6 @@ pub fn enter<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         worker.join().unwrap_or_else(|panic| resume_unwind(panic))
     });
     moved.or_else(|| work.map(|work| work())).expect("the work is run in one place")
-}
-
-/// Whether a second thread can do anything while this one works.
-pub fn has_spare_core() -> bool {
-    static HAS_ONE: LazyLock<bool> =
-        LazyLock::new(|| thread::available_parallelism().is_ok_and(|cores| cores.get() > 1));
-    *HAS_ONE
-}
-
-/// Starts work whose result is kept for whoever asks, who would otherwise do it then.
-pub fn meanwhile(work: impl FnOnce() + Send + 'static) {
-    if has_spare_core() {
-        _ = thread::Builder::new().spawn(work);
-    }
 }
 
 /// Puts off freeing something until the next [`tidy`], or the end of the thread.
@@ -62,5 +47,5 @@ pub fn abandon() {
 }
 
 pub fn is_inside() -> bool {
-    IS_ROOM.get()
+    IS_INSIDE.get()
 }
