@@ -28,6 +28,12 @@ pub mod in_doubt {
     pub const VARIABLES: usize = 200;
 }
 
+/// Past both of these since it was pinned, an idle loop is cut short, if that loses no rule.
+pub mod once_pinned {
+    pub const STEPS: usize = 2_000;
+    pub const UNKNOWNS: usize = 20;
+}
+
 /// Past these, no more listfiles are read before the walk gets to them.
 pub mod ahead {
     pub const BYTES: u64 = 2 << 20;
@@ -47,8 +53,6 @@ pub const MEMORY: usize = 400 << 20;
 pub const STEPS: usize = 30_000_000;
 pub const STEPS_OF_A_LOOP_OR_CALL: usize = 2_000_000;
 pub const STEPS_OF_AN_IDLE_LOOP: usize = 15_000;
-/// That it makes once it is pinned.
-pub const UNKNOWNS_OF_AN_IDLE_LOOP: usize = 20;
 /// In one outermost loop or call, of the loops that only move variables about.
 pub const ROUNDS_FOR_UNKNOWN_ITEMS: usize = 2;
 pub const TIME: Duration = Duration::from_secs(30);

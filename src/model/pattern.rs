@@ -23,10 +23,32 @@ struct Compiled {
     translated: String,
     /// `None` where every match is the required text and no more.
     regex: Option<Regex>,
-    for_long_texts: OnceLock<Option<BoundedBacktracker>>,
+    by_bytes: OnceLock<Option<(BoundedBacktracker, Option<Tail>)>>,
     /// Text that every match has in it. Looking for that first is many times faster.
     required: String,
     starts_so: bool,
+}
+
+/// The end of an expression that takes the rest of the line, or of the text. It can never fail, and
+/// looking for its end is many times faster than an engine.
+#[derive(Debug, Clone, Copy)]
+struct Tail {
+    stops_at: Option<u8>,
+    is_group: bool,
+}
+
+impl Tail {
+    /// The translated expression without its tail.
+    fn split(translated: &str) -> (&str, Option<Self>) {
+        let forms =
+            [("([^\n]*)", Some(b'\n')), ("[^\n]*", Some(b'\n')), ("(.*)", None), (".*", None)];
+        let found = forms.into_iter().find_map(|(form, stops_at)| {
+            let head = translated.strip_suffix(form)?;
+            let tail = Self { stops_at, is_group: form.starts_with('(') };
+            (!head.ends_with('\\') && !head.contains('|')).then_some((head, Some(tail)))
+        });
+        found.unwrap_or((translated, None))
+    }
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -58,10 +80,10 @@ impl Pattern {
                 _ => push_literal(&mut translated, character),
             }
         }
-        let ((required, starts_so), for_long_texts) = (required_text(source), OnceLock::new());
+        let ((required, starts_so), by_bytes) = (required_text(source), OnceLock::new());
         let is_literal = translated.strip_prefix("(?s)") == Some(&escape(&required));
         let regex = if is_literal { None } else { Some(Regex::new(&translated).ok()?) };
-        Some(Self(Arc::new(Compiled { translated, regex, for_long_texts, required, starts_so })))
+        Some(Self(Arc::new(Compiled { translated, regex, by_bytes, required, starts_so })))
     }
 
     fn as_str(&self) -> &str {
@@ -117,16 +139,22 @@ impl Pattern {
             let start = Some(&self.0.required).filter(|_| self.0.starts_so);
             let start = start.and_then(|start| Prefilter::new(MatchKind::LeftmostFirst, &[start]));
             let skipping = BoundedBacktracker::config().prefilter(start);
-            BoundedBacktracker::builder()
-                .configure(skipping)
-                .syntax(bytewise)
-                .build(self.as_str())
-                .ok()
+            let (head, tail) = Tail::split(self.as_str());
+            let mut builder = BoundedBacktracker::builder();
+            Some((builder.configure(skipping).syntax(bytewise).build(head).ok()?, tail))
         };
-        let engine = self.0.for_long_texts.get_or_init(build).as_ref()?;
+        let (engine, tail) = self.0.by_bytes.get_or_init(build).as_ref()?;
         let (mut cache, mut captures) = (engine.create_cache(), engine.create_captures());
         engine.try_search(&mut cache, &Input::new(text).range(from..), &mut captures).ok()?;
-        Some(captures.iter().map(|group| Some(group?.range())).collect())
+        let mut spans: Vec<_> = captures.iter().map(|group| Some(group?.range())).collect();
+        if let (Some(tail), Some(Some(whole))) = (tail, spans.first_mut()) {
+            let rest = &text.as_bytes()[whole.end..];
+            let length = tail.stops_at.and_then(|end| memchr::memchr(end, rest));
+            let own = whole.end..whole.end + length.unwrap_or(rest.len());
+            whole.end = own.end;
+            spans.extend(tail.is_group.then_some(Some(own)));
+        }
+        Some(spans)
     }
 
     /// The plain words in the expression that it matches, as in `^(a|b)$`.
@@ -245,6 +273,10 @@ mod tests {
             " (b|=) ?b",
             " (b)",
             "^A",
+            "= [^\n]*",
+            "b\\\\[^\n]*",
+            "A\\.*",
+            "z|=[^\n]*",
             "z",
         ] {
             let pattern = Pattern::new(source).unwrap();
@@ -252,6 +284,8 @@ mod tests {
         }
         let found = Pattern::new("=(.*)<").unwrap().find(&format!("{padding}{short}"), 2).unwrap();
         assert_eq!(found.groups[1], " b\\\nc;");
+        let found = Pattern::new("(=)(.*)").unwrap().find(&format!("{padding}{short}"), 2).unwrap();
+        assert_eq!(found.groups, ["= b\\\nc;<x>", "=", " b\\\nc;<x>"]);
     }
 
     #[test]

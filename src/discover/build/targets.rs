@@ -21,11 +21,16 @@ pub struct Targets {
     tested: FxHashMap<Val, Tested>,
 }
 
-/// A target that the project has asked for with `if(TARGET)`, and that unread code may have made.
+/// A target that the project has asked for with `if(TARGET)`.
 struct Tested {
-    doubt: Guard,
-    /// Where the latest test found it for that reason.
+    /// Whether unread code has made it, once any may have.
+    doubt: Option<Guard>,
+    /// Where a probe showed that.
+    surely: Guard,
+    /// Where the latest test found it by that doubt.
     is_made: Guard,
+    /// What those two rest on: how many targets unread code had named, and if the project builds it.
+    since: (usize, bool),
 }
 
 #[derive(Default)]
@@ -186,22 +191,36 @@ impl Targets {
         let is_built = self
             .get(name)
             .is_some_and(|target| target.definitions.iter().any(|one| one.origin == Origin::Built));
+        let since = (s.unread.target_count(), is_built);
+        if self.tested.get(&name).is_none_or(|tested| tested.since != since) {
+            self.test(s, (name, text), since);
+        }
+        let tested = &self.tested[&name];
+        s.values.logic.any([defined, tested.surely, tested.is_made])
+    }
+
+    /// Works out where unread code has made the target.
+    fn test(
+        &mut self,
+        s: &mut State,
+        (name, text): (Val, &str),
+        since @ (_, is_built): (usize, bool),
+    ) {
         let makers = s.unread.makers_of(text).filter(|maker| !is_built || !maker.is_package);
         let makers: Vec<_> = makers.collect();
         let may_exist = s.values.logic.any(makers.iter().map(|maker| maker.when));
-        if may_exist == Guard::NEVER {
-            return defined;
-        }
         // It tests every search so far, and so would all that follows from the target.
         let may_exist = s.values.logic.abridge(may_exist);
-        let surely =
-            s.values.logic.any(makers.iter().filter(|maker| maker.is_sure).map(|maker| maker.when));
-        let sought = makers.into_iter().find_map(|maker| maker.named_after);
-        let doubt = Doubt { sought, ..Doubt::about(format!("whether there is a target {text}")) };
-        let new = || Tested { doubt: s.values.logic.doubt(doubt), is_made: Guard::NEVER };
-        let tested = self.tested.entry(name).or_insert_with(new);
-        tested.is_made = s.and(may_exist, tested.doubt);
-        s.values.logic.any([defined, surely, tested.is_made])
+        let sure = makers.iter().filter(|maker| maker.is_sure);
+        let surely = s.values.logic.any(sure.map(|maker| maker.when));
+        let mut doubt = self.tested.get(&name).and_then(|tested| tested.doubt);
+        if doubt.is_none() && may_exist != Guard::NEVER {
+            let sought = makers.into_iter().find_map(|maker| maker.named_after);
+            let what = format!("whether there is a target {text}");
+            doubt = Some(s.values.logic.doubt(Doubt { sought, ..Doubt::about(what) }));
+        }
+        let is_made = s.and(may_exist, doubt.unwrap_or(Guard::NEVER));
+        self.tested.insert(name, Tested { doubt, surely, is_made, since });
     }
 
     /// Where on this path the target is neither defined nor seen to exist.

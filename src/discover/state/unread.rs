@@ -151,6 +151,10 @@ impl Unread {
         self.anything.unwrap_or(Guard::NEVER)
     }
 
+    pub fn target_count(&self) -> usize {
+        self.targets.len()
+    }
+
     pub fn makers_of<'u>(&'u self, target: &'u str) -> impl Iterator<Item = Maker> {
         let upper = target.to_ascii_uppercase();
         let fits =

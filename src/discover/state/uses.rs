@@ -125,6 +125,12 @@ pub(super) fn note_read(s: &mut State, name: Val, value: Val) {
     source(s, value);
 }
 
+/// Notes that the current command reads the variable, whatever it is on any path.
+pub fn read_as_it_stands(s: &mut State, name: Val) {
+    let values = [s.normal(name), cache::lookup(s, name).unwrap_or(Val::UNSET)];
+    values.into_iter().filter(|&value| value != Val::UNSET).for_each(|one| note_read(s, name, one));
+}
+
 pub fn note_unknown_read(s: &mut State) {
     s.uses.reads_anything = true;
 }

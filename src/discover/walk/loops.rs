@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
-use super::{Walk, control, not_run};
+use super::not_run::{self, Outline};
+use super::{Walk, control};
 use crate::discover::budget::{self, open};
 use crate::discover::data::policies::Policy;
 use crate::discover::language::lists;
@@ -58,9 +59,9 @@ impl IdleCost {
         }
         w.values.pins.is_on = true;
         let pinned = *self.pinned.get_or_insert(now);
-        pinned.fuel - now.fuel > open::STEPS_OF_AN_IDLE_LOOP
-            && now.unknowns - pinned.unknowns > budget::UNKNOWNS_OF_AN_IDLE_LOOP
-            && not_run::is_harmless(w, &clause.body)
+        pinned.fuel - now.fuel > budget::once_pinned::STEPS
+            && now.unknowns - pinned.unknowns > budget::once_pinned::UNKNOWNS
+            && Outline::of(w, &clause.body).is_harmless()
             || spent > budget::STEPS_OF_AN_IDLE_LOOP && w.values.logic.is_in_doubt(round)
             || spent > open::STEPS_OF_A_LOOP_OR_CALL && w.values.logic.is_in_doubt(whole)
     }
@@ -144,7 +145,7 @@ pub fn foreach(w: &mut Walk, clause: &Clause) {
     rounds(w, clause, &all, |w| {
         if let [name] = names[..]
             && all.get(round.start).is_some_and(|item| w.values.is_unknown(item.value))
-            && *only_moves.get_or_insert_with(|| not_run::only_moves_variables(w, &clause.body))
+            && *only_moves.get_or_insert_with(|| Outline::of(w, &clause.body).only_moves_variables)
         {
             w.spending.rounds_for_unknown_items += 1;
             if w.spending.rounds_for_unknown_items > budget::ROUNDS_FOR_UNKNOWN_ITEMS {

@@ -51,6 +51,7 @@ pub struct Walk<'a> {
     contents: fetch::Contents,
     module: module::Module,
     mentions: uses::Mentions,
+    outlines: not_run::Outlines,
     watchers: unread_commands::Watchers,
     /// It comes last, so that the thread which parsed the files is the one to free them.
     world: World,
@@ -102,6 +103,7 @@ impl<'a> Walk<'a> {
             contents: fetch::Contents::default(),
             module: module::Module::default(),
             mentions: uses::Mentions::default(),
+            outlines: not_run::Outlines::default(),
             watchers: unread_commands::Watchers::default(),
         };
         startup::describe_host(&mut walk);

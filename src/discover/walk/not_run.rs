@@ -2,10 +2,11 @@
 //! loop, a recursion or a watcher. All that it may change is unknown from then on.
 
 use std::iter::repeat;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walk;
 use super::table::{self, Handler};
@@ -16,7 +17,7 @@ use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, cache, uses};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::syntax::{self, Command, Piece, Statement, Word};
+use crate::discover::syntax::{self, Body, Command, Piece, Statement, Word};
 use crate::discover::text::{output_positions, references};
 use crate::discover::world::footprints;
 
@@ -54,7 +55,7 @@ fn commands_run_by(w: &mut Walk, body: &[Statement]) -> Vec<(Arc<Command>, Place
 }
 
 /// Whether the body does no more than to work out normal variables, all of which it spells out.
-pub fn only_moves_variables(w: &mut Walk, body: &[Statement]) -> bool {
+fn only_moves_variables(w: &mut Walk, body: &[Statement]) -> bool {
     commands_in(body).iter().all(|command| {
         let words: Vec<&str> = command.words.iter().map(|word| &*word.text).collect();
         let is_plain = match &*command.name {
@@ -75,54 +76,84 @@ pub fn only_moves_variables(w: &mut Walk, body: &[Statement]) -> bool {
     })
 }
 
-/// Whether leaving the body out loses no rule: it declares, builds and refuses nothing, and its text
-/// names every variable that it reads.
-pub fn is_harmless(w: &mut Walk, body: &[Statement]) -> bool {
-    let is_rule = |word: &Word| matches!(&*word.text, "CACHE" | "FATAL_ERROR" | "SEND_ERROR");
-    commands_run_by(w, body).iter().all(|(command, _)| {
-        is_narrow(w, command)
-            && shows_what_it_reads(w, command)
-            && !command.words.iter().any(is_rule)
-    })
+/// What the text of some code shows, with all of the project's own that it calls.
+pub struct Outline {
+    /// It is kept, so that no other body gets its address.
+    _body: Body,
+    names: Vec<Val>,
+    outputs: IndexMap<String, bool>,
+    pub only_moves_variables: bool,
+    /// It names every variable that it reads.
+    shows_what_it_reads: bool,
+    is_narrow: bool,
+    captures: bool,
+    declares_or_fails: bool,
 }
 
-pub fn body(w: &mut Walk, body: &[Statement]) {
-    let (doubt, placed) = (Doubt::volatile("work that was cut short"), commands_run_by(w, body));
-    let commands = || placed.iter().map(|(command, _)| command);
-    let names = commands().flat_map(|command| &command.words);
-    let names = names.flat_map(|word| references::identifiers(&word.text));
-    let names = Vec::from_iter(names.map(|name| w.values.text(name)).collect::<FxHashSet<_>>());
-    let only_moves = only_moves_variables(w, body);
-    if only_moves {
-        // What it leaves is made from these, and nothing else reaches the build.
-        for &name in &names {
-            if w.normal(name) != Val::UNSET || cache::lookup(w, name).is_some() {
-                w.read(name);
-            }
+#[derive(Default)]
+pub struct Outlines(FxHashMap<*const Statement, Rc<Outline>>);
+
+impl Outline {
+    pub fn of(w: &mut Walk, body: &Body) -> Rc<Self> {
+        if let Some(known) = w.outlines.0.get(&body.as_ptr()) {
+            return known.clone();
         }
-    } else if commands().all(|command| shows_what_it_reads(w, command)) {
-        let variables = super::uses::peek_all(w, &names);
+        let placed = commands_run_by(w, body);
+        let commands = || placed.iter().map(|(command, _)| command);
+        let words = || commands().flat_map(|command| &command.words);
+        let has = |keywords| words().any(|word| is_among(&word.text, keywords));
+        let names = words().flat_map(|word| references::identifiers(&word.text));
+        let names: FxHashSet<Val> = names.map(|name| w.values.text(name)).collect();
+        let outline = Rc::new(Self {
+            _body: body.clone(),
+            names: names.into_iter().collect(),
+            outputs: outputs(w, &placed),
+            only_moves_variables: only_moves_variables(w, body),
+            shows_what_it_reads: commands().all(|command| shows_what_it_reads(w, command)),
+            is_narrow: commands().all(|command| is_narrow(w, command)),
+            captures: has("MATCHES REGEX"),
+            declares_or_fails: has("CACHE FATAL_ERROR SEND_ERROR"),
+        });
+        // The commands that other code calls may be defined anew.
+        if outline.is_narrow && placed.iter().all(|&(_, place)| place == Place::Body) {
+            w.outlines.0.insert(body.as_ptr(), outline.clone());
+        }
+        outline
+    }
+
+    /// Whether leaving the code out loses no rule, and hides nothing that it reads.
+    pub fn is_harmless(&self) -> bool {
+        self.is_narrow && self.shows_what_it_reads && !self.declares_or_fails
+    }
+}
+
+pub fn body(w: &mut Walk, body: &Body) {
+    let (doubt, outline) = (Doubt::volatile("work that was cut short"), Outline::of(w, body));
+    if outline.only_moves_variables {
+        // What it leaves is made from these, and nothing else reaches the build.
+        outline.names.iter().for_each(|&name| uses::read_as_it_stands(w, name));
+    } else if outline.shows_what_it_reads {
+        let variables = super::uses::peek_all(w, &outline.names);
         uses::lose_track(w);
         uses::log_with_settings(w, &[]).variables = variables;
     } else {
         uses::blind(w);
     }
-    let is_regex = |word: &Word| matches!(&*word.text, "MATCHES" | "REGEX");
-    if commands().any(|command| command.words.iter().any(is_regex)) {
+    if outline.captures {
         strings::capture_unknown(w, &[]);
     }
     let mut footprint = Footprint::default();
-    if !commands().all(|command| is_narrow(w, command)) {
+    if !outline.is_narrow {
         footprint.targets.push("*".into());
         footprint.defines_any_command = true;
     }
-    for (name, only_appends) in outputs(w, &placed) {
+    for (name, &only_appends) in &outline.outputs {
         match name.contains('*') {
-            true => footprint.variables.push(name.into()),
-            false => change(w, &name, only_appends, &doubt),
+            true => footprint.variables.push(name.as_str().into()),
+            false => change(w, name, only_appends, &doubt),
         }
     }
-    if !only_moves {
+    if !outline.only_moves_variables {
         unread::note(w, Guard::ALWAYS, (Author::Project, doubt), &footprint, Lasts::InScope);
     }
 }

@@ -22,7 +22,7 @@ const LAYOUTS: [&str; 14] = [
 /// What CMake writes into each directory of a build tree, which may hold a package too.
 const GENERATED: [&str; 2] = ["cmake_install.cmake", "CTestTestfile.cmake"];
 
-/// The names in each directory that has been looked at. Copies share them.
+/// The names in each directory that has been looked at, in order. Copies share them.
 #[derive(Default, Clone)]
 pub struct Listings(Arc<Mutex<FxHashMap<String, Arc<[String]>>>>);
 
@@ -34,7 +34,9 @@ impl Listings {
         }
         let entries = fs::read_dir(directory).into_iter().flatten().flatten();
         let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-        let names: Arc<[String]> = names.collect();
+        let mut names: Vec<String> = names.collect();
+        names.sort_unstable_by(|a, b| folded(a).cmp(folded(b)));
+        let names: Arc<[String]> = names.into();
         known().insert(directory.to_owned(), names.clone());
         names
     }
@@ -55,7 +57,7 @@ impl Listings {
             for layout in LAYOUTS {
                 for directory in self.expand(&prefix, layout, package) {
                     let listing = self.of(&directory);
-                    if names.iter().any(|name| listing.contains(name)) {
+                    if names.iter().any(|name| starting_with(&listing, name).contains(name)) {
                         let files = listing.iter().filter(|name| name.ends_with(".cmake"));
                         let files = files.filter(|name| !GENERATED.contains(&name.as_str()));
                         let files: Vec<String> =
@@ -71,23 +73,35 @@ impl Listings {
     fn expand(&self, prefix: &str, layout: &str, package: &str) -> Vec<String> {
         let mut directories = vec![prefix.to_owned()];
         for step in layout.split('/').filter(|step| !step.is_empty()) {
-            let fits = |name: &str| match step {
-                "@" => name
-                    .get(..package.len())
-                    .is_some_and(|start| start.eq_ignore_ascii_case(package)),
-                "%" => name.contains("-linux-"),
-                _ => name == step,
-            };
             let mut next = Vec::new();
             for directory in &directories {
                 let listing = self.of(directory);
-                let names = listing.iter().filter(|name| fits(name));
-                next.extend(names.map(|name| format!("{directory}/{name}")));
+                let names = match step {
+                    "@" => starting_with(&listing, package),
+                    "%" => &listing,
+                    _ => starting_with(&listing, step),
+                };
+                let fits = |name: &&String| match step {
+                    "@" => true,
+                    "%" => name.contains("-linux-"),
+                    _ => *name == step,
+                };
+                next.extend(names.iter().filter(fits).map(|name| [directory, "/", name].concat()));
             }
             directories = next;
         }
         directories
     }
+}
+
+fn folded(name: &str) -> impl Iterator<Item = u8> {
+    name.bytes().map(|byte| byte.to_ascii_lowercase())
+}
+
+/// The names of a listing that start so, in any case.
+fn starting_with<'l>(listing: &'l [String], start: &str) -> &'l [String] {
+    let rest = &listing[listing.partition_point(|name| folded(name).lt(folded(start)))..];
+    &rest[..rest.partition_point(|name| folded(name).take(start.len()).eq(folded(start)))]
 }
 
 fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> IndexSet<String> {
