@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::targets::{Definition, Link, Listed, Origin, Target, Union};
+use super::targets::{Definition, Link, Listed, Origin, Target, Union, text};
 use super::{Build, dependencies};
 use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, is_among};
 use crate::discover::data::policies::Policy;
@@ -423,7 +423,7 @@ fn check_takes_commands(s: &mut State, name: Val, target: &mut Target) {
         (s.values.logic.all([is_built, !is_here, is_strict]), "is made in another directory"),
     ] {
         if s.here(when) != Guard::NEVER {
-            let name = s.values.as_str(name).unwrap_or_default();
+            let name = text(s, name);
             let message = format!("a command is added to the target \"{name}\", which {why}");
             s.error(when, Certainty::Certain, message);
         }

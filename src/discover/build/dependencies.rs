@@ -30,7 +30,7 @@ pub struct Dependency {
 pub fn link(s: &mut State, build: &mut Build, from: Val, item: Item) {
     if item.value == from {
         let is_strict = s.is_new(Policy::NoLinkToItself);
-        let is_built = build.targets.get(from).map_or(Guard::NEVER, |target| target.is_built(s));
+        let is_built = build.targets.is_built(s, from);
         let when = s.values.logic.all([item.when, is_strict, is_built]);
         let message = format!("the target \"{}\" links to itself", text(s, from));
         return s.error(when, Certainty::Certain, message);

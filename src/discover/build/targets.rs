@@ -199,6 +199,10 @@ impl Targets {
         s.values.logic.any([defined, tested.surely, tested.is_made])
     }
 
+    pub fn is_built(&self, s: &mut State, name: Val) -> Guard {
+        self.get(name).map_or(Guard::NEVER, |target| target.is_built(s))
+    }
+
     /// Works out where unread code has made the target.
     fn test(
         &mut self,

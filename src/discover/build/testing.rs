@@ -2,6 +2,7 @@
 
 use super::Build;
 use super::commands::note_expressions;
+use super::targets::text;
 use crate::discover::language::signatures::expect_value;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::{Context, State, arguments};
@@ -13,7 +14,7 @@ pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
     s.each_text(arguments.get(at).map_or(Val::EMPTY, |name| name.value), |s, name| {
         let added = build.tests.entry((s.stack.directory().id, name)).or_insert(Guard::NEVER);
         if at == 1 && s.here(*added) != Guard::NEVER {
-            let name = s.values.as_str(name).unwrap_or_default();
+            let name = text(s, name);
             s.error(*added, Certainty::Certain, format!("the test \"{name}\" is added twice"));
         }
         *added = s.or_here(*added);
@@ -48,10 +49,8 @@ pub fn set_tests_properties(s: &mut State, build: &mut Build, arguments: &[Item]
             let Some(&added) = build.tests.get(&(s.stack.directory().id, name)) else { return };
             let missing = s.and(test.when, !added);
             if s.here(missing) != Guard::NEVER {
-                let message = format!(
-                    "the test \"{}\" is given properties, but is not added",
-                    s.values.as_str(name).unwrap_or_default()
-                );
+                let message =
+                    format!("the test \"{}\" is given properties, but is not added", text(s, name));
                 s.error(missing, Certainty::Certain, message);
             }
         });

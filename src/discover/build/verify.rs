@@ -164,8 +164,7 @@ fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard;
                     Origin::Alias(aliased) => aliased,
                     Origin::Imported(_) => continue,
                 };
-                let is_built =
-                    build.targets.get(name).map_or(Guard::NEVER, |linked| linked.is_built(s));
+                let is_built = build.targets.is_built(s, name);
                 let when =
                     [is_built, definition.when, passes, link.path, link.item.when, case.when];
                 needed.push((name, when));
