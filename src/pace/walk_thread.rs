@@ -1,5 +1,10 @@
 //! A thread with the stack and the heap that a walk needs.
 
+#![allow(
+    clippy::missing_const_for_thread_local,
+    reason = "they are const; for Windows, clippy misses that"
+)]
+
 use std::any::Any;
 use std::cell::Cell;
 use std::panic::resume_unwind;
