@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::targets::{Definition, Link, Listed, Origin, Target, Union, text};
-use super::{Build, dependencies};
+use super::{Build, dependencies, expressions, standards};
 use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, is_among};
 use crate::discover::data::policies::Policy;
 use crate::discover::data::signatures::RESERVED_TARGETS;
@@ -63,7 +63,7 @@ pub fn add_custom_target(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let kind = s.values.text("UTILITY");
     add_target(s, build, &arguments[..arguments.len().min(1)], kind, false);
     note_outputs(s, build, arguments);
-    note_expressions(s, build, arguments);
+    expressions::note(s, build, arguments);
 }
 
 fn add_target(s: &mut State, build: &mut Build, arguments: &[Item], kind: Val, has_sources: bool) {
@@ -106,11 +106,14 @@ fn add_target(s: &mut State, build: &mut Build, arguments: &[Item], kind: Val, h
                             .is_none_or(|word| !is_among(word, TARGET_KEYWORDS))
                     };
                     add_sources(s, target, rest.iter().filter(is_source).copied().collect());
+                    if has_sources {
+                        standards::inherit(s, build, case.value);
+                    }
                 }
             });
         });
     }
-    note_expressions(s, build, rest);
+    expressions::note(s, build, rest);
 }
 
 fn check_name(s: &mut State, build: &Build, name: &str, origin: Origin) {
@@ -264,12 +267,25 @@ pub fn add_to_target(s: &mut State, build: &mut Build, arguments: &[Item]) {
     build.targets.each(s, target, false, |s, name, target| {
         check_changeable(s, (name, target), &mut has_own)
     });
-    note_expressions(s, build, rest);
+    expressions::note(s, build, rest);
 }
 
 pub fn target_include_directories(s: &mut State, build: &mut Build, arguments: &[Item]) {
     add_to_target(s, build, arguments);
-    use_found(s, build, arguments.get(1..).unwrap_or_default());
+    let Some((&target, rest)) = arguments.split_first() else { return };
+    use_found(s, build, rest);
+    super::install::note_passed_on(s, build, target, rest);
+}
+
+pub fn target_compile_features(s: &mut State, build: &mut Build, arguments: &[Item]) {
+    add_to_target(s, build, arguments);
+    for (item, [public, private, _]) in sections(s, arguments, ["PUBLIC", "PRIVATE", "INTERFACE"]) {
+        let is_own = s.or(public, private);
+        let when = s.and(is_own, item.when);
+        if !s.values.is_list(item.value) {
+            standards::check_feature(s, Item { when, ..item });
+        }
+    }
 }
 
 pub fn target_sources(s: &mut State, build: &mut Build, arguments: &[Item]) {
@@ -291,7 +307,7 @@ pub fn target_sources(s: &mut State, build: &mut Build, arguments: &[Item]) {
         check_changeable(s, (name, target), &mut Union::default());
         add_sources(s, target, sources.clone());
     });
-    note_expressions(s, build, rest);
+    expressions::note(s, build, rest);
 }
 
 pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item]) {
@@ -361,10 +377,26 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
     s.under(target.when, |s| {
         s.each_text(target.value, |s, name| {
             own.iter().for_each(|&item| dependencies::link(s, build, name, item))
-        })
+        });
+        own.iter().for_each(|&item| check_trimmed(s, item));
     });
     use_found(s, build, rest);
-    note_expressions(s, build, rest);
+    expressions::note(s, build, rest);
+}
+
+fn check_trimmed(s: &mut State, link: Item) {
+    let is_in_expression = s.stack.site.command.words.iter().any(|word| word.text.contains("$<"));
+    for suspect in s.values.links_in(link.value).iter().filter(|_| !is_in_expression) {
+        if let Some(text) = s.values.as_text(suspect.value).filter(|text| text.trim() != &**text) {
+            let is_strict = s.is_new(Policy::LinksAreTrimmed);
+            let when = s.values.logic.all([link.when, suspect.when, is_strict]);
+            s.error(
+                when,
+                Certainty::Certain,
+                format!("\"{text}\" is linked, which starts or ends with a space"),
+            );
+        }
+    }
 }
 
 /// Arguments that must have been found: no `X-NOTFOUND`, and a target for each name with `::`.
@@ -381,6 +413,7 @@ pub fn use_found(s: &mut State, build: &mut Build, arguments: &[Item]) {
                     let sought = s.findings.sought.get(&suspect.value).cloned();
                     s.fail(when, Cause::Need(sought.unwrap_or_else(|| entry.into())));
                 }
+                None if text.contains(char::is_whitespace) => {}
                 None => {
                     let when = s.and(when, is_strict);
                     build.targets.require(s, Item { when, ..*suspect }, true);
@@ -407,7 +440,7 @@ pub fn add_custom_command(s: &mut State, build: &mut Build, arguments: &[Item]) 
         (arguments::position(s, arguments, "TARGET"), arguments.get(1))
     {
         build.targets.each(s, target, false, check_takes_commands);
-        note_expressions(s, build, arguments);
+        expressions::note(s, build, arguments);
     }
     note_outputs(s, build, arguments);
 }
@@ -455,34 +488,6 @@ pub fn note_generated(s: &mut State, build: &mut Build, arguments: &[Item]) {
                     Some(file) => _ = build.generated.names.insert(path::name(file).into()),
                     None => build.generated.has_unknown |= case.value != Val::UNSET,
                 }
-            }
-        }
-    }
-}
-
-/// Only an expression that is sure to be evaluated counts: one that is not inside another.
-pub(super) fn note_expressions(s: &mut State, build: &mut Build, arguments: &[Item]) {
-    for argument in arguments {
-        let texts = match s.values.node(argument.value) {
-            Node::Text(text) if text.contains("$<TARGET_") => [Item::always(argument.value)].into(),
-            Node::Choice { .. } if !s.values.is_list(argument.value) => {
-                s.values.cases(argument.value)
-            }
-            _ => continue,
-        };
-        for case in texts.iter() {
-            let Some(text) = s.values.as_text(case.value) else { continue };
-            let first =
-                text.split_once("$<").and_then(|(_, rest)| rest.split_once('>')?.0.split_once(':'));
-            let names_target = |&(kind, name): &(&str, &str)| {
-                kind.starts_with("TARGET_")
-                    && (kind.contains("FILE") || kind.ends_with("OBJECTS"))
-                    && !name.contains('$')
-            };
-            if let Some((_, name)) = first.filter(names_target) {
-                let target =
-                    Item { when: s.and(argument.when, case.when), value: s.values.text(name) };
-                build.targets.require(s, target, true);
             }
         }
     }

@@ -3,8 +3,11 @@
 
 pub mod commands;
 mod dependencies;
+mod exports;
+mod expressions;
 pub mod install;
 pub mod properties;
+mod standards;
 mod targets;
 pub mod testing;
 mod verify;

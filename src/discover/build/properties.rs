@@ -12,7 +12,7 @@ use crate::discover::data::properties::{
 use crate::discover::language::entries;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::{self, UNKNOWN};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::unread;
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
@@ -52,6 +52,18 @@ impl Properties {
             || self.values.contains_key(&(Owner::Target(target), s.values.text(property)))
     }
 
+    pub fn initialise(&mut self, s: &mut State, target: Val, property: &str, value: Val) {
+        let key = (Owner::Target(target), s.values.text(property));
+        let old = self.values.get(&key).copied();
+        self.values.insert(key, old.map_or(value, |old| s.values.choice(s.path, value, old)));
+    }
+
+    /// What the project has left it at, unless other code may have changed that.
+    pub fn last_of_target(&self, s: &mut State, target: Val, property: &str) -> Option<Val> {
+        let value = self.values.get(&(Owner::Target(target), s.values.text(property)))?;
+        Some(unread::property(s, property, *value))
+    }
+
     fn set(&mut self, s: &mut State, owner: Owner, property: Val, items: &[Item], mode: Mode) {
         self.note_name(s, property);
         s.each_text(property, |s, property| {
@@ -74,7 +86,12 @@ impl Properties {
         for case in s.values.concrete(name).iter() {
             let is_unknown =
                 s.values.as_str(case.value).is_none() && s.here(case.when) != Guard::NEVER;
-            self.has_unknown |= is_unknown && !s.values.doubt_of(case.value).is_hypothetical;
+            if is_unknown {
+                let doubt = s.values.doubt_of(case.value);
+                self.has_unknown |= !doubt.is_hypothetical;
+                let names = unread::patterns_of(s, name);
+                s.under(case.when, |s| unread::write_to_property(s, names, doubt));
+            }
         }
     }
 
@@ -82,11 +99,9 @@ impl Properties {
     fn get(&self, s: &mut State, owner: Owner, property: Val, may_be_set: bool) -> Val {
         let own = self.values.get(&(owner, property)).copied().unwrap_or(Val::UNSET);
         let own = s.here_value(own);
-        if may_be_set {
-            let otherwise = unknown(s, property);
-            return s.values.or_else(own, otherwise);
-        }
-        unread::property(s, &s.values.as_text(property).unwrap_or_default(), own)
+        let otherwise = if may_be_set { unknown(s, property) } else { Val::UNSET };
+        let value = s.values.or_else(own, otherwise);
+        unread::property(s, &s.values.as_text(property).unwrap_or_default(), value)
     }
 }
 
@@ -152,6 +167,10 @@ fn set_on_target(
     mode: Mode,
 ) {
     let promotes = s.values.as_str(property) == Some("IMPORTED_GLOBAL");
+    if let Some(name) = s.values.as_text(property).filter(|_| s.values.is_unknown(target.value)) {
+        let doubt = s.values.doubt_of(target.value);
+        s.under(target.when, |s| unread::write_to_property(s, vec![(*name).into()], doubt));
+    }
     let properties = &mut build.properties;
     build.targets.each(s, target, false, |s, name, target| {
         properties.set(s, Owner::Target(name), property, items, mode);
@@ -206,10 +225,8 @@ pub fn define_property(s: &mut State, _: &mut Build, arguments: &[Item]) {
     let at = |keyword| arguments::position(s, arguments, keyword);
     let name = at("PROPERTY").and_then(|at| s.values.as_str(arguments.get(at + 1)?.value));
     if at("INHERITED").or(at("INITIALIZE_FROM_VARIABLE")).is_some() {
-        let footprint =
-            Footprint { properties: vec![name.unwrap_or("*").into()], ..Footprint::default() };
-        let author = (Author::Stranger, Doubt::about("how a property is defined"));
-        unread::note(s, Guard::ALWAYS, author, &footprint, Lasts::InScope);
+        let names = vec![name.unwrap_or("*").into()];
+        unread::write_to_property(s, names, Doubt::about("how a property is defined"));
     }
 }
 

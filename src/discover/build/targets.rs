@@ -174,10 +174,19 @@ impl Targets {
         let open: &[Directory] = &s.stack.directories;
         let is_seen = |one: &&Definition| match one.origin {
             Origin::Imported(Some(id)) => open.iter().any(|directory| directory.id == id),
+            // An alias is seen no further than its target.
+            Origin::Alias(aliased) if self.is_local(aliased) => {
+                open.iter().any(|directory| directory.id == one.directory.id)
+            }
             _ => true,
         };
         let definitions = self.get(name).into_iter().flat_map(|target| &target.definitions);
         s.values.logic.any(definitions.filter(is_seen).map(|one| one.when))
+    }
+
+    fn is_local(&self, name: Val) -> bool {
+        let is_local = |one: &Definition| matches!(one.origin, Origin::Imported(Some(_)));
+        self.get(name).is_some_and(|target| target.definitions.iter().all(is_local))
     }
 
     /// Where `if(TARGET name)` holds.
@@ -235,6 +244,13 @@ impl Targets {
         // A list most often gets a target where that is made, which a long path would hide.
         if s.values.logic.implies(target.when, exists) {
             return Guard::NEVER;
+        }
+        // A test of it leaves a large guard on the path as one atom.
+        if self.tested.contains_key(&target.value) {
+            let as_tested = s.values.logic.compact(exists);
+            if s.values.logic.implies(s.path, as_tested) {
+                return Guard::NEVER;
+            }
         }
         let exists = s.here(exists);
         s.and(s.path, !exists)

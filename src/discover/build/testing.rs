@@ -1,7 +1,7 @@
 //! Tests: where each is added, and the commands that name one.
 
 use super::Build;
-use super::commands::note_expressions;
+use super::expressions;
 use super::targets::text;
 use crate::discover::language::signatures::expect_value;
 use crate::discover::logic::{Doubt, Guard};
@@ -25,7 +25,7 @@ pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
     // Up to some release of CMake 4, a test is generated only once testing is enabled.
     let is_enabled =
         if s.policies.cmake() >= (4, 5) { Guard::ALWAYS } else { s.is_on("CMAKE_TESTING_ENABLED") };
-    s.under(is_enabled, |s| note_expressions(s, build, arguments));
+    s.under(is_enabled, |s| expressions::note(s, build, arguments));
 }
 
 /// Where `if(TEST name)` holds.

@@ -22,7 +22,8 @@ pub fn verify(s: &mut State, world: &mut World, build: &Build) {
 
 fn verify_all(s: &mut State, world: &mut World, build: &Build) {
     verify_uses(s, build);
-    verify_exports(s, build);
+    super::exports::verify(s, build);
+    super::standards::verify(s, world, build);
     super::dependencies::verify_circles(s, build);
     for (name, target) in build.targets.iter() {
         s.values.logic.begin_task();
@@ -34,7 +35,7 @@ fn verify_all(s: &mut State, world: &mut World, build: &Build) {
     }
 }
 
-fn refuse(
+pub(super) fn refuse(
     s: &mut State,
     when: Guard,
     certainty: Certainty,
@@ -48,7 +49,7 @@ fn refuse(
 }
 
 /// Where all of the guards hold. Most often the first two exclude each other, which is quick to see.
-fn jointly(s: &mut State, guards: Vec<Guard>) -> Guard {
+pub(super) fn jointly(s: &mut State, guards: Vec<Guard>) -> Guard {
     s.values.logic.begin_task();
     if guards[1..].iter().any(|&other| s.values.logic.implies(other, !guards[0])) {
         return Guard::NEVER;
@@ -97,81 +98,6 @@ fn verify_uses(s: &mut State, build: &Build) {
             }),
         }
     }
-}
-
-fn verify_exports(s: &mut State, build: &Build) {
-    let exports = &build.exports;
-    let certainty = if exports.has_unknown { Certainty::Possible } else { Certainty::Certain };
-    let mut exported: FxHashMap<Val, Guard> = FxHashMap::default();
-    for (_, member) in &exports.members {
-        let when = exported.entry(member.value).or_insert(Guard::NEVER);
-        *when = s.or(*when, member.when);
-    }
-    for (set, way) in &exports.installed {
-        let members: Vec<Item> = exports
-            .members
-            .iter()
-            .filter(|(other, _)| other == set)
-            .map(|&(_, member)| member)
-            .collect();
-        let is_filled = s.values.logic.any(members.iter().map(|member| member.when));
-        // Unread code may have been given the set's name.
-        let is_empty =
-            s.and(way.when, if members.is_empty() { !s.unread.any_command() } else { !is_filled });
-        let message = |s: &State| {
-            format!("the export set \"{}\" is installed, but has no targets", text(s, *set))
-        };
-        refuse(
-            s,
-            is_empty,
-            if members.is_empty() { Certainty::Possible } else { certainty },
-            &way.location,
-            message,
-        );
-        for member in members {
-            let is_changed =
-                build.properties.is_set_on_target(s, member.value, "INTERFACE_LINK_LIBRARIES");
-            let Some(target) = build.targets.get(member.value).filter(|_| !is_changed) else {
-                continue;
-            };
-            for (needed, when) in needed_by(s, build, target) {
-                let is_exported = exported.get(&needed).copied().unwrap_or(Guard::NEVER);
-                let when =
-                    jointly(s, [&[!is_exported][..], &when, &[member.when, way.when]].concat());
-                refuse(s, when, certainty, &way.location, |s| {
-                    let [target, needed] = [member.value, needed].map(|name| text(s, name));
-                    format!(
-                        "the exported target \"{target}\" needs \"{needed}\", which is in no export set"
-                    )
-                });
-            }
-        }
-    }
-}
-
-/// The targets of the project's own that whoever links this one needs too, and where.
-fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard; 6])> {
-    let passes_all = [target.is(s, "STATIC_LIBRARY"), target.is(s, "OBJECT_LIBRARY")];
-    let (passes_all, mut needed) = (s.values.logic.any(passes_all), Vec::new());
-    for link in &target.links {
-        let passes = s.or(passes_all, link.is_public);
-        for case in s.values.cases(link.item.value).iter() {
-            for definition in
-                build.targets.get(case.value).into_iter().flat_map(|linked| &linked.definitions)
-            {
-                let name = match definition.origin {
-                    Origin::Built => case.value,
-                    Origin::Alias(aliased) => aliased,
-                    Origin::Imported(_) => continue,
-                };
-                let is_built = build.targets.is_built(s, name);
-                let when =
-                    [is_built, definition.when, passes, link.path, link.item.when, case.when];
-                needed.push((name, when));
-            }
-        }
-    }
-    needed
 }
 
 /// Notes the sources that are missing. Adds to `so_far` where one may be in an enabled language.

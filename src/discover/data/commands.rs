@@ -40,6 +40,10 @@ pub const ALIASES_ARE_CHANGEABLE: Version = (4, 5);
 pub const BLOCK_COMMANDS: &str = "if elseif else endif foreach endforeach while endwhile \
     function endfunction macro endmacro block endblock";
 
+/// A project of only these needs no `cmake_minimum_required()`.
+pub const OF_SIMPLE_PROJECTS: &str =
+    "project set if add_executable add_library target_link_libraries option message";
+
 /// The language that a compile check needs to be enabled.
 #[derive(Clone, Copy)]
 pub enum Language {

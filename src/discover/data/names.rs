@@ -34,7 +34,8 @@ pub const MAYBE_SET_WITH_A_COMPILER: &str = "CMAKE_<L>_COMPILER_* CMAKE_<L>_COMP
     CMAKE_<L>_CREATE_* CMAKE_SHARED_LIBRARY_*_<L>_FLAG* CMAKE_SHARED_LIBRARY_<L>_FLAGS \
     CMAKE_INCLUDE_SYSTEM_FLAG_<L> CMAKE_DEPFILE_FLAGS_<L> CMAKE_COMPILER_IS_* CMAKE_NM CMAKE_STRIP \
     CMAKE_OBJCOPY CMAKE_OBJDUMP CMAKE_READELF CMAKE_ADDR2LINE CMAKE_DLLTOOL CMAKE_MT \
-    CMAKE_LIBRARY_ARCHITECTURE CMAKE_EXECUTABLE_FORMAT CMAKE_INTERNAL_PLATFORM_ABI";
+    CMAKE_LIBRARY_ARCHITECTURE CMAKE_EXECUTABLE_FORMAT CMAKE_INTERNAL_PLATFORM_ABI \
+    CMAKE_<L>_USING_LINKER_* _CMAKE_<L>_*";
 
 /// The same for one language only.
 pub const MAYBE_SET_FOR_LANGUAGE: [(&str, &str); 2] = [
@@ -53,6 +54,10 @@ pub const MAYBE_SET_ON_WINDOWS: &str = "MSVC* MINGW BORLAND WATCOM CMAKE_CL_64 C
 /// What CMake's start-up files may set, for when they are not on this machine.
 pub const MAYBE_SET_AT_START_UP: &str = "CMAKE_SYSTEM_* CMAKE_*_PREFIX CMAKE_*_SUFFIX \
     CMAKE_*_FLAGS* CMAKE_DL_LIBS CMAKE_FIND_LIBRARY_* CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT";
+
+/// The starts of what modules and packages set only for a while.
+pub const RESTORED: [&str; 5] =
+    ["CMAKE_REQUIRED_", "CMAKE_FIND_", "CMAKE_MODULE_PATH", "CMAKE_PREFIX_PATH", "ENV{"];
 
 /// Parts of the names of a package's variables that it reads, and does not set.
 pub const HINTS: [&str; 7] = ["_ROOT", "_USE_", "_FIND_", "_NO_", "_PREFER_", "_WITH_", "_ENABLE"];

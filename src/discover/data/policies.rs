@@ -2,9 +2,21 @@
 
 use super::Version;
 
-#[derive(Clone, Copy)]
-pub enum Policy {
+macro_rules! policies {
+    ($($name:ident = $number:literal,)*) => {
+        #[derive(Clone, Copy)]
+        pub enum Policy {
+            $($name = $number,)*
+        }
+
+        /// The numbers of them all.
+        pub const FOLLOWED: &[u32] = &[$($number,)*];
+    };
+}
+
+policies! {
     UniqueTargets = 2,
+    LinksAreTrimmed = 4,
     KeepEmptyItems = 7,
     IncludeScopesPolicies = 11,
     NamedConstants = 12,
@@ -38,9 +50,6 @@ pub enum Policy {
     LanguagesReachTheTop = 220,
     PathIsPrefix = 222,
 }
-
-/// Those of them for which projects and users set `CMAKE_POLICY_DEFAULT_CMP<NNNN>`.
-pub const WITH_DEFAULTS: [u32; 10] = [12, 48, 54, 57, 77, 79, 124, 126, 127, 140];
 
 /// The last policy that each release has.
 #[rustfmt::skip]

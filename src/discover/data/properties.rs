@@ -1,6 +1,23 @@
 //! The properties that CMake keeps itself, or that its commands add to.
 
+use super::Version;
 use super::commands::is_among;
+
+/// The languages whose standards are checked, each with the variable that gives targets theirs.
+pub const STANDARD_LANGUAGES: [(&str, &str); 2] =
+    [("C", "CMAKE_C_STANDARD"), ("CXX", "CMAKE_CXX_STANDARD")];
+
+const STANDARDS: [(&str, &str, Version); 4] = [
+    ("C", "90 99 11", (0, 0)),
+    ("C", "17 23", (3, 21)),
+    ("CXX", "98 11 14 17 20 23", (0, 0)),
+    ("CXX", "26", (3, 25)),
+];
+
+pub fn standards(language: &str, cmake: Version) -> Vec<&'static str> {
+    let known = STANDARDS.iter().filter(|&&(other, _, since)| other == language && since <= cmake);
+    known.flat_map(|(_, levels, _)| levels.split(' ')).collect()
+}
 
 /// For a global property.
 pub fn is_kept_by_cmake(name: &str) -> bool {
@@ -19,6 +36,6 @@ pub fn is_kept_for_directory(name: &str) -> bool {
 
 pub fn is_kept_for_target(name: &str) -> bool {
     const PARTS: [&str; 8] =
-        ["LINK_", "COMPILE_", "INCLUDE_", "SOURCES", "HEADER", "LOCATION", "_SET", "DEPENDENCIES"];
+        ["LINK_", "COMPILE_", "INCLUDE_", "SOURCE", "HEADER", "LOCATION", "_SET", "DEPENDENCIES"];
     PARTS.iter().any(|part| name.contains(part))
 }

@@ -93,7 +93,7 @@ fn note_inherited(s: &mut State, name: Val) {
 pub fn option(s: &mut State, arguments: &[Item]) {
     expect_count(s, arguments, 2, 3);
     let [name, help, initial] = s.values.leading(arguments, 3)[..] else { return };
-    s.each_text(name, |s, name| declare_option(s, name, help, initial));
+    s.each_name(name, Lasts::InCache, |s, name| declare_option(s, name, help, initial));
 }
 
 pub fn declare_option(s: &mut State, name: Val, help: Val, initial: Val) {
@@ -134,7 +134,7 @@ pub fn dependent_option(
 ) {
     let fallback = s.values.items(fallback);
     let fallback = s.values.append(Val::UNSET, &fallback);
-    s.each_text(name, |s, name| {
+    s.each_name(name, Lasts::InCache, |s, name| {
         let flag = s.values.flag(available, ["1", "0"]);
         s.define_as(&format!("{}_AVAILABLE", s.values.as_str(name).unwrap_or_default()), flag);
         let (when, value) = (s.path, default_of_option(s, initial));
@@ -176,6 +176,13 @@ pub fn load_cache(s: &mut State, arguments: &[Item]) {
             }
         }
         _ => unread::cut_short(s, Lasts::InCache, doubt),
+    }
+}
+
+pub fn site_name(s: &mut State, arguments: &[Item]) {
+    let host = s.values.opaque_true(Doubt::about("the name of this machine"));
+    if let Some(name) = arguments.first() {
+        s.each_name(name.value, Lasts::InCache, |s, name| _ = cache::fill(s, name, host));
     }
 }
 
@@ -263,7 +270,10 @@ fn describe(s: &mut State, name: Val, property: &str, items: &[Item], appends: b
 
 pub fn property(s: &mut State, name: Val, property: &str) -> Val {
     let Some(text) = s.values.as_text(name) else { return s.values.made_from(&[name]) };
-    let value = s.read_cached(name);
+    let value = s.read_open_cache(name);
+    if value != Val::UNSET && cache::lookup(s, name).is_none() {
+        return value;
+    }
     let stored = s.tree.cached(&text).map(|(kind, _)| kind);
     let declared = cache::declaration(s, name).filter(|declared| declared.when != Guard::NEVER);
     let declared =

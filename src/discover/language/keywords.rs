@@ -3,6 +3,7 @@
 use super::{compute, expect_count};
 use crate::discover::data::policies::Policy;
 use crate::discover::logic::{Guard, Logic};
+use crate::discover::state::unread::Lasts;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
 
@@ -57,6 +58,17 @@ pub fn parse_arguments(s: &mut State, arguments: &[Item]) {
         }
     }
     let given = if s.values.pins.is_on { s.values.pin_items(&given) } else { given };
+    let separator = s.values.text("_");
+    for keyword in signature[1..4]
+        .iter()
+        .filter(|_| !s.values.is_settled(signature[0].value))
+        .collect::<Vec<_>>()
+    {
+        for keyword in s.values.items(keyword.value).iter() {
+            let name = s.values.concat(&[signature[0].value, separator, keyword.value]);
+            s.each_name(name, Lasts::InScope, |_, _| {});
+        }
+    }
     s.each_text(signature[0].value, |s, prefix| {
         let prefix = s.values.as_text(prefix).unwrap_or_default();
         parse(s, &prefix, &signature[1..4], &given, skipped.is_some());

@@ -52,7 +52,9 @@ pub fn policy(s: &mut State, arguments: &[Item]) {
         }
         ["GET_WARNING", _, _] => s.assign_unknown(values[2], Doubt::about("a policy")),
         ["PUSH"] => s.policies.push(s.path),
-        ["POP"] => s.policies.pop(),
+        ["POP"] if !s.policies.pop(&mut s.values.logic, s.path) => {
+            s.misuse(&[], "nothing is pushed")
+        }
         _ => {}
     });
 }
@@ -89,7 +91,12 @@ fn is_below(s: &mut State, version: Val, other: &str) -> Guard {
 
 fn set_version(s: &mut State, range: &str) {
     if range == UNKNOWN {
-        return s.policies.set(s.path, (0, u32::MAX), Some(true));
+        let is_recent = match s.policies.knows_cmake() {
+            true => s.values.logic.hope(Doubt::about("which policies are asked for")),
+            false => Guard::ALWAYS,
+        };
+        s.policies.set(s.path, (0, u32::MAX), None);
+        return s.under(is_recent, |s| s.policies.set(s.path, (0, u32::MAX), Some(true)));
     }
     let (least, most) = range.split_once("...").unwrap_or((range, range));
     let running = s.variable("CMAKE_VERSION");
@@ -103,6 +110,10 @@ fn set_version(s: &mut State, range: &str) {
     }
     let mut versions = vec![(Guard::ALWAYS, most.into())];
     if s.policies.cmake() >= (4, 0) {
+        // Older releases wrote this into the files of exported targets, so it is still taken.
+        if range == "2.6" && s.stack.site.command.name.ends_with("cmake_policy") {
+            versions[0].1 = "3.5".into();
+        }
         versions.extend(floors(s));
         let is_too_new =
             versions.iter().filter(|(_, version)| data::version(version) >= policies::OLDEST_FOR_4);
@@ -116,9 +127,11 @@ fn set_version(s: &mut State, range: &str) {
     }
     s.policies.set(s.path, (0, u32::MAX), None);
     let last_new = policies::last_asked_for(most);
-    for number in policies::WITH_DEFAULTS.into_iter().filter(|&number| number > last_new) {
+    let open = last_new + 1..=s.policies.last_known();
+    for number in policies::FOLLOWED.iter().copied().filter(|number| open.contains(number)) {
         let default = s.variable(&format!("CMAKE_POLICY_DEFAULT_CMP{number:04}"));
         let is_new = s.values.holds(default, &Test::Equals("NEW".into()));
+        let is_new = s.values.pin_guard(is_new);
         s.under(is_new, |s| s.policies.set(s.path, (number, number), Some(true)));
     }
     for (when, version) in versions {

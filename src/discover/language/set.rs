@@ -105,8 +105,15 @@ fn set_entry_by_keywords(s: &mut State, name: Val, arguments: &[Item]) {
     let (options, value) = (&arguments[..at], s.values.append(Val::EMPTY, &arguments[at + 1..]));
     let after = |keyword| options.get(arguments::position(s, options, keyword)? + 1);
     let kind = after("TYPE").and_then(|kind| ValueType::parse(s.values.as_str(kind.value)?));
-    let help = after("HELP").map_or(Val::EMPTY, |help| help.value);
+    let word = |item: &&Item| s.values.as_str(item.value);
+    let help = options.iter().skip_while(|item| word(item) != Some("HELP")).skip(1);
+    let help = help.take_while(|item| !matches!(word(item), Some("TYPE" | "FORCE")));
+    let help: Vec<Val> = help.map(|item| item.value).collect();
+    let help = s.values.concat(&help);
     let earlier = cache::declaration(s, name).map(|declared| declared.kind);
+    // An entry that nothing has declared is an internal one.
+    let is_there = cache::is_typed(s, name);
+    let earlier = earlier.or((s.here(is_there) == Guard::ALWAYS).then_some(ValueType::Internal));
     let kind = kind.or(earlier).unwrap_or(ValueType::String);
     let forces = arguments::has_keyword(s, options, "FORCE");
     s.either_way(forces, |s, forces| entries::set(s, name, value, (kind, help), forces));

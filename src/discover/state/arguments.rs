@@ -61,7 +61,7 @@ fn piece<'a>(s: &mut State<'a>, piece: &Piece) -> Val {
     let read: Reader<'a> = match space {
         Space::Variables => State::read,
         Space::Environment => State::read_open_environment,
-        Space::Cache => State::read_cached,
+        Space::Cache => State::read_open_cache,
     };
     s.read_named(name, read)
 }
@@ -69,13 +69,8 @@ fn piece<'a>(s: &mut State<'a>, piece: &Piece) -> Val {
 /// A macro's arguments are pasted into its text, so their escapes and references count anew.
 fn evaluate_again(s: &mut State, value: Val) -> Val {
     let is_code = |text: &&str| text.contains(['\\', '$']);
-    let Some(mut text) = s.values.as_str(value).filter(is_code).map(str::to_owned) else {
-        return s.here_value(value);
-    };
-    if s.is_new(Policy::MacrosKeepBackslashes) == Guard::ALWAYS {
-        text = text.replace('\\', "\\\\");
-    }
-    let Some(parts) = pieces_of(&text) else { return value };
+    let Some(text) = s.values.as_str(value).filter(is_code) else { return s.here_value(value) };
+    let Some(parts) = pieces_of(text) else { return value };
     let bindings = s.stack.frame.bindings.take();
     let value = pieces(s, &parts);
     s.stack.frame.bindings = bindings;

@@ -149,6 +149,22 @@ impl<'a> State<'a> {
         self.here_value(value)
     }
 
+    /// The same as the project's own code sees it, after any code that was not read.
+    pub fn read_open_cache(&mut self, name: Val) -> Val {
+        let value = self.read_cached(name);
+        let text = self.values.as_text(name).filter(|_| value == Val::UNSET);
+        match text.filter(|text| !self.switches.is_declared(name) && self.unread.may_declare(text))
+        {
+            Some(text) => {
+                let doubt = Doubt::about(format!("what other code makes of {text}"));
+                let (is_set, value) =
+                    (self.values.logic.doubt(doubt.clone()), self.values.opaque(doubt));
+                self.values.choice(is_set, value, Val::UNSET)
+            }
+            None => value,
+        }
+    }
+
     pub fn read_environment(&mut self, name: Val) -> Val {
         match self.scopes.environment.get(&name) {
             Some(&value) => {

@@ -22,7 +22,15 @@ pub struct Policies {
     settings: Rc<Vec<Setting>>,
     /// The path on which these settings are used. One made on all of it needs no condition.
     base: Guard,
-    pushed: Vec<(Rc<Vec<Setting>>, Guard)>,
+    pushed: Vec<Pushed>,
+}
+
+#[derive(Clone)]
+struct Pushed {
+    /// How many settings there were before.
+    count: usize,
+    /// Where it has not been popped.
+    open: Guard,
 }
 
 impl Policies {
@@ -72,13 +80,26 @@ impl Policies {
     }
 
     pub fn push(&mut self, path: Guard) {
-        self.pushed.push((self.settings.clone(), std::mem::replace(&mut self.base, path)));
+        self.pushed.push(Pushed { count: self.settings.len(), open: path });
     }
 
-    pub fn pop(&mut self) {
-        if let Some(outer) = self.pushed.pop() {
-            (self.settings, self.base) = outer;
+    /// Takes back, on this path, what was set since its latest push. False if nothing is pushed.
+    pub fn pop(&mut self, logic: &mut Logic, mut path: Guard) -> bool {
+        for pushed in self.pushed.iter_mut().rev() {
+            let here = logic.and(path, pushed.open);
+            let settings = Rc::make_mut(&mut self.settings);
+            for setting in &mut settings[pushed.count..] {
+                setting.when = logic.and(setting.when, !here);
+            }
+            (path, pushed.open) = (logic.and(path, !here), logic.and(pushed.open, !here));
         }
+        let was_pushed = !self.pushed.is_empty();
+        while let Some(pushed) = self.pushed.pop_if(|pushed| pushed.open == Guard::NEVER) {
+            let settings = Rc::make_mut(&mut self.settings);
+            let later = settings.split_off(pushed.count);
+            settings.extend(later.into_iter().filter(|setting| setting.when != Guard::NEVER));
+        }
+        was_pushed
     }
 
     /// A copy for a directory, a file or a block that runs on `path`, or for a definition.

@@ -7,7 +7,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::scopes::ScopeId;
 use super::{State, cache, uses};
@@ -25,7 +26,8 @@ pub struct Footprint {
     pub targets: Vec<Arc<str>>,
     /// Of any owner. A variable of the environment is among them as `ENV{NAME}`.
     pub properties: Vec<Arc<str>>,
-    /// With the names of the variables that each sets, in which `${n}` stands for an argument.
+    /// With the names of the variables that each sets, in which `${n}` stands for that argument
+    /// and a leading `*` for any.
     pub commands: Vec<(Arc<str>, Arc<[String]>)>,
     /// It runs further code, which may define any command.
     pub defines_any_command: bool,
@@ -110,7 +112,8 @@ pub struct Unread {
     guessed: FxHashSet<Val>,
     /// The variables that one search has set, and so the next that fits sets too.
     found: FxHashSet<Val>,
-    commands: FxHashMap<Arc<str>, (Guard, Arc<[String]>)>,
+    /// In the order in which they were first defined.
+    commands: IndexMap<Arc<str>, (Guard, Arc<[String]>), FxBuildHasher>,
     any_command: Option<Guard>,
     anything: Option<Guard>,
     targets: Vec<(Arc<str>, Rc<Event>)>,
@@ -139,6 +142,16 @@ impl Unread {
     /// Where a module has defined the command, and the variables that it sets.
     pub fn command(&self, name: &str) -> Option<(Guard, Arc<[String]>)> {
         self.commands.get(name).cloned()
+    }
+
+    pub fn command_count(&self) -> usize {
+        self.commands.len()
+    }
+
+    /// Where the command has been defined, if that was first done after `count` others.
+    pub fn defined_since(&self, name: &str, count: usize) -> Guard {
+        let later = (count < self.commands.len()).then(|| self.commands.get_full(name)).flatten();
+        later.filter(|&(at, ..)| at >= count).map_or(Guard::NEVER, |(.., defined)| defined.0)
     }
 
     /// Where code has run that may define any command.
@@ -186,8 +199,8 @@ impl Unread {
         let since = std::mem::replace(&mut self.settled[name.index()], self.events.len() as u32);
         let is_new = |index: usize| index >= since as usize;
         let exact = self.by_name.get(text).into_iter().flatten();
-        // A name that is private by convention is in no pattern's reach.
-        let keys = if text.starts_with('_') { 0 } else { 2 };
+        // A name that is private by convention is in reach of only the patterns that say so.
+        let keys = if text.starts_with('_') { 1 } else { 2 };
         let mut found: Vec<_> = exact.filter(|&&n| is_new(n)).map(|&n| (n, Fit::Exact)).collect();
         let first = text.bytes().next().unwrap_or(0).to_ascii_uppercase();
         let mut upper = None;
@@ -334,18 +347,34 @@ pub(super) fn write_to_unknown_name(s: &mut State, name: Val, case: Val, lasts: 
     if doubt.is_hypothetical || s.stack.is_in_cmakes_file() {
         return;
     }
-    let mut footprint = Footprint::default();
-    for case in s.values.exact_cases(name).iter() {
+    let (properties, variables) =
+        patterns_of(s, name).into_iter().partition(|name| name.starts_with("ENV{"));
+    let footprint = Footprint { variables, properties, ..Footprint::default() };
+    note(s, Guard::ALWAYS, (Author::Project, doubt), &footprint, lasts);
+}
+
+/// Notes that properties which fit these patterns are set, of owners that are not known.
+pub fn write_to_property(s: &mut State, properties: Vec<Arc<str>>, doubt: Doubt) {
+    if !doubt.is_hypothetical && !s.stack.is_in_cmakes_file() {
+        let footprint = Footprint { properties, ..Footprint::default() };
+        note(s, Guard::ALWAYS, (Author::Stranger, doubt), &footprint, Lasts::InScope);
+    }
+}
+
+/// The cases of a value that are not known on this path, with `*` for each such part.
+pub fn patterns_of(s: &mut State, value: Val) -> Vec<Arc<str>> {
+    let mut patterns = Vec::new();
+    for case in s.values.exact_cases(value).iter() {
         let parts = match s.values.node(case.value) {
             Node::Concat(parts) => parts,
             _ => [case.value].into(),
         };
         let pattern: String = parts.iter().map(|&p| s.values.as_str(p).unwrap_or("*")).collect();
         if pattern.contains('*') && s.here(case.when) != Guard::NEVER {
-            footprint.variables.push(pattern.into());
+            patterns.push(pattern.into());
         }
     }
-    note(s, Guard::ALWAYS, (Author::Project, doubt), &footprint, lasts);
+    patterns
 }
 
 /// Has the variable take on what unread code has done since it was last used.
@@ -430,7 +459,24 @@ fn outcome(
     let is_own = s.findings.assigned.contains(&name);
     let is_unset = (old == Val::UNSET || is_guess) && !is_entry;
     let mut doubt = event.doubt.clone();
+    let has_own_files = matches!(event.author, Author::Package { has_own_files: true, .. });
     match &event.author {
+        // Most often the project has a private name of its own that is spelled the same.
+        Author::CMake { .. } | Author::Package { .. }
+            if text.starts_with('_') && is_own && !has_own_files =>
+        {
+            return None;
+        }
+        Author::Package { .. }
+            if has_own_files
+                && fit == Fit::Exact
+                && !is_unset
+                && (names::is_cmakes(text) || text.starts_with('_')) =>
+        {
+            let counts = text.starts_with('_') || names::reader(text).is_some();
+            return counts
+                .then(|| (!s.values.logic.hope(doubt.clone()), s.values.opaque(doubt), old));
+        }
         Author::CMake { is_sure } if is_unset => {
             doubt = Doubt::about(format!("the value of {text}"));
             s.findings.assigned.insert(name);
@@ -439,18 +485,13 @@ fn outcome(
             }
         }
         Author::CMake { .. } => return None,
-        Author::Package { name: package, searched, has_own_files, .. } if fit != Fit::Any => {
+        Author::Package { name: package, searched, .. } if fit != Fit::Any => {
             let rest = text.get(package.len()..).filter(|_| fit == Fit::Pattern).unwrap_or(text);
             let is_hint = HINTS.iter().any(|hint| rest.contains(hint)) && !rest.ends_with("_FILE");
             let is_result = RESULTS.iter().any(|word| rest.contains(word)) && !is_hint;
             let is_replaced = match fit {
                 _ if s.unread.found.contains(&name) => true,
-                Fit::Exact if *has_own_files => {
-                    !names::is_cmakes(text)
-                        || is_unset
-                        || text.ends_with("_STANDARD")
-                        || text.ends_with("_FLAGS")
-                }
+                Fit::Exact if has_own_files => true,
                 Fit::Exact => is_unset || !is_entry && !is_hint && !names::is_cmakes(text),
                 _ if is_unset => !is_hint && (!is_own || is_result || rest.ends_with("_FOUND")),
                 _ => !is_entry && (rest.ends_with("_LIBRARIES") || rest.ends_with("_INCLUDE_DIRS")),
@@ -475,7 +516,7 @@ fn outcome(
         Author::Project if !is_unset || is_own => {
             // A path is hardly ever changed so, and all that follows would be lost with it.
             let is_place = s.values.as_str(old).is_some_and(|old| old.contains('/'));
-            if is_place || text.ends_with("_DIR") || is_guess {
+            if fit != Fit::Exact && (is_place || text.ends_with("_DIR")) || is_guess {
                 return None;
             }
             let is_left = s.values.logic.hope(doubt.clone());

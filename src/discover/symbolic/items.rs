@@ -114,11 +114,13 @@ impl Values {
             })
     }
 
-    /// The items that are failed searches, or are named like imported targets. Most libraries and
-    /// directories are neither, so the others are picked out once.
+    /// The items that are failed searches, are named like imported targets, or have a stray space.
+    /// Most libraries and directories are none of these, so the others are picked out once.
     pub fn links_in(&mut self, list: Val) -> Rc<[Item]> {
         let is_link = |text: &str| {
-            text.ends_with("-NOTFOUND") || text.contains("::") && !text.contains(['$', '>', ' '])
+            text.ends_with("-NOTFOUND")
+                || text.trim() != text
+                || text.contains("::") && !text.contains(['$', '>', ' '])
         };
         if self.is_one_item(list) {
             return self

@@ -1,6 +1,7 @@
 //! The commands that are pure functions of plain text.
 
 mod cmake_path;
+pub mod expressions;
 mod glob;
 pub mod headings;
 mod json;

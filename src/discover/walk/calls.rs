@@ -7,6 +7,7 @@ use super::module::{self, Module};
 use super::{Walk, control, table, unread_commands};
 use crate::discover::budget::open;
 use crate::discover::data::commands::{self, BLOCK_COMMANDS, is_among};
+use crate::discover::data::policies::Policy;
 use crate::discover::language::expect_count;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::stack::{Frame, Listfile};
@@ -28,13 +29,17 @@ pub fn call(w: &mut Walk, command: &Command) {
         let original = name.strip_prefix('_').filter(|name| w.definitions.has(name));
         return call_other(w, original.unwrap_or(name), command);
     }
-    let (definitions, undefined) = w.definitions.here(&mut w.state, name);
+    let (definitions, mut undefined) = w.definitions.here(&mut w.state, name);
     if !definitions.is_empty() {
         let arguments = arguments::of(w, &command.words);
         if name == "option" && module::is_its_option(w, &arguments) {
             return module::declare_option(w, &arguments);
         }
         for (when, definition) in definitions {
+            let replaced = unread_commands::replaces(w, name, &definition);
+            let replaced = w.and(when, replaced);
+            let when = w.and(when, !replaced);
+            undefined = w.or(undefined, replaced);
             w.under(when, |w| w.within_budget(|w| invoke(w, name, &definition, &arguments)));
         }
     }
@@ -116,7 +121,13 @@ fn invoke(w: &mut Walk, name: &str, definition: &Rc<Definition>, arguments: &[It
         return super::not_run::body(w, &definition.body);
     }
     expect_count(w, arguments, definition.parameters.len(), usize::MAX);
-    let variables = bind(w, definition, arguments);
+    let mut variables = bind(w, definition, arguments);
+    if definition.is_macro && w.is_new(Policy::MacrosKeepBackslashes) == Guard::ALWAYS {
+        for (_, value) in &mut variables {
+            let text = w.values.as_text(*value).filter(|text| text.contains('\\'));
+            *value = text.map_or(*value, |text| w.values.text(&text.replace('\\', "\\\\")));
+        }
+    }
     w.definitions.active.push((w.path, definition.clone()));
     let inner = w.policies.for_call(&definition.policies);
     let policies = std::mem::replace(&mut w.policies, inner);

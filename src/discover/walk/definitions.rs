@@ -22,6 +22,8 @@ pub struct Definition {
     pub policies: Policies,
     /// Of the macro that it was defined in, whose arguments are part of its text.
     pub bindings: Option<Bindings>,
+    /// How many commands unread code had defined before it.
+    pub since: usize,
     /// It reads `ARGC` or `ARGV<n>`.
     pub counts_arguments: bool,
     /// It reads `CMAKE_CURRENT_FUNCTION` or its kin.
@@ -124,6 +126,7 @@ pub fn define(w: &mut Walk, kind: BlockKind, clause: &Clause) {
         line: clause.head.line,
         policies: w.policies.inner(w.path),
         bindings: w.stack.frame.bindings.clone(),
+        since: w.unread.command_count(),
         counts_arguments,
         asks_for_itself,
     });

@@ -92,8 +92,7 @@ pub fn defer(w: &mut Walk, command: Arc<Command>, options: &[Item]) {
         |w: &Walk, keyword| Some(options.get(arguments::position(w, options, keyword)? + 1)?.value);
     let mut id = after(w, "ID");
     if let Some(variable) = after(w, "ID_VAR") {
-        let doubt = Doubt::about("the name that CMake gives a deferred call");
-        let made = *id.get_or_insert_with(|| w.values.opaque_true(doubt));
+        let made = *id.get_or_insert_with(|| made_id(w));
         w.assign_named(variable, made);
     }
     if let Some(directory) = directory_in(w, options) {
@@ -102,14 +101,17 @@ pub fn defer(w: &mut Walk, command: Arc<Command>, options: &[Item]) {
     }
 }
 
+fn made_id(s: &mut State) -> Val {
+    s.values.opaque_true(Doubt::about("the name that CMake gives a deferred call"))
+}
+
 pub fn cancel(w: &mut Walk, options: &[Item], ids: &[Item]) {
     let (directory, s) = (directory_in(w, options), &mut w.state);
     let known: Vec<Val> = w.directories.deferred.iter().filter_map(|call| call.id).collect();
     for call in w.directories.deferred.iter_mut().filter(|call| Some(call.directory) == directory) {
-        let named = call.id.map_or(Guard::NEVER, |id| {
-            s.values.where_any(ids, |values, other| {
-                if known.contains(&other) { (id == other).into() } else { values.equal(id, other) }
-            })
+        let id = *call.id.get_or_insert_with(|| made_id(s));
+        let named = s.values.where_any(ids, |values, other| {
+            if known.contains(&other) { (id == other).into() } else { values.equal(id, other) }
         });
         let cancelled = s.and(named, s.path);
         call.when = s.and(call.when, !cancelled);

@@ -10,10 +10,11 @@ use crate::discover::language::expect_count;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::stack::{Frame, Listfile};
-use crate::discover::state::unread::{self, Lasts};
-use crate::discover::state::{Context, State};
+use crate::discover::state::unread::{self, Footprint, Lasts};
+use crate::discover::state::{Context, State, uses};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::text::path;
+use crate::discover::text::{Recursion, path};
+use crate::discover::world::disk::is_in_build_tree;
 use crate::discover::world::packages;
 use crate::model::{Certainty, Location, Test};
 
@@ -24,7 +25,7 @@ pub fn include(w: &mut Walk, arguments: &[Item]) {
         let mut result = Val::UNSET;
         match name {
             "" => {}
-            UNKNOWN => include_unknown(w, values[0]),
+            UNKNOWN => include_unknown(w, arguments[0].value, values[0]),
             _ if matches!(path::name(name), "Cmtui" | "Cmtui.cmake") => {
                 super::module_projects::include(w, name)
             }
@@ -42,13 +43,38 @@ pub fn include(w: &mut Walk, arguments: &[Item]) {
     });
 }
 
-fn include_unknown(s: &mut State, name: Val) {
-    let doubt = s.values.doubt_of(name);
-    match doubt.sought {
+/// `case` is what `name` comes to on this path.
+fn include_unknown(w: &mut Walk, name: Val, case: Val) {
+    let doubt = w.values.doubt_of(case);
+    if doubt.sought.is_some() {
         // It is one of a package's files, which have been read for their footprint.
-        Some(_) => directories::not_read(s, doubt),
-        None => unread::cut_short(s, Lasts::InScope, doubt),
+        return directories::not_read(w, doubt);
     }
+    uses::blind(w);
+    if !doubt.is_hypothetical && !w.stack.is_in_cmakes_file() {
+        let files = files_that_fit(w, name);
+        packages::note_unwalked(&mut w.state, &mut w.world, &files, (doubt, Footprint::anything()));
+    }
+}
+
+/// The files that a name which is partly known may stand for.
+fn files_that_fit(w: &mut Walk, name: Val) -> Vec<String> {
+    const MOST_FILES: usize = 60;
+    let mut patterns = Vec::new();
+    for name in unread::patterns_of(w, name)
+        .iter()
+        .filter(|name| !name.starts_with('*') || name.ends_with(".cmake") && !name.contains('/'))
+    {
+        patterns.push(w.source_path(name));
+        for place in
+            w.present_texts("CMAKE_MODULE_PATH").iter().filter(|_| !path::is_absolute(name))
+        {
+            patterns.push(w.source_path(&format!("{place}/{name}.cmake")));
+        }
+    }
+    let files = patterns.iter().filter_map(|pattern| w.world.disk.glob(pattern, Recursion::No));
+    let files: Vec<String> = files.flatten().filter(|file| file.ends_with(".cmake")).collect();
+    if files.len() > MOST_FILES { Vec::new() } else { files }
 }
 
 /// Includes a module or a file, and returns which file that is, or NOTFOUND. Unset if not known.
@@ -160,7 +186,10 @@ pub fn each_listfile(
     }
     w.under(!is_followed, |w| {
         if w.world.disk.is_file(file) {
-            return listfiles::load(w, file).into_iter().for_each(|file| action(w, &file));
+            let is_as_it_was = as_it_was(w, file);
+            return w.under(is_as_it_was, |w| {
+                listfiles::load(w, file).into_iter().for_each(|file| action(w, &file))
+            });
         }
         w.world.disk.require(&mut w.state, file);
         let [_, is_missing] = w.world.disk.missing(&mut w.state, file);
@@ -178,6 +207,27 @@ pub fn each_listfile(
             Doubt::about(format!("what {shown} does, which is not there before a configure"));
         w.under(!is_missing, |w| not_read(w, doubt));
     });
+}
+
+/// Where a listfile runs as it is now. One that the configure writes anew, in a way that is not
+/// followed, is hoped to come out the same. One in the build tree at least sets the same names.
+fn as_it_was(w: &mut Walk, file: &str) -> Guard {
+    let may_change = w.world.disk.may_change(&mut w.state, file);
+    if w.here(may_change) == Guard::NEVER {
+        return Guard::ALWAYS;
+    }
+    let doubt = Doubt::volatile(format!("what the configure makes of {}", path::name(file)));
+    let is_same = w.values.logic.hope(doubt.clone());
+    let differs = w.and(may_change, !is_same);
+    w.under(differs, |w| {
+        let footprint = match is_in_build_tree(w, file) {
+            true => Footprint { defines_any_command: true, ..Footprint::default() },
+            false => Footprint::anything(),
+        };
+        let unwalked = (doubt, footprint);
+        packages::note_unwalked(&mut w.state, &mut w.world, &[file.to_owned()], unwalked)
+    });
+    !differs
 }
 
 pub fn include_file(w: &mut Walk, file: &str, flags: &[&str]) {

@@ -28,7 +28,12 @@ pub fn cmake_language(w: &mut Walk, command: &Command) {
             });
         }
         (Some(mode @ ("CALL" | "DEFER")), Some(at)) => {
-            let Some((name, words)) = command.words[at + 1..].split_first() else { return };
+            let is_left_out = |w: &mut Walk, word: &Word| {
+                word.may_split() && matches!(arguments::evaluate(w, word), Val::UNSET | Val::EMPTY)
+            };
+            let left_out = command.words[at + 1..].iter().take_while(|word| is_left_out(w, word));
+            let rest = &command.words[at + 1 + left_out.count()..];
+            let Some((name, words)) = rest.split_first() else { return };
             let (options, name) =
                 (arguments::of(w, &command.words[..at]), arguments::evaluate(w, name));
             w.each_case(&[Item::always(name)], |w, name, values| {

@@ -119,6 +119,7 @@ impl<'a> Walk<'a> {
         if let Some(file) = listfiles::load(self, &file) {
             self.stack.site.file = file.clone();
             directories::run(self, &file, project::imply);
+            project::require_minimum(self, &file);
         }
         super::state::uses::next_command(self);
         build::verify(&mut self.state, &mut self.world, &self.build);

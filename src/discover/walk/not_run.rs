@@ -19,7 +19,7 @@ use crate::discover::state::{Context, State, cache, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, Word};
 use crate::discover::text::{output_positions, references};
-use crate::discover::world::footprints;
+use crate::discover::world::{footprints, spellings};
 
 const ON_VARIABLES: &str = "set unset list string math get_filename_component cmake_path";
 const QUIET_MESSAGES: &str = "STATUS VERBOSE DEBUG TRACE NOTICE WARNING";
@@ -165,7 +165,10 @@ fn outputs(w: &Walk, placed: &[(Arc<Command>, Place)]) -> IndexMap<String, bool>
         let verb = command.words.first().and_then(Word::literal);
         let appends = &*command.name == "list" && verb == Some("APPEND");
         let lasts = *place != Place::Function || leaves_its_scope(command);
-        for name in footprints::outputs(command, &[]).into_iter().filter(|_| lasts) {
+        for name in footprints::outputs(command, |word| vec![spellings::outline(word, &[])])
+            .into_iter()
+            .filter(|_| lasts)
+        {
             if *place != Place::Body && (name == "*" || name.contains('$')) {
                 sets_what_it_is_told = true;
             } else {

@@ -1,14 +1,17 @@
 //! `project()` and `enable_language()`.
 
 use super::{Walk, startup};
+use crate::discover::data::commands::{OF_SIMPLE_PROJECTS, is_among};
 use crate::discover::data::policies::Policy;
+use crate::discover::findings::Cause;
 use crate::discover::language::{compute, expect_count};
 use crate::discover::logic::Guard;
+use crate::discover::state::stack::Listfile;
 use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax;
 use crate::discover::text::NoResult;
-use crate::model::Certainty;
+use crate::model::{Certainty, Location, Test};
 
 const VERSION_PARTS: [&str; 4] = ["MAJOR", "MINOR", "PATCH", "TWEAK"];
 
@@ -21,6 +24,24 @@ pub fn imply(w: &mut Walk) {
     if !has_project {
         let name = Item::always(w.values.text("Project"));
         project(w, &[name]);
+    }
+}
+
+/// CMake 4 wants a minimum version of all but the simplest projects.
+pub fn require_minimum(s: &mut State, top: &Listfile) {
+    let (mut is_simple, mut has_minimum) = (true, false);
+    syntax::each_statement(&top.body, &mut |statement| {
+        let name = &*statement.head().name;
+        is_simple = is_simple && is_among(name, OF_SIMPLE_PROJECTS);
+        has_minimum |= name == "cmake_minimum_required";
+    });
+    if !is_simple && !has_minimum && s.policies.knows_cmake() && s.policies.cmake() >= (4, 0) {
+        let version = s.variable("CMAKE_MINIMUM_REQUIRED_VERSION");
+        let is_given = s.values.holds(version, &Test::Defined);
+        let when = s.and(!is_given, !s.unread.anything());
+        let cause =
+            Cause::CMake("CMake 4 needs a cmake_minimum_required()".into(), Certainty::Certain);
+        s.fail_at(when, cause, Location { file: top.shown.clone(), line: 1 });
     }
 }
 
@@ -93,18 +114,22 @@ fn describe(s: &mut State, name: Val, mut settings: Vec<(String, Val)>) {
                 .into_iter()
                 .chain(["VERSION".into()])
             {
-                let old = s.variable(&format!("PROJECT_{suffix}"));
-                let is_filled = s.values.is_filled(old);
-                let clears = if s.policies.cmake() >= (4, 1) {
-                    Guard::ALWAYS
-                } else {
-                    s.and(is_filled, manages_version)
-                };
-                s.under(clears, |s| s.define_as(&format!("PROJECT_{suffix}"), Val::EMPTY));
+                let own = format!("{}_", s.values.as_str(name).unwrap_or("PROJECT"));
+                for start in
+                    ["PROJECT_", &own, "CMAKE_PROJECT_"].into_iter().take(2 + usize::from(is_top))
+                {
+                    let name = format!("{start}{suffix}");
+                    let variable = s.values.text(&name);
+                    let old = s.normal(variable);
+                    let is_filled = s.values.is_filled(old);
+                    let clears = s.and(is_filled, manages_version);
+                    s.under(clears, |s| s.define_as(&name, Val::EMPTY));
+                }
             }
         }
     }
-    for word in ["DESCRIPTION", "HOMEPAGE_URL"] {
+    let always = ["DESCRIPTION", "HOMEPAGE_URL", "COMPAT_VERSION", "SPDX_LICENSE"];
+    for word in always.into_iter().take(if s.policies.cmake() >= (4, 3) { 4 } else { 2 }) {
         settings.extend(
             settings.iter().all(|(other, _)| other != word).then(|| (word.into(), Val::EMPTY)),
         );
@@ -124,6 +149,12 @@ fn describe(s: &mut State, name: Val, mut settings: Vec<(String, Val)>) {
         s.define_as(&format!("PROJECT_{suffix}"), value);
         if is_top && !is_place {
             s.define_as(&format!("CMAKE_PROJECT_{suffix}"), value);
+        } else if suffix.starts_with("VERSION") {
+            // The first project that has a version lends it to a top one that has none.
+            let name = s.values.text(&format!("CMAKE_PROJECT_{suffix}"));
+            let old = s.read(name);
+            let is_taken = s.values.holds(old, &Test::Defined);
+            s.under(!is_taken, |s| cache::store(s, name, value));
         }
         s.each_text(name, |s, name| {
             let own = format!("{}_{suffix}", s.values.as_str(name).unwrap_or_default());

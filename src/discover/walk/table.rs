@@ -49,19 +49,17 @@ pub fn builtin(name: &str) -> Option<Handler> {
         "cmake_policy" => Language(policy::policy),
         "enable_testing" => Language(|s, _| s.define("CMAKE_TESTING_ENABLED", "1")),
         "cmake_host_system_information" => Language(processes::host_information),
-        "site_name"
-        | "build_command"
-        | "build_name"
-        | "get_source_file_property"
-        | "create_test_sourcelist" => Language(|s, arguments| unknown_output(s, arguments, 0)),
+        "site_name" => Language(entries::site_name),
+        "build_command" | "build_name" | "get_source_file_property" | "create_test_sourcelist" => {
+            Language(|s, arguments| unknown_output(s, arguments, 0))
+        }
         "load_cache" => Language(entries::load_cache),
         "get_test_property" => {
             Language(|s, arguments| unknown_output(s, arguments, arguments.len().max(1) - 1))
         }
         "remove" | "cmake_diagnostic" | "qt_wrap_cpp" | "qt_wrap_ui" | "fltk_wrap_ui"
-        | "variable_requires" | "utility_source" | "cmake_pkg_config" => {
-            Language(language::unmodelled)
-        }
+        | "variable_requires" | "utility_source" => Language(language::unmodelled),
+        "cmake_pkg_config" => Language(searches::cmake_pkg_config),
 
         "file" => World(files::file),
         "make_directory" | "write_file" => World(files::make_by_older_command),
@@ -82,8 +80,8 @@ pub fn builtin(name: &str) -> Option<Handler> {
         "target_sources" => Build(targets::target_sources),
         "target_link_libraries" => Build(targets::target_link_libraries),
         "target_include_directories" => Build(targets::target_include_directories),
+        "target_compile_features" => Build(targets::target_compile_features),
         "target_compile_definitions"
-        | "target_compile_features"
         | "target_compile_options"
         | "target_link_directories"
         | "target_link_options"

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Walk, not_run};
+use super::definitions::Definition;
+use super::{Walk, not_run, table};
 use crate::discover::build::commands::{note_generated, perhaps_target};
 use crate::discover::data::names::is_identifier;
 use crate::discover::findings::Cause;
@@ -10,8 +11,9 @@ use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Body, Command};
+use crate::discover::text::path;
 use crate::discover::text::references::identifiers;
-use crate::discover::world::footprints;
+use crate::discover::world::spellings;
 use crate::model::Certainty;
 
 /// Where a command that nothing is known to define may be there all the same.
@@ -19,6 +21,22 @@ pub fn may_exist(s: &State, name: &str) -> Guard {
     // Detecting a compiler leaves helpers of CMake's behind.
     let is_helper = name.starts_with("__") || name.starts_with("_cmake_");
     if !s.policies.knows_cmake() || is_helper { Guard::ALWAYS } else { s.unread.any_command() }
+}
+
+/// Where unread code has replaced a definition of the project's.
+pub fn replaces(w: &mut Walk, name: &str, own: &Definition) -> Guard {
+    let defined = w.unread.defined_since(name, own.since);
+    // A copy of the same file, such as one that the project installs, does the same.
+    let is_copy = |file: &str| path::name(file) == path::name(&own.file.path);
+    if defined == Guard::NEVER
+        || table::of_cmakes_modules(name).is_some()
+        || w.mentions.files_with(name).any(is_copy)
+    {
+        return Guard::NEVER;
+    }
+    let is_kept =
+        w.values.logic.hope(Doubt::about(format!("whether other code replaces {name}()")));
+    w.and(defined, !is_kept)
 }
 
 /// Notes that the configure fails where nothing has defined the command.
@@ -47,15 +65,24 @@ pub fn require(w: &mut Walk, name: &str, is_modelled: bool) {
 }
 
 /// It sets what its code shows that it does. It may also set any variable that it is given the name
-/// of, make a target of its first argument, and generate the files that it is given.
+/// of, make a target of its first argument or of a named one, and make the files that it is given.
 pub fn call(w: &mut Walk, name: &str, command: &Command) {
     let arguments = arguments::of(w, &command.words);
     super::uses::unread_command(w, name, &arguments);
     let doubt = Doubt::volatile(format!("what {name}() does"));
     let outline = arguments::outline(w, &arguments);
     let sets = w.unread.command(name).map(|(_, sets)| sets);
+    let is_keyword = |word: &str| !word.contains(char::is_lowercase);
+    let values = (0..outline.len()).filter(|&at| {
+        is_identifier(&outline[at])
+            && (!is_keyword(&outline[at]) || at > 0 && is_keyword(&outline[at - 1]))
+    });
     for pattern in sets.iter().flat_map(|sets| sets.iter()) {
-        let filled = footprints::filled(pattern, &outline);
+        let filled = spellings::filled(pattern, &outline);
+        for at in values.clone().filter(|_| filled.starts_with('*')) {
+            let variable = w.values.text(&filled.replacen('*', &outline[at], 1));
+            perhaps_set(w, variable, &doubt, true);
+        }
         let is_output = pattern.contains('$');
         if is_identifier(&filled) && (is_output || !filled.starts_with("CMAKE_")) {
             let variable = w.values.text(&filled);
@@ -71,6 +98,12 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
         let may_be_output =
             sets.is_none() && word.contains('_') && !w.switches.is_declared(arguments[index].value);
         perhaps_set(w, arguments[index].value, &doubt, follows_keyword || may_be_output);
+    }
+    for pair in outline.windows(2).filter(|pair| matches!(&*pair[0], "NAME" | "TARGET")) {
+        perhaps_target(w, &pair[1], doubt.clone());
+    }
+    for file in outline.iter().filter(|word| path::is_absolute(word)) {
+        w.world.disk.note_output(&mut w.state, path::normal(file));
     }
     if let Some(first) = outline.first().filter(|first| !first.contains(['/', ' '])) {
         perhaps_target(

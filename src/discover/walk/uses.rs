@@ -182,6 +182,17 @@ pub fn peek_all(s: &State, names: &[Val]) -> Vec<Variable> {
     all.filter(is_set).collect()
 }
 
+impl Mentions {
+    /// The unread files that came with a command.
+    pub fn files_with(&self, command: &str) -> impl Iterator<Item = &str> {
+        self.of_commands
+            .get(command)
+            .into_iter()
+            .flat_map(|scans| scans.iter())
+            .map(|scan| &*scan.path)
+    }
+}
+
 /// The variables whose names are among the arguments.
 fn named_by(s: &mut State, arguments: &[Item]) -> Vec<Variable> {
     let mut names = Vec::new();

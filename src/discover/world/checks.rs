@@ -12,6 +12,7 @@ use crate::discover::data::commands::{self, Language};
 use crate::discover::findings::Cause;
 use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::unread::Lasts;
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::model::probe::{Kind, Question};
@@ -142,7 +143,7 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
     s.under(!is_known, |s| {
         let first = arguments::outline(s, &arguments[..arguments.len().min(1)]).concat();
         require_language(s, world, check.language, &first, "a check");
-        s.each_text(variable, |s, name| {
+        s.each_name(variable, Lasts::InCache, |s, name| {
             let text = s.values.as_text(name).unwrap_or_default();
             let sized = text.strip_prefix("HAVE_").filter(|_| size.is_some());
             let what = sized.map_or_else(
@@ -196,6 +197,7 @@ fn beside(s: &mut State, result: Val, endings: &[&str]) {
 /// It first looks for the headers that define the standard types.
 fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
     beside(s, size, &["_CODE", "_KEYS"]);
+    s.assign_results(arguments, &["RESULT_VARIABLE"], &Doubt::about("the details of a check"));
     let skips = arguments::has_keyword(s, arguments, "BUILTIN_TYPES_ONLY");
     for header in ["HAVE_SYS_TYPES_H", "HAVE_STDINT_H", "HAVE_STDDEF_H"] {
         let name = s.values.text(header);
@@ -224,19 +226,26 @@ fn compile(s: &mut State, world: &mut World, name: Val, what: &str) -> Guard {
 }
 
 /// Stores the result of a test that no probe repeats.
-fn compile_unseen(s: &mut State, world: &mut World, variable: Val) {
-    s.each_text(variable, |s, name| {
+fn compile_unseen(s: &mut State, world: &mut World, variable: Val, arguments: &[Item]) {
+    s.each_name(variable, Lasts::InCache, |s, name| {
         let what = format!("whether the test program at {} compiles", s.stack.location());
         let passes = compile(s, world, name, &what);
         let value = s.values.flag(passes, ["TRUE", "FALSE"]);
-        cache::store(s, name, value);
+        keep_result(s, name, value, arguments);
     });
+}
+
+fn keep_result(s: &mut State, name: Val, value: Val, arguments: &[Item]) {
+    match arguments::position(s, arguments, "NO_CACHE") {
+        Some(_) => s.assign(name, value),
+        None => cache::store(s, name, value),
+    }
 }
 
 /// Also `test_big_endian()`. These run each time.
 pub fn try_compile(s: &mut State, world: &mut World, arguments: &[Item]) {
     let variable = s.values.leading(arguments, 1)[0];
-    compile_unseen(s, world, variable);
+    compile_unseen(s, world, variable, arguments);
     let copy = arguments::position(s, arguments, "COPY_FILE").and_then(|at| arguments.get(at + 1));
     super::files::unsettle(s, world, copy);
     s.assign_results(
@@ -255,10 +264,28 @@ pub fn try_run(s: &mut State, world: &mut World, arguments: &[Item]) {
         "RUN_OUTPUT_STDERR_VARIABLE",
     ];
     let [exit, compiled] = s.values.leading(arguments, 2)[..] else { return };
-    compile_unseen(s, world, compiled);
+    compile_unseen(s, world, compiled, arguments);
     let doubt = Doubt::about(format!("how the test program at {} runs", s.stack.location()));
-    s.assign_unknown(exit, doubt.clone());
+    require_emulator(s, [exit, compiled]);
+    let code = s.values.opaque(doubt.clone());
+    s.each_name(exit, Lasts::InCache, |s, name| keep_result(s, name, code, arguments));
     s.assign_results(arguments, &OUTPUTS, &doubt);
+}
+
+/// A program for another system is run by an emulator, or else the user gives its exit code.
+fn require_emulator(s: &mut State, [exit, compiled]: [Val; 2]) {
+    let is_cross = s.is_on("CMAKE_CROSSCOMPILING");
+    s.under(is_cross, |s| {
+        let [given, compiled] = [exit, compiled].map(|name| s.read_named(name, State::read));
+        let is_given = s.values.holds(given, &Test::Defined);
+        let (compiles, can_run) =
+            (s.values.holds(compiled, &Test::Truthy), s.is_on("CMAKE_CROSSCOMPILING_EMULATOR"));
+        let when = s.values.logic.all([compiles, !is_given, !can_run]);
+        let name = s.values.as_str(exit).unwrap_or("its result");
+        let message =
+            format!("a test program cannot be run when cross-compiling, so {name} must be given");
+        s.error(when, Certainty::Possible, message);
+    });
 }
 
 pub fn check_ipo_supported(s: &mut State, world: &mut World, arguments: &[Item]) {

@@ -1,5 +1,6 @@
 //! The disk as the configure will find it: what is there now, and what the project does to it.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -43,6 +44,8 @@ pub struct Disk {
     disturbed: Vec<(String, Guard)>,
     /// Where a program has run that may have made files anywhere.
     ran_program: Option<Guard>,
+    /// Where one of the project's own scripts has, which may well write to the sources.
+    ran_script: Option<Guard>,
     entries_read: usize,
 }
 
@@ -138,9 +141,46 @@ impl Disk {
 
     /// Notes that what is at or below this path may be replaced or removed.
     pub fn disturb(&mut self, s: &mut State, root: String) {
-        if self.kind(&root).is_some() && !is_in_build_tree(s, &root) {
+        for (file, written) in
+            self.written.iter_mut().filter(|(file, _)| path::is_within(file, &root))
+        {
+            if written.kind == Kind::File {
+                let what = format!("whether the configure leaves {}", path::name(file));
+                let is_left = s.values.logic.hope(Doubt::about(what));
+                let is_left = s.or(!s.path, is_left);
+                written.exists = s.and(written.exists, is_left);
+                written.content = s.values.choice(s.path, Val::UNSET, written.content);
+            }
+        }
+        if self.kind(&root).is_some() {
             add_root(s, &mut self.disturbed, root);
         }
+    }
+
+    /// Notes that the path is removed, with all that the configure has written below it.
+    pub fn remove_all(&mut self, s: &mut State, root: String) {
+        let below = self.written.keys().filter(|file| path::is_within(file, &root));
+        for file in below.cloned().chain([root.clone()]).collect::<BTreeSet<_>>() {
+            self.write(s, file, None, Val::UNSET);
+        }
+        if self.kind(&root).is_some() {
+            add_root(s, &mut self.disturbed, root);
+        }
+    }
+
+    /// Notes that unread code is given a path in the sources, and may make it.
+    pub fn note_output(&mut self, s: &mut State, file: String) {
+        let is_source =
+            path::is_within(&file, &s.stack.top().source) && !is_in_build_tree(s, &file);
+        if is_source && self.kind(&file).is_none() {
+            self.unsettle(s, file);
+        }
+    }
+
+    /// Where a file that is there now may have other contents by the time that it is read.
+    pub fn may_change(&self, s: &mut State, file: &str) -> Guard {
+        let disturbed = self.disturbed(s, file);
+        s.or(disturbed, self.written(file).map_or(Guard::NEVER, |written| written.touched))
     }
 
     /// Where a file that is there now may not be as it is.
@@ -162,6 +202,10 @@ impl Disk {
 
     pub fn note_program(&mut self, s: &mut State) {
         self.ran_program = Some(s.or_here(self.ran_program.unwrap_or(Guard::NEVER)));
+    }
+
+    pub fn note_script(&mut self, s: &mut State) {
+        self.ran_script = Some(s.or_here(self.ran_script.unwrap_or(Guard::NEVER)));
     }
 
     /// Where something that the walk does not follow may make the file.
@@ -203,7 +247,7 @@ impl Disk {
                 }
             },
             None => match self.may_appear(s, &file) {
-                Guard::NEVER => Guard::NEVER,
+                Guard::NEVER => self.made_by_script(s, &file),
                 may => {
                     let what = format!("whether the configure makes {}", path::name(&file));
                     let appears = s.values.logic.doubt(Doubt::about(what));
@@ -213,6 +257,14 @@ impl Disk {
         };
         let Some(Written { touched, exists, kind, .. }) = self.written(&file) else { return now };
         s.values.logic.choose(touched, if suits(kind) { exists } else { Guard::NEVER }, now)
+    }
+
+    fn made_by_script(&self, s: &mut State, file: &str) -> Guard {
+        let is_source = path::is_within(file, &s.stack.top().source) && !is_in_build_tree(s, file);
+        let Some(ran) = self.ran_script.filter(|_| is_source) else { return Guard::NEVER };
+        let what = format!("whether a script makes {}", path::name(file));
+        let stays_missing = s.values.logic.hope(Doubt::about(what));
+        s.and(ran, !stays_missing)
     }
 
     /// Where the path is a symbolic link.

@@ -90,10 +90,10 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
                 s.under(item.when, |s| {
                     s.each_text(item.value, |s, file| {
                         let file = s.source_path(s.values.as_str(file).unwrap_or_default());
-                        if kind.is_none() && verb == "REMOVE_RECURSE" {
-                            world.disk.disturb(s, file.clone());
+                        match verb {
+                            "REMOVE_RECURSE" => world.disk.remove_all(s, file),
+                            _ => world.disk.write(s, file, kind, Val::UNSET),
                         }
-                        world.disk.write(s, file, kind, Val::UNSET);
                     })
                 });
             }
@@ -115,7 +115,12 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
                     .find_map(|word| arguments::position(s, rest, word));
                 let place = at.and_then(|at| rest.get(at + 1));
                 match (verb, at) {
-                    ("COPY" | "INSTALL", Some(at)) => require_all(s, world, &rest[..at]),
+                    ("COPY" | "INSTALL", Some(at)) => {
+                        require_all(s, world, &rest[..at]);
+                        place
+                            .into_iter()
+                            .for_each(|&place| replace_in(s, world, &rest[..at], place));
+                    }
                     ("CONFIGURE", _) => place.into_iter().for_each(|&one| disturb(s, world, one)),
                     _ => {}
                 }
@@ -126,6 +131,7 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
             }
             "GLOB" | "GLOB_RECURSE" | "RELATIVE_PATH" => read(s, world, arguments, 1),
             "DOWNLOAD" => download(s, world, arguments),
+            "READ_SYMLINK" if rest.len() > 2 => language::unmodelled(s, &rest[1..2]),
             "TIMESTAMP" | "READ_SYMLINK" => unknown_output(s, arguments),
             _ if verb.starts_with("SHA") || matches!(verb, "SIZE" | "MD5") => {
                 let is_absolute =
@@ -178,6 +184,19 @@ fn disturb(s: &mut State, world: &mut World, place: Item) {
             world.disk.disturb(s, path::normal(&place));
         }
     });
+}
+
+/// Notes that the directory's files of the same names as these are replaced.
+fn replace_in(s: &mut State, world: &mut World, files: &[Item], directory: Item) {
+    let Some(directory) = s.values.as_text(directory.value) else { return };
+    let directory = path::absolute(&directory, &s.stack.directory().build);
+    for file in arguments::outline(s, files)
+        .iter()
+        .filter(|file| is_code(file) || !is_in_build_tree(s, &directory))
+        .collect::<Vec<_>>()
+    {
+        world.disk.disturb(s, path::absolute(path::name(file), &directory));
+    }
 }
 
 pub(super) fn unsettle(s: &mut State, world: &mut World, place: Option<&Item>) {
@@ -273,11 +292,16 @@ fn look_at_disk(s: &mut State, world: &mut World, words: &[&str]) -> Computed {
                 !relative.is_empty() && (file.ends_with('/') || path::name(&relative) == "..");
             if is_directory { relative + "/" } else { relative }
         }
-        ["REAL_PATH", file, _, ..] if file.starts_with('~') => return Err(NoResult::Unknown),
-        ["REAL_PATH", file, _, ..] => path::real(&path::absolute(
-            file,
-            &s.source_path(after("BASE_DIRECTORY").unwrap_or(".")),
-        )),
+        ["REAL_PATH", given, _, ..] => {
+            let file =
+                path::absolute(given, &s.source_path(after("BASE_DIRECTORY").unwrap_or(".")));
+            if given.starts_with('~')
+                || world.disk.kind(&file).is_none() && world.disk.is_unsettled(s, &file)
+            {
+                return Err(NoResult::Unknown);
+            }
+            path::real(&file)
+        }
         [verb @ ("TO_CMAKE_PATH" | "TO_NATIVE_PATH"), paths, _] => {
             let paths = paths.split(if cfg!(windows) { ';' } else { ':' });
             if paths

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::spellings::{self, Assignments};
 use crate::discover::data::commands;
 use crate::discover::data::names::{self, Reader};
 use crate::discover::state::unread::Footprint;
-use crate::discover::syntax::{BlockKind, Command, Piece, Statement, Word};
+use crate::discover::syntax::{BlockKind, Clause, Command, Piece, Statement, Word};
 use crate::discover::text::{self, path};
 
 /// What one file does, on any of its paths.
@@ -18,6 +19,10 @@ pub struct Scan {
     pub footprint: Footprint,
     /// The variables that its commands set when they are called.
     pub set_by_commands: Vec<Arc<str>>,
+    /// The names that its top level sets and whose start it works out.
+    pub computed: Vec<Arc<str>>,
+    /// The same for the targets that it makes.
+    pub computed_targets: Vec<Arc<str>>,
     /// Modules by name, and files by path.
     pub includes: Vec<String>,
     pub packages: Vec<String>,
@@ -36,6 +41,15 @@ struct Inside<'a> {
     is_function: bool,
     parameters: Vec<&'a str>,
     sets: Vec<String>,
+    calls: Vec<&'a str>,
+}
+
+/// What is kept while one file is gone through.
+struct Progress<'a> {
+    assignments: Assignments<'a>,
+    inside: Option<Inside<'a>>,
+    /// Each macro, by its place among the commands, with a command that it calls.
+    calls: Vec<(usize, &'a str)>,
 }
 
 impl Scan {
@@ -43,13 +57,13 @@ impl Scan {
     pub fn of(file: &str, body: Option<&[Statement]>) -> Self {
         let mut scan = Self { path: file.into(), ..Self::default() };
         match body {
-            Some(body) => scan.file(body, path::directory(file)),
+            Some(body) => scan.file(body, file),
             None => scan.footprint = Footprint::anything(),
         }
         scan
     }
 
-    fn file(&mut self, body: &[Statement], directory: &str) {
+    fn file(&mut self, body: &[Statement], file: &str) {
         for command in body.iter().map(Statement::head).filter(|command| &*command.name == "option")
         {
             let words: Option<Vec<&str>> = command.words.iter().map(Word::literal).collect();
@@ -58,10 +72,14 @@ impl Scan {
                     .push([*name, help, default.first().unwrap_or(&"OFF")].map(str::to_owned));
             }
         }
-        self.body(body, directory, &mut None);
+        let mut at =
+            Progress { assignments: Assignments::of(file), inside: None, calls: Vec::new() };
+        self.body(body, &mut at);
+        self.pass_on_sets(&at.calls);
         for names in [
             &mut self.footprint.variables,
             &mut self.set_by_commands,
+            &mut self.computed,
             &mut self.footprint.targets,
             &mut self.footprint.properties,
         ] {
@@ -70,34 +88,55 @@ impl Scan {
         }
     }
 
-    fn body<'a>(
-        &mut self,
-        body: &'a [Statement],
-        directory: &str,
-        inside: &mut Option<Inside<'a>>,
-    ) {
+    /// A macro also sets what the commands that it calls do.
+    fn pass_on_sets(&mut self, calls: &[(usize, &str)]) {
+        let commands = &mut self.footprint.commands;
+        for &(caller, called) in calls.iter().chain(calls.iter().rev()) {
+            let Some((_, more)) = commands.iter().find(|(name, _)| **name == *called) else {
+                continue;
+            };
+            let own = &commands[caller].1;
+            let more = more.iter().filter(|name| !name.contains(['$', '*']) && !own.contains(name));
+            commands[caller].1 = own.iter().chain(more).cloned().collect();
+        }
+    }
+
+    fn body<'a>(&mut self, body: &'a [Statement], at: &mut Progress<'a>) {
         for statement in body {
-            statement.heads().for_each(|head| self.mention(head, inside.is_some()));
+            statement.heads().for_each(|head| self.mention(head, at.inside.is_some()));
             match statement {
-                Statement::Call(command) => self.call(command, directory, inside),
+                Statement::Call(command) => {
+                    self.call(command, at);
+                    at.assignments.note(command);
+                }
                 Statement::Block(kind @ (BlockKind::Function | BlockKind::Macro), clauses) => {
-                    let mut words = clauses[0].head.words.iter().map(|word| &*word.text);
-                    let name = words.next().unwrap_or_default().to_ascii_lowercase();
-                    let is_function = *kind == BlockKind::Function;
-                    let mut own =
-                        Some(Inside { is_function, parameters: words.collect(), sets: Vec::new() });
-                    self.body(&clauses[0].body, directory, &mut own);
-                    let mut sets = own.map(|own| own.sets).unwrap_or_default();
-                    sets.sort_unstable();
-                    sets.dedup();
-                    self.footprint.defines_any_command |= name.contains('$');
-                    self.footprint.commands.push((name.into(), sets.into()));
+                    self.definition(&clauses[0], *kind == BlockKind::Function, at)
                 }
                 Statement::Block(_, clauses) => {
-                    clauses.iter().for_each(|clause| self.body(&clause.body, directory, inside))
+                    at.assignments.note(&clauses[0].head);
+                    clauses.iter().for_each(|clause| self.body(&clause.body, at))
                 }
             }
         }
+    }
+
+    fn definition<'a>(&mut self, clause: &'a Clause, is_function: bool, at: &mut Progress<'a>) {
+        let mut words = clause.head.words.iter().map(|word| &*word.text);
+        let name = words.next().unwrap_or_default().to_ascii_lowercase();
+        let (parameters, sets, calls) = (words.collect(), Vec::new(), Vec::new());
+        let outer = at.inside.replace(Inside { is_function, parameters, sets, calls });
+        self.body(&clause.body, at);
+        let Some(Inside { mut sets, mut calls, .. }) = std::mem::replace(&mut at.inside, outer)
+        else {
+            return;
+        };
+        sets.sort_unstable();
+        sets.dedup();
+        calls.sort_unstable();
+        calls.dedup();
+        at.calls.extend(calls.into_iter().map(|called| (self.footprint.commands.len(), called)));
+        self.footprint.defines_any_command |= name.contains('$');
+        self.footprint.commands.push((name.into(), sets.into()));
     }
 
     fn mention(&mut self, command: &Command, is_inside: bool) {
@@ -142,39 +181,64 @@ impl Scan {
         }
     }
 
-    fn call(&mut self, command: &Command, directory: &str, inside: &mut Option<Inside>) {
+    fn call<'a>(&mut self, command: &'a Command, at: &mut Progress<'a>) {
+        let Progress { assignments, inside, .. } = at;
+        if let Some(inside) = inside.as_mut().filter(|inside| !inside.is_function) {
+            inside.calls.push(&command.name);
+        }
         let Some(first) = command.words.first() else { return };
         match &*command.name {
-            "include" => {
-                let file = first.text.replace("${CMAKE_CURRENT_LIST_DIR}", directory);
-                let file = file.replace("${CMAKE_CURRENT_FUNCTION_LIST_DIR}", directory);
-                let file = file
-                    .strip_prefix("${CMAKE_ROOT}/Modules/")
-                    .map_or(&*file, |name| name.trim_end_matches(".cmake"));
-                self.includes.extend((!file.contains('$')).then(|| file.to_owned()));
-            }
+            "include" => self.include(first, assignments),
             "find_package" | "find_dependency" => {
                 self.packages.extend(first.literal().map(str::to_owned))
             }
+            "enable_language" if inside.is_none() => {
+                let names = assignments.spell(first, &[]).into_iter().filter(|name| name != "*");
+                self.footprint.variables.extend(names.map(|name| format!("CMAKE_{name}_*").into()));
+            }
             "set" | "unset" if inside.is_none() && first.text.starts_with("ENV{") => {
-                self.footprint.properties.push(pattern(first, &[]).into())
+                self.footprint.properties.push(spellings::outline(first, &[]).into())
             }
             "set_property" | "set_target_properties" | "set_directory_properties" => {
                 let is_before = |word: &&Word| !matches!(&*word.text, "PROPERTY" | "PROPERTIES");
                 let names = command.words.iter().skip_while(is_before).skip(1);
                 let step = if &*command.name == "set_property" { usize::MAX } else { 2 };
-                let names = names.step_by(step).map(|word| pattern(word, &[]));
-                self.footprint
-                    .properties
-                    .extend(names.filter(|name| is_telling(name)).map(Arc::from));
+                let names = names.step_by(step).map(|word| spellings::outline(word, &[]));
+                let names = names.filter(|name| is_telling(name) && !name.starts_with('_'));
+                self.footprint.properties.extend(names.map(Arc::from));
             }
             "add_library" | "add_executable" | "add_custom_target" => {
-                self.footprint.targets.extend(
-                    Some(pattern(first, &[])).filter(|name| is_telling(name)).map(Arc::from),
-                );
+                for name in assignments.names(first, &[]) {
+                    if is_telling(&name) {
+                        self.footprint.targets.push(name.into());
+                    } else if inside.is_none() && name.starts_with('*') {
+                        self.computed_targets.push(name.into());
+                    }
+                }
             }
             _ => {}
         }
+        self.note_outputs(command, at);
+    }
+
+    fn include(&mut self, word: &Word, assignments: &Assignments) {
+        if let Some(module) = word.text.strip_prefix("${CMAKE_ROOT}/Modules/") {
+            return self.includes.push(module.trim_end_matches(".cmake").into());
+        }
+        for name in
+            assignments.spell(word, &[]).into_iter().filter(|name| !name.contains(['*', '$']))
+        {
+            if !path::is_absolute(&name) {
+                let places = assignments.items("CMAKE_MODULE_PATH").into_iter();
+                let places = places.filter(|place| path::is_absolute(place));
+                self.includes.extend(places.map(|place| format!("{place}/{name}.cmake")));
+            }
+            self.includes.push(name);
+        }
+    }
+
+    fn note_outputs(&mut self, command: &Command, at: &mut Progress) {
+        let Progress { assignments, inside, .. } = at;
         let has = |keyword: &str| command.words.iter().any(|word| *word.text == *keyword);
         let is_cached = command.name.starts_with("find_")
             || command.name.starts_with("check_")
@@ -184,27 +248,41 @@ impl Scan {
         if is_local && !is_cached && !has("PARENT_SCOPE") && !has("CACHE") {
             return;
         }
-        let mut names = outputs(command, parameters);
+        let mut names = outputs(command, |word| assignments.names(word, parameters));
         // One of the file's own commands sets what its arguments name.
         let own = self.footprint.commands.iter().filter(|(name, _)| **name == *command.name);
         for set in own.flat_map(|(_, sets)| sets.iter()).filter(|set| set.contains('$')) {
-            let words: Vec<String> = command.words.iter().map(|word| pattern(word, &[])).collect();
-            names.extend(Some(filled(set, &words)).filter(|name| !name.contains('$')));
+            let words = command.words.iter().map(|word| spellings::outline(word, parameters));
+            let name = spellings::filled(set, &words.collect::<Vec<_>>());
+            names.extend(
+                (name != *set && !name.starts_with('*') || inside.is_some()).then_some(name),
+            );
         }
         for name in names {
-            let is_of_call = name.contains('$');
-            if !is_of_call && !is_telling(&name) {
-                continue;
-            }
+            let is_spelled = !name.contains('$') && is_telling(&name);
             match inside {
                 Some(inside) => {
-                    self.set_by_commands.extend((!is_of_call).then(|| Arc::from(&*name)));
-                    inside.sets.extend((!name.contains('*')).then_some(name));
+                    let is_public = is_spelled && !name.starts_with('_');
+                    self.set_by_commands.extend(is_public.then(|| Arc::from(&*name)));
+                    let counts = match name.contains('*') {
+                        true => name.rfind('*') == Some(0) && &*command.name != "unset",
+                        false => is_public || name.contains('$'),
+                    };
+                    inside.sets.extend(counts.then_some(name));
                 }
-                None => self.footprint.variables.push(name.into()),
+                None if is_spelled => self.footprint.variables.push(name.into()),
+                None if name.starts_with('*') && !is_bookkeeping(command) => {
+                    self.computed.push(name.into())
+                }
+                None => {}
             }
         }
     }
+}
+
+/// Whether it only tidies up, or sets what starts with the name of the package that is sought.
+fn is_bookkeeping(command: &Command) -> bool {
+    &*command.name == "unset" || command.words[0].text.starts_with("${CMAKE_FIND_PACKAGE_NAME}")
 }
 
 /// Adds each name in the text, or in one of its references, that is made of several parts.
@@ -225,52 +303,21 @@ fn compose(pieces: &[Piece], names: &mut FxHashSet<Box<str>>) {
     names.extend(words.filter(|word| word.len() > 1 && word.contains('*')).map(Box::from));
 }
 
-/// Whether a name or a pattern says enough, and is meant for others to read.
+/// Whether a name or a pattern says enough, and stands for something that is not put back.
 fn is_telling(name: &str) -> bool {
-    const RESTORED: [&str; 5] =
-        ["CMAKE_REQUIRED_", "CMAKE_FIND_", "CMAKE_MODULE_PATH", "CMAKE_PREFIX_PATH", "ENV{"];
     let known = name.split('*').next().unwrap_or(name);
-    (known.len() > 2 && known != "CMAKE_" || known == name && !name.is_empty())
-        && !name.starts_with('_')
-        && !RESTORED.iter().any(|start| name.starts_with(start))
-}
-
-/// The word with `${n}` for the parameter at that position, and `*` for any other reference.
-fn pattern(word: &Word, parameters: &[&str]) -> String {
-    let Some(pieces) = &word.pieces else { return word.text.to_string() };
-    let position = |name: &str| {
-        let position = parameters.iter().position(|parameter| *parameter == name);
-        position.or_else(|| name.strip_prefix("ARGV")?.parse().ok())
-    };
-    let part = |piece: &Piece| match (piece, piece.reference().and_then(position)) {
-        (Piece::Text(text, _), _) => text.clone(),
-        (_, Some(position)) => format!("${{{position}}}"),
-        (_, None) => "*".into(),
-    };
-    pieces.iter().map(part).collect()
-}
-
-/// The name with each `${n}` replaced by that argument.
-pub fn filled(name: &str, arguments: &[impl AsRef<str>]) -> String {
-    let arguments = arguments.iter().enumerate().filter(|_| name.contains('$'));
-    arguments
-        .fold(name.to_owned(), |name, (n, word)| name.replace(&format!("${{{n}}}"), word.as_ref()))
+    let is_whole = known == name && !name.is_empty();
+    (is_whole || known.len() > 2 && known != "CMAKE_" && !name.starts_with('_'))
+        && !names::RESTORED.iter().any(|start| name.starts_with(start))
 }
 
 /// The names of the variables that a command sets.
-pub fn outputs(command: &Command, parameters: &[&str]) -> Vec<String> {
-    if command.words.is_empty() {
-        return Vec::new();
-    }
+pub fn outputs(command: &Command, spell: impl Fn(&Word) -> Vec<String>) -> Vec<String> {
+    let Some(first) = command.words.first() else { return Vec::new() };
     let words: Vec<&str> = command.words.iter().map(|word| &*word.text).collect();
-    let at = |index: usize| command.words.get(index).map(|word| pattern(word, parameters));
     let with = |endings: &[&str]| {
-        let name = at(0).unwrap_or_default();
-        let names = [name.to_ascii_uppercase(), name];
-        names
-            .iter()
-            .flat_map(|name| endings.iter().map(move |ending| format!("{name}{ending}")))
-            .collect()
+        let names = spell(first).into_iter().flat_map(|name| [name.to_ascii_uppercase(), name]);
+        names.flat_map(|name| endings.iter().map(move |ending| format!("{name}{ending}"))).collect()
     };
     let indices = match &*command.name {
         "find_package_handle_standard_args" => return with(&["_FOUND"]),
@@ -278,5 +325,5 @@ pub fn outputs(command: &Command, parameters: &[&str]) -> Vec<String> {
         "pkg_check_modules" | "pkg_search_module" => return with(&["_*"]),
         name => text::output_positions(name, &words),
     };
-    indices.into_iter().filter_map(at).collect()
+    indices.into_iter().filter_map(|at| command.words.get(at)).flat_map(spell).collect()
 }

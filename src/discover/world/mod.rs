@@ -14,6 +14,7 @@ pub mod processes;
 pub mod provenance;
 pub mod questions;
 pub mod searches;
+pub mod spellings;
 pub mod steering;
 
 use std::sync::Arc;

@@ -17,7 +17,7 @@ use crate::discover::language::entries;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
-use crate::discover::state::{Context, State, arguments};
+use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::Item;
 use crate::discover::text::path;
 use crate::model::Value;
@@ -86,7 +86,11 @@ impl Gathering {
         all.targets.extend_from_slice(&own.targets);
         // What CMake's modules set is taken to be CMake's, or to be put back.
         let is_cmakes = world.cmake.as_ref().is_some_and(|it| path::is_within(file, &it.modules));
-        all.properties.extend_from_slice(if is_cmakes { &[] } else { &own.properties });
+        if !is_cmakes {
+            all.properties.extend_from_slice(&own.properties);
+            all.variables.extend_from_slice(&scan.computed);
+            all.targets.extend_from_slice(&scan.computed_targets);
+        }
         all.defines_any_command |= own.defines_any_command;
         all.variables.extend_from_slice(if calls_own { &scan.set_by_commands } else { &[] });
         if self.seen.len() == 1 {
@@ -144,6 +148,18 @@ impl Gathering {
             entries::declare_option(s, name, help, default);
         }
     }
+}
+
+/// Notes that code of the project's runs here which is not walked, and may be any of these files.
+pub fn note_unwalked(
+    s: &mut State,
+    world: &mut World,
+    files: &[String],
+    (doubt, start): (Doubt, Footprint),
+) {
+    let mut gathering = Gathering { footprint: start, ..Gathering::default() };
+    files.iter().for_each(|file| gathering.add_file(s, world, file, true));
+    unread::note(s, Guard::ALWAYS, (Author::Project, doubt), &gathering.footprint, Lasts::InScope);
 }
 
 /// `include()` of one of CMake's modules. Most only define commands.
@@ -253,6 +269,9 @@ pub fn find(
             s.path = path;
         }
         report_found(s, &[name, &upper][..1 + usize::from(has_module)], found, has_module);
+        if !has_module {
+            report_no_directory(s, name, found);
+        }
         if name == "Threads" {
             let posix = s.is_on("UNIX");
             let posix = s.and(found, posix);
@@ -305,6 +324,19 @@ fn note_files(s: &mut State, world: &mut World, search: &Search, hints: &[&str],
         );
     }
     note(s, name, found, &footprint, !has_module);
+}
+
+/// A search for a package's own files leaves an entry behind even if it fails.
+fn report_no_directory(s: &mut State, package: &str, found: Guard) {
+    let text = format!("{package}_DIR");
+    let name = s.values.text(&text);
+    if cache::lookup(s, name).is_none() {
+        s.under(!found, |s| {
+            let (old, missing) = (s.normal(name), s.values.text(&format!("{text}-NOTFOUND")));
+            let value = s.values.or_else(old, missing);
+            s.define_as(&text, value);
+        });
+    }
 }
 
 /// What an earlier search left in the cache.

@@ -1,6 +1,7 @@
 //! Processes, which the walk does not run: their results are unknown, and so are their files.
 
 use super::World;
+use super::disk::{Kind, is_in_build_tree};
 use crate::discover::data::commands::{PROCESS_RESULTS, WRITING_VERBS, is_among};
 use crate::discover::findings::Cause;
 use crate::discover::logic::Doubt;
@@ -49,8 +50,8 @@ pub fn execute_process(s: &mut State, world: &mut World, arguments: &[Item]) {
     });
 }
 
-/// A process may make what its arguments name. Unless it is run for its output, it may also fill
-/// its working directory.
+/// A process may make what its arguments name. Unless it is run for its output, it may also change
+/// those files and fill its working directory. A script of the project's may add to the sources.
 fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
     let after = |keyword| words.windows(2).find(|pair| pair[0] == keyword).map(|pair| pair[1]);
     let is_query = words.contains(&"OUTPUT_VARIABLE")
@@ -61,6 +62,22 @@ fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
     }
     world.disk.note_program(s);
     let base = path::absolute(directory.unwrap_or("."), &s.stack.directory().build);
+    let command = words.iter().copied().skip_while(|word| *word != "COMMAND").skip(1);
+    let command = command.take_while(|word| !word.ends_with("_VARIABLE") && *word != "INPUT_FILE");
+    for (at, word) in command.enumerate().filter(|(_, word)| word.contains(['.', '/'])) {
+        let file = path::absolute(word, &base);
+        let is_own = path::is_within(&file, &s.stack.top().source) || is_in_build_tree(s, &file);
+        if !is_own || !world.disk.is_file(&file) && world.disk.written(&file).is_none() {
+            continue;
+        }
+        match at < 2 || words.contains(&"-P") {
+            true => world.disk.note_script(s),
+            false if !is_query && world.disk.kind(&file) != Some(Kind::Directory) => {
+                world.disk.disturb(s, file)
+            }
+            _ => {}
+        }
+    }
     let is_place =
         |word: &&&str| Some(**word) != directory && word.contains('/') && !word.starts_with('-');
     for word in words.iter().filter(is_place) {

@@ -9,7 +9,7 @@ use crate::discover::findings::Maker;
 use crate::discover::language::expect_count;
 use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::arguments::{self, UNKNOWN};
-use crate::discover::state::unread::Footprint;
+use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::model::probe::Kind;
@@ -53,7 +53,7 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
     let doc = arguments::position(s, arguments, "DOC").and_then(|at| arguments.get(at + 1));
     let help = doc.map_or(s.values.text(help), |doc| doc.value);
     let is_cached = !words.contains(&"NO_CACHE");
-    s.each_text(arguments[0].value, |s, name| {
+    s.each_name(arguments[0].value, Lasts::InCache, |s, name| {
         let text = s.values.as_text(name).unwrap_or_default();
         let sought = s.stack.package().unwrap_or_else(|| file.map_or(text.clone(), Into::into));
         if is_cached {
@@ -183,7 +183,18 @@ pub fn pkg_check_modules(s: &mut State, world: &mut World, arguments: &[Item]) {
         let (name, value) =
             (s.values.text(&format!("{prefix}_FOUND")), s.values.flag(found, ["1", ""]));
         cache::store(s, name, value);
+        if s.normal(name) != Val::UNSET {
+            s.define_as(&format!("{prefix}_FOUND"), value);
+        }
     });
+}
+
+pub fn cmake_pkg_config(s: &mut State, _: &[Item]) {
+    let targets = vec!["@foreign_pkgcfg::*".into()];
+    let footprint =
+        Footprint { targets, ..Footprint::of_variables("CMAKE_PKG_CONFIG_* PKGCONFIG_*") };
+    let author = (Author::Project, Doubt::about("what cmake_pkg_config() finds"));
+    unread::note(s, Guard::ALWAYS, author, &footprint, Lasts::InScope);
 }
 
 /// Where the version is as asked. `at_most` is for one that is recent enough.

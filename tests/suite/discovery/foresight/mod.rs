@@ -94,6 +94,16 @@ fn what_unread_code_may_do_is_unknown() {
 }
 
 #[test]
+fn what_the_text_of_a_package_shows_is_unknown() {
+    all_hold(include_str!("packages.cases"));
+}
+
+#[test]
+fn files_that_the_configure_changes_are_not_taken_as_they_are() {
+    all_hold(include_str!("files.cases"));
+}
+
+#[test]
 fn what_cmake_reads_at_start_up_is_walked() {
     all_hold(include_str!("startup.cases"));
 }

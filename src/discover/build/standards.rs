@@ -1,0 +1,103 @@
+//! Language standards that CMake does not know.
+
+use super::Build;
+use super::targets::{Origin, Target, text};
+use crate::discover::data::commands::{LANGUAGE_EXTENSIONS, is_among};
+use crate::discover::data::properties::{STANDARD_LANGUAGES, standards};
+use crate::discover::findings::Cause;
+use crate::discover::logic::Guard;
+use crate::discover::state::{Context, State};
+use crate::discover::symbolic::{Item, Val};
+use crate::discover::world::World;
+use crate::model::{Certainty, Test};
+
+/// Gives a new target the standards that the variables ask for.
+pub fn inherit(s: &mut State, build: &mut Build, target: Val) {
+    for (_, variable) in STANDARD_LANGUAGES {
+        let name = s.values.text(variable);
+        if s.normal(name) != Val::UNSET || crate::discover::state::cache::lookup(s, name).is_some()
+        {
+            let value = s.read(name);
+            build.properties.initialise(s, target, &variable["CMAKE_".len()..], value);
+        }
+    }
+}
+
+/// Where a value is no standard of the language. CMake goes by the number at its start.
+fn is_invalid(s: &mut State, language: &str, value: Val) -> Guard {
+    if !s.policies.knows_cmake() || s.values.may_be_any_list(value) {
+        return Guard::NEVER;
+    }
+    let valid = format!("^ *0*({})([^0-9]|$)", standards(language, s.policies.cmake()).join("|"));
+    let Some(valid) = s.patterns.get(&valid).cloned() else { return Guard::NEVER };
+    let (is_filled, is_valid) =
+        (s.values.is_filled(value), s.values.holds(value, &Test::Matches(valid)));
+    s.and(is_filled, !is_valid)
+}
+
+/// For one of the features that a target is to be compiled with.
+pub fn check_feature(s: &mut State, feature: Item) {
+    s.under(feature.when, |s| {
+        s.each_text(feature.value, |s, feature| {
+            let feature = text(s, feature);
+            let Some((language, level)) = feature.split_once("_std_") else { return };
+            let known = standards(&language.to_ascii_uppercase(), s.policies.cmake());
+            if !known.is_empty()
+                && !known.contains(&level)
+                && !feature.contains(['$', '>'])
+                && s.policies.knows_cmake()
+            {
+                s.error(
+                    Guard::ALWAYS,
+                    Certainty::Certain,
+                    format!("this CMake has no compile feature {feature}"),
+                );
+            }
+        })
+    });
+}
+
+pub fn verify(s: &mut State, world: &World, build: &Build) {
+    let mut judged: Vec<((&str, Val), Guard)> = Vec::new();
+    for (name, target) in build.targets.iter() {
+        let Some(first) = target.definitions.iter().find(|one| one.origin == Origin::Built) else {
+            continue;
+        };
+        for (language, variable) in STANDARD_LANGUAGES {
+            let property = &variable["CMAKE_".len()..];
+            let Some(value) = build.properties.last_of_target(s, name, property) else { continue };
+            s.values.logic.begin_task();
+            let known =
+                judged.iter().find(|(key, _)| *key == (language, value)).map(|&(_, when)| when);
+            let is_invalid = known.unwrap_or_else(|| is_invalid(s, language, value));
+            judged.extend(known.is_none().then_some(((language, value), is_invalid)));
+            if is_invalid != Guard::NEVER {
+                let compiles = compiles(s, target, language);
+                let when =
+                    s.values.logic.all([is_invalid, compiles, world.compilers.enabled(language)]);
+                let known = standards(language, s.policies.cmake()).join(", ");
+                let message = format!("a target's {property} is none of {known}");
+                s.fail_at(
+                    when,
+                    Cause::CMake(message.into(), Certainty::Certain),
+                    first.location.clone(),
+                );
+            }
+        }
+    }
+}
+
+/// Where the target surely has a source in the language.
+fn compiles(s: &mut State, target: &Target, language: &str) -> Guard {
+    let extensions = LANGUAGE_EXTENSIONS.iter().find(|(other, _)| *other == language);
+    let is_source = |item: &&Item| {
+        let extension = s.values.as_str(item.value).and_then(|file| file.rsplit_once('.'));
+        item.when == Guard::ALWAYS
+            && extension.zip(extensions).is_some_and(|((_, own), (_, all))| is_among(own, all))
+    };
+    let listed =
+        target.sources.iter().filter(|listed| listed.items.iter().any(|item| is_source(&item)));
+    let listed: Vec<Guard> = listed.map(|listed| listed.when).collect();
+    let (listed, is_interface) = (s.values.logic.any(listed), target.is(s, "INTERFACE_LIBRARY"));
+    s.and(listed, !is_interface)
+}
