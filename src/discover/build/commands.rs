@@ -51,6 +51,21 @@ pub fn add_library(s: &mut State, build: &mut Build, arguments: &[Item]) {
         let own = s.values.text(&format!("{word}_LIBRARY"));
         kind = s.values.choice(when, own, kind);
     }
+    let lacks_shared = build.properties.lacks_shared_libraries(s);
+    if s.here(lacks_shared) != Guard::NEVER {
+        let is_dynamic = s.and(is_shared, !is_typed);
+        let is_dynamic = s.values.logic.any([is_dynamic, given[1], given[2]]);
+        let when = s.values.logic.all([lacks_shared, is_dynamic, !is_imported]);
+        let is_refused = s.is_new(Policy::SharedNeedsThePlatform);
+        let is_refused = s.and(when, is_refused);
+        s.error(
+            is_refused,
+            Certainty::Certain,
+            "a shared library is built, and the platform has none",
+        );
+        let in_its_place = s.values.text("STATIC_LIBRARY");
+        kind = s.values.choice(when, in_its_place, kind);
+    }
     add_target(s, build, arguments, kind, true);
 }
 
@@ -97,6 +112,10 @@ fn add_target(s: &mut State, build: &mut Build, arguments: &[Item], kind: Val, h
                 };
                 check_name(s, build, &text, origin);
                 check_new(s, build, (case.value, &text), origin, may_repeat);
+                if build.targets.get(case.value).is_some() && matches!(origin, Origin::Imported(_))
+                {
+                    build.properties.forget(s, case.value);
+                }
                 let target = build.targets.define(s, case.value, kind, origin);
                 if origin == Origin::Built {
                     s.spending.note_effect();

@@ -65,7 +65,7 @@ fn check_linkable(s: &mut State, build: &Build, item: Item) {
         if s.here(when) != Guard::NEVER {
             let message =
                 format!("the target \"{}\" is linked, but is {what}", text(s, item.value));
-            s.error(when, Certainty::Certain, message);
+            s.error(when, build.handed_over.certainty(&[item.value]), message);
         }
     }
 }

@@ -61,6 +61,10 @@ pub fn verify(s: &mut State, build: &Build) {
                 let is_exported = exported.get(&needed).copied().unwrap_or(Guard::NEVER);
                 let when =
                     jointly(s, [&[!is_exported][..], &when, &[member.when, way.when]].concat());
+                let certainty = match certainty {
+                    Certainty::Certain => build.handed_over.certainty(&[member.value, needed]),
+                    other => other,
+                };
                 refuse(s, when, certainty, &way.location, |s| {
                     let [target, needed] = [member.value, needed].map(|name| text(s, name));
                     format!(

@@ -5,6 +5,7 @@ pub mod commands;
 mod dependencies;
 mod exports;
 mod expressions;
+mod handed_over;
 pub mod install;
 pub mod properties;
 mod standards;
@@ -31,6 +32,7 @@ pub struct Build {
     /// Where each test is added.
     tests: FxHashMap<(DirectoryId, Val), Guard>,
     generated: Generated,
+    pub handed_over: handed_over::HandedOver,
 }
 
 /// Files that the build itself makes, and that may be sources although they are not there yet.

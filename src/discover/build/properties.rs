@@ -5,9 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::targets::Origin;
 use super::{Build, commands};
+use crate::discover::data::commands::is_among;
 use crate::discover::data::generators;
 use crate::discover::data::properties::{
-    is_kept_by_cmake, is_kept_for_directory, is_kept_for_target,
+    ADDED_TO, is_kept_by_cmake, is_kept_for_directory, is_kept_for_target,
 };
 use crate::discover::language::entries;
 use crate::discover::logic::{Doubt, Guard};
@@ -58,6 +59,24 @@ impl Properties {
         self.values.insert(key, old.map_or(value, |old| s.values.choice(s.path, value, old)));
     }
 
+    /// For a target that takes the name of one which is out of sight.
+    pub fn forget(&mut self, s: &mut State, target: Val) {
+        for (_, value) in
+            self.values.iter_mut().filter(|((owner, _), _)| *owner == Owner::Target(target))
+        {
+            *value = s.values.choice(s.path, Val::UNSET, *value);
+        }
+    }
+
+    /// Where the platform has been said to have no shared libraries.
+    pub fn lacks_shared_libraries(&self, s: &mut State) -> Guard {
+        let key = (Owner::Global, s.values.text("TARGET_SUPPORTS_SHARED_LIBS"));
+        let Some(&value) = self.values.get(&key) else { return Guard::NEVER };
+        let (is_said, has) =
+            (s.values.holds(value, &Test::Defined), s.values.holds(value, &Test::Truthy));
+        s.and(is_said, !has)
+    }
+
     /// What the project has left it at, unless other code may have changed that.
     pub fn last_of_target(&self, s: &mut State, target: Val, property: &str) -> Option<Val> {
         let value = self.values.get(&(Owner::Target(target), s.values.text(property)))?;
@@ -67,7 +86,13 @@ impl Properties {
     fn set(&mut self, s: &mut State, owner: Owner, property: Val, items: &[Item], mode: Mode) {
         self.note_name(s, property);
         s.each_text(property, |s, property| {
-            let old = self.values.get(&(owner, property)).copied().unwrap_or(Val::UNSET);
+            let old = match self.values.get(&(owner, property)) {
+                Some(&old) => old,
+                None if mode != Mode::Set && matches!(owner, Owner::Target(_)) => {
+                    initial(s, property)
+                }
+                None => Val::UNSET,
+            };
             let new = if mode == Mode::Append {
                 let items = items.iter().filter(|item| item.value != Val::EMPTY);
                 let items: Vec<Item> =
@@ -103,6 +128,14 @@ impl Properties {
         let value = s.values.or_else(own, otherwise);
         unread::property(s, &s.values.as_text(property).unwrap_or_default(), value)
     }
+}
+
+/// A target may have got its first value from the variable of that name.
+fn initial(s: &mut State, property: Val) -> Val {
+    let variable =
+        s.values.text(&format!("CMAKE_{}", s.values.as_str(property).unwrap_or_default()));
+    let is_set = s.normal(variable) != Val::UNSET || cache::lookup(s, variable).is_some();
+    if is_set { unknown(s, property) } else { Val::UNSET }
 }
 
 fn unknown(s: &mut State, property: Val) -> Val {
@@ -333,6 +366,7 @@ fn global(s: &mut State, world: &World, build: &Build, property: Val) -> Val {
         ("GENERATOR_IS_MULTI_CONFIG", generator) => {
             s.values.flag(generator.is_none_or(generators::is_multi_config).into(), ["1", "0"])
         }
+        _ if is_among(&name, ADDED_TO) => unknown(s, property),
         ("CMAKE_ROLE", _) => s.values.text("PROJECT"),
         ("IN_TRY_COMPILE", _) => s.values.text("0"),
         ("VARIABLES" | "CACHE_VARIABLES", _) => listing(s, &*name == "VARIABLES"),

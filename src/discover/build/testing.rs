@@ -51,7 +51,7 @@ pub fn set_tests_properties(s: &mut State, build: &mut Build, arguments: &[Item]
             if s.here(missing) != Guard::NEVER {
                 let message =
                     format!("the test \"{}\" is given properties, but is not added", text(s, name));
-                s.error(missing, Certainty::Certain, message);
+                s.error(missing, build.handed_over.certainty(&[name]), message);
             }
         });
     }

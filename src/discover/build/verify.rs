@@ -148,7 +148,7 @@ fn verify_sources(
                 let what = format!("whether the configure makes {}", path::name(&file));
                 let is_made = s.values.logic.doubt(Doubt::about(what));
                 (missing, surely) = (s.and(missing, !is_made), Guard::NEVER);
-            } else if build.generated.has_unknown {
+            } else if build.generated.has_unknown || build.handed_over.may_generate(&file) {
                 surely = Guard::NEVER;
             }
             for (side, certainty) in [(surely, Certainty::Certain), (!surely, Certainty::Possible)]

@@ -40,6 +40,15 @@ pub const ALIASES_ARE_CHANGEABLE: Version = (4, 5);
 pub const BLOCK_COMMANDS: &str = "if elseif else endif foreach endforeach while endwhile \
     function endfunction macro endmacro block endblock";
 
+/// These steer the run or print, and neither define nor run other code.
+pub const FLOW_COMMANDS: &str = "if elseif else foreach while block message break continue return";
+
+/// These work out variables from variables.
+pub const ON_VARIABLES: &str = "set unset list string math get_filename_component cmake_path";
+
+/// The modes of `message()` that never stop a configure.
+pub const QUIET_MESSAGES: &str = "STATUS VERBOSE DEBUG TRACE NOTICE WARNING";
+
 /// A project of only these needs no `cmake_minimum_required()`.
 pub const OF_SIMPLE_PROJECTS: &str =
     "project set if add_executable add_library target_link_libraries option message";

@@ -1,5 +1,6 @@
 //! What the name of a variable says about who sets it. A `*` in a name stands for any text.
 
+use super::Version;
 use super::commands::is_among;
 
 /// What the `cmake` program sets itself, to values that the walk does not work out.
@@ -7,6 +8,15 @@ pub const SET_BY_THE_PROGRAM: &str = "CMAKE_COMMAND CMAKE_CTEST_COMMAND CMAKE_CP
     CMAKE_MAKE_PROGRAM CMAKE_BUILD_TOOL CMAKE_CFG_INTDIR CMAKE_EDIT_COMMAND CMAKE_GENERATOR \
     CMAKE_VERSION CMAKE_MAJOR_VERSION CMAKE_MINOR_VERSION CMAKE_PATCH_VERSION CMAKE_TWEAK_VERSION \
     CMAKE_ROOT CMAKE_CACHEFILE_DIR CMAKE_PLATFORM_INFO_DIR CMAKE_FIND_PACKAGE_REDIRECTS_DIR";
+
+/// The entries that it fills from the environment, each with the first release that does.
+pub const FROM_THE_ENVIRONMENT: [(&str, Version); 5] = [
+    ("CMAKE_CROSSCOMPILING_EMULATOR", (3, 28)),
+    ("CMAKE_TEST_LAUNCHER", (3, 29)),
+    ("CMAKE_INTERMEDIATE_DIR_STRATEGY", (4, 2)),
+    ("CMAKE_AUTOGEN_INTERMEDIATE_DIR_STRATEGY", (4, 2)),
+    ("CMAKE_DISABLE_PRECOMPILE_HEADERS", (4, 4)),
+];
 
 /// What detecting the host sets, to values that are not empty.
 pub const SET_WITH_THE_HOST: &str =
@@ -45,6 +55,17 @@ pub const MAYBE_SET_FOR_LANGUAGE: [(&str, &str); 2] = [
     ),
     ("HIP", "CMAKE_HIP_ARCHITECTURES CMAKE_HIP_PLATFORM CMAKE_HIP_RUNTIME_*"),
 ];
+
+pub const COMPILERS_IN_THE_ENVIRONMENT: [(&str, &str); 3] =
+    [("C", "CC"), ("CXX", "CXX"), ("Fortran", "FC")];
+
+/// What the search for a package's own files sets, after the package's name.
+pub const SET_BY_A_SEARCH: &str =
+    "_VERSION _VERSION_MAJOR _VERSION_MINOR _VERSION_PATCH _VERSION_TWEAK _CONFIG";
+
+/// The same for pkg-config, after the prefix.
+pub const SET_BY_PKG_CONFIG: &str =
+    "_VERSION _CFLAGS _CFLAGS_OTHER _LDFLAGS _LDFLAGS_OTHER _LIBRARY_DIRS";
 
 /// What a compiler for Windows may set besides.
 pub const MAYBE_SET_ON_WINDOWS: &str = "MSVC* MINGW BORLAND WATCOM CMAKE_CL_64 CMAKE_VS_* \

@@ -21,12 +21,15 @@ pub fn standards(language: &str, cmake: Version) -> Vec<&'static str> {
 
 /// For a global property.
 pub fn is_kept_by_cmake(name: &str) -> bool {
-    const NAMES: &str = "COMMANDS MACROS COMPONENTS ENABLED_FEATURES DISABLED_FEATURES PACKAGES_FOUND PACKAGES_NOT_FOUND";
+    const NAMES: &str = "COMMANDS MACROS COMPONENTS";
     const STARTS: [&str; 4] = ["FIND_LIBRARY_", "TARGET_SUPPORTS_", "_CMAKE_", "_FetchContent_"];
     is_among(name, NAMES)
         || STARTS.iter().any(|start| name.starts_with(start))
         || name.ends_with("_KNOWN_FEATURES")
 }
+
+/// Global properties that commands add to, whatever the project has set them to.
+pub const ADDED_TO: &str = "ENABLED_FEATURES DISABLED_FEATURES PACKAGES_FOUND PACKAGES_NOT_FOUND";
 
 pub fn is_kept_for_directory(name: &str) -> bool {
     const NAMES: &str = "BUILDSYSTEM_TARGETS IMPORTED_TARGETS SUBDIRECTORIES TESTS LISTFILE_STACK MACROS DEFINITIONS \

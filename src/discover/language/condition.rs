@@ -172,7 +172,7 @@ fn is_defined<'a>(s: &mut State<'a>, name: &str) -> Guard {
     let inside = |opener| name.strip_prefix(opener)?.strip_suffix('}');
     let (name, read): (_, Reader<'a>) = match (inside("ENV{"), inside("CACHE{")) {
         (Some(name), _) => (name, State::read_open_environment),
-        (_, Some(name)) => (name, State::read_cached),
+        (_, Some(name)) => (name, State::read_open_cache),
         _ => (name, State::read),
     };
     let name = s.values.text(name);

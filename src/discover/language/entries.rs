@@ -48,7 +48,7 @@ pub fn set(s: &mut State, name: Val, value: Val, (kind, help): (ValueType, Val),
 }
 
 /// A relative path that was given with no type starts from where CMake runs.
-fn make_absolute(s: &mut State, name: Val) {
+pub fn make_absolute(s: &mut State, name: Val) {
     let Some(input) = s.cache.input(name) else { return };
     let Some(given) = s.values.input(input).present().cloned() else { return };
     let base = path::text_of(s.tree.working_directory);

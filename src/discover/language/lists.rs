@@ -182,7 +182,7 @@ fn query(s: &mut State, (verb, keyword): (&str, Item), list: Val, inputs: &[Item
     match (verb, inputs) {
         ("LENGTH", _) => {
             let items = items_of(s, list);
-            match items.iter().find(|item| s.values.may_be_any_list(item.value)) {
+            match items.iter().find(|item| s.values.may_be_several(item.value)) {
                 Some(unknown) => s.values.made_from(&[unknown.value]),
                 None => s.values.count(items.iter().map(|item| item.when).collect()),
             }
@@ -208,7 +208,7 @@ fn query(s: &mut State, (verb, keyword): (&str, Item), list: Val, inputs: &[Item
 /// `None` where only the list's text can tell.
 fn item_at(s: &mut State, list: Val, index: usize) -> Option<Val> {
     let items = items_of(s, list);
-    if items.iter().any(|item| s.values.may_be_any_list(item.value)) {
+    if items.iter().any(|item| s.values.may_be_several(item.value)) {
         return None;
     }
     let item = s.values.leading(&items, index + 1).pop()?;
@@ -221,7 +221,7 @@ fn position(s: &mut State, list: Val, sought: Val) -> Val {
     let items = items_of(s, list);
     s.values.note_lookup(sought, &items);
     let missing = s.values.text("-1");
-    if items.iter().any(|item| item.when != Guard::ALWAYS || s.values.may_be_any_list(item.value)) {
+    if items.iter().any(|item| item.when != Guard::ALWAYS || s.values.may_be_several(item.value)) {
         // Projects most often compare the result with -1.
         let (found, index) =
             (contains(s, list, sought), s.values.opaque_index(list, sought, items.len()));
@@ -253,7 +253,7 @@ fn reorder(s: &mut State, verb: &str, list: Val) -> Option<Val> {
 
 fn pop(s: &mut State, verb: &str, list: Val, outputs: &[Item]) -> Val {
     let mut items = items_of(s, list);
-    if let Some(unknown) = items.iter().find(|item| s.values.may_be_any_list(item.value)) {
+    if let Some(unknown) = items.iter().find(|item| s.values.may_be_several(item.value)) {
         for output in outputs {
             s.assign_unknown(output.value, s.values.doubt_of(unknown.value));
         }

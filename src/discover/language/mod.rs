@@ -28,7 +28,7 @@ pub fn compute(
     command: impl Fn(&[&str], &mut Patterns) -> Computed,
 ) -> Val {
     let mut results = Few::new();
-    s.patterns.anchors_once = s.is_new(Policy::AnchorMatchesOnce) == Guard::ALWAYS;
+    s.patterns.anchors_once = s.is_new(Policy::AnchorMatchesOnce) != Guard::NEVER;
     s.patterns.allows_empty_matches = s.policies.cmake() >= (4, 1);
     s.each_case(arguments, |s, texts, values| {
         let is_known = !texts.contains(&UNKNOWN);

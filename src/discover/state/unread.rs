@@ -125,6 +125,10 @@ impl Unread {
         self.guessed.contains(&name)
     }
 
+    pub fn note_assigned(&mut self, name: Val) {
+        self.guessed.remove(&name);
+    }
+
     pub fn has_run_projects_code(&self) -> bool {
         self.events.iter().any(|event| matches!(event.author, Author::Project))
     }

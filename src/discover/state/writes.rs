@@ -37,6 +37,7 @@ pub(super) fn assign_at(s: &mut State, depth: usize, name: Val, value: Val, is_l
         super::uses::watch(s, name);
     }
     note_assignment(s, name);
+    s.unread.note_assigned(name);
     if directory.is_some() && !is_logged && !is_private && !restates(s, name, value, depth) {
         log(s, name, value, directory);
     }

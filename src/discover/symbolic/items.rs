@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use super::{Few, Item, Node, Val, Values};
+use super::{Few, Item, Known, Node, Val, Values};
 use crate::discover::logic::{Doubt, Guard};
 use crate::model::list;
 
@@ -102,6 +102,13 @@ impl Values {
     /// Whether an item stands for text that is not known, and so for any number of items.
     pub fn may_be_any_list(&self, item: Val) -> bool {
         self.stored[item.index()].has_opaque
+    }
+
+    /// The same, or text of which it is only known that it is true, such as a package's libraries.
+    pub fn may_be_several(&mut self, item: Val) -> bool {
+        let is_true = |values: &Self, value: Val| matches!(values.node(value), Node::Opaque(at) if values.opaque_at(at).known == Known::True);
+        self.may_be_any_list(item)
+            || !self.is_plain(item) && self.cases(item).iter().any(|case| is_true(self, case.value))
     }
 
     /// Whether each of its cases is text that is not known, or has such text in it.

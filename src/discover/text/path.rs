@@ -30,9 +30,10 @@ fn is_normal(path: &str) -> bool {
 
 /// Without `.`, `..` and doubled slashes, and without looking at the disk.
 pub fn normal(path: &str) -> String {
-    if is_normal(path) {
-        return path.to_owned();
-    }
+    if is_normal(path) { path.to_owned() } else { normalised(path) }
+}
+
+fn normalised(path: &str) -> String {
     let (root, rest) = split_root(path);
     let mut names: Vec<&str> = Vec::new();
     for name in rest.split('/').filter(|name| !matches!(*name, "" | ".")) {
@@ -47,7 +48,7 @@ pub fn normal(path: &str) -> String {
 
 pub fn absolute(path: &str, base: &str) -> String {
     let whole = if is_absolute(path) { path.to_owned() } else { [base, "/", path].concat() };
-    if is_normal(&whole) { whole } else { normal(&whole) }
+    if is_normal(&whole) { whole } else { normalised(&whole) }
 }
 
 pub fn is_within(path: &str, directory: &str) -> bool {

@@ -122,7 +122,7 @@ fn invoke(w: &mut Walk, name: &str, definition: &Rc<Definition>, arguments: &[It
     }
     expect_count(w, arguments, definition.parameters.len(), usize::MAX);
     let mut variables = bind(w, definition, arguments);
-    if definition.is_macro && w.is_new(Policy::MacrosKeepBackslashes) == Guard::ALWAYS {
+    if definition.is_macro && w.is_new(Policy::MacrosKeepBackslashes) != Guard::NEVER {
         for (_, value) in &mut variables {
             let text = w.values.as_text(*value).filter(|text| text.contains('\\'));
             *value = text.map_or(*value, |text| w.values.text(&text.replace('\\', "\\\\")));

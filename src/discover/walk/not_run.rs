@@ -10,7 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walk;
 use super::table::{self, Handler};
-use crate::discover::data::commands::{BLOCK_COMMANDS, is_among};
+use crate::discover::data::commands::{
+    BLOCK_COMMANDS, FLOW_COMMANDS, ON_VARIABLES, QUIET_MESSAGES, is_among,
+};
 use crate::discover::data::names::is_identifier;
 use crate::discover::language::{lists, strings};
 use crate::discover::logic::{Doubt, Guard};
@@ -20,9 +22,6 @@ use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, Word};
 use crate::discover::text::{output_positions, references};
 use crate::discover::world::{footprints, spellings};
-
-const ON_VARIABLES: &str = "set unset list string math get_filename_component cmake_path";
-const QUIET_MESSAGES: &str = "STATUS VERBOSE DEBUG TRACE NOTICE WARNING";
 
 /// Where a command stands: in the code itself, or in what that calls.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -200,9 +199,7 @@ fn change(s: &mut State, name: &str, only_appends: bool, doubt: &Doubt) {
 
 /// Whether it makes no target, and runs no code but the project's own commands.
 fn is_narrow(w: &Walk, command: &Command) -> bool {
-    let is_flow =
-        is_among(&command.name, "if elseif else foreach while block message break continue return");
-    is_flow
+    is_among(&command.name, FLOW_COMMANDS)
         || w.definitions.has(&command.name)
         || matches!(
             table::builtin(&command.name),
@@ -214,8 +211,7 @@ fn shows_what_it_reads(w: &Walk, command: &Command) -> bool {
     let is_plain = match table::builtin(&command.name) {
         _ if w.definitions.has(&command.name) => true,
         Some(Handler::Walk(_) | Handler::Words(_)) | None => {
-            is_among(&command.name, BLOCK_COMMANDS)
-                || is_among(&command.name, "message break continue return")
+            is_among(&command.name, BLOCK_COMMANDS) || is_among(&command.name, FLOW_COMMANDS)
         }
         Some(_) => !command.name.starts_with("configure_"),
     };

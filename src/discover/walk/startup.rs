@@ -150,6 +150,11 @@ pub fn load_system(w: &mut Walk) {
         if generator.starts_with("Visual Studio") || generator == "Xcode" {
             set_by_cmake(w, Guard::ALWAYS, "CMAKE_VS_* CMAKE_XCODE_* XCODE* MSVC_IDE", false);
         }
+        for (name, since) in names::FROM_THE_ENVIRONMENT {
+            if w.policies.cmake() >= since {
+                initialise(w, name, ValueType::String, None);
+            }
+        }
         steering::note_system(&mut w.state, &mut w.world);
         if !recall(w, "CMakeSystem") {
             detect_system(w);
@@ -258,6 +263,13 @@ pub fn find_compiler(w: &mut Walk, language: &str, is_optional: bool) {
             let is_sure = w.unread.anything() == Guard::NEVER && !is_optional;
             let certainty = if is_sure { Certainty::Certain } else { Certainty::Possible };
             w.error(Guard::ALWAYS, certainty, format!("this CMake has no language {language}"));
+        }
+        // Detecting it leaves its path in the environment, for this run alone.
+        if let Some((_, name)) =
+            names::COMPILERS_IN_THE_ENVIRONMENT.iter().find(|(own, _)| *own == language)
+        {
+            let names = vec![format!("ENV{{{name}}}").into()];
+            unread::write_to_property(w, names, Doubt::about("what CMake detects"));
         }
         let is_named = w.is_on(&compiler);
         let (path, description) =

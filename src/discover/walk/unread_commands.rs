@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::definitions::Definition;
-use super::{Walk, not_run, table};
+use super::{Walk, listfiles, not_run, table};
 use crate::discover::build::commands::{note_generated, perhaps_target};
 use crate::discover::data::names::is_identifier;
 use crate::discover::findings::Cause;
@@ -72,6 +72,8 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     let doubt = Doubt::volatile(format!("what {name}() does"));
     let outline = arguments::outline(w, &arguments);
     let sets = w.unread.command(name).map(|(_, sets)| sets);
+    let is_packages =
+        sets.is_none() || w.mentions.files_with(name).any(|file| !listfiles::is_cmakes(w, file));
     let is_keyword = |word: &str| !word.contains(char::is_lowercase);
     let values = (0..outline.len()).filter(|&at| {
         is_identifier(&outline[at])
@@ -88,6 +90,11 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
             let variable = w.values.text(&filled);
             match is_output {
                 true => w.assign_unknown(variable, doubt.clone()),
+                false if is_packages && w.switches.is_declared(variable) => {
+                    let (is_left, value) =
+                        (w.values.logic.hope(doubt.clone()), w.values.opaque(doubt.clone()));
+                    w.under(!is_left, |w| cache::force(w, variable, value));
+                }
                 false => perhaps_set(w, variable, &doubt, true),
             }
         }
@@ -115,6 +122,7 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     let files: Vec<Item> =
         arguments.iter().filter(|item| w.values.as_str(item.value).is_some()).copied().collect();
     note_generated(&mut w.state, &mut w.build, &files);
+    w.build.handed_over.note(&w.state, &arguments, is_packages);
 }
 
 /// The commands that `variable_watch()` has run whenever a variable is used, which is not followed.

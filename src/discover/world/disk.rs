@@ -194,6 +194,8 @@ impl Disk {
         written.any(|(file, written)| {
             let is_gone = s.and(written.touched, !written.exists);
             s.here(if matches.contains(file) { is_gone } else { written.exists }) != Guard::NEVER
+        }) || self.unsettled.iter().any(|(root, when)| {
+            names::fits(root, pattern) && !matches.contains(root) && s.here(*when) != Guard::NEVER
         }) || matches.iter().any(|file| {
             let disturbed = self.disturbed(s, file);
             s.here(disturbed) != Guard::NEVER

@@ -190,12 +190,11 @@ fn disturb(s: &mut State, world: &mut World, place: Item) {
 fn replace_in(s: &mut State, world: &mut World, files: &[Item], directory: Item) {
     let Some(directory) = s.values.as_text(directory.value) else { return };
     let directory = path::absolute(&directory, &s.stack.directory().build);
-    for file in arguments::outline(s, files)
-        .iter()
-        .filter(|file| is_code(file) || !is_in_build_tree(s, &directory))
-        .collect::<Vec<_>>()
-    {
-        world.disk.disturb(s, path::absolute(path::name(file), &directory));
+    let is_source = !is_in_build_tree(s, &directory);
+    for file in arguments::outline(s, files).iter().filter(|file| is_source || is_code(file)) {
+        let copy = path::absolute(path::name(file), &directory);
+        world.disk.disturb(s, copy.clone());
+        world.disk.note_output(s, copy);
     }
 }
 

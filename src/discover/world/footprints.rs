@@ -189,6 +189,17 @@ impl Scan {
         let Some(first) = command.words.first() else { return };
         match &*command.name {
             "include" => self.include(first, assignments),
+            "add_subdirectory" if inside.is_none() => {
+                let places = assignments
+                    .spell(first, &[])
+                    .into_iter()
+                    .filter(|place| path::is_absolute(place));
+                self.includes.extend(places.map(|place| place + "/CMakeLists.txt"));
+            }
+            "cmake_language" if inside.is_none() && &*first.text == "EVAL" => {
+                self.computed.push("*".into());
+                self.computed_targets.push("*".into());
+            }
             "find_package" | "find_dependency" => {
                 self.packages.extend(first.literal().map(str::to_owned))
             }
@@ -240,12 +251,12 @@ impl Scan {
     fn note_outputs(&mut self, command: &Command, at: &mut Progress) {
         let Progress { assignments, inside, .. } = at;
         let has = |keyword: &str| command.words.iter().any(|word| *word.text == *keyword);
-        let is_cached = command.name.starts_with("find_")
+        let leaves_scope = command.name.starts_with("find_")
             || command.name.starts_with("check_")
-            || matches!(&*command.name, "option" | "try_compile" | "try_run");
+            || matches!(&*command.name, "option" | "try_compile" | "try_run" | "return");
         let parameters = inside.as_ref().map_or(&[][..], |inside| &inside.parameters);
         let is_local = inside.as_ref().is_some_and(|inside| inside.is_function);
-        if is_local && !is_cached && !has("PARENT_SCOPE") && !has("CACHE") {
+        if is_local && !leaves_scope && !has("PARENT_SCOPE") && !has("CACHE") {
             return;
         }
         let mut names = outputs(command, |word| assignments.names(word, parameters));
@@ -323,6 +334,8 @@ pub fn outputs(command: &Command, spell: impl Fn(&Word) -> Vec<String>) -> Vec<S
         "find_package_handle_standard_args" => return with(&["_FOUND"]),
         "select_library_configurations" => return with(&["_LIBRARY", "_LIBRARIES", "_FOUND"]),
         "pkg_check_modules" | "pkg_search_module" => return with(&["_*"]),
+        "cmake_parse_arguments" if !words[0].starts_with("PARSE_") => return with(&["_*"]),
+        "return" => (1..words.len()).collect(),
         name => text::output_positions(name, &words),
     };
     indices.into_iter().filter_map(|at| command.words.get(at)).flat_map(spell).collect()

@@ -46,13 +46,14 @@ impl Listings {
         LAYOUTS.iter().for_each(|layout| _ = self.expand(prefix, layout, "/"));
     }
 
-    /// The CMake files beside the package's config file. `hints` are further prefixes.
+    /// The CMake files beside each config file of the package, as CMake may take any. `hints` are further prefixes.
     pub fn files_of(&self, s: &mut State, package: &str, hints: &[&str]) -> Option<Vec<String>> {
         const MOST_FILES: usize = 60;
         let names = [
             format!("{package}Config.cmake"),
             format!("{}-config.cmake", package.to_ascii_lowercase()),
         ];
+        let mut all = IndexSet::new();
         for prefix in prefixes(s, package, hints) {
             for layout in LAYOUTS {
                 for directory in self.expand(&prefix, layout, package) {
@@ -60,14 +61,12 @@ impl Listings {
                     if names.iter().any(|name| starting_with(&listing, name).contains(name)) {
                         let files = listing.iter().filter(|name| name.ends_with(".cmake"));
                         let files = files.filter(|name| !GENERATED.contains(&name.as_str()));
-                        let files: Vec<String> =
-                            files.map(|name| format!("{directory}/{name}")).collect();
-                        return (files.len() <= MOST_FILES).then_some(files);
+                        all.extend(files.map(|name| format!("{directory}/{name}")));
                     }
                 }
             }
         }
-        None
+        (1..=MOST_FILES).contains(&all.len()).then(|| all.into_iter().collect())
     }
 
     fn expand(&self, prefix: &str, layout: &str, package: &str) -> Vec<String> {
@@ -105,7 +104,9 @@ fn starting_with<'l>(listing: &'l [String], start: &str) -> &'l [String] {
 }
 
 fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> IndexSet<String> {
-    let names = [format!("{package}_DIR"), format!("{package}_ROOT"), "CMAKE_PREFIX_PATH".into()];
+    let upper = format!("{}_ROOT", package.to_ascii_uppercase());
+    let names =
+        [format!("{package}_DIR"), format!("{package}_ROOT"), upper, "CMAKE_PREFIX_PATH".into()];
     let mut prefixes: Vec<String> = Vec::new();
     for name in names.iter().map(String::as_str) {
         prefixes.extend(s.present_texts(name).iter().map(|text| s.source_path(text)));
@@ -119,8 +120,15 @@ fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> IndexSet<String> {
     prefixes
         .extend(beside.filter_map(|directory| Some(directory.strip_suffix("/bin")?.to_owned())));
     prefixes.extend(s.present_texts("CMAKE_SYSTEM_PREFIX_PATH"));
+    let roots =
+        ["CMAKE_FIND_ROOT_PATH", "CMAKE_SYSROOT"].map(|name| s.present_texts(name)).concat();
+    let rooted =
+        roots.iter().flat_map(|root| prefixes.iter().map(move |prefix| format!("{root}{prefix}")));
+    let rooted: Vec<String> = rooted.collect();
     prefixes
         .into_iter()
+        .chain(roots)
+        .chain(rooted)
         .filter(|prefix| prefix.len() > 1 && !prefix.ends_with("-NOTFOUND"))
         .collect()
 }

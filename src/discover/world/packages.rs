@@ -12,6 +12,7 @@ use super::{World, checks, require, steering};
 use crate::discover::data::commands::{
     CONFIG_ONLY, Language, PACKAGES_THAT_COMPILE, SEARCH_FLAGS, is_among,
 };
+use crate::discover::data::names::SET_BY_A_SEARCH;
 use crate::discover::findings::Cause;
 use crate::discover::language::entries;
 use crate::discover::logic::{Doubt, Guard};
@@ -128,18 +129,20 @@ impl Gathering {
         let module = world.module(&format!("Find{name}")).filter(|_| !wants_config);
         // A find module may itself look for the package's own files.
         let module = module.filter(|module| !self.seen.contains(module));
-        let files = match module {
-            Some(module) => vec![module],
-            None => match world.listfiles.listings.files_of(s, name, hints) {
-                Some(files) => {
-                    self.footprint.defines_any_command = true;
-                    files
-                }
-                None => return false,
-            },
-        };
+        let mut files = Vec::from_iter(module);
+        if files.is_empty() || s.is_on("CMAKE_FIND_PACKAGE_PREFER_CONFIG") != Guard::NEVER {
+            let own = world.listfiles.listings.files_of(s, name, hints);
+            self.footprint.defines_any_command |= own.is_some();
+            files.extend(own.into_iter().flatten());
+        }
+        // Another package that needs it may get it from a find module of the project's.
+        if self.packages.len() > 1 && files.is_empty() {
+            let places = s.present_texts("CMAKE_MODULE_PATH").into_iter();
+            let modules = places.map(|place| s.source_path(&format!("{place}/Find{name}.cmake")));
+            files.extend(modules.filter(|file| world.disk.is_file(file)));
+        }
         files.iter().for_each(|file| self.add_file(s, world, file, true));
-        true
+        !files.is_empty()
     }
 
     fn declare_options(&self, s: &mut State) {
@@ -231,7 +234,12 @@ pub fn find(
     let is_missing = outcome.exact.as_ref().is_some_and(|exact| !exact.answer.found);
     let is_unusual =
         words.iter().any(|word| is_among(word, "HINTS PATHS NAMES CONFIGS PATH_SUFFIXES"));
-    let may_be_hidden = !is_missing && evidence.unwrap_or(required != Guard::NEVER || is_unusual);
+    let is_placed = |s: &mut State| {
+        let place = s.values.text(&format!("{name}_DIR"));
+        s.values.as_str(s.scopes.lookup(place)).is_some_and(Value::is_true)
+    };
+    let may_be_hidden = !is_missing
+        && evidence.unwrap_or_else(|| required != Guard::NEVER || is_unusual || is_placed(s));
     let search =
         Search { name, upper: &upper, has_module, has_demands: !demands.is_empty(), may_be_hidden };
     if let Some(exact) = &outcome.exact {
@@ -257,9 +265,11 @@ pub fn find(
     questions::take_effect(s, world, (name, found), outcome.exact, |s, world| {
         // A search that many directories repeat is taken to be made in all of them.
         const MOST_NOTED: usize = 4;
+        const MOST_NOTED_ON_ALL_PATHS: usize = 32;
         let repeats = world.packages.noted.entry(succeeds).or_default();
         *repeats += 1;
-        if *repeats <= MOST_NOTED || succeeds.constant().is_some() && is_answered {
+        let is_cheap = s.path == Guard::ALWAYS && *repeats <= MOST_NOTED_ON_ALL_PATHS;
+        if *repeats <= MOST_NOTED || is_cheap || succeeds.constant().is_some() && is_answered {
             let (path, mut found) = (s.path, found);
             if *repeats == MOST_NOTED && !is_answered {
                 let here = s.and(path, found);
@@ -301,6 +311,8 @@ fn note_files(s: &mut State, world: &mut World, search: &Search, hints: &[&str],
     }
     let mut footprint = gathering.footprint;
     footprint.variables.push(format!("{upper}_*").into());
+    let by_search = SET_BY_A_SEARCH.split(' ').filter(|_| !has_module);
+    footprint.variables.extend(by_search.map(|end| format!("{name}{end}").into()));
     if !is_seen || world.packages.has_provider {
         footprint
             .variables

@@ -5,13 +5,16 @@ use std::cmp::Ordering;
 use super::questions::{self, Enquiry, Exact, Outcome};
 use super::{World, packages, require, steering};
 use crate::discover::data::commands::{SEARCH_FLAGS, is_among};
+use crate::discover::data::names::SET_BY_PKG_CONFIG;
+use crate::discover::data::policies::Policy;
 use crate::discover::findings::Maker;
-use crate::discover::language::expect_count;
-use crate::discover::logic::{Doubt, Guard, Trust};
+use crate::discover::language::{entries, expect_count};
+use crate::discover::logic::{Doubt, Guard, InputId, Trust};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
+use crate::discover::text::path;
 use crate::model::probe::Kind;
 use crate::model::{Comparison, Scale, Test, Value, ValueType};
 
@@ -59,6 +62,7 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
         if is_cached {
             let input = cache::declare(s, name, (kind, help), Maker::Search).input;
             s.values.input_mut(input).is_searched = true;
+            make_given_absolute(s, world, name, input);
             let kind = Kind::of(s.stack.site.command.name.trim_start_matches('_'));
             super::provenance::note_search(
                 s,
@@ -96,6 +100,20 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
             }
         });
     });
+}
+
+/// A relative path that is given with no type starts from where CMake runs.
+fn make_given_absolute(s: &mut State, world: &mut World, name: Val, input: InputId) {
+    let given = s.values.input(input).present().filter(|given| !path::is_absolute(given));
+    let Some(given) = given.filter(|given| Value::is_true(given)) else { return };
+    let file = path::absolute(given, &path::text_of(s.tree.working_directory));
+    let is_kept = match world.disk.kind(&file) {
+        Some(_) => Guard::NEVER,
+        None => s.is_new(Policy::SearchesKeepMissingPaths),
+    };
+    let is_typed = cache::is_typed(s, name);
+    let changes = s.and(!is_typed, !is_kept);
+    s.under(changes, |s| entries::make_absolute(s, name));
 }
 
 /// A search is skipped where its variable has any value but a failure, even OFF or an empty one.
@@ -176,6 +194,9 @@ pub fn pkg_check_modules(s: &mut State, world: &mut World, arguments: &[Item]) {
         world.questions.note_failure(s, required, outcome.found);
         let found = require(s, &sought, outcome.found, required);
         let mut footprint = Footprint::of_variables(&format!("{prefix}_*"));
+        footprint
+            .variables
+            .extend(SET_BY_PKG_CONFIG.split(' ').map(|end| format!("{prefix}{end}").into()));
         footprint.targets.push(format!("PkgConfig::{prefix}").into());
         questions::take_effect(s, world, (prefix, found), outcome.exact, |s, _| {
             packages::note(s, prefix, found, &footprint, false)

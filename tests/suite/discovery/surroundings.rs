@@ -26,7 +26,7 @@ fn statement(random: &mut Random, depth: usize) -> String {
     let target = random.pick(&["one", "two"]);
     let guarded =
         |random: &mut Random, body: &str| format!("if({})\n{body}\nendif()", condition(random));
-    match random.below(if depth < 2 { 30 } else { 23 }) {
+    match random.below(if depth < 2 { 36 } else { 28 }) {
         0 | 1 => format!("set({variable} {truth})"),
         2 => format!(
             "find_package(Kit {} PATHS ${{CMAKE_SOURCE_DIR}}/kit)",
@@ -90,6 +90,33 @@ fn statement(random: &mut Random, depth: usize) -> String {
             let [from, to] = [(); 2].map(|()| random.pick(&["x", "y", "z"]));
             guarded(random, &format!("add_dependencies({from} {to})"))
         }
+        23 => format!(
+            "{ECHO} {} OUTPUT_VARIABLE name)\ninclude(parts/${{name}}.cmake)",
+            random.pick(&["first", "second"])
+        ),
+        24 => format!(
+            "if(COMMAND kit_give)\nkit_give(RESULT {})\nendif()",
+            random.pick(&VARIABLES[3..])
+        ),
+        25 => {
+            let change = random.pick(&[
+                "file(REMOVE_RECURSE ${CMAKE_BINARY_DIR}/mark)",
+                "execute_process(COMMAND ${CMAKE_COMMAND} -E rm -f ${CMAKE_BINARY_DIR}/mark)",
+            ]);
+            format!("file(WRITE ${{CMAKE_BINARY_DIR}}/mark x)\n{}", guarded(random, change))
+        }
+        26 => {
+            let test = random.pick(&SWITCHES);
+            format!(
+                "set(is_pushed ${{{test}}})\nif(is_pushed)\ncmake_policy(PUSH)\nendif()\n\
+                 cmake_policy(SET CMP0077 {})\nif(is_pushed)\ncmake_policy(POP)\nendif()\n\
+                 cmake_policy(GET CMP0077 flag)",
+                random.pick(&["OLD", "NEW"])
+            )
+        }
+        27 => format!(
+            "add_custom_command(TARGET x POST_BUILD COMMAND echo $<$<BOOL:${{{variable}}}>:$<TARGET_PROPERTY:{target},NAME>>)"
+        ),
         _ => {
             let [then, otherwise] = [(); 2].map(|()| block(random, depth + 1, 2));
             format!("if({})\n{then}\nelse()\n{otherwise}\nendif()", condition(random))
@@ -104,7 +131,8 @@ fn block(random: &mut Random, depth: usize, most: usize) -> String {
 fn fixture(random: &mut Random) -> String {
     let [a, b, c] = [(); 3].map(|()| random.pick(&["ON", "OFF"]));
     let (body, names) = (block(random, 0, 7), VARIABLES.join(" "));
-    let [by_package, by_toolchain, by_hook] = [(); 3].map(|()| random.pick(&VARIABLES));
+    let [by_package, by_loop, by_part, by_toolchain, by_hook] =
+        [(); 5].map(|()| random.pick(&VARIABLES));
     format!(
         r#"option(A "" {a})
         option(B "" {b})
@@ -131,6 +159,18 @@ fn fixture(random: &mut Random) -> String {
         macro(kit_setup)
         set(FROM_ELSEWHERE ON)
         endmacro()
+        foreach(_each KIT_OTHER {by_loop})
+        set(${{_each}} ON)
+        endforeach()
+        function(kit_give)
+        cmake_parse_arguments(given "" RESULT "" ${{ARGN}})
+        set(${{given_RESULT}} ON PARENT_SCOPE)
+        endfunction()
+        #- parts/first.cmake
+        set({by_part} ON)
+        #- parts/second.cmake
+        function(helper)
+        endfunction()
         #- toolchain.cmake
         set(CMAKE_SYSTEM_NAME Generic)
         set({by_toolchain} ON)
