@@ -142,7 +142,10 @@ impl Resolution {
                 slot = Slot { value, known, source: source(id), recency };
             } else {
                 let texts = [&value, &slot.value].map(|text| text.as_deref().unwrap_or_default());
-                slot.known &= known && def.same(texts[0], texts[1]);
+                // An option that may not be there at all is not known to be off.
+                let may_be_absent = matches!(rule.effect, Effect::Unavailable { .. })
+                    && value.is_none() != slot.value.is_none();
+                slot.known &= known && def.same(texts[0], texts[1]) && !may_be_absent;
             }
         }
         slot

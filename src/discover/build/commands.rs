@@ -2,12 +2,11 @@
 
 use std::rc::Rc;
 
-use super::targets::{Definition, Link, Listed, Origin, Target, Union, text};
-use super::{Build, dependencies, expressions, standards};
+use super::targets::{Definition, Listed, Origin, Target, Union, text};
+use super::{Build, dependencies, expressions, links, standards};
 use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, is_among};
 use crate::discover::data::policies::Policy;
 use crate::discover::data::signatures::RESERVED_TARGETS;
-use crate::discover::findings::Cause;
 use crate::discover::language::expect_count;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
@@ -207,7 +206,7 @@ fn add_sources(s: &State, target: &mut Target, items: Rc<[Item]>) {
 }
 
 /// Each argument that is no keyword, with where it comes after each of the keywords.
-fn sections<const N: usize>(
+pub(super) fn sections<const N: usize>(
     s: &mut State,
     arguments: &[Item],
     keywords: [&str; N],
@@ -234,7 +233,7 @@ fn sections<const N: usize>(
 
 /// Notes that the command fails if the target is an alias, or takes only INTERFACE and
 /// `has_own` holds.
-fn check_changeable(s: &mut State, (name, target): (Val, &Target), has_own: &mut Union) {
+pub(super) fn check_changeable(s: &mut State, (name, target): (Val, &Target), has_own: &mut Union) {
     let is_fixed = s.policies.cmake() < ALIASES_ARE_CHANGEABLE;
     let is_alias = target.when(s, |one| is_fixed && matches!(one.origin, Origin::Alias(_)));
     let is_imported = target.when(s, |one| matches!(one.origin, Origin::Imported(_)));
@@ -292,7 +291,7 @@ pub fn add_to_target(s: &mut State, build: &mut Build, arguments: &[Item]) {
 pub fn target_include_directories(s: &mut State, build: &mut Build, arguments: &[Item]) {
     add_to_target(s, build, arguments);
     let Some((&target, rest)) = arguments.split_first() else { return };
-    use_found(s, build, rest);
+    links::use_found(s, build, rest);
     super::install::note_passed_on(s, build, target, rest);
 }
 
@@ -327,119 +326,6 @@ pub fn target_sources(s: &mut State, build: &mut Build, arguments: &[Item]) {
         add_sources(s, target, sources.clone());
     });
     expressions::note(s, build, rest);
-}
-
-pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item]) {
-    const KEYWORDS: [&str; 6] = [
-        "PUBLIC",
-        "PRIVATE",
-        "INTERFACE",
-        "LINK_PUBLIC",
-        "LINK_PRIVATE",
-        "LINK_INTERFACE_LIBRARIES",
-    ];
-    let Some((&target, rest)) = arguments.split_first() else {
-        return s.misuse(arguments, "it has no arguments");
-    };
-    let (mut signatures, mut has_own, mut links) = <([Union; 2], Union, Vec<_>)>::default();
-    let is_configuration =
-        |item: &Item| matches!(s.values.as_str(item.value), Some("debug" | "optimized"));
-    let (has_configurations, mut own) = (rest.iter().any(is_configuration), Vec::new());
-    let is_clear = rest.first().is_some_and(|first| s.values.is_settled(first.value));
-    for (item, [public, private, interface, old_public, old_private, old_interface]) in
-        sections(s, rest, KEYWORDS)
-    {
-        let (logic, when) = (&mut s.values.logic, item.when);
-        let has_keyword = logic.any([public, private, interface, old_public, old_private]);
-        if is_clear && !s.values.may_be_any_list(item.value) {
-            signatures[0].add([!has_keyword, when]);
-            signatures[1].add([has_keyword, when]);
-            has_own.add([s.and(!interface, !old_interface), when]);
-        }
-        let is_public = s.and(!private, !old_private);
-        if is_clear && !has_configurations {
-            let is_own = s.and(!interface, !old_interface);
-            own.push(Item { when: s.and(is_own, when), ..item });
-        }
-        links.push((item, is_public));
-    }
-    let is_strict = s.is_new(Policy::OneLinkSignature);
-    let is_local_only = !s.is_new(Policy::LinkAnyDirectory);
-    build.targets.each(s, target, false, |s, name, target| {
-        check_changeable(s, (name, target), &mut has_own);
-        let text = s.values.as_text(name).unwrap_or_default();
-        let here = s.stack.directory().id;
-        let is_built = target.is_built(s);
-        let mixed = [0, 1].map(|n| {
-            let counts = if signatures[n].is_empty() { Guard::NEVER } else { is_strict };
-            let earlier = target.signatures[1 - n].and(s, counts);
-            let earlier = s.and(earlier, is_built);
-            signatures[n].and(s, earlier)
-        });
-        let mixed = s.values.logic.any(mixed);
-        let elsewhere =
-            target.when(s, |one| one.origin == Origin::Built && one.directory.id != here);
-        let elsewhere = s.and(elsewhere, is_local_only);
-        let elsewhere = has_own.and(s, elsewhere);
-        for (when, how) in [
-            (mixed, "both with and without a keyword such as PRIVATE"),
-            (elsewhere, "from another directory, with CMP0079 not NEW"),
-        ] {
-            if when != Guard::NEVER {
-                s.error(when, Certainty::Certain, format!("the target \"{text}\" is linked {how}"));
-            }
-        }
-        let path = s.path;
-        [0, 1].into_iter().for_each(|n| target.signatures[n].include(s, &signatures[n], path));
-        target.links.extend(links.iter().map(|&(item, is_public)| Link { path, item, is_public }));
-    });
-    s.under(target.when, |s| {
-        s.each_text(target.value, |s, name| {
-            own.iter().for_each(|&item| dependencies::link(s, build, name, item))
-        });
-        own.iter().for_each(|&item| check_trimmed(s, item));
-    });
-    use_found(s, build, rest);
-    expressions::note(s, build, rest);
-}
-
-fn check_trimmed(s: &mut State, link: Item) {
-    let is_in_expression = s.stack.site.command.words.iter().any(|word| word.text.contains("$<"));
-    for suspect in s.values.links_in(link.value).iter().filter(|_| !is_in_expression) {
-        if let Some(text) = s.values.as_text(suspect.value).filter(|text| text.trim() != &**text) {
-            let is_strict = s.is_new(Policy::LinksAreTrimmed);
-            let when = s.values.logic.all([link.when, suspect.when, is_strict]);
-            s.error(
-                when,
-                Certainty::Certain,
-                format!("\"{text}\" is linked, which starts or ends with a space"),
-            );
-        }
-    }
-}
-
-/// Arguments that must have been found: no `X-NOTFOUND`, and a target for each name with `::`.
-pub fn use_found(s: &mut State, build: &mut Build, arguments: &[Item]) {
-    let is_strict = s.is_new(Policy::ColonsMeanTarget);
-    for argument in arguments {
-        for suspect in s.values.links_in(argument.value).iter() {
-            let (when, text) = (
-                s.and(argument.when, suspect.when),
-                s.values.as_text(suspect.value).unwrap_or_default(),
-            );
-            match text.strip_suffix("-NOTFOUND") {
-                Some(entry) => {
-                    let sought = s.findings.sought.get(&suspect.value).cloned();
-                    s.fail(when, Cause::Need(sought.unwrap_or_else(|| entry.into())));
-                }
-                None if text.contains(char::is_whitespace) => {}
-                None => {
-                    let when = s.and(when, is_strict);
-                    build.targets.require(s, Item { when, ..*suspect }, true);
-                }
-            }
-        }
-    }
 }
 
 pub fn add_dependencies(s: &mut State, build: &mut Build, arguments: &[Item]) {

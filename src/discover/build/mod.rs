@@ -7,6 +7,7 @@ mod exports;
 mod expressions;
 mod handed_over;
 pub mod install;
+pub mod links;
 pub mod properties;
 mod standards;
 mod targets;

@@ -15,7 +15,7 @@ use std::time::SystemTime;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::findings::{Findings, Maker};
-use super::logic::{AtomId, Guard, InputId, Trust};
+use super::logic::{AtomId, Guard, InputId, Meaning, Trust};
 use super::premise::Premises;
 use super::state::uses::Uses;
 use super::symbolic::Values;
@@ -131,12 +131,16 @@ impl Emitter<'_> {
     }
 
     /// The cache shows which declarations the last configure reached: an entry outlives its
-    /// declaration, but one that is missing was not declared.
+    /// declaration, but one that is missing was not declared. If the values have changed since, that
+    /// still tells of the declarations which hang on none.
     fn learn_from_cache(&mut self) {
-        if !self.is_verified {
+        if !self.is_verified && !self.has_generated {
             return;
         }
         for declared in &self.findings.declared {
+            if !self.is_verified && !self.hangs_on_doubts_alone(declared.when) {
+                continue;
+            }
             let name = self.values.input(declared.input).name.clone();
             let key = self.values.text(&name);
             let is_plain =
@@ -148,8 +152,18 @@ impl Emitter<'_> {
                 }
                 _ => {}
             }
-            self.learn_from_forced_value(declared.input, key);
+            if self.is_verified {
+                self.learn_from_forced_value(declared.input, key);
+            }
         }
+    }
+
+    fn hangs_on_doubts_alone(&self, guard: Guard) -> bool {
+        let logic = &self.values.logic;
+        let is_plain_doubt = |atom| {
+            matches!(logic.meaning(atom), Meaning::Doubt(_)) && logic.stands_for(atom).is_none()
+        };
+        guard.constant().is_none() && logic.support(guard).into_iter().all(is_plain_doubt)
     }
 
     /// What the walk did not get to may override any option.

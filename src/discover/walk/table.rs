@@ -4,7 +4,7 @@ use super::{
     Walk, control, directories, fetch, find_package, includes, indirect, module, project,
     unread_commands,
 };
-use crate::discover::build::{Build, commands as targets, install, properties, testing};
+use crate::discover::build::{Build, commands as targets, install, links, properties, testing};
 use crate::discover::data::{self, commands};
 use crate::discover::language::{self, entries, keywords, lists, message, policy, set, strings};
 use crate::discover::logic::Doubt;
@@ -78,7 +78,7 @@ pub fn builtin(name: &str) -> Option<Handler> {
         "add_test" => Build(testing::add_test),
         "set_tests_properties" => Build(testing::set_tests_properties),
         "target_sources" => Build(targets::target_sources),
-        "target_link_libraries" => Build(targets::target_link_libraries),
+        "target_link_libraries" => Build(links::target_link_libraries),
         "target_include_directories" => Build(targets::target_include_directories),
         "target_compile_features" => Build(targets::target_compile_features),
         "target_compile_definitions"
@@ -86,7 +86,7 @@ pub fn builtin(name: &str) -> Option<Handler> {
         | "target_link_directories"
         | "target_link_options"
         | "target_precompile_headers" => Build(targets::add_to_target),
-        "include_directories" | "link_libraries" => Build(targets::use_found),
+        "include_directories" | "link_libraries" => Build(links::use_found),
         "install" | "export" => Build(install::install),
         "define_property" => Build(properties::define_property),
         "set_property" => Build(properties::set_property),

@@ -49,3 +49,35 @@ fn an_error_that_was_added_after_the_last_configure_shows() {
     std::fs::File::options().write(true).open(file).unwrap().set_modified(later).unwrap();
     assert_eq!(conflicts(&project.check(&[])), ["certain CMakeLists.txt:4 new"]);
 }
+
+/// Which of its options are declared hangs on a process alone.
+const BY_MACHINE: &str = r#"
+    include(CMakeDependentOption)
+    option(FETCH "" ON)
+    execute_process(COMMAND ${CMAKE_COMMAND} -E echo_append wide OUTPUT_VARIABLE machine)
+    if(machine STREQUAL "wide")
+      option(VECTORS "" ON)
+      cmake_dependent_option(FAST "" ON VECTORS OFF)
+    else()
+      option(SCALARS "" OFF)
+    endif()
+    if(FETCH)
+      include(FetchContent)
+    endif()"#;
+
+#[test]
+fn the_entries_show_what_was_declared_even_after_the_cache_is_saved_again() {
+    let project = configured(BY_MACHINE);
+    let later = std::time::SystemTime::now() + std::time::Duration::from_secs(5);
+    let cache = std::fs::File::options().write(true).open(project.path("build/CMakeCache.txt"));
+    cache.unwrap().set_modified(later).unwrap();
+    assert_eq!(fast(&project, &["-DVECTORS=OFF"]).as_deref(), Some("OFF"));
+    assert_eq!(project.check(&[]).option("SCALARS")["available"], false);
+}
+
+#[test]
+fn an_option_that_may_not_be_declared_is_not_known_to_be_off() {
+    let report = Sandbox::project(BY_MACHINE).check(&["-DFETCH=OFF"]);
+    assert_eq!(report.option("SCALARS")["known"], false);
+    assert_eq!(report.option("FETCHCONTENT_QUIET")["available"], false);
+}

@@ -185,8 +185,11 @@ impl Emitter<'_> {
             if !self.model.option(option).checks.by_module {
                 self.add_defaults(option, declared);
             }
-            if !self.findings.is_cut_short && !matches!(self.model.option(option).role, Role::CMake)
-            {
+            let name = self.model.name(option);
+            // Those of a module that the project includes are there only where it does.
+            let is_everywhere = matches!(self.model.option(option).role, Role::CMake)
+                && (!name.starts_with("FETCHCONTENT_") || self.tree.cached(name).is_some());
+            if !self.findings.is_cut_short && !is_everywhere {
                 self.add_availability(option, declared);
             }
             if let Some(hidden) = &declared.hidden {
