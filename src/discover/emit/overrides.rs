@@ -211,10 +211,15 @@ impl<'a> Emitter<'a> {
         match self.values.node(value) {
             Node::Unset => Some(Part::Text(Value::default())),
             Node::Text(text) => Some(Part::Text((*text).into())),
-            Node::Entry { input, .. } => Some(match self.option_of(input) {
-                Some(option) => Part::Option(option, self.stage_of(option).max(Stage::Declared)),
-                None => Part::Text(self.values.input(input).saved.clone().unwrap_or_default()),
-            }),
+            Node::Entry { input, default } => match self.option_of(input) {
+                Some(option) => {
+                    Some(Part::Option(option, self.stage_of(option).max(Stage::Declared)))
+                }
+                None => match self.values.input(input).saved.clone() {
+                    Some(saved) => Some(Part::Text(saved)),
+                    None => self.part(default),
+                },
+            },
             _ => None,
         }
     }
