@@ -78,15 +78,16 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
         s.each_text(target.value, |s, name| {
             own.iter().for_each(|&item| dependencies::link(s, build, name, item))
         });
-        own.iter().for_each(|&item| check_trimmed(s, item));
+        if !s.stack.site.command.words.iter().any(|word| word.text.contains("$<")) {
+            own.iter().for_each(|&item| check_trimmed(s, item));
+        }
     });
     use_found(s, build, rest);
     expressions::note(s, build, rest);
 }
 
 fn check_trimmed(s: &mut State, link: Item) {
-    let is_in_expression = s.stack.site.command.words.iter().any(|word| word.text.contains("$<"));
-    for suspect in s.values.links_in(link.value).iter().filter(|_| !is_in_expression) {
+    for suspect in s.values.links_in(link.value).iter() {
         if let Some(text) = s.values.as_text(suspect.value).filter(|text| text.trim() != &**text) {
             let is_strict = s.is_new(Policy::LinksAreTrimmed);
             let when = s.values.logic.all([link.when, suspect.when, is_strict]);

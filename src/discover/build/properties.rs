@@ -134,8 +134,7 @@ impl Properties {
 fn initial(s: &mut State, property: Val) -> Val {
     let variable =
         s.values.text(&format!("CMAKE_{}", s.values.as_str(property).unwrap_or_default()));
-    let is_set = s.normal(variable) != Val::UNSET || cache::lookup(s, variable).is_some();
-    if is_set { unknown(s, property) } else { Val::UNSET }
+    if s.may_be_set(variable) { unknown(s, property) } else { Val::UNSET }
 }
 
 fn unknown(s: &mut State, property: Val) -> Val {

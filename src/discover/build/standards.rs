@@ -1,10 +1,12 @@
 //! Language standards that CMake does not know.
 
+use rustc_hash::FxHashMap;
+
 use super::Build;
 use super::targets::{Origin, Target, text};
+use super::verify::refuse;
 use crate::discover::data::commands::{LANGUAGE_EXTENSIONS, is_among};
 use crate::discover::data::properties::{STANDARD_LANGUAGES, standards};
-use crate::discover::findings::Cause;
 use crate::discover::logic::Guard;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
@@ -15,8 +17,7 @@ use crate::model::{Certainty, Test};
 pub fn inherit(s: &mut State, build: &mut Build, target: Val) {
     for (_, variable) in STANDARD_LANGUAGES {
         let name = s.values.text(variable);
-        if s.normal(name) != Val::UNSET || crate::discover::state::cache::lookup(s, name).is_some()
-        {
+        if s.may_be_set(name) {
             let value = s.read(name);
             build.properties.initialise(s, target, &variable["CMAKE_".len()..], value);
         }
@@ -58,7 +59,7 @@ pub fn check_feature(s: &mut State, feature: Item) {
 }
 
 pub fn verify(s: &mut State, world: &World, build: &Build) {
-    let mut judged: Vec<((&str, Val), Guard)> = Vec::new();
+    let mut judged: FxHashMap<(&str, Val), Guard> = FxHashMap::default();
     for (name, target) in build.targets.iter() {
         let Some(first) = target.definitions.iter().find(|one| one.origin == Origin::Built) else {
             continue;
@@ -67,21 +68,16 @@ pub fn verify(s: &mut State, world: &World, build: &Build) {
             let property = &variable["CMAKE_".len()..];
             let Some(value) = build.properties.last_of_target(s, name, property) else { continue };
             s.values.logic.begin_task();
-            let known =
-                judged.iter().find(|(key, _)| *key == (language, value)).map(|&(_, when)| when);
-            let is_invalid = known.unwrap_or_else(|| is_invalid(s, language, value));
-            judged.extend(known.is_none().then_some(((language, value), is_invalid)));
+            let is_invalid =
+                *judged.entry((language, value)).or_insert_with(|| is_invalid(s, language, value));
             if is_invalid != Guard::NEVER {
                 let compiles = compiles(s, target, language);
                 let when =
                     s.values.logic.all([is_invalid, compiles, world.compilers.enabled(language)]);
-                let known = standards(language, s.policies.cmake()).join(", ");
-                let message = format!("a target's {property} is none of {known}");
-                s.fail_at(
-                    when,
-                    Cause::CMake(message.into(), Certainty::Certain),
-                    first.location.clone(),
-                );
+                refuse(s, when, Certainty::Certain, &first.location, |s| {
+                    let known = standards(language, s.policies.cmake()).join(", ");
+                    format!("a target's {property} is none of {known}")
+                });
             }
         }
     }

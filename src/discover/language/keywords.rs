@@ -58,21 +58,24 @@ pub fn parse_arguments(s: &mut State, arguments: &[Item]) {
         }
     }
     let given = if s.values.pins.is_on { s.values.pin_items(&given) } else { given };
-    let separator = s.values.text("_");
-    for keyword in signature[1..4]
-        .iter()
-        .filter(|_| !s.values.is_settled(signature[0].value))
-        .collect::<Vec<_>>()
-    {
-        for keyword in s.values.items(keyword.value).iter() {
-            let name = s.values.concat(&[signature[0].value, separator, keyword.value]);
-            s.each_name(name, Lasts::InScope, |_, _| {});
-        }
+    if !s.values.is_settled(signature[0].value) {
+        note_unknown_prefix(s, signature[0].value, &signature[1..4]);
     }
     s.each_text(signature[0].value, |s, prefix| {
         let prefix = s.values.as_text(prefix).unwrap_or_default();
         parse(s, &prefix, &signature[1..4], &given, skipped.is_some());
     });
+}
+
+/// Where the prefix is not known, any variable that ends with a keyword may be set.
+fn note_unknown_prefix(s: &mut State, prefix: Val, lists: &[Item]) {
+    let separator = s.values.text("_");
+    for list in lists {
+        for keyword in s.values.items(list.value).iter() {
+            let name = s.values.concat(&[prefix, separator, keyword.value]);
+            s.each_name(name, Lasts::InScope, |_, _| {});
+        }
+    }
 }
 
 /// `keeps_lists` is for arguments that are taken as the function got them, and not split again.

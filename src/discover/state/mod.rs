@@ -119,6 +119,11 @@ impl<'a> State<'a> {
         self.scopes.lookup(name)
     }
 
+    /// Whether there is such a variable or entry on any path. This does not count as a read.
+    pub fn may_be_set(&mut self, name: Val) -> bool {
+        self.normal(name) != Val::UNSET || cache::lookup(self, name).is_some()
+    }
+
     /// What `${name}` is on the current path. It may be unset.
     pub fn read(&mut self, name: Val) -> Val {
         let bound = self.normal(name);

@@ -29,13 +29,16 @@ pub fn imply(w: &mut Walk) {
 
 /// CMake 4 wants a minimum version of all but the simplest projects.
 pub fn require_minimum(s: &mut State, top: &Listfile) {
+    if !s.policies.knows_cmake() || s.policies.cmake() < (4, 0) {
+        return;
+    }
     let (mut is_simple, mut has_minimum) = (true, false);
     syntax::each_statement(&top.body, &mut |statement| {
         let name = &*statement.head().name;
         is_simple = is_simple && is_among(name, OF_SIMPLE_PROJECTS);
         has_minimum |= name == "cmake_minimum_required";
     });
-    if !is_simple && !has_minimum && s.policies.knows_cmake() && s.policies.cmake() >= (4, 0) {
+    if !is_simple && !has_minimum {
         let version = s.variable("CMAKE_MINIMUM_REQUIRED_VERSION");
         let is_given = s.values.holds(version, &Test::Defined);
         let when = s.and(!is_given, !s.unread.anything());

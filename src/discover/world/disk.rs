@@ -55,6 +55,10 @@ pub fn is_in_build_tree(s: &State, file: &str) -> bool {
     path::is_within(file, &top.build) && !path::is_within(&top.source, &top.build)
 }
 
+fn is_in_sources(s: &State, file: &str) -> bool {
+    path::is_within(file, &s.stack.top().source) && !is_in_build_tree(s, file)
+}
+
 impl Disk {
     pub fn kind(&mut self, file: &str) -> Option<Kind> {
         if let Some(&kind) = self.kinds.get(file) {
@@ -170,9 +174,7 @@ impl Disk {
 
     /// Notes that unread code is given a path in the sources, and may make it.
     pub fn note_output(&mut self, s: &mut State, file: String) {
-        let is_source =
-            path::is_within(&file, &s.stack.top().source) && !is_in_build_tree(s, &file);
-        if is_source && self.kind(&file).is_none() {
+        if is_in_sources(s, &file) && self.kind(&file).is_none() {
             self.unsettle(s, file);
         }
     }
@@ -262,8 +264,9 @@ impl Disk {
     }
 
     fn made_by_script(&self, s: &mut State, file: &str) -> Guard {
-        let is_source = path::is_within(file, &s.stack.top().source) && !is_in_build_tree(s, file);
-        let Some(ran) = self.ran_script.filter(|_| is_source) else { return Guard::NEVER };
+        let Some(ran) = self.ran_script.filter(|_| is_in_sources(s, file)) else {
+            return Guard::NEVER;
+        };
         let what = format!("whether a script makes {}", path::name(file));
         let stays_missing = s.values.logic.hope(Doubt::about(what));
         s.and(ran, !stays_missing)
