@@ -1,9 +1,12 @@
 //! What each command of the key table does.
 
+use indexmap::IndexSet;
+
 use super::jobs::{Asker, Job};
 use super::keys::Action;
 use super::view::Row;
 use super::{App, Dialog, Effect, Input, Reading, Target};
+use crate::wording::verdict;
 
 impl App {
     /// Input while no dialog is open.
@@ -67,6 +70,7 @@ impl App {
             Action::Fix => self.open_fix(),
             Action::Plan => self.open_plan(),
             Action::Probe => self.probe_again(),
+            Action::Trial => self.toggle_trial(None),
             Action::Refresh => self.ask_to_refresh(),
             Action::Keep => self.keep(),
             Action::Undo => self.travel(false),
@@ -142,14 +146,17 @@ impl App {
     }
 
     fn show_skipped(&mut self) {
-        match self.loaded.discovery.as_ref().map(|discovery| discovery.skipped.join("\n")) {
-            None => self.say("Discovery is still reading the project"),
-            Some(list) if list.is_empty() => self.say("Discovery skipped nothing"),
-            Some(list) => {
-                let text =
-                    format!("Rules in these places are not known until you configure.\n\n{list}");
-                self.read(Reading::Message { title: "Skipped by discovery".into(), text });
-            }
+        let Some(discovery) = &self.loaded.discovery else {
+            return self.say("Discovery is still reading the project");
+        };
+        let open = verdict::reasons(&self.resolution).into_iter().map(|one| one.with_place());
+        let skipped = discovery.skipped.iter().map(|what| format!("not read: {what}"));
+        let lines = Vec::from_iter(open.chain(skipped).collect::<IndexSet<_>>());
+        if lines.is_empty() {
+            return self.say("Discovery skipped nothing");
         }
+        let key = self.preferences.keymap.key(Action::Trial);
+        let text = format!("Only CMake can tell these; {key} has it try.\n\n{}", lines.join("\n"));
+        self.read(Reading::Message { title: "What is not known".into(), text });
     }
 }

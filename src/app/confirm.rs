@@ -110,7 +110,8 @@ impl App {
     pub(super) fn warn_of_conflict(&mut self, action: Action) {
         let mut conflicts = self.resolution.conflicts().iter();
         let certain = conflicts.find(|conflict| conflict.certainty == Certainty::Certain);
-        let Some(conflict) = certain.filter(|_| action != Action::Write) else {
+        let Some(conflict) = certain.filter(|_| action != Action::Write && !self.has_old_rules)
+        else {
             return self.ask_to_reset(action);
         };
         let replies = vec![

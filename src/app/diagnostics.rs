@@ -4,6 +4,7 @@ use crossterm::event::KeyCode;
 
 use super::jobs::Job;
 use super::keys::Action;
+use super::lanes::Lane;
 use super::offers::Awaited;
 use super::{App, Dialog, Input, Reading, Target};
 use crate::cmake::diagnostics::Severity;
@@ -59,23 +60,23 @@ impl App {
     }
 
     pub(super) fn diagnose(&mut self, dialog: &mut DiagnosticsDialog) {
-        let ticket = self.next_ticket();
-        dialog.findings.renew(ticket);
+        self.lanes.outdate(Lane::Diagnose);
+        dialog.findings.renew();
         dialog.show(0);
         if self.loaded.discovery.is_some() {
             let (project, loaded) = (self.project.clone(), self.loaded.clone());
             let resolution = crate::resolver::resolve(&loaded.model, &self.requests);
-            self.start_job(Job::Diagnose { ticket, project, loaded, resolution });
+            self.start_job(Job::Diagnose { project, loaded, resolution });
         }
     }
 
-    pub(super) fn show_findings(&mut self, ticket: u64, findings: Vec<Finding>) {
+    pub(super) fn show_findings(&mut self, findings: Vec<Finding>) {
         let found = self.dialogs.iter_mut().find_map(|dialog| match dialog {
             Dialog::Diagnostics(dialog) => Some(dialog),
             _ => None,
         });
         let Some(dialog) = found else { return };
-        let typed = dialog.findings.fulfil(ticket, findings);
+        let typed = dialog.findings.fulfil(findings);
         let Some(findings) = dialog.findings.ready() else { return };
         if std::mem::take(&mut dialog.landing) {
             match findings.first().filter(|first| first.diagnostic.severity == Severity::Error) {
@@ -119,7 +120,9 @@ impl App {
                 dialog.show((dialog.finding + count - 1) % count);
             }
             (.., Some(Action::Open)) => self.open_place(present.and_then(Finding::place)),
-            (.., Some(action @ (Action::Log | Action::Keys | Action::Probe))) => self.act(action),
+            (.., Some(action @ (Action::Log | Action::Keys | Action::Probe | Action::Trial))) => {
+                self.act(action)
+            }
             (
                 ..,
                 Some(

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::jobs::Job;
+use super::lanes::Lane;
 use super::picker::{Choice, Item};
 use super::surveyed::Surveyed;
 use super::{App, Dialog};
@@ -33,14 +34,17 @@ impl App {
         let last = self.surveyed.resolution.as_ref();
         let is_current = last.is_some_and(|last| last.is_of(model, requests));
         let has_news = model.influence.is_some() || !self.surveyed.by_name.is_empty();
-        if !self.is_surveying && !is_current && has_news && self.loaded.is_complete_for(requests) {
-            self.is_surveying = true;
+        if !self.lanes.is_busy(Lane::Survey)
+            && !is_current
+            && has_news
+            && self.loaded.is_complete_for(requests)
+        {
             self.start_job(Job::Survey(self.resolution.clone(), self.surveyed.clone()));
         }
     }
 
     pub(super) fn take_doings(&mut self, surveyed: Arc<Surveyed>) {
-        (self.surveyed, self.is_surveying) = (surveyed, false);
+        self.surveyed = surveyed;
         if let Some(Dialog::Search(mut search)) =
             self.dialogs.pop_if(|top| matches!(top, Dialog::Search(_)))
         {

@@ -7,7 +7,9 @@ use crossterm::event::KeyEvent;
 
 use super::jobs::{Answer, Job};
 use super::keys::Action;
+use super::lanes::Lane;
 use crate::model::Value;
+use crate::project::configure::Progress;
 
 pub const SIGINT: u8 = 2;
 
@@ -22,12 +24,17 @@ pub enum Event {
     Tick(Instant),
     /// The cache file's time or size has changed.
     CacheTouched,
+    /// A listfile or the rule file has changed, gone or appeared.
+    SourcesTouched,
     Terminate(u8),
     /// A line from CMake.
     Output(String),
     /// How many of its questions the probe is done with.
     Probed(usize),
-    Answer(Box<Answer>),
+    /// How far the trial has come.
+    Tried(Progress),
+    /// With the lane of its job, if that has one.
+    Answer(Option<Lane>, Box<Answer>),
 }
 
 #[derive(Debug, Clone, PartialEq)]

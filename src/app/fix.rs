@@ -6,10 +6,11 @@ use crossterm::event::KeyCode;
 
 use super::jobs::Job;
 use super::keys::Action;
+use super::lanes::Lane;
 use super::offers::Awaited;
 use super::{App, Dialog, Effect, Input, Target};
 use crate::model::{Location, OptionId, Value};
-use crate::project::fixes::{self, Offer};
+use crate::project::fixes::{self, Offer, Remedy};
 use crate::resolver::{Conflict, Goal};
 
 #[derive(Default)]
@@ -93,8 +94,8 @@ impl App {
     /// Starts the search. False if there is nothing to search for, and then `unused` gets the keys
     /// that were typed ahead.
     pub(super) fn search_for(&mut self, dialog: &mut FixDialog, unused: &mut Vec<Input>) -> bool {
-        let ticket = self.next_ticket();
-        dialog.answer.renew(ticket);
+        self.lanes.outdate(Lane::Fix);
+        dialog.answer.renew();
         (dialog.cursor, dialog.scroll) = (0, 0);
         if self.loaded.discovery.is_none() {
             return true;
@@ -104,35 +105,35 @@ impl App {
         }
         let is_plan = matches!(dialog.about, About::Plan);
         if is_plan && !self.resolution.conflicts().is_empty() {
-            self.start_job(Job::Plan { ticket, resolution: self.resolution.clone() });
+            self.start_job(Job::Plan(self.resolution.clone()));
             return true;
         }
         if let About::Idle(name) = &dialog.about
             && let Some(option) = self.model().find(name)
         {
             let (project, resolution) = (self.project.clone(), self.resolution.clone());
-            self.start_job(Job::Effect { ticket, project, resolution, option });
+            self.start_job(Job::Effect { project, resolution, option });
             return true;
         }
         let Some(goal) = self.goal_of(&dialog.about) else {
             let more = if is_plan { "" } else { ", and no rule holds this option" };
             self.say(format!("Nothing to fix: there is no conflict{more}"));
-            if let Awaited::Pending { typed, .. } = &mut dialog.answer {
+            if let Awaited::Pending(typed) = &mut dialog.answer {
                 unused.append(typed);
             }
             return false;
         };
         let (project, resolution) = (self.project.clone(), self.resolution.clone());
-        self.start_job(Job::Fix { ticket, project, resolution, goal });
+        self.start_job(Job::Fix { project, resolution, goal });
         true
     }
 
-    pub(super) fn show_fixes(&mut self, ticket: u64, offer: Box<Offer>) {
+    pub(super) fn show_fixes(&mut self, offer: Box<Offer>) {
         let open = self.dialogs.iter_mut().rev().find_map(|dialog| match dialog {
             Dialog::Fix(dialog) => Some(dialog),
             _ => None,
         });
-        let typed = open.map(|dialog| dialog.answer.fulfil(ticket, offer));
+        let typed = open.map(|dialog| dialog.answer.fulfil(offer));
         self.replay(typed.unwrap_or_default());
     }
 
@@ -184,6 +185,10 @@ impl App {
                 dialog.about = About::Plan;
                 self.search_for(&mut dialog, &mut Vec::new());
             }
+            (.., Some(Action::Trial)) => match remedies.get(dialog.cursor) {
+                Some(Remedy::Fix(fix)) => self.toggle_trial(Some(&fix.after)),
+                _ => self.toggle_trial(None),
+            },
             (.., Some(Action::Probe)) => self.probe_again(),
             (.., Some(Action::Open)) => self.open_place(offer.location.as_ref()),
             (Input::Wheel(_), ..) | (.., Some(Action::PageDown | Action::PageUp)) => {

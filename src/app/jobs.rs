@@ -17,7 +17,9 @@ use crate::project::failure::{self, Finding};
 use crate::project::fixes::Offer;
 use crate::project::invocation::{self, Preset};
 use crate::project::stale::{Baseline, Stale};
-use crate::project::{Depth, Loaded, Machine, Project, configure, load, probing, resolve_fully};
+use crate::project::{
+    Depth, Loaded, Machine, Project, Trial, configure, load, probing, resolve_fully,
+};
 use crate::resolver::{Goal, Resolution};
 
 pub enum Job {
@@ -29,7 +31,6 @@ pub enum Job {
         partial: Option<Stale>,
     },
     Load {
-        ticket: u64,
         project: Project,
         requests: Requests,
         if_changed: bool,
@@ -63,22 +64,18 @@ pub enum Job {
     },
     SaveTheme(String),
     Fix {
-        ticket: u64,
         project: Project,
         resolution: Resolution,
         goal: Goal,
     },
     Effect {
-        ticket: u64,
         project: Project,
         resolution: Resolution,
         option: OptionId,
     },
     Survey(Resolution, Arc<Surveyed>),
-    Plan {
-        ticket: u64,
-        resolution: Resolution,
-    },
+    Plan(Resolution),
+    Trial(Work, Cancel),
     Probe {
         project: Project,
         requests: Requests,
@@ -86,7 +83,6 @@ pub enum Job {
         cancel: Cancel,
     },
     Diagnose {
-        ticket: u64,
         project: Project,
         loaded: Loaded,
         resolution: Resolution,
@@ -119,7 +115,7 @@ pub struct Reloaded {
 pub enum Answer {
     Stale(Resolution, Stale),
     /// `None` if there was nothing new to load.
-    Loaded(u64, Result<Option<Reloaded>>),
+    Loaded(Result<Option<Reloaded>>),
     Configured {
         project: Project,
         exit: Result<Exit>,
@@ -133,10 +129,11 @@ pub enum Answer {
     PathHint(PathHint),
     ExportPreview(Result<Preview>),
     Exported(String),
-    Fixes(u64, Box<Offer>),
+    Fixes(Box<Offer>),
     Surveyed(Arc<Surveyed>),
-    Findings(u64, Vec<Finding>),
+    Findings(Vec<Finding>),
     Probed(Result<Arc<Machine>>),
+    Tried(Arc<Trial>),
     /// The user's editor has ended, and may have changed the project.
     Edited,
     Done,
@@ -155,19 +152,8 @@ impl Work {
 impl Job {
     /// The others are answered before the next key is read, so that typing ahead is safe.
     pub fn is_slow(&self) -> bool {
-        matches!(
-            self,
-            Self::Load { .. }
-                | Self::Stale { .. }
-                | Self::Fix { .. }
-                | Self::Effect { .. }
-                | Self::Survey(..)
-                | Self::Plan { .. }
-                | Self::Probe { .. }
-                | Self::Diagnose { .. }
-                | Self::Configure(..)
-                | Self::ListGenerators(_, Asker::Start)
-        )
+        self.lane().is_some()
+            || matches!(self, Self::Configure(..) | Self::ListGenerators(_, Asker::Start))
     }
 
     /// What to answer if the job cannot run or panics, so that nothing waits for it for ever.
@@ -181,7 +167,6 @@ impl Job {
                     loaded: Err(anyhow::anyhow!("not read")),
                 })
             }
-            &Self::Load { ticket, .. } => Box::new(move |error| Answer::Loaded(ticket, Err(error))),
             Self::Probe { .. } => Box::new(|error| Answer::Probed(Err(error))),
             _ => Box::new(|error| Answer::Failed("A background job failed", error)),
         }
@@ -190,8 +175,8 @@ impl Job {
     /// `post` is told of its progress.
     pub fn run(self, post: &(dyn Fn(Event) + Sync)) -> Answer {
         let (title, result) = match self {
-            Self::Load { ticket, project, requests, if_changed } => {
-                return Answer::Loaded(ticket, reload(project, &requests, if_changed));
+            Self::Load { project, requests, if_changed } => {
+                return Answer::Loaded(reload(project, &requests, if_changed));
             }
             Self::Configure(work, cancel) => {
                 return configure(work, &cancel, &mut |line| post(Event::Output(line)));
@@ -202,11 +187,21 @@ impl Job {
                     &project, &requests, &questions, &cancel, &progress,
                 )));
             }
+            Self::Trial(work, cancel) => {
+                let progress = |progress| post(Event::Tried(progress));
+                let trial = (work.resolved()).and_then(|resolution| {
+                    configure::trial(&work.project, &resolution, &cancel, &progress)
+                });
+                (
+                    "Cannot make a trial",
+                    trial.map(|trial| trial.map_or(Answer::Done, Answer::Tried)),
+                )
+            }
             Self::Survey(resolution, earlier) => {
                 return Answer::Surveyed(Surveyed::of(resolution, &earlier).into());
             }
-            Self::Effect { ticket, project, resolution, option } => {
-                return Answer::Fixes(ticket, Offer::effect(&project, &resolution, option).into());
+            Self::Effect { project, resolution, option } => {
+                return Answer::Fixes(Offer::effect(&project, &resolution, option).into());
             }
             Self::Stale { project, baseline, resolution, partial: None } => {
                 let stale = Stale::of(&project, &baseline, &resolution);
@@ -216,14 +211,14 @@ impl Job {
                 let deepened = stale.deepen(&project, &baseline, &resolution, resolve_fully);
                 ("Cannot read the project", deepened.map(|()| Answer::Stale(resolution, stale)))
             }
-            Self::Plan { ticket, resolution } => {
-                return Answer::Fixes(ticket, Offer::plan(&resolution).into());
+            Self::Plan(resolution) => {
+                return Answer::Fixes(Offer::plan(&resolution).into());
             }
-            Self::Fix { ticket, project, resolution, goal } => {
-                return Answer::Fixes(ticket, Offer::of(&project, &resolution, goal).into());
+            Self::Fix { project, resolution, goal } => {
+                return Answer::Fixes(Offer::of(&project, &resolution, goal).into());
             }
-            Self::Diagnose { ticket, project, loaded, resolution } => {
-                return Answer::Findings(ticket, failure::findings(&project, &loaded, &resolution));
+            Self::Diagnose { project, loaded, resolution } => {
+                return Answer::Findings(failure::findings(&project, &loaded, &resolution));
             }
             Self::InspectPath { base, text, kind } => {
                 return Answer::PathHint(PathHint::of(&base, &text, kind == ValueType::FilePath));

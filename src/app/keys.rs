@@ -70,6 +70,7 @@ actions! {
         Compare, "compare", "D", "compare", "Configure, and name the targets that get other sources or flags";
         Write, "write", "w", "write and quit", "Save the edits without running CMake, and quit";
         Probe, "probe", "P", "probe", "Look again for what the project needs";
+        Trial, "trial", "v", "trial", "Have CMake try the choices, or a fix, in a temporary tree; again cancels";
         Restore, "restore", "R", "restore", "Restore the cache from before a failed configure";
         Presets, "presets", "p", "presets", "Preview and apply a configure preset";
         Generator, "generator", "G", "generator", "Choose the generator";
@@ -81,7 +82,7 @@ actions! {
         Log, "log", "l", "log", "CMake's last output";
         Errors, "errors", "e", "errors", "Browse the errors and warnings of the last configure";
         Open, "open", "o", "open", "Open the declaration in $EDITOR; from the details, any place that the option decides";
-        Skipped, "skipped", "S", "skipped", "What discovery could not read";
+        Skipped, "skipped", "S", "skipped", "Why the outcome is not known, and what discovery could not read";
         Theme, "theme", "T", "theme", "Choose a theme";
         Palette, "palette", ":", "commands", "Run a command by name";
         Keys, "keys", "?", "help", "List the keys";

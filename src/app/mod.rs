@@ -20,6 +20,7 @@ pub mod forecast;
 mod history;
 pub mod jobs;
 pub mod keys;
+mod lanes;
 mod listing;
 pub mod new_entry;
 mod offers;
@@ -32,6 +33,7 @@ pub mod search;
 mod stale;
 pub mod start;
 mod surveyed;
+mod trial;
 pub mod view;
 
 use std::collections::VecDeque;
@@ -58,6 +60,8 @@ pub struct Preferences {
     pub theme: String,
     /// Whether to probe without being asked.
     pub probes: bool,
+    /// Whether a trial is fenced here, so that one may follow a failed configure by itself.
+    pub is_fenced: bool,
     pub pins: IndexSet<String>,
     /// Whether the user named the build tree. If not, a preset chosen at the start may.
     pub build_given: bool,
@@ -100,8 +104,8 @@ pub struct App {
     pub marks: FxHashMap<Arc<str>, Mark>,
     pub forecast: Forecast,
     pub stale: Stale,
-    /// What that was worked out for, and what a worker was last given.
-    stale_for: [Option<Resolution>; 2],
+    /// What that was worked out for.
+    stale_for: Option<Resolution>,
     /// The last few, since most edits have been forecast, or go back to where they came from.
     recent: VecDeque<Resolution>,
     pub log: Log,
@@ -111,13 +115,17 @@ pub struct App {
     /// Whether the last configure failed or was cancelled.
     pub failed: bool,
     surveyed: Arc<surveyed::Surveyed>,
-    is_surveying: bool,
+    trying: trial::Trying,
     history: History,
     /// The hits of the last search, by name.
     matches: Vec<Arc<str>>,
-    loads: reload::Loads,
-    /// Numbers the searches of dialogs, so that an answer to any but the last is dropped.
-    search_ticket: u64,
+    lanes: lanes::Lanes,
+    /// A load that waits for a lull, and whether it is skipped where the cache is as it was.
+    next_load: Option<bool>,
+    /// The files that the rules come from have changed since they were read.
+    has_old_rules: bool,
+    /// The end waits until the processes and files of probes and trials are gone.
+    ending: Option<Ending>,
     effects: Vec<Effect>,
 }
 
@@ -141,18 +149,20 @@ impl App {
             marks: FxHashMap::default(),
             forecast: Forecast::default(),
             stale: Stale::default(),
-            stale_for: [None, None],
+            stale_for: None,
             recent: VecDeque::new(),
             log: Log::default(),
             probing: Default::default(),
             preferences,
             viewport: Viewport::default(),
             surveyed: Arc::default(),
-            is_surveying: false,
+            trying: Default::default(),
             history: History::default(),
             matches: Vec::new(),
-            loads: reload::Loads::default(),
-            search_ticket: 0,
+            lanes: Default::default(),
+            next_load: None,
+            has_old_rules: false,
+            ending: None,
             effects: Vec::new(),
         };
         app.work_out_stale();
@@ -177,6 +187,7 @@ impl App {
         match event {
             Event::Input(input) => self.on_input(input),
             Event::Lull => {
+                self.tend_trial();
                 self.tend_probes();
                 self.tend_loads();
                 self.tend_stale();
@@ -187,10 +198,12 @@ impl App {
             Event::Drawn(viewport) => self.viewport = viewport,
             Event::Tick(now) => self.log.tick(now),
             Event::CacheTouched if !self.log.is_running() => self.request_load(true),
-            Event::CacheTouched => {}
+            Event::SourcesTouched if !self.log.is_running() => self.reread_sources(),
+            Event::CacheTouched | Event::SourcesTouched => {}
+            Event::Tried(progress) => self.trying.progress = progress,
             Event::Terminate(signal) => self.end(Ending::Signal(signal)),
             Event::Output(line) => self.log.push(&line),
-            Event::Answer(answer) => self.on_answer(answer),
+            Event::Answer(lane, answer) => self.on_answer(lane, answer),
         }
         std::mem::take(&mut self.effects)
     }
@@ -227,6 +240,8 @@ impl App {
     }
 
     fn start_job(&mut self, job: jobs::Job) {
-        self.effects.push(Effect::Job(Box::new(job)));
+        if self.ending.is_none() {
+            self.effects.extend(self.lanes.submit(job).map(|job| Effect::Job(Box::new(job))));
+        }
     }
 }

@@ -11,10 +11,7 @@ use crate::project::fixes::Remedy;
 /// An answer from a worker, or the wait for it.
 pub enum Awaited<T> {
     /// Keys pressed meanwhile are kept for when the answer comes, so that typing ahead is safe.
-    Pending {
-        ticket: u64,
-        typed: Vec<Input>,
-    },
+    Pending(Vec<Input>),
     Ready(T),
 }
 
@@ -24,27 +21,24 @@ impl<T> Awaited<T> {
     }
 
     /// Waits for another answer in place of this one.
-    pub fn renew(&mut self, ticket: u64) {
-        let typed =
-            if let Self::Pending { typed, .. } = self { std::mem::take(typed) } else { Vec::new() };
-        *self = Self::Pending { ticket, typed };
+    pub fn renew(&mut self) {
+        if self.ready().is_some() {
+            *self = Self::default();
+        }
     }
 
-    /// Takes in the answer if it is the one awaited, and returns what was typed meanwhile.
-    pub fn fulfil(&mut self, answered: u64, answer: T) -> Vec<Input> {
-        let Self::Pending { ticket, typed } = self else { return Vec::new() };
-        if *ticket != answered {
-            return Vec::new();
+    /// Takes in the answer, and returns what was typed meanwhile.
+    pub fn fulfil(&mut self, answer: T) -> Vec<Input> {
+        match std::mem::replace(self, Self::Ready(answer)) {
+            Self::Pending(typed) => typed,
+            Self::Ready(_) => Vec::new(),
         }
-        let typed = std::mem::take(typed);
-        *self = Self::Ready(answer);
-        typed
     }
 
     /// Keeps an input for later if the answer has not come. Esc gives up the wait instead, unless it
     /// ends a run of keys typed ahead.
     pub fn defers(&mut self, input: &Input) -> bool {
-        let Self::Pending { typed, .. } = self else { return false };
+        let Self::Pending(typed) = self else { return false };
         let is_escape = |input: &Input| input.code() == Some(KeyCode::Esc);
         let defers = !is_escape(input) || typed.last().is_some_and(|last| !is_escape(last));
         typed.extend(defers.then(|| input.clone()));
@@ -54,16 +48,11 @@ impl<T> Awaited<T> {
 
 impl<T> Default for Awaited<T> {
     fn default() -> Self {
-        Self::Pending { ticket: 0, typed: Vec::new() }
+        Self::Pending(Vec::new())
     }
 }
 
 impl App {
-    pub(super) fn next_ticket(&mut self) -> u64 {
-        self.search_ticket += 1;
-        self.search_ticket
-    }
-
     /// Starts the searches of open dialogs again, since their answers belong to another model.
     pub(super) fn renew_searches(&mut self) {
         let mut dialogs = std::mem::take(&mut self.dialogs);

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::jobs::Job;
 use super::keys::Action;
-use super::{App, Dialog, Ending};
+use super::lanes::Lane;
+use super::{App, Dialog};
 use crate::cmake::Cancel;
 use crate::model::{Requests, Truth};
 use crate::project::Machine;
@@ -14,7 +15,10 @@ use crate::project::probing::{MOST_ROUNDS, Scope, open_questions};
 
 #[derive(Debug, Default)]
 pub struct Probing {
-    pub running: Option<Running>,
+    /// What the running probe is for.
+    scope: Option<Scope>,
+    /// How many of its questions it is done with, and how many it has.
+    pub progress: Option<(usize, usize)>,
     /// The rounds since the last edit.
     rounds: usize,
     /// The edits that those are counted for.
@@ -23,31 +27,13 @@ pub struct Probing {
     unread: Option<Scope>,
     /// The user has asked for a probe, and is to be told when it is done.
     is_awaited: bool,
-    /// The end waits until the probe's processes and files are gone.
-    ending: Option<Ending>,
-}
-
-#[derive(Debug)]
-pub struct Running {
-    cancel: Cancel,
-    scope: Scope,
-    pub done: usize,
-    pub total: usize,
-    /// Its answers are from before the user asked again, or configured.
-    is_outdated: bool,
+    /// A trial has missed files, whose packages are yet to be looked up.
+    pub(super) lacks_hints: bool,
 }
 
 impl Probing {
-    pub(super) fn advance(&mut self, done: usize) {
-        self.running.iter_mut().for_each(|running| running.done = done.min(running.total));
-    }
-
-    /// Stops the probe. False if there is none, and otherwise the end comes when it has stopped.
-    pub(super) fn defers(&mut self, ending: &Ending) -> bool {
-        let Some(running) = &self.running else { return false };
-        running.cancel.cancel();
-        self.ending = Some(ending.clone());
-        true
+    pub(super) fn advance(&mut self, now: usize) {
+        self.progress.iter_mut().for_each(|(done, total)| *done = now.min(*total));
     }
 }
 
@@ -55,10 +41,9 @@ impl App {
     /// Forgets every answer. From here on, the tree's own toolchain may be used.
     pub(super) fn forget_machine(&mut self) {
         self.project.machine = Machine::trusted();
-        if let Some(running) = &mut self.probing.running {
-            running.cancel.cancel();
-            running.is_outdated = true;
-        }
+        self.lanes.outdate(Lane::Probe);
+        self.forget_trials();
+        self.probing.progress = None;
         (self.probing.rounds, self.probing.is_awaited) = (0, false);
     }
 
@@ -70,8 +55,7 @@ impl App {
     /// Starts whatever comes next. Called in each lull.
     pub(super) fn tend_probes(&mut self) {
         let is_wanted = self.preferences.probes || self.probing.is_awaited;
-        let is_busy =
-            self.loads.is_awaited || self.log.is_running() || self.probing.ending.is_some();
+        let is_busy = self.is_loading() || self.log.is_running();
         if !is_wanted || is_busy || self.loaded.discovery.is_none() {
             return;
         }
@@ -85,9 +69,9 @@ impl App {
         let open = |scope| open_questions(&self.project, &self.resolution, scope);
         let present =
             if self.probing.rounds < MOST_ROUNDS { open(Scope::Present) } else { Vec::new() };
-        if let Some(running) = &self.probing.running {
-            if running.scope == Scope::All && !present.is_empty() {
-                running.cancel.cancel();
+        if self.lanes.is_busy(Lane::Probe) {
+            if self.probing.scope == Some(Scope::All) && !present.is_empty() {
+                self.lanes.hurry(Lane::Probe);
             }
             return;
         }
@@ -113,19 +97,18 @@ impl App {
         if scope == Scope::All && std::mem::take(&mut self.probing.is_awaited) {
             self.report_probe();
         }
-        if !questions.is_empty() && !self.log.is_running() {
+        let lacks_hints = std::mem::take(&mut self.probing.lacks_hints);
+        if (lacks_hints || !questions.is_empty()) && !self.log.is_running() {
             let cancel = Cancel::default();
-            let total = questions.len();
             self.probing.rounds += 1;
-            self.probing.running =
-                Some(Running { cancel: cancel.clone(), scope, done: 0, total, is_outdated: false });
+            (self.probing.scope, self.probing.progress) = (Some(scope), Some((0, questions.len())));
             let (project, requests) = (self.project.clone(), self.requests.clone());
             self.start_job(Job::Probe { project, requests, questions, cancel });
         }
     }
 
     /// A list of fixes must not change under the user's hands, nor at all for other values' sake.
-    fn is_choosing(&self, scope: Scope) -> bool {
+    pub(super) fn is_choosing(&self, scope: Scope) -> bool {
         self.dialogs.iter().any(|dialog| match dialog {
             Dialog::Fix(fix) => scope == Scope::All || fix.cursor > 0,
             Dialog::Diagnostics(list) => scope == Scope::All || list.finding + list.remedy > 0,
@@ -134,16 +117,12 @@ impl App {
     }
 
     pub(super) fn probed(&mut self, machine: anyhow::Result<Arc<Machine>>) {
-        let running = self.probing.running.take();
-        if let Some(ending) = self.probing.ending.take() {
-            return self.end(ending);
-        }
-        match (machine, running.filter(|running| !running.is_outdated)) {
-            (Ok(machine), Some(running)) => {
-                (self.project.machine, self.probing.unread) = (machine, Some(running.scope));
+        self.probing.progress = None;
+        match machine {
+            Ok(machine) => {
+                (self.project.machine, self.probing.unread) = (machine, self.probing.scope)
             }
-            (Ok(_), None) => {}
-            (Err(error), _) => {
+            Err(error) => {
                 self.probing.rounds = MOST_ROUNDS;
                 self.fail("Cannot probe", &error);
             }
@@ -175,6 +154,6 @@ impl App {
 
     /// Also while answers are being taken in.
     pub fn is_probing(&self) -> bool {
-        self.probing.running.is_some() || self.loads.is_awaited && self.probing.rounds > 0
+        self.lanes.is_awaited(Lane::Probe) || self.is_loading() && self.probing.rounds > 0
     }
 }

@@ -4,58 +4,62 @@ use anyhow::Result;
 
 use super::jobs::{Answer, Job, Reloaded, Work};
 use super::keys::Action;
+use super::lanes::Lane;
 use super::{App, Dialog, Ending, Severity};
 use crate::project::{Loaded, Project};
 use crate::resolver::resolve;
 use crate::text::count;
 
-/// One load runs at a time, and only the answer to the last that was asked for is taken.
-#[derive(Default)]
-pub(super) struct Loads {
-    ticket: u64,
-    /// The next, and whether it is skipped where the cache turns out to be as it was.
-    next: Option<bool>,
-    is_running: bool,
-    /// An answer that will be taken is still to come.
-    pub is_awaited: bool,
-}
-
 impl App {
     /// It starts in the next lull. `if_changed` skips it where the cache is as it was.
     pub(super) fn request_load(&mut self, if_changed: bool) {
-        let is_needless = !self.loads.is_awaited && self.loaded.is_complete_for(&self.requests);
+        let is_needless = !self.is_loading() && self.loaded.is_complete_for(&self.requests);
         self.drop_load();
-        (self.loads.next, self.loads.is_awaited) = (Some(if_changed && is_needless), true);
+        self.next_load = Some(if_changed && is_needless);
     }
 
     /// The answer to a load that is under way is not to be taken.
     pub(super) fn drop_load(&mut self) {
-        self.loads.ticket += 1;
-        (self.loads.next, self.loads.is_awaited) = (None, false);
+        self.lanes.outdate(Lane::Load);
+        self.next_load = None;
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.next_load.is_some() || self.lanes.is_awaited(Lane::Load)
     }
 
     pub(super) fn tend_loads(&mut self) {
-        if let Some(if_changed) = self.loads.next.take_if(|_| !self.loads.is_running) {
-            self.loads.is_running = true;
+        if let Some(if_changed) = self.next_load.take_if(|_| !self.lanes.is_busy(Lane::Load)) {
             let (project, requests) = (self.project.clone(), self.requests.clone());
-            self.start_job(Job::Load { ticket: self.loads.ticket, project, requests, if_changed });
+            self.start_job(Job::Load { project, requests, if_changed });
         }
     }
 
+    /// Until the new rules are there, the old ones are shown, and nothing is decided by them.
+    pub(super) fn reread_sources(&mut self) {
+        self.has_old_rules = true;
+        self.forget_trials();
+        self.request_load(false);
+    }
+
     pub(super) fn work(&self) -> Work {
-        let resolution =
-            self.loaded.is_complete_for(&self.requests).then(|| self.resolution.clone());
+        let is_current = self.loaded.is_complete_for(&self.requests) && !self.has_old_rules;
+        let resolution = is_current.then(|| self.resolution.clone());
         Work { project: self.project.clone(), requests: self.requests.clone(), resolution }
     }
 
-    pub(super) fn on_answer(&mut self, answer: Box<Answer>) {
-        match *answer {
-            Answer::Loaded(ticket, result) => {
-                self.loads.is_running = false;
-                if ticket == self.loads.ticket {
-                    self.reloaded(result);
-                }
+    pub(super) fn on_answer(&mut self, lane: Option<Lane>, answer: Box<Answer>) {
+        if let Some(lane) = lane {
+            let (counts, next) = self.lanes.finish(lane, &self.resolution);
+            next.into_iter().for_each(|job| self.start_job(job));
+            if let Some(ending) = self.ending.take() {
+                return self.end(ending);
+            } else if !counts {
+                return;
             }
+        }
+        match *answer {
+            Answer::Loaded(result) => self.reloaded(result),
             Answer::Configured { project, exit, loaded } => self.configured(project, exit, loaded),
             Answer::Written(file) => {
                 self.end(Ending::Done(Some(format!("Wrote {}", file.display()))))
@@ -84,8 +88,9 @@ impl App {
                 self.status = Some((Severity::Success, message));
             }
             Answer::Edited => self.request_load(false),
-            Answer::Fixes(ticket, offer) => self.show_fixes(ticket, offer),
-            Answer::Findings(ticket, findings) => self.show_findings(ticket, findings),
+            Answer::Fixes(offer) => self.show_fixes(offer),
+            Answer::Findings(findings) => self.show_findings(findings),
+            Answer::Tried(trial) => self.take_trial(trial),
             Answer::Probed(machine) => self.probed(machine),
             Answer::Surveyed(surveyed) => self.take_doings(surveyed),
             Answer::Stale(resolution, stale) => self.take_stale(resolution, stale),
@@ -95,7 +100,6 @@ impl App {
     }
 
     fn reloaded(&mut self, result: Result<Option<Reloaded>>) {
-        self.loads.is_awaited = false;
         let Reloaded { mut project, loaded, changed, log } = match result {
             Ok(Some(reloaded)) => reloaded,
             Ok(None) => return,
@@ -118,7 +122,8 @@ impl App {
 
     /// Option ids mean nothing in another model, so whatever holds one is worked out again.
     pub(super) fn take_over(&mut self, mut project: Project, mut loaded: Loaded) {
-        project.machine = self.project.machine.clone();
+        (project.machine, project.trials) =
+            (self.project.machine.clone(), self.project.trials.clone());
         let selected = self.selected_name();
         let requests = if self.dialogs.iter().any(|dialog| matches!(dialog, Dialog::Editor(_))) {
             self.resolution.requests().clone()
@@ -127,7 +132,7 @@ impl App {
         };
         loaded.admit(&requests);
         self.resolution = resolve(&loaded.model, &requests);
-        self.failed = project.last_configure_failed();
+        (self.failed, self.has_old_rules) = (project.last_configure_failed(), false);
         (self.project, self.loaded) = (project, loaded);
         (self.forecast, self.recent, self.stale_for) = Default::default();
         self.work_out_stale();

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::jobs::Job;
 use super::keys::Action;
+use super::lanes::Lane;
 use super::{App, Dialog, Effect, Ending, Mark, Reader, Reading, Severity};
 use crate::cmake::{Cancel, Exit};
 use crate::model::Requests;
@@ -76,9 +77,13 @@ impl Log {
 impl App {
     pub(super) fn end(&mut self, ending: Ending) {
         self.log.cancel();
+        let outside = [Lane::Probe, Lane::Trial];
+        outside.into_iter().for_each(|lane| self.lanes.outdate(lane));
         match &mut self.log.running {
             Some(running) => running.ending = Some(ending),
-            None if self.probing.defers(&ending) => {}
+            None if outside.iter().any(|&lane| self.lanes.is_busy(lane)) => {
+                self.ending = Some(ending)
+            }
             None => self.effects.push(Effect::End(ending)),
         }
     }
@@ -151,6 +156,9 @@ impl App {
             }
             (Ok(Exit::Failure), _) => {
                 self.land_on_failure();
+                if self.preferences.is_fenced {
+                    self.start_trial(self.requests.clone(), false);
+                }
                 self.status = Some((
                     Severity::Error,
                     format!("The configure failed. {}", self.after_failure_hint()),

@@ -3,6 +3,7 @@
 use super::confirm::{Confirm, Reply};
 use super::jobs::Job;
 use super::keys::Action;
+use super::lanes::Lane;
 use super::view::Row;
 use super::{App, Dialog, Severity};
 use crate::model::{Request, Requests, ValueType};
@@ -21,12 +22,12 @@ fn is_for(then: &Option<Resolution>, now: &Resolution) -> bool {
 impl App {
     pub(super) fn work_out_stale(&mut self) {
         self.stale = Stale::of(&self.project, &self.loaded.baseline, &self.resolution);
-        self.stale_for[0] = Some(self.resolution.clone());
+        self.stale_for = Some(self.resolution.clone());
     }
 
     /// For a command that cannot wait for the worker.
     fn update_stale(&mut self) {
-        if !is_for(&self.stale_for[0], &self.resolution) {
+        if !is_for(&self.stale_for, &self.resolution) {
             self.work_out_stale();
             self.rebuild_view(self.selected_name().as_deref());
         }
@@ -35,15 +36,13 @@ impl App {
     /// Has a worker follow the edits, and then walk again if that can tell more. Half-typed text
     /// is not worth a walk.
     pub(super) fn tend_stale(&mut self) {
-        let [is_current, is_asked] =
-            self.stale_for.each_ref().map(|it| is_for(it, &self.resolution));
-        let may_walk = !self.loads.is_awaited && !self.log.is_running() && self.dialogs.is_empty();
-        let has_work = if is_current { may_walk && self.stale.is_partial } else { !is_asked };
-        if !has_work {
+        let is_current = is_for(&self.stale_for, &self.resolution);
+        let may_walk = !self.is_loading() && !self.log.is_running() && self.dialogs.is_empty();
+        if is_current && !(may_walk && self.stale.is_partial) || self.lanes.is_busy(Lane::Stale) {
             return;
         }
         let partial = is_current.then(|| self.stale.clone());
-        (self.stale.is_partial, self.stale_for[1]) = (false, Some(self.resolution.clone()));
+        self.stale.is_partial = false;
         let (project, baseline) = (self.project.clone(), self.loaded.baseline.clone());
         self.start_job(Job::Stale {
             project,
@@ -54,12 +53,8 @@ impl App {
     }
 
     pub(super) fn take_stale(&mut self, resolution: Resolution, stale: Stale) {
-        self.stale_for[1].take_if(|asked| asked.is_of(resolution.model(), resolution.requests()));
-        if !resolution.is_of(self.resolution.model(), self.resolution.requests()) {
-            return;
-        }
         let before = self.newly_stale();
-        (self.stale, self.stale_for[0]) = (stale, Some(resolution));
+        (self.stale, self.stale_for) = (stale, Some(resolution));
         self.rebuild_view(self.selected_name().as_deref());
         if self.newly_stale() > before && self.dialogs.is_empty() {
             let key = self.preferences.keymap.key(Action::Refresh);

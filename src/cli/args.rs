@@ -53,6 +53,15 @@ pub struct Asking {
     pub probe: bool,
 }
 
+#[derive(Debug, Clone, Copy, Args)]
+pub struct Trying {
+    #[command(flatten)]
+    pub asking: Asking,
+    /// Also run CMake on the project, in a temporary build tree; this includes --probe
+    #[arg(long)]
+    pub trial: bool,
+}
+
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Copy out the demo project, configure it and open it
@@ -79,7 +88,7 @@ pub enum Command {
         #[command(flatten)]
         tree: Tree,
         #[command(flatten)]
-        asking: Asking,
+        trying: Trying,
         /// Only those that differ from the project's defaults
         #[arg(long)]
         changed: bool,
@@ -87,11 +96,11 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Report conflicts and their fixes; writes nothing, and runs no CMake without --probe
+    /// Report conflicts and their fixes; writes nothing, and runs no CMake without --probe or --trial
     #[command(after_help = ARGUMENTS_HELP)]
     Check {
         #[command(flatten)]
-        asking: Asking,
+        trying: Trying,
         #[command(flatten)]
         tree: Tree,
         /// Print JSON
@@ -104,7 +113,7 @@ pub enum Command {
         /// The option
         name: String,
         #[command(flatten)]
-        asking: Asking,
+        trying: Trying,
         #[command(flatten)]
         tree: Tree,
         /// Print JSON
@@ -118,7 +127,7 @@ pub enum Command {
         asking: Asking,
         #[command(flatten)]
         tree: Tree,
-        /// Run CMake in spite of a certain conflict
+        /// Run CMake in spite of a conflict with exact rules, and keep the cache that it leaves
         #[arg(long)]
         force: bool,
         /// First drop the stale entries, so that the cache is as a new tree's with your choices

@@ -12,7 +12,7 @@ use crate::model::{Requests, Stage, Value};
 use crate::project::configure::{self, changes, outcome};
 use crate::project::invocation::{Invocation, Scripts};
 use crate::project::stale::Stale;
-use crate::project::{Depth, Project, load, resolve_fully};
+use crate::project::{Depth, Project, failure, load, resolve_fully};
 use crate::resolver::Resolution;
 use crate::terminal::STACK;
 
@@ -26,7 +26,7 @@ const MOST_REFRESHES: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Check {
     Before,
-    /// While CMake runs, which a certain conflict then stops.
+    /// While CMake runs.
     Beside,
     /// CMake has succeeded with this cache, and nothing is asked for.
     Never,
@@ -101,14 +101,17 @@ fn configure(
     compare: bool,
 ) -> Result<(Status, Project)> {
     let may_refuse = !force && !opened.project.setup.given.is_uncertain;
-    let is_refused = may_refuse && opened.resolution.has_certain_conflict();
+    let is_refused = may_refuse && opened.resolution.has_exact_conflict();
     if check == Check::Before || is_refused {
         output::error_lines(inspect::findings(opened));
     } else if check == Check::Never {
         output::error_lines(opened.stale().lines());
     }
     if is_refused {
-        return Ok((refuse(), opened.project.clone()));
+        output::warn(
+            "not configuring, since the project's rules forbid this; --force runs CMake anyway",
+        );
+        return Ok((Status::Refused, opened.project.clone()));
     }
     let (mut project, requests) = (opened.project.clone(), opened.resolution.requests());
     if let Some(reason) = project.reset_reason(requests) {
@@ -118,28 +121,35 @@ fn configure(
     }
 
     project.compares = compare;
-    let cancel = Cancel::default();
-    let beside = (check == Check::Beside)
-        .then(|| check_beside(opened, (may_refuse && !requests.is_empty()).then(|| cancel.clone())))
-        .flatten();
-    let status = with_log(&mut project, &opened.resolution, &cancel)?;
-    let is_vetoed = matches!(status, Status::Interrupted(_)) && cancel.is_vetoed();
-    if matches!(status, Status::Interrupted(_)) && !is_vetoed {
+    let beside = (check == Check::Beside).then(|| check_beside(opened)).flatten();
+    let status = run_cmake(&mut project, &opened.resolution)?;
+    if matches!(status, Status::Interrupted(_)) {
         return Ok((status, project));
     }
     let checked = beside.and_then(|thread| thread.join().ok()?);
-    if let Some((foreseen, _)) = checked.as_ref().filter(|_| !is_vetoed) {
+    if let Some((foreseen, _)) = &checked {
         // CMake has done its work, and this record only serves advice.
         _ = configure::remember(&mut project, &opened.project, foreseen);
     }
-    if status == Status::Refused {
-        return Ok((status, project));
-    }
-    checked.iter().for_each(|(_, findings)| output::error_lines(findings));
-    if is_vetoed {
-        return Ok((refuse(), project));
-    }
     let foreseen = checked.as_ref().map_or(&opened.resolution, |(resolution, _)| resolution);
+    if status == Status::Refused {
+        let goes_back = !force && failure::was_foreseen(&project, foreseen);
+        if goes_back {
+            checked.iter().for_each(|(_, findings)| output::error_lines(findings));
+        }
+        let reported = report_failure(&project, requests);
+        if goes_back {
+            configure::go_back(&opened.project, &project)?;
+            output::warn("CMake failed as was foreseen, so the cache is as it was before");
+            project = opened.project.clone();
+        }
+        return reported.map(|()| (status, project));
+    }
+    if foreseen.has_certain_conflict() {
+        output::warn("CMake got past what cmtui took for a conflict, which is withdrawn");
+    } else {
+        checked.iter().for_each(|(_, findings)| output::error_lines(findings));
+    }
     report_unheld(&opened.project, &project, foreseen);
     report_order(&project, foreseen);
     if let Some(changes) = &project.changes {
@@ -167,19 +177,13 @@ fn open(
     Ok((Opened::load(project, &requests, depth)?, check))
 }
 
-fn refuse() -> Status {
-    output::warn("not configuring, since CMake would fail; --force runs it anyway");
-    Status::Refused
-}
-
 /// The requests under all the rules, and what the check has to say.
 type Checked = (Resolution, Vec<String>);
 
-fn check_beside(opened: &Opened, cancel: Option<Cancel>) -> Option<JoinHandle<Option<Checked>>> {
+fn check_beside(opened: &Opened) -> Option<JoinHandle<Option<Checked>>> {
     let (project, requests) = (opened.project.clone(), opened.resolution.requests().clone());
     let check = move || {
         let opened = Opened::load(project, &requests, Depth::Rules).ok()?;
-        cancel.filter(|_| opened.resolution.has_certain_conflict()).iter().for_each(Cancel::veto);
         let findings = inspect::findings(&opened);
         Some((opened.resolution, findings))
     };
@@ -219,23 +223,22 @@ fn report_order(after: &Project, foreseen: &Resolution) {
 }
 
 /// Runs CMake with its output on standard output. A signal cancels it.
-pub(super) fn with_log(
-    project: &mut Project,
-    resolution: &Resolution,
-    cancel: &Cancel,
-) -> Result<Status> {
+pub(super) fn run_cmake(project: &mut Project, resolution: &Resolution) -> Result<Status> {
+    let cancel = Cancel::default();
     // A closed pipe is no reason to leave the build tree half configured.
     let run = || {
-        configure::configure(project, resolution, cancel, &mut |line| drop(output::lines([line])))
+        configure::configure(project, resolution, &cancel, &mut |line| drop(output::lines([line])))
     };
-    let (exit, signal) = watching(cancel, run)?;
+    let (exit, signal) = watching(&cancel, run)?;
     Ok(match exit? {
         Exit::Success => Status::Fine,
-        Exit::Failure => {
-            output::warn("the configure failed");
-            output::error_lines(fixes::for_failure(project, resolution.requests())?);
-            Status::Refused
-        }
+        Exit::Failure => Status::Refused,
         Exit::Cancelled => Status::Interrupted(signal.unwrap_or(0)),
     })
+}
+
+pub(super) fn report_failure(project: &Project, requests: &Requests) -> Result<()> {
+    output::warn("the configure failed");
+    output::error_lines(fixes::for_failure(project, requests)?);
+    Ok(())
 }

@@ -4,14 +4,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::needs;
+use super::{Opened, needs, trial};
 use crate::cmake::diagnostics::Severity;
+use crate::cmake::fence;
 use crate::model::{OptionId, Requests};
 use crate::project::fixes::{self, BUDGET, Remedies, Remedy};
 use crate::project::{Project, failure};
-use crate::resolver::{Conflict, Fix, Goal, Resolution, resolve};
+use crate::resolver::{Conflict, Fix, Goal, Resolution};
 use crate::text::printable;
-use crate::wording::quoted;
+use crate::wording::{headline, quoted};
 
 /// How long the searches for all conflicts may take together.
 const TOTAL_BUDGET: Duration = Duration::from_secs(10);
@@ -89,20 +90,36 @@ pub fn for_option(resolution: &Resolution, option: OptionId) -> Offered {
 }
 
 /// Each error of the configure that has just failed, with the options that led there and remedies.
-/// Then all that is still missing, since CMake stops at the first.
-pub fn for_failure(project: &mut Project, requests: &Requests) -> Result<Vec<String>> {
-    let loaded = needs::probe(project, requests)?;
-    let resolution = resolve(&loaded.model, requests);
-    let mut lines = Vec::new();
-    for finding in failure::findings(project, &loaded, &resolution) {
-        if finding.diagnostic.severity == Severity::Error {
-            let place = finding.place().map(|at| format!("{at}: ")).unwrap_or_default();
-            lines.push(format!("{place}error: {}", finding.headline()));
-            lines.extend(finding.causes);
-            lines.extend(Offered::from(&finding.remedies).lines);
-        }
+/// Then all else that is wrong, since CMake stops at the first.
+pub fn for_failure(project: &Project, requests: &Requests) -> Result<Vec<String>> {
+    let mut opened = Opened::probe(project.clone(), requests)?;
+    let findings = failure::findings(&opened.project, &opened.loaded, &opened.resolution);
+    let errors = findings.into_iter().filter(|one| one.diagnostic.severity == Severity::Error);
+    let (mut lines, mut places) = (Vec::new(), Vec::new());
+    for finding in errors {
+        let place = finding.place().map(|at| format!("{at}: ")).unwrap_or_default();
+        lines.push(format!("{place}error: {}", finding.headline()));
+        places.extend(finding.diagnostic.location.clone().map(|at| (at, finding.place().cloned())));
+        lines.extend(finding.causes);
+        lines.extend(Offered::from(&finding.remedies).lines);
     }
-    lines.extend(needs::lines(&resolution));
-    lines.extend(plan(&resolution).lines);
+    if fence::is_whole() && !places.is_empty() {
+        opened = trial::run(opened)?;
+    }
+    let resolution = &opened.resolution;
+    let is_news = |one: &&Conflict| {
+        resolution.missing_for(one.subject).is_empty()
+            && !places
+                .iter()
+                .any(|(at, own)| [Some(at), own.as_ref()].contains(&one.location.as_ref()))
+    };
+    lines.extend(resolution.conflicts().iter().filter(is_news).filter_map(|conflict| {
+        Some(
+            printable(&format!("{}: {}", conflict.location.as_ref()?, headline(conflict)))
+                .into_owned(),
+        )
+    }));
+    lines.extend(needs::lines(resolution));
+    lines.extend(plan(resolution).lines);
     Ok(lines)
 }

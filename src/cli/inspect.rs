@@ -1,17 +1,18 @@
 //! `list`, `check` and `explain`: the commands that only read.
 
 use anyhow::{Result, anyhow};
+use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::json::{Explained, Report};
 use super::{Opened, Status, fixes, needs, output};
-use crate::model::{Certainty, OptionId, SHORT};
+use crate::model::{Certainty, OptionId, Risk, RiskKind, SHORT};
 use crate::project::failure::typo;
 use crate::project::fixes::Remedies;
-use crate::resolver::{Conflict, Resolution};
-use crate::text::{count, printable};
+use crate::resolver::{Conflict, Open, Resolution};
+use crate::text::printable;
 use crate::wording::effects;
-use crate::wording::{self, moves, quoted};
+use crate::wording::{self, moves, quoted, verdict};
 
 /// A longer `NAME = value` pushes its own reason to the right, rather than everybody's.
 const WIDEST_COLUMN: usize = 56;
@@ -96,19 +97,28 @@ pub(super) fn check(opened: &Opened, json: bool) -> Result<Status> {
     } else {
         let mut lines = findings(opened);
         lines.extend(unread(opened));
-        let certain = conflicts.iter().filter(|one| one.certainty == Certainty::Certain).count();
-        lines.push(match (certain, conflicts.len() - certain) {
-            (0, 0) if opened.skipped().is_empty() => "no conflicts".to_owned(),
-            (0, 0) => "no conflicts in what was read, but a part of the project was not".to_owned(),
-            (certain, 0) => count(certain, "conflict"),
-            (0, possible) => count(possible, "possible conflict"),
-            (certain, possible) => {
-                format!("{}, and {possible} possible", count(certain, "conflict"))
-            }
-        });
+        lines.extend(open_lines(resolution));
+        lines.push(verdict::line(resolution));
         output::lines(lines)?;
     }
     Ok(Status::of(resolution))
+}
+
+/// What could still stop the configure, besides the conflicts and the unread parts, which have their
+/// own lines.
+fn open_lines(resolution: &Resolution) -> Vec<String> {
+    const MOST: usize = 5;
+    let is_news = |open: &Open| {
+        !matches!(open, Open::Conflict(_) | Open::Risk(Risk { kind: RiskKind::Skipped(_), .. }))
+    };
+    let open = resolution.open().filter(is_news);
+    let open =
+        open.filter(|open| matches!(open, Open::Stopped(_)) || !resolution.has_certain_conflict());
+    let line = |open| format!("not known: {}", verdict::reason(resolution, &open).with_place());
+    let all: IndexSet<String> = open.map(line).collect();
+    let more = (all.len() > MOST)
+        .then(|| format!("not known: {} more, which --json lists", all.len() - MOST));
+    all.iter().take(MOST).map(|line| printable(line).into_owned()).chain(more).collect()
 }
 
 /// What the requests change besides themselves, the ones that are overridden, and the conflicts.

@@ -7,21 +7,29 @@ use crate::model::influence::PartKind;
 use crate::model::{Certainty, Location, Model, OptionId, Value};
 use crate::project::Loaded;
 use crate::project::stale::Entry;
-use crate::resolver::{Conflict, ReasonKind};
-use crate::wording;
+use crate::resolver::{Conflict, Judge, Outcome, ReasonKind};
 use crate::wording::effects::{self, Doings};
+use crate::wording::{self, verdict};
 
 const VERSION: u32 = 1;
 
 #[derive(Serialize)]
 pub struct Report<'a> {
     version: u32,
+    verdict: VerdictJson,
     options: Vec<OptionJson<'a>>,
     conflicts: Vec<ConflictJson<'a>>,
     needs: Vec<needs::Json<'a>>,
     plan: Option<fixes::Json>,
     notices: Vec<&'a str>,
     skipped: &'a [String],
+}
+
+#[derive(Serialize)]
+struct VerdictJson {
+    outcome: Outcome,
+    by: Judge,
+    open: Vec<verdict::Reason>,
 }
 
 /// A report on one option, whose fields are also repeated at the top for convenience.
@@ -160,8 +168,10 @@ impl<'a> Report<'a> {
             fixes: fixes.json,
             fixes_cut_short: fixes.cut_short,
         });
+        let (outcome, by) = opened.resolution.verdict();
         Self {
             version: VERSION,
+            verdict: VerdictJson { outcome, by, open: verdict::reasons(&opened.resolution) },
             options: OptionJson::of(opened, options),
             conflicts: conflicts.collect(),
             needs: needs::json(&opened.resolution),

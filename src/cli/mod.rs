@@ -11,6 +11,7 @@ mod manual;
 mod needs;
 mod output;
 mod start;
+mod trial;
 
 use std::cell::OnceCell;
 use std::ffi::OsString;
@@ -30,7 +31,7 @@ use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::stale::Stale;
 use crate::project::{Depth, Loaded, Project, load, resolve_fully, translate_legacy_switches};
 use crate::resolver::{Resolution, resolve};
-use args::{Asking, Cli, Command, Tree};
+use args::{Cli, Command, Tree, Trying};
 
 /// How a command ended, short of an error. An error exits with 2.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -101,14 +102,14 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         None => start::interface(&cli.tree, arguments, &cli.look),
         Some(Command::Demo { dir, cmake, look }) => start::demo(&dir, cmake, arguments, &look),
         Some(Command::Init { dir, force }) => start::init(&dir, force),
-        Some(Command::List { tree, asking, changed, json }) => {
-            read(&tree, arguments, asking, json, |opened| inspect::list(opened, changed, json))
+        Some(Command::List { tree, trying, changed, json }) => {
+            read(&tree, arguments, trying, json, |opened| inspect::list(opened, changed, json))
         }
-        Some(Command::Check { tree, asking, json }) => {
-            read(&tree, arguments, asking, json, |opened| inspect::check(opened, json))
+        Some(Command::Check { tree, trying, json }) => {
+            read(&tree, arguments, trying, json, |opened| inspect::check(opened, json))
         }
-        Some(Command::Explain { name, tree, asking, json }) => {
-            read(&tree, arguments, asking, json, |opened| inspect::explain(opened, &name, json))
+        Some(Command::Explain { name, tree, trying, json }) => {
+            read(&tree, arguments, trying, json, |opened| inspect::explain(opened, &name, json))
         }
         Some(Command::Configure { tree, asking, force, refresh, compare }) => {
             configure::run(&tree, arguments, force, refresh, compare, asking)
@@ -129,16 +130,17 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
 fn read(
     tree: &Tree,
     arguments: Arguments,
-    asking: Asking,
+    trying: Trying,
     json: bool,
     report: impl FnOnce(&Opened) -> Result<Status> + Send,
 ) -> Result<Status> {
     walk_thread::enter(|| {
         let (project, requests) = open(tree, invoke(tree, arguments, Scripts::Read)?)?;
         let depth = if json { Depth::Full } else { Depth::Rules };
-        let opened = match asking.probe {
-            true => Opened::probe(project, &requests),
-            false => Opened::load(project, &requests, depth),
+        let opened = match (trying.trial, trying.asking.probe) {
+            (true, _) => Opened::probe(project, &requests).and_then(trial::run),
+            (_, true) => Opened::probe(project, &requests),
+            _ => Opened::load(project, &requests, depth),
         };
         // Freeing a large model piece by piece would only delay the exit.
         let status = report(&ManuallyDrop::new(opened?));

@@ -9,7 +9,7 @@ use super::{Opened, Status, configure, output};
 use crate::app::config::Config;
 use crate::app::{App, Ending, Preferences, pins};
 use crate::assets;
-use crate::cmake::{Arguments, Cancel};
+use crate::cmake::{Arguments, fence};
 use crate::model::Requests;
 use crate::project::configure::outcome;
 use crate::project::invocation::Scripts;
@@ -65,6 +65,7 @@ fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> 
         keymap: config.keymap,
         theme: theme_name,
         probes,
+        is_fenced: fence::is_whole(),
         pins,
         build_given,
         warnings,
@@ -117,7 +118,7 @@ pub(super) fn demo(
     let mut opened = Opened::new(&tree, arguments, Scripts::Run(tree.cmake.clone()))?;
     output::lines([format!("The demo is in {}. Configuring it:", dir.display())])?;
     if let status @ Status::Interrupted(_) =
-        configure::with_log(&mut opened.project, &opened.resolution, &Cancel::default())?
+        configure::run_cmake(&mut opened.project, &opened.resolution)?
     {
         return Ok(status);
     }

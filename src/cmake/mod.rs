@@ -6,6 +6,7 @@ mod arguments;
 mod cache;
 pub mod diagnostics;
 pub mod environment;
+pub mod fence;
 pub mod file_api;
 pub mod model_file;
 mod others;
@@ -16,6 +17,7 @@ mod program;
 mod run;
 pub mod script;
 mod spelling;
+pub mod trial;
 
 pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
 pub use cache::{Cache, definition_text};

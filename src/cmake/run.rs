@@ -1,6 +1,7 @@
 //! Running CMake to its end, line by line, with a way to stop it.
 
 use std::io::{self, BufRead, BufReader, PipeReader, Read};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -26,7 +27,6 @@ const LINE_LIMIT: u64 = 1 << 20;
 #[derive(Debug, Clone, Default)]
 pub struct Cancel {
     cancelled: Arc<AtomicBool>,
-    vetoed: Arc<AtomicBool>,
 }
 
 impl Cancel {
@@ -37,16 +37,6 @@ impl Cancel {
 
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::SeqCst)
-    }
-
-    /// Cancels a run that should never have started, so that nothing is to be kept of it.
-    pub fn veto(&self) {
-        self.vetoed.store(true, Ordering::SeqCst);
-        self.cancel();
-    }
-
-    pub fn is_vetoed(&self) -> bool {
-        self.vetoed.load(Ordering::SeqCst)
     }
 }
 
@@ -59,19 +49,33 @@ pub enum Exit {
 
 /// Runs `command` with no input and no terminal, and passes on the lines of both its streams in
 /// order. After a cancel, no process that it started is left.
-pub fn run(mut command: Command, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -> Result<Exit> {
-    if cancel.is_cancelled() {
+pub fn run(command: Command, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -> Result<Exit> {
+    run_in(None, command, &|| cancel.is_cancelled(), on_line)
+}
+
+/// The same. With a `temporary` directory to work in, no process is left however it ends.
+pub(super) fn run_in(
+    temporary: Option<&Path>,
+    mut command: Command,
+    is_cancelled: &dyn Fn() -> bool,
+    on_line: &mut dyn FnMut(String),
+) -> Result<Exit> {
+    if is_cancelled() {
         return Ok(Exit::Cancelled);
     }
     let (reader, writer) = io::pipe().context("cannot make a pipe for CMake's output")?;
     command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
-    let mut tree = ProcessTree::spawn(&mut command)
-        .with_context(|| format!("cannot run {}", command.get_program().display()))?;
+    let tree = match temporary {
+        Some(directory) => ProcessTree::spawn_temporary(&mut command, directory),
+        None => ProcessTree::spawn(&mut command),
+    };
+    let mut tree =
+        tree.with_context(|| format!("cannot run {}", command.get_program().display()))?;
     // The command holds the pipe's writing end, which would keep the reader from seeing its end.
     drop(command);
     let lines = read_lines(reader)?;
     let status = loop {
-        if cancel.is_cancelled() {
+        if is_cancelled() {
             drop(tree);
             return Ok(Exit::Cancelled);
         }
@@ -85,7 +89,7 @@ pub fn run(mut command: Command, cancel: &Cancel, on_line: &mut dyn FnMut(String
         }
     };
     let mut patience = LINGER;
-    while !patience.is_zero() && !cancel.is_cancelled() {
+    while !patience.is_zero() && !is_cancelled() {
         let start = Instant::now();
         let Ok(line) = lines.recv_timeout(patience) else { break };
         patience = patience.saturating_sub(start.elapsed());

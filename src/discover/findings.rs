@@ -1,5 +1,6 @@
 //! What the walk finds, in terms of its own guards and values, before it becomes rules.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -65,10 +66,14 @@ pub struct Findings {
     /// The place in the sources of each directory but the top one.
     pub sources: FxHashMap<DirectoryId, Rc<str>>,
     pub spans: FxHashSet<Span>,
+    pub order: Order,
+    /// Where code runs that could not be read, or a download is made. Either may stop the configure.
+    pub unread: Vec<(Way, Rc<str>)>,
     pub skipped: Vec<String>,
     /// The walk ran out of a budget, and did not see the rest of the project.
     pub is_cut_short: bool,
-    pub newest_listfile: Option<SystemTime>,
+    /// The project's listfiles that were read or looked for, and when each was changed.
+    pub listfiles: Vec<(PathBuf, Option<SystemTime>)>,
 }
 
 /// How a cache entry came to be.
@@ -200,6 +205,15 @@ pub enum Cause {
     CMake(Rc<str>, Certainty),
 }
 
+/// The order in which lines run. It is kept only after a failure, as the spans are.
+#[derive(Debug, Clone, Default)]
+pub struct Order {
+    /// For each line, how many others had run before it first did.
+    pub lines: FxHashMap<Location, usize>,
+    /// For each place at which the configure can stop, how many had run when it last could.
+    pub failures: FxHashMap<Location, usize>,
+}
+
 /// Lines of a file that run where the guard holds.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -245,6 +259,10 @@ impl Findings {
         if (self.skipped.len() < MOST_NOTES || self.is_cut_short) && !self.skipped.contains(&line) {
             self.skipped.push(line);
         }
+    }
+
+    pub fn newest_listfile(&self) -> Option<SystemTime> {
+        self.listfiles.iter().filter_map(|&(_, modified)| modified).max()
     }
 
     pub fn declaration(&self, input: InputId) -> Option<&Declared> {

@@ -25,11 +25,13 @@ mod walk;
 mod world;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::time::SystemTime;
 
 use anyhow::{Result, anyhow, ensure};
 use rustc_hash::FxHashSet;
 
+use crate::files;
 use crate::model::declared::Declaration;
 use crate::model::{Model, Requests};
 use crate::pace::walk_thread;
@@ -48,6 +50,9 @@ pub struct Discovery {
     pub guessed: FxHashSet<String>,
     /// When the last of the project's listfiles that were read was changed.
     pub newest_listfile: Option<SystemTime>,
+    listfiles: Vec<(PathBuf, Option<SystemTime>)>,
+    /// A configure succeeded with the cache and the listfiles as they are now.
+    pub saved_values_configure: bool,
     premises: Premises,
 }
 
@@ -55,6 +60,21 @@ impl Discovery {
     /// False if these edits call for discovery to be run again.
     pub fn holds_for(&self, edits: &Requests) -> bool {
         self.premises.agree_with(edits)
+    }
+
+    /// Counts one more file among those that it has read.
+    pub fn watch(&mut self, file: PathBuf) {
+        let modified = files::modified(&file);
+        self.listfiles.push((file, modified));
+    }
+
+    /// The listfiles that it read or missed which have changed, gone or appeared since, with their
+    /// times now. It looks at each.
+    pub fn changed_files(&self) -> Vec<(PathBuf, Option<SystemTime>)> {
+        let now = self.listfiles.iter().map(|(file, then)| (file, files::modified(file), then));
+        now.filter(|(_, now, then)| now != *then)
+            .map(|(file, now, _)| (file.clone(), now))
+            .collect()
     }
 }
 

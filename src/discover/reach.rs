@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::findings::Order;
 use crate::model::{Cond, Graph, Location};
 
-/// It has the paths that the saved values can take, and is empty unless the last configure failed.
+/// It has the paths that the present values can take, and is empty unless the last configure failed.
 #[derive(Debug, Default)]
 pub struct Reach {
     spans: FxHashMap<Arc<str>, Vec<Span>>,
+    order: Order,
 }
 
 #[derive(Debug)]
@@ -19,6 +21,17 @@ struct Span {
 }
 
 impl Reach {
+    pub(super) fn new(order: Order) -> Self {
+        Self { order, ..Self::default() }
+    }
+
+    /// The places at which a configure that has got to all these lines can no longer fail.
+    pub fn passed<'a>(&self, frames: impl Iterator<Item = &'a Location>) -> Vec<Location> {
+        let reached = frames.filter_map(|frame| self.order.lines.get(frame)).max();
+        let passed = self.order.failures.iter().filter(|(_, last)| Some(*last) <= reached);
+        passed.map(|(at, _)| at.clone()).collect()
+    }
+
     pub(super) fn add(&mut self, file: Arc<str>, lines: (u32, u32), when: Cond) {
         self.spans.entry(file).or_default().push(Span { lines, when });
     }

@@ -18,6 +18,7 @@ pub mod probe;
 mod provenance;
 mod request;
 mod rule;
+mod run;
 mod schedule;
 mod test;
 mod validate;
@@ -38,6 +39,7 @@ pub use plugin::{Level, Linkage, Plugin, Selector};
 pub use provenance::{Provenance, Steered, Text, TextId};
 pub use request::{Request, Requests};
 pub use rule::{Assigned, Certainty, Effect, InCache, Part, Rule, RuleId, Stage, Template};
+pub use run::{Blocked, Edits, Risk, RiskKind, Run, Stopped};
 pub use schedule::{Schedule, Step};
 pub use test::{Case, Shaped, Test};
 pub use validate::{Checks, Problem, did_you_mean, slips_between, unstorable};
@@ -60,6 +62,9 @@ pub struct Model {
     pub provenance: Option<Arc<Provenance>>,
     /// `None` unless discovery has read the whole project.
     pub influence: Option<Arc<influence::Influence>>,
+    pub risks: Vec<Risk>,
+    /// The latest last.
+    pub runs: Vec<Run>,
     schedule: OnceLock<Schedule>,
 }
 
@@ -130,6 +135,11 @@ impl Model {
     /// Gives the model its needs, which its conditions may have referred to already.
     pub fn set_needs(&mut self, needs: Vec<Need>) {
         self.needs = needs;
+    }
+
+    pub fn add_need(&mut self, need: Need) -> NeedId {
+        self.needs.push(need);
+        NeedId(self.needs.len() as u32 - 1)
     }
 
     pub fn need(&self, id: NeedId) -> &Need {

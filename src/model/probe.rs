@@ -115,6 +115,18 @@ pub const SEARCH_SETTINGS: [&str; 32] = [
     "CMAKE_MODULE_PATH",
 ];
 
+/// The variables of the environment that steer pkg-config. Others name a file for it to write.
+pub const PKG_CONFIG_SETTINGS: [&str; 8] = [
+    "PKG_CONFIG_PATH",
+    "PKG_CONFIG_LIBDIR",
+    "PKG_CONFIG_SYSROOT_DIR",
+    "PKG_CONFIG_ALLOW_SYSTEM_CFLAGS",
+    "PKG_CONFIG_ALLOW_SYSTEM_LIBS",
+    "PKG_CONFIG_SYSTEM_INCLUDE_PATH",
+    "PKG_CONFIG_SYSTEM_LIBRARY_PATH",
+    "PKG_CONFIG_DISABLE_UNINSTALLED",
+];
+
 /// CMake's variables that say how a check is compiled. `*` stands for its language.
 pub const CHECK_SETTINGS: [&str; 15] = [
     "CMAKE_REQUIRED_FLAGS",

@@ -61,6 +61,8 @@ pub struct Rule {
     pub in_cache: InCache,
     /// For a failure that only happens where searches fail: all that would have to be found.
     pub sought: Vec<Value>,
+    /// The CMake module or a rule file states it. Any other is advice, which CMake overrules.
+    pub is_exact: bool,
 }
 
 /// What an override does to its option's cache entry. A normal variable only hides the value.
@@ -74,7 +76,13 @@ pub enum InCache {
 impl Rule {
     pub fn new(when: Cond, effect: Effect, location: Option<Location>) -> Self {
         let (places, sought) = (Vec::new(), Vec::new());
-        Self { when, effect, location, places, note: None, in_cache: InCache::Nothing, sought }
+        let in_cache = InCache::Nothing;
+        Self { when, effect, location, places, note: None, in_cache, sought, is_exact: true }
+    }
+
+    /// One that was found by reading the project, or learned from a failure.
+    pub fn inferred(when: Cond, effect: Effect, location: Option<Location>) -> Self {
+        Self { is_exact: false, ..Self::new(when, effect, location) }
     }
 
     pub fn in_cache(self, in_cache: InCache) -> Self {

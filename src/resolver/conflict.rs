@@ -39,10 +39,14 @@ impl Resolution {
             Subject::Clash(option, stage) => {
                 self.disagreement(option, stage).map(|_| Certainty::Certain)
             }
+            Subject::Rule(id) if self.run().is_some_and(|run| run.errors.contains(&id)) => {
+                Some(Certainty::Certain)
+            }
             Subject::Rule(id) => {
                 let rule = self.model.rule(id);
                 match (self.truth(rule.when), &rule.effect) {
                     (Truth::False, _) => None,
+                    _ if self.is_withdrawn(id) => None,
                     (Truth::True, Effect::Reject { at_most, .. }) => Some(*at_most),
                     (Truth::True, _) => Some(Certainty::Certain),
                     _ => Some(Certainty::Possible),
@@ -70,6 +74,10 @@ impl Resolution {
         });
         let rejections = schedule.checks.iter().filter_map(|&rule| self.rejection(rule));
         let mut conflicts: Vec<Conflict> = invalid.chain(clashes).chain(rejections).collect();
+        if self.run().is_some() {
+            let all = conflicts.clone();
+            conflicts.retain(|conflict| !self.is_superseded(conflict, &all));
+        }
         // A rejection at the place of a search says the same as its need, and more, unless it is less sure.
         let is_need = |conflict: &Conflict| matches!(conflict.subject, Subject::Rule(id) if matches!(self.model.rule(id).effect, Effect::Need { .. }));
         let rank = |one: &Conflict| match one.subject {
@@ -166,15 +174,43 @@ impl Resolution {
             Effect::Need { package } => (format!("needs {package}"), &[][..]),
             _ => return None,
         };
-        let mut ways = rule.places.iter();
-        let taken = ways.find(|(way, _)| self.truth(*way) == self.truth(rule.when));
         Some(Conflict {
             subject: Subject::Rule(id),
             certainty,
             message,
             options: self.involved(Subject::Rule(id), about),
-            location: taken.map(|(_, place)| place).or(rule.location.as_ref()).cloned(),
+            location: self.place_of(id).cloned(),
         })
+    }
+
+    /// Where a rule has several places, the first that the present values lead to.
+    pub(super) fn place_of(&self, id: RuleId) -> Option<&Location> {
+        let rule = self.model.rule(id);
+        let taken = rule.places.iter().find(|(way, _)| self.truth(*way) == self.truth(rule.when));
+        taken.map(|(_, place)| place).or(rule.location.as_ref())
+    }
+
+    /// Whether another says the same at the same place. A rule that was read says more than an error
+    /// of CMake's, unless it is less sure.
+    fn is_superseded(&self, conflict: &Conflict, all: &[Conflict]) -> bool {
+        let Some(run) = self.run() else { return false };
+        let is_cmakes = |one: &Conflict| {
+            let mut errors = run.errors.iter().chain(&run.later_errors);
+            errors.any(|&error| one.subject == Subject::Rule(error))
+        };
+        let missed = |one: &Conflict| {
+            let missing = self.missing_for(one.subject).into_iter();
+            Vec::from_iter(missing.map(|need| self.model.need(need).name.to_lowercase()))
+        };
+        let is_same_thing =
+            |other: &Conflict| missed(conflict).iter().all(|one| missed(other).contains(one));
+        let mut others = all.iter().filter(|other| other.location == conflict.location);
+        match (is_cmakes(conflict), conflict.certainty) {
+            (true, _) => others.any(|other| {
+                !is_cmakes(other) && other.certainty == Certainty::Certain && is_same_thing(other)
+            }),
+            (false, certainty) => certainty == Certainty::Possible && others.any(is_cmakes),
+        }
     }
 
     fn involved(&self, subject: Subject, about: &[OptionId]) -> Vec<OptionId> {

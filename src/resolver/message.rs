@@ -12,7 +12,7 @@ impl Resolution {
     }
 
     /// With the project's own line breaks and indentation, but no blank lines at the ends or in pairs.
-    pub(super) fn message(&self, template: &Template) -> String {
+    pub fn message(&self, template: &Template) -> String {
         let text = self.fill(template);
         let mut lines: Vec<&str> = text.trim().lines().map(str::trim_end).collect();
         lines.dedup_by(|a, b| a.is_empty() && b.is_empty());

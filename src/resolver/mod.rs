@@ -18,6 +18,7 @@ mod properties;
 mod reason;
 mod truths;
 mod unmet;
+mod verdict;
 
 use std::sync::{Arc, OnceLock};
 
@@ -35,6 +36,7 @@ pub use influence::{Blocker, Idle, Part, Survey, Turn};
 pub use needs::Standing;
 pub use reason::ReasonKind;
 use truths::Truths;
+pub use verdict::{Judge, Open, Outcome};
 
 pub fn resolve(model: &Arc<Model>, requests: &Requests) -> Resolution {
     let edits = requests.iter().enumerate().filter_map(|(index, (name, request))| {
@@ -48,7 +50,9 @@ pub fn resolve(model: &Arc<Model>, requests: &Requests) -> Resolution {
         slots: FxHashMap::default(),
         defaults: FxHashMap::default(),
         conflicts: OnceLock::new(),
+        run: None,
     };
+    resolution.run = resolution.find_run();
     resolution.evaluate();
     resolution
 }
@@ -98,6 +102,8 @@ pub struct Resolution {
     defaults: FxHashMap<OptionId, Slot>,
     /// Explaining them can cost more than all the rest, and many resolutions are only compared.
     conflicts: OnceLock<Vec<Conflict>>,
+    /// Among the model's runs, the one that had the same edits.
+    run: Option<usize>,
 }
 
 impl Resolution {

@@ -56,6 +56,9 @@ impl Resolution {
         let found: Vec<String> =
             all.iter().filter(|one| one.found == Truth::True).map(name).collect();
         all.retain(|one| one.found == Truth::True || one.required || !found.contains(&name(one)));
+        let missing: Vec<String> =
+            all.iter().filter(|one| one.found == Truth::False).map(name).collect();
+        all.retain(|one| one.found != Truth::Unknown || !missing.contains(&name(one)));
         all.sort_by_key(|one| (one.found == Truth::True, !one.required, one.found));
         all
     }

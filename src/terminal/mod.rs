@@ -11,7 +11,7 @@ mod worker;
 
 use std::collections::VecDeque;
 use std::io::IsTerminal;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -29,6 +29,7 @@ pub use worker::STACK;
 
 /// How often the clock and the log of a running configure are drawn.
 const TICK: Duration = Duration::from_millis(100);
+const BETWEEN_LOOKS: Duration = Duration::from_millis(300);
 const SIGHUP: u8 = 1;
 
 pub struct Look {
@@ -66,9 +67,20 @@ pub fn run(app: App, effects: Vec<Effect>, look: Look) -> Result<Ending> {
     let screen = Screen::enter(look.mouse).context("cannot set up the terminal")?;
     let reader = input::Reader::spawn(sender.clone())?;
     let stamp = stamp_of(&app.project.cache_file());
-    let (drawn, awaits_lull, ending) = (Drawn::default(), false, None);
-    let mut session =
-        Session { app, look, screen, reader, sender, stamp, drawn, awaits_lull, ending };
+    let (looked_at, drawn, awaits_lull, ending) = (Instant::now(), Drawn::default(), false, None);
+    let mut session = Session {
+        app,
+        look,
+        screen,
+        reader,
+        sender,
+        stamp,
+        looked_at,
+        changed: Vec::new(),
+        drawn,
+        awaits_lull,
+        ending,
+    };
     let ending = session.run(effects, &receiver);
     // Freeing a large model piece by piece would only delay the exit.
     std::mem::forget(session.app);
@@ -96,6 +108,10 @@ struct Session {
     sender: Sender<Message>,
     /// The cache file's time and size when it was last looked at.
     stamp: Option<(SystemTime, u64)>,
+    /// When the listfiles were.
+    looked_at: Instant,
+    /// Those that were then newer than the rules.
+    changed: Vec<(PathBuf, Option<SystemTime>)>,
     drawn: Drawn,
     /// The last frame was drawn without starting the work that follows from it.
     awaits_lull: bool,
@@ -141,7 +157,7 @@ impl Session {
         match message {
             Message::Terminal { event, more } => {
                 lull::note_input();
-                self.notice_cache();
+                self.notice_changes(event == TerminalEvent::FocusGained);
                 input::translate(event, &self.drawn)
                     .into_iter()
                     .for_each(|input| self.handle(Event::Input(input)));
@@ -164,11 +180,22 @@ impl Session {
         true
     }
 
-    /// Looks on input and on regaining the focus, since polling would cost wake-ups.
-    fn notice_cache(&mut self) {
+    /// Looks on input and on regaining the focus, since polling would cost wake-ups. Listfiles are
+    /// many, so they are not looked at for each key of a quick run.
+    fn notice_changes(&mut self, has_returned: bool) {
         let stamp = stamp_of(&self.app.project.cache_file());
         if std::mem::replace(&mut self.stamp, stamp) != stamp {
             self.handle(Event::CacheTouched);
+        }
+        if has_returned || self.looked_at.elapsed() > BETWEEN_LOOKS {
+            self.looked_at = Instant::now();
+            let discovery = self.app.loaded.discovery.as_ref();
+            let changed = discovery.map(|one| one.changed_files()).unwrap_or_default();
+            if std::mem::replace(&mut self.changed, changed) != self.changed
+                && !self.changed.is_empty()
+            {
+                self.handle(Event::SourcesTouched);
+            }
         }
     }
 
@@ -182,6 +209,7 @@ impl Session {
         while let Some(effect) = queue.pop_front() {
             let failure =
                 |title, result: Result<()>| result.err().map(|error| Answer::Failed(title, error));
+            let lane = if let Effect::Job(job) = &effect { job.lane() } else { None };
             let answer = match effect {
                 Effect::Job(job) => worker::start(*job, &self.sender),
                 Effect::ListThemes => Some(Answer::Themes(Theme::names())),
@@ -205,7 +233,7 @@ impl Session {
             queue.extend(
                 answer
                     .into_iter()
-                    .flat_map(|answer| self.app.update(Event::Answer(Box::new(answer)))),
+                    .flat_map(|answer| self.app.update(Event::Answer(lane, Box::new(answer)))),
             );
         }
     }

@@ -27,6 +27,7 @@ pub(super) fn start(job: Job, sender: &Sender<Message>) -> Option<Answer> {
         return Some(job.run(&|_| {}));
     }
     let (on_panic, on_no_thread, sender) = (job.fallback(), job.fallback(), sender.clone());
+    let lane = job.lane();
     let spawned = std::thread::Builder::new().stack_size(STACK).spawn(move || {
         if !matches!(job, Job::Configure(..)) {
             give_way_to_keys();
@@ -40,7 +41,7 @@ pub(super) fn start(job: Job, sender: &Sender<Message>) -> Option<Answer> {
                 .or(panic.downcast_ref::<&str>().copied());
             on_panic(anyhow!("this is a bug in cmtui: {}", message.unwrap_or("a worker panicked")))
         });
-        post(Event::Answer(Box::new(answer)));
+        post(Event::Answer(lane, Box::new(answer)));
     });
     spawned.err().map(|error| on_no_thread(error.into()))
 }

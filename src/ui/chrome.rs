@@ -8,14 +8,17 @@ use super::theme::Role;
 use crate::app::keys::{Action, Chord};
 use crate::app::{App, Severity, Target};
 use crate::model::Certainty;
+use crate::resolver::Outcome;
 use crate::text::count;
+use crate::wording::verdict;
 
 pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let conflicts = app.resolution.conflicts();
     let certain =
         conflicts.iter().filter(|conflict| conflict.certainty == Certainty::Certain).count();
     let possible = conflicts.len() - certain;
-    let progress = app.probing.running.as_ref().map(|one| format!(" {}/{}", one.done, one.total));
+    let progress = app.probing.progress.map(|(done, total)| format!(" {done}/{total}"));
+    let trial = app.trial_progress();
     let is_complete = app.loaded.is_complete_for(&app.requests);
     let counts = [
         (
@@ -23,9 +26,11 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
             format!("probing{}", progress.as_deref().unwrap_or(canvas.glyphs.ellipsis)),
         ),
         (!is_complete, format!("reading rules{}", canvas.glyphs.ellipsis)),
+        (trial.is_some(), trial.unwrap_or_default().to_string()),
         (!app.requests.is_empty(), count(app.requests.len(), "edit")),
         (certain > 0, count(certain, "conflict")),
         (possible > 0, format!("{possible} possible")),
+        (is_complete && !app.log.is_running(), verdict::short(&app.resolution).to_owned()),
     ];
     let counts: String =
         counts.iter().filter(|(shown, _)| *shown).map(|(_, text)| format!("  {text} ")).collect();
@@ -114,6 +119,9 @@ fn footer_actions(app: &App) -> Vec<Action> {
     let on_plugin = app.selected().is_some_and(|id| app.model().option(id).plugin().is_some());
     let mut actions = vec![if app.view.selected_need().is_some() { Probe } else { Edit }, Fix];
     actions.extend((app.resolution.conflicts().len() > 1).then_some(Plan));
+    if app.loaded.discovery.is_some() && app.resolution.verdict().0 == Outcome::Unsure {
+        actions.push(Trial);
+    }
     actions.extend(app.stale.entries().next().map(|_| Refresh));
     actions.extend([Search, Configure, Generate, Export, Quit, NextGroup, Undo]);
     actions.extend(on_plugin.then_some(Category));

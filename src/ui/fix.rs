@@ -11,10 +11,10 @@ use crate::app::App;
 use crate::app::fix::FixDialog;
 use crate::app::keys::Action;
 use crate::model::Location;
-use crate::project::fixes::Offer;
+use crate::project::fixes::{Offer, Remedy};
 use crate::resolver::{Conflict, Goal, Resolution};
 use crate::text::count;
-use crate::wording::{self, Branch, BranchKind, assignment, quoted};
+use crate::wording::{self, Branch, BranchKind, assignment, quoted, verdict};
 
 /// Deeper branches are not indented further, so that a long chain keeps its width.
 const DEEPEST: usize = 6;
@@ -25,7 +25,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &FixDialog) {
         return offers::waiting(canvas, area, "Fix", doing);
     };
     let width = popup::inner_width(area, offers::WIDTH);
-    let mut text = wrap(&Vec::from_iter(folded(app, offer)), width);
+    let lead = tried(app, offer, dialog.cursor).into_iter().chain(folded(app, offer));
+    let mut text = wrap(&Vec::from_iter(lead), width);
     text.extend(wrap(&opening(&app.resolution, offer), width));
     text.extend(tree(canvas, &app.resolution, offer, width));
     if let Some(at) = &offer.location {
@@ -48,11 +49,13 @@ pub fn hints(app: &App, dialog: &FixDialog) -> Vec<(String, &'static str)> {
     let key = |action| app.preferences.keymap.key(action);
     let offer = dialog.answer.ready();
     let remedies = offer.map_or(0, |offer| offer.remedies.all.len());
+    let chosen = offer.and_then(|offer| offer.remedies.all.get(dialog.cursor));
     let other_conflicts = app.resolution.conflicts().len()
         > usize::from(offer.is_some_and(|offer| offer.conflict.is_some()));
     let hints = [
         (remedies > 0, "enter".into(), "apply"),
         (remedies > 1, "up/down".into(), "choose"),
+        (chosen.is_some_and(|one| matches!(one, Remedy::Fix(_))), key(Action::Trial), "try it"),
         (
             offer.is_some_and(|one| app.other_wishes(&one.goal).is_some()),
             "left/right".into(),
@@ -90,6 +93,17 @@ fn title(resolution: &Resolution, offer: &Offer) -> String {
             }
         }
     }
+}
+
+/// What a trial has shown of the highlighted fix.
+fn tried(app: &App, offer: &Offer, cursor: usize) -> Option<Paragraph> {
+    let Remedy::Fix(fix) = offer.remedies.all.get(cursor)? else { return None };
+    let trial = app.project.trial_of(&fix.after.effective_edits())?;
+    let (is_good, text) = verdict::of_trial(&trial.run, trial.headline.as_deref());
+    Some((
+        if is_good { Role::Success } else { Role::Possible },
+        format!("Fix {}: {text}", cursor + 1),
+    ))
 }
 
 /// One line for the conflicts that come after this one.

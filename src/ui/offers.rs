@@ -143,8 +143,7 @@ impl Sheet<'_> {
         let (above, upper) = (take(&mut rest, self.above), take(&mut rest, upper));
         if headings > 0 {
             let nothing = all.is_empty() && !self.remedies.cut_short;
-            rest =
-                heading(canvas, rest, if nothing { "No option can change this" } else { "Fixes" });
+            rest = heading(canvas, rest, if nothing { "No fix is known" } else { "Fixes" });
         }
         list(canvas, take(&mut rest, listed), all, self.cursor, self.first_item);
         rest = canvas.lines(rest, &remarks);

@@ -4,6 +4,7 @@ pub mod effects;
 pub mod fix;
 pub mod moves;
 pub mod needs;
+pub mod verdict;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;

@@ -1,4 +1,4 @@
-# What every probe includes: the fence, and the report of what a question defined.
+# What every probe includes: the watch on what it loads and runs, and the report of what a question defined.
 #
 # State is in global properties, where no variable that a question sets can reach it.
 
@@ -26,21 +26,25 @@ function(_cmtui_is_within result path property)
   endforeach()
 endfunction()
 
-# Refuses a path that the project, its cache or a preset supplies.
+# Refuses a path that the project, its cache or a preset supplies. A link counts where it lies as
+# well as where it leads: the interpreter of a Python environment is a link to that of the system.
 function(_cmtui_admit path)
-  get_filename_component(real "${path}" REALPATH BASE_DIR "${CMAKE_BINARY_DIR}")
-  _cmtui_is_within(own "${real}" _cmtui_own)
-  if(own)
-    return()
-  endif()
-  _cmtui_is_within(in_tree "${real}" _cmtui_trees)
-  _cmtui_is_within(stored "${real}" _cmtui_stored)
-  _cmtui_is_within(system "${real}" _cmtui_system)
-  if(in_tree)
-    _cmtui_refuse("it would use the project's own ${path}")
-  elseif(stored AND NOT system)
-    _cmtui_refuse("only the cache or a preset names ${path}")
-  endif()
+  get_filename_component(file "${path}" ABSOLUTE BASE_DIR "${CMAKE_BINARY_DIR}")
+  get_filename_component(directory "${file}" DIRECTORY)
+  foreach(place "${file}" "${directory}")
+    get_filename_component(real "${place}" REALPATH)
+    _cmtui_is_within(own "${real}" _cmtui_own)
+    _cmtui_is_within(in_tree "${real}" _cmtui_trees)
+    _cmtui_is_within(stored "${real}" _cmtui_stored)
+    _cmtui_is_within(system "${real}" _cmtui_system)
+    if(in_tree AND NOT own)
+      _cmtui_refuse("it would use the project's own ${path}")
+    elseif(stored AND NOT system AND NOT own)
+      _cmtui_refuse("only the project, its cache or a preset names ${path}")
+    elseif(NOT IS_SYMLINK "${file}")
+      break()
+    endif()
+  endforeach()
 endfunction()
 
 # Runs before each listfile.
@@ -52,7 +56,7 @@ function(_cmtui_on_listfile variable access directory file)
 endfunction()
 
 # CMake sets this variable before it runs a file, and runs no command after a fatal error.
-function(_cmtui_fence_listfiles)
+function(_cmtui_watch_listfiles)
   get_filename_component(root "${CMAKE_ROOT}" REALPATH)
   set_property(GLOBAL APPEND PROPERTY _cmtui_own "${root}/")
   variable_watch(CMAKE_CURRENT_LIST_DIR _cmtui_on_listfile)

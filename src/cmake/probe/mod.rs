@@ -1,12 +1,12 @@
 //! Probes: small projects that put questions to real CMake, in a temporary directory.
 //!
 //! A probe loads no file and runs no program of the project's. `vet` refuses what could get round
-//! that by way of an argument or a setting, and the fence in `harness.cmake` stops CMake itself
+//! that by way of an argument or a setting, and the watch in `harness.cmake` stops CMake itself
 //! from reaching such a file. Many questions share one run. One that fails costs only its own
 //! answer: a new run takes up those after it.
 
-mod fence;
 mod flags;
+mod off_limits;
 mod report;
 mod script;
 #[cfg(test)]
@@ -31,7 +31,7 @@ use super::{Cancel, Program, path_text};
 use crate::files;
 use crate::model::Value;
 use crate::model::probe::{Answer, Answers, Kind, Question, Reply, Toolchain, Variables};
-use fence::{Environment, Fence};
+use off_limits::{Environment, OffLimits};
 use script::Script;
 use vet::{Settings, Vetting};
 use watch::End;
@@ -113,16 +113,16 @@ pub struct Compilers {
 /// Asks questions for one tree.
 pub struct Prober {
     ground: Ground,
-    fence: Fence,
+    off_limits: OffLimits,
     environment: Result<Environment, Refusal>,
     compilers: Compilers,
 }
 
 impl Prober {
-    pub fn new(ground: Ground, compilers: Compilers) -> Self {
-        let fence = Fence::around(&ground);
-        let environment = fence.environment(&ground);
-        Self { ground, fence, environment, compilers }
+    pub fn new(ground: Ground, compilers: Compilers, questions: &[Arc<Question>]) -> Self {
+        let off_limits = OffLimits::around(&ground, questions);
+        let environment = off_limits.environment(&ground);
+        Self { ground, off_limits, environment, compilers }
     }
 
     pub fn into_compilers(self) -> Compilers {
@@ -131,12 +131,12 @@ impl Prober {
 
     /// A temporary directory outside both trees.
     pub fn scratch(&self) -> Result<tempfile::TempDir> {
-        self.fence.scratch()
+        self.off_limits.scratch()
     }
 
     /// A program on `PATH` that is none of the project's.
     pub fn installed(&self, name: &str) -> Option<PathBuf> {
-        on_path(Path::new(name)).filter(|path| !self.fence.is_in_tree(path))
+        on_path(Path::new(name)).filter(|path| !self.off_limits.is_in_tree(path))
     }
 
     /// A reply to each question, unless it is cancelled. `progress` is told how many are done.
@@ -256,7 +256,11 @@ impl Prober {
     }
 
     fn vetting(&self) -> Vetting<'_> {
-        Vetting { ground: &self.ground, fence: &self.fence, own_flags: &self.compilers.own_flags }
+        Vetting {
+            ground: &self.ground,
+            off_limits: &self.off_limits,
+            own_flags: &self.compilers.own_flags,
+        }
     }
 
     fn admit(&self, question: &Arc<Question>) -> Result<Admitted, Refusal> {
@@ -295,7 +299,8 @@ impl Prober {
                 !name.starts_with("CMAKE_")
                     && (is_for_toolchain
                         || !value.contains('/') && Value::is_true(value)
-                        || self.ground.given.contains_key(name) && !self.fence.is_named_by(value))
+                        || self.ground.given.contains_key(name)
+                            && !self.off_limits.is_named_by(value))
             };
             for (name, value) in stored.chain(&self.ground.given).filter(is_choice) {
                 batch.settings.passed.insert(name.clone(), value.clone());
@@ -309,14 +314,14 @@ impl Prober {
         let Ok(environment) = &self.environment else {
             anyhow::bail!("the environment is refused")
         };
-        let (ground, scratch) = (&self.ground, self.fence.scratch()?);
+        let (ground, scratch) = (&self.ground, self.off_limits.scratch()?);
         let directory = scratch.path();
         let described_in = (ground.is_trusted && ground.keeps_compilers).then_some(&*ground.build);
-        let fenced_path = &environment.fenced_path;
+        let hidden_path = &environment.hidden_path;
         Script {
             directory,
-            fence: &self.fence,
-            fenced_path,
+            off_limits: &self.off_limits,
+            hidden_path,
             is_trusted: ground.is_trusted,
             described_in,
         }
@@ -332,8 +337,7 @@ impl Prober {
                 None => command.env_remove(name),
             };
         }
-        // A compiler that is killed leaves its files where they are removed with the rest.
-        command.envs(["TMPDIR", "TMP", "TEMP", "PWD"].map(|name| (name, directory)));
+        command.env("PWD", directory);
         let patience = ground.patience * if batch.detects.is_some() { 3 } else { 1 };
         let (end, log) = watch::watch(command, directory, patience, cancel)?;
         let sections = report::sections(&log);
@@ -402,7 +406,6 @@ impl Prober {
                 });
             }
         }
-        let question = &admitted.question;
         let toolchain = batch.settings.passed.get(&"CMAKE_TOOLCHAIN_FILE".into());
         if !answer.found
             && batch.detects.is_none()
@@ -410,18 +413,7 @@ impl Prober {
         {
             return Err(Refusal::new("the toolchain file may provide it during the configure"));
         }
-        let is_searched =
-            |name: &str| !name.starts_with("CMAKE_SYSTEM_") && name != "CMAKE_MODULE_PATH";
-        let settings =
-            question.settings.iter().filter(|(name, _)| is_searched(name)).map(|(_, value)| value);
-        let mut places =
-            question.arguments.iter().chain(settings).flat_map(|list| list.split([';', ' ']));
-        match places.find(|place| {
-            !answer.found && self.fence.is_generated(Path::new(place.trim_start_matches("-I")))
-        }) {
-            Some(place) => Err(Refusal::new(format!("the configure may yet write to {place}"))),
-            None => Ok(answer),
-        }
+        Ok(answer)
     }
 
     /// Keeps what a question about a language showed of its compiler.

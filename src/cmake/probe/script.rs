@@ -4,7 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::fence::Fence;
+use super::off_limits::OffLimits;
 use super::vet::Settings;
 use super::{Admitted, Batch};
 use crate::cmake::path_text;
@@ -37,8 +37,8 @@ pub fn description_file(language: &str) -> String {
 
 pub struct Script<'a> {
     pub directory: &'a Path,
-    pub fence: &'a Fence,
-    pub fenced_path: &'a [PathBuf],
+    pub off_limits: &'a OffLimits,
+    pub hidden_path: &'a [PathBuf],
     /// The toolchain may be the project's own.
     pub is_trusted: bool,
     /// A build tree whose description of the compilers may be used.
@@ -49,14 +49,14 @@ impl Script<'_> {
     pub fn write(&self, batch: &Batch, questions: &[Admitted]) -> io::Result<()> {
         fs::write(self.directory.join("harness.cmake"), HARNESS)?;
         let mut code = "cmake_minimum_required(VERSION 3.20)\ninclude(harness.cmake)\n".to_owned();
-        code += &self.fence_properties();
+        code += &self.off_limits_properties();
         for (name, value) in &batch.settings.passed {
             code += &set_command(name, ValueType::String, value, "");
         }
         code += "set(FETCHCONTENT_FULLY_DISCONNECTED ON)\n";
         code += &self.descriptions(batch)?;
-        let fence = "_cmtui_fence_listfiles()\n";
-        code += if self.is_trusted { "" } else { fence };
+        let watch = "_cmtui_watch_listfiles()\n";
+        code += if self.is_trusted { "" } else { watch };
         code += "project(probe NONE)\n";
         for language in &batch.languages {
             code += &command("enable_language", &[language]);
@@ -68,7 +68,7 @@ impl Script<'_> {
             code += &format!("file(COPY \"{DESCRIPTIONS}/{file}\" DESTINATION ..)\n");
             code += &command("_cmtui_report", &["0", &format!("CMAKE_{language}_COMPILER")]);
         } else {
-            code += if self.is_trusted { fence } else { "" };
+            code += if self.is_trusted { watch } else { "" };
             code += &self.questions(questions)?;
         }
         // An error spares the time to generate.
@@ -76,18 +76,19 @@ impl Script<'_> {
         fs::write(self.directory.join("CMakeLists.txt"), code)
     }
 
-    fn fence_properties(&self) -> String {
-        let fence = self.fence;
+    fn off_limits_properties(&self) -> String {
+        let off_limits = self.off_limits;
         let properties = [
             ("_cmtui_own", &[self.directory.to_owned()][..]),
-            ("_cmtui_trees", &[fence.source.clone(), fence.build.clone()]),
-            ("_cmtui_stored", &fence.stored),
-            ("_cmtui_system", &fence.system),
+            ("_cmtui_own", &off_limits.allowed),
+            ("_cmtui_trees", &[off_limits.checkout.clone(), off_limits.build.clone()]),
+            ("_cmtui_stored", &off_limits.stored),
+            ("_cmtui_system", &off_limits.system),
         ];
         let mut code = String::new();
         for (name, paths) in properties {
             for path in paths {
-                // What would upset a CMake list is cut off, which can only widen a fence.
+                // What would upset a CMake list is cut off, which can only put more off limits.
                 let text = format!("{}/", path_text(path).trim_end_matches('/'));
                 let start =
                     text.split([';', '[', ']', '\\', '\u{fffd}']).next().unwrap_or_default();
@@ -122,7 +123,7 @@ impl Script<'_> {
 
     fn questions(&self, questions: &[Admitted]) -> io::Result<String> {
         let mut code = "_cmtui_wrap_commands()\n".to_owned();
-        for directory in self.fenced_path {
+        for directory in self.hidden_path {
             code +=
                 &command("list", &["APPEND", "CMAKE_SYSTEM_PROGRAM_PATH", &path_text(directory)]);
         }

@@ -67,7 +67,7 @@ impl Machine {
 
     fn ask<const N: usize>(&self, lines: [&str; N]) -> [Reply; N] {
         let questions = lines.map(|line| self.question(line));
-        let answers = Prober::new(self.ground.clone(), Compilers::default()).ask(
+        let answers = Prober::new(self.ground.clone(), Compilers::default(), &questions).ask(
             &questions,
             &Cancel::default(),
             &|_| {},

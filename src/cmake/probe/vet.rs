@@ -7,11 +7,12 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::fence::Fence;
+use super::off_limits::OffLimits;
 use super::{Ground, Refusal, flags};
 use crate::model::Value;
 use crate::model::probe::{
-    CHECK_SETTINGS, Check, Kind, Parameter, Question, SEARCH_SETTINGS, Toolchain, Variables,
+    CHECK_SETTINGS, Check, Kind, PKG_CONFIG_SETTINGS, Parameter, Question, SEARCH_SETTINGS,
+    Toolchain, Variables,
 };
 
 const PROGRAM_ENDINGS: [&str; 8] =
@@ -37,7 +38,7 @@ pub struct Settings {
 
 pub struct Vetting<'a> {
     pub ground: &'a Ground,
-    pub fence: &'a Fence,
+    pub off_limits: &'a OffLimits,
     /// The flags that the toolchain and the environment bring, which were allowed with those.
     pub own_flags: &'a FxHashSet<String>,
 }
@@ -49,7 +50,8 @@ impl Vetting<'_> {
             let is_word = TOOLCHAIN_WORDS.contains(&&**name)
                 && value.split(';').all(|word| flags::is_inert(word) && !word.contains('/'));
             let is_word = is_word
-                || name.ends_with("_OSX_SYSROOT") && self.fence.is_systems(Path::new(&**value));
+                || name.ends_with("_OSX_SYSROOT")
+                    && self.off_limits.is_systems(Path::new(&**value));
             if name.ends_with("_FLAGS") {
                 // A check has the flags among its own settings, and is refused for them there.
                 if self.flags(value).is_ok() {
@@ -72,7 +74,9 @@ impl Vetting<'_> {
         let is_relative =
             &**name == "CMAKE_TOOLCHAIN_FILE" || value.contains(std::path::is_separator);
         let is_relative = is_relative && Path::new(&**value).is_relative();
-        self.ground.given.get(name) == Some(value) && !is_relative && !self.fence.is_named_by(value)
+        self.ground.given.get(name) == Some(value)
+            && !is_relative
+            && !self.off_limits.is_named_by(value)
     }
 
     pub fn question(&self, question: &Question) -> Result<Settings, Refusal> {
@@ -111,7 +115,7 @@ impl Vetting<'_> {
     }
 
     fn may_run(&self, name: &Value, value: &Value) -> bool {
-        let is_one_program = !value.contains(';') && !self.fence.is_named_by(value);
+        let is_one_program = !value.contains(';') && !self.off_limits.is_named_by(value);
         is_one_program && (self.ground.is_trusted || self.is_users(name, value))
     }
 
@@ -174,7 +178,7 @@ impl Vetting<'_> {
     }
 
     fn libraries(&self, list: &str) -> Result<(), Refusal> {
-        list.split(';').try_for_each(|item| match self.fence.is_in_tree(Path::new(item)) {
+        list.split(';').try_for_each(|item| match self.off_limits.is_in_tree(Path::new(item)) {
             true => Err(Refusal::new(format!("it would use the project's own {item}"))),
             false => self.plain(item),
         })
@@ -184,7 +188,8 @@ impl Vetting<'_> {
     fn plain(&self, list: &str) -> Result<(), Refusal> {
         for item in list.split(';') {
             let path = Path::new(item);
-            let is_installed = path.is_absolute() && path.exists() && !self.fence.is_in_tree(path);
+            let is_installed =
+                path.is_absolute() && path.exists() && !self.off_limits.is_in_tree(path);
             for word in item.split(' ').filter(|_| !is_installed) {
                 if word.starts_with('-')
                     || word.starts_with("LINKER:")
@@ -209,7 +214,7 @@ fn is_setting(name: &str, toolchain: &Toolchain) -> bool {
     if let Some(name) = name.strip_prefix("ENV{").and_then(|name| name.strip_suffix('}')) {
         let is_hint = ["_ROOT", "_DIR"].iter().any(|end| name.ends_with(end));
         return flags::is_inert(name)
-            && (is_hint || name.starts_with("PKG_CONFIG_") || SEARCH_SETTINGS.contains(&name));
+            && (is_hint || PKG_CONFIG_SETTINGS.contains(&name) || SEARCH_SETTINGS.contains(&name));
     }
     let steers_check = |setting: &&str| {
         *setting == name

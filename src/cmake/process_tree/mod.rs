@@ -5,23 +5,34 @@
 mod platform;
 
 use std::io;
+use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 
-use platform::Group;
 /// Whether a process crashed or was ended, and did not exit by itself.
 pub use platform::is_abnormal;
 #[cfg(all(test, unix))]
 pub use platform::running;
+use platform::{Group, Watchdog};
 
 pub struct ProcessTree {
     root: Child,
     group: Group,
+    /// Only a temporary tree has one.
+    watchdog: Option<Watchdog>,
 }
 
 impl ProcessTree {
     /// The terminal's Ctrl-C does not reach it: when to end it is for cmtui to say.
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
-        Group::spawn(command).map(|(root, group)| Self { root, group })
+        Group::spawn(command).map(|(root, group)| Self { root, group, watchdog: None })
+    }
+
+    /// A tree that works in a temporary directory. Dropping it also ends what an exited root has
+    /// left running. If cmtui is killed, it goes too, even while it is paused.
+    pub fn spawn_temporary(command: &mut Command, directory: &Path) -> io::Result<Self> {
+        let mut tree = Self::spawn(command)?;
+        tree.watchdog = Some(tree.group.watchdog(directory));
+        Ok(tree)
     }
 
     /// How the root ended, if it has.
@@ -35,13 +46,6 @@ impl ProcessTree {
         meanwhile();
         self.group.pause(false);
     }
-
-    /// Also ends what a root that has exited left running.
-    pub fn end_with_orphans(mut self) {
-        if let Ok(Some(_)) = self.status() {
-            self.group.end();
-        }
-    }
 }
 
 impl Drop for ProcessTree {
@@ -50,6 +54,8 @@ impl Drop for ProcessTree {
             self.group.end();
             let _ = self.root.kill();
             let _ = self.root.wait();
+        } else if self.watchdog.is_some() {
+            self.group.end();
         }
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, ExitStatus};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use libc::pid_t;
@@ -44,6 +45,27 @@ impl Group {
 
     pub fn end(&self) {
         end(self.0);
+    }
+
+    pub fn watchdog(&self, directory: &Path) -> Watchdog {
+        const SCRIPT: &str = r#"read line; kill -s KILL -- "-$1"; sleep 1; rm -rf -- "$2""#;
+        let mut shell = Command::new("/bin/sh");
+        shell.args(["-c", SCRIPT, "cmtui", &self.0.to_string()]).arg(directory);
+        shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        Watchdog(shell.current_dir("/").process_group(0).spawn().ok())
+    }
+}
+
+/// A shell that reads a pipe from cmtui, and clears up after a group if that closes. A stopped
+/// process cannot act on the signal that its parent's death sends.
+pub struct Watchdog(Option<Child>);
+
+impl Drop for Watchdog {
+    fn drop(&mut self) {
+        if let Some(shell) = &mut self.0 {
+            _ = shell.kill();
+            _ = shell.wait();
+        }
     }
 }
 

@@ -28,6 +28,9 @@ const PATIENCE: Duration = Duration::from_secs(2);
 /// A job, which holds orphans too. The system ends it if cmtui is killed.
 pub struct Group(OwnedHandle);
 
+/// The job needs none.
+pub struct Watchdog;
+
 impl Group {
     pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
         // SAFETY: the call takes no attributes and no name, and returns a new handle.
@@ -44,6 +47,10 @@ impl Group {
 
     /// Windows has no documented way to stop a job, and favours the foreground program anyway.
     pub fn pause(&self, _stops: bool) {}
+
+    pub fn watchdog(&self, _directory: &std::path::Path) -> Watchdog {
+        Watchdog
+    }
 
     pub fn end(&self) {
         // SAFETY: the handle is open.

@@ -423,7 +423,9 @@ fn of_target(s: &mut State, build: &mut Build, name: Val, property: Val) -> Val 
                     && s.values.as_str(aliased).is_some()
                     && is_no_alias(build, aliased) =>
             {
-                of_target(s, build, aliased, property)
+                let mut own = Val::UNSET;
+                s.under(when, |s| own = of_target(s, build, aliased, property));
+                own
             }
             (_, Origin::Alias(_)) => unknown(s, property),
             ("TYPE", _) => kind,

@@ -1,4 +1,4 @@
-//! Language standards that CMake does not know.
+//! Language standards that CMake does not know, or that the compiler lacks.
 
 use rustc_hash::FxHashMap;
 
@@ -20,8 +20,22 @@ pub fn inherit(s: &mut State, build: &mut Build, target: Val) {
         if s.may_be_set(name) {
             let value = s.read(name);
             build.properties.initialise(s, target, &variable["CMAKE_".len()..], value);
+            let required = s.variable(&format!("{variable}_REQUIRED"));
+            let property = format!("{}_REQUIRED", &variable["CMAKE_".len()..]);
+            build.properties.initialise(s, target, &property, required);
         }
     }
+}
+
+/// The standards that CMake knows and the compiler lacks. None unless CMake has described it.
+fn lacking(s: &mut State, language: &str) -> Vec<&'static str> {
+    let name = s.values.text(&format!("CMAKE_{language}_COMPILE_FEATURES"));
+    let features = s.values.narrow(s.scopes.lookup(name), s.path);
+    let features = s.values.as_str(features).unwrap_or_default();
+    let has = |level: &&str| features.split(';').any(|one| one.ends_with(&format!("_std_{level}")));
+    let known = standards(language, s.policies.cmake());
+    let newest = known.iter().rposition(has);
+    newest.map_or_else(Vec::new, |newest| known[newest + 1..].to_vec())
 }
 
 /// Where a value is no standard of the language. CMake goes by the number at its start.
@@ -53,6 +67,8 @@ pub fn check_feature(s: &mut State, feature: Item) {
                     Certainty::Certain,
                     format!("this CMake has no compile feature {feature}"),
                 );
+            } else if lacking(s, &language.to_ascii_uppercase()).contains(&level) {
+                s.error(Guard::ALWAYS, Certainty::Certain, format!("the compiler lacks {feature}"));
             }
         })
     });
@@ -77,6 +93,18 @@ pub fn verify(s: &mut State, world: &World, build: &Build) {
                 refuse(s, when, Certainty::Certain, &first.location, |s| {
                     let known = standards(language, s.policies.cmake()).join(", ");
                     format!("a target's {property} is none of {known}")
+                });
+            }
+            let required =
+                build.properties.last_of_target(s, name, &format!("{property}_REQUIRED"));
+            let Some(required) = required else { continue };
+            for level in lacking(s, language) {
+                let asks = [(value, Test::Equals(level.into())), (required, Test::Truthy)];
+                let asks = asks.map(|(value, test)| s.values.holds(value, &test));
+                let compiles = compiles(s, target, language);
+                let when = s.values.logic.all([asks[0], asks[1], compiles]);
+                refuse(s, when, Certainty::Certain, &first.location, |_| {
+                    format!("a target requires {property} {level}, which the compiler lacks")
                 });
             }
         }

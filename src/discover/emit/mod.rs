@@ -52,11 +52,11 @@ pub fn emit(
     values.logic.fuel = budget::STEPS;
     compile_module_calls(findings, tree, model);
     // A configure says nothing of other values than it had, nor of files that have changed since.
-    let speaks = |at: Option<SystemTime>| {
-        !values.pins.has_left_baseline
-            && !findings.has_lost_package
-            && at.is_some_and(|at| findings.newest_listfile.is_none_or(|newest| newest <= at))
+    let newest_listfile = findings.newest_listfile();
+    let still_holds = |at: Option<SystemTime>| {
+        !findings.has_lost_package && at >= newest_listfile && at.is_some()
     };
+    let speaks = |at: Option<SystemTime>| !values.pins.has_left_baseline && still_holds(at);
     let (is_verified, has_generated) = (speaks(tree.succeeded_at), speaks(tree.generated_at));
     // Up to a third of the nodes reach a rule, and fewer in a long walk.
     let expected = (values.logic.nodes() / 3).min(1 << 15);
@@ -80,6 +80,7 @@ pub fn emit(
     emitter.add_families();
     emitter.learn_from_cache();
     let reach = emitter.reach();
+    emitter.add_risks();
     emitter.exported.clear();
     emitter.learn_from_failures();
     emitter.add_defaults_and_availability();
@@ -103,9 +104,17 @@ pub fn emit(
     emitter.add_provenance();
     let premises = Premises::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
-    let newest_listfile = findings.newest_listfile;
     walk_thread::leave(emitter.values);
-    Discovery { skipped, reach, module_calls, guessed, newest_listfile, premises }
+    Discovery {
+        skipped,
+        reach,
+        module_calls,
+        guessed,
+        newest_listfile,
+        listfiles: findings.listfiles.clone(),
+        saved_values_configure: still_holds(tree.succeeded_at),
+        premises,
+    }
 }
 
 /// Adds the module's declarations that no configure has recorded yet.
@@ -180,10 +189,11 @@ impl Emitter<'_> {
     }
 
     fn reach(&mut self) -> Reach {
-        let mut reach = Reach::default();
         let findings = self.findings;
+        let mut reach = Reach::new(findings.order.clone());
+        let is_edited = self.tree.edits.is_some_and(|edits| !edits.is_empty());
         for span in &findings.spans {
-            if self.values.logic.at_baseline(span.when) != Guard::NEVER {
+            if is_edited || self.values.logic.at_baseline(span.when) != Guard::NEVER {
                 let when = self.condition(span.when);
                 reach.add(span.file.clone(), span.lines, when);
             }

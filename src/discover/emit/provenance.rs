@@ -84,7 +84,7 @@ impl Emitter<'_> {
             toolchain_named_at: toolchain.map(|write| write.location.clone()),
             tested_early: self.tested_early(),
             orphans: self.orphans(),
-            newest_listfile: findings.newest_listfile,
+            newest_listfile: findings.newest_listfile(),
         };
         let is_whole = self.values.logic.fuel > 0 && !findings.is_cut_short;
         self.model.provenance = is_whole.then(|| Arc::new(provenance));

@@ -343,6 +343,10 @@ impl<'a> State<'a> {
             _ => None,
         };
         let location = location.unwrap_or_else(|| self.stack.location());
+        if self.tree.has_failed {
+            let order = &mut self.findings.order;
+            order.failures.insert(location.clone(), order.lines.len());
+        }
         let is_effect = !matches!(cause, Cause::CMake(..));
         if self.fail_at(when, cause, location) && is_effect {
             self.spending.note_effect();
@@ -380,6 +384,15 @@ impl<'a> State<'a> {
         let certainty = if is_sure { Certainty::Certain } else { Certainty::Possible };
         let message = format!("{}() at {} fails: {why}", command.name, self.stack.location());
         self.error(Guard::ALWAYS, certainty, message);
+    }
+
+    /// Notes that the configure may stop here, depending on `what`.
+    pub fn risk(&mut self, when: Guard, what: Rc<str>) {
+        const MOST: usize = 200;
+        if self.findings.unread.len() < MOST && !self.stack.is_in_cmakes_file() {
+            let way = Way { when: self.and(self.path, when), location: self.stack.location() };
+            self.findings.unread.push((way, what));
+        }
     }
 
     /// Notes a part of the project that the walk could not read.

@@ -45,8 +45,12 @@ pub fn run(w: &mut Walk, body: &[Statement]) {
             break;
         }
         (w.stack.site.command, w.stack.entered) = (statement.head().clone(), w.path);
-        if std::mem::replace(&mut noted, w.path) != w.path && w.tree.has_failed {
-            note_span(w, body);
+        if w.tree.has_failed {
+            if std::mem::replace(&mut noted, w.path) != w.path {
+                note_span(w, body);
+            }
+            let (at, count) = (w.stack.location(), w.findings.order.lines.len());
+            w.findings.order.lines.entry(at).or_insert(count);
         }
         uses::next_command(w);
         signatures::check_words(w, statement.head());

@@ -191,6 +191,9 @@ pub fn each_listfile(
                 listfiles::load(w, file).into_iter().for_each(|file| action(w, &file))
             });
         }
+        if !is_in_build_tree(w, file) {
+            w.findings.listfiles.push((file.into(), None));
+        }
         w.world.disk.require(&mut w.state, file);
         let [_, is_missing] = w.world.disk.missing(&mut w.state, file);
         // A project falls back on a copy that it lacks where a check fails. That is far likelier to

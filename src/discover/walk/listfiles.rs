@@ -82,7 +82,7 @@ fn parse(w: &mut Walk, file: &str) -> Result<Rc<Listfile>, Refusal> {
     let Parsed { body, modified, reads_captures, .. } = w.world.listfiles.get(file);
     let is_cmakes = is_cmakes(w, file);
     if !is_cmakes && !is_in_build_tree(w, file) {
-        w.findings.newest_listfile = w.findings.newest_listfile.max(modified);
+        w.findings.listfiles.push((file.into(), modified));
     }
     let at = |line| Some(Location { file: shown.clone(), line });
     let body = body.map_err(|fault| match fault {

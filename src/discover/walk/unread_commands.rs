@@ -109,6 +109,7 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     for pair in outline.windows(2).filter(|pair| matches!(&*pair[0], "NAME" | "TARGET")) {
         perhaps_target(w, &pair[1], doubt.clone());
     }
+    w.world.disk.note_unread_command(&mut w.state);
     for file in outline.iter().filter(|word| path::is_absolute(word)) {
         w.world.disk.note_output(&mut w.state, path::normal(file));
     }

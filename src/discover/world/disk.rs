@@ -46,6 +46,8 @@ pub struct Disk {
     ran_program: Option<Guard>,
     /// Where one of the project's own scripts has, which may well write to the sources.
     ran_script: Option<Guard>,
+    /// Where a command has run that was not read, and may have written to the build tree.
+    ran_unread: Option<Guard>,
     entries_read: usize,
 }
 
@@ -55,7 +57,13 @@ pub fn is_in_build_tree(s: &State, file: &str) -> bool {
     path::is_within(file, &top.build) && !path::is_within(&top.source, &top.build)
 }
 
-fn is_in_sources(s: &State, file: &str) -> bool {
+/// CMake makes these itself, before it runs a directory's listfile.
+fn is_binary_directory(s: &State, file: &str) -> bool {
+    let directory = file.strip_suffix("/CMakeFiles").unwrap_or(file);
+    *s.stack.top().build == *directory || s.stack.sources.contains_key(directory)
+}
+
+pub fn is_in_sources(s: &State, file: &str) -> bool {
     path::is_within(file, &s.stack.top().source) && !is_in_build_tree(s, file)
 }
 
@@ -172,9 +180,10 @@ impl Disk {
         }
     }
 
-    /// Notes that unread code is given a path in the sources, and may make it.
+    /// Notes that unread code is given a path in one of the trees, and may make it.
     pub fn note_output(&mut self, s: &mut State, file: String) {
-        if is_in_sources(s, &file) && self.kind(&file).is_none() {
+        let is_own = is_in_sources(s, &file) || is_in_build_tree(s, &file);
+        if is_own && !is_binary_directory(s, &file) && self.kind(&file).is_none() {
             self.unsettle(s, file);
         }
     }
@@ -212,6 +221,32 @@ impl Disk {
         self.ran_script = Some(s.or_here(self.ran_script.unwrap_or(Guard::NEVER)));
     }
 
+    pub fn note_unread_command(&mut self, s: &mut State) {
+        self.ran_unread = Some(s.or_here(self.ran_unread.unwrap_or(Guard::NEVER)));
+    }
+
+    /// Whether the configure may have put something below the directory by now. Of the files that
+    /// the walk has seen written, only those count whose names pass.
+    pub fn may_have_filled(
+        &self,
+        s: &mut State,
+        directory: &str,
+        passes: impl Fn(&str) -> bool,
+    ) -> bool {
+        let roots = self.unsettled.iter();
+        let roots = roots.filter(|(root, _)| {
+            path::is_within(root, directory) || path::is_within(directory, root)
+        });
+        let files = self.written.iter().filter(|(file, written)| {
+            written.kind == Kind::File
+                && path::is_within(file, directory)
+                && passes(path::name(file))
+        });
+        let guards = roots.map(|&(_, when)| when).chain(files.map(|(_, written)| written.exists));
+        let point = s.values.point_on(s.path);
+        guards.chain([s.unread.anything()]).any(|when| s.values.is_at(&point, when))
+    }
+
     /// Where something that the walk does not follow may make the file.
     pub fn may_appear(&self, s: &mut State, file: &str) -> Guard {
         let is_followed = self.written.contains_key(file) || file.ends_with("/CMakeCache.txt");
@@ -238,6 +273,9 @@ impl Disk {
         }
         let file = path::normal(file);
         let suits = |kind| wanted.is_none_or(|wanted| wanted == kind);
+        if is_binary_directory(s, &file) {
+            return suits(Kind::Directory).into();
+        }
         let is_fresh_cache =
             s.tree.cache.is_none() && file == format!("{}/CMakeCache.txt", s.stack.top().build);
         let now = match self.kind(&file).filter(|_| !is_fresh_cache) {
@@ -250,26 +288,38 @@ impl Disk {
                     s.and(is_left, suits(kind).into())
                 }
             },
-            None => match self.may_appear(s, &file) {
-                Guard::NEVER => self.made_by_script(s, &file),
-                may => {
-                    let what = format!("whether the configure makes {}", path::name(&file));
-                    let appears = s.values.logic.doubt(Doubt::about(what));
-                    s.and(may, appears)
-                }
-            },
+            None => self.appears(s, &file),
         };
         let Some(Written { touched, exists, kind, .. }) = self.written(&file) else { return now };
         s.values.logic.choose(touched, if suits(kind) { exists } else { Guard::NEVER }, now)
     }
 
-    fn made_by_script(&self, s: &mut State, file: &str) -> Guard {
-        let Some(ran) = self.ran_script.filter(|_| is_in_sources(s, file)) else {
-            return Guard::NEVER;
+    /// Where a path that is not there now has been made, in a way that the walk does not follow. A
+    /// new build tree is empty until something writes there.
+    fn appears(&self, s: &mut State, file: &str) -> Guard {
+        let name = path::name(file);
+        let is_cmakes = is_in_build_tree(s, file) && file.contains("/CMakeFiles/");
+        let below = self.unsettled.iter().filter(|(root, _)| path::is_within(root, file));
+        let as_parent = s.values.logic.any(below.map(|&(_, when)| when));
+        let may = self.unsettled(s, file);
+        let may = s.values.logic.any([may, as_parent, is_cmakes.into()]);
+        if may != Guard::NEVER {
+            let appears =
+                s.values.logic.doubt(Doubt::about(format!("whether the configure makes {name}")));
+            return s.and(may, appears);
+        }
+        let makers = match is_in_build_tree(s, file) {
+            true => vec![self.ran_program, self.ran_unread, Some(s.unread.anything())],
+            false => vec![self.ran_script.filter(|_| is_in_sources(s, file))],
         };
-        let what = format!("whether a script makes {}", path::name(file));
-        let stays_missing = s.values.logic.hope(Doubt::about(what));
-        s.and(ran, !stays_missing)
+        match s.values.logic.any(makers.into_iter().flatten()) {
+            Guard::NEVER => Guard::NEVER,
+            ran => {
+                let stays_missing =
+                    s.values.logic.hope(Doubt::about(format!("whether a script makes {name}")));
+                s.and(ran, !stays_missing)
+            }
+        }
     }
 
     /// Where the path is a symbolic link.

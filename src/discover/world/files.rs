@@ -389,6 +389,8 @@ fn download(s: &mut State, world: &mut World, arguments: &[Item]) {
         let succeeds = world.questions.search(s, &what, "", None);
         if !world.disk.is_file(&file) && words.iter().any(|word| word.starts_with("EXPECTED_")) {
             s.fail(!succeeds, Cause::Need(what.into()));
+        } else if !world.disk.is_file(&file) {
+            s.risk(!succeeds, what.into());
         }
         if let Some(&[_, name]) =
             values.windows(2).find(|pair| s.values.as_str(pair[0]) == Some("STATUS"))

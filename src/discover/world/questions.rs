@@ -97,7 +97,7 @@ impl Questions {
 
     pub fn ask(&mut self, s: &mut State, enquiry: Enquiry) -> Outcome {
         let Enquiry { kind, name, doubt, asked, required } = enquiry;
-        let Asked { question, is_whole, same } = asked.unwrap_or(Asked::NOTHING);
+        let Asked { question, is_whole, filled, same } = asked.unwrap_or(Asked::NOTHING);
         let (index, is_own) = self.need(s, kind, name);
         let reply = question.as_ref().and_then(|question| s.tree.answers?.get(question)).cloned();
         // A configure does not look again for what the cache says is there.
@@ -110,7 +110,10 @@ impl Questions {
         let reply = reply.map(|reply| match reply? {
             answer if !answer.found && was_found => Err("the last configure found it".into()),
             answer if !answer.found && !is_whole => Err("a hint for it is not known".into()),
-            answer => Ok(answer),
+            answer => match filled.filter(|_| !answer.found) {
+                Some(place) => Err(format!("the configure may yet write to {place}").into()),
+                None => Ok(answer),
+            },
         });
         let (mut outcome, mut doubts) = (Outcome { found: doubt, exact: None }, vec![doubt]);
         if let (Some(question), Some(Ok(answer))) = (&question, &reply) {

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::disk::is_in_sources;
 use super::questions::{self, Enquiry, Exact, Outcome};
 use super::{World, packages, require, steering};
 use crate::discover::data::commands::{SEARCH_FLAGS, is_among};
@@ -79,7 +80,22 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
         );
         let is_there = s.values.holds(known, &Test::Truthy);
         world.questions.note_known(s, need, known, (is_there, required));
-        s.under(!is_settled, |s| {
+        let mut own = Val::UNSET;
+        s.under(!is_settled, |s| own = find_in_sources(s, world, &arguments[1..]));
+        let is_own = s.values.holds(own, &Test::Defined);
+        let store = |s: &mut State, result| {
+            let normal = s.normal(name);
+            let is_shadowed = s.values.holds(normal, &Test::Defined);
+            s.under(if is_cached { is_shadowed } else { Guard::ALWAYS }, |s| {
+                s.define_as(&text, result)
+            });
+            if is_cached {
+                cache::store(s, name, result);
+            }
+        };
+        let [is_own, is_open] = [is_own, !is_own].map(|side| s.and(!is_settled, side));
+        s.under(is_own, |s| store(s, own));
+        s.under(is_open, |s| {
             let evidence = s.tree.result(&text).map(|value| Value::is_true(&value));
             let details = format!("{text} {}", file.unwrap_or_default());
             let doubt = world.questions.search(s, &sought, &details, evidence);
@@ -90,16 +106,43 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
                 .ask(s, Enquiry { kind: need.0, name: need.1, doubt, asked, required });
             world.questions.note_failure(s, required, outcome.found);
             let result = search_result(s, (&text, &sought), outcome, required);
-            let normal = s.normal(name);
-            let is_shadowed = s.values.holds(normal, &Test::Defined);
-            s.under(if is_cached { is_shadowed } else { Guard::ALWAYS }, |s| {
-                s.define_as(&text, result)
-            });
-            if is_cached {
-                cache::store(s, name, result);
-            }
+            store(s, result);
         });
     });
+}
+
+/// What `find_file()` or `find_path()` finds where it is told to look in the sources alone, as for
+/// one of the project's own listfiles. Unset where it may look elsewhere, or finds nothing.
+fn find_in_sources(s: &mut State, world: &mut World, arguments: &[Item]) -> Val {
+    let gives_file = s.stack.site.command.name.ends_with("find_file");
+    if !gives_file && !s.stack.site.command.name.ends_with("find_path")
+        || arguments::has_keyword(s, arguments, "NO_DEFAULT_PATH") != Guard::ALWAYS
+    {
+        return Val::UNSET;
+    }
+    let roots =
+        ["CMAKE_FIND_ROOT_PATH", "CMAKE_SYSROOT"].map(|name| s.present_texts(name)).concat();
+    let mut results = Vec::new();
+    s.each_case(arguments, |s, words, _| {
+        let is_rerooted = roots.iter().any(|root| !root.is_empty())
+            && !words.contains(&"NO_CMAKE_FIND_ROOT_PATH");
+        let words = words.strip_prefix(&["NAMES"]).unwrap_or(words).iter().copied();
+        let words = words.filter(|word| !word.starts_with("NO_") && !is_among(word, "REQUIRED"));
+        let [name, "PATHS" | "HINTS", ref places @ ..] = words.collect::<Vec<_>>()[..] else {
+            return;
+        };
+        let is_own = |place: &&str| path::is_absolute(place) && is_in_sources(s, place);
+        if is_rerooted || name == UNKNOWN || !places.iter().all(is_own) {
+            return;
+        }
+        let files = places.iter().map(|place| (place, path::absolute(name, place)));
+        let mut files = files.map(|(place, file)| (world.disk.exists(s, &file, None), place, file));
+        if let Some((Guard::ALWAYS, place, file)) = files.find(|(is, ..)| *is != Guard::NEVER) {
+            let text = if gives_file { file } else { path::normal(place) };
+            results.push(Item { when: s.path, value: s.values.text(&text) });
+        }
+    });
+    results.iter().fold(Val::UNSET, |rest, item| s.values.choice(item.when, item.value, rest))
 }
 
 /// A relative path that is given with no type starts from where CMake runs.

@@ -8,12 +8,13 @@ mod command;
 pub mod outcome;
 mod plan;
 mod reset;
+mod trial;
 mod write;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::load::{policies, resolve_fully};
 use super::store::state::Failure;
@@ -24,7 +25,8 @@ use crate::cmake::{self, Cache, Cancel, Exit, Program, environment};
 use crate::model::{Origin, Request};
 use crate::resolver::Resolution;
 use plan::Plan;
-pub use write::{remember, restore, write};
+pub use trial::{Progress, trial};
+pub use write::{go_back, remember, restore, write};
 
 /// Output past this is shown but not kept.
 const LOG_LIMIT: usize = 32 << 20;
@@ -59,10 +61,7 @@ pub fn configure(
     recall_environment(project, on_line);
     let before = project.clone();
     let (mut exit, log) = run(project, &program, &resolution, reset, cancel, on_line)?;
-    if exit == Exit::Cancelled && cancel.is_vetoed() {
-        *project = before;
-        write::go_back(project)?;
-    } else if log.contains(CACHE_DELETED) && exit != Exit::Cancelled {
+    if log.contains(CACHE_DELETED) && exit != Exit::Cancelled {
         on_line("-- cmtui: CMake reset the cache; configuring again with your choices".into());
         // A load that skipped discovery cannot tell which values are choices.
         let resolution = resolve_fully(&before, resolution.requests())?;
@@ -93,7 +92,7 @@ fn run(
     cancel: &Cancel,
     on_line: OnLine,
 ) -> Result<(Exit, String)> {
-    let mut plan = Plan::of(project, resolution, reset)?;
+    let (mut plan, before) = (Plan::of(project, resolution, reset)?, project.start());
     let wipes = reset || project.setup.fresh;
     // Recorded first, so that the last good cache is still on offer if cmtui is killed.
     let failure = Failure {
@@ -133,14 +132,13 @@ fn run(
     })?;
 
     project.changes = (exit == Exit::Success).then(|| watch.end(project)).flatten().map(Arc::new);
-    if exit == Exit::Cancelled && cancel.is_vetoed() {
-        return Ok((exit, log));
-    }
     let is_cut_short = exit == Exit::Cancelled || CUT_SHORT.iter().any(|text| log.contains(text));
     let has_saved = match project.refresh() {
         Err(_) if is_cut_short || plan.is_new => false,
         changed => {
-            (changed? || exit == Exit::Success) && project.cache().is_some_and(Cache::is_whole)
+            // CMake leaves the old cache in silence if it has no room for the new one.
+            let is_as_meant = || exit == Exit::Success && write::has_room(project, &plan.cache);
+            (changed? || is_as_meant()) && project.cache().is_some_and(Cache::is_whole)
         }
     };
     let is_lost =
@@ -157,7 +155,8 @@ fn run(
             learn(project, &mut plan, witness.as_ref());
         }
     } else if is_cut_short || is_lost || plan.is_new && (reset || project.cache_file().exists()) {
-        write::put_cache(project, &plan.standalone_cache(project)?)?;
+        let kept = write::put_cache(project, &plan.standalone_cache(project)?);
+        kept.context("CMake could not save its cache, and nor can cmtui keep your request")?;
     } else {
         // CMake refused its arguments, and so nothing is kept of them.
         project.store().remove(FIRST_CACHE);
@@ -170,7 +169,7 @@ fn run(
     let failure = Failure { unfinished: plan.is_new && !has_saved, ..failure };
     write::put_state(project, plan.record, (exit != Exit::Success).then_some(failure))?;
     project.store().update(LOG, log.as_bytes())?;
-    failure::learn(project, resolution, exit, &log)?;
+    failure::learn(project, (before, resolution), exit, &log)?;
     if exit == Exit::Success {
         project.compares = false;
         project.setup.once.clear();

@@ -3,7 +3,7 @@
 //! Edits go into the file as they do in ccmake, so that each entry keeps its type and help.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
@@ -125,13 +125,28 @@ pub fn start_anew(
     if had_cache { forget_compilers(project) } else { Ok(()) }
 }
 
-/// Puts the tree back as `project` has it. The cache is written even if it is the same, so that a
-/// build configures again: the project may have generated files from other values.
-pub fn go_back(project: &Project) -> Result<()> {
-    if let Some(cache) = &project.on_disk {
-        files::replace(&project.cache_file(), &cache.bytes())?;
+/// Puts the tree back as `before` has it, after a configure that has left it as `failed`. The cache
+/// is written even if it is the same, so that a build configures again: the project may have
+/// generated files from other values.
+pub fn go_back(before: &Project, failed: &Project) -> Result<()> {
+    let _lock = before.store().lock()?;
+    if failed.failure().is_some_and(|failure| failure.reset) {
+        forget_compilers(before)?;
     }
-    project.store().update(STATE, &project.state.bytes()?)
+    before.store().remove(FIRST_CACHE);
+    let file = before.cache_file();
+    match &before.on_disk {
+        Some(cache) => files::replace(&file, &cache.bytes())?,
+        None => unless_missing(fs::remove_file(&file))
+            .with_context(|| format!("cannot remove {}", file.display()))?,
+    }
+    before.store().update(STATE, &before.state.bytes()?)
+}
+
+/// Whether the tree has `cache` already, or else could hold a second copy of it.
+pub fn has_room(project: &Project, cache: &Cache) -> bool {
+    let fits = || tempfile::tempfile_in(&project.build)?.write_all(&cache.bytes());
+    project.cache().is_some_and(|own| own.bytes() == cache.bytes()) || fits().is_ok()
 }
 
 /// Gives back the help that `-D` replaced. The cache keeps its time: were it newer than the build

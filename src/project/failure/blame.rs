@@ -7,9 +7,8 @@ use crate::cmake::Cache;
 use crate::cmake::diagnostics::{Diagnostic, Kind};
 use crate::model::{Model, OptionId, Requests, RuleId, Stage, Value, ValueType};
 use crate::project::load::Loaded;
-use crate::project::load::failures::{
-    Combination, POLICY_MINIMUM, Setting, add_rule, condition_of,
-};
+use crate::project::load::failures::{POLICY_MINIMUM, add_rule, condition_of};
+use crate::project::store::failures::{Combination, Setting};
 use crate::resolver::{Conflict, Resolution, Subject, resolve};
 
 /// What the conflict says that an error is remembered as.
@@ -17,7 +16,7 @@ pub fn message(error: &Diagnostic) -> String {
     format!("a configure failed like this: {}", clues::headline(error))
 }
 
-/// The error with all that is to blame. `on_path` are the options that lead along its call stack,
+/// The error with all that there is evidence against. `on_path` are the options that lead along its call stack,
 /// and `statement` is the text of the commands on it.
 pub fn combination(
     error: &Diagnostic,
@@ -44,20 +43,12 @@ pub fn combination(
         let is_free = |&id: &OptionId| !failed.is_constrained(id);
         blamed.extend(clues::named(&error.message, model).into_iter().filter(is_free));
     }
-    // Where nothing else points to what the user changed, all of that is under suspicion.
-    let is_unfound = |&id: &OptionId| Value::is_not_found(&present(id));
-    let explained = matches!(error.kind, Kind::OldMinimumVersion { .. })
-        || on_path.iter().any(is_unfound)
-        || (!hints.is_empty() && (!on_path.is_empty() || last_good.is_none()))
-        || on_path.iter().chain(&blamed).any(is_recent);
-    // With no good configure to compare with, nothing speaks for another value of a switch.
-    let is_suspect = |&id: &OptionId| {
-        let option = model.option(id);
-        last_good.is_some() || option.kind != ValueType::Bool && option.choices.is_empty()
+    // A flag or a path that the user gave shows in the message by its value, or is a file that runs.
+    let is_quoted = |&id: &OptionId| {
+        let (option, value) = (model.option(id), present(id));
+        option.kind != ValueType::Bool && clues::quotes(error, &value)
     };
-    if !explained {
-        blamed.extend(model.ids().filter(is_recent).filter(is_suspect));
-    }
+    blamed.extend(model.ids().filter(is_recent).filter(is_quoted));
     blamed.sort_unstable();
     blamed.dedup();
     let setting = |(name, instead): (String, Option<Value>)| {

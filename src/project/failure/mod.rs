@@ -6,6 +6,7 @@
 mod blame;
 mod clues;
 mod memory;
+mod trial;
 pub mod typo;
 
 use std::time::{Duration, Instant};
@@ -13,11 +14,12 @@ use std::time::{Duration, Instant};
 use super::Project;
 use super::fixes::{BUDGET, Remedies, Remedy};
 use super::load::{Depth, Loaded, load, policies};
-use crate::cmake::diagnostics::{self, Diagnostic, Kind, Severity};
-use crate::model::{Certainty, Location, OptionId, Request};
+use crate::cmake::diagnostics::{self, Diagnostic, Kind, Search, Severity};
+use crate::model::{Certainty, Location, OptionId, Request, Value};
 use crate::resolver::{Conflict, Goal, Resolution};
 use crate::wording;
 pub(super) use memory::learn;
+pub(super) use trial::conclude;
 
 /// No more errors and warnings than this are listed. The log has them all.
 const MOST_FINDINGS: usize = 500;
@@ -88,7 +90,10 @@ pub fn findings(project: &Project, loaded: &Loaded, resolution: &Resolution) -> 
 
 /// Errors first, and each only once.
 fn distinct(project: &Project, log: &str) -> Vec<Diagnostic> {
-    let mut all = diagnostics::parse(log, &project.source);
+    joined(diagnostics::parse(log, &project.source))
+}
+
+fn joined(mut all: Vec<Diagnostic>) -> Vec<Diagnostic> {
     // Some commands say what is wrong without a place, and then where without the what.
     all.dedup_by(|place, what| {
         let is_pair = what.location.is_none()
@@ -117,17 +122,49 @@ fn standing_conflict<'a>(error: &Diagnostic, now: &'a Resolution) -> Option<&'a 
     }
     let (message, place) = (blame::message(error), clues::place(error));
     let is_memory = |one: &&Conflict| one.message == message && one.location.as_ref() == place;
-    now.conflicts().iter().find(is_memory).or_else(|| foreseeing(error, now))
+    now.conflicts().iter().find(is_memory).or_else(|| foreseeing(error, now, &[]))
 }
 
-/// The certain conflict that is at the error's place, or else is about an option that it names.
-fn foreseeing<'a>(error: &Diagnostic, resolution: &'a Resolution) -> Option<&'a Conflict> {
-    let certain = resolution.conflicts().iter().filter(|one| one.certainty == Certainty::Certain);
-    let is_there =
-        |one: &&Conflict| clues::frames(error).any(|at| one.location.as_ref() == Some(at));
-    let named = clues::named(&error.message, resolution.model());
-    let is_named = |one: &&Conflict| one.options.iter().any(|option| named.contains(option));
-    certain.clone().find(is_there).or_else(|| certain.clone().find(is_named))
+/// The certain conflict that is at the error's place, or else is about a package or an option that
+/// it names. Those at the `passed` places did not happen.
+fn foreseeing<'a>(
+    error: &Diagnostic,
+    resolution: &'a Resolution,
+    passed: &[Location],
+) -> Option<&'a Conflict> {
+    let certain = resolution.conflicts().iter().filter(|one| {
+        one.certainty == Certainty::Certain
+            && one.location.as_ref().is_none_or(|at| !passed.contains(at))
+    });
+    let model = resolution.model();
+    let sought = |one: &Conflict| {
+        resolution.missing_for(one.subject).into_iter().map(|need| &model.need(need).name)
+    };
+    let is_named = |name: &Value| {
+        let mut names = clues::words(name);
+        names.any(|name| clues::words(&error.message).any(|word| word.eq_ignore_ascii_case(name)))
+    };
+    // A project's wrapper reports every missing package from one line.
+    let is_about_another = |one: &Conflict| {
+        matches!(error.kind, Kind::MissingPackage { search: Search::Config | Search::Module, .. })
+            && sought(one).next().is_some()
+            && !sought(one).any(is_named)
+    };
+    let is_there = |one: &&Conflict| {
+        clues::frames(error).any(|at| one.location.as_ref() == Some(at)) && !is_about_another(one)
+    };
+    let named = clues::named(&error.message, model);
+    let is_akin = |one: &&Conflict| {
+        one.options.iter().any(|option| named.contains(option)) || sought(one).any(is_named)
+    };
+    certain.clone().find(is_there).or_else(|| certain.clone().find(is_akin))
+}
+
+/// Whether the configure that has just failed did so for a certain conflict among the `foreseen`.
+pub fn was_foreseen(project: &Project, foreseen: &Resolution) -> bool {
+    let errors = distinct(project, &project.last_log().unwrap_or_default());
+    let first = errors.first().filter(|one| one.severity == Severity::Error);
+    first.is_some_and(|error| foreseeing(error, foreseen, &[]).is_some())
 }
 
 fn remedies(

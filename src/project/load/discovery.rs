@@ -46,7 +46,9 @@ pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth)
         weighs_needs: depth != Depth::Rules,
         succeeded_at: project.succeeded_at(),
         generated_at: project.generated_at(),
-        has_failed: depth == Depth::Lines || project.last_configure_failed(),
+        has_failed: depth == Depth::Lines
+            || project.last_configure_failed()
+            || project.trials.iter().any(|trial| !trial.errors.is_empty()),
     };
     discover::discover(&tree, model)
 }

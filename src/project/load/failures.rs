@@ -1,12 +1,7 @@
-//! The combinations that failed to configure, in `<build>/.cmtui/failures.json`, as rules.
-//!
-//! Each is kept in a form that outlasts the model: places and names.
+//! The combinations that failed to configure, as rules.
 
 use std::path::Path;
 use std::time::SystemTime;
-
-use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
 use super::entries;
 use crate::discover::Discovery;
@@ -16,47 +11,36 @@ use crate::model::{
     Template, Test, Value, ValueType,
 };
 use crate::project::Project;
-use crate::project::store::Versioned;
+use crate::project::store::failures::{Combination, Failures, Setting};
 use crate::resolver::{Subject, resolve};
 
-const FILE: &str = "failures.json";
+const UNEXPLAINED: &str = "the cause is not known, and nothing ties this to an option";
 pub const POLICY_MINIMUM: &str = "CMAKE_POLICY_VERSION_MINIMUM";
-
-/// The error is expected again while the project reaches `path` and `settings` are as they were.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Combination {
-    pub message: String,
-    pub location: Option<Location>,
-    /// The frames of the call stack that options decide on.
-    pub path: Vec<Location>,
-    /// The values that led along the path. Discovery keeps the conditions of lines only for the
-    /// values that last failed, so at other times these stand in for them.
-    pub along: Vec<Setting>,
-    pub settings: Vec<Setting>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Setting {
-    pub name: String,
-    pub value: Value,
-    /// A value that is known or likely to do better.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub instead: Option<Value>,
-}
 
 impl Combination {
     /// `None` if the project has changed so that the combination means nothing any more.
     fn add_to(&self, model: &mut Model, discovery: Option<&Discovery>) -> Option<RuleId> {
+        let when = self.condition(model, discovery, &Requests::default())?;
+        Some(add_rule(model, when, &self.message, self.location.clone()))
+    }
+
+    /// `requests` are those that `discovery` was made with.
+    pub(super) fn condition(
+        &self,
+        model: &mut Model,
+        discovery: Option<&Discovery>,
+        requests: &Requests,
+    ) -> Option<Cond> {
         let is_gone = |one: &Setting| !one.value.is_empty() && model.find(&one.name).is_none();
         if self.along.iter().chain(&self.settings).any(is_gone) {
             return None;
         }
-        let discovery = discovery.filter(|_| self.along.iter().all(|one| one.is_saved(model)));
+        let is_present = |one: &Setting| one.is_saved(model) || requests.get(&one.name).is_some();
+        let discovery = discovery.filter(|_| self.along.iter().all(is_present));
         let path = discovery.and_then(|discovery| condition_of(&self.path, model, discovery));
         let settings = self.along.iter().filter(|_| path.is_none()).chain(&self.settings);
         let conds: Vec<Cond> = settings.map(|setting| setting.holds(model)).chain(path).collect();
-        let when = model.graph.all(conds);
-        Some(add_rule(model, when, &self.message, self.location.clone()))
+        Some(model.graph.all(conds))
     }
 }
 
@@ -74,7 +58,7 @@ pub fn condition_of<'a>(
 pub fn add_rule(model: &mut Model, when: Cond, message: &str, at: Option<Location>) -> RuleId {
     let message = Template::text(message);
     let effect = Effect::Reject { message, at_most: Certainty::Possible, about: Vec::new() };
-    model.add_rule(Rule::new(when, effect, at))
+    model.add_rule(Rule::inferred(when, effect, at).with_note(UNEXPLAINED))
 }
 
 impl Setting {
@@ -114,37 +98,17 @@ fn add_hint(model: &mut Model, name: &str) -> OptionId {
     id
 }
 
-#[derive(Default, Serialize, Deserialize)]
-struct Stored {
-    version: u32,
-    failures: Vec<Combination>,
-}
-
-impl Versioned for Stored {
-    const NEWEST: u32 = 1;
-    const HOLDS: &str = "the memory of failed configures";
-
-    fn version(&self) -> u32 {
-        self.version
-    }
-}
-
-pub fn read(project: &Project) -> Result<Vec<Combination>> {
-    Ok(project.store().json::<Stored>(FILE)?.failures)
-}
-
-pub fn write(project: &Project, failures: Vec<Combination>) -> Result<()> {
-    let stored = Stored { version: Stored::NEWEST, failures };
-    project.store().write(FILE, &serde_json::to_vec_pretty(&stored)?)
-}
-
 /// Adds a possible conflict for each combination.
-pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery>) -> Result<()> {
+pub fn recall(
+    model: &mut Model,
+    project: &Project,
+    discovery: Option<&Discovery>,
+    mut failures: Vec<Combination>,
+) {
     if project.cache().is_none() {
-        return Ok(());
+        return;
     }
-    let mut failures = read(project)?;
-    let failed_at = files::modified(&project.store().dir().join(FILE));
+    let failed_at = Failures::written_at(project.store());
     // As after installing a package and running plain `cmake`.
     let generated_at = project.generated_at();
     let has_succeeded_since =
@@ -161,7 +125,6 @@ pub fn recall(model: &mut Model, project: &Project, discovery: Option<&Discovery
     for failure in &failures {
         failure.add_to(model, discovery);
     }
-    Ok(())
 }
 
 /// Whether a probe has found what the error's line looks for, in a place that has changed since.

@@ -8,6 +8,7 @@ mod entries;
 pub mod failures;
 pub mod policies;
 mod rule_file;
+mod runs;
 mod windows_flags;
 
 use std::sync::Arc;
@@ -16,7 +17,8 @@ use anyhow::Result;
 
 use super::Project;
 use super::stale::Baseline;
-use crate::model::{Groups, Model, Requests, ValueType};
+use super::store::failures::Failures;
+use crate::model::{Cond, Groups, Model, Requests, Risk, RiskKind, ValueType};
 use crate::resolver::{Pristine, Resolution, resolve};
 use discovery::Discovery;
 
@@ -71,10 +73,22 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
         model = bare;
         discovery = add_rules(&mut model, &revised);
     }
-    project.machine.add_hints(&mut model);
     policies::add(&mut model, project);
+    discovery.iter_mut().for_each(|discovery| discovery.watch(project.rule_file()));
     project.tolerate(rule_file::add(&mut model, project))?;
-    project.tolerate(failures::recall(&mut model, project, discovery.as_ref()))?;
+    let remembered = match Failures::read(project.store()) {
+        Err(_) if project.cache().is_none() => Failures::default(),
+        read => project.tolerate(read)?,
+    };
+    failures::recall(&mut model, project, discovery.as_ref(), remembered.combinations);
+    if let Some(discovery) = &discovery {
+        runs::add(&mut model, project, (discovery, requests), remembered.attempts);
+        let skipped = discovery.skipped.iter().map(|what| RiskKind::Skipped((**what).into()));
+        let kinds =
+            skipped.chain(project.machine.has_stopped_early.then_some(RiskKind::ProbingStopped));
+        model.risks.splice(0..0, kinds.map(|kind| Risk { when: Cond::TRUE, kind, location: None }));
+    }
+    project.machine.add_hints(&mut model);
     choices::recall_defaults(&mut model, project);
     let mut model = Arc::new(model);
     let left = choices::let_outcome_win(&mut model, project, requests);

@@ -63,7 +63,7 @@ pub fn ask(
 ) -> Arc<Machine> {
     let mut machine = project.machine.for_setting_of(project);
     let mut prober = match ground(project, requests) {
-        Ok(ground) => Prober::new(ground, std::mem::take(&mut machine.compilers)),
+        Ok(ground) => Prober::new(ground, std::mem::take(&mut machine.compilers), questions),
         Err(error) => {
             let why = Value::from(format!("{error:#}"));
             machine.answers.extend(questions.iter().map(|one| (one.clone(), Err(why.clone()))));
@@ -71,9 +71,10 @@ pub fn ask(
         }
     };
     machine.answers.extend(prober.ask(questions, cancel, progress));
-    let sought = machine.answers.values().filter_map(|reply| reply.as_ref().ok()?.sought.as_ref());
+    let sought = machine.answers.values().filter_map(|reply| reply.as_ref().ok()?.sought.clone());
+    let sought: Vec<Value> = sought.chain(project.sought_by_trials()).collect();
     let new: IndexSet<Value> =
-        sought.filter(|file| !machine.hints.contains_key(*file)).cloned().collect();
+        sought.into_iter().filter(|file| !machine.hints.contains_key(file)).collect();
     if let (false, Ok(scratch)) = (new.is_empty(), prober.scratch()) {
         let hints = install::hints(
             &Vec::from_iter(new),
@@ -102,6 +103,11 @@ pub fn settle(project: &mut Project, requests: &Requests, cancel: &Cancel) -> Re
         }
         project.machine = ask(project, requests, &questions, cancel, &|_| {});
     }
+    let loaded = load(project, requests, Depth::Full)?;
+    if open_questions(project, &resolve(&loaded.model, requests), Scope::Present).is_empty() {
+        return Ok(loaded);
+    }
+    Arc::make_mut(&mut project.machine).has_stopped_early = true;
     load(project, requests, Depth::Full)
 }
 

@@ -3,6 +3,7 @@
 //! They hold what the cache holds, so each is as readable as the cache and no more. They belong to
 //! the owner of the build tree even if root wrote them.
 
+pub mod failures;
 pub mod record;
 pub mod state;
 

@@ -5,6 +5,7 @@
 mod listfiles;
 mod machine;
 pub mod toolchain;
+mod trials;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -22,6 +23,7 @@ use crate::project::store::record::Choice;
 use crate::project::store::state::{Failure, State};
 use crate::project::store::{self, Store};
 pub use machine::Machine;
+pub use trials::{Missing, Trial, TrialError};
 
 /// Cloning is cheap, so that a worker can take a copy and hand back the changed one.
 #[derive(Clone)]
@@ -35,6 +37,8 @@ pub struct Project {
     pub rules: Option<PathBuf>,
     /// What probes have found.
     pub machine: Arc<Machine>,
+    /// The oldest first.
+    pub trials: Vec<Arc<Trial>>,
     /// The next configure compares sources and flags, whatever that costs.
     pub compares: bool,
     /// What the last configure of this session changed in the build, if it succeeded.
@@ -52,9 +56,20 @@ impl Project {
     ) -> Result<(Self, Requests)> {
         let Invocation { source, build, cache, setup, requests, .. } = invocation;
         let (on_disk, state, machine) = (cache.map(Arc::new), Arc::default(), Arc::default());
-        let (compares, changes) = (false, None);
-        let mut project =
-            Self { compares, changes, source, build, setup, cmake, rules, machine, on_disk, state };
+        let (compares, changes, trials) = Default::default();
+        let mut project = Self {
+            compares,
+            changes,
+            source,
+            build,
+            setup,
+            cmake,
+            rules,
+            machine,
+            trials,
+            on_disk,
+            state,
+        };
         project.read_state()?;
         Ok((project, requests))
     }

@@ -45,7 +45,12 @@ impl Question<'_> {
         if obstacles.is_empty() {
             let text = "no value of any option changes this here: it follows from the platform, \
                         the compiler or the project itself";
-            obstacles.push(Obstacle { text: text.to_owned(), location: None });
+            let note = match *self.goal {
+                Goal::Clear(Subject::Rule(rule)) => Some(self.before.model.rule(rule)),
+                _ => None,
+            };
+            let note = note.filter(|rule| !rule.is_exact).and_then(|rule| rule.note.as_deref());
+            obstacles.push(Obstacle { text: note.unwrap_or(text).to_owned(), location: None });
         }
         let mut said = FxHashSet::default();
         obstacles.retain(|obstacle| said.insert(obstacle.clone()));

@@ -6,9 +6,44 @@ use super::Emitter;
 use crate::discover::findings::{Cause, Way};
 use crate::discover::logic::{Guard, Meaning, Trust};
 use crate::discover::symbolic::Val;
-use crate::model::{Certainty, Cond, Effect, Part, Rule, Template, Value};
+use crate::model::{Certainty, Cond, Effect, Part, Risk, RiskKind, Rule, Template, Value};
 
 impl Emitter<'_> {
+    /// The ways to fail, before the hope that a tree configures has hidden any. A configure that
+    /// succeeded has ruled out those that are no conflict.
+    pub(super) fn add_risks(&mut self) {
+        let findings = self.findings;
+        for failure in findings.failures.iter().filter(|_| !self.is_verified).collect::<Vec<_>>() {
+            let ways = failure.ways.iter().filter(|way| !self.is_refuted(&failure.cause, way));
+            let ways: Vec<&Way> = ways.collect();
+            let kind = match &failure.cause {
+                Cause::Need(name) => RiskKind::Need((**name).into()),
+                Cause::CMake(message, _) => RiskKind::Error(Template::text(&**message)),
+                Cause::Message(text, written) => {
+                    let known = self.values.as_str(*text).unwrap_or(written);
+                    RiskKind::Error(Template::text(known))
+                }
+            };
+            ways.into_iter().for_each(|way| self.add_risk(way, kind.clone()));
+        }
+        for (way, what) in &findings.unread {
+            if !self.is_verified || self.values.logic.at_baseline(way.when) == Guard::NEVER {
+                self.add_risk(way, RiskKind::Unread((**what).into()));
+            }
+        }
+    }
+
+    fn add_risk(&mut self, way: &Way, kind: RiskKind) {
+        let (when, location) = (self.export(way.when, Trust::Hope), Some(way.location.clone()));
+        self.model.risks.extend((when != Cond::FALSE).then_some(Risk { when, kind, location }));
+    }
+
+    /// One that a configure's outcome contradicts rests on something that the walk got wrong.
+    fn is_refuted(&mut self, cause: &Cause, way: &Way) -> bool {
+        (self.is_verified || matches!(cause, Cause::CMake(..)) && self.has_generated)
+            && self.values.logic.at_baseline(way.when) == Guard::ALWAYS
+    }
+
     /// None of them happened in a configure that succeeded. Of one that has not been tried, that
     /// is only hoped, so that an edit shows what it newly puts at risk and no more.
     pub(super) fn learn_from_failures(&mut self) {
@@ -28,13 +63,8 @@ impl Emitter<'_> {
     pub(super) fn add_failures(&mut self) {
         let mut of_needs = Default::default();
         for failure in &self.findings.failures {
-            // One that the outcome contradicts rests on something that the walk got wrong.
-            let is_refutable =
-                self.is_verified || matches!(failure.cause, Cause::CMake(..)) && self.has_generated;
             let mut ways = failure.ways.clone();
-            ways.retain(|way| {
-                !is_refutable || self.values.logic.at_baseline(way.when) != Guard::ALWAYS
-            });
+            ways.retain(|way| !self.is_refuted(&failure.cause, way));
             // Past a missing package the walk has only guesses, on which no more is blamed.
             if let Cause::CMake(_, at_most) = failure.cause {
                 ways.retain(|way| !self.is_guess_past_missing(way.when, at_most));
@@ -94,7 +124,7 @@ impl Emitter<'_> {
         let when = self.model.graph.any(places.iter().map(|&(way, _)| way));
         if when != Cond::FALSE && self.values.logic.fuel > 0 {
             let first = places.first().map(|(_, place)| place.clone());
-            self.model.add_rule(Rule { places, sought, ..Rule::new(when, effect, first) });
+            self.model.add_rule(Rule { places, sought, ..Rule::inferred(when, effect, first) });
         }
     }
 

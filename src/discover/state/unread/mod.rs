@@ -40,6 +40,10 @@ impl Footprint {
         Self { variables: names.split_whitespace().map(Arc::from).collect(), ..Self::default() }
     }
 
+    fn is_wide(&self) -> bool {
+        self.variables.iter().any(|name| &**name == "*")
+    }
+
     pub fn anything() -> Self {
         Self { targets: vec!["*".into()], defines_any_command: true, ..Self::of_variables("*") }
     }
@@ -206,6 +210,10 @@ pub fn note(
     lasts: Lasts,
 ) {
     let when = s.and(s.path, when);
+    // A package's files are none of the project's, and a probe answers for them.
+    if footprint.defines_any_command && footprint.is_wide() && doubt.sought.is_none() {
+        s.risk(when, doubt.what.clone());
+    }
     let depth = match lasts {
         Lasts::InScope => s.scopes.depth(),
         Lasts::InParent => s.scopes.depth().saturating_sub(1),
@@ -224,9 +232,7 @@ pub fn note(
         let either = logic.or(unread.any_command(), when);
         unread.any_command = Some(logic.compact(either));
     }
-    if matches!(event.author, Author::Project | Author::Stranger)
-        && footprint.variables.iter().any(|name| &**name == "*")
-    {
+    if matches!(event.author, Author::Project | Author::Stranger) && footprint.is_wide() {
         let either = logic.or(unread.anything(), when);
         unread.anything = Some(logic.compact(either));
     }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::World;
+use super::disk::is_in_build_tree;
 use crate::discover::data::commands::is_among;
 use crate::discover::logic::Guard;
 use crate::discover::state::{State, cache};
@@ -19,7 +20,8 @@ use crate::discover::symbolic::{GAP, Item, Point, Val};
 use crate::discover::text::path;
 use crate::model::Value;
 use crate::model::probe::{
-    CHECK_SETTINGS, Check, POLICIES, Parameter, Question, SEARCH_SETTINGS, Toolchain, Variables,
+    CHECK_SETTINGS, Check, PKG_CONFIG_SETTINGS, POLICIES, Parameter, Question, SEARCH_SETTINGS,
+    Toolchain, Variables,
 };
 pub use package::package;
 
@@ -47,12 +49,15 @@ pub struct Asked {
     pub question: Option<Arc<Question>>,
     /// No hint had to be left out for not being known, so that a failure counts too.
     pub is_whole: bool,
+    /// A place that it searches, to which the configure may have written by then.
+    pub filled: Option<String>,
     /// Where the command has these very arguments and settings.
     pub same: Guard,
 }
 
 impl Asked {
-    pub const NOTHING: Self = Self { question: None, is_whole: false, same: Guard::ALWAYS };
+    pub const NOTHING: Self =
+        Self { question: None, is_whole: false, filled: None, same: Guard::ALWAYS };
 }
 
 struct Draft<'s, 'a> {
@@ -190,7 +195,7 @@ impl<'s, 'a> Draft<'s, 'a> {
             let name = self.s.values.as_text(name).unwrap_or_default();
             let is_hint = name.ends_with("_ROOT")
                 || name.ends_with("_DIR")
-                || name.starts_with("PKG_CONFIG_")
+                || PKG_CONFIG_SETTINGS.contains(&&*name)
                 || SEARCH_SETTINGS.contains(&&*name);
             let text = (is_hint || &*name == "PATH")
                 .then(|| self.s.values.text_at(&mut self.point, value))
@@ -243,6 +248,7 @@ impl<'s, 'a> Draft<'s, 'a> {
                 .map(Value::from)
                 .collect();
         }
+        let filled = self.filled_place(world);
         let Self { s, point, question, is_whole } = self;
         let decided: Vec<Guard> = point.decided.into_iter().map(|guard| s.here(guard)).collect();
         let same = s.values.logic.all(decided);
@@ -250,8 +256,28 @@ impl<'s, 'a> Draft<'s, 'a> {
         (s.and(s.path, same) != Guard::NEVER).then(|| Asked {
             question: Some(Arc::new(question)),
             is_whole,
+            filled,
             same,
         })
+    }
+
+    /// A probe sees the build tree as it is now.
+    fn filled_place(&mut self, world: &World) -> Option<String> {
+        let Question { arguments, settings, command, .. } = &self.question;
+        let is_searched =
+            |name: &str| !name.starts_with("CMAKE_SYSTEM_") && name != "CMAKE_MODULE_PATH";
+        let settings =
+            settings.iter().filter(|(name, _)| is_searched(name)).map(|(_, value)| value);
+        let words = arguments.iter().chain(settings).flat_map(|list| list.split([';', ' ']));
+        let is_sought = |file: &str| {
+            let mut names = arguments.iter().map(|word| path::name(word).to_lowercase());
+            command.starts_with("check_") || names.any(|name| file.to_lowercase().contains(&name))
+        };
+        let mut places = words.map(|word| word.trim_start_matches("-I"));
+        let place = places.find(|place| {
+            is_in_build_tree(self.s, place) && world.disk.may_have_filled(self.s, place, is_sought)
+        });
+        place.map(str::to_owned)
     }
 
     fn toolchain_settings(

@@ -3,22 +3,28 @@
 use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf, is_separator};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
 use super::{Ground, Refusal, flags};
 use crate::files::{real, system_directories};
+use crate::model::Value;
+use crate::model::probe::Question;
 
 const COMPILERS: [&str; 9] =
     ["CC", "CXX", "FC", "ASM", "CUDACXX", "CUDAHOSTCXX", "HIPCXX", "OBJC", "OBJCXX"];
 const FLAGS: [&str; 7] =
     ["CFLAGS", "CXXFLAGS", "FFLAGS", "ASMFLAGS", "CUDAFLAGS", "HIPFLAGS", "LDFLAGS"];
 
-pub struct Fence {
-    pub source: PathBuf,
+pub struct OffLimits {
     pub build: PathBuf,
-    /// The paths in the cache and the preset, as long as the user has not vouched for those.
+    /// The source tree, or the repository or larger project that it is a part of.
+    pub checkout: PathBuf,
+    /// The places in the rest of the checkout that the user has named and vouched for.
+    pub allowed: Vec<PathBuf>,
+    /// The paths that the cache, the preset and the project name, until the user vouches for those.
     pub stored: Vec<PathBuf>,
     pub system: Vec<PathBuf>,
 }
@@ -28,47 +34,58 @@ pub struct Fence {
 pub struct Environment {
     pub changes: Vec<(OsString, Option<OsString>)>,
     /// What was taken out of `PATH`. Programs there can be found, though not run.
-    pub fenced_path: Vec<PathBuf>,
+    pub hidden_path: Vec<PathBuf>,
 }
 
-impl Fence {
-    pub fn around(ground: &Ground) -> Self {
-        let items = ground.stored.values().flat_map(|value| value.split(';'));
-        let paths = items.filter(|item| !ground.is_trusted && item.contains(is_separator));
-        let mut stored: Vec<PathBuf> = paths.map(|item| real(&ground.source.join(item))).collect();
-        let on_path = env::var_os("PATH").unwrap_or_default();
-        let system = system_directories().iter().cloned().chain(env::split_paths(&on_path));
-        let system: Vec<PathBuf> =
-            system.filter(|path| path.is_absolute()).map(|path| real(&path)).collect();
+impl OffLimits {
+    pub fn around(ground: &Ground, questions: &[Arc<Question>]) -> Self {
         let (source, build) = (real(&ground.source), real(&ground.build));
+        let checkout = checkout_of(&source);
+        let on_path = env::var_os("PATH").unwrap_or_default();
+        let mut system: Vec<PathBuf> =
+            system_directories().iter().cloned().chain(env::split_paths(&on_path)).collect();
+        system = system.iter().filter(|path| path.is_absolute()).map(|path| real(path)).collect();
+        let stored = paths_in(ground.stored.values(), &source);
+        let mut named = paths_in(ground.given.values(), &source);
+        named.extend(paths_in_environment());
+        named.retain(|path| !source.starts_with(path));
+        if ground.is_trusted {
+            let is_apart = |path: &PathBuf| {
+                let overlaps = |tree: &PathBuf| path.starts_with(tree) || tree.starts_with(path);
+                path.starts_with(&checkout) && !overlaps(&source) && !overlaps(&build)
+            };
+            let allowed = stored.into_iter().chain(named).filter(is_apart).collect();
+            return Self { build, checkout, allowed, stored: Vec::new(), system };
+        }
+        let words =
+            questions.iter().flat_map(|one| one.arguments.iter().chain(one.settings.values()));
+        let mut by_project = paths_in(words, &source);
+        by_project.retain(|path| {
+            path.parent().is_some() && !named.iter().any(|other| path.starts_with(other))
+        });
         let is_covered = |path: &PathBuf| {
-            system.iter().chain([&source, &build]).any(|other| path.starts_with(other))
+            system.iter().chain([&checkout, &build]).any(|other| path.starts_with(other))
         };
+        let mut stored: Vec<PathBuf> = stored.into_iter().chain(by_project).collect();
         stored.retain(|path| path.exists() && !is_covered(path));
         stored.sort();
         stored.dedup();
-        Self { source, build, stored, system }
+        Self { build, checkout, allowed: Vec::new(), stored, system }
     }
 
+    /// A link counts where it lies as well as where it leads: a Python environment's interpreter is
+    /// a link to the system's, and runs the environment's start-up code.
     pub fn is_in_tree(&self, path: &Path) -> bool {
-        let is_inside =
-            |path: PathBuf| path.starts_with(&self.source) || path.starts_with(&self.build);
-        path.is_absolute() && is_inside(real(path))
+        let is_inside = |path: PathBuf| {
+            (path.starts_with(&self.checkout) || path.starts_with(&self.build))
+                && !self.allowed.iter().any(|place| path.starts_with(place))
+        };
+        let beside = || Some(real(path.parent()?).join(path.file_name()?));
+        path.is_absolute() && (is_inside(real(path)) || beside().is_some_and(is_inside))
     }
 
     pub fn is_systems(&self, path: &Path) -> bool {
         !self.is_in_tree(path) && self.system.iter().any(|place| real(path).starts_with(place))
-    }
-
-    /// Whether the configure may yet write there.
-    pub fn is_generated(&self, path: &Path) -> bool {
-        let is_inside = |path: PathBuf| {
-            let is_source = self.source != self.build
-                && self.source.starts_with(&self.build)
-                && path.starts_with(&self.source);
-            path.starts_with(&self.build) && !is_source
-        };
-        path.is_absolute() && is_inside(real(path))
     }
 
     /// Whether a list, or a program with its arguments, has a path into one of the trees.
@@ -128,18 +145,18 @@ impl Fence {
             if is_risky && !ground.is_trusted {
                 return Err(Refusal::unasked(&format!("${key}")));
             }
-            // CMake only searches where these point, and the fence in the probe does the rest.
+            // CMake only searches where these point, and the watch in the probe does the rest.
             let is_hint = key.starts_with("CMAKE_")
                 || key.starts_with("PKG_CONFIG")
                 || key.ends_with("_ROOT") && key != "GCC_ROOT"
                 || key.ends_with("_DIR");
             let mut value = value.clone();
             if !ground.is_trusted && !is_hint && self.is_named_by(&text) {
-                let (fenced, kept): (Vec<_>, Vec<_>) = env::split_paths(&value)
+                let (hidden, kept): (Vec<_>, Vec<_>) = env::split_paths(&value)
                     .partition(|path| self.is_named_by(&path.to_string_lossy()));
                 value = env::join_paths(kept).unwrap_or_default();
                 if key == "PATH" {
-                    environment.fenced_path = fenced;
+                    environment.hidden_path = hidden;
                 }
             }
             let is_emptied = value.is_empty() && !text.is_empty();
@@ -154,7 +171,36 @@ impl Fence {
             ("NO_PROXY".into(), None),
             ("GIT_ALLOW_PROTOCOL".into(), Some("file".into())),
             ("CLICOLOR_FORCE".into(), None),
+            ("PKG_CONFIG_LOG".into(), None),
         ]);
         Ok(environment)
     }
+}
+
+/// The outermost repository or CMake project around the sources. A home directory is neither, even if
+/// it is under version control.
+fn checkout_of(source: &Path) -> PathBuf {
+    const MARKS: [&str; 5] = [".git", ".hg", ".svn", ".jj", "CMakeLists.txt"];
+    let shared: Vec<PathBuf> =
+        env::home_dir().into_iter().chain([env::temp_dir()]).map(|path| real(&path)).collect();
+    let is_own = |place: &&Path| {
+        let mut shared = shared.iter().chain(system_directories());
+        place.parent().is_some() && !shared.any(|other| other.starts_with(place))
+    };
+    let is_marked = |place: &&Path| MARKS.iter().any(|mark| place.join(mark).exists());
+    source.ancestors().take_while(is_own).filter(is_marked).last().unwrap_or(source).to_owned()
+}
+
+fn paths_in<'a>(lists: impl Iterator<Item = &'a Value>, base: &Path) -> Vec<PathBuf> {
+    let items = lists.flat_map(|list| list.split(';')).filter(|item| item.contains(is_separator));
+    items.map(|item| real(&base.join(item))).collect()
+}
+
+fn paths_in_environment() -> Vec<PathBuf> {
+    let is_hint = |name: &OsString| {
+        ["PATH", "_ROOT", "_DIR", "_PREFIX"].iter().any(|end| name.to_string_lossy().ends_with(end))
+    };
+    let lists = env::vars_os().filter(|(name, _)| is_hint(name));
+    let paths = lists.flat_map(|(_, list)| Vec::from_iter(env::split_paths(&list)));
+    paths.filter(|path| path.is_absolute()).map(|path| real(&path)).collect()
 }
