@@ -63,6 +63,9 @@ impl App {
             Some(Dialog::Confirm(confirm)) if confirm.is_about_quitting() => {
                 self.end(Ending::Signal(SIGINT))
             }
+            None if self.trying.is_asked && self.trial_progress().is_some() => {
+                self.toggle_trial(None)
+            }
             None | Some(Dialog::Start(_)) => self.ask_to_quit(Some(SIGINT)),
             Some(_) => self.on_input(Input::Key(KeyCode::Esc.into())),
         }

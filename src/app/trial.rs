@@ -18,7 +18,7 @@ use crate::wording::verdict;
 pub struct Trying {
     pub(super) progress: Progress,
     /// The user started it, and is to be told how it went.
-    is_asked: bool,
+    pub(super) is_asked: bool,
     /// No load has taken in the last one yet.
     is_unread: bool,
 }

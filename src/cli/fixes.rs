@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::{Opened, needs, trial};
+use crate::cmake::Fence;
 use crate::cmake::diagnostics::Severity;
-use crate::cmake::fence;
 use crate::model::{OptionId, Requests};
 use crate::project::fixes::{self, BUDGET, Remedies, Remedy};
 use crate::project::{Project, failure};
@@ -103,7 +103,7 @@ pub fn for_failure(project: &Project, requests: &Requests) -> Result<Vec<String>
         lines.extend(finding.causes);
         lines.extend(Offered::from(&finding.remedies).lines);
     }
-    if fence::is_whole() && !places.is_empty() {
+    if Fence::here().is_whole() && !places.is_empty() {
         opened = trial::run(opened)?;
     }
     let resolution = &opened.resolution;

@@ -9,7 +9,7 @@ use super::{Opened, Status, configure, output};
 use crate::app::config::Config;
 use crate::app::{App, Ending, Preferences, pins};
 use crate::assets;
-use crate::cmake::{Arguments, fence};
+use crate::cmake::{Arguments, Fence};
 use crate::model::Requests;
 use crate::project::configure::outcome;
 use crate::project::invocation::Scripts;
@@ -65,7 +65,7 @@ fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> 
         keymap: config.keymap,
         theme: theme_name,
         probes,
-        is_fenced: fence::is_whole(),
+        is_fenced: Fence::here().is_whole(),
         pins,
         build_given,
         warnings,

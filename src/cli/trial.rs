@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::interrupt::{Interrupted, watching};
 use super::{Opened, output};
-use crate::cmake::{Cancel, fence};
+use crate::cmake::{Cancel, Fence};
 use crate::project::configure::{self, Progress};
 use crate::project::{Depth, probing};
 
@@ -16,7 +16,7 @@ const UNFENCED: &str = "this system has no fence, so the trial may write and dow
 
 /// The project with what a trial of its requests shows.
 pub fn run(opened: Opened) -> Result<Opened> {
-    if !fence::is_whole() {
+    if !Fence::here().is_whole() {
         output::warn(UNFENCED);
     }
     let (cancel, shown) = (Cancel::default(), Cell::new(None));

@@ -12,26 +12,41 @@ use anyhow::Result;
 /// Set to anything, it takes the fence away, as on a system that has none.
 const OFF_VARIABLE: &str = "CMTUI_NO_FENCE";
 
-/// Whether the fence stops all that is listed above. That takes Linux 6.7.
-pub fn is_whole() -> bool {
-    !is_off() && platform::is_whole()
+/// How much of the fence there is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fence {
+    Off,
+    /// Whatever this system can stop, which may be nothing.
+    Partial,
+    /// It stops all that is listed above. That takes Linux 6.7.
+    Whole,
 }
 
-fn is_off() -> bool {
-    std::env::var_os(OFF_VARIABLE).is_some_and(|value| !value.is_empty())
-}
-
-/// Keeps the command's writes in `directory`, as far as this system can.
-pub fn confine(command: &mut Command, directory: &Path) -> Result<()> {
-    // A compiler that is killed leaves its files where they are removed with the rest.
-    command.envs(["TMPDIR", "TMP", "TEMP"].map(|name| (name, directory)));
-    // These would write to a cache of their own, and some fail if they cannot.
-    command.env("CCACHE_DISABLE", "1").env("GIT_OPTIONAL_LOCKS", "0");
-    command.env("PYTHONDONTWRITEBYTECODE", "1");
-    for language in ["C", "CXX", "Fortran", "CUDA", "HIP", "OBJC", "OBJCXX"] {
-        command.env_remove(format!("CMAKE_{language}_COMPILER_LAUNCHER"));
+impl Fence {
+    pub fn here() -> Self {
+        match std::env::var_os(OFF_VARIABLE) {
+            Some(value) if !value.is_empty() => Self::Off,
+            _ if platform::is_whole() => Self::Whole,
+            _ => Self::Partial,
+        }
     }
-    if is_off() { Ok(()) } else { platform::confine(command, directory) }
+
+    pub fn is_whole(self) -> bool {
+        self == Self::Whole
+    }
+
+    /// Keeps the command's writes in `directory`.
+    pub fn confine(self, command: &mut Command, directory: &Path) -> Result<()> {
+        // A compiler that is killed leaves its files where they are removed with the rest.
+        command.envs(["TMPDIR", "TMP", "TEMP"].map(|name| (name, directory)));
+        // These would write to a cache of their own, and some fail if they cannot.
+        command.env("CCACHE_DISABLE", "1").env("GIT_OPTIONAL_LOCKS", "0");
+        command.env("PYTHONDONTWRITEBYTECODE", "1");
+        for language in ["C", "CXX", "Fortran", "CUDA", "HIP", "OBJC", "OBJCXX"] {
+            command.env_remove(format!("CMAKE_{language}_COMPILER_LAUNCHER"));
+        }
+        if self == Self::Off { Ok(()) } else { platform::confine(command, directory) }
+    }
 }
 
 pub use platform::limit_memory;

@@ -6,7 +6,7 @@ mod arguments;
 mod cache;
 pub mod diagnostics;
 pub mod environment;
-pub mod fence;
+mod fence;
 pub mod file_api;
 pub mod model_file;
 mod others;
@@ -21,6 +21,7 @@ pub mod trial;
 
 pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
 pub use cache::{Cache, definition_text};
+pub use fence::Fence;
 pub use others::configuring_process;
 pub use program::{Program, is_generator, is_same_program, on_path};
 pub use run::{Cancel, ENDED_ABNORMALLY, Exit, run};

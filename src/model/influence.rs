@@ -190,6 +190,21 @@ impl Influence {
         self.users.get_or_init(|| Users::new(self))
     }
 
+    /// Whether the option's value reaches the condition of a failure at one of these places, also by
+    /// way of a program that is given it.
+    pub fn leads_to_failure(&self, option: OptionId, places: &[&Location]) -> bool {
+        let (users, mut leads) = (self.users(), false);
+        let from = users.of_options.get(&option).map_or(&[][..], Vec::as_slice);
+        users.spread(self.terms.len() + self.uses.len(), from, |index| {
+            let used = index.checked_sub(self.terms.len()).map(|at| &self.uses[at]);
+            leads |= used.is_some_and(|one| {
+                one.weight == Weight::Failure && places.contains(&&one.location)
+            });
+            !leads
+        });
+        leads
+    }
+
     pub fn term(&self, id: TermId) -> &Term {
         &self.terms[id.index()]
     }

@@ -32,8 +32,13 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
         (possible > 0, format!("{possible} possible")),
         (is_complete && !app.log.is_running(), verdict::short(&app.resolution).to_owned()),
     ];
-    let counts: String =
-        counts.iter().filter(|(shown, _)| *shown).map(|(_, text)| format!("  {text} ")).collect();
+    let mut counts: Vec<String> =
+        counts.iter().filter(|(shown, _)| *shown).map(|(_, text)| format!(" {text} ")).collect();
+    // On a narrow screen the verdict stays, and the program's name.
+    while counts.len() > 1 && width(&counts.join(" ")) + width(" cmtui ") > area.width {
+        counts.remove(0);
+    }
+    let counts = counts.join(" ");
     canvas.paint(area, Role::Header);
     let left = canvas.put_right(area, Role::Header, &counts);
 

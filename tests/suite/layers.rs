@@ -113,14 +113,15 @@ fn the_files_of_a_folder_do_not_import_each_other_in_a_circle() {
 }
 
 /// The same for the rooms of `discover`.
-const DISCOVER: [&[&str]; 12] = [
+const DISCOVER: [&[&str]; 13] = [
     &["script"],
     &["walk", "emit"],
     &["build"],
     &["world"],
     &["language"],
     &["state"],
-    &["findings", "premise", "reach"],
+    &["premise", "reach"],
+    &["findings"],
     &["symbolic"],
     &["logic"],
     &["syntax", "text"],

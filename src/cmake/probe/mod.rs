@@ -27,7 +27,7 @@ use anyhow::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::on_path;
-use super::{Cancel, Program, path_text};
+use super::{Cancel, Fence, Program, fence, path_text};
 use crate::files;
 use crate::model::Value;
 use crate::model::probe::{Answer, Answers, Kind, Question, Reply, Toolchain, Variables};
@@ -60,6 +60,7 @@ pub struct Ground {
     pub stored: Variables,
     /// The user has configured or asked for a probe, so the tree's own toolchain may be used.
     pub is_trusted: bool,
+    pub fence: Fence,
     /// The next configure will use the compilers that the build tree describes.
     pub keeps_compilers: bool,
     /// How long one question may take.
@@ -337,7 +338,8 @@ impl Prober {
                 None => command.env_remove(name),
             };
         }
-        command.env("PWD", directory);
+        ground.fence.confine(command.env("PWD", directory), directory)?;
+        fence::limit_memory(&mut command);
         let patience = ground.patience * if batch.detects.is_some() { 3 } else { 1 };
         let (end, log) = watch::watch(command, directory, patience, cancel)?;
         let sections = report::sections(&log);

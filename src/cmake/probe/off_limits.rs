@@ -60,8 +60,10 @@ impl OffLimits {
         let words =
             questions.iter().flat_map(|one| one.arguments.iter().chain(one.settings.values()));
         let mut by_project = paths_in(words, &source);
+        // An unpacked archive has no mark at its top, so what lies around the sources may be part of it.
+        let around = own_ancestors(&source).last().unwrap_or(&source);
         by_project.retain(|path| {
-            path.parent().is_some() && !named.iter().any(|other| path.starts_with(other))
+            path.starts_with(around) && !named.iter().any(|other| path.starts_with(other))
         });
         let is_covered = |path: &PathBuf| {
             system.iter().chain([&checkout, &build]).any(|other| path.starts_with(other))
@@ -177,18 +179,21 @@ impl OffLimits {
     }
 }
 
-/// The outermost repository or CMake project around the sources. A home directory is neither, even if
-/// it is under version control.
-fn checkout_of(source: &Path) -> PathBuf {
-    const MARKS: [&str; 5] = [".git", ".hg", ".svn", ".jj", "CMakeLists.txt"];
+/// The directory and those above it, short of the user's home and the system's own.
+fn own_ancestors(source: &Path) -> impl Iterator<Item = &Path> {
     let shared: Vec<PathBuf> =
         env::home_dir().into_iter().chain([env::temp_dir()]).map(|path| real(&path)).collect();
-    let is_own = |place: &&Path| {
+    source.ancestors().take_while(move |place| {
         let mut shared = shared.iter().chain(system_directories());
-        place.parent().is_some() && !shared.any(|other| other.starts_with(place))
-    };
+        place.parent().is_some() && !shared.any(|other| other == place)
+    })
+}
+
+/// The outermost repository or CMake project around the sources.
+fn checkout_of(source: &Path) -> PathBuf {
+    const MARKS: [&str; 5] = [".git", ".hg", ".svn", ".jj", "CMakeLists.txt"];
     let is_marked = |place: &&Path| MARKS.iter().any(|mark| place.join(mark).exists());
-    source.ancestors().take_while(is_own).filter(is_marked).last().unwrap_or(source).to_owned()
+    own_ancestors(source).filter(is_marked).last().unwrap_or(source).to_owned()
 }
 
 fn paths_in<'a>(lists: impl Iterator<Item = &'a Value>, base: &Path) -> Vec<PathBuf> {

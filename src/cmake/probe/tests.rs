@@ -21,9 +21,12 @@ impl Machine {
             build: root.path().join("build"),
             generator: Vec::new(),
             environment: Vec::new(),
-            given: Variables::new(),
+            given: [("CMAKE_PREFIX_PATH".into(), Value::from_path(&root.path().join("usr")))]
+                .into(),
             stored: Variables::new(),
             is_trusted: false,
+            // These tests see what has run by the files that it writes.
+            fence: Fence::Off,
             keeps_compilers: false,
             patience: Duration::from_secs(60),
         };

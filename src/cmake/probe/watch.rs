@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
+use crate::cmake::Cancel;
 use crate::cmake::process_tree::{ProcessTree, is_abnormal};
-use crate::cmake::{Cancel, fence};
 use crate::pace::lull;
 
 const POLL: Duration = Duration::from_millis(5);
@@ -39,8 +39,6 @@ pub fn watch(
     let file = directory.join("log");
     let log = File::create(&file).with_context(|| format!("cannot write {}", file.display()))?;
     command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log.try_clone()?);
-    fence::confine(&mut command, directory)?;
-    fence::limit_memory(&mut command);
     lull::wait();
     let mut tree = ProcessTree::spawn_temporary(&mut command, directory)
         .with_context(|| format!("cannot run {}", command.get_program().display()))?;

@@ -18,7 +18,7 @@ use anyhow::{Context, Result};
 use super::diagnostics::{self, Diagnostic, Kind, Severity};
 use super::run::run_in;
 use super::script::command;
-use super::{Cache, Cancel, Exit, fence, path_text};
+use super::{Cache, Cancel, Exit, Fence, fence, path_text};
 use crate::model::{Location, Stopped};
 use output::Output;
 
@@ -26,6 +26,7 @@ const GO_ON: &str = include_str!("go_on.cmake");
 const HOOK: &str = "CMAKE_PROJECT_INCLUDE_BEFORE";
 /// Past its errors, a project may well loop for ever.
 const PATIENCE: Duration = Duration::from_secs(120);
+const NO_PROXY: &str = "http://[fenced";
 const MOST_ERRORS: usize = 2000;
 
 pub struct Trial<'a> {
@@ -62,11 +63,16 @@ impl Trial<'_> {
                 outcome.errors.push(unexplained(&first.log));
             }
         }
-        if fence::is_whole() {
+        if Fence::here().is_whole() {
             outcome.stopped = first.stopped;
             if exit == Exit::Failure {
                 let (_, second) = self.configure(self.going_on()?, true)?;
-                outcome.later_errors = self.errors_in(&second.log);
+                // Past what the fence has stopped, the project's complaints are mostly of that.
+                let (before, after) =
+                    second.log.split_at(second.first_stop.unwrap_or(second.log.len()));
+                let missed =
+                    self.errors_in(after).into_iter().filter(|error| error.kind != Kind::Other);
+                outcome.later_errors = self.errors_in(before).into_iter().chain(missed).collect();
                 if outcome.stopped.is_empty() {
                     outcome.stopped = second.stopped;
                 }
@@ -95,7 +101,12 @@ impl Trial<'_> {
             .args(["-DCMAKE_EXPORT_NO_PACKAGE_REGISTRY=ON", "-DCMAKE_EXPORT_PACKAGE_REGISTRY=OFF"]);
         // The fence shows in the words with which programs complain.
         command.env("LANGUAGE", "en").env("LC_MESSAGES", "C");
-        fence::confine(&mut command, self.directory)?;
+        if Fence::here().is_whole() {
+            // A connection that is denied is tried again for minutes, and a malformed proxy is not.
+            command.envs(["http_proxy", "https_proxy", "ftp_proxy"].map(|name| (name, NO_PROXY)));
+            command.env_remove("no_proxy").env_remove("NO_PROXY");
+        }
+        Fence::here().confine(&mut command, self.directory)?;
         let (start, errors, mut output) = (Instant::now(), Cell::new(0), Output::new(self.source));
         let is_endless = || goes_on && (start.elapsed() > PATIENCE || errors.get() > MOST_ERRORS);
         let is_cancelled = || self.cancel.is_cancelled() || is_endless();

@@ -15,6 +15,8 @@ const SIGNS: [(Blocked, &[&str]); 2] = [
     (
         Blocked::Download,
         &[
+            "[fenced",
+            "resolve proxy",
             "could not resolve host",
             "couldn't resolve host",
             "failed to connect",
@@ -58,14 +60,30 @@ pub struct Output<'a> {
     /// Up to the end of the first error.
     pub stopped: Vec<Stopped>,
     is_past_error: bool,
+    /// Where in the log the running command's output starts.
+    command_start: usize,
+    /// The same for the first command that the fence stopped, also past an error.
+    pub first_stop: Option<usize>,
 }
 
 impl<'a> Output<'a> {
     pub fn new(source: &'a Path) -> Self {
         let prefix = format!("{}/", path_text(source));
         let (place, previous, log, stopped) = Default::default();
-        let (errors, top_line, is_past_error) = Default::default();
-        Self { source, prefix, place, previous, log, errors, top_line, stopped, is_past_error }
+        let (errors, top_line, is_past_error, command_start, first_stop) = Default::default();
+        Self {
+            source,
+            prefix,
+            place,
+            previous,
+            log,
+            errors,
+            top_line,
+            stopped,
+            is_past_error,
+            command_start,
+            first_stop,
+        }
     }
 
     pub fn take(&mut self, line: &str) {
@@ -76,7 +94,7 @@ impl<'a> Output<'a> {
     }
 
     fn take_command(&mut self, file: &str, number: u32, command: &str) {
-        self.is_past_error = self.errors > 0;
+        (self.is_past_error, self.command_start) = (self.errors > 0, self.log.len());
         if let Some(own) = file.strip_prefix(&self.prefix) {
             self.place.0.replace_range(.., file);
             self.place.1 = number;
@@ -106,6 +124,7 @@ impl<'a> Output<'a> {
     }
 
     fn stop(&mut self, blocked: Blocked) {
+        self.first_stop.get_or_insert(self.command_start);
         let (file, line) = &self.place;
         let location = (*line > 0).then(|| Location::new(self.source, Path::new(file), *line));
         // A connection that is stopped is also said to be denied permission.

@@ -174,6 +174,9 @@ fn check_new(
 ) {
     let Some(earlier) = build.targets.get(name) else { return };
     let message = format!("the target \"{text}\" is made twice");
+    if matches!(origin, Origin::Alias(_)) && s.is_new(Policy::AliasNeedsANewName) == Guard::NEVER {
+        return;
+    }
     let built = earlier.is_built(s);
     let is_unique = s.is_new(Policy::UniqueTargets);
     let twice = s.values.logic.all([built, is_unique, !may_repeat]);

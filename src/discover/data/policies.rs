@@ -35,6 +35,7 @@ policies! {
     OptionHonoursVariable = 77,
     LinkAnyDirectory = 79,
     VersionKeepsZeros = 96,
+    AliasNeedsANewName = 107,
     LoopVariableIsLocal = 124,
     SearchesKeepMissingPaths = 125,
     CacheKeepsVariable = 126,

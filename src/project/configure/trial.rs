@@ -10,6 +10,7 @@ use anyhow::{Context, Result};
 
 use super::plan::Plan;
 use super::{command, recall_environment};
+use crate::cmake::trial::Outcome;
 use crate::cmake::{self, Cache, CacheArgument, Cancel, path_text};
 use crate::files;
 use crate::project::tree::Trial;
@@ -69,7 +70,13 @@ pub fn trial(
         },
     }
     .run()?;
-    let conclude = |outcome| failure::conclude(project, resolution.requests(), outcome, at);
+    let conclude = |mut outcome: Outcome| {
+        let [temporary, real] = [&moved.build, &project.build].map(|build| path_text(build));
+        for error in outcome.errors.iter_mut().chain(&mut outcome.later_errors) {
+            error.message = error.message.replace(&*temporary, &real);
+        }
+        failure::conclude(project, resolution.requests(), outcome, at)
+    };
     Ok(outcome.map(conclude).transpose()?.map(Arc::new))
 }
 

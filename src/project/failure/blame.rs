@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::clues;
 use crate::cmake::Cache;
 use crate::cmake::diagnostics::{Diagnostic, Kind};
-use crate::model::{Model, OptionId, Requests, RuleId, Stage, Value, ValueType};
+use crate::model::{Model, OptionId, Requests, Role, RuleId, Stage, Value, ValueType};
 use crate::project::load::Loaded;
 use crate::project::load::failures::{POLICY_MINIMUM, add_rule, condition_of};
 use crate::project::store::failures::{Combination, Setting};
@@ -48,7 +48,14 @@ pub fn combination(
         let (option, value) = (model.option(id), present(id));
         option.kind != ValueType::Bool && clues::quotes(error, &value)
     };
-    blamed.extend(model.ids().filter(is_recent).filter(is_quoted));
+    let places: Vec<_> = clues::own_frames(error).collect();
+    let is_on_the_way = |&id: &OptionId| {
+        let influence = model.influence.as_ref().filter(|_| error.kind == Kind::Other);
+        !on_path.contains(&id)
+            && !matches!(model.option(id).role, Role::CMake)
+            && influence.is_some_and(|influence| influence.leads_to_failure(id, &places))
+    };
+    blamed.extend(model.ids().filter(is_recent).filter(|id| is_quoted(id) || is_on_the_way(id)));
     blamed.sort_unstable();
     blamed.dedup();
     let setting = |(name, instead): (String, Option<Value>)| {

@@ -33,6 +33,8 @@ pub fn conclude(
     let passed = if is_true { memory::passed(&first, &loaded) } else { Vec::new() };
     let (edits, has_succeeded) = (tried.effective_edits(), first.is_empty());
 
+    let others = first.split_off(first.len().min(1));
+    first.extend(own_errors(&first, others));
     let mut later = own_errors(&first, joined(later_errors));
     // Whatever comes of the fence is said once, as what it stopped.
     let is_fences = |error: &Diagnostic| {
@@ -56,7 +58,7 @@ pub fn conclude(
     Ok(Trial { start: project.start(), at, run, headline, errors: errors.collect() })
 }
 
-/// The errors of a run that went on which would still be there if the earlier ones were mended. CMake's
+/// The `later` errors that would still be there if the earlier ones were mended. CMake's
 /// complaints of targets, lists and the like follow from what was missing; the project's own words
 /// and what it failed to find mostly do not.
 fn own_errors(first: &[Diagnostic], later: Vec<Diagnostic>) -> Vec<Diagnostic> {

@@ -9,7 +9,7 @@ use anyhow::Result;
 use indexmap::IndexSet;
 
 use crate::cmake::probe::{Ground, Prober};
-use crate::cmake::{Cancel, Program};
+use crate::cmake::{Cancel, Fence, Program};
 use crate::model::probe::{Kind, Question, Variables};
 use crate::model::{Origin, Requests, Truth, Value};
 use crate::project::fixes::BUDGET;
@@ -155,6 +155,7 @@ fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
         given,
         stored,
         is_trusted,
+        fence: Fence::here(),
         keeps_compilers: project.cache().is_some() && project.reset_reason(requests).is_none(),
         patience: seconds.map_or(PATIENCE, |seconds| Duration::from_secs(seconds.into())),
     })

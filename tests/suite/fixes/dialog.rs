@@ -42,7 +42,7 @@ fn f_on_an_unavailable_option_turns_on_what_it_needs() {
     let sandbox = configured(DEPENDENT);
     let mut terminal = sandbox.open(&[]);
     terminal.sees("APP_AMIGA").go_to("APP_AMIGA").press("f");
-    terminal.sees("No option can change this").sees("on this platform").press(key::ESC);
+    terminal.sees("No fix is known").sees("on this platform").press(key::ESC);
 
     terminal.go_to("APP_TLS").press("f").sees("What it takes to have APP_TLS = ON");
     terminal.sees("set APP_NET = ON, APP_TLS = ON").press("\rg").exits(0);

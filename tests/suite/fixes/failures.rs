@@ -131,7 +131,7 @@ fn a_success_of_plain_cmake_outdates_the_memory_too() {
 }
 
 #[test]
-fn an_error_that_no_condition_explains_is_tied_to_what_changed_since_the_last_good_configure() {
+fn an_error_that_hangs_on_a_program_is_tied_to_the_choices_that_the_program_was_given() {
     let sandbox = Sandbox::project(OPAQUE);
     sandbox.write("src/better.txt", "");
     sandbox.on_tree("configure", &["-DMODE=better", "-DAPP_DOCS=ON"]).ok();

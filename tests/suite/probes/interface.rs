@@ -61,7 +61,7 @@ fn one_key_probes_again_and_a_configure_is_not_refused_on_an_old_answer() {
 fn the_flag_and_the_setting_keep_it_from_probing_until_asked() {
     for (setting, flags) in [("probe = false", &MAKE[..]), ("", &["--no-probe", MAKE[0], MAKE[1]])]
     {
-        let machine = Machine::with(NEEDS_FROB);
+        let machine = Machine::with(NEEDS_FROB).unfenced();
         machine.write("config/cmtui/config.toml", setting);
         machine.install("Frob", "1", "file(APPEND @/asked x)");
         let mut terminal = machine.interface(flags);
@@ -74,7 +74,7 @@ fn the_flag_and_the_setting_keep_it_from_probing_until_asked() {
 
 #[test]
 fn keys_work_while_a_probe_hangs_and_quitting_ends_it() {
-    let machine = Machine::with(NEEDS_FROB);
+    let machine = Machine::with(NEEDS_FROB).unfenced();
     machine.install(
         "Frob",
         "1",

@@ -1,9 +1,12 @@
 //! Probes: asking the machine, with real CMake and packages that the tests install for themselves.
 
+mod fence;
 mod interface;
 mod kinds;
 mod remedies;
 mod traps;
+mod trials;
+mod verdict;
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
@@ -15,8 +18,11 @@ use crate::support::{CMTUI, Report, Run, Sandbox, Terminal};
 const C_PROJECT: &str = "cmake_minimum_required(VERSION 3.20)\nproject(p C)\n";
 const TREE: [&str; 4] = ["-S", "src", "-B", "build"];
 
+/// For a test that watches what a probe or a trial does, by the files that it writes.
+const NO_FENCE: (&str, &str) = ("CMTUI_NO_FENCE", "1");
+
 /// A project, and beside it a prefix `usr` that CMake searches and whose `bin` is on PATH.
-struct Machine(Sandbox);
+struct Machine(Sandbox, Vec<(&'static str, &'static str)>);
 
 impl std::ops::Deref for Machine {
     type Target = Sandbox;
@@ -28,9 +34,13 @@ impl std::ops::Deref for Machine {
 
 impl Machine {
     fn with(fixture: &str) -> Self {
-        let machine = Self(Sandbox::project(fixture));
+        let machine = Self(Sandbox::project(fixture), Vec::new());
         std::fs::create_dir(machine.path("tmp")).unwrap();
         machine
+    }
+
+    fn unfenced(self) -> Self {
+        Self(self.0, vec![NO_FENCE])
     }
 
     /// `@` stands for the sandbox.
@@ -61,6 +71,7 @@ impl Machine {
             .env("PATH", path)
             .env("CMAKE_PREFIX_PATH", self.path("usr"))
             .env("TMPDIR", self.path("tmp"));
+        command.envs(self.1.iter().copied());
         command.args(args.iter().map(|argument| self.spell(argument)));
         command
     }
@@ -72,6 +83,13 @@ impl Machine {
     #[track_caller]
     fn probe(&self, args: &[&str]) -> Report {
         self.run("check", &[&["--json", "--probe"], args].concat()).report()
+    }
+
+    #[track_caller]
+    fn trial(&self, args: &[&str]) -> Report {
+        let report = self.run("check", &[&["--json", "--trial"], args].concat()).report();
+        assert!(self.is_tidy());
+        report
     }
 
     fn real(&self, args: &[&str]) -> Run {
@@ -108,4 +126,21 @@ fn need<'a>(report: &'a Report, name: &str) -> &'a Value {
         .iter()
         .find(|need| need["name"] == name)
         .unwrap_or_else(|| panic!("no {name} in {needs:#?}"))
+}
+
+/// As `outcome by judge`, and then each thing that is open.
+fn verdict(report: &Report) -> String {
+    let verdict = &report.0["verdict"];
+    let text = |value: &Value| value.as_str().unwrap().to_owned();
+    let open = verdict["open"].as_array().unwrap().iter();
+    let open: String =
+        open.map(|one| format!("; {}: {}", one["line"], text(&one["text"]))).collect();
+    format!("{} by {}{open}", text(&verdict["outcome"]), text(&verdict["by"]))
+}
+
+/// Each conflict as `certainty message`.
+fn conflicts(report: &Report) -> Vec<String> {
+    let field = |one: &Value, name: &str| one[name].as_str().unwrap().to_owned();
+    let line = |one| format!("{} {}", field(one, "certainty"), field(one, "message"));
+    report.conflicts().iter().map(line).collect()
 }

@@ -1,4 +1,4 @@
-//! Opening a project runs none of its code, although it probes.
+//! Opening a project runs none of its code, although it probes. The fence would hide that.
 
 use super::{C_PROJECT, Machine};
 use crate::support::{Run, key};
@@ -28,7 +28,7 @@ endif()
 "##;
 
 fn mined() -> Machine {
-    let machine = Machine::with(&format!("{C_PROJECT}{LISTFILE}"));
+    let machine = Machine::with(&format!("{C_PROJECT}{LISTFILE}")).unfenced();
     let trap = |name: &str| machine.spell(&format!("file(WRITE @/sprung/{name} \"\")\n"));
     for file in [
         "src/cmake/FindOwn.cmake",
@@ -151,4 +151,39 @@ fn a_probe_that_is_asked_for_uses_the_toolchain_and_the_compiler_and_no_more() {
     for name in ["FindOwn.cmake", "VendoredConfig.cmake", "bison", "plugin", "run"] {
         assert!(machine.path("sprung").join(name).exists(), "{name}");
     }
+}
+
+#[test]
+fn nor_a_python_environment_the_rest_of_the_checkout_or_a_log_of_pkg_configs() {
+    let machine = Machine::with(
+        r#"set(Python3_ROOT_DIR "${CMAKE_SOURCE_DIR}/.venv")
+        find_package(Python3 COMPONENTS Interpreter)
+        find_package(Kit HINTS "${CMAKE_SOURCE_DIR}/../cmake")
+        set(ENV{PKG_CONFIG_LOG} "${CMAKE_SOURCE_DIR}/../sprung/log")
+        find_package(PkgConfig)
+        pkg_check_modules(ABSENT absent)"#,
+    )
+    .unfenced();
+    std::fs::create_dir(machine.path("sprung")).unwrap();
+    machine.write("cmake/KitConfig.cmake", machine.spell("file(TOUCH @/sprung/kit)"));
+    Run::of(
+        &mut machine
+            .program("python3", &["-m", "venv", "--without-pip", "--symlinks", "src/.venv"]),
+    )
+    .ok();
+    let site = machine.path("src/.venv/lib").read_dir().unwrap().next().unwrap().unwrap().path();
+    let start_up = machine.spell("import pathlib; pathlib.Path('@/sprung/python').touch()");
+    std::fs::write(site.join("site-packages/trap.pth"), start_up).unwrap();
+    open_until(&machine, &["-G", "Unix Makefiles"], &["absent", "missing"]);
+
+    // In a repository, not even a probe that is asked for goes there.
+    machine.write(".git/HEAD", "");
+    let mut probe =
+        machine.program(super::CMTUI, &["check", "--probe", "-S", "src", "-B", "build"]);
+    Run::of(probe.env_remove("TMPDIR")).ok();
+    assert_eq!(sprung(&machine), [""; 0]);
+    machine.real(&[]).ok();
+    assert!(
+        sprung(&machine).contains(&"kit".into()) && sprung(&machine).contains(&"python".into())
+    );
 }
