@@ -35,7 +35,7 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let mut counts: Vec<String> =
         counts.iter().filter(|(shown, _)| *shown).map(|(_, text)| format!(" {text} ")).collect();
     // On a narrow screen the verdict stays, and the program's name.
-    while counts.len() > 1 && width(&counts.join(" ")) + width(" cmtui ") > area.width {
+    while counts.len() > 1 && width(&counts.join(" ")) + width(" cmtui   ") > area.width {
         counts.remove(0);
     }
     let counts = counts.join(" ");

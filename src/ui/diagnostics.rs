@@ -106,9 +106,11 @@ fn details(canvas: &Canvas, app: &App, finding: &Finding, width: u16) -> Vec<Par
             format!("Your edits since may avoid this: {key} configures again"),
         ));
     }
+    // A line in a loop or a function can miss several things. CMake stopped at the first.
     let at_place =
-        app.resolution.conflicts().iter().filter(|one| one.location.as_ref() == finding.place());
-    let own: Vec<_> = at_place.flat_map(|one| app.resolution.missing_for(one.subject)).collect();
+        app.resolution.conflicts().iter().find(|one| one.location.as_ref() == finding.place());
+    let own: Vec<_> =
+        at_place.iter().flat_map(|one| app.resolution.missing_for(one.subject)).collect();
     let is_other = |one: &&Standing| needs::role(one) == Role::Conflict && !own.contains(&one.need);
     let others =
         app.view.needs.iter().filter(is_other).map(|one| &*app.model().need(one.need).name);

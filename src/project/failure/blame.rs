@@ -80,6 +80,8 @@ pub fn trace(
     requests: &Requests,
 ) -> (Resolution, Vec<Option<Conflict>>) {
     let mut model = Model::clone(&loaded.model);
+    // A run that got past the line would withdraw the rule that traces it.
+    model.runs.clear();
     let add = |diagnostic| {
         let discovery = loaded.discovery.as_deref()?;
         let when = condition_of(clues::own_frames(diagnostic), &mut model, discovery)?;

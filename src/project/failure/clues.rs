@@ -106,14 +106,15 @@ pub fn telling(mut explanation: Explanation, resolution: &Resolution) -> Explana
     explanation
 }
 
-/// Whether the message has an item of the value as a word of its own, or the error is in that file.
+/// Whether the message has an item of the value as a word or a file's name, or the error is in that file.
 pub fn quotes(diagnostic: &Diagnostic, value: &str) -> bool {
     /// Anything shorter turns up by chance.
     const SHORTEST: usize = 3;
     let is_edge = |c: char| c.is_whitespace() || "\"'`:;,()=".contains(c);
     let mut items = value.split([';', ' ']).filter(|item| item.len() >= SHORTEST);
     let words = || diagnostic.message.split(is_edge).map(|word| word.trim_end_matches('.'));
-    items.any(|item| words().any(|word| word == item))
+    let is_stem = |word: &str, item: &str| Path::new(word).file_stem().is_some_and(|s| s == item);
+    items.any(|item| words().any(|word| word == item || is_stem(word, item)))
         || own_frames(diagnostic).any(|at| Path::new(value).ends_with(&*at.file))
         || frames(diagnostic).any(|at| *at.file == *value)
 }

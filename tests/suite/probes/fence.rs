@@ -95,9 +95,10 @@ fn a_killed_cmtui_leaves_no_process_of_a_paused_probe_and_no_file() {
     let state =
         || std::fs::read_to_string(format!("/proc/{}/stat", pid().trim())).unwrap_or_default();
     terminal.sees("probing");
+    eventually("the probe's program", || pid().ends_with('\n'));
     eventually("a paused probe", || {
         terminal.press("k");
-        pid().ends_with('\n') && state().contains(") T")
+        state().contains(") T")
     });
     machine.program("kill", &["-KILL", &terminal.pid().to_string()]).status().unwrap();
     eventually("its end", || (state().is_empty() || state().contains(") Z")) && machine.is_tidy());

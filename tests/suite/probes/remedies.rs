@@ -118,8 +118,8 @@ fn where_no_option_helps_none_is_offered_before_or_after_a_failed_configure() {
 #[test]
 fn a_failed_configure_tells_of_all_that_is_still_missing() {
     let machine = Machine::with(THREE_MISSING);
-    machine.run("configure", &["--probe"]).exits(1).says("--force");
-    assert!(!machine.path("build").exists());
+    machine.run("configure", &["--probe"]).exits(1).says("as was foreseen");
+    assert!(!machine.path("build/CMakeCache.txt").exists());
     (machine.run("configure", &[]).exits(1))
         .says("missing and required: Printer, some_usb.h, typeset-it")
         .says("plan: set WITH_DOCS = OFF, WITH_PRINTER = OFF, WITH_USB = OFF");

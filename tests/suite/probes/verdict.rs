@@ -3,7 +3,7 @@
 use super::{C_PROJECT, Machine, conflicts, verdict};
 use crate::support::{CMTUI, Run};
 
-/// A package in the way of the walk: its command takes away what the project then tests.
+/// The package makes the files that the project then looks for, and no reading can see that.
 const MISREAD: &str = r#"
 option(WITH_GUI "" OFF)
 option(BROKEN "" OFF)
@@ -14,6 +14,7 @@ if(WITH_GUI)
     message(FATAL_ERROR "there are no themes")
   endif()
 endif()
+execute_process(COMMAND rm -r ${CMAKE_SOURCE_DIR}/themes)
 execute_process(COMMAND test ${BROKEN} = OFF RESULT_VARIABLE status)
 if(status)
   message(FATAL_ERROR "it is broken")
@@ -22,7 +23,7 @@ endif()
 
 fn misread() -> Machine {
     let machine = Machine::with(MISREAD);
-    let code = "cmake_language(EVAL CODE \"macro(fi\" \"le)\\nset(themes plain)\\nendmacro()\")";
+    let code = "execute_process(COMMAND mkdir -p @/src/themes/plain ERROR_QUIET)";
     machine.install("Sly", "1", code);
     machine
 }
