@@ -12,6 +12,7 @@ use crate::cmake::{Cancel, Exit};
 use crate::files::completion::PathHint;
 use crate::model::probe::Question;
 use crate::model::{OptionId, Requests, ValueType};
+use crate::project::Renewal;
 use crate::project::export::Export;
 use crate::project::failure::{self, Finding};
 use crate::project::fixes::Offer;
@@ -80,6 +81,13 @@ pub enum Job {
         project: Project,
         requests: Requests,
         questions: Vec<Arc<Question>>,
+        cancel: Cancel,
+    },
+    /// Repeats the searches whose results the tree keeps.
+    Renew {
+        project: Project,
+        requests: Requests,
+        results: Vec<Renewal>,
         cancel: Cancel,
     },
     Diagnose {
@@ -167,7 +175,7 @@ impl Job {
                     loaded: Err(anyhow::anyhow!("not read")),
                 })
             }
-            Self::Probe { .. } => Box::new(|error| Answer::Probed(Err(error))),
+            Self::Probe { .. } | Self::Renew { .. } => Box::new(|error| Answer::Probed(Err(error))),
             _ => Box::new(|error| Answer::Failed("A background job failed", error)),
         }
     }
@@ -186,6 +194,9 @@ impl Job {
                 return Answer::Probed(Ok(probing::ask(
                     &project, &requests, &questions, &cancel, &progress,
                 )));
+            }
+            Self::Renew { project, requests, results, cancel } => {
+                return Answer::Probed(probing::renew(&project, &requests, results, &cancel));
             }
             Self::Trial(work, cancel) => {
                 let progress = |progress| post(Event::Tried(progress));

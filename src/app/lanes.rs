@@ -40,7 +40,9 @@ impl Job {
     fn in_lane(&self) -> Option<(Lane, Option<&Cancel>, Option<&Resolution>)> {
         Some(match self {
             Self::Load { .. } => (Lane::Load, None, None),
-            Self::Probe { cancel, .. } => (Lane::Probe, Some(cancel), None),
+            Self::Probe { cancel, .. } | Self::Renew { cancel, .. } => {
+                (Lane::Probe, Some(cancel), None)
+            }
             Self::Trial(_, cancel) => (Lane::Trial, Some(cancel), None),
             Self::Stale { resolution, .. } => (Lane::Stale, None, Some(resolution)),
             Self::Survey(..) => (Lane::Survey, None, None),

@@ -11,7 +11,10 @@ use super::{App, Dialog};
 use crate::cmake::Cancel;
 use crate::model::{Requests, Truth};
 use crate::project::Machine;
-use crate::project::probing::{MOST_ROUNDS, Scope, open_questions};
+use crate::project::probing::{Scope, open_questions};
+
+/// What only other values would ask is followed this far. The rest is asked when they are chosen.
+const ROUNDS_AHEAD: usize = 12;
 
 #[derive(Debug, Default)]
 pub struct Probing {
@@ -21,6 +24,8 @@ pub struct Probing {
     pub progress: Option<(usize, usize)>,
     /// The rounds since the last edit.
     rounds: usize,
+    /// Probing itself has gone wrong since then.
+    has_failed: bool,
     /// The edits that those are counted for.
     requests: Requests,
     /// Of the answers that no load has taken in yet.
@@ -44,7 +49,7 @@ impl App {
         self.lanes.outdate(Lane::Probe);
         self.forget_trials();
         self.probing.progress = None;
-        (self.probing.rounds, self.probing.is_awaited) = (0, false);
+        (self.probing.rounds, self.probing.has_failed, self.probing.is_awaited) = (0, false, false);
     }
 
     pub(super) fn probe_again(&mut self) {
@@ -65,10 +70,10 @@ impl App {
         }
         if self.probing.requests != self.requests {
             (self.probing.requests, self.probing.rounds) = (self.requests.clone(), 0);
+            self.probing.has_failed = false;
         }
         let open = |scope| open_questions(&self.project, &self.resolution, scope);
-        let present =
-            if self.probing.rounds < MOST_ROUNDS { open(Scope::Present) } else { Vec::new() };
+        let present = if self.probing.has_failed { Vec::new() } else { open(Scope::Present) };
         if self.lanes.is_busy(Lane::Probe) {
             if self.probing.scope == Some(Scope::All) && !present.is_empty() {
                 self.lanes.hurry(Lane::Probe);
@@ -87,9 +92,25 @@ impl App {
             }
             return;
         }
+        let is_current = super::stale::is_for(&self.stale_for, &self.resolution);
+        if present.is_empty()
+            && is_current
+            && !self.probing.has_failed
+            && !self.stale.unsettled.is_empty()
+        {
+            let results = std::mem::take(&mut self.stale.unsettled);
+            let (project, requests) = (self.project.clone(), self.requests.clone());
+            self.probing.scope = Some(Scope::All);
+            return self.start_job(Job::Renew {
+                project,
+                requests,
+                results,
+                cancel: Cancel::default(),
+            });
+        }
         let (scope, questions) = match present.is_empty() {
             false => (Scope::Present, present),
-            true if self.preferences.probes && self.probing.rounds < MOST_ROUNDS => {
+            true if self.preferences.probes && self.probing.rounds < ROUNDS_AHEAD => {
                 (Scope::All, open(Scope::All))
             }
             true => (Scope::All, Vec::new()),
@@ -123,7 +144,7 @@ impl App {
                 (self.project.machine, self.probing.unread) = (machine, self.probing.scope)
             }
             Err(error) => {
-                self.probing.rounds = MOST_ROUNDS;
+                (self.probing.rounds, self.probing.has_failed) = (ROUNDS_AHEAD, true);
                 self.fail("Cannot probe", &error);
             }
         }

@@ -15,7 +15,7 @@ use crate::wording::{self, quoted};
 /// A dialog lists this many entries.
 const PREVIEWED: usize = 8;
 
-fn is_for(then: &Option<Resolution>, now: &Resolution) -> bool {
+pub(super) fn is_for(then: &Option<Resolution>, now: &Resolution) -> bool {
     then.as_ref().is_some_and(|then| then.is_of(now.model(), now.requests()))
 }
 
@@ -60,7 +60,7 @@ impl App {
             let key = self.preferences.keymap.key(Action::Refresh);
             let news = format!("{}: {key} refreshes", count(self.newly_stale(), "stale value"));
             match &mut self.status {
-                Some((_, text)) if text.ends_with(" refreshes") => {}
+                Some(_) if before > 0 => {}
                 Some((_, text)) => *text += &format!("; {news}"),
                 None => self.say(news),
             }

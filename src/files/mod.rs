@@ -15,4 +15,4 @@ pub use host::{host_system_name, is_off_the_beaten_path, system_directories};
 pub use path::{absolute, real, same_file};
 pub use read::{digest, modified, read, read_dated};
 pub use replace::{replace, replace_like};
-pub use text::{decode_text, line_at, parse_versioned_toml, read_text};
+pub use text::{decode_text, line_at, listfile, parse_versioned_toml, read_text};

@@ -7,17 +7,16 @@ use serde::de::DeserializeOwned;
 
 const TEXT_LIMIT: u64 = 16 << 20;
 
-/// UTF-8 or UTF-16 as text, with no byte-order mark and with `\n` for CRLF.
+/// UTF-8, or the UTF-16 that a byte-order mark announces, as text with `\n` for CRLF.
 pub fn decode_text(bytes: &[u8]) -> Result<String> {
     let text = match bytes {
         [0xff, 0xfe, rest @ ..] => decode_utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => decode_utf16(rest, u16::from_be_bytes),
-        [1..0x80, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),
-        [0, 1..0x80, ..] => decode_utf16(bytes, u16::from_be_bytes),
         [0xef, 0xbb, 0xbf, rest @ ..] | rest => str::from_utf8(rest)
             .map(str::to_owned)
             .map_err(|error| anyhow!("line {} is not UTF-8", line_at(rest, error.valid_up_to()))),
     }?;
+    ensure!(!text.contains('\0'), "it holds NUL bytes, as UTF-16 does; save it as UTF-8");
     Ok(if text.contains('\r') { text.replace("\r\n", "\n") } else { text })
 }
 
@@ -42,6 +41,11 @@ pub fn line_at(text: &[u8], offset: usize) -> u32 {
 pub fn read_text(path: &Path) -> Result<Option<String>> {
     let decode = |bytes: Vec<u8>| decode_text(&bytes).with_context(|| path.display().to_string());
     super::read(path, TEXT_LIMIT)?.map(decode).transpose()
+}
+
+/// The text of a listfile, in which CMake takes any bytes. `None` if it cannot be read.
+pub fn listfile(path: &Path) -> Option<String> {
+    Some(String::from_utf8_lossy(&super::read(path, TEXT_LIMIT).ok()??).into_owned())
 }
 
 /// `text` as TOML. `path` is for the error, which reads `path:line: cause`.
@@ -84,7 +88,7 @@ mod tests {
         let saved = "\u{feff}a = \"é😀\"\r\nb = 1\r\n";
         let little: Vec<u8> = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();
         let big: Vec<u8> = saved.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        for bytes in [saved.as_bytes(), &little, &big, &little[2..], &big[2..]] {
+        for bytes in [saved.as_bytes(), &little, &big] {
             assert_eq!(decode_text(bytes).unwrap(), "a = \"é😀\"\nb = 1\n");
         }
     }

@@ -6,7 +6,7 @@ use std::ops::Not;
 
 use rustc_hash::FxHashMap;
 
-use super::{NeedId, OptionId, Stage, Test, Value};
+use super::{NeedId, OptionId, Stage, Test, Unknown};
 
 /// Kleene's truth values, ordered so that AND is the minimum and OR the maximum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,7 +87,7 @@ pub struct Graph {
     known_nodes: FxHashMap<Node, Cond>,
     tests: Vec<Test>,
     known_tests: FxHashMap<Test, TestId>,
-    unknowns: Vec<Value>,
+    unknowns: Vec<Unknown>,
 }
 
 impl Default for Graph {
@@ -121,13 +121,13 @@ impl Graph {
         &self.tests[id.0 as usize]
     }
 
-    pub fn describe(&self, id: UnknownId) -> &str {
+    pub fn describe(&self, id: UnknownId) -> &Unknown {
         &self.unknowns[id.0 as usize]
     }
 
-    /// A new unknown. `what` completes the sentence "It depends on ...".
-    pub fn unknown(&mut self, what: impl Into<Value>) -> Cond {
-        self.unknowns.push(what.into());
+    /// A new one each time.
+    pub fn unknown(&mut self, what: Unknown) -> Cond {
+        self.unknowns.push(what);
         self.intern(Node::Unknown(UnknownId(self.unknowns.len() as u32 - 1)))
     }
 

@@ -3,6 +3,7 @@
 //! This layer does no I/O and knows nothing of the terminal. Every source of rules (the CMake
 //! module, discovery, `cmtui.toml`) adds to one [`Model`], in one form.
 
+pub mod check;
 mod comparison;
 mod condition;
 pub mod declared;
@@ -20,7 +21,9 @@ mod request;
 mod rule;
 mod run;
 mod schedule;
+pub mod search;
 mod test;
+mod unknown;
 mod validate;
 mod value;
 
@@ -42,6 +45,7 @@ pub use rule::{Assigned, Certainty, Effect, InCache, Part, Rule, RuleId, Stage, 
 pub use run::{Blocked, Edits, Risk, RiskKind, Run, Stopped};
 pub use schedule::{Schedule, Step};
 pub use test::{Case, Shaped, Test};
+pub use unknown::Unknown;
 pub use validate::{Checks, Problem, did_you_mean, slips_between, unstorable};
 pub use value::{Value, ValueType};
 

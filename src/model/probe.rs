@@ -8,9 +8,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::check::Check;
+use super::search::Call;
 use super::{Value, ValueType};
 
-/// Variables by name. One of the environment is named `ENV{NAME}`.
+/// Variables by name. One of the environment is named `ENV{NAME}`, and a global property
+/// `PROPERTY{NAME}`.
 pub type Variables = BTreeMap<Value, Value>;
 
 /// A search, a check or `enable_language()`, with nothing left open.
@@ -25,7 +28,7 @@ pub struct Question {
     /// The policies that steer it and are NEW. All others are OLD.
     pub policies: Vec<Value>,
     pub toolchain: Arc<Toolchain>,
-    /// Searches that define a target which this one uses.
+    /// The earlier searches that are repeated first, for the targets and entries that they leave.
     pub after: Vec<Arc<Question>>,
 }
 
@@ -51,6 +54,8 @@ pub struct Answer {
     pub description: Option<Value>,
     /// The normal variables that it set.
     pub variables: Variables,
+    /// What it added to the end of CMake's flags.
+    pub appended: Variables,
     /// The cache entries that it made.
     pub entries: BTreeMap<Value, (ValueType, Value)>,
     /// `None` if they could not be listed.
@@ -74,13 +79,14 @@ pub type Reply = Result<Arc<Answer>, Value>;
 pub type Answers = FxHashMap<Arc<Question>, Reply>;
 
 /// The policies that change what a search finds or what a check compiles.
-pub const POLICIES: [&str; 13] = [
-    "CMP0066", "CMP0067", "CMP0072", "CMP0074", "CMP0075", "CMP0093", "CMP0094", "CMP0109",
-    "CMP0134", "CMP0144", "CMP0146", "CMP0148", "CMP0167",
+pub const POLICIES: [&str; 20] = [
+    "CMP0066", "CMP0067", "CMP0072", "CMP0074", "CMP0075", "CMP0083", "CMP0093", "CMP0094",
+    "CMP0109", "CMP0128", "CMP0134", "CMP0144", "CMP0145", "CMP0146", "CMP0148", "CMP0167",
+    "CMP0173", "CMP0188", "CMP0190", "CMP0191",
 ];
 
 /// CMake's variables that say where and how to search.
-pub const SEARCH_SETTINGS: [&str; 32] = [
+pub const SEARCH_SETTINGS: [&str; 38] = [
     "CMAKE_PREFIX_PATH",
     "CMAKE_INCLUDE_PATH",
     "CMAKE_LIBRARY_PATH",
@@ -112,11 +118,25 @@ pub const SEARCH_SETTINGS: [&str; 32] = [
     "CMAKE_FIND_USE_PACKAGE_REGISTRY",
     "CMAKE_FIND_USE_PACKAGE_ROOT_PATH",
     "CMAKE_FIND_USE_INSTALL_PREFIX",
+    "CMAKE_FIND_LIBRARY_CUSTOM_LIB_SUFFIX",
+    "CMAKE_LIBRARY_ARCHITECTURE",
+    "CMAKE_SYSROOT",
     "CMAKE_MODULE_PATH",
+    "PROPERTY{FIND_LIBRARY_USE_LIB32_PATHS}",
+    "PROPERTY{FIND_LIBRARY_USE_LIB64_PATHS}",
+    "PROPERTY{FIND_LIBRARY_USE_LIBX32_PATHS}",
 ];
 
+/// Whether a variable of the environment may say where to search, and can do nothing else.
+pub fn is_hint_of_environment(name: &str) -> bool {
+    let names_a_place = (name.ends_with("ROOT") || name.ends_with("DIR"))
+        && !name.contains("GCC")
+        && !name.contains("TMP");
+    names_a_place || PKG_CONFIG_SETTINGS.contains(&name) || SEARCH_SETTINGS.contains(&name)
+}
+
 /// The variables of the environment that steer pkg-config. Others name a file for it to write.
-pub const PKG_CONFIG_SETTINGS: [&str; 8] = [
+const PKG_CONFIG_SETTINGS: [&str; 8] = [
     "PKG_CONFIG_PATH",
     "PKG_CONFIG_LIBDIR",
     "PKG_CONFIG_SYSROOT_DIR",
@@ -126,93 +146,6 @@ pub const PKG_CONFIG_SETTINGS: [&str; 8] = [
     "PKG_CONFIG_SYSTEM_LIBRARY_PATH",
     "PKG_CONFIG_DISABLE_UNINSTALLED",
 ];
-
-/// CMake's variables that say how a check is compiled. `*` stands for its language.
-pub const CHECK_SETTINGS: [&str; 15] = [
-    "CMAKE_REQUIRED_FLAGS",
-    "CMAKE_REQUIRED_DEFINITIONS",
-    "CMAKE_REQUIRED_INCLUDES",
-    "CMAKE_REQUIRED_LIBRARIES",
-    "CMAKE_REQUIRED_LINK_OPTIONS",
-    "CMAKE_REQUIRED_LINK_DIRECTORIES",
-    "CMAKE_EXTRA_INCLUDE_FILES",
-    "CMAKE_EXE_LINKER_FLAGS",
-    "CMAKE_POSITION_INDEPENDENT_CODE",
-    "CMAKE_TRY_COMPILE_TARGET_TYPE",
-    "CMAKE_TRY_COMPILE_CONFIGURATION",
-    "CMAKE_*_FLAGS",
-    "CMAKE_*_STANDARD",
-    "CMAKE_*_STANDARD_REQUIRED",
-    "CMAKE_*_EXTENSIONS",
-];
-
-/// What an argument of a check is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Parameter {
-    Language,
-    /// It goes into the source file, and nowhere else.
-    Source,
-    /// It goes onto a command line.
-    Word,
-    Flags,
-    Libraries,
-    /// The cache entry for the result.
-    Result,
-}
-
-/// One of the `check_*()` commands of CMake's modules that compile something and do not run it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Check {
-    pub module: String,
-    pub parameters: &'static [Parameter],
-    /// Unless an argument says otherwise.
-    pub language: &'static str,
-}
-
-impl Check {
-    pub fn named(command: &str) -> Option<Self> {
-        use Parameter::{Flags, Language, Libraries, Result, Source, Word};
-        const LANGUAGES: [&str; 5] = ["C", "CXX", "OBJC", "OBJCXX", "Fortran"];
-        let name = command.strip_prefix("check_")?;
-        let own = LANGUAGES.into_iter().find_map(|language| {
-            let (start, rest) = name.split_once('_')?;
-            start.eq_ignore_ascii_case(language).then_some((language, rest))
-        });
-        let (module, parameters): (&str, &[Parameter]) = match own {
-            Some((_, "source_compiles")) => ("SourceCompiles", &[Source, Result]),
-            Some((_, "compiler_flag")) => ("CompilerFlag", &[Flags, Result]),
-            Some(("CXX", "symbol_exists")) => ("SymbolExists", &[Source, Source, Result]),
-            Some(_) => return None,
-            None => match name {
-                "source_compiles" => ("SourceCompiles", &[Language, Source, Result]),
-                "compiler_flag" => ("CompilerFlag", &[Language, Flags, Result]),
-                "linker_flag" => ("LinkerFlag", &[Language, Flags, Result]),
-                "include_file" => ("IncludeFile", &[Source, Result, Flags]),
-                "include_file_cxx" => ("IncludeFileCXX", &[Source, Result, Flags]),
-                "include_files" => ("IncludeFiles", &[Source, Result]),
-                "function_exists" => ("FunctionExists", &[Word, Result]),
-                "variable_exists" => ("VariableExists", &[Word, Result]),
-                "symbol_exists" => ("SymbolExists", &[Source, Source, Result]),
-                "library_exists" => ("LibraryExists", &[Libraries, Word, Word, Result]),
-                "ipo_supported" => ("IPOSupported", &[Word, Result]),
-                "type_size" => ("TypeSize", &[Source, Result]),
-                "struct_has_member" => ("StructHasMember", &[Source, Source, Source, Result]),
-                "prototype_definition" => {
-                    ("PrototypeDefinition", &[Source, Source, Source, Source, Result])
-                }
-                _ => return None,
-            },
-        };
-        let prefix = own.map_or("", |(language, _)| language);
-        let usual = if name.ends_with("_cxx") { "CXX" } else { "C" };
-        let language = own.map_or(usual, |(language, _)| language);
-        Some(Self { module: format!("Check{prefix}{module}"), parameters, language })
-    }
-
-    pub fn position(&self, parameter: Parameter) -> Option<usize> {
-        self.parameters.iter().position(|other| *other == parameter)
-    }
-}
 
 /// What a question is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -237,7 +170,7 @@ impl Kind {
             "find_library" => Self::Library,
             "find_path" | "find_file" => Self::Header,
             "find_program" => Self::Program,
-            _ => return Check::named(command).map(|_| Self::Check),
+            _ => return Check::named(command).filter(|one| one.is_probed).map(|_| Self::Check),
         })
     }
 }
@@ -249,7 +182,13 @@ impl Question {
 
     /// The package or language, or the variable that takes the result.
     pub fn subject(&self) -> &str {
-        let at = Check::named(&self.command).and_then(|check| check.position(Parameter::Result));
-        self.arguments.get(at.unwrap_or(0)).map_or("", |subject| subject)
+        let at = Check::named(&self.command).map_or(0, |check| check.result());
+        self.arguments.get(at).map_or("", |subject| subject)
+    }
+
+    /// For a search.
+    pub fn call(&self) -> Call<'_> {
+        let words = self.arguments.iter().skip(1).map(|word| &**word);
+        Call::parse(self.kind().unwrap_or(Kind::Header), words)
     }
 }

@@ -15,4 +15,4 @@ mod tree;
 
 pub use load::declared::translate_legacy_switches;
 pub use load::{Depth, Loaded, load, resolve_fully};
-pub use tree::{Machine, Project, Trial};
+pub use tree::{Machine, Project, Renewal, Trial};

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Resolution;
 use super::evaluate::Requirement;
-use crate::model::{Certainty, Effect, Location, OptionId, RuleId, Stage, Step, Truth};
+use crate::model::{Certainty, Effect, Location, OptionId, RuleId, Stage, Step, Truth, Value};
 
 /// What a conflict is about. It identifies the conflict across resolutions of one model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +22,10 @@ pub struct Conflict {
     pub subject: Subject,
     pub certainty: Certainty,
     pub message: String,
+    /// The things whose absence leads to it.
+    pub needs: Vec<Value>,
+    /// It is a required search that fails, and so has no words of the project's.
+    pub is_need: bool,
     /// Every option on a chain that leads to it.
     pub options: Vec<OptionId>,
     pub location: Option<Location>,
@@ -79,9 +83,8 @@ impl Resolution {
             conflicts.retain(|conflict| !self.is_superseded(conflict, &all));
         }
         // A rejection at the place of a search says the same as its need, and more, unless it is less sure.
-        let is_need = |conflict: &Conflict| matches!(conflict.subject, Subject::Rule(id) if matches!(self.model.rule(id).effect, Effect::Need { .. }));
         let rank = |one: &Conflict| match one.subject {
-            Subject::Rule(_) => Some((one.location.clone()?, one.certainty, is_need(one))),
+            Subject::Rule(_) => Some((one.location.clone()?, one.certainty, one.is_need)),
             _ => None,
         };
         let ranks: FxHashSet<(Location, Certainty, bool)> =
@@ -119,6 +122,8 @@ impl Resolution {
             subject: Subject::Invalid(option),
             certainty: problem.certainty,
             message: problem.message,
+            needs: Vec::new(),
+            is_need: false,
             options: vec![option],
             location: def.declared_at.clone(),
         })
@@ -161,6 +166,8 @@ impl Resolution {
                 "{name} is both {} and {}: {first}, but {second}",
                 met.value, unmet.value
             ),
+            needs: Vec::new(),
+            is_need: false,
             options: self.involved(subject, &[option]),
             location: self.model.rule(unmet.rule).location.clone(),
         })
@@ -178,6 +185,11 @@ impl Resolution {
             subject: Subject::Rule(id),
             certainty,
             message,
+            needs: match &rule.effect {
+                Effect::Need { package } => vec![package.clone()],
+                _ => rule.sought.clone(),
+            },
+            is_need: matches!(rule.effect, Effect::Need { .. }),
             options: self.involved(Subject::Rule(id), about),
             location: self.place_of(id).cloned(),
         })

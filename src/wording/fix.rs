@@ -45,7 +45,10 @@ pub fn caveats(fix: &Fix) -> Vec<String> {
     caveats.extend((!fix.sure).then(|| "only a configure can tell".to_owned()));
     caveats.extend(match &fix.diff.new_conflicts[..] {
         [] => None,
-        [only] if only.message.starts_with("needs ") => only.message.split(": ").next().map(gist),
+        [only] if !only.needs.is_empty() => Some(gist(&format!(
+            "needs {}",
+            only.needs.iter().map(|name| &**name).collect::<Vec<_>>().join(", ")
+        ))),
         several => Some(format!("adds {}", count(several.len(), "possible conflict"))),
     });
     caveats
@@ -109,8 +112,8 @@ fn cleared(conflicts: &[Conflict]) -> Vec<String> {
     const NAMED: usize = 8;
     let (mut needed, mut others) = (Vec::new(), Vec::new());
     for conflict in conflicts {
-        match conflict.message.strip_prefix("needs ").filter(|name| !name.contains(": ")) {
-            Some(name) if conflict.certainty == Certainty::Certain => needed.push(name),
+        match conflict.needs.first().filter(|_| conflict.is_need) {
+            Some(name) if conflict.certainty == Certainty::Certain => needed.push(&**name),
             _ => others.push(conflict),
         }
     }

@@ -4,6 +4,7 @@ pub mod effects;
 pub mod fix;
 pub mod moves;
 pub mod needs;
+mod unknown;
 pub mod verdict;
 
 use indexmap::IndexSet;
@@ -19,9 +20,8 @@ const MOST_DEFAULTS: usize = 2;
 
 /// How many of those, and how many of the things that only a configure can tell, are named.
 const NAMED: usize = 4;
-/// How the unknowns begin that say no more than that cmtui lost the thread.
-const VAGUE: [&str; 4] =
-    ["a value that is too", "the result of ", "work that was", "the property "];
+
+use unknown::in_doubt;
 
 /// `A, B and C`, or `A, B and 5 more`.
 pub fn listed<S: AsRef<str>>(items: &[S], most: usize) -> String {
@@ -161,7 +161,7 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
         rule: None,
         kind: BranchKind::Consequence,
     }));
-    let unknowns: IndexSet<&str> =
+    let unknowns: IndexSet<_> =
         explanation.unknowns.iter().map(|&id| model.graph.describe(id)).collect();
     branches.extend(in_doubt(unknowns).into_iter().map(|text| Branch {
         depth: 0,
@@ -170,30 +170,6 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
         kind: BranchKind::Background,
     }));
     branches
-}
-
-/// A few lines for all that only a configure can tell. The searches share one.
-fn in_doubt(unknowns: IndexSet<&str>) -> Vec<String> {
-    let (mut sought, mut others) = (Vec::new(), Vec::new());
-    for &what in &unknowns {
-        match what.strip_prefix("whether ").and_then(|rest| rest.strip_suffix(" is found")) {
-            Some(name) => sought.push(name),
-            None if VAGUE.iter().any(|start| what.starts_with(start)) => {}
-            None => others.push(what.to_owned()),
-        }
-    }
-    let verb = if sought.len() == 1 { "is" } else { "are" };
-    let searches =
-        (!sought.is_empty()).then(|| format!("whether {} {verb} found", listed(&sought, NAMED)));
-    let mut all: Vec<String> = searches.into_iter().chain(others).collect();
-    if all.is_empty() && !unknowns.is_empty() {
-        return vec!["cmtui cannot follow the project's code here; a configure will tell".into()];
-    }
-    if all.len() > NAMED {
-        let more = all.len() + 1 - NAMED;
-        all.splice(NAMED - 1.., [format!("{more} more things that only a configure can tell")]);
-    }
-    all.into_iter().map(|what| format!("it depends on {what}")).collect()
 }
 
 /// The same as indented lines.
@@ -229,7 +205,7 @@ pub fn story(resolution: &Resolution, option: OptionId) -> Vec<String> {
         Some(reason) if reason.certainty == Certainty::Possible => {
             sentence += &format!(", unless the project overrides it{place}");
         }
-        Some(reason) if reason.text.starts_with("unavailable") => {
+        Some(reason) if reason.kind == ReasonKind::Unavailable => {
             sentence += &format!(" and {}{place}", reason.text);
         }
         Some(reason) if chain.is_empty() => {

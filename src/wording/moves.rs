@@ -81,7 +81,7 @@ pub fn becomes(before: &Resolution, after: &Resolution, option: OptionId) -> Str
         _ if value.is_empty() && !after.is_known(option) => {
             format!("{name} is no longer known until you configure")
         }
-        why if why.starts_with("unavailable") => {
+        why if after.unavailability(option).is_some() => {
             format!("{name} becomes {} and {why}", quoted(&value))
         }
         why => format!("{name} becomes {}: {why}", quoted(&value)),

@@ -216,7 +216,8 @@ impl Prober {
             match self.batch_for(question).and_then(|batch| Ok((batch, self.admit(question)?))) {
                 Ok((batch, admitted)) => {
                     let is_alone = question.kind() == Some(Kind::Language);
-                    let key = (&question.toolchain, is_alone.then_some(question));
+                    let key =
+                        (&question.toolchain, &question.policies, is_alone.then_some(question));
                     groups.entry(key).or_insert((batch, Vec::new())).1.push(admitted);
                 }
                 Err(refusal) => {
@@ -368,7 +369,9 @@ impl Prober {
                 None if batch.detects.is_some() && report::lacks_compiler(section) => {
                     Ok(Answer::default())
                 }
-                None => Err(report::failure(section, end)),
+                None => {
+                    report::stopped(question, section).ok_or_else(|| report::failure(section, end))
+                }
             };
             let file = batch.detects.as_ref().map(|language| script::description_file(language));
             let description = file
@@ -408,14 +411,23 @@ impl Prober {
                 });
             }
         }
-        let toolchain = batch.settings.passed.get(&"CMAKE_TOOLCHAIN_FILE".into());
-        if !answer.found
-            && batch.detects.is_none()
-            && toolchain.is_some_and(|file| provides_packages(Path::new(&**file)))
-        {
-            return Err(Refusal::new("the toolchain file may provide it during the configure"));
+        if answer.found || batch.detects.is_some() {
+            return Ok(answer);
         }
-        Ok(answer)
+        // What the probe had to do without may be just what would have found it.
+        let toolchain = batch.settings.passed.get(&"CMAKE_TOOLCHAIN_FILE".into());
+        let mut hidden = self.environment.iter().flat_map(|environment| &environment.hidden_path);
+        if let Some(why) = &admitted.settings.left_out {
+            Err(why.clone())
+        } else if toolchain.is_some_and(|file| provides_packages(Path::new(&**file))) {
+            Err(Refusal::new("the toolchain file may provide it during the configure"))
+        } else if let Some(place) =
+            hidden.next().filter(|_| admitted.question.kind() == Some(Kind::Package))
+        {
+            Err(Refusal::unasked(&path_text(place)))
+        } else {
+            Ok(answer)
+        }
     }
 
     /// Keeps what a question about a language showed of its compiler.
@@ -437,7 +449,7 @@ impl Prober {
 /// Whether a toolchain file does more in a real tree than in a probe, as a package manager's does.
 fn provides_packages(toolchain: &Path) -> bool {
     const SIGNS: [&str; 4] = ["SOURCE_DIR", "BINARY_DIR", "FetchContent", "DEPENDENCY_PROVIDER"];
-    let text = files::read_text(toolchain).ok().flatten().unwrap_or_default();
+    let text = files::listfile(toolchain).unwrap_or_default();
     SIGNS.iter().any(|sign| text.contains(sign))
 }
 
@@ -464,8 +476,14 @@ fn deal(questions: &[Admitted], workers: usize) -> Vec<Vec<&Admitted>> {
     let mut runs: Vec<Vec<&Admitted>> = vec![Vec::new(); count];
     for admitted in questions {
         let is_same_package = |other: &&Admitted| {
-            let [a, b] = [&other.question, &admitted.question];
-            a.kind() == Some(Kind::Package) && a.command == b.command && a.subject() == b.subject()
+            let packages = |one: &Admitted| {
+                let all = one.question.after.iter().chain([&one.question]);
+                let all = all.filter(|search| search.kind() == Some(Kind::Package));
+                Vec::from_iter(all.map(|search| search.subject().to_owned()))
+            };
+            let is_search =
+                [other, &admitted].iter().all(|one| one.question.kind() == Some(Kind::Package));
+            is_search && packages(other).iter().any(|name| packages(admitted).contains(name))
         };
         match runs
             .iter_mut()

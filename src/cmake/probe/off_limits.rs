@@ -9,9 +9,9 @@ use anyhow::{Context, Result};
 use tempfile::TempDir;
 
 use super::{Ground, Refusal, flags};
-use crate::files::{real, system_directories};
+use crate::files::{absolute, real, system_directories};
 use crate::model::Value;
-use crate::model::probe::Question;
+use crate::model::probe::{Question, is_hint_of_environment};
 
 const COMPILERS: [&str; 9] =
     ["CC", "CXX", "FC", "ASM", "CUDACXX", "CUDAHOSTCXX", "HIPCXX", "OBJC", "OBJCXX"];
@@ -160,6 +160,13 @@ impl OffLimits {
                 if key == "PATH" {
                     environment.hidden_path = hidden;
                 }
+            }
+            // The probe runs elsewhere than the configure will.
+            if is_hint_of_environment(&key) {
+                let place = |path: PathBuf| {
+                    if path.is_relative() && path.exists() { absolute(&path) } else { path }
+                };
+                value = env::join_paths(env::split_paths(&value).map(place)).unwrap_or(value);
             }
             let is_emptied = value.is_empty() && !text.is_empty();
             environment.changes.push((name.clone(), (!is_emptied).then_some(value)));

@@ -7,6 +7,7 @@ use super::script::COMMANDS;
 use super::watch::End;
 use crate::cmake::script::from_hex;
 use crate::model::probe::{Answer, Kind, Question};
+use crate::model::search::Part;
 use crate::model::{Value, ValueType};
 
 const ASKS: &str = "-- cmtui asks: ";
@@ -59,6 +60,18 @@ pub fn failure(section: &str, end: End) -> Refusal {
     ))
 }
 
+/// A package that was told that it is required, and has ended the run for what it lacks.
+pub fn stopped(question: &Question, section: &str) -> Option<Answer> {
+    let demand = format!("{}_FIND_REQUIRED", question.subject());
+    let is_told = question.settings.contains_key(&demand.into());
+    let text = folded(section);
+    let lacking = text.split_once("configuration file provided by \"");
+    let sought =
+        lacking.and_then(|(_, rest)| Some(format!("{}Config.cmake", rest.split('"').next()?)));
+    (is_told && has_error(section) && !section.contains(REFUSES))
+        .then(|| Answer { sought: sought.map(Value::from), ..Answer::default() })
+}
+
 /// `scratch` is gone afterwards, so no value that mentions it is kept.
 pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -> Answer {
     let mut answer = Answer::default();
@@ -71,6 +84,8 @@ pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -
         let value = from_hex(hex);
         match (kind, ValueType::parse(kind)) {
             _ if value.contains(scratch) => {}
+            ("appended", _) if value.is_empty() => {}
+            ("appended", _) => _ = answer.appended.insert(name.into(), value.into()),
             ("targets", _) => answer.targets = Some(items(&value).map(Value::from).collect()),
             _ if name == COMMANDS => {
                 answer.commands = Some(items(&value.to_lowercase()).map(Value::from).collect())
@@ -98,7 +113,14 @@ pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -
             (true, first(&["CMAKE_*_COMPILER_VERSION"]), path(&["CMAKE_*_COMPILER"]))
         }
         Some(Kind::Package) => (
-            first(&["*_FOUND"]).is_some(),
+            match answer.value(&format!("{subject}_FOUND")) {
+                Some(found) => Value::is_true(found),
+                // A find module that says nothing does not fail.
+                None => [subject.to_ascii_uppercase(), shouted(subject)]
+                    .iter()
+                    .find_map(|name| answer.value(&format!("{name}_FOUND")))
+                    .is_none_or(|found| Value::is_true(found)),
+            },
             first(&["*_VERSION_STRING", "*_VERSION", "*_CONSIDERED_VERSIONS"])
                 .filter(|version| &**version != "unknown"),
             path(&[
@@ -152,10 +174,8 @@ fn file_name(command: &str, name: &str) -> Value {
 }
 
 fn sought(question: &Question, answer: &Answer, section: &str) -> Option<Value> {
-    let is_keyword = |word: &&Value| {
-        word.len() > 4 && word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_')
-    };
-    let mut names = question.arguments.iter().skip(1).filter(|word| !is_keyword(word));
+    let call = question.call();
+    let mut names = call.all(Part::Name);
     match question.kind()? {
         Kind::Language => None,
         Kind::Library | Kind::Header | Kind::Program => {

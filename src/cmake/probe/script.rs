@@ -5,11 +5,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::off_limits::OffLimits;
-use super::vet::Settings;
 use super::{Admitted, Batch};
 use crate::cmake::path_text;
 use crate::cmake::script::{command, set_command};
-use crate::model::probe::{Check, Kind, POLICIES, Question, Variables};
+use crate::model::check::Check;
+use crate::model::probe::{Kind, POLICIES, Question, Variables};
 use crate::model::{Value, ValueType};
 
 const HARNESS: &str = include_str!("harness.cmake");
@@ -127,7 +127,9 @@ impl Script<'_> {
             code +=
                 &command("list", &["APPEND", "CMAKE_SYSTEM_PROGRAM_PATH", &path_text(directory)]);
         }
-        // Some of these set variables, and do so only the first time that they are included.
+        // Their commands keep the policies from here, which all questions of a run share. Some
+        // also set variables, and do so only the first time that they are included.
+        code.extend(questions.first().map(|first| policies(&first.question)));
         for check in questions.iter().filter_map(|one| Check::named(&one.question.command)) {
             code += &command("include", &[&check.module]);
         }
@@ -138,6 +140,7 @@ impl Script<'_> {
             for earlier in &admitted.after {
                 text += &prepare(&earlier.question, &earlier.settings.passed, &directory)?;
                 text += &call(&earlier.question);
+                text += &restore(earlier);
             }
             text += &prepare(&admitted.question, &admitted.settings.passed, &directory)?;
             if admitted.question.kind() == Some(Kind::Package) {
@@ -149,7 +152,7 @@ impl Script<'_> {
                 text += &format!("get_cmake_property({COMMANDS} COMMANDS)\n");
             }
             text += &report(id, admitted);
-            text += &restore_environment(admitted);
+            text += &restore(admitted);
             fs::write(directory.join("CMakeLists.txt"), text)?;
             code += &format!("_cmtui_ask({id})\n");
         }
@@ -162,22 +165,29 @@ fn call(question: &Question) -> String {
     command(&question.command, &arguments)
 }
 
-fn prepare(question: &Question, settings: &Variables, directory: &Path) -> io::Result<String> {
-    let mut code = String::new();
-    for policy in POLICIES {
+fn policies(question: &Question) -> String {
+    let set = |policy: &str| {
         let is_new = question.policies.iter().any(|other| **other == *policy);
         let behaviour = if is_new { "NEW" } else { "OLD" };
-        code += &format!("if(POLICY {policy})\ncmake_policy(SET {policy} {behaviour})\nendif()\n");
-    }
-    for (name, value) in settings {
-        code += &match &**name {
-            "CMAKE_MODULE_PATH" => stand_ins(question, value, directory)?,
-            name if EXTENDED.contains(&name) => command("list", &["PREPEND", name, value]),
-            name if name.starts_with("ENV{") => {
-                format!("set(\"_cmtui_was{}\" \"${name}\")\n", name.replace(['{', '}'], "_"))
-                    + &command("set", &[name, value])
-            }
-            name => command("set", &[name, value]),
+        format!("if(POLICY {policy})\ncmake_policy(SET {policy} {behaviour})\nendif()\n")
+    };
+    POLICIES.map(set).concat()
+}
+
+fn prepare(question: &Question, settings: &Variables, directory: &Path) -> io::Result<String> {
+    let mut code = policies(question);
+    for (at, (name, value)) in settings.iter().enumerate() {
+        let was = format!("_cmtui_setting_{at}");
+        code += &match property(name) {
+            Some(name) => format!("get_property({was} GLOBAL PROPERTY {name})\n"),
+            None if name.starts_with("ENV{") => format!("set({was} \"${name}\")\n"),
+            None => format!("set({was} \"${{{}}}\")\n", name.replace([',', '=', ':'], "_")),
+        };
+        code += &match (&**name, property(name)) {
+            (_, Some(name)) => command("set_property", &["GLOBAL", "PROPERTY", name, value]),
+            ("CMAKE_MODULE_PATH", _) => stand_ins(question, value, directory)?,
+            (name, _) if EXTENDED.contains(&name) => command("list", &["PREPEND", name, value]),
+            (name, _) => command("set", &[name, value]),
         };
     }
     if question.kind() == Some(Kind::PkgConfig) {
@@ -186,12 +196,17 @@ fn prepare(question: &Question, settings: &Variables, directory: &Path) -> io::R
     Ok(code)
 }
 
-fn restore_environment(admitted: &Admitted) -> String {
-    let names = admitted.after.iter().chain([admitted]).flat_map(|one| one.settings.passed.keys());
-    let restore = |name: &Value| {
-        format!("set({name} \"${{_cmtui_was{}}}\")\n", name.replace(['{', '}'], "_"))
+fn property(name: &str) -> Option<&str> {
+    name.strip_prefix("PROPERTY{")?.strip_suffix('}')
+}
+
+/// Undoes the settings of one search, so that the next has only its own.
+fn restore(admitted: &Admitted) -> String {
+    let restore = |(at, name): (usize, &Value)| match property(name) {
+        Some(name) => format!("set_property(GLOBAL PROPERTY {name} ${{_cmtui_setting_{at}}})\n"),
+        None => format!("set({name} ${{_cmtui_setting_{at}}})\n"),
     };
-    names.filter(|name| name.starts_with("ENV{")).map(restore).collect()
+    admitted.settings.passed.keys().enumerate().map(restore).collect()
 }
 
 /// The project's find modules would serve the searches that a package makes in its turn. Each
@@ -213,10 +228,8 @@ fn stand_ins(question: &Question, module_path: &str, directory: &Path) -> io::Re
 }
 
 fn report(id: usize, admitted: &Admitted) -> String {
-    let (id, Settings { passed, withheld }) = (id.to_string(), &admitted.settings);
-    let own = passed.keys().filter(|name| !name.starts_with("CMAKE_") && !name.starts_with("ENV{"));
-    let names = own.chain(withheld.keys()).map(|name| &**name);
+    let (id, withheld) = (id.to_string(), admitted.settings.withheld.keys().map(|name| &**name));
     let arguments: Vec<&str> =
-        [&*id, admitted.question.subject()].into_iter().chain(names).collect();
+        [&*id, admitted.question.subject()].into_iter().chain(withheld).collect();
     command("_cmtui_report", &arguments)
 }

@@ -10,10 +10,11 @@ use rustc_hash::FxHashSet;
 use super::off_limits::OffLimits;
 use super::{Ground, Refusal, flags};
 use crate::model::Value;
+use crate::model::check::{CHECK_SETTINGS, Check, Parameter};
 use crate::model::probe::{
-    CHECK_SETTINGS, Check, Kind, PKG_CONFIG_SETTINGS, Parameter, Question, SEARCH_SETTINGS,
-    Toolchain, Variables,
+    Kind, Question, SEARCH_SETTINGS, Toolchain, Variables, is_hint_of_environment,
 };
+use crate::model::search::Part;
 
 const PROGRAM_ENDINGS: [&str; 8] =
     ["EXECUTABLE", "COMMAND", "COMPILER", "PROGRAM", "LAUNCHER", "INTERPRETER", "_EXE", "_WRAPPER"];
@@ -34,6 +35,8 @@ const TOOLCHAIN_WORDS: [&str; 9] = [
 pub struct Settings {
     pub passed: Variables,
     pub withheld: Variables,
+    /// Why one was left out, which may be why a package is not found.
+    pub left_out: Option<Refusal>,
 }
 
 pub struct Vetting<'a> {
@@ -84,34 +87,47 @@ impl Vetting<'_> {
             .kind()
             .ok_or_else(|| Refusal::new(format!("{}() is not probed", question.command)))?;
         self.arguments(kind, question)?;
-        let only_looks = matches!(kind, Kind::Library | Kind::Header | Kind::Program);
         let mut settings = Settings::default();
         for (name, value) in &question.settings {
-            if !is_setting(name, &question.toolchain) {
-                return Err(Refusal::new(format!("the project sets {name}")));
-            }
             let is_search_path = SEARCH_SETTINGS.contains(&&**name);
             if is_program(name, value) && !is_search_path && !self.may_run(name, value) {
                 settings.withheld.insert(name.clone(), value.clone());
                 continue;
             }
-            if name.starts_with("ENV{") && name.contains("GCC") {
-                return Err(Refusal::new(format!("the project sets {name}")));
-            } else if &**name == "CMAKE_REQUIRED_LIBRARIES" {
-                self.libraries(value)?;
-            } else if ["FLAGS", "DEFINITIONS", "OPTIONS"].iter().any(|end| name.ends_with(end)) {
-                self.flags(value)?;
-            } else if is_search_path || name.starts_with("ENV{") {
-                // What is found there may be pasted into the listfile of a check.
-                if !only_looks && value.contains(['"', '$', '`', '\n']) {
-                    return Err(odd(value));
+            match self.setting(kind, question, name, value) {
+                Ok(()) => _ = settings.passed.insert(name.clone(), value.clone()),
+                // A package is handed all that its files mention, and most of that is of no account.
+                Err(why) if kind == Kind::Package && !is_search_path => {
+                    settings.left_out = Some(why)
                 }
-            } else {
-                self.plain(value)?;
+                Err(why) => return Err(why),
             }
-            settings.passed.insert(name.clone(), value.clone());
         }
         Ok(settings)
+    }
+
+    fn setting(
+        &self,
+        kind: Kind,
+        question: &Question,
+        name: &str,
+        value: &str,
+    ) -> Result<(), Refusal> {
+        let only_looks = matches!(kind, Kind::Library | Kind::Header | Kind::Program);
+        if !is_setting(name, &question.toolchain) {
+            Err(Refusal::new(format!("the project sets {name}")))
+        } else if name == "CMAKE_REQUIRED_LIBRARIES" {
+            self.libraries(value)
+        } else if ["FLAGS", "DEFINITIONS", "OPTIONS"].iter().any(|end| name.ends_with(end)) {
+            self.flags(value)
+        } else if !SEARCH_SETTINGS.contains(&name) && !name.starts_with("ENV{") {
+            self.plain(value)
+        } else if !only_looks && value.contains(['"', '$', '`', '\n']) {
+            // What is found there may be pasted into the listfile of a check.
+            Err(odd(value))
+        } else {
+            Ok(())
+        }
     }
 
     fn may_run(&self, name: &Value, value: &Value) -> bool {
@@ -136,9 +152,10 @@ impl Vetting<'_> {
                 }
             }
             Kind::Package => {
+                let words = question.call().words.into_iter();
                 let mut demands =
-                    arguments.iter().take_while(|word| !matches!(&***word, "HINTS" | "PATHS"));
-                demands.try_for_each(|word| self.plain(&word.replace("...<", "...")))
+                    words.filter(|(part, _)| !matches!(part, Part::Hint | Part::Path));
+                demands.try_for_each(|(_, word)| self.plain(&word.replace("...<", "...")))
             }
             Kind::PkgConfig => arguments.iter().try_for_each(|word| {
                 let is_module = flags::is_inert(&word.replace(['<', '>', ' '], ""))
@@ -212,20 +229,18 @@ fn odd(text: &str) -> Refusal {
 /// A package's own variable, or one of those few of CMake's that only steer.
 fn is_setting(name: &str, toolchain: &Toolchain) -> bool {
     if let Some(name) = name.strip_prefix("ENV{").and_then(|name| name.strip_suffix('}')) {
-        let is_hint = ["_ROOT", "_DIR"].iter().any(|end| name.ends_with(end));
-        return flags::is_inert(name)
-            && (is_hint || PKG_CONFIG_SETTINGS.contains(&name) || SEARCH_SETTINGS.contains(&name));
+        return flags::is_inert(name) && is_hint_of_environment(name);
     }
     let steers_check = |setting: &&str| {
         *setting == name
             || toolchain.languages.iter().any(|language| setting.replace('*', language) == name)
     };
     let is_cmakes = name.starts_with("CMAKE_") || name.starts_with('_');
-    flags::is_inert(name)
-        && (!is_cmakes
-            || SEARCH_SETTINGS.contains(&name)
-            || CHECK_SETTINGS.iter().any(steers_check)
-            || name.starts_with("CMAKE_DISABLE_FIND_PACKAGE_"))
+    SEARCH_SETTINGS.contains(&name)
+        || flags::is_inert(name)
+            && (!is_cmakes
+                || CHECK_SETTINGS.iter().any(steers_check)
+                || name.starts_with("CMAKE_DISABLE_FIND_PACKAGE_"))
 }
 
 fn is_program(name: &str, value: &str) -> bool {

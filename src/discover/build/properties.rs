@@ -19,6 +19,7 @@ use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::discover::world::World;
 use crate::model::Test;
+use crate::model::probe::SEARCH_SETTINGS;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Owner {
@@ -138,7 +139,7 @@ fn initial(s: &mut State, property: Val) -> Val {
 }
 
 fn unknown(s: &mut State, property: Val) -> Val {
-    let doubt = Doubt::volatile(format!(
+    let doubt = Doubt::lost(format!(
         "the property {}",
         s.values.as_str(property).unwrap_or("that is named")
     ));
@@ -168,7 +169,17 @@ pub fn set_property(s: &mut State, build: &mut Build, arguments: &[Item]) {
         }
     }
     match s.values.as_text(arguments[0].value).as_deref() {
-        Some("GLOBAL") => build.properties.set(s, Owner::Global, property.value, items, mode),
+        Some("GLOBAL") => {
+            build.properties.set(s, Owner::Global, property.value, items, mode);
+            let name =
+                format!("PROPERTY{{{}}}", s.values.as_str(property.value).unwrap_or_default());
+            if SEARCH_SETTINGS.contains(&&*name) && !s.stack.is_in_cmakes_file() {
+                let value = build.properties.values[&(Owner::Global, property.value)];
+                let name = s.values.text(&name);
+                // The outermost scope, which all directories see.
+                s.scopes.set(0, name, value);
+            }
+        }
         Some("DIRECTORY") => s.each_case(&owners, |s, words, _| {
             let owner = directory_named(s, words.first().unwrap_or(&"."));
             build.properties.set(s, owner, property.value, items, mode);
@@ -325,7 +336,7 @@ pub fn get_of_kind(s: &mut State, world: &World, build: &mut Build, arguments: &
                 (of_directory(s, build, directory, values[3]), String::new())
             }
             _ => (
-                s.values.opaque(Doubt::volatile(format!("the result of {}()", command.name))),
+                s.values.opaque(Doubt::lost(format!("the result of {}()", command.name))),
                 String::new(),
             ),
         };
@@ -395,7 +406,7 @@ fn of_directory(s: &mut State, build: &Build, directory: &str, property: Val) ->
         ("VARIABLES", _) if directory == "." => return listing(s, true),
         ("CACHE_VARIABLES", _) => return listing(s, false),
         _ if is_kept_for_directory(&name) => {
-            return s.values.opaque(Doubt::volatile(format!("the property {name}")));
+            return s.values.opaque(Doubt::lost(format!("the property {name}")));
         }
         _ => return build.properties.get(s, owner, property, build.properties.has_unknown),
     };

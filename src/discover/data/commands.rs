@@ -53,78 +53,12 @@ pub const QUIET_MESSAGES: &str = "STATUS VERBOSE DEBUG TRACE NOTICE WARNING";
 pub const OF_SIMPLE_PROJECTS: &str =
     "project set if add_executable add_library target_link_libraries option message";
 
-/// The language that a compile check needs to be enabled.
-#[derive(Clone, Copy)]
-pub enum Language {
-    Named(&'static str),
-    CorCxx,
-    FirstArgument,
-}
-
-#[derive(Clone, Copy)]
-pub struct Check {
-    /// The argument that names the cache entry for the result.
-    pub result: usize,
-    pub language: Language,
-}
-
-const CHECKS: [(&str, usize, Language); 16] = [
-    ("include_file", 1, Language::Named("C")),
-    ("include_file_cxx", 1, Language::Named("CXX")),
-    ("include_files", 1, Language::CorCxx),
-    ("function_exists", 1, Language::CorCxx),
-    ("variable_exists", 1, Language::Named("C")),
-    ("type_size", 1, Language::CorCxx),
-    ("symbol_exists", 2, Language::CorCxx),
-    ("cxx_symbol_exists", 2, Language::Named("CXX")),
-    ("library_exists", 3, Language::CorCxx),
-    ("struct_has_member", 3, Language::CorCxx),
-    ("prototype_definition", 4, Language::CorCxx),
-    ("fortran_function_exists", 1, Language::Named("Fortran")),
-    ("source_compiles", 2, Language::FirstArgument),
-    ("source_runs", 2, Language::FirstArgument),
-    ("compiler_flag", 2, Language::FirstArgument),
-    ("linker_flag", 2, Language::FirstArgument),
-];
-
-/// These take the checks that otherwise name their language first.
-const CHECK_PREFIXES: [(&str, &str); 5] = [
-    ("c_", "C"),
-    ("cxx_", "CXX"),
-    ("objc_", "OBJC"),
-    ("objcxx_", "OBJCXX"),
-    ("fortran_", "Fortran"),
-];
-
-pub fn check(command: &str) -> Option<Check> {
-    let find = |name| CHECKS.iter().find(|(other, ..)| *other == name);
-    let name = command.strip_prefix("check_")?;
-    if let Some(&(_, result, language)) = find(name) {
-        return Some(Check { result, language });
-    }
-    CHECK_PREFIXES.iter().find_map(|&(prefix, language)| {
-        let general = find(name.strip_prefix(prefix)?)?;
-        matches!(general.2, Language::FirstArgument)
-            .then_some(Check { result: 1, language: Language::Named(language) })
-    })
-}
-
 /// CMake's modules that are walked like the project's own files: they only work out values.
 pub const WALKED_MODULES: [&str; 4] =
     ["GNUInstallDirs", "CMakePushCheckState", "SelectLibraryConfigurations", "CMakeParseArguments"];
 
 /// CMake's find modules that stop the configure unless C or C++ is enabled.
 pub const PACKAGES_THAT_COMPILE: [&str; 3] = ["Threads", "Iconv", "Intl"];
-
-/// With one of these, `find_package()` looks for no find module.
-pub const CONFIG_ONLY: &str = "CONFIG NO_MODULE CONFIGS NAMES HINTS PATHS PATH_SUFFIXES \
-    NO_DEFAULT_PATH NO_CMAKE_PATH NO_CMAKE_ENVIRONMENT_PATH NO_SYSTEM_ENVIRONMENT_PATH \
-    NO_CMAKE_PACKAGE_REGISTRY NO_CMAKE_SYSTEM_PATH NO_CMAKE_SYSTEM_PACKAGE_REGISTRY \
-    NO_PACKAGE_ROOT_PATH NO_CMAKE_FIND_ROOT_PATH ONLY_CMAKE_FIND_ROOT_PATH CMAKE_FIND_ROOT_PATH_BOTH";
-
-/// Keywords of the search commands that take no value.
-pub const SEARCH_FLAGS: &str = "REQUIRED OPTIONAL QUIET EXACT MODULE GLOBAL COMPONENTS \
-    NO_POLICY_SCOPE IMPORTED_TARGET NO_CMAKE_PATH NO_CMAKE_ENVIRONMENT_PATH BYPASS_PROVIDER";
 
 /// The keywords after which `execute_process()` names a variable.
 pub const PROCESS_RESULTS: [&str; 5] =

@@ -2,12 +2,13 @@
 
 use super::Version;
 use super::commands::is_among;
+use crate::model::probe::SEARCH_SETTINGS;
 
 /// What the `cmake` program sets itself, to values that the walk does not work out.
 pub const SET_BY_THE_PROGRAM: &str = "CMAKE_COMMAND CMAKE_CTEST_COMMAND CMAKE_CPACK_COMMAND \
     CMAKE_MAKE_PROGRAM CMAKE_BUILD_TOOL CMAKE_CFG_INTDIR CMAKE_EDIT_COMMAND CMAKE_GENERATOR \
     CMAKE_VERSION CMAKE_MAJOR_VERSION CMAKE_MINOR_VERSION CMAKE_PATCH_VERSION CMAKE_TWEAK_VERSION \
-    CMAKE_ROOT CMAKE_CACHEFILE_DIR CMAKE_PLATFORM_INFO_DIR CMAKE_FIND_PACKAGE_REDIRECTS_DIR";
+    CMAKE_ROOT CMAKE_CACHEFILE_DIR CMAKE_PLATFORM_INFO_DIR";
 
 /// The entries that it fills from the environment, each with the first release that does.
 pub const FROM_THE_ENVIRONMENT: [(&str, Version); 5] = [
@@ -182,20 +183,24 @@ pub fn reader(name: &str) -> Option<Reader> {
         let is_for_search = name.starts_with("PKG_CONFIG").then_some(Reader::Search);
         return is_for_build.then_some(Reader::Build).or(is_for_search);
     };
-    const SEARCH: &str = "FIND_ PREFIX_PATH LIBRARY_PATH INCLUDE_PATH PROGRAM_PATH FRAMEWORK_PATH \
-        IGNORE_ SYSTEM_PREFIX_PATH SYSTEM_LIBRARY_PATH SYSTEM_INCLUDE_PATH SYSTEM_PROGRAM_PATH";
     match rest {
         _ if starts(rest, "MATCH_ CURRENT_ MODULE_PATH MESSAGE_ REQUIRED_QUIET") => None,
         _ if starts(rest, "REQUIRED_ EXTRA_INCLUDE_FILES TRY_COMPILE_") => Some(Reader::Check),
-        _ if starts(rest, SEARCH) => Some(Reader::Search),
+        _ if starts(rest, "FIND_") || SEARCH_SETTINGS.contains(&name) && rest != "SYSROOT" => {
+            Some(Reader::Search)
+        }
         _ => Some(Reader::Build),
     }
 }
 
 /// Whether a package of the name that it starts with might read it.
 pub fn is_hint(name: &str) -> bool {
-    let starts_part =
-        |rest: &str| HINTS.iter().chain(&["_STATIC", "_SHARED"]).any(|part| rest.starts_with(part));
+    let starts_part = |rest: &str| {
+        HINTS
+            .iter()
+            .chain(&["_STATIC", "_SHARED", "_EXECUTABLE"])
+            .any(|part| rest.starts_with(part))
+    };
     name.match_indices('_').any(|(at, _)| starts_part(&name[at..]))
 }
 

@@ -124,7 +124,7 @@ impl Emitter<'_> {
                 None => *self
                     .doubts
                     .entry(atom)
-                    .or_insert_with(|| self.model.graph.unknown(&*doubt.what)),
+                    .or_insert_with(|| self.model.graph.unknown(doubt.what.clone())),
             },
         }
     }

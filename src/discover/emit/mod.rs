@@ -20,6 +20,7 @@ use super::premise::Premises;
 use super::state::uses::Uses;
 use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
+use crate::model::Unknown;
 use crate::model::declared::{self, Declaration};
 use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule};
 use crate::pace::{spare_core, walk_thread};
@@ -177,8 +178,9 @@ impl Emitter<'_> {
 
     /// What the walk did not get to may override any option.
     fn leave_all_unknown(&mut self) {
-        let when =
-            self.model.graph.unknown("the part of the project that discovery did not get to");
+        let when = self.model.graph.unknown(Unknown::Other(
+            "the part of the project that discovery did not get to".into(),
+        ));
         for option in self.model.ids() {
             self.model.add_rule(Rule::new(
                 when,

@@ -6,7 +6,7 @@ use super::Emitter;
 use crate::discover::findings;
 use crate::discover::logic::{AtomId, Guard, Meaning, Trust};
 use crate::model::probe::Kind;
-use crate::model::{Cond, Need, NeedId, Search, Stake, Test, ValueType};
+use crate::model::{Cond, Need, NeedId, Search, Stake, Test, Unknown, ValueType};
 
 /// More ways to fail say no more about whether a thing is required.
 const MOST_STAKES: usize = 12;
@@ -83,7 +83,7 @@ impl Emitter<'_> {
             Meaning::Doubt(doubt) => Some(&doubt.what),
             _ => None,
         };
-        let size = atoms.first().and_then(what).filter(|what| what.starts_with("the size"));
+        let size = atoms.first().and_then(what).filter(|what| matches!(what, Unknown::Size(_)));
         atoms.iter().any(|atom| telling.contains(atom))
             || size.is_some() && telling.iter().any(|atom| what(atom) == size)
     }

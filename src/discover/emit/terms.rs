@@ -8,11 +8,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::discover::logic::{AtomId, Doubt, Fork, Guard, InputId, Meaning, Trust};
 use crate::discover::state::uses::{Age, Uses, Variable};
 use crate::discover::symbolic::{Known, Node, Val, Values};
+use crate::model::Unknown;
 use crate::model::influence::{Belief, Influence, PartKind, Term, TermId};
 use crate::model::{Model, OptionId, Value};
 
 /// How the doubt about a package's variable begins.
-const RESULT: &str = "what is found for ";
 
 pub struct Terms<'a> {
     pub influence: Influence,
@@ -136,7 +136,7 @@ impl<'a> Terms<'a> {
         let counts = |ages: &Range<Age>| count(ages.start)..count(ages.end);
         if containing(&self.uses.inherited, number, counts).is_some() {
             // A package gives a variable the same value whichever line finds it.
-            let is_result = doubt.sought.is_some() && doubt.what.starts_with(RESULT);
+            let is_result = doubt.sought.is_some() && matches!(doubt.what, Unknown::Variable(_));
             let identity = FxBuildHasher.hash_one((&doubt.what, (!is_result).then_some(number)));
             return (identity, TermId::UNSET);
         }
@@ -236,11 +236,12 @@ impl<'a> Terms<'a> {
                 let opaque = self.values.opaque_at(index);
                 let number = value.index() as u32;
                 let (identity, origin) = self.unknown(&opaque.doubt, number, |age| age.values);
-                let (what, is_true) =
-                    (&*opaque.doubt.what, matches!(opaque.known, Known::True | Known::Count(..)));
-                let variable = what.strip_prefix(RESULT).map(|name| format!("${{{name}}}").into());
-                let place = || what.strip_prefix("where ")?.strip_suffix(" is found");
-                let name = variable.or_else(|| place().map(Into::into));
+                let is_true = matches!(opaque.known, Known::True | Known::Count(..));
+                let name = match &opaque.doubt.what {
+                    Unknown::Variable(name) => Some(format!("${{{name}}}").into()),
+                    Unknown::Place(sought) => Some(sought.clone()),
+                    _ => None,
+                };
                 self.add(Term::Opaque { identity, origin, is_true, name })
             }
             Node::Cased { case, inner } => {

@@ -55,7 +55,7 @@ pub fn no_result(s: &mut State, arguments: &[Item], why: &NoResult) -> Val {
         NoResult::Unknown => {}
     }
     let what = format!("the result of {}()", s.stack.site.command.name);
-    s.values.opaque(Doubt { volatile: s.path != Guard::ALWAYS, ..Doubt::about(what) })
+    s.values.opaque(Doubt { volatile: s.path != Guard::ALWAYS, ..Doubt::lost(what) })
 }
 
 /// A form that is not modelled is most likely an error, unless this CMake is known to have it.

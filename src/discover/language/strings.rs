@@ -69,7 +69,7 @@ fn transform(s: &mut State, arguments: &[Item]) {
     };
     s.assign_output(arguments, output, value);
     if let ["JSON", _, "ERROR_VARIABLE", _, ..] = words[..] {
-        s.assign_unknown(arguments[3].value, Doubt::about("the result of string(JSON)"));
+        s.assign_unknown(arguments[3].value, Doubt::lost("the result of string(JSON)"));
     }
 }
 

@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::Test;
+use crate::model::{Test, Unknown};
 use diagram::{Among, Diagram, Standing, Treatment};
 pub use diagram::{AtomId, Fork, Guard};
 pub use knowledge::Trust;
@@ -34,8 +34,7 @@ pub enum Meaning {
 /// Something that only a real configure can tell.
 #[derive(Debug, Clone)]
 pub struct Doubt {
-    /// Completes "It depends on ...".
-    pub what: Rc<str>,
+    pub what: Unknown,
     /// For a doubt that holds when a search succeeds: the thing that is sought.
     pub sought: Option<Rc<str>>,
     /// It stands for something too intricate to follow, which an edit may change.
@@ -45,20 +44,30 @@ pub struct Doubt {
 }
 
 impl Doubt {
-    pub fn about(what: impl Into<Rc<str>>) -> Self {
-        Self { what: what.into(), sought: None, volatile: false, is_hypothetical: false }
+    pub fn of(what: Unknown) -> Self {
+        Self { what, sought: None, volatile: false, is_hypothetical: false }
+    }
+
+    /// `what` completes "It depends on ...".
+    pub fn about(what: impl AsRef<str>) -> Self {
+        Self::of(Unknown::Other(what.as_ref().into()))
     }
 
     pub fn search(sought: &str) -> Self {
-        Self { sought: Some(sought.into()), ..Self::about(format!("whether {sought} is found")) }
+        Self { sought: Some(sought.into()), ..Self::of(Unknown::Found(sought.into())) }
     }
 
-    pub fn volatile(what: impl Into<Rc<str>>) -> Self {
+    pub fn volatile(what: impl AsRef<str>) -> Self {
         Self { volatile: true, ..Self::about(what) }
     }
 
+    /// The same, where `what` tells a user nothing.
+    pub fn lost(what: impl AsRef<str>) -> Self {
+        Self { volatile: true, ..Self::of(Unknown::Lost(what.as_ref().into())) }
+    }
+
     pub fn intricate() -> Self {
-        Self::volatile("a value that is too intricate to follow")
+        Self::lost("a value that is too intricate to follow")
     }
 }
 

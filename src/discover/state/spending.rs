@@ -79,7 +79,7 @@ pub(super) fn end(s: &mut State, outer: Outer) {
         s.skip(format_args!(
             "the rest of a loop or a call: its budget of {steps} steps of logic is spent"
         ));
-        unread::cut_short(s, Lasts::InScope, Doubt::volatile("work that was cut short"));
+        unread::cut_short(s, Lasts::InScope, Doubt::lost("work that was cut short"));
     }
     s.values.pins.is_on = outer.was_pinning || s.spending.pins_the_rest;
 }

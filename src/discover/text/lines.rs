@@ -29,7 +29,7 @@ pub fn strings(bytes: &[u8], options: &[&str], patterns: &mut Patterns) -> Compu
         return Err(NoResult::Unknown);
     }
     let pattern = source.map(|source| patterns.compile(source)).transpose()?;
-    let mut text = super::lossy(bytes);
+    let mut text = String::from_utf8_lossy(bytes);
     if text.contains('\r') {
         text = text.replace('\r', "").into();
     }

@@ -79,8 +79,3 @@ fn integer(text: &str) -> Result<i64, NoResult> {
 
 #[cfg(test)]
 mod tests;
-
-/// A file's text. This is many times faster than `from_utf8_lossy` alone where it is valid.
-pub fn lossy(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Into::into)
-}

@@ -1,7 +1,8 @@
 //! Which of a command's words name the variables that it sets.
 
 use super::string_output;
-use crate::discover::data::commands::{self, PROCESS_RESULTS};
+use crate::discover::data::commands::PROCESS_RESULTS;
+use crate::model::check::Check;
 
 pub fn output_positions(command: &str, words: &[&str]) -> Vec<usize> {
     match command {
@@ -45,7 +46,7 @@ pub fn output_positions(command: &str, words: &[&str]) -> Vec<usize> {
         "execute_process" | "exec_program" => {
             (1..words.len()).filter(|&index| PROCESS_RESULTS.contains(&words[index - 1])).collect()
         }
-        name => commands::check(name).map(|check| check.result).into_iter().collect(),
+        name => Check::named(name).map(|check| check.result()).into_iter().collect(),
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::{Walk, directories};
+use super::{Walk, directories, includes};
 use crate::discover::findings::Cause;
 use crate::discover::language::entries;
 use crate::discover::logic::{Doubt, Guard};
@@ -13,6 +13,7 @@ use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::discover::world::disk::{Kind, is_in_build_tree};
+use crate::discover::world::packages;
 use crate::model::{Test, ValueType};
 
 /// By name in lower case.
@@ -31,6 +32,8 @@ struct Content {
     original: Val,
     /// Where an installed package may stand in for it.
     may_be_found: Guard,
+    /// Where `find_package()` takes it in place of an installed one.
+    overrides: Guard,
 }
 
 impl Contents {
@@ -43,6 +46,7 @@ impl Contents {
             subdirectory: unset,
             original: unset,
             may_be_found: never,
+            overrides: never,
         };
         self.0.entry(name.to_ascii_lowercase()).or_insert(unknown)
     }
@@ -72,6 +76,7 @@ pub fn declare(w: &mut Walk, arguments: &[Item]) {
     let original = place.filter(|place| w.world.disk.kind(place) == Some(Kind::Directory));
     let original = original.map_or(Val::UNSET, |place| w.values.text(&place));
     let may_be_found = arguments::has_keyword(w, arguments, "FIND_PACKAGE_ARGS");
+    let overrides = arguments::has_keyword(w, arguments, "OVERRIDE_FIND_PACKAGE");
     each_name(w, &arguments[..arguments.len().min(1)], |w, name| {
         let (s, content) = (&mut w.state, w.contents.get(name));
         let is_first = s.and(s.path, !content.declared);
@@ -79,12 +84,43 @@ pub fn declare(w: &mut Walk, arguments: &[Item]) {
         content.subdirectory = s.values.choice(is_first, subdirectory, content.subdirectory);
         content.original = s.values.choice(is_first, original, content.original);
         content.may_be_found = s.values.logic.choose(is_first, may_be_found, content.may_be_found);
+        content.overrides = s.values.logic.choose(is_first, overrides, content.overrides);
         content.declared = s.or_here(content.declared);
     });
 }
 
 pub fn make_available(w: &mut Walk, arguments: &[Item]) {
     each_name(w, arguments, |w, name| fetch(w, name, true));
+}
+
+/// Where, within `searches`, a `find_package()` is answered by fetched content or by a file in
+/// CMAKE_FIND_PACKAGE_REDIRECTS_DIR.
+pub fn redirect(w: &mut Walk, name: &str, searches: Guard) -> Guard {
+    let lower = name.to_ascii_lowercase();
+    let mut all = Guard::NEVER;
+    if let Some(&content) = w.contents.0.get(&lower) {
+        let is_available = w.and(content.may_be_found, content.populated);
+        let is_fetched = w.or(content.overrides, is_available);
+        all = w.and(is_fetched, searches);
+        w.under(all, |w| fetch(w, name, true));
+    }
+    let directory = redirects(&w.stack.top().build);
+    for file in
+        [format!("{directory}/{lower}-config.cmake"), format!("{directory}/{name}Config.cmake")]
+    {
+        if w.world.disk.written(&file).is_some() {
+            let exists = w.world.disk.exists(&mut w.state, &file, None);
+            let here = w.values.logic.all([exists, searches, !all]);
+            w.under(here, |w| includes::include_file(w, &file, &[]));
+            all = w.or(all, here);
+        }
+    }
+    w.under(all, |w| packages::report_found(w, &[name], Guard::ALWAYS, false));
+    all
+}
+
+pub fn redirects(build: &str) -> String {
+    format!("{build}/CMakeFiles/pkgRedirects")
 }
 
 pub fn populate(w: &mut Walk, arguments: &[Item]) {

@@ -1,13 +1,14 @@
 //! `find_package()`. The project's own find modules are walked.
 
-use super::{Walk, includes};
-use crate::discover::data::commands::{CONFIG_ONLY, SEARCH_FLAGS, is_among};
+use super::{Walk, fetch, includes};
 use crate::discover::language::expect_count;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::Context;
 use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::world::{packages, provenance, require, searches};
+use crate::model::probe::Kind;
+use crate::model::search::{Call, Part, starts_places};
 
 pub fn find_dependency(w: &mut Walk, arguments: &[Item]) {
     let required = Item::always(w.values.text("REQUIRED"));
@@ -19,17 +20,11 @@ pub fn find_package(w: &mut Walk, arguments: &[Item]) {
         return;
     }
     // Search paths would multiply the cases.
-    let end = arguments
-        .iter()
-        .position(|item| matches!(w.values.as_str(item.value), Some("HINTS" | "PATHS")));
+    let end =
+        arguments.iter().position(|item| w.values.as_str(item.value).is_some_and(starts_places));
     let (head, tail) = arguments.split_at(end.map_or(arguments.len(), |at| at + 1));
     let required = searches::is_required(w, arguments);
-    let head: Vec<Item> = head
-        .iter()
-        .filter(|item| w.values.as_str(item.value) != Some("REQUIRED"))
-        .copied()
-        .collect();
-    w.each_case(&head, |w, words, values| match words.split_first() {
+    w.each_case(head, |w, words, values| match words.split_first() {
         Some((&UNKNOWN, _)) => {
             let doubt = w.values.doubt_of(values[0]);
             super::directories::not_read(w, doubt);
@@ -61,11 +56,11 @@ fn search(w: &mut Walk, name: &str, (words, hints): (&[&str], &[Item]), required
     let required = w.or(required, by_user);
     let mut elsewhere = !w.is_on(&format!("CMAKE_DISABLE_FIND_PACKAGE_{name}"));
     w.under(!elsewhere, |w| _ = require(w, name, Guard::NEVER, required));
+    let is_redirected = fetch::redirect(w, name, elsewhere);
+    elsewhere = w.and(elsewhere, !is_redirected);
+    let call = Call::parse(Kind::Package, words.iter().copied());
     let is_running = w.stack.searches.iter().any(|(other, _)| **other == *name);
-    if !is_running
-        && !w.world.packages.has_provider
-        && !words.iter().any(|word| is_among(word, CONFIG_ONLY))
-    {
+    if !is_running && !w.world.packages.has_provider && !call.is_config_only() {
         let modules = includes::locate_module(w, &format!("Find{name}"));
         let prefers_config = if modules.is_empty() {
             Guard::NEVER
@@ -86,7 +81,7 @@ fn search(w: &mut Walk, name: &str, (words, hints): (&[&str], &[Item]), required
         for (when, file) in modules {
             let when = w.and(when, elsewhere);
             elsewhere = w.and(elsewhere, !when);
-            w.under(when, |w| run_find_module(w, name, &file, words, required));
+            w.under(when, |w| run_find_module(w, name, &file, &call, required));
         }
     }
     w.under(elsewhere, |w| {
@@ -95,21 +90,21 @@ fn search(w: &mut Walk, name: &str, (words, hints): (&[&str], &[Item]), required
     });
 }
 
-fn run_find_module(w: &mut Walk, name: &str, file: &str, words: &[&str], required: Guard) {
-    let version =
-        words.first().filter(|word| word.starts_with(|first: char| first.is_ascii_digit()));
+fn run_find_module(w: &mut Walk, name: &str, file: &str, call: &Call, required: Guard) {
     let [one, zero] = ["1", "0"].map(|text| w.values.text(text));
-    let flag = |word| if words.contains(&word) { one } else { Val::UNSET };
+    let flag = |word| if call.has(word) { one } else { Val::UNSET };
     let mut settings = vec![
         ("REQUIRED".to_owned(), w.values.choice(required, one, Val::UNSET)),
         ("QUIETLY".to_owned(), flag("QUIET")),
     ];
-    let (mut components, mut is_optional) = (Vec::new(), false);
-    for &word in &words[usize::from(version.is_some())..] {
-        is_optional = word == "OPTIONAL_COMPONENTS" || is_optional && word != "COMPONENTS";
-        if !is_among(word, SEARCH_FLAGS) && word != "OPTIONAL_COMPONENTS" {
+    let mut components = Vec::new();
+    for &(part, word) in &call.words {
+        if matches!(part, Part::Component | Part::OptionalComponent) {
             components.push(word);
-            settings.push((format!("REQUIRED_{word}"), if is_optional { zero } else { one }));
+            settings.push((
+                format!("REQUIRED_{word}"),
+                if part == Part::Component { one } else { zero },
+            ));
         }
     }
     let components = match components.contains(&UNKNOWN) {
@@ -117,11 +112,11 @@ fn run_find_module(w: &mut Walk, name: &str, file: &str, words: &[&str], require
         false => w.values.text(&components.join(";")),
     };
     settings.push(("COMPONENTS".into(), components));
-    if let Some(&version) = version {
+    if let Some(version) = call.first(Part::Version) {
         let (least, most) =
             version.split_once("...").map_or((version, None), |(a, b)| (a, Some(b)));
         let mut texts = numbered("VERSION", least);
-        texts.push(("VERSION_EXACT".into(), u8::from(words.contains(&"EXACT")).to_string()));
+        texts.push(("VERSION_EXACT".into(), u8::from(call.has("EXACT")).to_string()));
         texts.push(("VERSION_COMPLETE".into(), version.into()));
         if let Some(most) = most {
             texts.extend(numbered("VERSION_MIN", least));
@@ -139,8 +134,7 @@ fn run_find_module(w: &mut Walk, name: &str, file: &str, words: &[&str], require
     let mut variables: Vec<(&str, Val)> =
         names.iter().map(String::as_str).zip(settings.iter().map(|&(_, value)| value)).collect();
     variables.push(("CMAKE_FIND_PACKAGE_NAME", w.values.text(name)));
-    variables
-        .extend(words.contains(&"GLOBAL").then_some(("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL", one)));
+    variables.extend(call.has("GLOBAL").then_some(("CMAKE_FIND_PACKAGE_TARGETS_GLOBAL", one)));
     let location = w.stack.location();
     w.world.questions.enter_module(&mut w.state, name);
     w.stack.searches.push((name.into(), location));

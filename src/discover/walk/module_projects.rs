@@ -34,7 +34,7 @@ impl Project {
 /// `include(<name>)` of the module's entry point.
 pub fn include(w: &mut Walk, name: &str) {
     w.module.is_included = true;
-    let text = files::read_text(Path::new(&w.source_path(name))).ok().flatten();
+    let text = files::listfile(Path::new(&w.source_path(name)));
     w.module.has_projects |= text.is_none_or(|text| text.contains("_cmtui_release"));
     let [name, source, build] = ["PROJECT_NAME", "PROJECT_SOURCE_DIR", "PROJECT_BINARY_DIR"]
         .map(|name| usual_variable(w, name).unwrap_or_default());

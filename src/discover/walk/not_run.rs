@@ -127,7 +127,7 @@ impl Outline {
 }
 
 pub fn body(w: &mut Walk, body: &Body) {
-    let (doubt, outline) = (Doubt::volatile("work that was cut short"), Outline::of(w, body));
+    let (doubt, outline) = (Doubt::lost("work that was cut short"), Outline::of(w, body));
     if outline.only_moves_variables {
         // What it leaves is made from these, and nothing else reaches the build.
         outline.names.iter().for_each(|&name| uses::read_as_it_stands(w, name));

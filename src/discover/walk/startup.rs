@@ -30,6 +30,9 @@ pub fn describe_host(w: &mut Walk) {
     w.define("CMAKE_BINARY_DIR", &top.build);
     w.define("CMAKE_FILES_DIRECTORY", "/CMakeFiles");
     w.define("CMAKE_HOST_SYSTEM_NAME", host);
+    if w.policies.cmake() >= (3, 24) {
+        w.define("CMAKE_FIND_PACKAGE_REDIRECTS_DIR", &super::fetch::redirects(&top.build));
+    }
     let knows_linux = w.policies.cmake() >= (3, 25);
     let flags = [
         ("UNIX", host != "Windows"),

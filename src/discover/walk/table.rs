@@ -5,13 +5,14 @@ use super::{
     unread_commands,
 };
 use crate::discover::build::{Build, commands as targets, install, links, properties, testing};
-use crate::discover::data::{self, commands};
+use crate::discover::data::{self};
 use crate::discover::language::{self, entries, keywords, lists, message, policy, set, strings};
 use crate::discover::logic::Doubt;
 use crate::discover::state::{State, arguments};
 use crate::discover::symbolic::Item;
 use crate::discover::syntax::{Command, Word};
 use crate::discover::world::{World, checks, files, packages, processes, searches};
+use crate::model::check::Check;
 
 #[derive(Clone, Copy)]
 pub enum Handler {
@@ -153,7 +154,7 @@ pub fn of_cmakes_modules(name: &str) -> Option<Handler> {
         "check_language" => World(checks::check_language),
         "check_ipo_supported" => World(checks::check_ipo_supported),
         "test_big_endian" => World(checks::try_compile),
-        _ if commands::check(name).is_some() => World(checks::check),
+        _ if Check::named(name).is_some() => World(checks::check),
         "add_feature_info"
         | "cmake_print_variables"
         | "cmake_print_properties"
@@ -222,6 +223,6 @@ pub fn run(walk: &mut Walk, name: &str, handler: Handler, command: &Command) {
 
 fn unknown_output(s: &mut State, arguments: &[Item], index: usize) {
     let value =
-        s.values.opaque(Doubt::volatile(format!("the result of {}()", s.stack.site.command.name)));
+        s.values.opaque(Doubt::lost(format!("the result of {}()", s.stack.site.command.name)));
     s.assign_output(arguments, index, value);
 }

@@ -16,7 +16,6 @@ use crate::discover::state::uses::{self, Variable};
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::Command;
-use crate::discover::text;
 use crate::discover::text::references::{self, Reference};
 use crate::discover::world::footprints::Scan;
 use crate::files;
@@ -332,7 +331,7 @@ fn template_text(w: &mut Walk, file: &str) -> Option<Rc<str>> {
         return w.values.as_text(content);
     }
     match files::read(Path::new(file), budget::FILE_SIZE).ok()? {
-        Some(bytes) => Some(text::lossy(&bytes).into()),
+        Some(bytes) => Some(String::from_utf8_lossy(&bytes).into()),
         None => (w.world.disk.may_appear(&mut w.state, file) == Guard::NEVER).then(Rc::default),
     }
 }

@@ -17,7 +17,7 @@ use super::footprints::Scan;
 use super::locate::Listings;
 use crate::discover::budget;
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, SyntaxError, Word};
-use crate::discover::text::{self, path};
+use crate::discover::text::path;
 use crate::files;
 use crate::pace::spare_core;
 
@@ -120,7 +120,7 @@ fn parse(file: &str) -> Parsed {
     if bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") {
         return refused(Fault::Utf16, modified);
     }
-    let text = text::lossy(&bytes);
+    let text = String::from_utf8_lossy(&bytes);
     let (body, reads_captures) = (syntax::parse(&text), syntax::names_captures(&text));
     Parsed { body: body.map_err(Fault::Syntax), modified, reads_captures }
 }

@@ -8,15 +8,16 @@ use rustc_hash::FxHashSet;
 use super::questions::{Enquiry, Exact};
 use super::steering::{self, Asked};
 use super::{World, searches};
-use crate::discover::data::commands::{self, Language};
+use crate::discover::data::commands;
 use crate::discover::findings::Cause;
 use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::unread::Lasts;
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
+use crate::model::check::{Check, Parameter};
 use crate::model::probe::{Kind, Question};
-use crate::model::{Certainty, Test, Value};
+use crate::model::{Certainty, Test, Unknown, Value};
 
 #[derive(Default)]
 pub struct Compilers {
@@ -105,15 +106,10 @@ pub fn check_language(s: &mut State, world: &mut World, arguments: &[Item]) {
     });
 }
 
-/// `first` is the command's first argument, and `what` names the command for the user.
-pub fn require_language(s: &mut State, world: &World, language: Language, first: &str, what: &str) {
-    let enabled = |language| world.compilers.enabled(language);
-    let (enabled, name) = match language {
-        Language::FirstArgument if first == UNKNOWN => return,
-        Language::FirstArgument => (enabled(first), first),
-        Language::Named(name) => (enabled(name), name),
-        Language::CorCxx => (s.or(enabled("C"), enabled("CXX")), "C or CXX"),
-    };
+/// One of the languages must be enabled. `what` names the command for the user.
+pub fn require_language(s: &mut State, world: &World, languages: &[&str], what: &str) {
+    let enabled = languages.iter().map(|language| world.compilers.enabled(language));
+    let (enabled, name) = (enabled.fold(Guard::NEVER, |a, b| s.or(a, b)), languages.join(" or "));
     // Code that was not read may have enabled it.
     let [surely, perhaps] =
         [!s.unread.any_command(), s.unread.any_command()].map(|side| s.and(!enabled, side));
@@ -125,8 +121,8 @@ pub fn require_language(s: &mut State, world: &World, language: Language, first:
 /// One of the `check_*()` commands of CMake's modules.
 pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
     let name = s.stack.site.command.name.clone();
-    let Some(check) = commands::check(name.trim_start_matches('_')) else { return };
-    let mut variable = s.values.leading(arguments, check.result + 1)[check.result];
+    let Some(check) = Check::named(name.trim_start_matches('_')) else { return };
+    let mut variable = s.values.leading(arguments, check.result() + 1)[check.result()];
     let size = name.ends_with("check_type_size").then_some(variable);
     if size.is_some() {
         let have = s.values.text("HAVE_");
@@ -142,15 +138,18 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
     let is_known = s.values.holds(known, &Test::Defined);
     s.under(!is_known, |s| {
         let first = arguments::outline(s, &arguments[..arguments.len().min(1)]).concat();
-        require_language(s, world, check.language, &first, "a check");
+        match check.position(Parameter::Language) {
+            Some(_) if first == UNKNOWN => {}
+            Some(_) => require_language(s, world, &[&first], "a check"),
+            None if check.takes_either => require_language(s, world, &["C", "CXX"], "a check"),
+            None => require_language(s, world, &[check.language], "a check"),
+        }
         s.each_name(variable, Lasts::InCache, |s, name| {
             let text = s.values.as_text(name).unwrap_or_default();
             let sized = text.strip_prefix("HAVE_").filter(|_| size.is_some());
-            let what = sized.map_or_else(
-                || format!("the check for {text}"),
-                |name| format!("the size for {name}"),
-            );
-            let doubt = compile(s, world, name, &what);
+            let what =
+                sized.map_or(Unknown::Check((*text).into()), |name| Unknown::Size(name.into()));
+            let doubt = compile(s, world, name, Doubt::of(what.clone()));
             let asked = steering::check(s, world, arguments);
             let question = asked.as_ref().and_then(|asked| asked.question.clone());
             let names_a_file = |question: &&Arc<Question>| {
@@ -170,7 +169,7 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
             let value = s.values.flag(outcome.found, ["1", ""]);
             cache::store(s, name, value);
             if let Some(sized) = sized {
-                let mut value = s.values.opaque(Doubt::about(what));
+                let mut value = s.values.opaque(Doubt::of(what));
                 if let Some(Exact { when: exact, answer, .. }) = outcome.exact {
                     let known = s.values.text(answer.value(sized).map_or("", |size| size));
                     value = s.values.choice(exact, known, value);
@@ -205,7 +204,7 @@ fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
         let is_known = s.values.holds(known, &Test::Defined);
         let runs = s.and(!skips, !is_known);
         s.under(runs, |s| {
-            let is_there = s.values.logic.doubt(Doubt::about(format!("the check for {header}")));
+            let is_there = s.values.logic.doubt(Doubt::of(Unknown::Check(header.into())));
             s.values.logic.learn(is_there, Trust::Likely);
             let value = s.values.flag(is_there, ["1", ""]);
             cache::store(s, name, value);
@@ -214,8 +213,8 @@ fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
 }
 
 /// Where a compile test passes, whose result goes into the entry `name`.
-fn compile(s: &mut State, world: &mut World, name: Val, what: &str) -> Guard {
-    let passes = s.values.logic.doubt(Doubt::about(what));
+fn compile(s: &mut State, world: &mut World, name: Val, doubt: Doubt) -> Guard {
+    let passes = s.values.logic.doubt(doubt);
     // An entry that the project reuses holds the result of its last check only.
     let is_first = world.compilers.checked.insert(name);
     let earlier = s.values.as_str(name).and_then(|name| s.tree.result(name));
@@ -229,7 +228,7 @@ fn compile(s: &mut State, world: &mut World, name: Val, what: &str) -> Guard {
 fn compile_unseen(s: &mut State, world: &mut World, variable: Val, arguments: &[Item]) {
     s.each_name(variable, Lasts::InCache, |s, name| {
         let what = format!("whether the test program at {} compiles", s.stack.location());
-        let passes = compile(s, world, name, &what);
+        let passes = compile(s, world, name, Doubt::about(what));
         let value = s.values.flag(passes, ["TRUE", "FALSE"]);
         keep_result(s, name, value, arguments);
     });

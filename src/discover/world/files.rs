@@ -36,7 +36,7 @@ pub fn configure_file(s: &mut State, world: &mut World, arguments: &[Item]) {
         }
         let template = input
             .filter(|input| is_there && is_code(&output) && world.disk.written(input).is_none());
-        let template = template.and_then(|input| files::read_text(Path::new(&input)).ok()?);
+        let template = template.and_then(|input| files::listfile(Path::new(&input)));
         let content = template.map_or(Val::UNSET, |text| template::configure(s, &text, flags));
         world.disk.write(s, output, Some(Kind::File), content);
     });
@@ -270,7 +270,7 @@ fn look_at_disk(s: &mut State, world: &mut World, words: &[&str]) -> Computed {
                 false if limited.len() < bytes.len() && limited.len() < 64 => {
                     return Err(NoResult::Unknown);
                 }
-                false => text::lossy(limited).replace("\r\n", "\n"),
+                false => String::from_utf8_lossy(limited).replace("\r\n", "\n"),
             }
         }
         ["STRINGS", file, _, ref options @ ..] => {

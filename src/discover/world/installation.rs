@@ -54,8 +54,10 @@ impl Installation {
         let program = if cfg!(unix) { program.canonicalize().ok()? } else { program.to_owned() };
         let bytes = files::read(&program, LARGEST_PROGRAM).ok()??;
         let prefix = program.parent()?.parent()?;
-        if bytes.starts_with(b"#!") || bytes.len() < 1 << 20 {
-            return launched_by(prefix).and_then(|real| Self::beside(&real));
+        if is_launcher(&program) {
+            let real =
+                launched_by(prefix).or_else(|| named_in(&bytes)).filter(|real| !is_launcher(real));
+            return real.and_then(|real| Self::beside(&real));
         }
         let mut roots = children(&prefix.join("share"), "cmake");
         roots.sort();
@@ -84,11 +86,23 @@ fn children(directory: &Path, start: &str) -> Vec<PathBuf> {
 /// Python's package puts a small launcher on PATH, and CMake itself among the packages.
 fn launched_by(prefix: &Path) -> Option<PathBuf> {
     let mut packages = vec![prefix.to_owned(), prefix.join("Lib/site-packages")];
-    packages.extend(
-        children(&prefix.join("lib"), "python").iter().map(|python| python.join("site-packages")),
-    );
+    for python in children(&prefix.join("lib"), "python") {
+        packages.extend(["site-packages", "dist-packages"].map(|name| python.join(name)));
+    }
     let program = format!("cmake/data/bin/cmake{}", std::env::consts::EXE_SUFFIX);
     packages.iter().map(|packages| packages.join(&program)).find(|real| real.is_file())
+}
+
+fn is_launcher(program: &Path) -> bool {
+    fs::metadata(program).is_ok_and(|file| file.len() < 1 << 20)
+}
+
+/// The CMake that a wrapper script names in full, if it names one only.
+fn named_in(script: &[u8]) -> Option<PathBuf> {
+    let text = String::from_utf8_lossy(script);
+    let words = text.split(['"', '\'', ' ', '\n']).map(Path::new);
+    let mut programs = words.filter(|word| word.is_absolute() && word.ends_with("cmake"));
+    programs.next().filter(|_| programs.next().is_none()).map(Path::to_owned)
 }
 
 fn newest_release_note(root: &str) -> Option<Version> {

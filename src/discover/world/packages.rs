@@ -9,9 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::questions::{self, Enquiry};
 use super::{World, checks, require, steering};
-use crate::discover::data::commands::{
-    CONFIG_ONLY, Language, PACKAGES_THAT_COMPILE, SEARCH_FLAGS, is_among,
-};
+use crate::discover::data::commands::PACKAGES_THAT_COMPILE;
 use crate::discover::data::names::SET_BY_A_SEARCH;
 use crate::discover::findings::Cause;
 use crate::discover::language::entries;
@@ -23,6 +21,7 @@ use crate::discover::symbolic::Item;
 use crate::discover::text::path;
 use crate::model::Value;
 use crate::model::probe::Kind;
+use crate::model::search::Call;
 
 #[derive(Default)]
 pub struct Packages {
@@ -198,19 +197,18 @@ pub fn find(
     let hints: &[&str] = &hints.iter().map(|hint| &**hint).collect::<Vec<_>>();
     let upper =
         if name == "PkgConfig" { "PKG_CONFIG".to_owned() } else { name.to_ascii_uppercase() };
-    let wants_config = words.iter().any(|word| is_among(word, CONFIG_ONLY));
+    let call = Call::parse(Kind::Package, words.iter().copied());
+    let wants_config = call.is_config_only();
     let has_module =
         !wants_config && (world.cmake.is_none() || world.module(&format!("Find{name}")).is_some());
     if has_module && PACKAGES_THAT_COMPILE.contains(&name) {
-        checks::require_language(s, world, Language::CorCxx, "", &format!("the search for {name}"));
+        checks::require_language(s, world, &["C", "CXX"], &format!("the search for {name}"));
     }
-    let demands = words.iter().copied().filter(|word| !matches!(*word, "CONFIG" | "NO_MODULE"));
-    let demands =
-        demands.take_while(|word| !is_among(word, CONFIG_ONLY) && *word != "OPTIONAL_COMPONENTS");
-    let demands: Vec<&str> = demands.filter(|word| !is_among(word, SEARCH_FLAGS)).collect();
+    let demands: Vec<&str> = call.demands().collect();
     // That a package was found does not say that it has what this search asks for.
+    let has_passed = s.tree.generated_at.is_some() && !s.tree.has_failed && s.is_on_baseline();
     let evidence = evidence(s, [name, &upper], has_module);
-    let evidence = evidence.filter(|&found| !found || demands.is_empty() || s.is_on_baseline());
+    let evidence = evidence.filter(|&found| !found || demands.is_empty() || has_passed);
     let is_gone = |place: String| Value::is_true(&place) && world.disk.kind(&place).is_none();
     let is_lost = !has_module
         && s.tree.answers.is_some()
@@ -223,23 +221,22 @@ pub fn find(
         gathering.add_package(s, world, name, (!has_module, hints));
     }
     let (all, files) = ([&[name], words].concat(), Vec::from_iter(&gathering.seen));
-    let asked = steering::package(s, world, (&all, tail), &gathering.packages, &files);
+    let asked = steering::package(s, world, (&all, tail), required, (&gathering.packages, &files));
     let outcome =
         world.questions.ask(s, Enquiry { kind: Kind::Package, name, doubt, asked, required });
-    let found = if words.contains(&"MODULE") && !has_module { Guard::NEVER } else { outcome.found };
+    let found = if call.has("MODULE") && !has_module { Guard::NEVER } else { outcome.found };
     world.questions.note_failure(s, required, found);
     let (succeeds, found) = (found, require(s, name, found, required));
 
     // The walk goes on past a missing package only to find the next, which guesses would hide.
     let is_missing = outcome.exact.as_ref().is_some_and(|exact| !exact.answer.found);
-    let is_unusual =
-        words.iter().any(|word| is_among(word, "HINTS PATHS NAMES CONFIGS PATH_SUFFIXES"));
     let is_placed = |s: &mut State| {
         let place = s.values.text(&format!("{name}_DIR"));
         s.values.as_str(s.scopes.lookup(place)).is_some_and(Value::is_true)
     };
     let may_be_hidden = !is_missing
-        && evidence.unwrap_or_else(|| required != Guard::NEVER || is_unusual || is_placed(s));
+        && evidence
+            .unwrap_or_else(|| required != Guard::NEVER || call.is_unusual() || is_placed(s));
     let search =
         Search { name, upper: &upper, has_module, has_demands: !demands.is_empty(), may_be_hidden };
     if let Some(exact) = &outcome.exact {

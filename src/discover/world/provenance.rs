@@ -2,23 +2,20 @@
 //!
 //! Unlike a probe's question, the values stay open, so that any edit can be held against them.
 
-use std::path::Path;
 use std::rc::Rc;
 
 use super::World;
+use crate::discover::data::commands::is_among;
 use crate::discover::findings::{Setting, Steered};
 use crate::discover::logic::Guard;
 use crate::discover::state::{State, cache};
 use crate::discover::symbolic::{Item, Val};
-use crate::files;
-use crate::model::probe::{CHECK_SETTINGS, Check, Kind, Parameter};
+use crate::model::check::{CHECK_SETTINGS, Check, Parameter};
+use crate::model::probe::{Kind, SEARCH_SETTINGS};
 use crate::model::{self, Value};
 
 /// A project may look for one thing from every directory. The first calls decide.
 const MOST_CALLS: u8 = 4;
-const PLACES: &str = "CMAKE_PREFIX_PATH CMAKE_INCLUDE_PATH CMAKE_LIBRARY_PATH CMAKE_PROGRAM_PATH";
-const MANNERS: &str = "CMAKE_FIND_LIBRARY_SUFFIXES CMAKE_LIBRARY_ARCHITECTURE CMAKE_IGNORE_PATH \
-    CMAKE_FIND_ROOT_PATH CMAKE_SYSROOT";
 const ROOT_POLICY: u32 = 74;
 
 /// It opens no input, and leaves alone what unread code may have set.
@@ -64,11 +61,17 @@ fn search_settings(s: &mut State, packages: &[Rc<str>]) -> Vec<Setting> {
         s.policies.is(&mut s.values.logic, ROOT_POLICY, Some(true)) == Guard::ALWAYS;
     let roots = packages.iter().filter(|_| honours_roots).map(|package| format!("{package}_ROOT"));
     let mut settings = Vec::new();
-    for name in roots.chain(PLACES.split(' ').map(str::to_owned)) {
+    // CMake's own prefixes, and the way to find modules, are the same whatever is found.
+    let steers = |name: &&str| {
+        !name.starts_with("CMAKE_SYSTEM_")
+            && !is_among(name, "CMAKE_MODULE_PATH CMAKE_FIND_LIBRARY_PREFIXES")
+    };
+    for name in roots.chain(SEARCH_SETTINGS.into_iter().filter(steers).map(str::to_owned)) {
         settings.extend(variable(s, &name));
-        settings.extend(environment(s, &name));
+        if name.ends_with("_ROOT") || name.ends_with("_PATH") && !name.contains("_FIND_") {
+            settings.extend(environment(s, &name));
+        }
     }
-    settings.extend(MANNERS.split_whitespace().filter_map(|name| variable(s, name)));
     settings
 }
 
@@ -96,12 +99,9 @@ pub fn note_package(s: &mut State, world: &mut World, name: &str, words: &[&str]
         // These count only where CMake's find module reads them.
         let own: Vec<Setting> = names.filter_map(|name| variable(s, &name)).collect();
         let module = world.module(&format!("Find{name}")).filter(|_| !own.is_empty());
-        let text = module.and_then(|file| files::read_text(Path::new(&file)).ok()?);
+        let read = module.map(|file| world.steering.words_of(&file));
         for setting in own.into_iter().rev() {
-            let is_read = text.as_ref().is_some_and(|text| {
-                text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-                    .any(|w| *w == *setting.name)
-            });
+            let is_read = read.as_ref().is_some_and(|words| words.contains(&*setting.name));
             if is_read && settings.iter().all(|other| other.name != setting.name) {
                 settings.insert(0, setting);
             }
@@ -117,7 +117,8 @@ pub fn note_package(s: &mut State, world: &mut World, name: &str, words: &[&str]
 /// One of the `check_*()` commands, whose result goes into the entry `variable`.
 pub fn note_check(s: &mut State, world: &World, result: Val, arguments: &[Item]) {
     let command = s.stack.site.command.name.clone();
-    let Some(check) = Check::named(command.trim_start_matches('_')) else { return };
+    let check = Check::named(command.trim_start_matches('_'));
+    let Some(check) = check.filter(|check| check.is_probed) else { return };
     let Some(entry) = s.values.as_text(result) else { return };
     let words: Vec<Value> = arguments
         .iter()

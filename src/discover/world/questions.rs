@@ -16,12 +16,12 @@ use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{GAP, Item, Val};
 use crate::model::probe::{Answer, Kind, Question};
-use crate::model::{Location, Test, Value};
+use crate::model::{Location, Test, Unknown, Value};
 
 /// What has been asked of the machine, so that the same question gets the same doubt.
 #[derive(Default)]
 pub struct Questions {
-    doubts: FxHashMap<(Rc<str>, String), Guard>,
+    doubts: FxHashMap<(Unknown, String), Guard>,
     answered: FxHashMap<Arc<Question>, Guard>,
     needs: FxHashMap<(Kind, Rc<str>, Location), usize>,
     /// Those of the find modules that are running, and where each has not found some file.
@@ -270,12 +270,29 @@ fn replay(
     (package, question): (&str, &Arc<Question>),
     answer: &Answer,
 ) {
-    const RESTORED: [&str; 3] = ["_", "CMAKE_REQUIRED_", "CMAKE_FIND_"];
+    const RESTORED: [&str; 2] = ["CMAKE_REQUIRED_", "CMAKE_FIND_"];
     let mut unsure = Footprint::default();
+    if answer.found && question.kind() == Some(Kind::Package) {
+        let found = &mut world.steering.found;
+        match found.iter_mut().find(|(other, _)| other == question) {
+            Some((_, when)) => *when = s.or_here(*when),
+            None => found.push((question.clone(), s.path)),
+        }
+    }
+    for (name, flags) in &answer.appended {
+        let (old, flags) = (s.variable(name), s.values.text(flags));
+        let new = s.values.concat(&[old, flags]);
+        s.define_as(name, new);
+    }
+    let has_own_files = answer.value(&format!("{package}_CONFIG")).is_some();
     let variables = answer.variables.iter().map(|(name, value)| (name, value, false));
     let entries = answer.entries.iter().map(|(name, (_, value))| (name, value, true));
     for (text, value, is_cached) in entries.chain(variables) {
-        if RESTORED.iter().any(|start| text.starts_with(start)) || text.contains("_FIND_") {
+        if RESTORED.iter().any(|start| text.starts_with(start))
+            || text.contains("_FIND_")
+            || !is_cached && question.settings.get(text) == Some(value)
+            || text.starts_with('_') && (is_cached || !has_own_files)
+        {
             continue;
         }
         let (name, value) = (s.values.text(text), s.values.text(value));
@@ -302,6 +319,10 @@ fn replay(
             if !is_option && !is_given {
                 cache::store(s, name, value);
             }
+        } else if !is_option && is_own && s.tree.edit(text).is_some() {
+            // This hides what the user has asked for.
+            s.read(name);
+            s.assign(name, value);
         } else if !is_option && (is_own || is_new) {
             s.define_as(text, value);
         } else {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::disk::is_in_sources;
 use super::questions::{self, Enquiry, Exact, Outcome};
 use super::{World, packages, require, steering};
-use crate::discover::data::commands::{SEARCH_FLAGS, is_among};
+use crate::discover::data::commands::is_among;
 use crate::discover::data::names::SET_BY_PKG_CONFIG;
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Maker;
@@ -17,7 +17,8 @@ use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::model::probe::Kind;
-use crate::model::{Comparison, Scale, Test, Value, ValueType};
+use crate::model::search::{Call, Part};
+use crate::model::{Comparison, Scale, Test, Unknown, Value, ValueType};
 
 /// Where a search must succeed.
 pub fn is_required(s: &mut State, arguments: &[Item]) -> Guard {
@@ -43,11 +44,8 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
     let outline = arguments::outline(s, arguments);
     let words: Vec<&str> = outline.iter().map(|word| &**word).collect();
     let required = is_required(s, arguments);
-    let file = words[1..]
-        .iter()
-        .copied()
-        .find(|word| !word.starts_with("NAMES") && !is_among(word, SEARCH_FLAGS));
-    let file = file.filter(|word| !matches!(*word, UNKNOWN | "HINTS" | "PATHS"));
+    let call = Call::parse(Kind::Header, words[1..].iter().copied());
+    let file = call.first(Part::Name).filter(|word| *word != UNKNOWN);
     let (kind, help) = match s.stack.site.command.name.trim_start_matches('_') {
         "find_path" => (ValueType::Path, "Path to a file."),
         "find_library" => (ValueType::FilePath, "Path to a library."),
@@ -56,7 +54,7 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
     };
     let doc = arguments::position(s, arguments, "DOC").and_then(|at| arguments.get(at + 1));
     let help = doc.map_or(s.values.text(help), |doc| doc.value);
-    let is_cached = !words.contains(&"NO_CACHE");
+    let is_cached = !call.has("NO_CACHE");
     s.each_name(arguments[0].value, Lasts::InCache, |s, name| {
         let text = s.values.as_text(name).unwrap_or_default();
         let sought = s.stack.package().unwrap_or_else(|| file.map_or(text.clone(), Into::into));
@@ -126,13 +124,16 @@ fn find_in_sources(s: &mut State, world: &mut World, arguments: &[Item]) -> Val 
     s.each_case(arguments, |s, words, _| {
         let is_rerooted = roots.iter().any(|root| !root.is_empty())
             && !words.contains(&"NO_CMAKE_FIND_ROOT_PATH");
-        let words = words.strip_prefix(&["NAMES"]).unwrap_or(words).iter().copied();
-        let words = words.filter(|word| !word.starts_with("NO_") && !is_among(word, "REQUIRED"));
-        let [name, "PATHS" | "HINTS", ref places @ ..] = words.collect::<Vec<_>>()[..] else {
-            return;
-        };
+        let call = Call::parse(Kind::Header, words.iter().copied());
+        let places = Vec::from_iter(call.all(Part::Hint).chain(call.all(Part::Path)));
+        let [name] = call.all(Part::Name).collect::<Vec<_>>()[..] else { return };
         let is_own = |place: &&str| path::is_absolute(place) && is_in_sources(s, place);
-        if is_rerooted || name == UNKNOWN || !places.iter().all(is_own) {
+        if is_rerooted
+            || name == UNKNOWN
+            || call.has("ENV")
+            || call.has("PATH_SUFFIXES")
+            || !places.iter().all(is_own)
+        {
             return;
         }
         let files = places.iter().map(|place| (place, path::absolute(name, place)));
@@ -192,7 +193,7 @@ pub fn search_result(
     required: Guard,
 ) -> Val {
     let found = require(s, sought, outcome.found, required);
-    let mut path = s.values.opaque_true(Doubt::about(format!("where {sought} is found")));
+    let mut path = s.values.opaque_true(Doubt::of(Unknown::Place(sought.into())));
     if let Some(Exact { when: exact, answer, .. }) = outcome.exact
         && let Some(text) = &answer.path
     {
@@ -208,9 +209,8 @@ pub fn search_result(
 pub fn pkg_check_modules(s: &mut State, world: &mut World, arguments: &[Item]) {
     s.each_case(arguments, |s, words, values| {
         let Some((&prefix, rest)) = words.split_first() else { return };
-        let modules =
-            rest.iter().copied().filter(|word| !is_among(word, SEARCH_FLAGS) && *word != UNKNOWN);
-        let modules: Vec<&str> = modules.collect();
+        let call = Call::parse(Kind::PkgConfig, rest.iter().copied());
+        let modules: Vec<&str> = call.all(Part::Name).filter(|word| *word != UNKNOWN).collect();
         let sought = if modules.is_empty() { prefix.to_owned() } else { modules.join(", ") };
         let asked = s.tree.cached_value(&format!("__pkg_config_arguments_{prefix}"));
         let is_same = asked.is_none_or(|asked| modules.iter().all(|module| asked.contains(module)));

@@ -3,22 +3,23 @@
 mod install;
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indexmap::IndexSet;
 
 use crate::cmake::probe::{Ground, Prober};
 use crate::cmake::{Cancel, Fence, Program};
-use crate::model::probe::{Kind, Question, Variables};
-use crate::model::{Origin, Requests, Truth, Value};
+use crate::model::probe::{Answer, Kind, Question, Variables};
+use crate::model::{Origin, Requests, Search, Truth, Value};
 use crate::project::fixes::BUDGET;
 use crate::project::load::{Depth, Loaded, load};
-use crate::project::tree::{Machine, Project};
+use crate::project::stale::{self, Stale};
+use crate::project::tree::{Machine, Project, Renewal};
 use crate::resolver::{Goal, Resolution, resolve};
 
-/// A chain of checks, each compiled with what the one before it found, is followed this far.
-pub const MOST_ROUNDS: usize = 12;
+/// Answers lead to further questions, which are asked for this many times the patience for one.
+const PATIENCE_FOR_ALL: u32 = 6;
 const PATIENCE: Duration = Duration::from_secs(20);
 /// Sets that, in seconds.
 const PATIENCE_VARIABLE: &str = "CMTUI_PROBE_TIMEOUT";
@@ -91,24 +92,71 @@ pub fn ask(
 /// Asks all that bears on the present values and on the fixes for them, as the user has asked.
 pub fn settle(project: &mut Project, requests: &Requests, cancel: &Cancel) -> Result<Loaded> {
     project.machine = Machine::trusted();
-    for _ in 0..MOST_ROUNDS {
+    let loaded = follow(project, requests, cancel, questions_of_fixes)?;
+    let unsettled =
+        Stale::of(project, &loaded.baseline, &resolve(&loaded.model, requests)).unsettled;
+    if !unsettled.is_empty() {
+        project.machine = renew(project, requests, unsettled, cancel)?;
+    }
+    Ok(loaded)
+}
+
+/// Lets the walk and the probes take turns, until neither the values nor `further` has a question.
+fn follow(
+    project: &mut Project,
+    requests: &Requests,
+    cancel: &Cancel,
+    further: fn(&Project, &Resolution) -> Vec<Arc<Question>>,
+) -> Result<Loaded> {
+    let deadline = Instant::now() + patience() * PATIENCE_FOR_ALL;
+    loop {
         let loaded = load(project, requests, Depth::Full)?;
         let resolution = resolve(&loaded.model, requests);
         let mut questions = open_questions(project, &resolution, Scope::Present);
-        if questions.is_empty() {
-            questions = questions_of_fixes(project, &resolution);
+        let is_late = Instant::now() > deadline;
+        if questions.is_empty() && !is_late {
+            questions = further(project, &resolution);
         }
         if questions.is_empty() || cancel.is_cancelled() {
             return Ok(loaded);
+        } else if is_late {
+            Arc::make_mut(&mut project.machine).has_stopped_early = true;
+            return load(project, requests, Depth::Full);
         }
         project.machine = ask(project, requests, &questions, cancel, &|_| {});
     }
-    let loaded = load(project, requests, Depth::Full)?;
-    if open_questions(project, &resolve(&loaded.model, requests), Scope::Present).is_empty() {
-        return Ok(loaded);
+}
+
+/// The project's machine, with what the searches find once these results are out of the cache.
+pub fn renew(
+    project: &Project,
+    requests: &Requests,
+    results: Vec<Renewal>,
+    cancel: &Cancel,
+) -> Result<Arc<Machine>> {
+    let (mut project, mut removed) = (project.clone(), Requests::default());
+    let has_stopped_early = project.machine.has_stopped_early;
+    results.iter().for_each(|(name, _)| removed.put(name, stale::removal()));
+    let requests = Stale::beside(requests, removed);
+    let loaded = follow(&mut project, &requests, cancel, |_, _| Vec::new())?;
+    let resolution = resolve(&loaded.model, &requests);
+    let searches = loaded.model.needs().flat_map(|(_, need)| &need.searches);
+    let made = searches.filter(|search| resolution.truth(search.when) == Truth::True);
+    let answers: Vec<&Answer> = made.filter_map(Search::answer).collect();
+    let mut machine = project.machine.for_setting_of(&project);
+    machine.has_stopped_early = has_stopped_early;
+    for result in results.into_iter().filter(|_| !cancel.is_cancelled()) {
+        let values = answers.iter().filter_map(|answer| answer.entries.get(&(*result.0).into()));
+        // The first search that succeeds fills the entry.
+        let found = values.map(|(_, value)| value).min_by_key(|value| !Value::is_true(value));
+        machine.renewed.insert(result, found.cloned());
     }
-    Arc::make_mut(&mut project.machine).has_stopped_early = true;
-    load(project, requests, Depth::Full)
+    Ok(Arc::new(machine))
+}
+
+fn patience() -> Duration {
+    let seconds = std::env::var(PATIENCE_VARIABLE).ok().and_then(|text| text.parse::<u16>().ok());
+    seconds.map_or(PATIENCE, |seconds| Duration::from_secs(seconds.into()))
 }
 
 /// A fix that turns to another package is good only if that one is there.
@@ -137,7 +185,6 @@ fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
         let own = if request.origin == Origin::User { &mut given } else { &mut stored };
         own.extend(request.value.clone().map(|value| (name.into(), value)));
     }
-    let seconds = std::env::var(PATIENCE_VARIABLE).ok().and_then(|text| text.parse::<u16>().ok());
     // The preset of an earlier run gives its environment to every configure.
     let earlier = project.setup.preset.is_none().then(|| project.read_preset()?.ok()).flatten();
     Ok(Ground {
@@ -157,6 +204,6 @@ fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
         is_trusted,
         fence: Fence::here(),
         keeps_compilers: project.cache().is_some() && project.reset_reason(requests).is_none(),
-        patience: seconds.map_or(PATIENCE, |seconds| Duration::from_secs(seconds.into())),
+        patience: patience(),
     })
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::{Baseline, Cause, Entry, Stale};
-use crate::model::{Certainty, Requests};
+use crate::model::{Certainty, Requests, Unknown};
 use crate::project::Project;
 use crate::resolver::Resolution;
 
@@ -61,10 +61,10 @@ impl Stale {
             let unknowns =
                 same.map(|same| after.explain_conflict(same.subject).unknowns).unwrap_or_default();
             let is_cited = |entry: &&Entry| {
-                let mut words =
-                    unknowns.iter().flat_map(|&id| after.model().graph.describe(id).split(' '));
-                words.any(|word| {
-                    *word == *entry.name || entry.name.strip_prefix("HAVE_") == Some(word)
+                unknowns.iter().any(|&id| match after.model().graph.describe(id) {
+                    Unknown::Size(name) => entry.name.strip_prefix("HAVE_") == Some(name),
+                    Unknown::Check(name) | Unknown::Variable(name) => **name == *entry.name,
+                    _ => false,
                 }) || entry.option.is_some_and(|id| conflict.options.contains(&id))
             };
             let results = self

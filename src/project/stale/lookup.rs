@@ -1,13 +1,14 @@
-//! Where a search would find its file, as far as looking at the disk can tell.
+//! Where a search would find its file, in the plain case: usual layouts, and nothing re-rooted.
 //!
 //! This is not all of CMake's procedure. It is believed only where it also gives, for the old
-//! settings, what CMake found then.
+//! settings, what CMake found then, and a probe's answer overrules it.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::spelling::{GAP, MAYBE, Settings};
 use crate::model::probe::Kind;
+use crate::model::search::{Call, Part};
 use crate::model::{Steered, Value};
 
 const SYSTEM_PREFIXES: [&str; 3] = ["/usr/local", "/usr", "/"];
@@ -15,8 +16,8 @@ const SYSTEM_PREFIXES: [&str; 3] = ["/usr/local", "/usr", "/"];
 pub struct Lookup<'a> {
     /// `Package` for a package's configuration file.
     pub kind: Kind,
-    /// As they are given to the command, unless its arguments name them.
-    pub names: Vec<String>,
+    /// Unless its arguments name others.
+    pub name: String,
     pub settings: &'a Settings,
     /// The labels of `settings`, in the order in which CMake tries them.
     pub order: &'a [&'a str],
@@ -24,140 +25,107 @@ pub struct Lookup<'a> {
     pub last_resort: Option<PathBuf>,
 }
 
-impl Lookup<'_> {
-    fn list(&self, name: &str) -> Vec<&str> {
+fn of_environment(name: &str) -> Vec<PathBuf> {
+    std::env::split_paths(&std::env::var_os(name).unwrap_or_default()).collect()
+}
+
+impl<'a> Lookup<'a> {
+    fn list(&self, name: &str) -> Vec<&'a str> {
         let text = self.settings.get(&name.into()).map_or("", |text| text);
-        let separators: &[char] =
-            if name.starts_with("ENV{") && !cfg!(windows) { &[':'] } else { &[';'] };
-        text.split(separators)
+        let separator = if name.starts_with("ENV{") && !cfg!(windows) { ':' } else { ';' };
+        text.split(separator)
             .filter(|item| !item.is_empty() && !item.contains([GAP, MAYBE]))
             .collect()
     }
 
-    fn has(&self, keyword: &str) -> bool {
-        self.list(Steered::ARGUMENTS).contains(&keyword)
+    fn call(&self) -> Call<'a> {
+        Call::parse(self.kind, self.list(Steered::ARGUMENTS))
     }
 
-    /// The arguments that follow a keyword. The short form has one name, and then paths.
-    fn after(&self, keyword: &str) -> Vec<String> {
-        let is_keyword = |word: &str| {
-            word.starts_with("NO_")
-                || "NAMES NAMES_PER_DIR HINTS PATHS PATH_SUFFIXES DOC REQUIRED CONFIGS COMPONENTS VALIDATOR QUIET CONFIG"
-                    .split(' ')
-                    .any(|other| other == word)
-        };
-        let (mut current, mut found, mut is_variable) = (None, Vec::new(), false);
-        for (at, word) in self.list(Steered::ARGUMENTS).into_iter().enumerate() {
-            let implied = match (self.kind, at) {
-                (Kind::Package, _) => "",
-                (_, 0) => "NAMES",
-                _ => "PATHS",
-            };
-            if is_keyword(word) {
-                current = Some(word);
-            } else if current.unwrap_or(implied) != keyword {
-            } else if std::mem::replace(&mut is_variable, word == "ENV") {
-                let list = std::env::var_os(word).unwrap_or_default();
-                found.extend(
-                    std::env::split_paths(&list).map(|dir| dir.to_string_lossy().into_owned()),
-                );
-            } else if !is_variable {
-                found.push(word.to_owned());
-            }
-        }
-        found
-    }
-
-    fn files(&self) -> Vec<String> {
-        let named = self.after("NAMES");
-        let names = if named.is_empty() { self.names.clone() } else { named };
+    /// The names of the file, with all the spellings of each.
+    fn files(&self) -> Vec<Vec<String>> {
+        let mut names: Vec<&str> = self.call().all(Part::Name).collect();
+        names.extend(names.is_empty().then_some(&*self.name));
         let is_static = self.settings.iter().any(|(name, on)| {
             name.ends_with("_USE_STATIC_LIBS") && Value::is_true(on) && !on.contains([GAP, MAYBE])
         });
         let mut suffixes = self.list("CMAKE_FIND_LIBRARY_SUFFIXES");
         suffixes.splice(0..0, is_static.then_some(".a"));
-        let spell = |name: String| match self.kind {
+        let spell = |name: &str| match self.kind {
             Kind::Library if !suffixes.iter().any(|suffix| name.ends_with(suffix)) => {
                 suffixes.iter().map(|suffix| format!("lib{name}{suffix}")).collect()
             }
             Kind::Package => {
                 vec![format!("{name}Config.cmake"), format!("{}-config.cmake", name.to_lowercase())]
             }
-            _ => vec![name],
+            _ => vec![name.to_owned()],
         };
-        names.into_iter().flat_map(spell).collect()
+        names.into_iter().map(spell).collect()
     }
 
     fn under(&self, prefix: &Path) -> Vec<PathBuf> {
-        let architecture = self.list("CMAKE_LIBRARY_ARCHITECTURE");
-        let with_architecture = |base: &str| {
-            let own = architecture.iter().map(|name| prefix.join(base).join(name));
-            own.chain([prefix.join(base)]).collect::<Vec<_>>()
-        };
-        let mut places = match self.kind {
-            Kind::Library => [vec![prefix.join("lib64")], with_architecture("lib")].concat(),
-            Kind::Header => with_architecture("include"),
-            Kind::Package => {
-                let name = self.names.first().map(|name| name.to_lowercase()).unwrap_or_default();
-                let own = |dir: &Path| -> Vec<PathBuf> {
-                    let entries = fs::read_dir(dir).into_iter().flatten().flatten();
-                    let own = entries.filter(|one| {
-                        one.file_name().to_string_lossy().to_lowercase().starts_with(&name)
-                    });
-                    own.flat_map(|one| [one.path(), one.path().join("cmake")]).collect()
-                };
-                let bases =
-                    [with_architecture("lib"), vec![prefix.join("lib64"), prefix.join("share")]]
-                        .concat();
-                let below =
-                    bases.iter().flat_map(|base| [own(&base.join("cmake")), own(base)].concat());
-                return [prefix.to_owned(), prefix.join("cmake")]
-                    .into_iter()
-                    .chain(own(prefix))
-                    .chain(below)
-                    .collect();
-            }
-            _ => vec![prefix.join("bin"), prefix.join("sbin")],
-        };
+        if self.list("CMAKE_IGNORE_PREFIX_PATH").iter().any(|other| prefix == Path::new(other)) {
+            return Vec::new();
+        }
         // Debian and its kin, which have an architecture's directory, leave lib64 alone.
-        places.retain(|place| architecture.is_empty() || !place.ends_with("lib64"));
-        places.push(prefix.to_owned());
-        places
+        let libraries = match self.list("CMAKE_LIBRARY_ARCHITECTURE").first() {
+            Some(architecture) => [format!("lib/{architecture}"), "lib".into()],
+            None => ["lib64".into(), "lib".into()],
+        };
+        let own = |directory: PathBuf| {
+            let (entries, name) =
+                (fs::read_dir(directory).into_iter().flatten().flatten(), self.name.to_lowercase());
+            let own = entries.filter(move |one| {
+                one.file_name().to_string_lossy().to_lowercase().starts_with(&name)
+            });
+            own.flat_map(|one| [one.path(), one.path().join("cmake")])
+        };
+        let below = match self.kind {
+            Kind::Library => libraries,
+            Kind::Header => [libraries[0].replacen("lib", "include", 1), "include".into()],
+            Kind::Package => {
+                let bases =
+                    libraries.into_iter().chain(["share".into()]).map(|base| prefix.join(base));
+                let below = bases.flat_map(|base| own(base.join("cmake")).chain(own(base)));
+                let top = [prefix.to_owned(), prefix.join("cmake")].into_iter();
+                return top.chain(own(prefix.to_owned())).chain(below).collect();
+            }
+            _ => ["bin".into(), "sbin".into()],
+        };
+        below.iter().map(|name| prefix.join(name)).chain([prefix.to_owned()]).collect()
     }
 
-    /// The prefixes that the user or the project points to, in order.
-    pub fn prefixes(&self) -> Vec<(&str, &str)> {
-        let is_prefix = |name: &&&str| {
-            name.contains("_ROOT") && !name.starts_with("CMAKE_")
-                || name.contains("CMAKE_PREFIX_PATH")
-        };
+    /// The prefixes that the user or the project points to, in order, each with its variable.
+    pub fn prefixes(&self) -> Vec<(&'a str, &'a str)> {
+        let call = self.call();
         let is_used = |name: &&&str| {
-            let skip = match (name.contains("_ROOT"), name.starts_with("ENV{")) {
+            let is_root = name.contains("_ROOT") && !name.contains("CMAKE_");
+            let skip = match (is_root, name.starts_with("ENV{")) {
                 (true, _) => "NO_PACKAGE_ROOT_PATH",
                 (false, true) => "NO_CMAKE_ENVIRONMENT_PATH",
                 (false, false) => "NO_CMAKE_PATH",
             };
-            !self.has(skip) && !self.has("NO_DEFAULT_PATH")
+            (is_root || name.contains("CMAKE_PREFIX_PATH"))
+                && !call.has(skip)
+                && !call.has("NO_DEFAULT_PATH")
         };
-        let names = self.order.iter().filter(is_prefix).filter(is_used);
-        names
-            .flat_map(|name| self.list(name).into_iter().map(move |prefix| (*name, prefix)))
-            .collect()
+        let mut names: Vec<&str> = self.order.iter().filter(is_used).copied().collect();
+        // A find module passes this one on as a mere hint.
+        names.sort_by_key(|name| name.ends_with("_ROOT_DIR"));
+        let all = |name| self.list(name).into_iter().map(move |prefix| (name, prefix));
+        names.into_iter().flat_map(all).collect()
     }
 
     fn places(&self) -> Vec<PathBuf> {
-        let by_default = !self.has("NO_DEFAULT_PATH");
-        let mut places: Vec<PathBuf> =
-            self.prefixes().iter().flat_map(|(_, prefix)| self.under(Path::new(prefix))).collect();
-        let given = |keyword| {
-            let expand = |dir: String| {
-                if self.kind == Kind::Package {
-                    self.under(Path::new(&dir))
-                } else {
-                    vec![dir.into()]
-                }
+        let (call, prefixes) = (self.call(), self.prefixes());
+        let by_default = !call.has("NO_DEFAULT_PATH");
+        let given = |part, variable| {
+            let listed = call.all(variable).flat_map(of_environment);
+            let expand = |place: PathBuf| match self.kind {
+                Kind::Package => self.under(&place),
+                _ => vec![place],
             };
-            self.after(keyword).into_iter().flat_map(expand)
+            call.all(part).map(PathBuf::from).chain(listed).flat_map(expand)
         };
         let own = match self.kind {
             Kind::Library => "CMAKE_LIBRARY_PATH",
@@ -165,52 +133,70 @@ impl Lookup<'_> {
             Kind::Program => "CMAKE_PROGRAM_PATH",
             _ => "",
         };
-        let own = [self.list(own), self.list(&format!("ENV{{{own}}}"))].concat();
-        places.extend(own.into_iter().filter(|_| by_default).map(PathBuf::from));
-        places.extend(given("HINTS"));
-        if by_default && self.kind == Kind::Program {
-            places.extend(std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()));
+        let plain =
+            |name: &str| self.list(name).into_iter().filter(|_| by_default).map(PathBuf::from);
+        let under = |some: &[(&str, &str)]| {
+            Vec::from_iter(some.iter().flat_map(|(_, prefix)| self.under(Path::new(prefix))))
+        };
+        let is_later = |name: &str| name == "ENV{CMAKE_PREFIX_PATH}" || name.ends_with("_ROOT_DIR");
+        let (later, first): (Vec<_>, Vec<_>) =
+            prefixes.iter().partition(|(name, _)| is_later(name));
+        let mut places = under(&first);
+        places.extend(plain(own).chain(under(&later)).chain(plain(&format!("ENV{{{own}}}"))));
+        places.extend(given(Part::Hint, Part::HintVariable));
+        for place in of_environment("PATH").into_iter().filter(|_| by_default) {
+            match (self.kind, place.parent()) {
+                (Kind::Program, _) => places.push(place),
+                (Kind::Package, Some(prefix)) => places.extend(self.under(prefix)),
+                _ => {}
+            }
         }
         let system =
-            SYSTEM_PREFIXES.iter().filter(|_| by_default && !self.has("NO_CMAKE_SYSTEM_PATH"));
+            SYSTEM_PREFIXES.iter().filter(|_| by_default && !call.has("NO_CMAKE_SYSTEM_PATH"));
         places.extend(system.flat_map(|prefix| self.under(Path::new(prefix))));
-        places.extend(given("PATHS").chain(self.last_resort.clone()));
-        let (suffixes, ignored) = (self.after("PATH_SUFFIXES"), self.list("CMAKE_IGNORE_PATH"));
-        let places = places.into_iter().filter(|place| place.is_absolute());
-        let places = places.flat_map(|place| {
-            suffixes
-                .iter()
-                .map(|suffix| place.join(suffix))
-                .chain([place.clone()])
-                .collect::<Vec<_>>()
-        });
+        places.extend(given(Part::Path, Part::PathVariable).chain(self.last_resort.clone()));
+        let ignored = self.list("CMAKE_IGNORE_PATH");
+        let with_suffixes = |place: PathBuf| {
+            Vec::from_iter(
+                call.all(Part::Suffix).map(|suffix| place.join(suffix)).chain([place.clone()]),
+            )
+        };
+        let places = places.into_iter().filter(|place| place.is_absolute()).flat_map(with_suffixes);
         places.filter(|place| !ignored.iter().any(|other| place == Path::new(other))).collect()
     }
 
-    /// The directory and the file's name.
-    pub fn find(&self) -> Option<(PathBuf, String)> {
-        let (places, files) = (self.places(), self.files());
-        // A library's suffixes are all tried in one directory before the next.
-        let names = self.after("NAMES").len().max(1);
-        let is_per_directory = self.has("NAMES_PER_DIR") || self.kind == Kind::Package;
-        let together = if is_per_directory { files.len() } else { files.len().div_ceil(names) };
-        files.chunks(together.max(1)).find_map(|files| {
-            places.iter().find_map(|place| {
-                let file = files.iter().find(|file| place.join(file).exists())?;
-                Some((crate::files::absolute(place), file.clone()))
-            })
-        })
+    /// Each directory that has the file, with the file's name, in the order of the search.
+    pub fn candidates(&self) -> Vec<(PathBuf, String)> {
+        let (places, mut files) = (self.places(), self.files());
+        if self.call().has("NAMES_PER_DIR") || self.kind == Kind::Package {
+            files = vec![files.concat()];
+        }
+        let is_there = |file: PathBuf| match self.kind {
+            Kind::Program => crate::cmake::on_path(&file).is_some(),
+            _ => file.exists(),
+        };
+        let pairs = files.iter().flat_map(|names| places.iter().map(move |place| (place, names)));
+        let found = |(place, names): (&PathBuf, &Vec<String>)| {
+            let name = names.iter().find(|name| is_there(place.join(name)))?;
+            Some((crate::files::absolute(place), name.clone()))
+        };
+        pairs.filter_map(found).collect()
     }
 
-    /// Whether every path is moved under another root, which is not followed here.
-    pub fn is_rerooted(&self) -> bool {
-        ["CMAKE_FIND_ROOT_PATH", "CMAKE_SYSROOT"].iter().any(|name| !self.list(name).is_empty())
+    /// Whether it is steered by nothing that is not followed here.
+    pub fn is_plain(&self) -> bool {
+        let is_followed = |name: &str| {
+            !(name.starts_with("CMAKE_FIND_")
+                || name.starts_with("PROPERTY{")
+                || name == "CMAKE_SYSROOT")
+                || name == "CMAKE_FIND_LIBRARY_SUFFIXES"
+                || name == "CMAKE_FIND_FRAMEWORK"
+        };
+        self.settings.keys().all(|name| is_followed(name) || self.list(name).is_empty())
     }
 
     /// Whether it can turn down a file that is there.
     pub fn is_choosy(&self) -> bool {
-        let first = self.list(Steered::ARGUMENTS).first().copied().unwrap_or_default();
-        self.has("VALIDATOR")
-            || self.kind == Kind::Package && first.starts_with(|c: char| c.is_ascii_digit())
+        self.call().has("VALIDATOR") || self.call().first(Part::Version).is_some()
     }
 }

@@ -17,6 +17,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::Project;
+use super::tree::Renewal;
 use crate::model::{Location, OptionId, Origin, Request, Requests, Value};
 use crate::resolver::{Conflict, Resolution};
 use crate::text::count;
@@ -75,7 +76,7 @@ impl Entry {
 }
 
 /// The request by which a refresh takes an entry out of the cache.
-fn removal() -> Request {
+pub(super) fn removal() -> Request {
     Request { origin: Origin::Default, ..Request::remove() }
 }
 
@@ -87,6 +88,8 @@ pub struct Stale {
     resting: Vec<(String, Vec<Arc<str>>)>,
     /// Whether [`Self::deepen`] may have more to tell.
     pub is_partial: bool,
+    /// The results of searches that a probe has yet to hold against a new tree's.
+    pub unsettled: Vec<Renewal>,
 }
 
 impl Stale {
@@ -98,7 +101,7 @@ impl Stale {
         let Some(provenance) = provenance.filter(|_| is_kept) else { return stale };
         let fresh = baseline.new_tree(now);
         let mut entries = defaults::stale(project, baseline, now, &fresh);
-        entries.extend(results::stale(project, baseline, &fresh));
+        entries.extend(results::stale(project, baseline, &fresh, &mut stale.unsettled));
         entries.sort_by(|a, b| (a.cause, &a.name).cmp(&(b.cause, &b.name)));
         stale.is_partial = entries.iter().any(|entry| match entry.cause {
             Cause::Default => entry.option.is_some_and(|id| provenance.pinned.contains(&id)),

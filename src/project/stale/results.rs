@@ -12,10 +12,12 @@ use super::spelling::{GAP, Settings, Spelling, surplus};
 use super::{Baseline, Cause, Entry, removal};
 use crate::files::{self, is_off_the_beaten_path};
 use crate::model::probe::Kind;
+use crate::model::search::{Call, Part};
 use crate::model::{Model, OptionId, Origin, Provenance, Steered, Truth, Value, ValueType};
 use crate::project::Project;
 use crate::project::store::STATE;
 use crate::project::store::record::Record;
+use crate::project::tree::Renewal;
 use crate::resolver::Resolution;
 
 /// How many words of a changed setting a reason quotes.
@@ -148,18 +150,21 @@ fn has_lost_header(call: &Steered, spelling: &Spelling, directory: &str) -> bool
         model.find(&call.subject).is_some_and(|id| model.option(id).kind == ValueType::Path);
     let settings = spelling.settings(call);
     let arguments = settings.get(&Steered::ARGUMENTS.into()).map_or("", |text| text);
-    let mut names = arguments
-        .split(';')
-        .skip_while(|word| *word == "NAMES")
-        .take_while(|word| word.contains('.') && !word.starts_with('/'))
-        .peekable();
+    let call = Call::parse(Kind::Header, arguments.split(';'));
+    let mut names = call.all(Part::Name).peekable();
     is_plain
         && !arguments.contains(GAP)
         && names.peek().is_some()
         && names.all(|name| !Path::new(directory).join(name).exists())
 }
 
-pub(super) fn stale(project: &Project, baseline: &Baseline, fresh: &Resolution) -> Vec<Entry> {
+/// `unsettled` gets the results of searches that no probe has yet made again with these settings.
+pub(super) fn stale(
+    project: &Project,
+    baseline: &Baseline,
+    fresh: &Resolution,
+    unsettled: &mut Vec<Renewal>,
+) -> Vec<Entry> {
     let model = fresh.model();
     let Some(provenance) = model.provenance.as_ref().filter(|_| !baseline.results.is_empty())
     else {
@@ -172,6 +177,21 @@ pub(super) fn stale(project: &Project, baseline: &Baseline, fresh: &Resolution) 
         let call = kept.subject.as_ref().and_then(|subject| calls.get(&**subject));
         let settings = call.map(|(call, _)| spelling.settings(call)).unwrap_or_default();
         let was_reached = kept.is_reached || project.state.record.left_behind.contains(&*kept.name);
+        let renewal = (kept.name.clone(), settings.clone());
+        let is_search =
+            call.is_some_and(|&(call, is_reached)| is_reached && call.kind != Kind::Check);
+        let has_moved = comparable(&settings) != comparable(&kept.made_with);
+        // The project may itself have stored something other than what it found.
+        let is_as_found = kept.option.is_none_or(|id| !fresh.is_constrained(id));
+        let is_suspect = is_search && is_as_found && (has_moved || kept.is_recorded);
+        let probed = project.machine.renewed.get(&renewal).filter(|_| is_suspect);
+        unsettled.extend((is_suspect && probed.is_none()).then_some(renewal));
+        let found = probed.and_then(Option::as_ref);
+        let why = || match change(&comparable(&kept.made_with), &comparable(&settings)) {
+            Some(change) => format!("it was found before {change}"),
+            None if has_moved => "it was found before its hints changed".into(),
+            None => "it was found before the machine or the environment changed".to_owned(),
+        };
         let verdict = match call {
             Some((call, is_reached)) if call.kind == Kind::Check => {
                 change(&kept.made_with, &settings)
@@ -183,12 +203,13 @@ pub(super) fn stale(project: &Project, baseline: &Baseline, fresh: &Resolution) 
             }
             Some((call, false)) if was_reached => (call.kind != Kind::Package && kept.is_recorded)
                 .then(|| (Cause::Leftover, None, "the project no longer looks for it".into())),
-            Some((call, _)) if settings != kept.made_with => moved(baseline, kept, call, &settings)
-                .map(|fresh| {
-                    let change = change(&kept.made_with, &settings)
-                        .unwrap_or_else(|| "its hints changed".into());
-                    (Cause::Search, fresh, format!("it was found before {change}"))
-                }),
+            _ if found.is_some() => found
+                .filter(|found| !files::same_file(Path::new(&***found), Path::new(&*kept.value)))
+                .filter(|found| has_moved || Value::is_true(found))
+                .map(|found| (Cause::Search, Some(found.clone()), why())),
+            Some((call, _)) if has_moved => {
+                moved(baseline, kept, call, &settings).map(|fresh| (Cause::Search, fresh, why()))
+            }
             _ => None,
         };
         entries.extend(verdict.map(|(cause, fresh, why)| Entry {
@@ -204,6 +225,15 @@ pub(super) fn stale(project: &Project, baseline: &Baseline, fresh: &Resolution) 
         }));
     }
     entries
+}
+
+/// Without what comes with the compiler, and so is not known before a first configure.
+fn comparable(settings: &Settings) -> Settings {
+    let mut settings = settings.clone();
+    settings.retain(|name, text| {
+        &**name != "CMAKE_LIBRARY_ARCHITECTURE" && !text.chars().all(|c| c == GAP)
+    });
+    settings
 }
 
 /// Such as "CMAKE_C_FLAGS gained -O2".
@@ -244,7 +274,7 @@ fn lookup<'a>(
         (Kind::Package, None) => (Kind::Program, file),
         (kind, _) => (kind, file),
     };
-    Some(Lookup { kind, names: vec![name.to_owned()], settings, order, last_resort: None })
+    Some(Lookup { kind, name: name.to_owned(), settings, order, last_resort: None })
 }
 
 /// `Some` if the search now ends elsewhere, with the new result if that is known.
@@ -274,10 +304,10 @@ fn moved(
     let is_kept = |path: &PathBuf| {
         path == Path::new(&*kept.value) || files::same_file(path, Path::new(&*kept.value))
     };
-    if before.is_rerooted() || after.is_rerooted() {
+    if !before.is_plain() || !after.is_plain() {
         return None;
     }
-    if before.find().is_none() {
+    if before.candidates().is_empty() {
         if !kept.is_recorded && is_off_the_beaten_path(&kept.value) {
             return None;
         }
@@ -285,12 +315,19 @@ fn moved(
             Path::new(&*kept.value).parent().filter(|_| !is_directory).map(Path::to_owned);
         after.last_resort = before.last_resort.clone();
     }
-    match (before.find().map(result), after.find().map(result)) {
-        (Some(old), _) if !is_kept(&old) => None,
-        (_, Some(new)) if is_kept(&new) => None,
-        (_, Some(new)) => Some((!after.is_choosy()).then(|| Value::from_path(&new))),
-        (Some(_), None) => (!settings.values().any(|text| text.contains(GAP))).then_some(None),
-        (None, None) => None,
+    let [old, new] =
+        [&before, &after].map(|lookup| Vec::from_iter(lookup.candidates().into_iter().map(result)));
+    // Which of several copies suits is for a probe to say.
+    let gives_kept = |all: &[PathBuf]| match after.is_choosy() {
+        true => all.iter().any(is_kept),
+        false => all.first().is_some_and(is_kept),
+    };
+    match new.first() {
+        _ if gives_kept(&new) || !old.is_empty() && !gives_kept(&old) => None,
+        Some(first) => Some((!after.is_choosy()).then(|| Value::from_path(first))),
+        None => {
+            (!old.is_empty() && !settings.values().any(|text| text.contains(GAP))).then_some(None)
+        }
     }
 }
 
@@ -304,7 +341,7 @@ fn headers_moved(
 ) -> bool {
     let prefixes = |settings| {
         let lookup =
-            Lookup { kind: Kind::Header, names: Vec::new(), settings, order, last_resort: None };
+            Lookup { kind: Kind::Header, name: String::new(), settings, order, last_resort: None };
         let all = lookup
             .prefixes()
             .into_iter()

@@ -4,15 +4,13 @@ use super::Project;
 use crate::files;
 use crate::model::Location;
 
-const LISTFILE_LIMIT: u64 = 16 << 20;
 /// How far above a statement its `if` is looked for.
 const LOOK_BACK: usize = 3;
 
 impl Project {
     /// Empty if the file cannot be read: nothing that matters hangs on it.
     pub(in crate::project) fn listfile(&self, file: &str) -> String {
-        let bytes = files::read(&self.source.join(file), LISTFILE_LIMIT).ok().flatten();
-        String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
+        files::listfile(&self.source.join(file)).unwrap_or_default()
     }
 
     /// The line at a place, after those back to the `if` above it where that is near.

@@ -6,8 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::Project;
 use crate::cmake::probe::Compilers;
-use crate::model::probe::Answers;
+use crate::model::probe::{Answers, Variables};
 use crate::model::{Hint, Model, Value};
+
+/// The entry of a search, with the settings that steer it.
+pub type Renewal = (Arc<str>, Variables);
 
 /// What has been learned of the machine.
 #[derive(Clone, Default)]
@@ -16,6 +19,8 @@ pub struct Machine {
     /// By the file that was sought.
     pub(in crate::project) hints: FxHashMap<Value, Option<Hint>>,
     pub(in crate::project) compilers: Compilers,
+    /// What a new tree finds in place of each kept result, where a probe could tell.
+    pub(in crate::project) renewed: FxHashMap<Renewal, Option<Value>>,
     setting: Setting,
     /// Probes may be made, so the walk is to put its questions.
     is_wanted: bool,

@@ -22,7 +22,7 @@ use crate::project::invocation::{Invocation, Setup};
 use crate::project::store::record::Choice;
 use crate::project::store::state::{Failure, State};
 use crate::project::store::{self, Store};
-pub use machine::Machine;
+pub use machine::{Machine, Renewal};
 pub use trials::{Missing, Trial, TrialError};
 
 /// Cloning is cheap, so that a worker can take a copy and hand back the changed one.

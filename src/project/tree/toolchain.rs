@@ -66,7 +66,7 @@ pub fn is_toolchain_unloaded(project: &Project) -> bool {
 
 /// `None` if the tree does not tell.
 pub fn loaded_toolchain(project: &Project) -> Option<Option<String>> {
-    let text = files::read_text(&system_file(project)?).ok()??;
+    let text = files::listfile(&system_file(project)?)?;
     let included =
         text.lines().find_map(|line| line.strip_prefix("include(\"")?.strip_suffix("\")"));
     Some(included.map(str::to_owned))

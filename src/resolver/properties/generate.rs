@@ -87,7 +87,7 @@ impl Dice {
             };
         }
         if self.one_in(12) {
-            return self.model.graph.unknown("the weather");
+            return self.model.graph.unknown(crate::model::Unknown::Other("the weather".into()));
         }
         let option = self.option(among);
         let test = match self.model.option(option).kind {

@@ -123,9 +123,10 @@ fn rank(before: &Resolution, goal: &Goal, changes: &Changes) -> [usize; 7] {
     let Goal::Clear(subject) = goal else { panic!("only fixes for conflicts are ranked here") };
     let latest = before.requests().iter().next_back().and_then(|(name, _)| model.find(name));
     let stays_hidden = |&o: &OptionId| !is_choice(o) && after.unavailability(o).is_some();
-    let needs = after.conflicts().iter().filter(|conflict| {
-        conflict.message.starts_with("needs") && listed(before, conflict.subject).is_none()
-    });
+    let needs = after
+        .conflicts()
+        .iter()
+        .filter(|conflict| conflict.is_need && listed(before, conflict.subject).is_none());
     let is_on = |one: &Resolution, option| {
         one.unavailability(option).is_none() && Value::is_true(&one.value(option))
     };

@@ -62,11 +62,11 @@ fn a_file_that_only_cmtui_reads_gives_way_to_force() {
 }
 
 #[test]
-fn a_large_tree_is_checked_while_cmake_runs_and_a_refusal_keeps_its_cache() {
+fn a_large_tree_is_checked_while_cmake_runs_and_a_foreseen_failure_keeps_its_cache() {
     let fillers: String = (0..300).map(|n| format!("option(FILLER_{n} \"\" OFF)\n")).collect();
     let sandbox = Sandbox::project(&format!(
         "{fillers}option(BAD \"\" OFF)
-        if(BAD)\nexecute_process(COMMAND sleep 600)\nmessage(FATAL_ERROR \"not so\")\nendif()"
+        if(BAD)\nmessage(FATAL_ERROR \"not so\")\nendif()"
     ));
     sandbox.on_tree("configure", &["-DFILLER_1=ON"]).ok();
     let files =

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Emitter;
-use crate::discover::budget;
 use crate::discover::data::commands::is_among;
 use crate::discover::findings::{Declared, Maker};
 use crate::discover::logic::Guard;
@@ -100,8 +99,7 @@ impl Emitter<'_> {
 
     /// Empty if it cannot be read: only the order of the screen hangs on it.
     fn read(&self, file: &str) -> String {
-        let bytes = files::read(&self.tree.source.join(file), budget::FILE_SIZE).ok().flatten();
-        String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
+        files::listfile(&self.tree.source.join(file)).unwrap_or_default()
     }
 
     fn is_projects(&self, name: &str) -> bool {

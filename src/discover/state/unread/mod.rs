@@ -212,7 +212,7 @@ pub fn note(
     let when = s.and(s.path, when);
     // A package's files are none of the project's, and a probe answers for them.
     if footprint.defines_any_command && footprint.is_wide() && doubt.sought.is_none() {
-        s.risk(when, doubt.what.clone());
+        s.risk(when, doubt.what.to_string().into());
     }
     let depth = match lasts {
         Lasts::InScope => s.scopes.depth(),

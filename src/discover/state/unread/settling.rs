@@ -8,7 +8,7 @@ use crate::discover::findings::{self, Write};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::{State, cache, uses};
 use crate::discover::symbolic::Val;
-use crate::model::Test;
+use crate::model::{Test, Unknown};
 
 impl Unread {
     /// The events that concern the variable and that it has not taken on, each with the narrowest
@@ -169,7 +169,7 @@ fn outcome(
             if !is_replaced {
                 return None;
             }
-            doubt.what = format!("what is found for {text}").into();
+            doubt.what = Unknown::Variable(text.into());
             s.unread.found.insert(name);
             s.findings.assigned.insert(name);
             if is_result && !is_entry {

@@ -19,10 +19,11 @@ use crate::discover::state::{State, cache};
 use crate::discover::symbolic::{GAP, Item, Point, Val};
 use crate::discover::text::path;
 use crate::model::Value;
+use crate::model::check::{CHECK_SETTINGS, Check, Parameter};
 use crate::model::probe::{
-    CHECK_SETTINGS, Check, PKG_CONFIG_SETTINGS, POLICIES, Parameter, Question, SEARCH_SETTINGS,
-    Toolchain, Variables,
+    Kind, POLICIES, Question, SEARCH_SETTINGS, Toolchain, Variables, is_hint_of_environment,
 };
+use crate::model::search::{Call, Part};
 pub use package::package;
 
 const SYSTEM_SETTINGS: &str = "CMAKE_TOOLCHAIN_FILE CMAKE_SYSTEM_NAME CMAKE_SYSTEM_PROCESSOR \
@@ -36,10 +37,12 @@ pub struct Steering {
     /// As they were before the toolchain file ran. `None` if one of them is not known.
     system: Option<Variables>,
     compilers: FxHashMap<Rc<str>, Variables>,
-    /// The words of each of CMake's find modules.
+    /// The words of each file of a package, and of each of CMake's find modules.
     words: FxHashMap<String, Rc<FxHashSet<Box<str>>>>,
     /// The search that defined each imported target.
     pub targets: FxHashMap<Value, Arc<Question>>,
+    /// The searches that found a package, in order, and where each did.
+    pub found: Vec<(Arc<Question>, Guard)>,
     /// The variables that answers have set, which are results and steer nothing.
     pub results: FxHashSet<Val>,
 }
@@ -110,8 +113,13 @@ impl<'s, 'a> Draft<'s, 'a> {
         if let Some(text) = self.variable(name) {
             let mut text = self.known(&text);
             if ["_PATH", "_DIR", "_ROOT"].iter().any(|end| name.ends_with(end)) {
-                let place =
-                    |item| Some(self.s.source_path(item)).filter(|place| Path::new(place).exists());
+                // A package's root starts from where CMake runs, and the others from the sources.
+                let start = path::text_of(self.s.tree.working_directory);
+                let place = |item| {
+                    let mut places = [self.s.source_path(item), path::absolute(item, &start)];
+                    places.rotate_left(usize::from(name.ends_with("_ROOT")));
+                    places.into_iter().find(|place| Path::new(place).exists())
+                };
                 let items = text.split(';').filter(|item| !item.is_empty());
                 text = items
                     .map(|item| place(item).unwrap_or(item.into()))
@@ -143,24 +151,27 @@ impl<'s, 'a> Draft<'s, 'a> {
             .collect()
     }
 
-    /// A relative hint starts from the current directory.
-    fn set_search_arguments(&mut self, mut words: Vec<String>, mut is_place: bool) {
-        let is_keyword =
-            |word: &str| word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_');
-        is_place &= !words.iter().skip(1).any(|word| is_keyword(word));
-        for at in 2..words.len() {
-            let previous = &*words[at - 1];
-            is_place = matches!(previous, "HINTS" | "PATHS")
-                || is_place && !matches!(previous, "NAMES" | "CONFIGS" | "PATH_SUFFIXES" | "DOC");
-            if is_place
-                && previous != "ENV"
-                && !is_keyword(&words[at])
-                && !words[at].starts_with(['~', '['])
-            {
-                words[at] = self.s.source_path(&words[at]);
+    /// Without what cannot change the result. A relative hint starts from the current directory.
+    fn set_call(&mut self, kind: Kind, words: &[String]) {
+        let Some((subject, rest)) = words.split_first() else { return };
+        let (mut arguments, mut is_listing) = (vec![subject.clone()], false);
+        let mut call = Call::parse(kind, rest.iter().map(String::as_str)).words.into_iter();
+        while let Some((part, word)) = call.next() {
+            match (part, word) {
+                (Part::Keyword, "REQUIRED" | "OPTIONAL" | "QUIET" | "COMPONENTS") => continue,
+                (Part::Keyword, "GLOBAL") if kind == Kind::Package => continue,
+                (Part::Keyword, "DOC") => _ = call.next(),
+                (Part::Hint | Part::Path, _) if !word.starts_with(['~', '[']) => {
+                    arguments.push(self.s.source_path(word))
+                }
+                (Part::Component, _) if !is_listing => {
+                    arguments.extend(["COMPONENTS".into(), word.into()])
+                }
+                _ => arguments.push(word.into()),
             }
+            is_listing = part == Part::Component;
         }
-        self.question.arguments = words.into_iter().map(Value::from).collect();
+        self.question.arguments = arguments.into_iter().map(Value::from).collect();
     }
 
     /// A probe only asks which find modules there are. Projects add to the path in many directories,
@@ -178,33 +189,43 @@ impl<'s, 'a> Draft<'s, 'a> {
         *list = Vec::from_iter(directories.into_iter().filter(has_modules)).join(";").into();
     }
 
-    fn search_settings(&mut self, runs_code: bool) {
+    /// `reads` tells whether the search may read a variable of the environment.
+    fn search_settings(&mut self, world: &World, reads: impl Fn(&str) -> bool) {
         for name in SEARCH_SETTINGS {
             match name {
                 "CMAKE_MODULE_PATH" if &*self.question.command != "find_package" => {}
                 "CMAKE_MODULE_PATH" => self.loosely(Self::module_path),
+                "CMAKE_SYSROOT" => {}
                 // These are mostly CMake's own, and the probe has them too.
-                _ if name.starts_with("CMAKE_SYSTEM_") => self.loosely(|draft| draft.pass(name)),
+                _ if name.starts_with("CMAKE_SYSTEM_") || name.ends_with("_ARCHITECTURE") => {
+                    self.loosely(|draft| draft.pass(name))
+                }
                 _ => self.pass(name),
             }
+        }
+        // CMake's own files add it to the system's prefixes, where the walk has those to read.
+        if let Some(prefix) =
+            given(self.s, "CMAKE_INSTALL_PREFIX").filter(|_| world.cmake.is_none())
+        {
+            self.question
+                .settings
+                .entry("CMAKE_SYSTEM_PREFIX_PATH".into())
+                .or_insert(prefix.into());
         }
         let mut changed: Vec<(Val, Val)> =
             self.s.scopes.environment.iter().map(|(&name, &value)| (name, value)).collect();
         changed.sort_unstable();
         for (name, value) in changed {
             let name = self.s.values.as_text(name).unwrap_or_default();
-            let is_hint = name.ends_with("_ROOT")
-                || name.ends_with("_DIR")
-                || PKG_CONFIG_SETTINGS.contains(&&*name)
-                || SEARCH_SETTINGS.contains(&&*name);
-            let text = (is_hint || &*name == "PATH")
+            let is_hint = is_hint_of_environment(&name);
+            let text = (is_hint || reads(&name))
                 .then(|| self.s.values.text_at(&mut self.point, value))
                 .flatten();
             if let Some(text) =
                 text.filter(|text| Some(text) != (self.s.tree.environment)(&name).as_ref())
             {
                 let text = self.known(&text);
-                self.is_whole &= is_hint || !runs_code;
+                self.is_whole &= is_hint;
                 self.question
                     .settings
                     .extend(is_hint.then(|| (format!("ENV{{{name}}}").into(), text.into())));
@@ -356,18 +377,17 @@ pub fn language(
 pub fn search(s: &mut State, world: &World, arguments: &[Item]) -> Option<Asked> {
     let command = s.stack.site.command.name.clone();
     let mut draft = Draft::new(s, &command)?;
-    let mut words = draft.arguments(arguments);
-    draft.search_settings(command.contains("program") || command.contains("pkg"));
-    if command.contains("pkg") {
+    let (words, kind) = (draft.arguments(arguments), draft.question.kind()?);
+    let runs_program = matches!(kind, Kind::Program | Kind::PkgConfig);
+    draft.search_settings(world, |name| {
+        runs_program && name == "PATH" || words.iter().any(|word| word == name)
+    });
+    draft.set_call(kind, &words);
+    if kind == Kind::PkgConfig {
         ["EXECUTABLE", "ARGN", "USE_CMAKE_PREFIX_PATH"]
             .iter()
             .for_each(|name| draft.hint(world, &format!("PKG_CONFIG_{name}"), true));
-        draft.question.arguments = words.into_iter().map(Value::from).collect();
     } else {
-        if let Some(at) = words.iter().position(|word| word == "DOC") {
-            words.drain(at..words.len().min(at + 2));
-        }
-        draft.set_search_arguments(words, true);
         draft.package_roots();
     }
     let languages = draft.loosely(|draft| draft.languages(world, "C CXX Fortran"));
@@ -416,7 +436,7 @@ impl Draft<'_, '_> {
 pub fn check(s: &mut State, world: &World, arguments: &[Item]) -> Option<Asked> {
     let command = s.stack.site.command.name.clone();
     let mut draft = Draft::new(s, &command)?;
-    let check = Check::named(&draft.question.command)?;
+    let check = Check::named(&draft.question.command).filter(|check| check.is_probed)?;
     let words = draft.s.values.texts_at(&mut draft.point, arguments);
     let after_keyword =
         words.iter().position(|word| is_among(word, "LANGUAGE LANGUAGES")).map(|at| at + 1);

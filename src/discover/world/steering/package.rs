@@ -2,60 +2,79 @@
 
 use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::{Asked, Draft, Steering};
-use crate::discover::data::commands::{CONFIG_ONLY, SEARCH_FLAGS, is_among};
+use crate::discover::data::commands::is_among;
 use crate::discover::data::names::{HINTS, is_identifier};
+use crate::discover::logic::Guard;
 use crate::discover::state::{State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::discover::world::World;
 use crate::files;
-use crate::model::probe::Variables;
+use crate::model::Value;
+use crate::model::check::CHECK_SETTINGS;
+use crate::model::probe::{Kind, Question, Variables};
 
 /// The languages that can change what a package's files do.
 const SEARCHING_LANGUAGES: &str = "C CXX Fortran CUDA HIP";
-const TAKE_LISTS: &str =
-    "COMPONENTS OPTIONAL_COMPONENTS NAMES CONFIGS HINTS PATHS PATH_SUFFIXES REGISTRY_VIEW";
 
 /// `find_package()`. `packages` are it and those that it may look for, and `files` are theirs.
 pub fn package(
     s: &mut State,
     world: &mut World,
     (words, hints): (&[&str], &[Item]),
-    packages: &[String],
-    files: &[&String],
+    required: Guard,
+    (packages, files): (&[String], &[&String]),
 ) -> Option<Asked> {
     let mut draft = Draft::new(s, "find_package")
         .filter(|_| !world.packages.has_provider && !words.contains(&"\0"))?;
-    let hints = draft.arguments(hints);
-    let (mut arguments, mut is_in_list) = (Vec::new(), false);
-    for (at, word) in words.iter().copied().chain(hints.iter().map(String::as_str)).enumerate() {
-        let is_version =
-            at > 0 && !is_in_list && word.starts_with(|first: char| first.is_ascii_digit());
-        if [TAKE_LISTS, CONFIG_ONLY, SEARCH_FLAGS].iter().any(|keywords| is_among(word, keywords)) {
-            is_in_list = is_among(word, TAKE_LISTS);
-        } else if at > 0
-            && !is_version
-            && !word.is_empty()
-            && !std::mem::replace(&mut is_in_list, true)
-        {
-            // They followed REQUIRED.
-            arguments.push("COMPONENTS".to_owned());
-        }
-        arguments.extend(
-            (!is_among(word, "REQUIRED OPTIONAL QUIET GLOBAL") && !word.is_empty())
-                .then(|| word.to_owned()),
-        );
-    }
-    draft.set_search_arguments(arguments, false);
-    draft.search_settings(true);
+    let mut arguments: Vec<String> = words.iter().map(|&word| word.to_owned()).collect();
+    arguments.extend(draft.arguments(hints));
+    draft.set_call(Kind::Package, &arguments);
+    let is_cmakes =
+        |file: &str| world.cmake.as_ref().is_some_and(|it| path::is_within(file, &it.modules));
     let is_find_module =
-        |file: &&&String| path::name(file).starts_with("Find") && !file.contains("FindPackage");
-    let modules: Vec<_> =
-        files.iter().filter(is_find_module).map(|file| world.steering.words_of(file)).collect();
+        |file: &str| path::name(file).starts_with("Find") && !file.contains("FindPackage");
+    let (mut modules, mut configs) = (Vec::new(), Vec::new());
+    for file in files.iter().filter(|file| is_find_module(file) || !is_cmakes(file)) {
+        let list = if is_find_module(file) { &mut modules } else { &mut configs };
+        list.push(world.steering.words_of(file));
+    }
+    let reads = |name: &str| modules.iter().chain(&configs).any(|words| words.contains(name));
+    draft.search_settings(world, |name| name == "PATH" || reads(name));
+    draft.package_roots();
+    let languages = match modules.is_empty() {
+        false if reads("ENABLED_LANGUAGES") || reads("CMAKE_Fortran_COMPILER_LOADED") => {
+            draft.languages(world, SEARCHING_LANGUAGES)
+        }
+        false => draft.loosely(|draft| draft.languages(world, "C CXX")),
+        true => draft.loosely(|draft| draft.languages(world, SEARCHING_LANGUAGES)),
+    };
+    let compiles = |words: &Rc<FxHashSet<Box<str>>>| {
+        words.iter().any(|word| {
+            Kind::of(&word.to_lowercase()) == Some(Kind::Check) || &**word == "try_compile"
+        })
+    };
+    // Flags seldom decide, and differ with nearly every option.
+    if modules.iter().chain(&configs).any(compiles) {
+        for language in languages.iter().filter(|name| is_among(name, "C CXX")) {
+            let names = CHECK_SETTINGS.iter().filter(|name| name.contains('*'));
+            names.for_each(|name| draft.loosely(|draft| draft.pass(&name.replace('*', language))));
+        }
+    }
+    // The probe goes on past a missing package, but a file may ask whether the project would.
+    let demand = format!("{}_FIND_REQUIRED", words.first()?);
+    let has_demands = draft.question.call().demands().next().is_some();
+    if has_demands
+        && configs.iter().any(|words| words.contains(&*demand))
+        && draft.s.values.decide(&mut draft.point, required)
+    {
+        draft.question.settings.insert(demand.into(), "1".into());
+    }
     let prefixes: Vec<String> =
         packages.iter().map(|name| format!("{}_", name.to_ascii_uppercase())).collect();
     let mut names: Vec<Val> = cache::names(draft.s);
@@ -76,7 +95,9 @@ pub fn package(
                 .filter(|start| start.eq_ignore_ascii_case(prefix))
                 .map(|_| &name[prefix.len() - 1..])
         });
-        let is_read = modules.iter().any(|words| words.contains(&*name));
+        // Components are often packages of their own, with names such as Qt6Core.
+        let is_place = name.ends_with("_DIR") || name.ends_with("_ROOT");
+        let is_read = reads(&name) || is_place && rest.is_none() && name.starts_with(words[0]);
         if rest.is_none() && !is_read
             || !is_identifier(&name)
             || name.starts_with("CMAKE_")
@@ -97,19 +118,43 @@ pub fn package(
             draft.hint(world, &name, !is_hint || rest.is_none());
         }
     }
-    let languages = match modules.is_empty() {
-        true => draft.loosely(|draft| draft.languages(world, SEARCHING_LANGUAGES)),
-        false
-            if modules.iter().any(|words| {
-                words.contains("ENABLED_LANGUAGES")
-                    || words.contains("CMAKE_Fortran_COMPILER_LOADED")
-            }) =>
-        {
-            draft.languages(world, SEARCHING_LANGUAGES)
+    // A tree keeps the program that it first found, in a hidden entry.
+    let program = format!("{}_EXECUTABLE", words.first()?);
+    if let Some(kept) = draft.s.tree.result(&format!("_{program}")).filter(|it| Value::is_true(it))
+    {
+        draft.question.settings.entry(program.into()).or_insert(kept.into());
+    }
+    let earlier = world.steering.found.iter();
+    let earlier = earlier.filter(|(_, when)| draft.s.values.is_at(&draft.point, *when));
+    let earlier: Vec<Arc<Question>> = earlier.map(|(search, _)| search.clone()).collect();
+    let mut asked = draft.finish(world, &languages, Variables::new())?;
+    asked.question = asked.question.map(|alone| in_order(s, alone, earlier, packages));
+    Some(asked)
+}
+
+/// A package is first looked for alone, so that all can be at once. If that fails, and what the
+/// earlier searches left behind could be why, they are repeated before it.
+fn in_order(
+    s: &State,
+    alone: Arc<Question>,
+    mut earlier: Vec<Arc<Question>>,
+    packages: &[String],
+) -> Arc<Question> {
+    let is_installed = match s.tree.answers.and_then(|answers| answers.get(&alone)) {
+        Some(Ok(answer)) if !answer.found => {
+            answer.value(&format!("{}_DIR", alone.subject())).is_some_and(|it| Value::is_true(it))
         }
-        false => draft.loosely(|draft| draft.languages(world, "C CXX")),
+        _ => return alone,
     };
-    draft.finish(world, &languages, Variables::new())
+    earlier.retain(|search| {
+        let can_follow =
+            search.toolchain.languages.iter().all(|it| alone.toolchain.languages.contains(it));
+        can_follow && (is_installed || packages.iter().any(|name| name == search.subject()))
+    });
+    match earlier.is_empty() {
+        true => alone,
+        false => Arc::new(Question { after: earlier, ..Question::clone(&alone) }),
+    }
 }
 
 fn is_bookkeeping(name: &str) -> bool {
@@ -127,11 +172,12 @@ fn is_bookkeeping(name: &str) -> bool {
 }
 
 impl Steering {
-    fn words_of(&mut self, file: &str) -> Rc<FxHashSet<Box<str>>> {
+    pub fn words_of(&mut self, file: &str) -> Rc<FxHashSet<Box<str>>> {
         let read = || {
-            let text = files::read_text(Path::new(file)).ok().flatten().unwrap_or_default();
+            let text = files::listfile(Path::new(file)).unwrap_or_default();
             let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-            Rc::new(words.filter(|word| word.contains('_')).map(Box::from).collect())
+            let is_name = |word: &&str| word.contains('_') || !word.contains(char::is_lowercase);
+            Rc::new(words.filter(is_name).map(Box::from).collect())
         };
         self.words.entry(file.to_owned()).or_insert_with(read).clone()
     }
