@@ -6,7 +6,8 @@ use super::jobs::{Asker, Job};
 use super::keys::Action;
 use super::view::Row;
 use super::{App, Dialog, Effect, Input, Reading, Target};
-use crate::wording::verdict;
+use crate::model::Truth;
+use crate::wording::{needs, verdict};
 
 impl App {
     /// Input while no dialog is open.
@@ -55,6 +56,7 @@ impl App {
             Action::Edit if on_conflict || self.view.selected_conflict().is_some() && on_need => {
                 self.open_fix()
             }
+            Action::Edit if on_need => self.point_to_need(),
             Action::Edit
             | Action::Toggle
             | Action::Type
@@ -116,6 +118,19 @@ impl App {
             (_, None) => {
                 self.say(format!("{} edits this value", self.preferences.keymap.key(Action::Edit)))
             }
+        }
+    }
+
+    /// Opens the editor on the variable that says which copy of the selected need to use.
+    fn point_to_need(&mut self) {
+        let Some(standing) = self.view.selected_need() else { return };
+        let name = match standing.found {
+            Truth::True => needs::chooser(&self.resolution, standing.need),
+            _ => needs::pointers(&self.resolution, standing.need).into_iter().next(),
+        };
+        match name {
+            Some(name) => self.ask_for_value(&name),
+            None => self.say("No variable is known to steer this search"),
         }
     }
 

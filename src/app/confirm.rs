@@ -7,6 +7,7 @@ use super::{App, Dialog, Ending, Input, SIGINT};
 use crate::model::{Certainty, Requests};
 use crate::text::count;
 use crate::wording;
+use crate::wording::advice::Steps;
 
 pub struct Confirm {
     pub title: &'static str,
@@ -71,8 +72,15 @@ impl App {
         }
     }
 
+    /// What gets the missing needs, to be printed once the screen is gone.
+    fn parting_steps(&self) -> Option<String> {
+        let lines = Steps::required(&self.resolution).lines();
+        (!lines.is_empty())
+            .then(|| format!("To get all that is required:\n  {}", lines.join("\n  ")))
+    }
+
     pub(super) fn ask_to_quit(&mut self, signal: Option<u8>) {
-        let ending = signal.map_or(Ending::Done(None), Ending::Signal);
+        let ending = signal.map_or_else(|| Ending::Done(self.parting_steps()), Ending::Signal);
         let unsaved = self.requests.iter().filter(|(name, request)| self.is_unsaved(name, request));
         let names: Vec<&str> = unsaved.map(|(name, _)| name).collect();
         if names.is_empty() {

@@ -8,6 +8,7 @@ use super::view::Row;
 use crate::model::probe::Kind;
 use crate::model::{Group, OptionId, SHORT, Truth, Value};
 use crate::resolver::{Conflict, Standing};
+use crate::wording::advice::Steps;
 
 /// Each run of rows under its title, unless there are few rows or no two titles.
 fn headed(runs: Vec<(Value, Vec<Row>)>, always: bool) -> Vec<Row> {
@@ -70,7 +71,12 @@ impl App {
 
     /// A conflict that comes of the same choices as an earlier one is folded to one row.
     pub(super) fn conflict_rows(&self) -> Vec<Row> {
-        let (mut rows, mut listed) = (Vec::new(), FxHashSet::default());
+        /// What the panel has room for on a screen of 80 columns.
+        const WIDTH: usize = 54;
+        let steps = Steps::for_needs(&self.resolution, &self.view.needs, true).lines_within(WIDTH);
+        let advice =
+            steps.iter().chain(&self.view.notes).map(|line| Row::Advice(line.as_str().into()));
+        let (mut rows, mut listed) = (Vec::from_iter(advice), FxHashSet::default());
         for (index, conflict) in self.resolution.conflicts().iter().enumerate() {
             rows.push(Row::Conflict(index));
             let culprits = self.culprits(conflict);

@@ -98,7 +98,7 @@ impl App {
         self.status = Some((severity, format!("Applied: {}{follows}", remedy.label())));
     }
 
-    fn ask_for_value(&mut self, name: &str) {
+    pub(super) fn ask_for_value(&mut self, name: &str) {
         let mut wanted = Requests::default();
         wanted.put(name, Request { kind: Some(ValueType::Path), ..Request::set("") });
         if self.loaded.admit(&wanted) {

@@ -8,6 +8,7 @@ use super::{App, Mark};
 use crate::model::probe::Kind;
 use crate::model::{Certainty, NeedId, OptionId, Truth, Value};
 use crate::resolver::Standing;
+use crate::wording::advice;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum PanelKey {
@@ -54,6 +55,8 @@ pub struct Panel {
 pub enum Row {
     /// A sub-heading. The cursor skips it.
     Heading(Value),
+    /// A command to copy, or a note. The cursor skips it too.
+    Advice(Value),
     /// An index into the resolution's conflicts.
     Conflict(usize),
     /// An index into the view's needs.
@@ -77,6 +80,8 @@ pub struct View {
     /// The weightiest conflict that each option is part of.
     pub conflict_of: FxHashMap<OptionId, usize>,
     pub needs: Vec<Standing>,
+    /// What may be why something is missing, or another copy is found.
+    pub notes: Vec<String>,
     /// The weightiest conflict that each missing need causes.
     conflict_over: FxHashMap<NeedId, usize>,
     /// Whether the user has moved yet. Until then, the cursor stays on whatever comes first.
@@ -120,10 +125,10 @@ impl View {
     /// Moves to `row`, or if that is a heading to the option next to it.
     pub(super) fn place(&mut self, row: usize, upwards: bool) {
         self.cursor = row.min(self.rows.len().saturating_sub(1));
-        if let Some(Row::Heading(_)) = self.rows.get(self.cursor) {
-            self.cursor =
-                if upwards && self.cursor > 0 { self.cursor - 1 } else { self.cursor + 1 };
-        }
+        let is_choice = |at: &usize| !matches!(self.rows[*at], Row::Heading(_) | Row::Advice(_));
+        let above = (0..self.rows.len().min(self.cursor + 1)).rfind(is_choice).filter(|_| upwards);
+        self.cursor =
+            above.or((self.cursor..self.rows.len()).find(is_choice)).unwrap_or(self.cursor);
     }
 }
 
@@ -134,6 +139,7 @@ impl App {
         self.view.conflict_of.clear();
         self.view.conflict_over.clear();
         self.view.needs = self.folded_needs();
+        self.view.notes = advice::notes(&self.resolution, &self.view.needs);
         for (index, conflict) in self.resolution.conflicts().iter().enumerate().rev() {
             // What may well configure is no reason to flag every default on the way to it.
             let is_doing = |id: OptionId| {

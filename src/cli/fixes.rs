@@ -12,6 +12,7 @@ use crate::project::fixes::{self, BUDGET, Remedies, Remedy};
 use crate::project::{Project, failure};
 use crate::resolver::{Conflict, Fix, Goal, Resolution};
 use crate::text::printable;
+use crate::wording::fix::shortfall;
 use crate::wording::{headline, quoted};
 
 /// How long the searches for all conflicts may take together.
@@ -35,9 +36,9 @@ impl From<&Remedies> for Offered {
             format!("fix {number}: {} {}", remedy.label(), remedy.caveat())
         });
         let obstacles = remedies.obstacles.iter().map(|obstacle| format!("no fix: {obstacle}"));
-        let lines = offers
+        let lines = (remedies.install.iter().cloned())
+            .chain(offers)
             .chain(obstacles)
-            .chain(remedies.install.clone())
             .chain(remedies.shortfall().map(str::to_owned));
         let fixes = remedies.all.iter().filter_map(|remedy| match remedy {
             Remedy::Fix(fix) => Some(json(fix)),
@@ -74,7 +75,10 @@ pub fn plan(resolution: &Resolution) -> Offered {
     let remedies = Remedies::plan(resolution, 2 * BUDGET);
     let plan = remedies.all.first().filter(|_| resolution.conflicts().len() > 1);
     let lines = plan.map(|plan| {
-        printable(format!("plan: {} {}", plan.whole_label(), plan.caveat()).trim_end()).into_owned()
+        let left = remedies.first_outcome().and_then(shortfall).map(|left| format!(" ({left})"));
+        let line =
+            format!("plan{}: {} {}", left.unwrap_or_default(), plan.whole_label(), plan.caveat());
+        printable(line.trim_end()).into_owned()
     });
     Offered { lines: lines.into_iter().collect(), ..Offered::from(&remedies) }
 }
@@ -121,5 +125,6 @@ pub fn for_failure(project: &Project, requests: &Requests) -> Result<Vec<String>
     }));
     lines.extend(needs::lines(resolution));
     lines.extend(plan(resolution).lines);
+    lines.extend(needs::steps(resolution));
     Ok(lines)
 }

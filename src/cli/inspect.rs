@@ -99,6 +99,7 @@ pub(super) fn check(opened: &Opened, json: bool) -> Result<Status> {
         lines.extend(unread(opened));
         lines.extend(open_lines(resolution));
         lines.push(verdict::line(resolution));
+        lines.extend(needs::steps(resolution));
         output::lines(lines)?;
     }
     Ok(Status::of(resolution))
@@ -158,9 +159,7 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
     lines.extend(typos.iter().map(|typo| format!("warning: {}", printable(&typo.message()))));
     lines.extend(opened.stale().lines().iter().map(|line| printable(line).into_owned()));
     lines.extend(conflict_lines(opened, &all_conflicts(resolution)));
-    if opened.project.machine.answers_for(&opened.project).is_some() {
-        lines.extend(needs::lines(resolution));
-    }
+    lines.extend(needs::lines(resolution));
     if resolution.conflicts().len() > 1 {
         lines.extend(fixes::plan(resolution).lines);
     }

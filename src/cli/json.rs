@@ -8,6 +8,7 @@ use crate::model::{Certainty, Location, Model, OptionId, Value};
 use crate::project::Loaded;
 use crate::project::stale::Entry;
 use crate::resolver::{Conflict, Judge, Outcome, ReasonKind};
+use crate::wording::advice::{self, Steps};
 use crate::wording::effects::{self, Doings};
 use crate::wording::{self, verdict};
 
@@ -20,8 +21,9 @@ pub struct Report<'a> {
     options: Vec<OptionJson<'a>>,
     conflicts: Vec<ConflictJson<'a>>,
     needs: Vec<needs::Json<'a>>,
+    steps: Vec<String>,
     plan: Option<fixes::Json>,
-    notices: Vec<&'a str>,
+    notices: Vec<String>,
     skipped: &'a [String],
 }
 
@@ -176,7 +178,10 @@ impl<'a> Report<'a> {
             conflicts: conflicts.collect(),
             needs: needs::json(&opened.resolution),
             plan: fixes::plan(&opened.resolution).json.pop(),
-            notices: opened.stale().notices.iter().map(|notice| &*notice.text).collect(),
+            steps: Steps::required(&opened.resolution).lines(),
+            notices: (opened.stale().notices.iter().map(|notice| notice.text.clone()))
+                .chain(advice::notes(&opened.resolution, &opened.resolution.needs()))
+                .collect(),
             skipped: opened.skipped(),
         }
     }

@@ -5,10 +5,12 @@ use serde::Serialize;
 
 use super::interrupt::{Interrupted, watching};
 use crate::cmake::Cancel;
+use crate::model::probe::Kind;
 use crate::model::{Requests, Truth, Value};
 use crate::project::{Loaded, Project, probing};
 use crate::resolver::Resolution;
 use crate::text::printable;
+use crate::wording::advice::{self, Steps};
 use crate::wording::needs::{self, Facts};
 
 pub fn probe(project: &mut Project, requests: &Requests) -> Result<Loaded> {
@@ -25,6 +27,9 @@ pub struct Json<'a> {
     required: bool,
     version: Option<&'a Value>,
     path: Option<&'a Value>,
+    wanted: Option<String>,
+    components: Vec<&'a Value>,
+    files: Vec<&'a Value>,
     options: Vec<&'a str>,
     install: Option<String>,
     sought: Option<&'a Value>,
@@ -45,7 +50,10 @@ pub fn json(resolution: &Resolution) -> Vec<Json<'_>> {
             version: facts.version,
             path: facts.path,
             options: resolution.wanting(&standing).iter().map(|&id| model.name(id)).collect(),
-            install: facts.install,
+            install: Steps::of(resolution, &standing.alike).lines().pop().or(facts.install),
+            wanted: facts.wanted,
+            components: facts.components,
+            files: facts.files,
             sought: facts.sought,
             why_not_known: facts.doubt,
             file: &need.location.file,
@@ -55,7 +63,7 @@ pub fn json(resolution: &Resolution) -> Vec<Json<'_>> {
     resolution.needs().into_iter().map(one).collect()
 }
 
-/// What is missing, what a probe could not tell, and the install lines.
+/// What is missing or will be fetched, what a probe could not tell, and what may be why.
 pub fn lines(resolution: &Resolution) -> Vec<String> {
     let all = resolution.needs();
     let name = |need| &*resolution.model().need(need).name;
@@ -70,7 +78,36 @@ pub fn lines(resolution: &Resolution) -> Vec<String> {
     let doubts = all.iter().filter(|one| one.required).filter_map(|one| {
         Some(format!("not known: {}: {}", name(one.need), Facts::of(resolution, one.need).doubt?))
     });
-    let lines = missing(true).into_iter().chain(missing(false));
-    let lines = lines.chain(needs::install_lines(resolution, &all)).chain(doubts);
+    let downloads =
+        all.iter().filter(|one| resolution.model().need(one.need).kind == Kind::Download);
+    let downloads = downloads.flat_map(|one| {
+        let origin = format!(
+            "download: {}: {}",
+            name(one.need),
+            Facts::of(resolution, one.need).gist(one.found)
+        );
+        [origin]
+            .into_iter()
+            .chain(advice::instead_of_download(resolution, one).map(|ways| format!("  {ways}")))
+    });
+    let required = Steps::for_needs(resolution, &all, true).lines();
+    let optional = Steps::for_needs(resolution, &all, false).lines().into_iter();
+    let optional = optional
+        .filter(|line| !required.contains(line))
+        .map(|line| format!("for all that is missing: {line}"));
+    let notes = advice::notes(resolution, &all).into_iter().map(|note| format!("note: {note}"));
+    let lines = downloads
+        .chain(missing(true))
+        .chain(missing(false))
+        .chain(optional)
+        .chain(doubts)
+        .chain(notes);
     lines.map(|line| printable(&line).into_owned()).collect()
+}
+
+/// The commands that get all that is required, each alone on its line.
+pub fn steps(resolution: &Resolution) -> Vec<String> {
+    let lines = Steps::required(resolution).lines();
+    let heading = (!lines.is_empty()).then(|| "to get all that is required:".to_owned());
+    heading.into_iter().chain(lines.iter().map(|line| format!("  {}", printable(line)))).collect()
 }

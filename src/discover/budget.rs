@@ -1,7 +1,17 @@
 //! The limits at which discovery pins options, and those at which it gives up. docs/discovery.md
 //! states them.
 
+use std::sync::LazyLock;
 use std::time::Duration;
+
+/// A limit on steps or commands, as it applies. Tests divide them all by `CMTUI_BUDGET_DIVISOR`, so
+/// that a small project is pinned or given up as a large one would be.
+pub fn scaled(limit: usize) -> usize {
+    static DIVISOR: LazyLock<usize> = LazyLock::new(|| {
+        std::env::var("CMTUI_BUDGET_DIVISOR").ok().and_then(|text| text.parse().ok()).unwrap_or(1)
+    });
+    limit / DIVISOR.max(1)
+}
 
 /// Past these, the rest of a loop or a call, or of the walk, follows the present values only.
 pub mod open {

@@ -12,6 +12,7 @@ use super::symbolic::{Item, Val};
 use crate::model::declared::Declaration;
 use crate::model::probe::{Kind, Question, Reply};
 use crate::model::{Certainty, Location, Value, ValueType};
+use crate::model::{Remark, Source};
 
 /// An index into [`Findings::parents`]. The top directory is 0.
 pub type DirectoryId = usize;
@@ -70,6 +71,9 @@ pub struct Findings {
     /// Where code runs that could not be read, or a download is made. Either may stop the configure.
     pub unread: Vec<(Way, Rc<str>)>,
     pub skipped: Vec<String>,
+    pub remarks: Vec<Remark>,
+    /// Where CMake 4 refuses a project's minimum version.
+    pub old_minimums: Vec<Location>,
     /// The walk ran out of a budget, and did not see the rest of the project.
     pub is_cut_short: bool,
     /// The project's listfiles that were read or looked for, and when each was changed.
@@ -128,6 +132,7 @@ pub struct Need {
     pub name: Rc<str>,
     pub location: Location,
     pub version: Option<Value>,
+    pub source: Option<Source>,
     pub when: Guard,
     pub found: Guard,
     /// Where the command itself stops the configure if it is missing.
@@ -156,6 +161,7 @@ impl Need {
             name,
             location,
             version,
+            source: None,
             when,
             found,
             required,

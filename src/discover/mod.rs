@@ -33,7 +33,7 @@ use rustc_hash::FxHashSet;
 
 use crate::files;
 use crate::model::declared::Declaration;
-use crate::model::{Model, Requests};
+use crate::model::{Location, Model, Requests};
 use crate::pace::walk_thread;
 use premise::Premises;
 pub use reach::Reach;
@@ -53,6 +53,8 @@ pub struct Discovery {
     listfiles: Vec<(PathBuf, Option<SystemTime>)>,
     /// A configure succeeded with the cache and the listfiles as they are now.
     pub saved_values_configure: bool,
+    /// Where CMake 4 refuses a project's minimum version.
+    pub old_minimums: Vec<Location>,
     premises: Premises,
 }
 
@@ -85,6 +87,7 @@ pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
         let (values, findings, uses) = walk::project(tree, model);
         let mut extended = model.clone();
         let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);
+        extended.remarks.extend_from_slice(&findings.remarks);
         walk_thread::leave((findings, uses));
         (extended, discovery)
     });

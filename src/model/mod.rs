@@ -35,7 +35,7 @@ pub use comparison::{Comparison, Scale};
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
 pub use group::{Group, Groups, SHORT, Seat};
 pub use location::Location;
-pub use need::{Hint, Need, NeedId, Search, Stake};
+pub use need::{Fetcher, Hint, Need, NeedId, Remark, Search, Source, Stake};
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
 pub use pattern::{Match, Pattern};
 pub use plugin::{Level, Linkage, Plugin, Selector};
@@ -67,6 +67,7 @@ pub struct Model {
     /// `None` unless discovery has read the whole project.
     pub influence: Option<Arc<influence::Influence>>,
     pub risks: Vec<Risk>,
+    pub remarks: Vec<Remark>,
     /// The latest last.
     pub runs: Vec<Run>,
     schedule: OnceLock<Schedule>,
@@ -154,8 +155,15 @@ impl Model {
         (0..).map(NeedId).zip(&self.needs)
     }
 
-    pub fn searches_mut(&mut self) -> impl Iterator<Item = &mut Search> {
-        self.needs.iter_mut().flat_map(|need| &mut need.searches)
+    pub fn needs_mut(&mut self) -> &mut [Need] {
+        &mut self.needs
+    }
+
+    /// Lets a rule hold only where `also` does too.
+    pub fn restrict(&mut self, id: RuleId, also: Cond) {
+        self.schedule.take();
+        let rule = &mut self.rules[id.index()];
+        rule.when = self.graph.and(rule.when, also);
     }
 
     /// The order of evaluation, worked out on first use.

@@ -18,6 +18,8 @@ pub struct Need {
     pub location: Location,
     /// As a find module of the project's has read it.
     pub version: Option<Value>,
+    /// For a download or a submodule.
+    pub source: Option<Source>,
     /// Where the project looks for it.
     pub when: Cond,
     pub found: Cond,
@@ -28,6 +30,8 @@ pub struct Need {
     pub searches: Vec<Search>,
     /// Where it is looked for with other settings than those of `searches`.
     pub otherwise: Cond,
+    /// How to get what its searches miss, by the index of each.
+    pub hints: Vec<(usize, Hint)>,
 }
 
 /// One way for the configure to fail.
@@ -44,14 +48,47 @@ pub struct Search {
     pub question: Option<Arc<Question>>,
     /// `None` until it has been asked. The cache's record of a search counts as an answer.
     pub reply: Option<Reply>,
-    /// The system's package that has the file which was sought, or a command that names it.
-    pub hint: Option<Hint>,
 }
 
+/// Where something comes from that is fetched.
 #[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Source {
+    /// As far as it is known.
+    pub url: Option<Value>,
+    pub by: Fetcher,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fetcher {
+    Git,
+    FetchContent,
+    Cpm,
+    File,
+    /// It downloads during the build.
+    ExternalProject,
+}
+
+/// How to get one of the system's packages.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Hint {
-    Package(Value),
+    Package {
+        installer: &'static str,
+        name: Value,
+    },
+    /// A command that names the package.
     LookUp(Value),
+}
+
+/// A fact about the project that may be why something is missing.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Remark {
+    /// It lists its packages in this file.
+    Vcpkg(&'static str),
+    Conan(&'static str),
+    /// It runs this file of the build tree, which is empty.
+    EmptyListfile(Value),
+    /// The preset reads this variable of the environment, which is not set.
+    UnsetForPreset(Value),
 }
 
 impl Search {

@@ -50,6 +50,14 @@ pub struct Answer {
     pub path: Option<Value>,
     /// The file that a search did not find, such as `zlib.h`.
     pub sought: Option<Value>,
+    /// All the files that it lacks.
+    pub files: Vec<Value>,
+    /// The components that are asked for, and that a package which is there lacks.
+    pub components: Vec<Value>,
+    /// The parts that a find module looked for in vain, and does without.
+    pub parts: Vec<MissingPart>,
+    /// The package's own files ended the run, which leaves nothing to report.
+    pub has_stopped: bool,
     /// For a language: the listfile in which CMake describes its compiler.
     pub description: Option<Value>,
     /// The normal variables that it set.
@@ -62,6 +70,14 @@ pub struct Answer {
     pub targets: Option<Vec<Value>>,
     /// For a package that was not found: all the commands that there are afterwards, in lower case.
     pub commands: Option<Vec<Value>>,
+}
+
+/// Such as `Xrandr` of X11, whose variables start with `X11_Xrandr_`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct MissingPart {
+    pub name: Value,
+    /// The entries of its failed searches, each with the file that it wants.
+    pub searches: Vec<(Value, Value)>,
 }
 
 impl Answer {
@@ -158,6 +174,10 @@ pub enum Kind {
     Header,
     Program,
     Check,
+    /// One that a find module can do without, but a project may insist on.
+    Part,
+    Submodule,
+    Download,
 }
 
 impl Kind {

@@ -1,6 +1,6 @@
 //! What would make a configure fail.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Resolution;
 use super::evaluate::Requirement;
@@ -97,16 +97,17 @@ impl Resolution {
         });
         conflicts.sort_by_key(|conflict| conflict.certainty);
         let mut said = FxHashSet::default();
-        let mut at_place: FxHashMap<Option<Location>, usize> = FxHashMap::default();
-        conflicts.iter().for_each(|one| *at_place.entry(one.location.clone()).or_default() += 1);
         conflicts.retain(|conflict| {
-            if at_place[&conflict.location] == 1 {
-                return true;
-            }
-            // A line that misses one thing for many files is one conflict, however it words that.
-            let missing = self.missing_for(conflict.subject);
-            let message = missing.is_empty().then(|| conflict.message.clone());
-            said.insert((message, missing, conflict.location.clone()))
+            // One thing that is missing is one conflict, however many lines miss it.
+            let missing = if self.model.needs().next().is_some() {
+                self.missing_for(conflict.subject)
+            } else {
+                Vec::new()
+            };
+            let names = Vec::from_iter(missing.iter().map(|&need| &self.model.need(need).name));
+            let own =
+                names.is_empty().then(|| (conflict.message.clone(), conflict.location.clone()));
+            said.insert((own, names))
         });
         conflicts
     }
@@ -187,7 +188,11 @@ impl Resolution {
             message,
             needs: match &rule.effect {
                 Effect::Need { package } => vec![package.clone()],
-                _ => rule.sought.clone(),
+                _ if !rule.sought.is_empty() => rule.sought.clone(),
+                _ => {
+                    let missing = self.missing_for(Subject::Rule(id)).into_iter();
+                    missing.map(|need| self.model.need(need).name.clone()).collect()
+                }
             },
             is_need: matches!(rule.effect, Effect::Need { .. }),
             options: self.involved(Subject::Rule(id), about),

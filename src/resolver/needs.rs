@@ -1,11 +1,13 @@
 //! The needs that the present values lead to, and the conflicts that rest on missing ones.
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Resolution, Subject};
 use crate::model::probe::Kind;
-use crate::model::{Effect, Need, NeedId, OptionId, Search, Stage, Stake, Truth, Value};
+use crate::model::{
+    Cond, Effect, Need, NeedId, Node, OptionId, Search, Stage, Stake, Truth, Value,
+};
 
 /// What stands with one need, however many lines look for it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -26,6 +28,7 @@ impl Resolution {
             .iter()
             .flat_map(|conflict| self.missing_for(conflict.subject))
             .collect();
+        let blamed = self.with_those_behind(blamed);
         let mut all: IndexMap<_, Standing, FxBuildHasher> = IndexMap::default();
         for (id, need) in
             self.model.needs().filter(|(_, need)| self.truth(need.when) != Truth::False)
@@ -37,10 +40,15 @@ impl Resolution {
                 Truth::Unknown => found != Truth::False,
                 truth => truth == Truth::True,
             };
-            let required =
-                blamed.contains(&id) || is_demanded || stakes.any(|stake| self.is_decisive(stake));
+            // To check one out costs nothing, and what follows it is seldom known.
+            let may_be_read = need.kind == Kind::Submodule
+                && need.stakes.iter().any(|stake| self.truth(stake.if_missing) != Truth::False);
+            let required = may_be_read
+                || blamed.contains(&id)
+                || is_demanded
+                || stakes.any(|stake| self.is_decisive(stake));
             // A project makes checks by the hundred, and most only choose between two ways.
-            if need.kind == Kind::Check && !required {
+            if matches!(need.kind, Kind::Check | Kind::Part) && !required {
                 continue;
             }
             let standing = Standing { need: id, found, required, alike: Vec::new() };
@@ -61,6 +69,59 @@ impl Resolution {
         all.retain(|one| one.found != Truth::Unknown || !missing.contains(&name(one)));
         all.sort_by_key(|one| (one.found == Truth::True, !one.required, one.found));
         all
+    }
+
+    /// The missing needs, and those that would still stop the configure once these were installed.
+    fn with_those_behind(&self, mut installed: Vec<NeedId>) -> Vec<NeedId> {
+        while !installed.is_empty() {
+            let mut known = FxHashMap::default();
+            let mut truth = |cond| self.truth_with(cond, &installed, &mut known);
+            let is_missing = |(id, need): &(NeedId, &Need)| {
+                self.truth(need.found) == Truth::False
+                    && self.truth(need.when) != Truth::False
+                    && !installed.contains(id)
+            };
+            let next = self.model.needs().filter(is_missing).find(|(_, need)| {
+                let mut stakes = need.stakes.iter();
+                stakes.any(|it| {
+                    truth(it.if_missing) == Truth::True && truth(it.if_found) != Truth::True
+                })
+            });
+            let Some((id, _)) = next else { break };
+            installed.push(id);
+        }
+        installed
+    }
+
+    /// The truth of a condition if these needs were there.
+    fn truth_with(
+        &self,
+        cond: Cond,
+        installed: &[NeedId],
+        known: &mut FxHashMap<Cond, Truth>,
+    ) -> Truth {
+        let mut pending = vec![cond];
+        while let Some(&top) = pending.last() {
+            let mut of = |operand| {
+                known.get(&operand).copied().or_else(|| {
+                    pending.push(operand);
+                    None
+                })
+            };
+            let truth = match self.model.graph.node(top) {
+                Node::Missing(need) => Some((!installed.contains(&need)).into()),
+                Node::Read { inner, .. } => of(inner),
+                Node::Not(inner) => of(inner).map(|truth| !truth),
+                Node::And(a, b) => of(a).zip(of(b)).map(|(a, b)| a.min(b)),
+                Node::Or(a, b) => of(a).zip(of(b)).map(|(a, b)| a.max(b)),
+                _ => Some(self.truth(top)),
+            };
+            if let Some(truth) = truth {
+                known.insert(top, truth);
+                pending.pop();
+            }
+        }
+        known[&cond]
     }
 
     fn is_decisive(&self, stake: &Stake) -> bool {

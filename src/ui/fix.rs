@@ -143,7 +143,10 @@ fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
             let stays = |one: &Conflict| {
                 (conflict_role(one), format!("Not cleared: {}", wording::gist(&one.message)))
             };
-            after.conflicts().iter().map(stays).collect()
+            let left = wording::fix::shortfall(after).filter(|_| !offer.remedies.all.is_empty());
+            let left =
+                left.map(|left| (Role::Conflict, format!("With these changes alone {left}")));
+            left.into_iter().chain(after.conflicts().iter().map(stays)).collect()
         }
     }
 }

@@ -79,7 +79,10 @@ fn rows(
     };
     let Some(last) = rows.len().checked_sub(1) else { return 0 };
     // A heading scrolls in together with its first option.
-    let heading = cursor.checked_sub(1).filter(|&above| matches!(rows[above], Row::Heading(_)));
+    let heading = (0..cursor)
+        .rev()
+        .take_while(|&above| matches!(rows[above], Row::Heading(_) | Row::Advice(_)))
+        .last();
     let top = top.min(heading.unwrap_or(cursor));
     let top = if top + height > last { top.min(top_for_bottom(last)) } else { top };
     let top = top.max(top_for_bottom(cursor));

@@ -7,7 +7,9 @@ use super::theme::Role;
 use crate::app::App;
 use crate::app::keys::Action;
 use crate::model::Truth;
+use crate::model::probe::Kind;
 use crate::resolver::Standing;
+use crate::wording::advice::{self, Steps};
 use crate::wording::needs::{self, Facts};
 
 /// The cursor and the state glyph, each with a space.
@@ -26,8 +28,10 @@ pub fn role(standing: &Standing) -> Role {
     }
 }
 
-fn state(standing: &Standing) -> String {
-    format!("{}{}", needs::state(standing.found), if standing.required { ", required" } else { "" })
+fn state(app: &App, standing: &Standing) -> String {
+    let is_download = app.model().need(standing.need).kind == Kind::Download;
+    let state = if is_download { "download" } else { needs::state(standing.found) };
+    format!("{state}{}", if standing.required { ", required" } else { "" })
 }
 
 pub fn row(canvas: &mut Canvas, area: Rect, app: &App, standing: &Standing, selected: bool) {
@@ -46,7 +50,7 @@ pub fn row(canvas: &mut Canvas, area: Rect, app: &App, standing: &Standing, sele
         name_of(standing),
     );
     let rest = indent(area, MARGIN + column.max(width(name_of(standing)).min(area.width)) + 2);
-    canvas.put(rest, role(standing), &state(standing));
+    canvas.put(rest, role(standing), &state(app, standing));
     let gist = Facts::of(&app.resolution, standing.need).gist(standing.found);
     if rest.width >= STATE + 8 {
         canvas.put(indent(rest, STATE), Role::Dim, &gist);
@@ -62,7 +66,14 @@ pub fn details(app: &App, standing: &Standing) -> Vec<Paragraph> {
         gist => format!(": {gist}"),
     };
     let (kind, state) = (needs::kind_name(need), needs::state(standing.found));
-    let mut text = vec![(role(standing), format!("The {kind} {} is {state}{gist}", need.name))];
+    let opening = match need.kind {
+        Kind::Download => format!("{} is a download{gist}", need.name),
+        _ => format!("The {kind} {} is {state}{gist}", need.name),
+    };
+    let mut text = vec![(role(standing), opening)];
+    let ways =
+        advice::instead_of_download(resolution, standing).filter(|_| need.kind == Kind::Download);
+    text.extend(ways.map(|ways| (Role::Path, ways)));
     let options = resolution.wanting(standing);
     let names: Vec<&str> = options.iter().take(NAMED).map(|&id| model.name(id)).collect();
     let more = if options.len() > NAMED { " and more" } else { "" };
@@ -75,13 +86,19 @@ pub fn details(app: &App, standing: &Standing) -> Vec<Paragraph> {
         },
     ));
     if standing.found == Truth::False {
-        let own = needs::advice(resolution, &[standing.need]);
-        let all = needs::install_lines(resolution, &app.view.needs);
+        let own = Steps::of(resolution, &standing.alike).labelled();
+        let all = advice::install_lines(resolution, &app.view.needs);
         let is_news = |line: &String| facts.install.as_ref().is_none_or(|own| !line.ends_with(own));
         let lines = own.into_iter().chain(all.into_iter().filter(is_news));
         text.extend(lines.map(|line| (Role::Path, line)));
     }
-    if standing.found != Truth::True {
+    text.extend(app.view.notes.iter().map(|note| (Role::Possible, note.clone())));
+    if let Some(name) =
+        needs::chooser(resolution, standing.need).filter(|_| standing.found == Truth::True)
+    {
+        let key = app.preferences.keymap.key(Action::Edit);
+        text.push((Role::Dim, format!("{key} chooses another copy, by {name}")));
+    } else if standing.found != Truth::True && need.source.is_none() {
         text.push((
             Role::Dim,
             format!("{} probes again", app.preferences.keymap.key(Action::Probe)),

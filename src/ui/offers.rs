@@ -38,12 +38,11 @@ pub fn excerpt(canvas: &Canvas, lines: &[(u32, String)]) -> Vec<Paragraph> {
     lines.iter().map(|(number, text)| (Role::Dim, format!("{number:>5} {bar} {text}"))).collect()
 }
 
-/// What is said under the list: obstacles, what to install, and that time ran out.
+/// What is said under the list: obstacles, and that time ran out.
 fn remarks(remedies: &Remedies, width: u16) -> Vec<Paragraph> {
     let obstacles = remedies.obstacles.iter().map(|text| (Role::Text, format!("  {text}")));
     let shortfall = remedies.shortfall().map(|text| (Role::Possible, format!("  {text}")));
-    let install = remedies.install.iter().map(|text| (Role::Path, format!("  {text}")));
-    wrap(&obstacles.chain(install).chain(shortfall).collect::<Vec<_>>(), width)
+    wrap(&obstacles.chain(shortfall).collect::<Vec<_>>(), width)
 }
 
 /// The numbered list. Its clicks are numbered from `first_item`.
@@ -132,19 +131,23 @@ impl Sheet<'_> {
         let previews: Vec<_> = all.iter().map(|one| preview(canvas, before, one, width)).collect();
         let longest = previews.iter().map(Vec::len).max().unwrap_or(0);
         let remarks = remarks(self.remedies, width);
+        let install = self.remedies.install.iter().map(|text| (Role::Path, format!("  {text}")));
+        let install = wrap(&install.collect::<Vec<_>>(), width);
 
         let room = usize::from(within.height).saturating_sub(2 + self.above);
         let listed = all.len().min((room / 3).max(2));
-        let headings = usize::from(listed + remarks.len() > 0) + usize::from(longest > 0);
-        let fixed = listed + remarks.len() + headings;
+        let headings =
+            usize::from(listed + remarks.len() + install.len() > 0) + usize::from(longest > 0);
+        let fixed = install.len() + listed + remarks.len() + headings;
         let (upper, lower) = share(room.saturating_sub(fixed), self.explanation.len(), longest);
         let mut rest =
             popup::open(canvas, within, self.title, width, self.above + fixed + upper + lower);
         let (above, upper) = (take(&mut rest, self.above), take(&mut rest, upper));
         if headings > 0 {
-            let nothing = all.is_empty() && !self.remedies.cut_short;
+            let nothing = all.is_empty() && install.is_empty() && !self.remedies.cut_short;
             rest = heading(canvas, rest, if nothing { "No fix is known" } else { "Fixes" });
         }
+        rest = canvas.lines(rest, &install);
         list(canvas, take(&mut rest, listed), all, self.cursor, self.first_item);
         rest = canvas.lines(rest, &remarks);
         if longest > 0 {

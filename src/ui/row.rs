@@ -108,6 +108,7 @@ impl Shown {
 /// A row with its layout worked out.
 pub enum Planned<'a> {
     Heading(&'a str),
+    Advice(&'a str),
     Conflict(&'a Conflict),
     Need(&'a Standing),
     /// With the column at which values start.
@@ -130,6 +131,7 @@ impl<'a> Planned<'a> {
     pub fn new(app: &'a App, row: &'a Row, columns: &Columns) -> Self {
         let id = match row {
             Row::Heading(title) => return Self::Heading(title),
+            Row::Advice(line) => return Self::Advice(line),
             Row::Conflict(index) => return Self::Conflict(&app.resolution.conflicts()[*index]),
             Row::Need(index) => return Self::Need(&app.view.needs[*index]),
             Row::Hidden(_) | Row::Notice(_) => {
@@ -288,11 +290,12 @@ pub fn draw(
         canvas.paint(area, Role::Cursor);
         canvas.put(area, Role::Key, canvas.glyphs.cursor);
     }
-    if !matches!(planned, Planned::Heading(_)) {
+    if !matches!(planned, Planned::Heading(_) | Planned::Advice(_)) {
         canvas.target(area, Target::Row(index));
     }
     match planned {
         Planned::Heading(title) => _ = canvas.put(indent(area, 2), Role::Heading, title),
+        Planned::Advice(line) => _ = canvas.put(indent(area, 2), Role::Path, line),
         Planned::Conflict(conflict) => {
             let role = if selected { Role::Focus } else { conflict_role(conflict) };
             canvas.put(indent(area, 2), role, &one_line(&wording::conflict(conflict)));

@@ -2,7 +2,7 @@
 
 use super::moves::{self, Moves};
 use super::{gist, headline, listed, quoted};
-use crate::model::{Certainty, OptionId};
+use crate::model::{Certainty, OptionId, Value, ValueType};
 use crate::resolver::{Change, Conflict, Fix, Resolution, Setting};
 use crate::text::count;
 
@@ -29,11 +29,37 @@ pub fn summary(fix: &Fix, most: usize) -> String {
     }
 }
 
+/// For a plan that leaves the configure failing.
+pub fn shortfall(after: &Resolution) -> Option<String> {
+    let left = after.conflicts().iter().filter(|one| one.certainty == Certainty::Certain).count();
+    (left > 0).then(|| format!("it still fails, with {}", count(left, "conflict")))
+}
+
+/// `no client, no sound`, for a fix that does without something which is missing.
+fn given_up(fix: &Fix) -> Option<String> {
+    const VERBS: [&str; 6] = ["WITH", "ENABLE", "BUILD", "USE", "SUPPORT", "HAVE"];
+    let model = fix.after.model();
+    let feature = |change: &Change| {
+        let (option, value) = (model.option(change.option), change.value.as_ref()?);
+        (option.kind == ValueType::Bool && !Value::is_true(value)).then_some(())?;
+        let words: Vec<&str> = option.name.split('_').collect();
+        let start =
+            words.iter().position(|word| VERBS.contains(word)).filter(|at| at + 1 < words.len())?;
+        // Without a system's copy, a project builds its own.
+        let rest = &words[start + 1..];
+        (!rest.iter().any(|word| matches!(*word, "SYSTEM" | "EXTERNAL")))
+            .then(|| format!("no {}", rest.join(" ").to_lowercase()))
+    };
+    let features: Vec<String> = fix.changes.iter().filter_map(feature).collect();
+    let does_without = fix.diff.cleared.iter().any(|one| !one.needs.is_empty());
+    (does_without && !features.is_empty()).then(|| features.join(", "))
+}
+
 /// What a user should know before choosing this fix, in a few words each.
 pub fn caveats(fix: &Fix) -> Vec<String> {
     let is_direct = |option: &&OptionId| fix.changes.iter().any(|one| one.option == **option);
     let others = fix.diff.moved.iter().filter(|option| !is_direct(option)).count();
-    let mut caveats = Vec::new();
+    let mut caveats = Vec::from_iter(given_up(fix));
     caveats.extend(match fix.overridden[..] {
         [] => None,
         [only] => Some(format!("overrides your {}", fix.after.model().name(only))),

@@ -1,5 +1,6 @@
 //! What the resolver has worked out, in words. The interface and the commands share them.
 
+pub mod advice;
 pub mod effects;
 pub mod fix;
 pub mod moves;

@@ -2,11 +2,12 @@
 
 use indexmap::IndexSet;
 
-use crate::model::probe::{Answer, Kind};
-use crate::model::{Hint, Need, NeedId, Search, Truth, Value};
-use crate::resolver::{Resolution, Standing};
-
-const INSTALL: &str = "sudo apt install";
+use super::advice::Steps;
+use super::{NAMED, listed};
+use crate::model::probe::{Answer, Kind, Question};
+use crate::model::search::Part;
+use crate::model::{Fetcher, Hint, Need, NeedId, Search, Source, Truth, Value};
+use crate::resolver::Resolution;
 
 /// As in the JSON.
 pub fn kind_name(need: &Need) -> &'static str {
@@ -16,7 +17,9 @@ pub fn kind_name(need: &Need) -> &'static str {
     match need.kind {
         Kind::Check if checks("include_file") => "header",
         Kind::Check if checks("library_exists") => "library",
-        Kind::Package | Kind::PkgConfig => "package",
+        Kind::Package | Kind::PkgConfig | Kind::Part => "package",
+        Kind::Submodule => "submodule",
+        Kind::Download => "download",
         Kind::Library => "library",
         Kind::Header => "header",
         Kind::Program => "program",
@@ -29,7 +32,11 @@ fn searches(resolution: &Resolution, need: NeedId) -> impl Iterator<Item = &Sear
     resolution.searches_of(resolution.model().need(need))
 }
 
-fn answers(resolution: &Resolution, need: NeedId, found: bool) -> impl Iterator<Item = &Answer> {
+pub(super) fn answers(
+    resolution: &Resolution,
+    need: NeedId,
+    found: bool,
+) -> impl Iterator<Item = &Answer> {
     searches(resolution, need)
         .filter_map(Search::answer)
         .filter(move |answer| answer.found == found)
@@ -41,9 +48,40 @@ fn telling_search(resolution: &Resolution, need: NeedId) -> Option<&Search> {
         search.answer().is_some_and(|answer| !answer.found && answer.sought.is_some())
     });
     failed.min_by_key(|search| {
-        let kind = search.question.as_ref().and_then(|question| question.kind());
-        (!matches!(search.hint, Some(Hint::Package(_))), kind != Some(Kind::Header))
+        search.question.as_ref().and_then(|one| one.kind()) != Some(Kind::Header)
     })
+}
+
+/// How to get a missing need. Packages where any is known, and else one look-up.
+pub(super) fn hints(resolution: &Resolution, id: NeedId) -> Vec<&Hint> {
+    let need = resolution.model().need(id);
+    let is_made =
+        |(at, _): &&(usize, Hint)| resolution.truth(need.searches[*at].when) != Truth::False;
+    let made =
+        need.hints.iter().filter(is_made).filter(|_| resolution.truth(need.found) == Truth::False);
+    let is_header = |at: usize| {
+        need.searches[at].question.as_ref().and_then(|one| one.kind()) == Some(Kind::Header)
+    };
+    let (packages, look_ups): (Vec<_>, Vec<_>) =
+        made.partition(|(_, hint)| matches!(hint, Hint::Package { .. }));
+    let look_up =
+        look_ups.into_iter().min_by_key(|(at, _)| !is_header(*at)).filter(|_| packages.is_empty());
+    packages.into_iter().chain(look_up).map(|(_, hint)| hint).collect()
+}
+
+/// The version that a search asks for.
+fn wanted(question: &Question) -> Option<String> {
+    let call = question.call();
+    match question.kind()? {
+        Kind::Package => call.first(Part::Version).map(|version| match call.has("EXACT") {
+            true => format!("exactly {version}"),
+            false => version.to_owned(),
+        }),
+        Kind::PkgConfig => call.all(Part::Name).find_map(|word| {
+            Some(word[word.find(['<', '>', '='])?..].trim_start_matches(">=").trim().to_owned())
+        }),
+        _ => None,
+    }
 }
 
 /// A need as it is shown.
@@ -51,8 +89,13 @@ pub struct Facts<'a> {
     pub version: Option<&'a Value>,
     pub path: Option<&'a Value>,
     pub sought: Option<&'a Value>,
+    pub wanted: Option<String>,
+    /// Those that are missing.
+    pub components: Vec<&'a Value>,
+    pub files: Vec<&'a Value>,
     /// A command that installs it, or that finds out which package has it.
     pub install: Option<String>,
+    pub source: Option<&'a Source>,
     /// Why it is not known.
     pub doubt: Option<&'a str>,
 }
@@ -66,7 +109,13 @@ impl<'a> Facts<'a> {
             searches(resolution, need).filter_map(|one| one.reply.as_ref()?.as_ref().err());
         let has_answer =
             searches(resolution, need).any(|one| one.question.is_some() && one.reply.is_some());
+        let all = |list: fn(&Answer) -> &Vec<Value>| {
+            let failed = answers(resolution, need, false).filter(|_| found == Truth::False);
+            Vec::from_iter(failed.flat_map(list).collect::<IndexSet<_>>())
+        };
+        let source = resolution.model().need(need).source.as_ref();
         Self {
+            source,
             version: resolution
                 .model()
                 .need(need)
@@ -74,12 +123,15 @@ impl<'a> Facts<'a> {
                 .as_ref()
                 .filter(|_| found != Truth::Unknown)
                 .or_else(|| alike().find_map(|answer| answer.version.as_ref())),
-            path: alike().filter_map(|answer| answer.path.as_ref()).last(),
+            path: alike()
+                .filter_map(|answer| answer.path.as_ref())
+                .last()
+                .or(source.and_then(|it| it.url.as_ref())),
             sought: telling.and_then(|search| search.answer()?.sought.as_ref()),
-            install: telling.and_then(|search| search.hint.as_ref()).map(|hint| match hint {
-                Hint::Package(package) => format!("{INSTALL} {package}"),
-                Hint::LookUp(command) => command.to_string(),
-            }),
+            wanted: searches(resolution, need).find_map(|one| wanted(one.question.as_ref()?)),
+            components: all(|answer| &answer.components),
+            files: all(|answer| &answer.files),
+            install: Steps::of(resolution, &[need]).first(),
             doubt: refusals
                 .next()
                 .map(|why| &**why)
@@ -93,14 +145,25 @@ impl<'a> Facts<'a> {
         let joined = |parts: [Option<&Value>; 2]| {
             parts.iter().flatten().map(|part| &***part).collect::<Vec<_>>().join("  ")
         };
-        match (found, self.version, self.sought) {
+        let names = |all: &[&Value]| listed(&Vec::from_iter(all.iter().map(|one| &***one)), NAMED);
+        let there =
+            self.version.map_or("it is there".to_owned(), |it| format!("version {it} is there"));
+        match (found, self.source, &self.wanted) {
+            (_, Some(Source { by: Fetcher::Git, .. }), _) => {
+                "a submodule that is not checked out".into()
+            }
+            (_, Some(source), _) => super::advice::origin(source),
             (Truth::True, ..) => joined([self.version, self.path]),
             (Truth::Unknown, ..) => self.doubt.unwrap_or_default().to_owned(),
-            (Truth::False, Some(version), _) => {
-                format!("version {version} is there, and does not suit")
+            _ if !self.components.is_empty() => {
+                format!("{there}, without {}", names(&self.components))
             }
-            (Truth::False, None, Some(file)) => format!("no {file}"),
-            (Truth::False, None, None) => String::new(),
+            (.., Some(wanted)) if self.version.is_some() => {
+                format!("{there}, and {wanted} is wanted")
+            }
+            _ if !self.files.is_empty() => format!("no {}", names(&self.files)),
+            _ if self.version.is_some() => format!("{there}, and does not suit"),
+            _ => String::new(),
         }
     }
 }
@@ -126,36 +189,6 @@ pub fn absence(resolution: &Resolution, id: NeedId) -> String {
     }
 }
 
-/// One command for all that have a known package, then one look-up for each of the others.
-pub fn advice(resolution: &Resolution, missing: &[NeedId]) -> Vec<String> {
-    let hints = missing.iter().filter_map(|&need| telling_search(resolution, need)?.hint.as_ref());
-    let (mut packages, mut look_ups) = (IndexSet::new(), IndexSet::new());
-    for hint in hints {
-        match hint {
-            Hint::Package(package) => packages.insert(&**package),
-            Hint::LookUp(command) => look_ups.insert(format!("to find its package: {command}")),
-        };
-    }
-    let packages = Vec::from_iter(packages).join(" ");
-    let install = (!packages.is_empty()).then(|| format!("to install: {INSTALL} {packages}"));
-    install.into_iter().chain(look_ups).collect()
-}
-
-/// The install line for all that is required and missing, then that for all that is missing.
-pub fn install_lines(resolution: &Resolution, needs: &[Standing]) -> Vec<String> {
-    let line = |only_required: bool| {
-        let missing = needs
-            .iter()
-            .filter(|one| one.found == Truth::False && (one.required || !only_required));
-        let missing: Vec<NeedId> = missing.map(|one| one.need).collect();
-        advice(resolution, &missing).first()?.strip_prefix("to install: ").map(str::to_owned)
-    };
-    let (required, all) = (line(true), line(false));
-    let all = all.filter(|all| Some(all) != required.as_ref());
-    let required = required.map(|line| format!("for all that is required: {line}"));
-    required.into_iter().chain(all.map(|line| format!("for all that is missing: {line}"))).collect()
-}
-
 /// The variables through which a user can point CMake to something that it did not find.
 pub fn pointers(resolution: &Resolution, id: NeedId) -> Vec<String> {
     let need = resolution.model().need(id);
@@ -177,6 +210,46 @@ pub fn pointers(resolution: &Resolution, id: NeedId) -> Vec<String> {
         Kind::Language => {
             questions.map(|one| format!("CMAKE_{}_COMPILER", one.subject())).take(1).collect()
         }
-        Kind::Check => Vec::new(),
+        Kind::Download => match need.source.as_ref().map(|source| source.by) {
+            Some(Fetcher::FetchContent) => {
+                vec![format!("FETCHCONTENT_SOURCE_DIR_{}", name.to_uppercase())]
+            }
+            Some(Fetcher::Cpm) => vec![format!("CPM_{name}_SOURCE")],
+            _ => Vec::new(),
+        },
+        Kind::Part => vec![prefixes],
+        Kind::Check | Kind::Submodule => Vec::new(),
     }
+}
+
+/// The variable that makes the search for a need that is found take another copy.
+pub fn chooser(resolution: &Resolution, id: NeedId) -> Option<String> {
+    let need = resolution.model().need(id);
+    let mut made =
+        searches(resolution, id).filter_map(|one| Some((one.question.as_ref()?, one.answer()?)));
+    let Some((question, answer)) = made.find(|(_, answer)| answer.found) else {
+        // The cache has spared the search, and its entry has the path.
+        let path = Facts::of(resolution, id).path?;
+        let mut options = resolution.model().options().filter(|(_, option)| option.kind.is_path());
+        return options
+            .find(|&(id, _)| resolution.value(id) == *path)
+            .map(|(_, it)| it.name.to_string());
+    };
+    let name = question.subject();
+    let has = |variable: &String| answer.value(variable).is_some_and(|value| Value::is_true(value));
+    let own = [
+        format!("{name}_DIR"),
+        format!("{name}_EXECUTABLE"),
+        format!("{}_EXECUTABLE", name.to_uppercase()),
+    ];
+    Some(match question.kind()? {
+        Kind::Package => own.into_iter().find(has).unwrap_or_else(|| {
+            let honours_roots = question.policies.iter().any(|policy| &**policy == "CMP0074");
+            if honours_roots { format!("{}_ROOT", need.name) } else { "CMAKE_PREFIX_PATH".into() }
+        }),
+        Kind::PkgConfig => "CMAKE_PREFIX_PATH".into(),
+        Kind::Language => format!("CMAKE_{name}_COMPILER"),
+        Kind::Library | Kind::Header | Kind::Program => name.into(),
+        _ => return None,
+    })
 }

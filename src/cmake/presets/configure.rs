@@ -26,6 +26,8 @@ pub struct Preset {
     pub warning_options: Vec<String>,
     /// The options that `debug`, `trace` and the like stand for.
     pub run_options: Vec<String>,
+    /// The variables of the environment that its toolchain file's path needs, and that are not set.
+    pub unset_variables: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -82,7 +84,21 @@ impl Preset {
                 .collect(),
             warning_options: warning_options(fields, version),
             run_options: run_options(fields),
+            unset_variables: Vec::new(),
         }
+    }
+
+    /// `written` are its fields before their macros were expanded.
+    pub(super) fn noting_unset(mut self, written: &Fields) -> Self {
+        let entry = members(written, "cacheVariables").filter_map(variable);
+        let entry = entry.filter(|one| one.name == "CMAKE_TOOLCHAIN_FILE").map(|one| one.value);
+        for path in text(written, "toolchainFile").map(str::to_owned).into_iter().chain(entry) {
+            let names = path.split("env{").skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+            let is_own = |name: &str| self.environment.iter().any(|(own, _)| own == name);
+            let unset = names.filter(|name| std::env::var_os(name).is_none() && !is_own(name));
+            self.unset_variables.extend(unset.map(str::to_owned).collect::<Vec<_>>());
+        }
+        self
     }
 }
 

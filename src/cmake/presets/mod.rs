@@ -87,6 +87,7 @@ impl Presets {
     fn configure_preset(&self, index: usize, fields: &Fields) -> Preset {
         let file = &self.graph.files[self.graph.definitions[index].file];
         Preset::new(fields, file.version, &self.graph.source)
+            .noting_unset(&self.graph.definitions[index].fields)
     }
 
     /// The configure presets that are neither hidden nor disabled, in CMake's order.

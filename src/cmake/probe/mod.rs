@@ -6,6 +6,7 @@
 //! answer: a new run takes up those after it.
 
 mod flags;
+mod lacks;
 mod off_limits;
 mod report;
 mod script;

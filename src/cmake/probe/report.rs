@@ -7,7 +7,6 @@ use super::script::COMMANDS;
 use super::watch::End;
 use crate::cmake::script::from_hex;
 use crate::model::probe::{Answer, Kind, Question};
-use crate::model::search::Part;
 use crate::model::{Value, ValueType};
 
 const ASKS: &str = "-- cmtui asks: ";
@@ -30,7 +29,7 @@ pub fn has_error(section: &str) -> bool {
     section.contains("CMake Error")
 }
 
-fn folded(text: &str) -> String {
+pub fn folded(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -64,12 +63,8 @@ pub fn failure(section: &str, end: End) -> Refusal {
 pub fn stopped(question: &Question, section: &str) -> Option<Answer> {
     let demand = format!("{}_FIND_REQUIRED", question.subject());
     let is_told = question.settings.contains_key(&demand.into());
-    let text = folded(section);
-    let lacking = text.split_once("configuration file provided by \"");
-    let sought =
-        lacking.and_then(|(_, rest)| Some(format!("{}Config.cmake", rest.split('"').next()?)));
     (is_told && has_error(section) && !section.contains(REFUSES))
-        .then(|| Answer { sought: sought.map(Value::from), ..Answer::default() })
+        .then(|| Answer { has_stopped: true, ..Answer::default() })
 }
 
 /// `scratch` is gone afterwards, so no value that mentions it is kept.
@@ -121,8 +116,9 @@ pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -
                     .find_map(|name| answer.value(&format!("{name}_FOUND")))
                     .is_none_or(|found| Value::is_true(found)),
             },
-            first(&["*_VERSION_STRING", "*_VERSION", "*_CONSIDERED_VERSIONS"])
-                .filter(|version| &**version != "unknown"),
+            first(&["*_VERSION_STRING", "*_VERSION", "*_CONSIDERED_VERSIONS"]).and_then(
+                |versions| items(&versions).find(|one| *one != "unknown").map(Value::from),
+            ),
             path(&[
                 "*_CONFIG",
                 "*_EXECUTABLE",
@@ -142,9 +138,10 @@ pub fn answer(question: &Question, report: &str, section: &str, scratch: &str) -
         }
         Some(_) => (first(&["*"]).is_some(), None, path(&["*"])),
     };
-    let sought = (!found).then(|| sought(question, &answer, section)).flatten();
     answer.commands.take_if(|_| found);
-    Answer { found, version, path: path.filter(|_| found), sought, ..answer }
+    let mut answer = Answer { found, version, path: path.filter(|_| found), ..answer };
+    super::lacks::describe(question, section, &mut answer);
+    answer
 }
 
 /// `PKG_CONFIG` for `PkgConfig`.
@@ -157,75 +154,6 @@ fn shouted(name: &str) -> String {
     shouted
 }
 
-fn items(list: &str) -> impl Iterator<Item = &str> {
+pub fn items(list: &str) -> impl Iterator<Item = &str> {
     list.split(';').filter(|item| !item.is_empty())
-}
-
-fn file_name(command: &str, name: &str) -> Value {
-    let is_file = [".so", ".a", ".lib", ".dylib"].iter().any(|suffix| name.ends_with(suffix));
-    match (command, std::env::consts::OS) {
-        ("find_library", "windows") if !is_file => format!("{name}.lib").into(),
-        ("find_library", _) if !is_file => {
-            format!("lib{name}{}", std::env::consts::DLL_SUFFIX).into()
-        }
-        ("find_program", _) => format!("bin/{name}").into(),
-        _ => name.into(),
-    }
-}
-
-fn sought(question: &Question, answer: &Answer, section: &str) -> Option<Value> {
-    let call = question.call();
-    let mut names = call.all(Part::Name);
-    match question.kind()? {
-        Kind::Language => None,
-        Kind::Library | Kind::Header | Kind::Program => {
-            Some(file_name(&question.command, names.next()?))
-        }
-        Kind::PkgConfig => {
-            let said = |module: &&str| {
-                section.contains(&format!("'{module}' not found"))
-                    || section.contains(&format!("No package '{module}'"))
-            };
-            let modules: Vec<&str> =
-                names.filter_map(|word| word.split(['<', '>', '=', ' ']).next()).collect();
-            let module = modules.iter().copied().find(said).or(modules.first().copied())?;
-            Some(format!("{module}.pc").into())
-        }
-        Kind::Check => match &*question.command {
-            "check_library_exists" => Some(file_name("find_library", question.arguments.first()?)),
-            command if command.starts_with("check_include_file") => {
-                items(question.arguments.first()?).last().map(Value::from)
-            }
-            _ => None,
-        },
-        Kind::Package => sought_by_package(question.subject(), answer, section),
-    }
-}
-
-/// The searches of a find module show in CMake's debug output.
-fn sought_by_package(package: &str, answer: &Answer, section: &str) -> Option<Value> {
-    let mut failed = Vec::new();
-    let blocks: Vec<&str> = section.split(" called with the following settings:").collect();
-    for pair in blocks.windows(2) {
-        let command = pair[0].rsplit([' ', '\n']).next().unwrap_or_default();
-        let field = |name: &str| pair[1].split_once(name)?.1.split_whitespace().next();
-        if let (Some(variable), Some(name)) = (field("VAR:"), field("NAMES:"))
-            && pair[1].contains("The item was not found")
-            && answer.value(variable).is_none_or(|value| !Value::is_true(value))
-            && let Some(name) = name.strip_prefix('"').and_then(|name| name.strip_suffix('"'))
-        {
-            failed.push((variable, command, name));
-        }
-    }
-    let text = folded(section);
-    let missing = text.rsplit_once("(missing: ").and_then(|(_, rest)| rest.split(')').next());
-    let is_missed =
-        |variable: &str| missing.is_some_and(|list| list.split(' ').any(|one| one == variable));
-    // A header names the package that has all that a build needs.
-    let best = failed
-        .iter()
-        .min_by_key(|(variable, command, _)| (!is_missed(variable), *command != "find_path"));
-    let config = answer.value(&format!("{package}_DIR")).filter(|value| Value::is_not_found(value));
-    let by_module = best.map(|(_, command, name)| file_name(command, name));
-    by_module.or(config.map(|_| format!("{package}Config.cmake").into()))
 }

@@ -15,6 +15,8 @@ use crate::model::{Value, ValueType};
 const HARNESS: &str = include_str!("harness.cmake");
 /// The variable in which a search for a package reports the commands that there are.
 pub const COMMANDS: &str = "CMTUI_PROBED_COMMANDS";
+/// With a number, the prefix under which one pkg-config module is reported.
+pub const MODULE: &str = "CMTUI_PROBED_MODULE";
 /// Where CMake keeps what it has detected, in CMake's words.
 const DESCRIPTIONS: &str = "${CMAKE_BINARY_DIR}/CMakeFiles/${CMAKE_VERSION}";
 /// A toolchain file may have put directories into these, which the project adds to.
@@ -151,6 +153,9 @@ impl Script<'_> {
             if admitted.question.kind() == Some(Kind::Package) {
                 text += &format!("get_cmake_property({COMMANDS} COMMANDS)\n");
             }
+            if admitted.question.kind() == Some(Kind::PkgConfig) {
+                text += &each_module(&admitted.question);
+            }
             text += &report(id, admitted);
             text += &restore(admitted);
             fs::write(directory.join("CMakeLists.txt"), text)?;
@@ -163,6 +168,15 @@ impl Script<'_> {
 fn call(question: &Question) -> String {
     let arguments: Vec<&str> = question.arguments.iter().map(|word| &**word).collect();
     command(&question.command, &arguments)
+}
+
+/// pkg-config's complaints differ by version, so after a failure each module is asked for alone.
+fn each_module(question: &Question) -> String {
+    let ask = |(at, (module, _)): (usize, (&str, _))| {
+        command("pkg_check_modules", &[&format!("{MODULE}{at}"), "QUIET", module])
+    };
+    let all: String = super::lacks::modules(question).enumerate().map(ask).collect();
+    command("if", &["NOT", &format!("{}_FOUND", question.subject())]) + &all + "endif()\n"
 }
 
 fn policies(question: &Question) -> String {

@@ -96,6 +96,11 @@ impl Vetting<'_> {
             }
             match self.setting(kind, question, name, value) {
                 Ok(()) => _ = settings.passed.insert(name.clone(), value.clone()),
+                // Flags seldom decide whether a package is found.
+                Err(_)
+                    if kind == Kind::Package
+                        && name.starts_with("CMAKE_")
+                        && name.ends_with("_FLAGS") => {}
                 // A package is handed all that its files mention, and most of that is of no account.
                 Err(why) if kind == Kind::Package && !is_search_path => {
                     settings.left_out = Some(why)
@@ -144,7 +149,7 @@ impl Vetting<'_> {
             return Err(odd(subject));
         }
         match kind {
-            Kind::Language => Ok(()),
+            Kind::Language | Kind::Part | Kind::Submodule | Kind::Download => Ok(()),
             Kind::Library | Kind::Header | Kind::Program => {
                 match arguments.iter().any(|word| &**word == "VALIDATOR") {
                     true => Err(Refusal::new("it calls a function of the project's")),

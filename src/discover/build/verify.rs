@@ -154,7 +154,21 @@ fn verify_sources(
             for (side, certainty) in [(surely, Certainty::Certain), (!surely, Certainty::Possible)]
             {
                 let when = s.values.logic.all([listed.when, item.when, case.when, missing, side]);
-                refuse(s, when, certainty, &listed.location, |s| disk::needs_file(s, &file));
+                let mut submodule = None;
+                let path = std::mem::replace(&mut s.path, when);
+                if when != Guard::NEVER && certainty == Certainty::Certain {
+                    submodule = world.disk.note_sought(s, &file);
+                }
+                s.path = path;
+                match submodule {
+                    Some((name, is_there)) => {
+                        let when = s.and(when, !is_there);
+                        s.fail_at(when, Cause::Need((*name).into()), listed.location.clone());
+                    }
+                    None => {
+                        refuse(s, when, certainty, &listed.location, |s| disk::needs_file(s, &file))
+                    }
+                }
             }
         }
     }

@@ -107,6 +107,7 @@ pub fn emit(
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
     walk_thread::leave(emitter.values);
     Discovery {
+        old_minimums: findings.old_minimums.clone(),
         skipped,
         reach,
         module_calls,

@@ -102,7 +102,6 @@ impl Emitter<'_> {
             when: condition(search.when),
             question: search.question.clone(),
             reply: search.reply.clone(),
-            hint: None,
         };
         let searches = need.searches.iter().filter(|_| is_worth_asking).map(search).collect();
         let mut stakes = Vec::new();
@@ -123,6 +122,8 @@ impl Emitter<'_> {
             kind: need.kind,
             location,
             version,
+            source: need.source.clone(),
+            hints: Vec::new(),
             when,
             found,
             required,

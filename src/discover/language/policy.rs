@@ -123,6 +123,8 @@ fn set_version(s: &mut State, range: &str) {
         );
         if s.values.as_str(running).is_some() {
             s.error(is_too_new, Certainty::Certain, message);
+            let place = (is_too_new != Guard::NEVER).then(|| s.stack.location());
+            s.findings.old_minimums.extend(place);
         }
     }
     s.policies.set(s.path, (0, u32::MAX), None);

@@ -103,8 +103,8 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
     }
     s.values.logic.begin_task();
     let (fuel, memory) = (s.values.logic.fuel, s.values.memory());
-    let spent = if s.spending.commands > budget::COMMANDS {
-        format!("{} commands", budget::COMMANDS)
+    let spent = if s.spending.commands > budget::scaled(budget::COMMANDS) {
+        format!("{} commands", budget::scaled(budget::COMMANDS))
     } else if fuel == 0 {
         format!("{} steps of logic", budget::STEPS)
     } else if memory > budget::MEMORY {
@@ -113,9 +113,11 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
     {
         format!("{} seconds", budget::TIME.as_secs())
     } else {
-        s.spending.pins_the_rest |= budget::STEPS - fuel > open::STEPS || memory > open::MEMORY;
+        s.spending.pins_the_rest |=
+            budget::STEPS - fuel > budget::scaled(open::STEPS) || memory > open::MEMORY;
         let spent = spent_here(s);
-        s.values.pins.is_on |= s.spending.pins_the_rest || spent > open::STEPS_OF_A_LOOP_OR_CALL;
+        s.values.pins.is_on |=
+            s.spending.pins_the_rest || spent > budget::scaled(open::STEPS_OF_A_LOOP_OR_CALL);
         let is_costly = budget::STEPS - fuel > in_doubt::STEPS
             || memory > in_doubt::MEMORY
             || spent > budget::STEPS_OF_A_LOOP_OR_CALL;

@@ -85,7 +85,7 @@ impl Values {
         }
         let (test, mut met) = self.pin_atom(atom, failing);
         // Pinning gains nothing below a doubt, and there can be very much below it.
-        let is_too_costly = budget::STEPS - self.logic.fuel > budget::open::STEPS
+        let is_too_costly = budget::STEPS - self.logic.fuel > budget::scaled(budget::open::STEPS)
             && self.logic.is_in_a_hurry()
             && test.constant().is_none()
             && self.logic.is_in_doubt(test);

@@ -5,7 +5,6 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::{Walk, directories, includes};
-use crate::discover::findings::Cause;
 use crate::discover::language::entries;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::Context;
@@ -13,8 +12,8 @@ use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::discover::world::disk::{Kind, is_in_build_tree};
-use crate::discover::world::packages;
-use crate::model::{Test, ValueType};
+use crate::discover::world::{fetched, packages, questions};
+use crate::model::{Fetcher, Source, Test, ValueType};
 
 /// By name in lower case.
 #[derive(Default)]
@@ -30,6 +29,7 @@ struct Content {
     subdirectory: Val,
     /// A directory of this machine's that is copied.
     original: Val,
+    url: Val,
     /// Where an installed package may stand in for it.
     may_be_found: Guard,
     /// Where `find_package()` takes it in place of an installed one.
@@ -45,6 +45,7 @@ impl Contents {
             source: unset,
             subdirectory: unset,
             original: unset,
+            url: unset,
             may_be_found: never,
             overrides: never,
         };
@@ -75,6 +76,7 @@ pub fn declare(w: &mut Walk, arguments: &[Item]) {
     let place = w.values.as_text(url).map(|url| url.trim_start_matches("file://").to_owned());
     let original = place.filter(|place| w.world.disk.kind(place) == Some(Kind::Directory));
     let original = original.map_or(Val::UNSET, |place| w.values.text(&place));
+    let url = fetched::address(w, arguments).flatten().map_or(url, |url| w.values.text(&url));
     let may_be_found = arguments::has_keyword(w, arguments, "FIND_PACKAGE_ARGS");
     let overrides = arguments::has_keyword(w, arguments, "OVERRIDE_FIND_PACKAGE");
     each_name(w, &arguments[..arguments.len().min(1)], |w, name| {
@@ -82,6 +84,7 @@ pub fn declare(w: &mut Walk, arguments: &[Item]) {
         let is_first = s.and(s.path, !content.declared);
         content.source = s.values.choice(is_first, source, content.source);
         content.subdirectory = s.values.choice(is_first, subdirectory, content.subdirectory);
+        content.url = s.values.choice(is_first, url, content.url);
         content.original = s.values.choice(is_first, original, content.original);
         content.may_be_found = s.values.logic.choose(is_first, may_be_found, content.may_be_found);
         content.overrides = s.values.logic.choose(is_first, overrides, content.overrides);
@@ -187,7 +190,7 @@ fn fetch(w: &mut Walk, name: &str, adds_directory: bool) {
                     w.findings.advanced.insert(updates, true);
                 }
                 if !is_there && original.is_empty() {
-                    return download(w, name, source, content.may_be_found, adds_directory);
+                    return download(w, name, source, content, adds_directory);
                 }
                 let source = path::absolute(subdirectory, if is_there { source } else { original });
                 if adds_directory && w.world.disk.is_file(&format!("{source}/CMakeLists.txt")) {
@@ -198,16 +201,16 @@ fn fetch(w: &mut Walk, name: &str, adds_directory: bool) {
     });
 }
 
-fn download(w: &mut Walk, name: &str, source: &str, may_be_found: Guard, adds_directory: bool) {
-    let what = format!("a download of {name}");
-    let succeeds = w.world.questions.search(&mut w.state, &what, "", None);
+fn download(w: &mut Walk, name: &str, source: &str, content: Content, adds_directory: bool) {
     let found = w.world.questions.search(&mut w.state, name, "in place of a download", None);
     let mode = w.variable("FETCHCONTENT_TRY_FIND_PACKAGE_MODE");
     let always = w.values.holds(mode, &Test::Equals("ALWAYS".into()));
-    let may_be_found = w.or(may_be_found, always);
+    let may_be_found = w.or(content.may_be_found, always);
     let found = w.and(found, may_be_found);
-    let fails = w.and(!succeeds, !found);
-    w.fail(fails, Cause::Need(what.into()));
+    let from = Source { url: questions::present_text(w, content.url), by: Fetcher::FetchContent };
+    if from.url.is_some() || !fetched::require_checkout(&mut w.state, &mut w.world, source) {
+        fetched::download(&mut w.state, &mut w.world, name, from, !found);
+    }
     w.world.disk.unsettle(&mut w.state, source.to_owned());
     if adds_directory {
         directories::not_read(

@@ -16,7 +16,7 @@ use crate::discover::syntax;
 use crate::discover::text::path;
 use crate::discover::world::ahead::{Fault, Parsed};
 use crate::discover::world::disk::is_in_build_tree;
-use crate::model::{Certainty, Location};
+use crate::model::{Certainty, Location, Remark};
 
 #[derive(Default)]
 pub struct Listfiles {
@@ -33,7 +33,13 @@ struct Refusal {
 /// `None` for a file that cannot be used. That is noted, and what it would do is unknown.
 pub fn load(w: &mut Walk, file: &str) -> Option<Rc<Listfile>> {
     let Refusal { message, error } = match parsed(w, file) {
-        Ok(listfile) => return Some(listfile),
+        Ok(listfile) => {
+            // A download that has failed leaves an empty file, which is seldom fetched again.
+            if is_in_build_tree(w, file) && std::fs::metadata(file).is_ok_and(|it| it.len() == 0) {
+                w.findings.remarks.push(Remark::EmptyListfile(file.into()));
+            }
+            return Some(listfile);
+        }
         Err(refusal) => refusal,
     };
     let path = w.path;

@@ -13,6 +13,7 @@ use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Body, Command};
 use crate::discover::text::path;
 use crate::discover::text::references::identifiers;
+use crate::discover::world::fetched;
 use crate::discover::world::spellings;
 use crate::model::Certainty;
 
@@ -69,6 +70,7 @@ pub fn require(w: &mut Walk, name: &str, is_modelled: bool) {
 pub fn call(w: &mut Walk, name: &str, command: &Command) {
     let arguments = arguments::of(w, &command.words);
     super::uses::unread_command(w, name, &arguments);
+    fetched::note_command(&mut w.state, &mut w.world, name, &arguments);
     let doubt = Doubt::volatile(format!("what {name}() does"));
     let outline = arguments::outline(w, &arguments);
     let sets = w.unread.command(name).map(|(_, sets)| sets);

@@ -5,13 +5,16 @@ use std::fs;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::fetched::Submodules;
 use crate::discover::budget;
 use crate::discover::data::names;
+use crate::discover::findings::Cause;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::State;
 use crate::discover::symbolic::Val;
 use crate::discover::text::{self, Recursion, path};
 use crate::model::Certainty;
+use crate::model::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -49,6 +52,7 @@ pub struct Disk {
     /// Where a command has run that was not read, and may have written to the build tree.
     ran_unread: Option<Guard>,
     entries_read: usize,
+    submodules: Submodules,
 }
 
 /// Whether the file is in a build tree that is apart from the sources.
@@ -288,7 +292,12 @@ impl Disk {
                     s.and(is_left, suits(kind).into())
                 }
             },
-            None => self.appears(s, &file),
+            None => {
+                let checked_out =
+                    self.submodules.around(s, &file).map_or(Guard::NEVER, |(_, it)| it);
+                let appears = self.appears(s, &file);
+                s.or(appears, checked_out)
+            }
         };
         let Some(Written { touched, exists, kind, .. }) = self.written(&file) else { return now };
         s.values.logic.choose(touched, if suits(kind) { exists } else { Guard::NEVER }, now)
@@ -358,12 +367,24 @@ impl Disk {
     }
 
     /// Notes that the configure fails for want of a file that is not there now.
-    pub fn require(&self, s: &mut State, file: &str) {
+    pub fn require(&mut self, s: &mut State, file: &str) {
         let [missing, surely] = self.missing(s, file);
+        if let Some((name, is_there)) = self.submodules.around(s, file) {
+            let what = format!("whether the configure checks out {name}");
+            let stays = s.values.logic.doubt(Doubt::about(what));
+            let stays = s.values.logic.choose(surely, Guard::ALWAYS, !stays);
+            let fails = s.values.logic.all([missing, !is_there, stays]);
+            return s.fail(fails, Cause::Need((*name).into()));
+        }
         let message = needs_file(s, file);
         let perhaps = s.and(missing, !surely);
         s.error(surely, Certainty::Certain, &*message);
         s.error(perhaps, Certainty::Possible, message);
+    }
+
+    /// Notes that the project looks at this place, which may be in a submodule.
+    pub fn note_sought(&mut self, s: &mut State, file: &str) -> Option<(Value, Guard)> {
+        self.submodules.around(s, file)
     }
 
     /// `None` once too many directories have been read.

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::World;
 use super::disk::{Kind, is_in_build_tree};
+use super::fetched;
 use crate::discover::budget;
 use crate::discover::data::commands::is_among;
 use crate::discover::data::policies::Policy;
-use crate::discover::findings::Cause;
 use crate::discover::language::{self, by_subcommand, expect_count, strings, template};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::{self, UNKNOWN};
@@ -15,6 +15,7 @@ use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::{self, Computed, NoResult, Recursion, WRONG_COUNT, path};
 use crate::files;
+use crate::model::{Fetcher, Source};
 use crate::model::{Test, Value};
 
 pub fn configure_file(s: &mut State, world: &mut World, arguments: &[Item]) {
@@ -384,13 +385,14 @@ fn download(s: &mut State, world: &mut World, arguments: &[Item]) {
     s.each_case(arguments, |s, words, values| {
         let ["DOWNLOAD", url, file, ..] = *words else { return };
         let file = path::absolute(file, &s.stack.directory().build);
-        let what =
-            format!("a download of {}", if url == UNKNOWN { "a file" } else { path::name(url) });
-        let succeeds = world.questions.search(s, &what, "", None);
-        if !world.disk.is_file(&file) && words.iter().any(|word| word.starts_with("EXPECTED_")) {
-            s.fail(!succeeds, Cause::Need(what.into()));
-        } else if !world.disk.is_file(&file) {
-            s.risk(!succeeds, what.into());
+        let name = if url == UNKNOWN { path::name(&file) } else { path::name(url) }
+            .replace(UNKNOWN, "a file");
+        let source = Source { url: (url != UNKNOWN).then(|| url.into()), by: Fetcher::File };
+        let (is_there, has_hash) =
+            (world.disk.is_file(&file), words.iter().any(|word| word.starts_with("EXPECTED_")));
+        let succeeds = fetched::download(s, world, &name, source, (!is_there && has_hash).into());
+        if !is_there && !has_hash {
+            s.risk(!succeeds, format!("a download of {name}").into());
         }
         if let Some(&[_, name]) =
             values.windows(2).find(|pair| s.values.as_str(pair[0]) == Some("STATUS"))

@@ -5,6 +5,7 @@
 pub mod ahead;
 pub mod checks;
 pub mod disk;
+pub mod fetched;
 pub mod files;
 pub mod footprints;
 pub mod installation;

@@ -259,6 +259,7 @@ pub fn find(
         unread::note(s, when, (Author::Stranger, Doubt::search(name)), &commands, Lasts::InScope);
     }
     let is_answered = outcome.exact.is_some();
+    let answered = outcome.exact.as_ref().map(|exact| (exact.when, exact.answer.clone()));
     questions::take_effect(s, world, (name, found), outcome.exact, |s, world| {
         // A search that many directories repeat is taken to be made in all of them.
         const MOST_NOTED: usize = 4;
@@ -286,6 +287,9 @@ pub fn find(
             s.define_as("CMAKE_USE_PTHREADS_INIT", value);
         }
     });
+    if let Some((when, answer)) = answered {
+        s.under(when, |s| world.questions.note_parts(s, name, &answer));
+    }
 }
 
 struct Search<'a> {

@@ -15,14 +15,16 @@ use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{GAP, Item, Val};
-use crate::model::probe::{Answer, Kind, Question};
-use crate::model::{Location, Test, Unknown, Value};
+use crate::model::probe::{Answer, Kind, MissingPart, Question};
+use crate::model::{Location, Source, Test, Unknown, Value};
 
 /// What has been asked of the machine, so that the same question gets the same doubt.
 #[derive(Default)]
 pub struct Questions {
     doubts: FxHashMap<(Unknown, String), Guard>,
     answered: FxHashMap<Arc<Question>, Guard>,
+    /// Where each part of a package is there.
+    parts: FxHashMap<String, Guard>,
     needs: FxHashMap<(Kind, Rc<str>, Location), usize>,
     /// Those of the find modules that are running, and where each has not found some file.
     modules: Vec<(usize, Guard)>,
@@ -77,7 +79,7 @@ impl Questions {
     /// comes with it.
     fn need(&mut self, s: &mut State, kind: Kind, name: &str) -> (usize, bool) {
         let enclosing = self.modules.last().map(|&(module, _)| module).filter(|&module| {
-            kind != Kind::Language
+            !matches!(kind, Kind::Language | Kind::Download)
                 && (kind != Kind::Package || *s.findings.needs[module].name == *name)
         });
         if let Some(module) = enclosing {
@@ -179,6 +181,55 @@ impl Questions {
             });
         }
         index
+    }
+
+    pub fn note_fetched(
+        &mut self,
+        s: &mut State,
+        name: &str,
+        source: Source,
+        (found, required): (Guard, Guard),
+    ) {
+        let (index, _) = self.need(s, Kind::Download, name);
+        conclude(s, index, found, required);
+        let need = &mut s.findings.needs[index];
+        need.source.get_or_insert(source);
+        need.doubts.push(found);
+    }
+
+    /// Makes each part that the answer lacks a need of its own, in case the project insists on it.
+    pub fn note_parts(&mut self, s: &mut State, package: &str, answer: &Answer) {
+        for MissingPart { name, searches } in &answer.parts {
+            let whole = format!("{package}::{name}");
+            let (index, is_own) = self.need(s, Kind::Part, &whole);
+            if !is_own {
+                return;
+            }
+            let is_there = *self
+                .parts
+                .entry(whole.clone())
+                .or_insert_with(|| s.values.logic.answer(Doubt::search(&whole), false));
+            conclude(s, index, is_there, Guard::NEVER);
+            let files = Vec::from_iter(searches.iter().map(|(_, file)| file.clone()));
+            let answer = Answer { sought: files.first().cloned(), files, ..Answer::default() };
+            let need = &mut s.findings.needs[index];
+            need.doubts.push(is_there);
+            need.searches.push(Search {
+                when: s.path,
+                question: None,
+                reply: Some(Ok(answer.into())),
+            });
+            for (entry, _) in searches.iter().filter(|(entry, _)| s.tree.edit(entry).is_none()) {
+                let path = s.values.opaque_true(Doubt::of(Unknown::Place((*whole).into())));
+                let missing = s.values.text(&format!("{entry}-NOTFOUND"));
+                s.findings.sought.entry(missing).or_insert_with(|| (*whole).into());
+                let value = s.values.choice(is_there, path, missing);
+                s.define_as(entry, value);
+            }
+            let yes = s.values.text("TRUE");
+            let found = s.values.choice(is_there, yes, Val::UNSET);
+            s.define_as(&format!("{package}_{name}_FOUND"), found);
+        }
     }
 
     pub fn enter_module(&mut self, s: &mut State, package: &str) {
@@ -291,7 +342,7 @@ fn replay(
         if RESTORED.iter().any(|start| text.starts_with(start))
             || text.contains("_FIND_")
             || !is_cached && question.settings.get(text) == Some(value)
-            || text.starts_with('_') && (is_cached || !has_own_files)
+            || text.starts_with('_') && (is_cached || !has_own_files) && !text.starts_with(package)
         {
             continue;
         }

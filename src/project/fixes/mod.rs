@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::model::{Certainty, OptionId, Request, Role, Value, ValueType};
 use crate::resolver::{Blocker, Conflict, Fix, Fixes, Goal, Resolution};
+use crate::wording::advice::Steps;
 use crate::wording::{self, needs};
 pub use offer::Offer;
 
@@ -60,7 +61,7 @@ pub struct Remedies {
     pub all: Vec<Remedy>,
     /// What stands in the way, if there is no fix.
     pub obstacles: Vec<String>,
-    /// How to install what is missing, which would do instead.
+    /// How to install what is missing, which comes before doing without.
     pub install: Vec<String>,
     /// The budget ended the search.
     pub cut_short: bool,
@@ -80,15 +81,10 @@ impl Remedies {
         }
     }
 
-    /// One fix for all conflicts, and what is still in the way after it.
+    /// What to install, and one fix for all conflicts that does without.
     pub fn plan(resolution: &Resolution, budget: Duration) -> Self {
         let answer = resolution.plan(budget);
-        let after = answer.fixes.first().map_or(resolution, |fix| &fix.after);
-        let left = after.conflicts().iter();
-        let missing: Vec<_> =
-            left.flat_map(|conflict| after.missing_for(conflict.subject)).collect();
-        let install = needs::advice(after, &missing);
-        Self { install, ..Self::of(answer) }
+        Self { install: Steps::required(resolution).labelled(), ..Self::of(answer) }
     }
 
     pub fn search(resolution: &Resolution, goal: &Goal, budget: Duration) -> Self {
@@ -97,13 +93,14 @@ impl Remedies {
             && let Some(Conflict { options, certainty, .. }) = resolution.conflict(subject)
         {
             let missing = resolution.missing_for(subject);
-            remedies.install = needs::advice(resolution, &missing);
+            remedies.install = Steps::of(resolution, &missing).labelled();
             let obstacles = remedies.obstacles.clone();
             let open = options.into_iter().filter(|&id| wants_a_value(resolution, id, certainty));
             remedies.ask_for(open.map(|id| resolution.model().name(id).to_owned()));
             if !missing.is_empty() {
                 remedies.ask_for(missing.iter().flat_map(|&id| needs::pointers(resolution, id)));
                 remedies.obstacles = obstacles;
+                remedies.obstacles.truncate(1);
             }
         }
         remedies
@@ -131,7 +128,7 @@ impl Remedies {
         }
         let needs = resolution.model().needs().filter(|(_, need)| missing.contains(&need.name));
         let needs: Vec<_> = needs.map(|(id, _)| id).collect();
-        remedies.install = needs::advice(resolution, &needs);
+        remedies.install = Steps::of(resolution, &needs).labelled();
         if remedies.all.is_empty() {
             remedies.obstacles.push(match missing.first() {
                 Some(name) => format!("it takes {name}, and a configure that finds it"),

@@ -37,6 +37,8 @@ pub struct Setup {
     pub always: Vec<OsString>,
     pub environment: Vec<(String, String)>,
     pub preset: Option<String>,
+    /// The variables of the environment that its toolchain file's path needs, and that are not set.
+    pub unset_for_preset: Vec<String>,
     /// For the next configure only.
     pub given: Arc<Given>,
     /// Whether a configure repeats the earlier requests that the project overwrote in the cache. The

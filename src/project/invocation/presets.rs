@@ -81,6 +81,7 @@ impl Preset {
         setup.once.extend(self.warning_options.iter().map(Into::into));
         setup.always.extend(self.run_options.iter().map(Into::into));
         setup.environment = self.environment.clone();
+        setup.unset_for_preset = self.unset_variables.clone();
     }
 }
 

@@ -85,7 +85,7 @@ impl Setting {
 }
 
 /// An entry that is not in the cache yet, so that it has a row to be set in.
-fn add_hint(model: &mut Model, name: &str) -> OptionId {
+pub fn add_hint(model: &mut Model, name: &str) -> OptionId {
     let package = ["_ROOT_DIR", "_ROOT", "_DIR"].iter().find_map(|end| name.strip_suffix(end));
     let kind = if name == POLICY_MINIMUM { ValueType::String } else { ValueType::Path };
     let id = model.ensure(name, kind);

@@ -1,5 +1,6 @@
 //! Merging every source of options and rules into one model. Nothing is run or written.
 
+mod advice;
 mod builtin;
 mod choices;
 pub mod declared;
@@ -82,6 +83,7 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
     };
     failures::recall(&mut model, project, discovery.as_ref(), remembered.combinations);
     if let Some(discovery) = &discovery {
+        advice::add(&mut model, project, discovery);
         runs::add(&mut model, project, (discovery, requests), remembered.attempts);
         let skipped = discovery.skipped.iter().map(|what| RiskKind::Skipped((**what).into()));
         let kinds =

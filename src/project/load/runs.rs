@@ -53,18 +53,24 @@ pub fn add(
 fn add_error(model: &mut Model, error: &TrialError, mut when: Cond) -> RuleId {
     let location = error.combination.location.clone();
     if let Some((missing, location)) = error.missing.as_ref().zip(location.clone()) {
-        let answer = Answer { sought: missing.file.clone(), ..Answer::default() };
+        let answer = Answer {
+            sought: missing.file.clone(),
+            files: missing.file.iter().cloned().collect(),
+            ..Answer::default()
+        };
         let reply = Some(Ok(Arc::new(answer)));
         let need = model.add_need(Need {
             name: missing.name.clone(),
             kind: missing.kind,
             location,
             version: None,
+            source: None,
+            hints: Vec::new(),
             when,
             found: Cond::FALSE,
             required: Cond::TRUE,
             stakes: Vec::new(),
-            searches: vec![Search { when, question: None, reply, hint: None }],
+            searches: vec![Search { when, question: None, reply }],
             otherwise: Cond::FALSE,
         });
         let missing = model.graph.missing(need);

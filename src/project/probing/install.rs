@@ -8,36 +8,25 @@ use rustc_hash::FxHashMap;
 
 use crate::cmake::{self, Cancel, Exit};
 use crate::model::{Hint, Value};
+use crate::project::tree::catalogue::{APT, Manager, has_file};
 use crate::text::shell::Shell;
 
-/// Each system's package manager, and how to ask it for a file. `{}` is the file's name, `{/}` the end of its path, `{*}` a pattern
-/// for its path, and `{-}` its bare name.
-const LOOK_UPS: [(&str, &str); 11] = [
-    ("apt-get", "apt-file search {/}"),
-    ("dnf", "dnf provides {*}"),
-    ("yum", "yum provides {*}"),
-    ("zypper", "zypper search --file-list {/}"),
-    ("pacman", "pacman -F {}"),
-    ("xbps-install", "xlocate {/}"),
-    ("emerge", "e-file {}"),
-    ("apk", "apk search {-}"),
-    ("brew", "brew search {-}"),
-    ("nix", "nix-locate {/}"),
-    ("vcpkg", "vcpkg search {-}"),
-];
-
-/// `find` gives the path of a program that may be run.
+/// For files that the catalogue lacks. `find` gives the path of a program that may be run.
 pub fn hints(
     files: &[Value],
+    manager: &Manager,
     find: impl Fn(&str) -> Option<PathBuf>,
     scratch: &Path,
     cancel: &Cancel,
 ) -> FxHashMap<Value, Option<Hint>> {
-    let listing = find("apt-file").and_then(|program| search(&program, files, scratch, cancel));
-    let look_up = LOOK_UPS.iter().find(|(manager, _)| find(manager).is_some());
-    let hint = |file: &Value| match &listing {
-        Some(lines) => best_package(file, lines).map(|package| Hint::Package(package.into())),
-        None => look_up.and_then(|(_, template)| command_for(template, file)).map(Hint::LookUp),
+    let unlisted: Vec<Value> = files.iter().filter(|file| !has_file(file)).cloned().collect();
+    let index = find("apt-file").filter(|_| !unlisted.is_empty());
+    let listing = index.and_then(|program| search(&program, &unlisted, scratch, cancel));
+    let hint = |file: &Value| match listing.as_ref().map(|lines| candidates(file, lines)).as_deref()
+    {
+        Some([]) if !has_file(file) => None,
+        Some(&[only]) => Some(Hint::Package { installer: APT, name: only.into() }),
+        _ => command_for(manager.look_up, file).map(Hint::LookUp),
     };
     files.iter().map(|file| (file.clone(), hint(file))).collect()
 }
@@ -63,8 +52,9 @@ fn search(program: &Path, files: &[Value], scratch: &Path, cancel: &Cancel) -> O
     (exit == Exit::Success || exit == Exit::Failure && lines.is_empty()).then_some(lines)
 }
 
-/// The package that puts the file nearest to where CMake looks.
-fn best_package<'a>(file: &str, lines: &'a [String]) -> Option<&'a str> {
+/// The packages that put the file nearest to where CMake looks. Of those that differ only in
+/// a version, one stands for all.
+fn candidates<'a>(file: &str, lines: &'a [String]) -> Vec<&'a str> {
     const PLACES: [&str; 7] =
         ["/usr/include/", "/usr/lib/", "/lib/", "/usr/bin/", "/bin/", "/usr/share/", "/usr/sbin/"];
     let endings = endings(file);
@@ -76,18 +66,19 @@ fn best_package<'a>(file: &str, lines: &'a [String]) -> Option<&'a str> {
                 && PLACES.iter().any(|place| path.starts_with(place))
                 && !path.starts_with("/usr/share/doc/")
         });
-    let best = candidates.min_by_key(|(package, path)| {
+    let rank = |&(package, path): &(&str, &str)| {
         let is_for_building = package.ends_with("-dev") || file.starts_with("bin/");
         // A directory that is named for the processor is no further from the root.
         let depth = path.split('/').filter(|part| !part.contains("-linux-")).count();
-        (
-            package.starts_with("lib32") || package.starts_with("libx32"),
-            !is_for_building,
-            depth,
-            package.len(),
-        )
-    });
-    best.map(|(package, _)| package)
+        (package.starts_with("lib32") || package.starts_with("libx32"), !is_for_building, depth)
+    };
+    let best = candidates.clone().map(|one| rank(&one)).min();
+    let mut packages: Vec<&str> =
+        candidates.filter(|one| Some(rank(one)) == best).map(|(name, _)| name).collect();
+    let stem = |name: &str| name.replace(|c: char| c.is_ascii_digit() || c == '.', "");
+    packages.sort_by_key(|&name| (stem(name), std::cmp::Reverse(name)));
+    packages.dedup_by_key(|name| stem(name));
+    packages
 }
 
 fn command_for(template: &str, file: &str) -> Option<Value> {
@@ -117,9 +108,15 @@ mod tests {
             "libfoo-dev: /usr/lib/x86_64-linux-gnu/cmake/foo/foo-config.cmake",
         ];
         let lines = lines.map(str::to_owned);
-        assert_eq!(best_package("zlib.h", &lines), Some("zlib1g-dev"));
-        assert_eq!(best_package("FooConfig.cmake", &lines), Some("libfoo-dev"));
-        assert_eq!(best_package("bin/m4", &lines), None);
+        assert_eq!(candidates("zlib.h", &lines), ["zlib1g-dev"]);
+        assert_eq!(candidates("FooConfig.cmake", &lines), ["libfoo-dev"]);
+        assert!(candidates("bin/m4", &lines).is_empty());
+        let rivals = [
+            "liba-dev: /usr/include/a/x.h",
+            "libb1-dev: /usr/include/b/x.h",
+            "libb2-dev: /usr/include/c/x.h",
+        ];
+        assert_eq!(candidates("x.h", &rivals.map(str::to_owned)), ["liba-dev", "libb2-dev"]);
     }
 
     #[test]

@@ -15,6 +15,7 @@ use crate::model::{Origin, Requests, Search, Truth, Value};
 use crate::project::fixes::BUDGET;
 use crate::project::load::{Depth, Loaded, load};
 use crate::project::stale::{self, Stale};
+use crate::project::tree::catalogue::MANAGERS;
 use crate::project::tree::{Machine, Project, Renewal};
 use crate::resolver::{Goal, Resolution, resolve};
 
@@ -72,13 +73,17 @@ pub fn ask(
         }
     };
     machine.answers.extend(prober.ask(questions, cancel, progress));
-    let sought = machine.answers.values().filter_map(|reply| reply.as_ref().ok()?.sought.clone());
+    machine.manager = MANAGERS.iter().find(|one| prober.installed(one.program).is_some());
+    let answers = machine.answers.values().flatten();
+    let sought = answers.flat_map(|answer| answer.files.iter().cloned());
     let sought: Vec<Value> = sought.chain(project.sought_by_trials()).collect();
     let new: IndexSet<Value> =
         sought.into_iter().filter(|file| !machine.hints.contains_key(file)).collect();
-    if let (false, Ok(scratch)) = (new.is_empty(), prober.scratch()) {
+    if let (false, Some(manager), Ok(scratch)) = (new.is_empty(), machine.manager, prober.scratch())
+    {
         let hints = install::hints(
             &Vec::from_iter(new),
+            manager,
             |name| prober.installed(name),
             scratch.path(),
             cancel,

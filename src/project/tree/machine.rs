@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Project;
+use super::catalogue::Manager;
 use crate::cmake::probe::Compilers;
 use crate::model::probe::{Answers, Variables};
 use crate::model::{Hint, Model, Value};
@@ -18,6 +19,7 @@ pub struct Machine {
     pub(in crate::project) answers: Answers,
     /// By the file that was sought.
     pub(in crate::project) hints: FxHashMap<Value, Option<Hint>>,
+    pub(in crate::project) manager: Option<&'static Manager>,
     pub(in crate::project) compilers: Compilers,
     /// What a new tree finds in place of each kept result, where a probe could tell.
     pub(in crate::project) renewed: FxHashMap<Renewal, Option<Value>>,
@@ -63,9 +65,13 @@ impl Machine {
     }
 
     pub fn add_hints(&self, model: &mut Model) {
-        for search in model.searches_mut() {
-            let sought = search.answer().and_then(|answer| answer.sought.as_ref());
-            search.hint = sought.and_then(|file| self.hints.get(file)?.clone());
+        let Some(manager) = self.manager else { return };
+        for need in model.needs_mut() {
+            let searches = need.searches.iter().enumerate();
+            let hints = searches.flat_map(|(at, search)| {
+                manager.hints(need, search, &self.hints).into_iter().map(move |hint| (at, hint))
+            });
+            need.hints = hints.collect();
         }
     }
 }

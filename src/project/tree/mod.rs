@@ -2,6 +2,7 @@
 //!
 //! Opening runs none of the project's code and writes nothing.
 
+pub(super) mod catalogue;
 mod listfiles;
 mod machine;
 pub mod toolchain;

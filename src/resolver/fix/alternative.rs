@@ -4,7 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::question::Question;
 use super::{Goal, Setting};
-use crate::model::{OptionDef, OptionId, Role, Stage, Test, Value, ValueType, slips_between};
+use crate::model::probe::Kind;
+use crate::model::{
+    OptionDef, OptionId, Role, Stage, Test, Truth, Value, ValueType, slips_between,
+};
 use crate::resolver::Subject;
 
 pub struct Alternative {
@@ -16,6 +19,9 @@ pub struct Alternative {
 impl Question<'_> {
     /// The likeliest first. No two have the same effect, and none has that of the present value.
     pub fn alternatives(&self, option: OptionId) -> Vec<Alternative> {
+        if self.is_beside_the_point(option) {
+            return Vec::new();
+        }
         let def = self.before.model.option(option);
         let present = self.before.asked(option).value;
         let set = |value: Value| Alternative {
@@ -72,6 +78,43 @@ impl Question<'_> {
             });
         }
         all
+    }
+
+    /// Whether the option says what the build is for or is made with, and the conflict is about
+    /// something else. Such a change gives another build, and not this one.
+    fn is_beside_the_point(&self, option: OptionId) -> bool {
+        const ENDINGS: [&str; 9] = [
+            "_TOOLCHAIN_FILE",
+            "_COMPILER",
+            "_GENERATOR",
+            "PLATFORM",
+            "_INSTALL_PREFIX",
+            "_SYSROOT",
+            "_SYSTEM_NAME",
+            "_SYSTEM_PROCESSOR",
+            "_ARCHITECTURES",
+        ];
+        let (model, Goal::Clear(subject @ Subject::Rule(rule))) = (&self.before.model, self.goal)
+        else {
+            return false;
+        };
+        let def = model.option(option);
+        let toolchain = model.find("CMAKE_TOOLCHAIN_FILE").map(|id| self.before.value(id));
+        let is_toolchains = def
+            .declared_at
+            .as_ref()
+            .zip(toolchain)
+            .is_some_and(|(at, file)| file.ends_with(&*at.file));
+        let is_switch = def.kind == ValueType::Bool;
+        if !is_toolchains && (is_switch || !ENDINGS.iter().any(|end| def.name.ends_with(end))) {
+            return false;
+        }
+        let Some(conflict) = self.before.conflict(*subject) else { return false };
+        let missing = self.before.missing_for(*subject);
+        let lacks_compiler = missing.iter().any(|&id| model.need(id).kind == Kind::Language);
+        let lacks_other = !lacks_compiler && (!missing.is_empty() || !conflict.needs.is_empty());
+        // A failure that only may happen is no reason either, unlike one that has happened.
+        lacks_other || self.before.truth(model.rule(*rule).when) != Truth::True
     }
 
     /// Whether a fix may give the option a value of its own choosing.

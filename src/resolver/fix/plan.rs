@@ -32,9 +32,12 @@ impl Resolution {
             question.latest = latest;
             let answer = question.answer();
             cut_short |= answer.cut_short;
-            // To trade one doubt for another is a choice for the user, and no part of a plan.
+            // To trade it for a doubt or a package that nobody has found is a choice for the user.
             let is_gain = |fix: &Fix| {
-                conflict.certainty == Certainty::Certain || fix.diff.new_conflicts.is_empty()
+                fix.diff
+                    .new_conflicts
+                    .iter()
+                    .all(|new| conflict.certainty == Certainty::Certain && new.needs.is_empty())
             };
             if let Some(fix) = answer.fixes.into_iter().find(is_gain) {
                 changes.extend(fix.changes.into_iter().map(|change| (change.option, change)));

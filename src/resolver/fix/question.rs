@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use super::{Goal, Setting};
-use crate::model::{Certainty, Effect, Node, OptionId, Stage, Step, Test};
+use crate::model::probe::Kind;
+use crate::model::{Certainty, Effect, Node, OptionId, Risk, RiskKind, Stage, Step, Test, Truth};
 use crate::resolver::{Resolution, Subject, TargetCount};
 
 pub struct Question<'a> {
@@ -131,6 +132,17 @@ impl<'a> Question<'a> {
     pub fn broken_by<'b>(&'b self, after: &'b Resolution) -> impl Iterator<Item = Subject> + 'b {
         let is_certain = |&guard: &Subject| after.certainty(guard) == Some(Certainty::Certain);
         self.guards.iter().copied().filter(is_certain)
+    }
+
+    /// Whether a way out of a conflict leads into a download, or into code that was not read.
+    pub fn is_blind(&self, after: &Resolution) -> bool {
+        let is_new =
+            |when| self.before.truth(when) == Truth::False && after.truth(when) != Truth::False;
+        let model = &after.model;
+        let is_unread = |risk: &Risk| matches!(risk.kind, RiskKind::Unread(_)) && is_new(risk.when);
+        matches!(self.goal, Goal::Clear(_))
+            && (model.needs().any(|(_, need)| need.kind == Kind::Download && is_new(need.when))
+                || model.risks.iter().any(is_unread))
     }
 
     /// The latest of the edits that led to the conflict.

@@ -173,10 +173,11 @@ impl<'a> Search<'a> {
         if broken.iter().any(|subject| !self.guarded.contains(subject)) {
             return self.learn(&broken, &after);
         }
+        let only_reverts = proposed.iter().all(|input| input.setting == Setting::Revert);
         if !broken.is_empty() || !self.question.is_met_by(&after) {
             // The encoding only approximates some template. More changes may yet make this a fix.
             never_again.extend(others.iter().map(|input| input.lit));
-        } else if self.is_minimal(&proposed) {
+        } else if (only_reverts || !self.question.is_blind(&after)) && self.is_minimal(&proposed) {
             let found = self.appraise(&proposed, after);
             self.keep(found);
         }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::world::{NO, World, YES};
 use crate::model::influence::{Term, TermId, Weight};
-use crate::model::{Model, OptionId, Role, Test};
+use crate::model::{Model, OptionId, Role, Test, ValueType};
 
 const MOST_LEVERS: usize = 4;
 
@@ -65,7 +65,13 @@ impl Levers {
             let pull = |option| {
                 let is_usual =
                     matches!(model.option(option).role, Role::Project | Role::Package(_));
-                Some(Set::of(Lever::Option(option), if is_usual { 2 } else { 5 }))
+                // To get a missing package is better than to switch a feature off.
+                let usual = if truth == YES && model.option(option).kind == ValueType::Bool {
+                    4
+                } else {
+                    2
+                };
+                Some(Set::of(Lever::Option(option), if is_usual { usual } else { 5 }))
             };
             let turn = |wanted: usize| match *term {
                 Term::Test(_, Test::Defined) if wanted == 0 => None,

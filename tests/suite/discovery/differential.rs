@@ -4,7 +4,7 @@
 
 use super::conflicts;
 use super::generate::{Generator, SWITCHES, WORDS};
-use crate::support::Sandbox;
+use crate::support::{CMTUI, Run, Sandbox};
 
 const SEEDS: u64 = 30;
 const EDITS: usize = 3;
@@ -15,9 +15,11 @@ struct Tally {
     compared: usize,
     open: usize,
     failures: usize,
+    given_up: usize,
 }
 
-fn compare(seed: u64, tally: &mut Tally) {
+/// With a `divisor`, discovery has that share of its budgets.
+fn compare(seed: u64, divisor: u32, tally: &mut Tally) {
     let mut generator = Generator::new(seed);
     let fixture = generator.project();
     let project = Sandbox::project(&fixture);
@@ -28,7 +30,11 @@ fn compare(seed: u64, tally: &mut Tally) {
         let edits = [flip(), flip(), format!("-DMODE={}", random.pick(&WORDS))];
         let edits: Vec<&str> = edits.iter().map(String::as_str).collect();
         history.push(edits.join(" "));
-        let foreseen = project.check(&edits);
+        let mut check = project.command(CMTUI);
+        check.args(["check", "--json", "-S", "src", "-B", "build"]).args(&edits);
+        let foreseen = Run::of(check.env("CMTUI_BUDGET_DIVISOR", divisor.to_string())).report();
+        let has_given_up = foreseen.0["skipped"] != serde_json::json!([]);
+        tally.given_up += usize::from(has_given_up);
         let said = conflicts(&foreseen);
         let real = project.on_tree("configure", &[&["--force"], &edits[..]].concat());
         let context = format!("seed {seed}, {history:?}: {said:?}\n{}\n{fixture}", real.stderr);
@@ -39,7 +45,10 @@ fn compare(seed: u64, tally: &mut Tally) {
                 .nth(1)
                 .and_then(|error| error.split(' ').find(|word| word.starts_with("error-")));
             assert!(
-                said.iter().any(|conflict| error.is_none_or(|error| conflict.ends_with(error))),
+                has_given_up && foreseen.0["verdict"]["outcome"] != "configures"
+                    || said
+                        .iter()
+                        .any(|conflict| error.is_none_or(|error| conflict.ends_with(error))),
                 "{context}"
             );
             tally.failures += 1;
@@ -65,10 +74,20 @@ fn compare(seed: u64, tally: &mut Tally) {
 fn generated_projects_do_what_was_foreseen() {
     let seeds = std::env::var("CMTUI_TEST_SEEDS").map_or(SEEDS, |seeds| seeds.parse().unwrap());
     let mut tally = Tally::default();
-    (1..=seeds).for_each(|seed| compare(seed, &mut tally));
-    let Tally { compared, open, failures } = tally;
+    (1..=seeds).for_each(|seed| compare(seed, 1, &mut tally));
+    let Tally { compared, open, failures, given_up } = tally;
     assert!(
-        failures > 0 && open * 20 < compared,
+        failures > 0 && given_up == 0 && open * 20 < compared,
         "{compared} compared, {open} open, {failures} failures"
     );
+}
+
+#[test]
+fn with_tiny_budgets_less_is_known_and_nothing_is_wrong() {
+    let [mut pinned, mut cut_off] = [Tally::default(), Tally::default()];
+    for seed in 1..=SEEDS / 2 {
+        compare(seed, 20_000, &mut pinned);
+        compare(seed, 1_000_000, &mut cut_off);
+    }
+    assert!(pinned.compared > 0 && cut_off.given_up > 0);
 }

@@ -1,9 +1,14 @@
 //! Probes: asking the machine, with real CMake and packages that the tests install for themselves.
 
+mod advice;
+#[cfg(target_os = "linux")]
+mod catalogue;
+mod differential;
 mod fence;
 mod interface;
 mod kinds;
 mod remedies;
+mod replay;
 mod traps;
 mod trials;
 mod verdict;

@@ -128,8 +128,20 @@ pub fn package(
     let earlier = earlier.filter(|(_, when)| draft.s.values.is_at(&draft.point, *when));
     let earlier: Vec<Arc<Question>> = earlier.map(|(search, _)| search.clone()).collect();
     let mut asked = draft.finish(world, &languages, Variables::new())?;
-    asked.question = asked.question.map(|alone| in_order(s, alone, earlier, packages));
+    asked.question = asked.question.map(|one| in_order(s, with_details(s, one), earlier, packages));
     Some(asked)
+}
+
+/// A package that has ended the probe for being required is asked again without that, to tell what
+/// it lacks. Some then lack nothing, and the first answer stands.
+fn with_details(s: &State, required: Arc<Question>) -> Arc<Question> {
+    let answer = |question: &Question| s.tree.answers?.get(question)?.as_ref().ok();
+    if !answer(&required).is_some_and(|answer| answer.has_stopped) {
+        return required;
+    }
+    let mut optional = Question::clone(&required);
+    optional.settings.remove(&format!("{}_FIND_REQUIRED", required.subject()).into());
+    if answer(&optional).is_some_and(|answer| answer.found) { required } else { optional.into() }
 }
 
 /// A package is first looked for alone, so that all can be at once. If that fails, and what the
