@@ -132,3 +132,5 @@ def need_test_tools() -> None:
     os.environ.setdefault("CMTUI_TEST_GOOGLETEST", str(next(filter(Path.is_dir, sources), sources[0])))
     need_cmake()
     need_ninja()
+    if not shutil.which("apt-file"):
+        say("missing: apt-file. Install it and run `apt-file update`, or the test of assets/packages.txt will fail")

@@ -10,6 +10,8 @@ use crate::discover::data::{self, Version};
 use crate::discover::text::path;
 use crate::files;
 
+/// A script may start a launcher, which starts CMake.
+const MOST_LAUNCHERS: u8 = 2;
 const LARGEST_PROGRAM: u64 = 128 << 20;
 
 pub struct Installation {
@@ -23,7 +25,7 @@ pub struct Installation {
 impl Installation {
     pub fn of(tree: &Tree) -> Option<Self> {
         let program = tree.cmake?;
-        Self::from_cache(tree, program).or_else(|| Self::beside(program))
+        Self::from_cache(tree, program).or_else(|| Self::beside(program, MOST_LAUNCHERS))
     }
 
     fn new(root: String, release: Version, version: Option<String>) -> Option<Self> {
@@ -50,14 +52,13 @@ impl Installation {
     }
 
     /// CMake keeps its files in `share/cmake-<release>` or `share/cmake`, beside its `bin`.
-    fn beside(program: &Path) -> Option<Self> {
+    fn beside(program: &Path, launchers: u8) -> Option<Self> {
         let program = if cfg!(unix) { program.canonicalize().ok()? } else { program.to_owned() };
         let bytes = files::read(&program, LARGEST_PROGRAM).ok()??;
         let prefix = program.parent()?.parent()?;
-        if is_launcher(&program) {
-            let real =
-                launched_by(prefix).or_else(|| named_in(&bytes)).filter(|real| !is_launcher(real));
-            return real.and_then(|real| Self::beside(&real));
+        if bytes.starts_with(b"#!") || bytes.len() < 1 << 20 {
+            let real = launched_by(prefix).or_else(|| named_in(&bytes))?;
+            return Self::beside(&real, launchers.checked_sub(1)?);
         }
         let mut roots = children(&prefix.join("share"), "cmake");
         roots.sort();
@@ -91,10 +92,6 @@ fn launched_by(prefix: &Path) -> Option<PathBuf> {
     }
     let program = format!("cmake/data/bin/cmake{}", std::env::consts::EXE_SUFFIX);
     packages.iter().map(|packages| packages.join(&program)).find(|real| real.is_file())
-}
-
-fn is_launcher(program: &Path) -> bool {
-    fs::metadata(program).is_ok_and(|file| file.len() < 1 << 20)
 }
 
 /// The CMake that a wrapper script names in full, if it names one only.

@@ -24,6 +24,7 @@ fn dependencies(available: &str) -> BTreeMap<&str, Vec<&str>> {
 }
 
 #[test]
+#[ignore = "needs apt-file and its index: ./dev test"]
 fn each_debian_package_exists_and_leads_to_its_files() {
     let lines = CATALOGUE.lines().filter(|line| !line.starts_with('#') && !line.is_empty());
     let entries: Vec<(Vec<&str>, Vec<&str>)> = (lines

@@ -1,6 +1,7 @@
 //! A probe has the state that the configure would have at each search, and hands back what it sets.
 
 use super::{C_PROJECT, Machine, conflicts, need, verdict};
+use crate::support::{Run, cmakes};
 
 const REFUSES: &str = "set(Foo_FOUND FALSE)";
 
@@ -141,10 +142,17 @@ fn a_request_that_a_package_overwrites_is_named() {
 
 #[test]
 fn a_wrapper_script_is_known_for_the_cmake_that_it_runs() {
-    let machine = Machine::with("cmake_minimum_required(VERSION 3.1)\nproject(p NONE)");
-    let newest = crate::support::cmakes().pop().unwrap();
-    machine.script("shim/cmake", &format!("exec \"{newest}\" \"$@\""));
-    let report = machine.run("check", &["--json", "--cmake", "@/shim/cmake"]).report();
-    let cure = serde_json::json!([{"CMAKE_POLICY_VERSION_MINIMUM": "3.5"}]);
-    assert_eq!(report.conflicts()[0]["fixes"], cure);
+    let machine = Machine::with(
+        "cmake_minimum_required(VERSION 3.1)\nproject(p NONE)\nset(MAJOR ${CMAKE_MAJOR_VERSION} CACHE STRING \"\")",
+    );
+    for cmake in cmakes() {
+        let found = Run::of(&mut machine.program("which", &[&cmake])).stdout;
+        machine.script("shim/cmake", &format!("exec \"{}\" \"$@\"", found.trim()));
+        let report = machine.run("check", &["--json", "--cmake", "@/shim/cmake"]).report();
+        let banner = Run::of(&mut machine.program(&cmake, &["--version"])).stdout;
+        assert!(banner.contains(&format!("version {}.", report.value("MAJOR"))), "{banner}");
+        let fixes = Vec::from_iter(report.conflicts().iter().map(|one| one["fixes"].to_string()));
+        let cure = r#"[{"CMAKE_POLICY_VERSION_MINIMUM":"3.5"}]"#;
+        assert_eq!(fixes, Vec::from_iter((report.value("MAJOR") == "4").then_some(cure)));
+    }
 }
