@@ -17,7 +17,7 @@ if(DEFINED CMAKE_SCRIPT_MODE_FILE)
   message(FATAL_ERROR "Cmtui.cmake is for projects, and cannot be used with `cmake -P`.")
 endif()
 
-set(_cmtui_release 2)
+set(_cmtui_release 3)
 
 # Each project of a build may bring its own copy. The newest release serves them all.
 get_property(_cmtui_loaded GLOBAL PROPERTY _CMTUI_RELEASE)

@@ -23,6 +23,9 @@ impl App {
                 }
             }
             Input::Wheel(lines) => self.move_cursor(*lines),
+            Input::Paste(text) => self
+                .paste_command(text)
+                .unwrap_or_else(|why| self.warn(format!("Not pasted: {why:#}"))),
             _ => self.action_of(input).into_iter().for_each(|action| self.act(action)),
         }
     }
@@ -56,7 +59,14 @@ impl App {
             Action::Edit if on_conflict || self.view.selected_conflict().is_some() && on_need => {
                 self.open_fix()
             }
+            Action::Edit if self.view.selected_target().is_some() => self.open_fix(),
             Action::Edit if on_need => self.point_to_need(),
+            Action::Toggle | Action::NextValue | Action::PreviousValue if on_need => {
+                self.pick_stance()
+            }
+            Action::SetAll => self.pick_bulk(),
+            Action::Lock => self.pick_lock(),
+            Action::Diff => self.start_job(Job::ListOthers(self.project.clone())),
             Action::Edit
             | Action::Toggle
             | Action::Type
@@ -114,6 +124,11 @@ impl App {
         match (action, stepped) {
             (Action::Type, _) => self.open_editor(id, false),
             (_, Some(value)) => self.set(id, value),
+            (Action::Edit | Action::Toggle, None)
+                if !self.model().option(id).offered_items().is_empty() =>
+            {
+                self.open_checklist(id)
+            }
             (Action::Edit, None) => self.open_editor(id, true),
             (_, None) => {
                 self.say(format!("{} edits this value", self.preferences.keymap.key(Action::Edit)))
@@ -144,7 +159,9 @@ impl App {
     }
 
     fn open_declaration(&mut self) {
+        let target = self.view.selected_target().map(|id| &self.model().targets[id]);
         let place = match (self.selected(), self.view.selected_need()) {
+            _ if target.is_some() => target.map(|target| target.location.clone()),
             (Some(id), _) => self.model().option(id).declared_at.clone(),
             (_, Some(standing)) => Some(self.model().need(standing.need).location.clone()),
             _ => self

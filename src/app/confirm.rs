@@ -3,7 +3,9 @@
 use crossterm::event::KeyCode;
 
 use super::keys::Action;
+use super::run::how_to_build;
 use super::{App, Dialog, Ending, Input, SIGINT};
+use crate::cmake::Exit;
 use crate::model::{Certainty, Requests};
 use crate::text::count;
 use crate::wording;
@@ -72,8 +74,11 @@ impl App {
         }
     }
 
-    /// What gets the missing needs, to be printed once the screen is gone.
+    /// How to build, or what gets the missing needs, to be printed once the screen is gone.
     fn parting_steps(&self) -> Option<String> {
+        if self.log.exit == Some(Exit::Success) && !self.failed {
+            return Some(how_to_build(&self.project));
+        }
         let lines = Steps::required(&self.resolution).lines();
         (!lines.is_empty())
             .then(|| format!("To get all that is required:\n  {}", lines.join("\n  ")))

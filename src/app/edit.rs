@@ -9,12 +9,15 @@ use crate::model::{Certainty, OptionId, Origin, Request, Requests, Value, ValueT
 use crate::resolver::{Diff, Resolution, resolve};
 use crate::text::count;
 use crate::wording::moves::Moves;
-use crate::wording::quoted;
+use crate::wording::{built, quoted};
 
 impl App {
     /// The values that the option's toggle or selector offers. None for free text.
     pub fn choices(&self, id: OptionId) -> Vec<Value> {
         let option = self.model().option(id);
+        if let Some(plugin) = self.model().selector_of(id) {
+            return plugin.levels.iter().map(|(level, _)| level.as_str().into()).collect();
+        }
         match option.kind {
             ValueType::Bool => vec![Value::from_bool(false), Value::from_bool(true)],
             _ => option.choices.clone(),
@@ -23,6 +26,18 @@ impl App {
 
     /// Where editing starts from: the user's own edit even if a rule overrides it, else the value.
     pub fn own_value(&self, id: OptionId) -> Value {
+        let is_set = |id, value: &Value| self.model().option(id).same(&self.own_text(id), value);
+        let level = self.model().selector_of(id).and_then(|plugin| plugin.level(is_set));
+        level.map_or_else(|| self.own_text(id), |level| level.as_str().into())
+    }
+
+    /// What its row shows: the level of the plugin that it stands for, or else its value.
+    pub fn shown_value(&self, id: OptionId) -> Value {
+        let level = self.model().selector_of(id).and_then(|it| built::level(&self.resolution, it));
+        level.map_or_else(|| self.resolution.value(id), |level| level.as_str().into())
+    }
+
+    fn own_text(&self, id: OptionId) -> Value {
         let edited = self.resolution.edit(id).and_then(|_| self.resolution.requested(id));
         edited.unwrap_or_else(|| self.resolution.value(id))
     }
@@ -37,14 +52,18 @@ impl App {
         choices.get((at + by).checked_rem_euclid(choices.len() as isize)? as usize).cloned()
     }
 
-    /// The requests as they would be with this one made.
-    pub(super) fn with_request(&self, id: OptionId, request: Request) -> Requests {
-        let mut requests = self.requests.clone();
+    /// Unlike the `-D` that it replaces, an edit leaves an entry its type.
+    pub(super) fn put_request(&self, requests: &mut Requests, id: OptionId, request: Request) {
         let name = self.model().name(id);
-        // Unlike the `-D` that it replaces, an edit leaves an entry its type.
         let earlier = self.requests.get(name).and_then(|earlier| earlier.kind);
         let kind = request.kind.or(earlier.filter(|&kind| kind != ValueType::Uninitialized));
         requests.put(name, Request { kind, ..request });
+    }
+
+    /// The requests as they would be with this one made.
+    pub(super) fn with_request(&self, id: OptionId, request: Request) -> Requests {
+        let mut requests = self.requests.clone();
+        self.put_request(&mut requests, id, request);
         requests
     }
 
@@ -52,20 +71,31 @@ impl App {
         self.apply(self.with_value(id, value));
     }
 
-    /// The requests as they would be with this edit made.
+    /// The requests as they would be with this edit made. A level sets all its plugin's options.
     pub(super) fn with_value(&self, id: OptionId, value: Value) -> Requests {
+        let mut requests = self.requests.clone();
+        let mut levels = self.model().selector_of(id).into_iter().flat_map(|plugin| &plugin.levels);
+        match levels.find(|(level, _)| *level.as_str() == *value) {
+            Some((_, all)) => {
+                all.iter().for_each(|(id, it)| self.put_value(&mut requests, *id, it.clone()))
+            }
+            None => self.put_value(&mut requests, id, value),
+        }
+        requests
+    }
+
+    pub(super) fn put_value(&self, requests: &mut Requests, id: OptionId, value: Value) {
         let option = self.model().option(id);
         let unedited = option.saved.as_ref().map(|saved| saved.value.clone());
         let unedited = unedited.or_else(|| self.resolution.default(id));
         let is_back = unedited.is_some_and(|unedited| option.same(&unedited, &value));
         let overridden =
             self.resolution.is_constrained(id) && !option.same(&self.resolution.value(id), &value);
-        let mut requests = self.with_request(id, Request::set(value));
+        self.put_request(requests, id, Request::set(option.spelled(value)));
         // Going back to the saved value is no edit, unless it is asked for in the face of a rule.
         if is_back && !overridden {
             requests.withdraw(&option.name);
         }
-        requests
     }
 
     /// [`resolve`], unless that has just been done.
@@ -82,17 +112,24 @@ impl App {
     }
 
     /// Takes the entry out of the cache, after which the project gives it its default again.
-    pub(super) fn remove(&mut self, id: OptionId, action: Action) {
-        let option = self.model().option(id).clone();
-        let default = self.resolution.default(id);
+    pub(super) fn put_removal(&self, requests: &mut Requests, id: OptionId, action: Action) {
+        let (option, default) = (self.model().option(id), self.resolution.default(id));
         let saved_is_default =
             option.saved.as_ref().zip(default.as_ref()).is_some_and(|(saved, default)| {
                 option.same(&saved.value, default)
                     && saved.origin.as_ref().is_none_or(|o| *o == Origin::Default)
             });
-        let mut requests = self.with_request(id, Request::remove());
+        self.put_request(requests, id, Request::remove());
         if option.saved.is_none() || (action == Action::Reset && saved_is_default) {
             requests.withdraw(&option.name);
+        }
+    }
+
+    pub(super) fn remove(&mut self, id: OptionId, action: Action) {
+        let (option, default) = (self.model().option(id).clone(), self.resolution.default(id));
+        let mut requests = self.requests.clone();
+        for &id in self.model().selector_of(id).map_or(&[id][..], |plugin| &plugin.options) {
+            self.put_removal(&mut requests, id, action);
         }
         self.apply(requests);
         if self.status.is_none() {
@@ -192,7 +229,7 @@ impl App {
         let mut severity = Severity::Note;
         let mut parts = Vec::new();
         let denied = |&id: &OptionId| {
-            self.resolution.edit(id).is_some() && self.own_value(id) != self.resolution.value(id)
+            self.resolution.edit(id).is_some() && self.own_text(id) != self.resolution.value(id)
         };
         if let Some(id) = self.selected().filter(denied).filter(|_| diff.new_conflicts.is_empty()) {
             severity = Severity::Warning;

@@ -1,4 +1,4 @@
-//! The export dialog: a name, a preview of the preset, and a question before replacing one.
+//! The export dialog: a name, a build tree and a file, a preview of the preset, and a question before replacing one.
 
 use anyhow::Result;
 use crossterm::event::KeyCode;
@@ -7,6 +7,8 @@ use super::confirm::{Confirm, Reply};
 use super::field::Field;
 use super::jobs::{Job, Preview};
 use super::{App, Dialog, Input};
+use crate::cmake::presets::{PROJECT_FILE, USER_FILE};
+use crate::project::export::{BuildDir, Placement};
 
 /// The preset's name while the user has typed none.
 pub const DEFAULT_NAME: &str = "cmtui";
@@ -14,6 +16,11 @@ pub const DEFAULT_NAME: &str = "cmtui";
 #[derive(Default)]
 pub struct ExportDialog {
     pub name: Field,
+    /// Empty for one of the preset's own.
+    pub build_dir: Field,
+    pub is_on_build_dir: bool,
+    /// For CMakePresets.json, and not the user's own file.
+    pub is_shared: bool,
     /// Every option, not only the user's choices.
     pub all: bool,
     pub preview: Option<Result<Preview>>,
@@ -29,9 +36,26 @@ impl ExportDialog {
 }
 
 impl App {
+    fn placement(&self, dialog: &ExportDialog) -> Placement {
+        let directory = dialog.build_dir.text().trim().to_owned();
+        Placement {
+            name: dialog.name(),
+            file: self.project.source.join(if dialog.is_shared { PROJECT_FILE } else { USER_FILE }),
+            build_dir: if directory.is_empty() {
+                BuildDir::Own
+            } else {
+                BuildDir::Given(directory)
+            },
+        }
+    }
+
     pub(super) fn open_export(&mut self) {
         let dialog = ExportDialog::default();
-        self.start_job(Job::PreviewExport { work: self.work(), name: dialog.name(), all: false });
+        self.start_job(Job::PreviewExport {
+            work: self.work(),
+            placement: self.placement(&dialog),
+            all: false,
+        });
         self.dialogs.push(Dialog::Export(dialog));
     }
 
@@ -68,13 +92,19 @@ impl App {
             (Some(KeyCode::Enter), ..) => self.start_job(self.export_job(&dialog, false)),
             (code, ..) => {
                 dialog.all ^= code == Some(KeyCode::Tab);
-                dialog.name.input(input).unwrap_or_else(|why| self.warn(why));
-                let (name, all) = (dialog.name(), dialog.all);
+                let field =
+                    if dialog.is_on_build_dir { &mut dialog.build_dir } else { &mut dialog.name };
+                match code {
+                    Some(KeyCode::BackTab) => dialog.is_on_build_dir ^= true,
+                    _ if input.is_control('o') => dialog.is_shared ^= true,
+                    _ => field.input(input).unwrap_or_else(|why| self.warn(why)),
+                }
+                let (placement, all) = (self.placement(&dialog), dialog.all);
                 self.start_job(match &dialog.preview {
                     Some(Ok(shown)) if code != Some(KeyCode::Tab) => {
-                        Job::RenameExport(shown.export.clone(), name)
+                        Job::MoveExport(shown.export.clone(), placement)
                     }
-                    _ => Job::PreviewExport { work: self.work(), name, all },
+                    _ => Job::PreviewExport { work: self.work(), placement, all },
                 });
             }
         }
@@ -82,7 +112,12 @@ impl App {
     }
 
     fn export_job(&self, dialog: &ExportDialog, replace: bool) -> Job {
-        Job::Export { work: self.work(), name: dialog.name(), all: dialog.all, replace }
+        Job::Export {
+            work: self.work(),
+            placement: self.placement(dialog),
+            all: dialog.all,
+            replace,
+        }
     }
 
     pub(super) fn replace_preset(&mut self) {

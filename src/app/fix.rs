@@ -32,6 +32,7 @@ enum About {
     Wish(Arc<str>, Value),
     /// An option that has no effect.
     Idle(Arc<str>),
+    Target(Value),
     /// All conflicts at once.
     Plan,
 }
@@ -60,6 +61,9 @@ impl App {
 
     /// The selected row's certain conflict, else its denied value or its want of effect, else any conflict.
     fn thing_to_fix(&self) -> Option<About> {
+        if let Some(id) = self.view.selected_target() {
+            return Some(About::Target(self.model().targets[id].name.clone()));
+        }
         let conflicts = self.resolution.conflicts();
         let own = self.view.selected_conflict().and_then(|index| conflicts.get(index));
         let wish = self.selected().and_then(|id| {
@@ -85,6 +89,7 @@ impl App {
                     conflicts.find(|one| one.message == *message && one.location == *location);
                 same.map(|conflict| Goal::Clear(conflict.subject))
             }
+            About::Target(name) => self.model().find_target(name).map(Goal::Build),
             About::Wish(name, value) => {
                 Some(Goal::Reach { option: self.model().find(name)?, value: value.clone() })
             }
@@ -140,7 +145,8 @@ impl App {
     /// The other values that could be wished for, if the dialog is about a wish.
     pub fn other_wishes(&self, goal: &Option<Goal>) -> Option<(OptionId, Vec<Value>)> {
         let Some(Goal::Reach { option, value }) = goal else { return None };
-        let mut values = self.choices(*option);
+        let mut values =
+            self.model().selector_of(*option).map_or_else(|| self.choices(*option), |_| Vec::new());
         if self.resolution.unavailability(*option).is_none() {
             values.retain(|other| *other != self.resolution.value(*option));
         }
@@ -185,10 +191,10 @@ impl App {
                 dialog.about = About::Plan;
                 self.search_for(&mut dialog, &mut Vec::new());
             }
-            (.., Some(Action::Trial)) => match remedies.get(dialog.cursor) {
-                Some(Remedy::Fix(fix)) => self.toggle_trial(Some(&fix.after)),
-                _ => self.toggle_trial(None),
-            },
+            (.., Some(Action::Trial)) => {
+                let fix = remedies.get(dialog.cursor).and_then(Remedy::fix);
+                self.toggle_trial(fix.map(|fix| &fix.after))
+            }
             (.., Some(Action::Probe)) => self.probe_again(),
             (.., Some(Action::Open)) => self.open_place(offer.location.as_ref()),
             (Input::Wheel(_), ..) | (.., Some(Action::PageDown | Action::PageUp)) => {

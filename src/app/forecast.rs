@@ -30,7 +30,8 @@ pub struct Outlook {
 impl Outlook {
     fn of_edit(before: &Resolution, after: &Resolution, edited: OptionId) -> Self {
         let diff = before.diff(after);
-        let moves = Moves::of(before, after, diff.moved.into_iter().filter(|&id| id != edited));
+        let own = before.model().selector_of(edited).map_or(vec![edited], |it| it.options.clone());
+        let moves = Moves::of(before, after, diff.moved.into_iter().filter(|id| !own.contains(id)));
         let change =
             |&id: &OptionId| format!("{} to {}", after.model().name(id), quoted(&after.value(id)));
         let values: Vec<String> = moves.changed.iter().map(change).collect();
@@ -76,18 +77,18 @@ impl App {
         requests
     }
 
-    /// A line for each thing that `more` would change or break.
-    pub(super) fn preview(&self, more: &Requests) -> Vec<String> {
-        let requests = self.with_requests(more);
+    /// A line for each thing that these requests, in place of the present ones, would change or break.
+    pub(super) fn preview(&self, requests: &Requests) -> Vec<String> {
         let mut loaded = self.loaded.clone();
-        loaded.admit(&requests);
-        let after = resolve(&loaded.model, &requests);
+        loaded.admit(requests);
+        let after = resolve(&loaded.model, requests);
         let before = resolve(&loaded.model, &self.requests);
         let diff = before.diff(&after);
         let moves = Moves::of(&before, &after, diff.moved.into_iter());
         let changes = moves.changed.iter().map(|&id| {
             let (name, was, value) = (loaded.model.name(id), before.value(id), after.value(id));
-            let is_asked = more.get(name).is_some() && !after.is_constrained(id);
+            let is_asked =
+                requests.get(name) != self.requests.get(name) && !after.is_constrained(id);
             let why = if is_asked {
                 String::new()
             } else {

@@ -8,12 +8,14 @@ use anyhow::Result;
 use super::config::Config;
 use super::surveyed::Surveyed;
 use super::{Event, pins};
+use crate::cmake::compilers::{self, Compiler};
 use crate::cmake::{Cancel, Exit};
 use crate::files::completion::PathHint;
 use crate::model::probe::Question;
 use crate::model::{OptionId, Requests, ValueType};
 use crate::project::Renewal;
-use crate::project::export::Export;
+use crate::project::diff::{self, Compared, Side};
+use crate::project::export::{Export, Placement};
 use crate::project::failure::{self, Finding};
 use crate::project::fixes::Offer;
 use crate::project::invocation::{self, Preset};
@@ -41,6 +43,9 @@ pub enum Job {
     Restore(Project, Requests),
     ListPresets(Project),
     ListGenerators(Project, Asker),
+    ListCompilers,
+    ListOthers(Project),
+    Compare(Work, PathBuf),
     InspectPath {
         base: PathBuf,
         text: String,
@@ -48,13 +53,13 @@ pub enum Job {
     },
     PreviewExport {
         work: Work,
-        name: String,
+        placement: Placement,
         all: bool,
     },
-    RenameExport(Box<Export>, String),
+    MoveExport(Box<Export>, Placement),
     Export {
         work: Work,
-        name: String,
+        placement: Placement,
         all: bool,
         replace: bool,
     },
@@ -133,6 +138,9 @@ pub enum Answer {
     Restored(Project, Loaded),
     Presets(Vec<Preset>),
     Generators(Vec<String>, Asker),
+    Compilers(Vec<Compiler>),
+    Others(Vec<PathBuf>),
+    Compared(Compared),
     Themes(Vec<String>),
     PathHint(PathHint),
     ExportPreview(Result<Preview>),
@@ -161,7 +169,10 @@ impl Job {
     /// The others are answered before the next key is read, so that typing ahead is safe.
     pub fn is_slow(&self) -> bool {
         self.lane().is_some()
-            || matches!(self, Self::Configure(..) | Self::ListGenerators(_, Asker::Start))
+            || matches!(
+                self,
+                Self::Configure(..) | Self::Compare(..) | Self::ListGenerators(_, Asker::Start)
+            )
     }
 
     /// What to answer if the job cannot run or panics, so that nothing waits for it for ever.
@@ -234,13 +245,22 @@ impl Job {
             Self::InspectPath { base, text, kind } => {
                 return Answer::PathHint(PathHint::of(&base, &text, kind == ValueType::FilePath));
             }
-            Self::PreviewExport { work, name, all } => {
-                let export =
-                    work.resolved().and_then(|one| Export::new(&work.project, &one, &name, all));
+            Self::PreviewExport { work, placement, all } => {
+                let export = work
+                    .resolved()
+                    .and_then(|one| Export::new(&work.project, &one, &placement, all));
                 return Answer::ExportPreview(export.and_then(Preview::of));
             }
-            Self::RenameExport(export, name) => {
-                return Answer::ExportPreview(Preview::of(export.renamed(&name)));
+            Self::MoveExport(export, placement) => {
+                return Answer::ExportPreview(Preview::of(export.moved(&placement)));
+            }
+            Self::ListCompilers => return Answer::Compilers(compilers::on_path()),
+            Self::ListOthers(project) => return Answer::Others(diff::others(&project)),
+            Self::Compare(work, other) => {
+                let ours =
+                    work.resolved().map(|resolution| Side { project: work.project, resolution });
+                let compared = ours.and_then(|ours| Compared::of(ours, other));
+                ("Cannot compare", compared.map(Answer::Compared))
             }
             Self::Write(mut work) => {
                 let written = work
@@ -267,8 +287,8 @@ impl Job {
                     .and_then(|cmake| cmake.generators())
                     .map(|names| Answer::Generators(names, asker)),
             ),
-            Self::Export { work, name, all, replace } => {
-                ("Cannot export", export(&work, &name, all, replace).map(Answer::Exported))
+            Self::Export { work, placement, all, replace } => {
+                ("Cannot export", export(&work, &placement, all, replace).map(Answer::Exported))
             }
             Self::SavePin { source, name, pinned } => {
                 ("Cannot save the pin", pins::save(&source, &name, pinned).map(|()| Answer::Done))
@@ -322,9 +342,9 @@ impl Preview {
 }
 
 /// Reads the presets file afresh, since it may have changed while the preview was open.
-fn export(work: &Work, name: &str, all: bool, replace: bool) -> Result<String> {
-    let export = Export::new(&work.project, &work.resolved()?, name, all)?;
+fn export(work: &Work, placement: &Placement, all: bool, replace: bool) -> Result<String> {
+    let export = Export::new(&work.project, &work.resolved()?, placement, all)?;
     export.write(replace)?;
     let file = export.target().file_name().unwrap_or_default().to_string_lossy();
-    Ok(format!("Wrote preset {name} to {file}"))
+    Ok(format!("Wrote preset {} to {file}", placement.name))
 }

@@ -41,7 +41,7 @@ actions! {
         Last, "last", "end", "last", "Last option of the group";
         NextGroup, "next-group", "tab", "group", "Next group";
         PreviousGroup, "previous-group", "shift-tab", "previous group", "Previous group";
-        Search, "search", "/", "search", "Search names, help, values and what options decide";
+        Search, "search", "/", "search", "Search names, help, values, what options decide, and targets";
         NextMatch, "next-match", "n", "next", "Next match of the last search";
         PreviousMatch, "previous-match", "N", "previous", "Previous match of the last search";
         Advanced, "advanced", "t", "advanced", "Show or hide advanced options";
@@ -49,7 +49,7 @@ actions! {
     }
     "Edit" {
         Edit, "edit", "enter", "edit", "Toggle, take the next choice, or edit the text";
-        Toggle, "toggle", "space", "toggle", "Toggle, or take the next choice";
+        Toggle, "toggle", "space", "toggle", "Toggle, or take the next choice; require or forbid an optional dependency";
         Type, "type", "i", "type", "Type the value, whatever its kind";
         NextValue, "next-value", "right ctrl-f", "next value", "Next value of a selector";
         PreviousValue, "previous-value", "left ctrl-b", "previous value", "Previous value of a selector";
@@ -57,7 +57,9 @@ actions! {
         Add, "add", "a", "add", "Add a cache entry";
         Delete, "delete", "d", "delete", "Delete the cache entry";
         Category, "category", "C", "category", "Set the level of a whole category of plugins";
-        Fix, "fix", "f", "fix", "Fix the conflict, get the value that a rule denies, or give the option an effect";
+        SetAll, "set-all", "A", "set all", "Set a whole heading, panel or search result on, off or to its default";
+        Lock, "lock", "L", "lock", "Fix the optional dependencies as they are: required if found, off if not";
+        Fix, "fix", "f", "fix", "Fix the conflict, get the value that a rule denies, give the option an effect, or get the target built";
         Plan, "fix-all", "F", "fix all", "Clear every conflict that can be cleared, in one step";
         Refresh, "refresh", "s", "refresh", "Refresh what is stale: all, or the selected entry";
         Keep, "keep", "K", "keep", "Keep a stale value, as your choice";
@@ -79,6 +81,7 @@ actions! {
     }
     "Look" {
         Help, "help", "h", "details", "Everything about the option";
+        Diff, "diff", "=", "diff", "Compare with another build tree or a preset, and take values over";
         Log, "log", "l", "log", "CMake's last output";
         Errors, "errors", "e", "errors", "Browse the errors and warnings of the last configure";
         Open, "open", "o", "open", "Open the declaration in $EDITOR; from the details, any place that the option decides";

@@ -4,7 +4,10 @@
 //! how the state is drawn.
 
 mod actions;
+mod bulk;
+mod checklist;
 mod chord;
+mod compare;
 pub mod config;
 pub mod confirm;
 pub mod diagnostics;
@@ -33,6 +36,7 @@ pub mod search;
 mod stale;
 pub mod start;
 mod surveyed;
+mod ticks;
 mod trial;
 pub mod view;
 
@@ -42,7 +46,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use crate::model::{Model, OptionId, Requests};
+use crate::model::{Model, OptionId, PLUGIN_GROUP, Requests};
 use crate::project::stale::Stale;
 use crate::project::{Loaded, Project};
 use crate::resolver::{Resolution, resolve};
@@ -50,9 +54,9 @@ pub use dialog::{Dialog, Reader, Reading};
 pub use event::{Effect, Ending, Event, Input, SIGINT, Target, Viewport};
 use forecast::Forecast;
 use history::History;
-use keys::Keymap;
+use keys::{Action, Keymap};
 use run::Log;
-use view::View;
+use view::{PanelKey, View};
 
 /// What the interface starts with, besides the project.
 pub struct Preferences {
@@ -181,6 +185,16 @@ impl App {
         }
         let effects = std::mem::take(&mut app.effects);
         (app, effects)
+    }
+
+    /// For the demo: starts on the plugins, with something to try.
+    pub fn open_on_plugins(&mut self) {
+        if !self.failed {
+            self.land_in(&PanelKey::Group(PLUGIN_GROUP.into()), None);
+            let key = |action| self.preferences.keymap.key(action);
+            let (turn, fix) = (key(Action::NextValue), key(Action::Fix));
+            self.say(format!("Try: {turn} changes a plugin's level, and {fix} fixes a conflict"));
+        }
     }
 
     pub fn update(&mut self, event: Event) -> Vec<Effect> {

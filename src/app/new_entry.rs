@@ -6,6 +6,7 @@ use super::field::Field;
 use super::{App, Dialog, Input};
 use crate::cmake::Cache;
 use crate::model::{Request, Value, ValueType};
+use crate::project::invocation::Pasted;
 
 pub const TYPES: [ValueType; 4] =
     [ValueType::String, ValueType::Bool, ValueType::Path, ValueType::FilePath];
@@ -37,6 +38,15 @@ impl NewEntry {
 impl App {
     pub(super) fn new_entry_input(&mut self, mut entry: NewEntry, input: &Input) -> Option<Dialog> {
         entry.problem = None;
+        let command = match input {
+            Input::Paste(text) if entry.field.text().is_empty() => text.clone(),
+            _ if input.code() == Some(KeyCode::Enter) => entry.field.text(),
+            _ => String::new(),
+        };
+        if Pasted::is_meant(&command) {
+            entry.problem = Some(format!("{:#}", self.paste_command(&command).err()?));
+            return Some(Dialog::NewEntry(entry));
+        }
         match input.code() {
             Some(KeyCode::Esc) => return None,
             Some(code @ (KeyCode::Tab | KeyCode::BackTab)) => {

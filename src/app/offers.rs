@@ -77,7 +77,7 @@ impl App {
     pub(super) fn apply_remedy(&mut self, remedy: &Remedy) {
         let (requests, focus) = match remedy {
             Remedy::Ask(name) => return self.ask_for_value(name),
-            Remedy::Fix(fix) => (fix.after.requests().clone(), None),
+            Remedy::Fix(fix) | Remedy::Only(fix) => (fix.after.requests().clone(), None),
             Remedy::Edit { requests: edits, .. } => {
                 let mut requests = self.requests.clone();
                 for (name, request) in edits {
@@ -100,7 +100,8 @@ impl App {
 
     pub(super) fn ask_for_value(&mut self, name: &str) {
         let mut wanted = Requests::default();
-        wanted.put(name, Request { kind: Some(ValueType::Path), ..Request::set("") });
+        let kind = if name.ends_with("_FILE") { ValueType::FilePath } else { ValueType::Path };
+        wanted.put(name, Request { kind: Some(kind), ..Request::set("") });
         if self.loaded.admit(&wanted) {
             self.resolve_again();
         }

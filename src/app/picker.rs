@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use crossterm::event::KeyCode;
 
@@ -9,13 +10,14 @@ use super::field::Field;
 use super::jobs::Job;
 use super::keys::{Action, TABLE};
 use super::search::Query;
+use super::ticks::Checklist;
 use super::{App, Dialog, Effect, Input, Target};
-use crate::model::{Level, Location, Request, Requests};
+use crate::model::{Level, Location, Request, Requests, Value};
 use crate::project::invocation::Preset;
 use crate::text::count;
 
 pub struct Picker {
-    pub title: &'static str,
+    pub title: String,
     pub field: Field,
     pub items: Vec<Item>,
     /// Indices of the items that match, the best first.
@@ -23,6 +25,10 @@ pub struct Picker {
     pub cursor: usize,
     /// What the highlighted item would change, where that can be told.
     pub preview: Option<Vec<String>>,
+    /// What to know whichever is chosen.
+    pub notes: Vec<String>,
+    /// If it is a checklist: the list, with the text that it has so far.
+    pub checklist: Option<Checklist>,
     /// The theme to go back to if the user leaves without choosing.
     theme_before: Option<String>,
 }
@@ -39,12 +45,19 @@ pub(super) enum Choice {
     Theme(String),
     Generator(String),
     Preset(Box<Preset>),
+    /// On top of the edits.
     Requests(Requests),
+    /// In place of the edits, with a generator if there is one.
+    Edits(Requests, Option<String>),
+    /// Of a checklist.
+    Item(Value),
+    /// A build tree or `preset:NAME`, to compare with. Without one, it is what was typed.
+    Other(Option<PathBuf>),
     Place(Location),
 }
 
 impl Picker {
-    fn choice(&self) -> Option<&Choice> {
+    pub(super) fn choice(&self) -> Option<&Choice> {
         Some(&self.items[*self.shown.get(self.cursor)?].choice)
     }
 
@@ -55,7 +68,8 @@ impl Picker {
         if !text.trim().is_empty() {
             let fits: Vec<_> =
                 self.items.iter().map(|item| query.fit(&item.label, &[&item.detail])).collect();
-            self.shown.retain(|&index| fits[index].is_some());
+            let takes_text = |index: usize| matches!(self.items[index].choice, Choice::Other(None));
+            self.shown.retain(|&index| fits[index].is_some() || takes_text(index));
             self.shown.sort_by_key(|&index| Reverse(fits[index]));
         }
         self.cursor = 0;
@@ -64,23 +78,42 @@ impl Picker {
 
 impl App {
     /// The cursor starts on the item labelled `current`, if there is one.
-    pub(super) fn pick(&mut self, title: &'static str, items: Vec<Item>, current: Option<&str>) {
+    pub(super) fn pick(&mut self, title: &str, items: Vec<Item>, current: Option<&str>) {
+        self.show_picker(self.picker(title, items, current));
+    }
+
+    pub(super) fn show_picker(&mut self, mut picker: Picker) {
+        self.preview_choice(&mut picker);
+        self.dialogs.push(Dialog::Picker(picker));
+    }
+
+    /// One step to confirm, with its preview.
+    pub(super) fn offer_step(&mut self, title: &str, item: Item, notes: Vec<String>) {
+        let mut picker = self.picker(title, vec![item], None);
+        picker.notes = notes;
+        self.show_picker(picker);
+    }
+
+    pub(super) fn picker(&self, title: &str, items: Vec<Item>, current: Option<&str>) -> Picker {
         let is_theme = |item: &Item| matches!(item.choice, Choice::Theme(_));
-        let mut picker = Picker {
-            title,
+        Picker {
+            title: title.to_owned(),
+            notes: Vec::new(),
+            checklist: None,
             field: Field::default(),
             shown: (0..items.len()).collect(),
             cursor: items.iter().position(|item| Some(&*item.label) == current).unwrap_or(0),
             preview: None,
             theme_before: items.iter().any(is_theme).then(|| self.preferences.theme.clone()),
             items,
-        };
-        self.preview_choice(&mut picker);
-        self.dialogs.push(Dialog::Picker(picker));
+        }
     }
 
     pub(super) fn picker_input(&mut self, mut picker: Picker, input: &Input) -> Option<Dialog> {
         let last = picker.shown.len().saturating_sub(1);
+        if let Some(stays) = self.checklist_input(&mut picker, input) {
+            return stays.then_some(Dialog::Picker(picker));
+        }
         match (input, input.code(), input.list_step(self.viewport.dialog_rows)) {
             (_, _, Some(by)) => picker.cursor = picker.cursor.saturating_add_signed(by).min(last),
             (Input::Click(Target::Item(index)), ..) if *index != picker.cursor => {
@@ -89,7 +122,11 @@ impl App {
             (Input::Click(Target::Item(_)), ..) | (_, Some(KeyCode::Enter), _)
                 if picker.choice().is_some() =>
             {
-                picker.choice().cloned().into_iter().for_each(|choice| self.choose(choice));
+                picker
+                    .choice()
+                    .cloned()
+                    .into_iter()
+                    .for_each(|choice| self.choose(choice, &picker.field.text()));
                 return None;
             }
             (_, Some(KeyCode::Esc), _) => {
@@ -107,9 +144,13 @@ impl App {
     }
 
     pub(super) fn preview_choice(&mut self, picker: &mut Picker) {
+        if picker.checklist.is_some() {
+            return self.renew_checklist(picker);
+        }
         picker.preview = match picker.choice() {
             Some(Choice::Preset(preset)) => Some(self.preview_preset(preset)),
-            Some(Choice::Requests(requests)) => Some(self.preview(requests)),
+            Some(Choice::Requests(requests)) => Some(self.preview(&self.with_requests(requests))),
+            Some(Choice::Edits(requests, _)) => Some(self.preview(requests)),
             Some(Choice::Theme(name)) => return self.use_theme(name.clone()),
             _ => None,
         };
@@ -122,7 +163,7 @@ impl App {
         }
     }
 
-    fn choose(&mut self, choice: Choice) {
+    fn choose(&mut self, choice: Choice, typed: &str) {
         match choice {
             Choice::Command(action) => self.act(action),
             Choice::Place(at) => self.open_place(Some(&at)),
@@ -134,6 +175,18 @@ impl App {
             }
             Choice::Preset(preset) => self.apply_preset(&preset),
             Choice::Requests(requests) => self.apply(self.with_requests(&requests)),
+            Choice::Edits(requests, None) => self.apply(requests),
+            Choice::Edits(requests, generator) => {
+                self.checkpoint();
+                self.project.setup.generator = generator;
+                self.adopt(requests);
+            }
+            Choice::Other(other) => {
+                let other = other.unwrap_or_else(|| typed.trim().into());
+                self.say(format!("Reading {}", other.display()));
+                self.start_job(Job::Compare(self.work(), other));
+            }
+            Choice::Item(_) => {}
         }
     }
 

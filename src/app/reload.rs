@@ -76,6 +76,9 @@ impl App {
             }
             Answer::Presets(presets) => self.offer_presets(presets),
             Answer::Generators(generators, asker) => self.offer_generators(generators, asker),
+            Answer::Compilers(compilers) => self.offer_compilers(compilers),
+            Answer::Others(others) => self.pick_other(others),
+            Answer::Compared(compared) => self.show_differences(compared),
             Answer::Themes(names) => self.pick_theme(names),
             Answer::PathHint(hint) => {
                 if let Some(Dialog::Editor(editor)) = self.dialogs.last_mut() {

@@ -13,6 +13,7 @@ use crate::model::Requests;
 use crate::project::configure::{changes, outcome};
 use crate::project::{Loaded, Project};
 use crate::resolver::{Resolution, resolve};
+use crate::text::shell::Shell;
 use crate::text::{count, printable_lines};
 
 /// The older half of a longer log is dropped from the screen.
@@ -72,6 +73,11 @@ impl Log {
     pub fn cancel(&self) {
         self.running.iter().for_each(|running| running.cancel.cancel());
     }
+}
+
+pub(super) fn how_to_build(project: &Project) -> String {
+    let words = ["cmake", "--build", &project.build.to_string_lossy()].map(str::to_owned);
+    format!("To build: {}", Shell::users().line(&words).unwrap_or_else(|| words.join(" ")))
 }
 
 impl App {
@@ -135,6 +141,7 @@ impl App {
             let mut lines: Vec<_> =
                 unheld.map(|one| format!("Your request did not hold: {}", one.line())).collect();
             lines.push(format!("Build files are in {}", project.build.display()));
+            lines.push(how_to_build(&project));
             return self.end(Ending::Done(Some(lines.join("\n"))));
         }
         self.history.rebase(&self.requests, &self.loaded.model, &project.setup);

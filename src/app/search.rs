@@ -1,4 +1,4 @@
-//! Fuzzy search over the names, help and values of all options, and what they decide.
+//! Fuzzy search over the names, help and values of all options, what they decide, and targets.
 
 use std::cmp::Reverse;
 
@@ -7,7 +7,7 @@ use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Matcher, Utf32Str};
 
 use super::field::Field;
-use super::view::Row;
+use super::view::{PanelKey, Row};
 use super::{App, Dialog, Input, Target};
 use crate::text::count;
 
@@ -116,16 +116,30 @@ impl App {
             .filter_map(|(id, option)| {
                 let fit = query.fit(&option.name, &[&option.help, &self.resolution.value(id)]);
                 let fit = fit.max(self.decides(id, &query.words).then_some(Fit::InBuild))?;
-                Some((Reverse(fit), option.name.len(), id))
+                Some((Reverse(fit), option.name.len(), Row::Option(id)))
             })
             .collect();
-        hits.sort_unstable();
-        (search.hits, search.cursor) =
-            (hits.into_iter().map(|(_, _, id)| Row::Option(id)).collect(), 0);
+        let targets = self.model().targets.iter().enumerate().filter(|_| !text.trim().is_empty());
+        // Only by its whole name does a target come before the options that decide it.
+        hits.extend(targets.filter_map(|(id, target)| {
+            let fit = query.fit(&target.name, &[]).filter(|&fit| fit >= Fit::InName(0))?;
+            let fit = if fit == Fit::Name { fit } else { Fit::InBuild };
+            Some((Reverse(fit), usize::from(u16::MAX) + target.name.len(), Row::Target(id)))
+        }));
+        hits.sort_by_key(|&(fit, length, _)| (fit, length));
+        (search.hits, search.cursor) = (hits.into_iter().map(|(.., row)| row).collect(), 0);
     }
 
     fn finish_search(&mut self, search: &Search, chosen: usize) {
         let text = search.field.text();
+        if let Some(row @ Row::Target(_)) = search.hits.get(chosen) {
+            let name = |row: &Row| match *row {
+                Row::Target(id) => Some(self.model().targets[id].name.clone()),
+                _ => None,
+            };
+            self.view.targets = search.hits.iter().filter_map(name).collect();
+            return self.land_in(&PanelKey::Targets, Some(row));
+        }
         let Some(&Row::Option(id)) = search.hits.get(chosen) else {
             // As in ccmake, an empty search repeats the last one.
             return if text.is_empty() {

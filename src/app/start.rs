@@ -6,20 +6,38 @@ use super::jobs::{Asker, Job};
 use super::keys::Action;
 use super::picker::{Choice, Item};
 use super::{App, Dialog, Input, Target};
+use crate::cmake::compilers::Compiler;
+use crate::cmake::is_multi_config;
 use crate::model::{Request, Requests};
 use crate::project::invocation::Preset;
 
+const TOOLCHAIN: &str = "CMAKE_TOOLCHAIN_FILE";
 const BUILD_TYPE: &str = "CMAKE_BUILD_TYPE";
 /// The first leaves the choice to the project.
 pub const BUILD_TYPES: [&str; 5] = ["default", "Debug", "Release", "RelWithDebInfo", "MinSizeRel"];
 
-/// Its lines are the presets, then the generator, then the build type.
+/// The lines after the presets.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Line {
+    Generator,
+    BuildType,
+    Compiler,
+    Toolchain,
+    OtherTree,
+}
+
+pub const LINES: [Line; 5] =
+    [Line::Generator, Line::BuildType, Line::Compiler, Line::Toolchain, Line::OtherTree];
+
 #[derive(Default)]
 pub struct Start {
     pub presets: Vec<Preset>,
     pub generators: Vec<String>,
     /// 0 leaves the choice to CMake; the others count from 1 in `generators`.
     generator: usize,
+    compilers: Vec<Compiler>,
+    /// The same in `compilers`.
+    compiler: usize,
     pub build_type: usize,
     pub cursor: usize,
 }
@@ -29,18 +47,27 @@ impl Start {
         self.generators.get(self.generator.checked_sub(1)?).map(String::as_str)
     }
 
-    /// With these, the configuration is chosen at build time.
+    pub fn compiler(&self) -> Option<&Compiler> {
+        self.compilers.get(self.compiler.checked_sub(1)?)
+    }
+
     pub fn is_multi_config(&self) -> bool {
-        let names = ["Multi-Config", "Visual Studio", "Xcode"];
-        self.generator().is_some_and(|generator| names.iter().any(|name| generator.contains(name)))
+        self.generator().is_some_and(is_multi_config)
+    }
+
+    fn line(&self) -> Option<Line> {
+        LINES.get(self.cursor.checked_sub(self.presets.len())?).copied()
     }
 
     fn turn(&mut self, by: isize) {
         let turned = |at: usize, size: usize| (at as isize + by).rem_euclid(size as isize) as usize;
-        match self.cursor.checked_sub(self.presets.len()) {
-            Some(0) => self.generator = turned(self.generator, self.generators.len() + 1),
-            Some(_) => self.build_type = turned(self.build_type, BUILD_TYPES.len()),
-            None => {}
+        match self.line() {
+            Some(Line::Generator) => {
+                self.generator = turned(self.generator, self.generators.len() + 1)
+            }
+            Some(Line::BuildType) => self.build_type = turned(self.build_type, BUILD_TYPES.len()),
+            Some(Line::Compiler) => self.compiler = turned(self.compiler, self.compilers.len() + 1),
+            _ => {}
         }
     }
 }
@@ -51,6 +78,7 @@ impl App {
         if self.project.cache().is_none() && setup.preset.is_none() && setup.generator.is_none() {
             self.dialogs.push(Dialog::Start(Start::default()));
             self.start_job(Job::ListPresets(self.project.clone()));
+            self.start_job(Job::ListCompilers);
             self.start_job(Job::ListGenerators(self.project.clone(), Asker::Start));
         }
     }
@@ -62,18 +90,30 @@ impl App {
     }
 
     pub(super) fn start_input(&mut self, mut start: Start, input: &Input) -> Option<Dialog> {
-        let last = start.presets.len() + 1;
+        let last = start.presets.len() + LINES.len() - 1;
+        let turns =
+            matches!(start.line(), Some(Line::Generator | Line::BuildType | Line::Compiler));
         match (input, self.action_of(input), self.step_of(input, last)) {
             (_, _, Some(by)) => start.cursor = start.cursor.saturating_add_signed(by).min(last),
             (_, Some(Action::NextValue | Action::Toggle), _) => start.turn(1),
             (_, Some(Action::PreviousValue), _) => start.turn(-1),
             (Input::Click(Target::Item(line)), ..) if *line != start.cursor => start.cursor = *line,
-            (Input::Click(Target::Item(line)), ..) if *line >= start.presets.len() => start.turn(1),
+            (Input::Click(Target::Item(_)), ..) if turns => start.turn(1),
+            (Input::Paste(_), ..) => {
+                self.accept_start(&start);
+                self.browse(input);
+                return None;
+            }
             _ if input.code() == Some(KeyCode::Esc) => return None,
             (Input::Click(Target::Item(_)), ..) | (_, Some(Action::Edit), _) => {
                 match start.presets.get(start.cursor) {
                     Some(preset) => self.apply_preset(preset),
                     None => self.accept_start(&start),
+                }
+                match start.line() {
+                    Some(Line::Toolchain) => self.ask_for_value(TOOLCHAIN),
+                    Some(Line::OtherTree) => self.act(Action::Diff),
+                    _ => {}
                 }
                 return None;
             }
@@ -90,9 +130,16 @@ impl App {
     }
 
     fn accept_start(&mut self, start: &Start) {
+        let mut requests = Requests::default();
         if start.build_type > 0 && !start.is_multi_config() {
-            let mut requests = Requests::default();
             requests.put(BUILD_TYPE, Request::set(BUILD_TYPES[start.build_type]));
+        }
+        if let Some(Compiler { c, cxx }) = start.compiler() {
+            requests.put("CMAKE_C_COMPILER", Request::set(c.as_str()));
+            cxx.iter()
+                .for_each(|name| requests.put("CMAKE_CXX_COMPILER", Request::set(name.as_str())));
+        }
+        if !requests.is_empty() {
             self.apply(self.with_requests(&requests));
         }
         self.project.setup.generator = start.generator().map(str::to_owned);
@@ -116,6 +163,12 @@ impl App {
             };
             let current = self.project.preset().map(str::to_owned);
             self.pick("Presets", presets.into_iter().map(item).collect(), current.as_deref());
+        }
+    }
+
+    pub(super) fn offer_compilers(&mut self, compilers: Vec<Compiler>) {
+        if let Some(start) = self.start_dialog() {
+            start.compilers = compilers;
         }
     }
 
@@ -146,7 +199,11 @@ impl App {
         let generator = generator.map(|name| format!("the generator to {name}{resets}"));
         let moves =
             self.preset_build_dir(preset).map(|dir| format!("the build tree to {}", dir.display()));
-        moves.into_iter().chain(generator).chain(self.preview(&preset.requests())).collect()
+        moves
+            .into_iter()
+            .chain(generator)
+            .chain(self.preview(&self.with_requests(&preset.requests())))
+            .collect()
     }
 
     /// A preset names the build tree only if there is none yet and the user named none.

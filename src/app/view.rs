@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{App, Mark};
 use crate::model::probe::Kind;
-use crate::model::{Certainty, NeedId, OptionId, Truth, Value};
+use crate::model::{Certainty, NeedId, OptionId, TargetId, Truth, Value};
 use crate::resolver::Standing;
 use crate::wording::advice;
 
@@ -19,6 +19,8 @@ pub enum PanelKey {
     Pinned,
     Stale,
     Needs,
+    /// Those that the last search found.
+    Targets,
     /// The switches on which most of a large project hangs.
     Main,
     Group(Value),
@@ -33,6 +35,7 @@ impl PanelKey {
             Self::Pinned => "Pinned",
             Self::Stale => "Stale",
             Self::Needs => "Needs",
+            Self::Targets => "Targets",
             Self::Main => "Main",
             Self::Group(title) => title,
         }
@@ -66,6 +69,7 @@ pub enum Row {
     /// An index into the notices that go with those.
     Notice(usize),
     Option(OptionId),
+    Target(TargetId),
 }
 
 #[derive(Debug, Default)]
@@ -86,6 +90,8 @@ pub struct View {
     conflict_over: FxHashMap<NeedId, usize>,
     /// Whether the user has moved yet. Until then, the cursor stays on whatever comes first.
     pub(super) placed: bool,
+    /// The names of the targets that the last search found.
+    pub targets: Vec<Value>,
     /// Advanced options that a search landed on. They show although the others are hidden.
     revealed: Vec<Arc<str>>,
 }
@@ -96,6 +102,10 @@ impl View {
             Row::Option(id) => Some(*id),
             _ => None,
         }
+    }
+
+    pub fn selected_target(&self) -> Option<TargetId> {
+        if let Row::Target(id) = self.rows.get(self.cursor)? { Some(*id) } else { None }
     }
 
     pub fn selected_need(&self) -> Option<&Standing> {
@@ -184,14 +194,13 @@ impl App {
                 || self.resolution.is_changed(id, &self.loaded.pristine)
         };
         let is_new = |&id: &OptionId| {
-            matches!(self.marks.get(model.name(id)), Some(Mark::New | Mark::Changed))
+            let is_marked =
+                matches!(self.marks.get(model.name(id)), Some(Mark::New | Mark::Changed));
+            (is_marked && !self.log.was_first || self.loaded.news.contains_key(&id))
                 && self.is_shown(id)
         };
         let views = [
-            (
-                PanelKey::New,
-                if self.log.was_first { Vec::new() } else { all().filter(is_new).collect() },
-            ),
+            (PanelKey::New, all().filter(is_new).collect()),
             (PanelKey::Changed, all().filter(is_changed).collect()),
             (
                 PanelKey::Pinned,
@@ -211,8 +220,14 @@ impl App {
             one.found == Truth::False || model.need(one.need).kind != Kind::Language
         };
         let needs = self.view.needs.iter().any(is_news).then(|| (PanelKey::Needs, Vec::new()));
+        let targets = (!self.view.targets.is_empty()).then(|| (PanelKey::Targets, Vec::new()));
         let has_rows = |(_, options): &(PanelKey, Vec<OptionId>)| !options.is_empty();
-        let filled = views.into_iter().filter(has_rows).chain(needs).chain(groups.filter(has_rows));
+        let filled = views
+            .into_iter()
+            .filter(has_rows)
+            .chain(needs)
+            .chain(targets)
+            .chain(groups.filter(has_rows));
         let stale = (self.stale.size() > 0).then(|| (PanelKey::Stale, Vec::new()));
         conflicts
             .into_iter()
@@ -224,7 +239,12 @@ impl App {
 
     pub(super) fn is_shown(&self, id: OptionId) -> bool {
         let option = self.model().option(id);
-        self.view.advanced || !option.advanced || self.view.revealed.contains(&option.name)
+        // A plugin's selector stands for all its options.
+        let is_folded =
+            self.model().plugin_of(id).is_some_and(|it| it.has_selector && it.options[0] != id);
+        self.view.advanced
+            || !(option.advanced || is_folded)
+            || self.view.revealed.contains(&option.name)
     }
 
     fn home_of(&self, id: OptionId) -> Option<usize> {
@@ -238,6 +258,11 @@ impl App {
                 PanelKey::Conflicts => self.conflict_rows(),
                 PanelKey::Stale => self.stale_rows(),
                 PanelKey::Needs => self.need_rows(),
+                PanelKey::Targets => {
+                    let found =
+                        self.view.targets.iter().filter_map(|name| self.model().find_target(name));
+                    found.map(Row::Target).collect()
+                }
                 PanelKey::New | PanelKey::Changed => self.rows_by_group(options),
                 PanelKey::Pinned | PanelKey::Main => {
                     options.iter().copied().map(Row::Option).collect()
@@ -270,6 +295,15 @@ impl App {
             if !(same_panel && in_sight.contains(&row)) {
                 self.viewport.top = row.saturating_sub(self.viewport.page / 2);
             }
+        }
+    }
+
+    pub(super) fn land_in(&mut self, key: &PanelKey, row: Option<&Row>) {
+        (self.view.placed, self.view.panels) = (true, self.panels());
+        if let Some(panel) = self.view.panels.iter().position(|panel| panel.key == *key) {
+            self.open_panel(panel);
+            let at = self.view.rows.iter().position(|other| Some(other) == row);
+            self.view.place(at.unwrap_or(0), false);
         }
     }
 

@@ -103,14 +103,17 @@ pub enum Command {
         trying: Trying,
         #[command(flatten)]
         tree: Tree,
+        /// Exit 1 also if a request does not hold, comes to nothing, or names nothing that is read
+        #[arg(long)]
+        strict: bool,
         /// Print JSON
         #[arg(long)]
         json: bool,
     },
-    /// Say why an option has its value
+    /// Say why an option has its value, or why a target is built or not
     #[command(after_help = ARGUMENTS_HELP)]
     Explain {
-        /// The option
+        /// The option, or else the target
         name: String,
         #[command(flatten)]
         trying: Trying,
@@ -136,6 +139,9 @@ pub enum Command {
         /// Say which targets get other sources or flags, even where that takes longer
         #[arg(long)]
         compare: bool,
+        /// Exit 1 also if a request does not hold, comes to nothing, or names nothing that is read
+        #[arg(long)]
+        strict: bool,
     },
     /// Write your choices as a preset, a cmake command line or a script for cmake -C
     #[command(after_help = ARGUMENTS_HELP)]
@@ -144,6 +150,21 @@ pub enum Command {
         tree: Tree,
         #[command(flatten)]
         options: export::Options,
+    },
+    /// Say what differs between two build trees or presets; exits 1 if anything does
+    Diff {
+        /// A build tree, or preset:NAME of the source tree that -S names
+        #[arg(value_hint = ValueHint::DirPath)]
+        a: PathBuf,
+        /// The other one
+        #[arg(value_hint = ValueHint::DirPath)]
+        b: PathBuf,
+        /// The CMake whose modules are read [default: the one that the cache names, else PATH's]
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::ExecutablePath)]
+        cmake: Option<PathBuf>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
     },
     /// Print a shell completion script
     Completions { shell: clap_complete::Shell },

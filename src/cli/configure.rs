@@ -15,6 +15,7 @@ use crate::project::stale::Stale;
 use crate::project::{Depth, Project, failure, load, resolve_fully};
 use crate::resolver::Resolution;
 use crate::terminal::STACK;
+use crate::text::printable;
 
 /// With this many cache entries, a project takes long enough to read for the wait to be felt.
 const LARGE: usize = 300;
@@ -46,14 +47,21 @@ impl Check {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Flags {
+    pub force: bool,
+    pub refresh: bool,
+    pub compare: bool,
+    pub strict: bool,
+}
+
 pub(super) fn run(
     tree: &Tree,
     arguments: Arguments,
-    force: bool,
-    refresh: bool,
-    compare: bool,
+    flags: Flags,
     asking: Asking,
 ) -> Result<Status> {
+    let Flags { force, refresh, .. } = flags;
     let mut invocation = super::invoke(tree, arguments, Scripts::Preview(tree.cmake.clone()))?;
     invocation.setup.asks_again = refresh;
     // Only files that CMake does not read can fail to load.
@@ -68,7 +76,7 @@ pub(super) fn run(
         Err(error) => bail!("{error:#}\n--force runs CMake without that file"),
     };
     if !refresh {
-        return Ok(configure(&opened, check, force, compare)?.0);
+        return Ok(configure(&opened, check, flags)?.0);
     }
     let (mut opened, mut status) = (opened, Status::Fine);
     for round in 0..MOST_REFRESHES {
@@ -84,7 +92,7 @@ pub(super) fn run(
             opened = Opened::load(opened.project, &requests, Depth::Rules)?;
         }
         let project;
-        (status, project) = configure(&opened, Check::Before, force, compare)?;
+        (status, project) = configure(&opened, Check::Before, flags)?;
         if status != Status::Fine || round + 1 == MOST_REFRESHES {
             break;
         }
@@ -97,8 +105,7 @@ pub(super) fn run(
 fn configure(
     opened: &Opened,
     check: Check,
-    force: bool,
-    compare: bool,
+    Flags { force, compare, strict, .. }: Flags,
 ) -> Result<(Status, Project)> {
     let may_refuse = !force && !opened.project.setup.given.is_uncertain;
     let is_refused = may_refuse && opened.resolution.has_exact_conflict();
@@ -140,7 +147,10 @@ fn configure(
         let reported = report_failure(&project, requests);
         if goes_back {
             configure::go_back(&opened.project, &project)?;
-            output::warn("CMake failed as was foreseen, so the cache is as it was before");
+            output::warn(
+                "CMake failed as was foreseen, so the cache is as it was before; \
+                 --force keeps what CMake leaves",
+            );
             project = opened.project.clone();
         }
         return reported.map(|()| (status, project));
@@ -154,6 +164,17 @@ fn configure(
     report_order(&project, foreseen);
     if let Some(changes) = &project.changes {
         _ = output::lines([format!("-- cmtui: {}", changes::line(changes, "--compare"))]);
+    }
+    // Only now is it known what the searches find.
+    if strict || opened.project.succeeded_at().is_none() && !requests.is_empty() {
+        let after = Opened::load(project.clone(), &Requests::default(), Depth::Rules)?;
+        let told = if check == Check::Before { opened.unmet() } else { Vec::new() };
+        let news = after.unmet().into_iter().filter(|line| !told.contains(line));
+        output::error_lines(news.map(|line| printable(&line).into_owned()));
+        let has_held = outcome::unheld(&project, &after.resolution).is_empty();
+        if strict && !(has_held && told.is_empty() && after.meets_requests()) {
+            return Ok((Status::unmet(), project));
+        }
     }
     Ok((status, project))
 }

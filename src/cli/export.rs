@@ -7,8 +7,11 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 
 use super::{Opened, Status, output};
+use crate::cmake::presets::USER_FILE;
 use crate::files;
-use crate::project::export::{Export, Format, is_exported};
+use crate::project::Depth;
+use crate::project::export::{BuildDir, Export, Format, Placement, is_exported};
+use crate::project::lock::Lock;
 use crate::text::shell::Shell;
 use crate::wording;
 
@@ -30,6 +33,12 @@ pub struct Options {
     /// CMakeUserPresets.json for a preset, else standard output]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// The preset's binaryDir, from the source tree [default: the tree that is exported]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    build_dir: Option<String>,
+    /// Also fix each optional dependency as it is now: required if found, off if not
+    #[arg(long)]
+    lock: bool,
     /// Include every entry, not only your choices
     #[arg(long)]
     all: bool,
@@ -38,8 +47,18 @@ pub struct Options {
     force: bool,
 }
 
-pub(super) fn run(opened: &Opened, options: &Options) -> Result<Status> {
-    let Opened { project, resolution, .. } = opened;
+/// With the requests that fix its optional dependencies, which takes probes.
+fn locked(opened: Opened) -> Result<Opened> {
+    let mut requests = opened.resolution.requests().clone();
+    let probed = Opened::probe(opened.project, &requests)?;
+    let lock = Lock::of(&probed.resolution);
+    lock.note().iter().for_each(|note| output::warn(note));
+    lock.requests.iter().for_each(|(name, request)| requests.put(name, request.clone()));
+    Opened::load(probed.project, &requests, Depth::Rules)
+}
+
+pub(super) fn run(opened: Opened, options: &Options) -> Result<Status> {
+    let Opened { project, resolution, .. } = &if options.lock { locked(opened)? } else { opened };
     let is_preset = options.format == Format::Preset;
     let name = options.name.as_deref().or((!is_preset).then_some("unnamed"));
     let name = name.context("a preset needs a name: add --name NAME")?;
@@ -52,10 +71,12 @@ pub(super) fn run(opened: &Opened, options: &Options) -> Result<Status> {
     }
     let file =
         options.output.as_deref().filter(|path| *path != Path::new("-")).map(files::absolute);
-    let export = match file.clone().filter(|_| is_preset) {
-        Some(file) => Export::for_file(project, resolution, name, options.all, file)?,
-        None => Export::new(project, resolution, name, options.all)?,
+    let placement = Placement {
+        name: name.to_owned(),
+        file: file.clone().filter(|_| is_preset).unwrap_or_else(|| project.source.join(USER_FILE)),
+        build_dir: options.build_dir.clone().map_or(BuildDir::Same, BuildDir::Given),
     };
+    let export = Export::new(project, resolution, &placement, options.all)?;
     if is_preset && (file.is_some() || options.output.is_none()) {
         write_preset(&export, name, options.force)?;
         return Ok(Status::Fine);
@@ -72,8 +93,8 @@ pub(super) fn run(opened: &Opened, options: &Options) -> Result<Status> {
 fn write_preset(export: &Export, name: &str, force: bool) -> Result<()> {
     let target = export.target().display();
     let question = format!("{target} has a preset \"{name}\" already.");
-    export.write(force || (export.replaces() && agrees_to_replace(&question)?))?;
     export.notes().iter().for_each(|note| output::warn(note));
+    export.write(force || (export.replaces() && agrees_to_replace(&question)?))?;
     output::lines([format!("wrote the preset \"{name}\" to {target}")])
 }
 

@@ -40,10 +40,7 @@ impl From<&Remedies> for Offered {
             .chain(offers)
             .chain(obstacles)
             .chain(remedies.shortfall().map(str::to_owned));
-        let fixes = remedies.all.iter().filter_map(|remedy| match remedy {
-            Remedy::Fix(fix) => Some(json(fix)),
-            Remedy::Ask(_) | Remedy::Edit { .. } => None,
-        });
+        let fixes = remedies.all.iter().filter_map(Remedy::fix).map(json);
         Self {
             json: fixes.collect(),
             lines: lines.map(|line| format!("  {}", printable(&line))).collect(),
@@ -52,7 +49,7 @@ impl From<&Remedies> for Offered {
     }
 }
 
-fn json(fix: &Fix) -> Json {
+pub fn json(fix: &Fix) -> Json {
     let model = fix.after.model();
     let changes = fix.changes.iter();
     changes.map(|one| (model.name(one.option).to_owned(), one.value.as_deref().into())).collect()

@@ -5,9 +5,8 @@ use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::json::{Explained, Report};
-use super::{Opened, Status, fixes, needs, output};
+use super::{Opened, Status, fixes, needs, output, target};
 use crate::model::{Certainty, OptionId, Risk, RiskKind, SHORT};
-use crate::project::failure::typo;
 use crate::project::fixes::Remedies;
 use crate::resolver::{Conflict, Open, Resolution};
 use crate::text::printable;
@@ -87,7 +86,7 @@ fn rows(opened: &Opened, options: &[OptionId]) -> Vec<String> {
     options.iter().zip(assignments).map(row).collect()
 }
 
-pub(super) fn check(opened: &Opened, json: bool) -> Result<Status> {
+pub(super) fn check(opened: &Opened, strict: bool, json: bool) -> Result<Status> {
     let resolution = &opened.resolution;
     let conflicts = all_conflicts(resolution);
     if json {
@@ -102,7 +101,7 @@ pub(super) fn check(opened: &Opened, json: bool) -> Result<Status> {
         lines.extend(needs::steps(resolution));
         output::lines(lines)?;
     }
-    Ok(Status::of(resolution))
+    Ok(if strict && !opened.meets_requests() { Status::unmet() } else { Status::of(resolution) })
 }
 
 /// What could still stop the configure, besides the conflicts and the unread parts, which have their
@@ -153,10 +152,10 @@ pub(super) fn findings(opened: &Opened) -> Vec<String> {
         let place = reason.location.map(|at| format!(" ({at})")).unwrap_or_default();
         lines.push(printable(&(line + &place)).into_owned());
     }
-    lines
-        .extend(effects::idle_requests(resolution).iter().map(|line| printable(line).into_owned()));
-    let typos = typo::all(&opened.project, resolution);
-    lines.extend(typos.iter().map(|typo| format!("warning: {}", printable(&typo.message()))));
+    let needless =
+        effects::idle_requests(resolution).into_iter().filter(|(_, is_denied)| !is_denied);
+    let idle = needless.map(|(line, _)| line).chain(opened.unmet());
+    lines.extend(idle.map(|line| printable(&line).into_owned()));
     lines.extend(opened.stale().lines().iter().map(|line| printable(line).into_owned()));
     lines.extend(conflict_lines(opened, &all_conflicts(resolution)));
     lines.extend(needs::lines(resolution));
@@ -199,16 +198,20 @@ pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status>
         }
         return Ok(Status::of(resolution));
     }
+    if let Some(target) = model.find_target(name).filter(|_| model.find(name).is_none()) {
+        return target::explain(opened, target, json);
+    }
     let id = model.find(name).ok_or_else(|| {
-        let similarity = |id: &OptionId| {
-            (strsim::jaro_winkler(&name.to_uppercase(), &model.name(*id).to_uppercase()) * 1e3)
-                as u32
+        let similarity = |other: &&str| {
+            (strsim::jaro_winkler(&name.to_uppercase(), &other.to_uppercase()) * 1e3) as u32
         };
-        match model.ids().max_by_key(similarity).filter(|id| similarity(id) >= 800) {
-            Some(nearest) => {
-                anyhow!("there is no option {name}; the nearest is {}", model.name(nearest))
-            }
-            None => anyhow!("there is no option {name}; `cmtui list` prints them all"),
+        let targets = model.targets.iter().map(|target| &*target.name);
+        let names = targets.chain(model.ids().map(|id| model.name(id)));
+        match names.max_by_key(similarity).filter(|other| similarity(other) >= 800) {
+            Some(nearest) => anyhow!("there is no option {name}; the nearest is {nearest}"),
+            None => anyhow!(
+                "there is no option {name}, and no such target; `cmtui list` prints the options"
+            ),
         }
     })?;
     let mut conflicts = all_conflicts(resolution);

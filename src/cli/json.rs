@@ -4,15 +4,15 @@ use serde::Serialize;
 
 use super::{Opened, fixes, needs};
 use crate::model::influence::PartKind;
-use crate::model::{Certainty, Location, Model, OptionId, Value};
+use crate::model::{Certainty, Level, Location, Model, OptionId, Value};
 use crate::project::Loaded;
 use crate::project::stale::Entry;
-use crate::resolver::{Conflict, Judge, Outcome, ReasonKind};
+use crate::resolver::{Conflict, Explanation, Judge, Outcome, ReasonKind, Resolution};
 use crate::wording::advice::{self, Steps};
 use crate::wording::effects::{self, Doings};
-use crate::wording::{self, verdict};
+use crate::wording::{self, built, verdict};
 
-const VERSION: u32 = 1;
+pub const VERSION: u32 = 1;
 
 #[derive(Serialize)]
 pub struct Report<'a> {
@@ -21,9 +21,11 @@ pub struct Report<'a> {
     options: Vec<OptionJson<'a>>,
     conflicts: Vec<ConflictJson<'a>>,
     needs: Vec<needs::Json<'a>>,
+    plugins: Vec<PluginJson<'a>>,
     steps: Vec<String>,
     plan: Option<fixes::Json>,
     notices: Vec<String>,
+    unmet: Vec<String>,
     skipped: &'a [String],
 }
 
@@ -56,6 +58,7 @@ struct OptionJson<'a> {
     help: &'a str,
     advanced: bool,
     choices: &'a [Value],
+    items: Option<&'a [Value]>,
     default: Option<Value>,
     requested: Option<Value>,
     value: Value,
@@ -125,7 +128,7 @@ struct ConflictJson<'a> {
 }
 
 #[derive(Serialize)]
-struct CauseJson<'a> {
+pub struct CauseJson<'a> {
     depth: usize,
     name: &'a str,
     value: Value,
@@ -134,8 +137,63 @@ struct CauseJson<'a> {
     place: Place,
 }
 
+impl<'a> CauseJson<'a> {
+    /// The options, and then what is missing, which has the value `NOTFOUND`.
+    pub fn all(resolution: &'a Resolution, explanation: Explanation) -> Vec<Self> {
+        let model = resolution.model();
+        let options = explanation.causes.into_iter().map(|cause| Self {
+            depth: cause.depth,
+            name: model.name(cause.option),
+            text: wording::cause(resolution, &cause),
+            place: cause.triggers.and_then(|rule| model.rule(rule).location.as_ref()).into(),
+            value: cause.value,
+        });
+        let missing = explanation.missing.into_iter().map(|id| Self {
+            depth: 0,
+            name: &model.need(id).name,
+            value: "NOTFOUND".into(),
+            text: wording::needs::absence(resolution, id),
+            place: Some(&model.need(id).location).into(),
+        });
+        options.chain(missing).collect()
+    }
+}
+
+#[derive(Serialize)]
+struct PluginJson<'a> {
+    name: &'a str,
+    level: Value,
+    /// Those that it can be built at.
+    levels: Vec<&'static str>,
+    outcome: String,
+    options: Vec<&'a str>,
+}
+
+impl<'a> PluginJson<'a> {
+    fn all(resolution: &'a Resolution) -> Vec<Self> {
+        let model = resolution.model();
+        let plugin = |name, options: &[OptionId], level: Option<Level>, levels: Vec<Level>| Self {
+            name,
+            level: level.map_or_else(|| resolution.value(options[0]), |it| it.as_str().into()),
+            levels: levels.into_iter().filter(|&it| it != Level::No).map(Level::as_str).collect(),
+            outcome: wording::plugin_outcome(resolution, options[0]).unwrap_or("not known".into()),
+            options: names(model, options),
+        };
+        let declared = model.options().filter_map(|(id, option)| {
+            let own = option.plugin()?;
+            let levels = Level::ALL.into_iter().filter(|&level| own.linkage.built(level) == level);
+            Some(plugin(&*own.name, &[id], None, levels.collect()))
+        });
+        let found = model.plugins.iter().map(|own| {
+            let levels = own.levels.iter().map(|&(level, _)| level).collect();
+            plugin(&*own.name, &own.options, built::level(resolution, own), levels)
+        });
+        declared.chain(found).collect()
+    }
+}
+
 #[derive(Default, Serialize)]
-struct Place {
+pub struct Place {
     file: Option<String>,
     line: Option<u32>,
 }
@@ -182,6 +240,8 @@ impl<'a> Report<'a> {
             notices: (opened.stale().notices.iter().map(|notice| notice.text.clone()))
                 .chain(advice::notes(&opened.resolution, &opened.resolution.needs()))
                 .collect(),
+            plugins: PluginJson::all(&opened.resolution),
+            unmet: opened.unmet(),
             skipped: opened.skipped(),
         }
     }
@@ -204,18 +264,11 @@ impl<'a> Explained<'a> {
     }
 
     pub fn new(opened: &'a Opened, id: OptionId, conflicts: &[&'a Conflict]) -> Self {
-        let (model, resolution) = (&opened.loaded.model, &opened.resolution);
-        let causes = resolution.explain_option(id).causes.into_iter().map(|cause| CauseJson {
-            depth: cause.depth,
-            name: model.name(cause.option),
-            text: wording::cause(resolution, &cause),
-            place: cause.triggers.and_then(|rule| model.rule(rule).location.as_ref()).into(),
-            value: cause.value,
-        });
+        let resolution = &opened.resolution;
         Self {
             report: Report::new(opened, &[id], conflicts),
             option: OptionJson::of(opened, &[id]).remove(0),
-            causes: causes.collect(),
+            causes: CauseJson::all(resolution, resolution.explain_option(id)),
             fixes: fixes::for_option(resolution, id).json,
         }
     }
@@ -281,6 +334,7 @@ impl<'a> OptionJson<'a> {
             help: &option.help,
             advanced: option.advanced,
             choices: &option.choices,
+            items: Some(option.offered_items()).filter(|items| !items.is_empty()),
             default: resolution.default(id),
             requested: resolution.requested(id),
             value: resolution.value(id),

@@ -2,6 +2,7 @@
 
 mod args;
 mod configure;
+mod diff;
 mod export;
 mod fixes;
 mod inspect;
@@ -11,6 +12,7 @@ mod manual;
 mod needs;
 mod output;
 mod start;
+mod target;
 mod trial;
 
 use std::cell::OnceCell;
@@ -29,7 +31,9 @@ use crate::pace::walk_thread;
 use crate::project::configure::outcome;
 use crate::project::invocation::{Invocation, Scripts, list_presets};
 use crate::project::stale::Stale;
-use crate::project::{Depth, Loaded, Project, load, resolve_fully, translate_legacy_switches};
+use crate::project::{
+    Depth, Loaded, Project, load, resolve_fully, translate_legacy_switches, unmet,
+};
 use crate::resolver::{Resolution, resolve};
 use args::{Cli, Command, Tree, Trying};
 
@@ -46,6 +50,11 @@ enum Status {
 }
 
 impl Status {
+    fn unmet() -> Self {
+        output::warn("a request is not met, which --strict makes an error");
+        Self::Refused
+    }
+
     fn of(resolution: &Resolution) -> Self {
         if resolution.has_certain_conflict() { Self::Refused } else { Self::Fine }
     }
@@ -105,16 +114,20 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         Some(Command::List { tree, trying, changed, json }) => {
             read(&tree, arguments, trying, json, |opened| inspect::list(opened, changed, json))
         }
-        Some(Command::Check { tree, trying, json }) => {
-            read(&tree, arguments, trying, json, |opened| inspect::check(opened, json))
+        Some(Command::Check { tree, trying, strict, json }) => {
+            read(&tree, arguments, trying, json, |opened| inspect::check(opened, strict, json))
         }
         Some(Command::Explain { name, tree, trying, json }) => {
-            read(&tree, arguments, trying, json, |opened| inspect::explain(opened, &name, json))
+            read(&tree, arguments, trying, true, |opened| inspect::explain(opened, &name, json))
         }
-        Some(Command::Configure { tree, asking, force, refresh, compare }) => {
-            configure::run(&tree, arguments, force, refresh, compare, asking)
+        Some(Command::Configure { tree, asking, force, refresh, compare, strict }) => {
+            let flags = configure::Flags { force, refresh, compare, strict };
+            configure::run(&tree, arguments, flags, asking)
         }
-        Some(Command::Export { tree, options }) => export::run(&run(&tree, arguments)?, &options),
+        Some(Command::Diff { a, b, cmake, json }) => {
+            diff::run([&a, &b], arguments.source.as_deref(), cmake, json)
+        }
+        Some(Command::Export { tree, options }) => export::run(run(&tree, arguments)?, &options),
         Some(Command::Completions { shell }) => {
             manual::completions(shell)?;
             Ok(Status::Fine)
@@ -131,12 +144,12 @@ fn read(
     tree: &Tree,
     arguments: Arguments,
     trying: Trying,
-    json: bool,
+    is_full: bool,
     report: impl FnOnce(&Opened) -> Result<Status> + Send,
 ) -> Result<Status> {
     walk_thread::enter(|| {
         let (project, requests) = open(tree, invoke(tree, arguments, Scripts::Read)?)?;
-        let depth = if json { Depth::Full } else { Depth::Rules };
+        let depth = if is_full { Depth::Full } else { Depth::Rules };
         let opened = match (trying.trial, trying.asking.probe) {
             (true, _) => Opened::probe(project, &requests).and_then(trial::run),
             (_, true) => Opened::probe(project, &requests),
@@ -200,6 +213,16 @@ impl Opened {
             _ = stale.deepen(&self.project, &self.loaded.baseline, &self.resolution, resolve_fully);
             stale
         })
+    }
+
+    /// A line for each request that comes to nothing.
+    fn unmet(&self) -> Vec<String> {
+        unmet::lines(&self.project, &self.loaded, &self.resolution)
+    }
+
+    /// What `--strict` asks.
+    fn meets_requests(&self) -> bool {
+        !unmet::is_denied(&self.resolution) && self.unmet().is_empty()
     }
 
     /// The places where discovery gave up.

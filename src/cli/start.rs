@@ -32,16 +32,17 @@ pub(super) fn interface(tree: &Tree, arguments: Arguments, look: &Look) -> Resul
     notes.extend(invocation.warnings.clone());
     let (project, requests) = super::open(tree, invocation)?;
     notes.extend(outcome::lost_edits(&project));
-    show(project, requests, Start { build_given, notes }, look)
+    show(project, requests, Start { build_given, notes, is_demo: false }, look)
 }
 
 struct Start {
     build_given: bool,
     notes: Vec<String>,
+    is_demo: bool,
 }
 
 fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> Result<Status> {
-    let Start { build_given, notes } = start;
+    let Start { build_given, notes, is_demo } = start;
     project.setup.asks_again = true;
     project.machine = Machine::untrusted();
     let loaded = load(&project, &requests, Depth::Quick)?;
@@ -71,7 +72,10 @@ fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> 
         warnings,
         notes,
     };
-    let (app, effects) = App::new(project, loaded, requests, preferences);
+    let (mut app, effects) = App::new(project, loaded, requests, preferences);
+    if is_demo {
+        app.open_on_plugins();
+    }
     match terminal::run(app, effects, look)? {
         Ending::Done(parting) => output::lines(parting).map(|()| Status::Fine),
         Ending::Signal(signal) => Ok(Status::Interrupted(signal)),
@@ -125,7 +129,12 @@ pub(super) fn demo(
     // A failed configure is for the interface to show, so the requests are still the user's edits.
     let failed = opened.project.last_configure_failed();
     let requests = if failed { opened.resolution.requests().clone() } else { Requests::default() };
-    show(opened.project, requests, Start { build_given: true, notes: Vec::new() }, look)
+    show(
+        opened.project,
+        requests,
+        Start { build_given: true, notes: Vec::new(), is_demo: true },
+        look,
+    )
 }
 
 pub(super) fn init(dir: &Path, force: bool) -> Result<Status> {

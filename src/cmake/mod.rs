@@ -4,6 +4,7 @@
 
 mod arguments;
 mod cache;
+pub mod compilers;
 pub mod diagnostics;
 pub mod environment;
 mod fence;
@@ -23,6 +24,6 @@ pub use arguments::{ARGUMENTS_HELP, Arguments, CacheArgument};
 pub use cache::{Cache, definition_text};
 pub use fence::Fence;
 pub use others::configuring_process;
-pub use program::{Program, is_generator, is_same_program, on_path};
+pub use program::{Program, is_generator, is_multi_config, is_same_program, on_path};
 pub use run::{Cancel, ENDED_ABNORMALLY, Exit, run};
 pub use spelling::{glob, normalise_paths, path_text};

@@ -140,6 +140,11 @@ pub(super) fn executable(path: &Path) -> Option<PathBuf> {
     Some(files::absolute(&file))
 }
 
+/// With such a generator, the configuration is chosen at build time.
+pub fn is_multi_config(generator: &str) -> bool {
+    ["Multi-Config", "Visual Studio", "Xcode"].iter().any(|name| generator.contains(name))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

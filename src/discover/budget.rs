@@ -61,6 +61,8 @@ pub const ROUNDS_OF_A_LOOP: usize = 20_000;
 pub const NESTING: usize = 1000;
 pub const MEMORY: usize = 400 << 20;
 pub const STEPS: usize = 30_000_000;
+/// Of the nodes that are visited to tell which options switch plugins. Beyond it, none is shown.
+pub const STEPS_FOR_PLUGINS: usize = 1_000_000;
 pub const STEPS_OF_A_LOOP_OR_CALL: usize = 2_000_000;
 pub const STEPS_OF_AN_IDLE_LOOP: usize = 15_000;
 /// In one outermost loop or call, of the loops that only move variables about.

@@ -17,6 +17,16 @@ use crate::model::{Remark, Source};
 /// An index into [`Findings::parents`]. The top directory is 0.
 pub type DirectoryId = usize;
 
+pub struct Built {
+    pub name: Val,
+    pub when: Guard,
+    /// As its TYPE property has it.
+    pub kind: Val,
+    pub location: Location,
+    /// What it links, each with the path of the command.
+    pub links: Vec<(Guard, Item)>,
+}
+
 #[derive(Default)]
 pub struct Findings {
     /// The name in the top directory's `project()`.
@@ -39,6 +49,12 @@ pub struct Findings {
     /// The names that the project assigns, other than to give a switch its default.
     pub assigned: FxHashSet<Val>,
     pub assigned_endings: Vec<String>,
+    /// The names that get a default by `if(NOT DEFINED X)`.
+    pub optional: FxHashSet<Val>,
+    /// Each definition of a target that the project builds.
+    pub targets: Vec<Built>,
+    /// CMake's own directory, with its modules and its manual.
+    pub cmake_root: Option<PathBuf>,
     /// Variables whose names a condition took for text, where they were not defined.
     pub names_as_text: FxHashSet<Val>,
     pub advanced: FxHashMap<Val, bool>,
@@ -275,9 +291,11 @@ impl Findings {
         self.declared.get(*self.declared_index.get(&input)?)
     }
 
-    pub fn is_assigned(&self, name: Val, text: &str) -> bool {
-        self.assigned.contains(&name)
-            || self.assigned_endings.iter().any(|ending| text.ends_with(ending))
+    /// Whether the project assigns the variable, and shows no sign of expecting it from users.
+    pub fn is_internal(&self, name: Val, text: &str) -> bool {
+        !self.optional.contains(&name)
+            && (self.assigned.contains(&name)
+                || self.assigned_endings.iter().any(|ending| text.ends_with(ending)))
     }
 
     pub fn is_within(&self, mut directory: DirectoryId, ancestor: DirectoryId) -> bool {

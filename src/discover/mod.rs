@@ -55,6 +55,8 @@ pub struct Discovery {
     pub saved_values_configure: bool,
     /// Where CMake 4 refuses a project's minimum version.
     pub old_minimums: Vec<Location>,
+    /// CMake's own directory, with its modules and its manual.
+    pub cmake_root: Option<PathBuf>,
     premises: Premises,
 }
 
@@ -62,6 +64,11 @@ impl Discovery {
     /// False if these edits call for discovery to be run again.
     pub fn holds_for(&self, edits: &Requests) -> bool {
         self.premises.agree_with(edits)
+    }
+
+    /// The files that it has read or missed.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.listfiles.iter().map(|(file, _)| file)
     }
 
     /// Counts one more file among those that it has read.

@@ -22,6 +22,7 @@ mod rule;
 mod run;
 mod schedule;
 pub mod search;
+mod target;
 mod test;
 mod unknown;
 mod validate;
@@ -33,7 +34,7 @@ use rustc_hash::FxHashMap;
 
 pub use comparison::{Comparison, Scale};
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
-pub use group::{Group, Groups, SHORT, Seat};
+pub use group::{Group, Groups, PLUGIN_GROUP, SHORT, Seat};
 pub use location::Location;
 pub use need::{Fetcher, Hint, Need, NeedId, Remark, Search, Source, Stake};
 pub use option::{OptionDef, OptionId, Origin, Role, Saved};
@@ -44,6 +45,7 @@ pub use request::{Request, Requests};
 pub use rule::{Assigned, Certainty, Effect, InCache, Part, Rule, RuleId, Stage, Template};
 pub use run::{Blocked, Edits, Risk, RiskKind, Run, Stopped};
 pub use schedule::{Schedule, Step};
+pub use target::{OptionPlugin, Target, TargetId};
 pub use test::{Case, Shaped, Test};
 pub use unknown::Unknown;
 pub use validate::{Checks, Problem, did_you_mean, slips_between, unstorable};
@@ -66,6 +68,10 @@ pub struct Model {
     pub provenance: Option<Arc<Provenance>>,
     /// `None` unless discovery has read the whole project.
     pub influence: Option<Arc<influence::Influence>>,
+    /// Empty unless they were asked for: they take time to work out.
+    pub targets: Vec<Target>,
+    /// Those of the module are options with [`Role::Plugin`] instead.
+    pub plugins: Vec<OptionPlugin>,
     pub risks: Vec<Risk>,
     pub remarks: Vec<Remark>,
     /// The latest last.
@@ -109,6 +115,32 @@ impl Model {
     pub fn place(&mut self, id: OptionId, group: Value) {
         self.option_mut(id).group = Some(group);
         self.placed.push(id);
+    }
+
+    /// Adds a plugin in place of any that has one of its options, and lists those together.
+    pub fn add_plugin(&mut self, plugin: OptionPlugin) {
+        self.plugins.retain(|other| !other.options.iter().any(|id| plugin.options.contains(id)));
+        for &id in &plugin.options {
+            if plugin.has_selector || self.option(id).group.is_none() {
+                self.placed.retain(|&other| other != id);
+                self.place(id, PLUGIN_GROUP.into());
+            }
+        }
+        self.plugins.push(plugin);
+    }
+
+    /// The plugin that this option helps to switch.
+    pub fn plugin_of(&self, id: OptionId) -> Option<&OptionPlugin> {
+        self.plugins.iter().find(|plugin| plugin.options.contains(&id))
+    }
+
+    /// The plugin whose levels this option's row offers.
+    pub fn selector_of(&self, id: OptionId) -> Option<&OptionPlugin> {
+        self.plugin_of(id).filter(|plugin| plugin.has_selector && plugin.options[0] == id)
+    }
+
+    pub fn find_target(&self, name: &str) -> Option<TargetId> {
+        self.targets.iter().position(|target| *target.name == *name)
     }
 
     pub fn name(&self, id: OptionId) -> &str {

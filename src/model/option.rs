@@ -26,6 +26,8 @@ pub struct OptionDef {
     pub kind: ValueType,
     pub help: Value,
     pub choices: Vec<Value>,
+    /// For a list, the items that the project accepts, as far as they are known.
+    pub items: Vec<Value>,
     pub advanced: bool,
     /// The default where no [`Effect::Default`](super::Effect::Default) rule holds, if it is known.
     pub default: Option<Value>,
@@ -51,6 +53,7 @@ impl OptionDef {
             kind,
             help: Value::default(),
             choices: Vec::new(),
+            items: Vec::new(),
             advanced: false,
             default: None,
             saved: None,
@@ -72,6 +75,34 @@ impl OptionDef {
     /// Who set the saved value, as recorded or else as presumed.
     pub fn saved_origin(&self) -> Option<&Origin> {
         self.saved.as_ref()?.origin.as_ref().or(self.presumed_origin.as_ref())
+    }
+
+    /// The items that a checklist offers. Empty if it is no list, or none is known.
+    pub fn offered_items(&self) -> &[Value] {
+        if self.checks.words.is_empty() { &self.items } else { &self.checks.words }
+    }
+
+    /// Whether the project takes `-item` in the list to leave that item out.
+    pub fn takes_exclusions(&self) -> bool {
+        self.checks.takes_exclusions || !self.checks.words.is_empty()
+    }
+
+    /// A value for a switch, in the spelling that the project tests for.
+    pub fn spelled(&self, value: Value) -> Value {
+        match Value::as_constant(&value) {
+            Some(on) if self.checks.is_numeric && self.kind == ValueType::Bool => {
+                if on { "1" } else { "0" }.into()
+            }
+            _ => value,
+        }
+    }
+
+    /// Whether a change to it may change what searches find.
+    pub fn steers_searches(&self) -> bool {
+        const ENDINGS: [&str; 5] = ["_ROOT", "_DIR", "_PATH", "SYSROOT", "TOOLCHAIN_FILE"];
+        self.package().is_some()
+            || ENDINGS.iter().any(|end| self.name.ends_with(end))
+            || self.name.starts_with("CMAKE_FIND_")
     }
 
     pub fn package(&self) -> Option<&Value> {

@@ -53,6 +53,9 @@ impl Linkage {
 
 #[derive(Debug, Clone)]
 pub struct Plugin {
+    pub name: Value,
+    /// It has `DEFAULT NO`.
+    pub is_off_by_default: bool,
     pub linkage: Linkage,
     pub categories: Vec<Value>,
     /// Why the last configure removed it, if it did.

@@ -20,6 +20,10 @@ pub struct Checks {
     pub path_base: Option<Arc<Path>>,
     /// The value is a list of these words, in any case, each perhaps with a `-` before it.
     pub words: Vec<Value>,
+    /// The project looks for `-item` in the list.
+    pub takes_exclusions: bool,
+    /// The project compares it with 1, which `ON` does not equal.
+    pub is_numeric: bool,
     /// The project compares it with variables of these names, so they are no values to offer.
     pub variable_names: Vec<Value>,
     /// Other spellings of the choices.
@@ -48,11 +52,12 @@ impl OptionDef {
                 .is_none()
                 .then(|| format!("{name} is a BOOL, and \"{value}\" is neither ON nor OFF"))
         } else {
-            (!self.choices.is_empty() && !self.choices.iter().any(|choice| &**choice == value))
-                .then(|| {
-                    let choices: Vec<&str> = self.choices.iter().map(|choice| &**choice).collect();
-                    format!("{name} is \"{value}\", which is not one of {}", choices.join(", "))
-                })
+            let is_choice = |text: &str| self.choices.iter().any(|choice| &**choice == text);
+            let is_list_of_them = !self.checks.strict && value.split(';').all(is_choice);
+            (!self.choices.is_empty() && !is_choice(value) && !is_list_of_them).then(|| {
+                let choices: Vec<&str> = self.choices.iter().map(|choice| &**choice).collect();
+                format!("{name} is \"{value}\", which is not one of {}", choices.join(", "))
+            })
         }?;
         let certainty = if self.checks.strict { Certainty::Certain } else { Certainty::Possible };
         Some(Problem { certainty, message })

@@ -78,12 +78,22 @@ impl Resolution {
         explanation
     }
 
+    /// Why a condition has the truth that it has.
+    pub fn explain_condition(&self, cond: Cond) -> Explanation {
+        self.explain(vec![(cond, None)], None)
+    }
+
     fn explain_rules(&self, rules: &[RuleId], of: Option<OptionId>) -> Explanation {
+        self.explain(rules.iter().map(|&id| (self.model.rule(id).when, Some(id))).collect(), of)
+    }
+
+    /// Each condition comes with the rule that it belongs to.
+    fn explain(&self, conds: Vec<(Cond, Option<RuleId>)>, of: Option<OptionId>) -> Explanation {
         let mut explanation = Explanation::default();
         let mut expanded: FxHashSet<OptionId> = of.into_iter().collect();
         let mut stack = Vec::new();
-        let mut push_grounds = |stack: &mut Vec<_>, rule: RuleId, depth: usize, of| {
-            let grounds = self.grounds(self.model.rule(rule).when);
+        let mut push_grounds = |stack: &mut Vec<_>, (cond, rule), depth: usize, of| {
+            let grounds = self.grounds(cond);
             for unknown in grounds.unknowns {
                 if !explanation.unknowns.contains(&unknown) {
                     explanation.unknowns.push(unknown);
@@ -95,8 +105,8 @@ impl Resolution {
             let others = grounds.options.into_iter().filter(|(option, _)| Some(*option) != of);
             stack.extend(others.rev().map(|(option, stage)| (option, stage, rule, depth)));
         };
-        for &rule in rules.iter().rev() {
-            push_grounds(&mut stack, rule, 0, of);
+        for cond in conds.into_iter().rev() {
+            push_grounds(&mut stack, cond, 0, of);
         }
         while let Some((option, stage, triggers, depth)) = stack.pop() {
             let slot = self.slot(option, stage);
@@ -104,13 +114,14 @@ impl Resolution {
                 depth,
                 option,
                 value: self.shown(option, slot.value.unwrap_or_default()),
-                triggers: Some(triggers),
+                triggers,
                 constrained: matches!(slot.source, Source::Rule(_)),
             });
             if let Source::Rule(rule) | Source::Default(Some(rule)) = slot.source
                 && expanded.insert(option)
             {
-                push_grounds(&mut stack, rule, depth + 1, Some(option));
+                let cond = (self.model.rule(rule).when, Some(rule));
+                push_grounds(&mut stack, cond, depth + 1, Some(option));
             }
         }
         explanation

@@ -16,6 +16,7 @@ mod needs;
 #[cfg(test)]
 mod properties;
 mod reason;
+mod targets;
 mod truths;
 mod unmet;
 mod verdict;
@@ -32,7 +33,7 @@ pub use diff::Diff;
 pub use explain::{Cause, Explanation};
 pub use fix::{Change, Fix, Fixes, Goal, Setting};
 use influence::TargetCount;
-pub use influence::{Blocker, Idle, Part, Survey, Turn};
+pub use influence::{Blocker, Idle, Part, Survey, Turn, on_when_unset};
 pub use needs::Standing;
 pub use reason::ReasonKind;
 use truths::Truths;

@@ -8,9 +8,9 @@ use super::theme::Role;
 use crate::app::keys::{Action, Chord};
 use crate::app::{App, Severity, Target};
 use crate::model::Certainty;
-use crate::resolver::Outcome;
+use crate::resolver::{Conflict, Outcome};
 use crate::text::count;
-use crate::wording::verdict;
+use crate::wording::{self, verdict};
 
 pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
     let conflicts = app.resolution.conflicts();
@@ -72,13 +72,23 @@ pub fn status(canvas: &mut Canvas, area: Rect, app: &App) {
             Severity::Error => Role::Conflict,
         };
         canvas.put(area, role, text);
+    } else if let Some(conflict) = unseen_conflict(app) {
+        let key = app.preferences.keymap.key(Action::Fix);
+        let rest = canvas.put_right(area, Role::Key, &format!(" {key} fixes it "));
+        canvas.put(rest, Role::Conflict, &wording::headline(conflict));
     } else if app.view.hidden > 0 && app.dialogs.is_empty() {
         let key = app.preferences.keymap.key(Action::Advanced);
         canvas.put_right(area, Role::Dim, &format!("{key} shows {} advanced ", app.view.hidden));
     }
 }
 
-/// The keys that matter now. Where they do not all fit, the last stays and those before it go.
+/// The first certain one, unless the cursor is on a conflict or a dialog is open.
+fn unseen_conflict(app: &App) -> Option<&Conflict> {
+    let is_seen = app.view.selected_conflict().is_some() || !app.dialogs.is_empty();
+    app.resolution.conflicts().first().filter(|it| !is_seen && it.certainty == Certainty::Certain)
+}
+
+/// The keys that matter now. Where they do not all fit, the last ones stay and those before them go.
 pub fn footer(canvas: &mut Canvas, area: Rect, app: &App) {
     let mut hints: Vec<(String, &str, Option<Target>)> = match app.dialogs.last() {
         Some(dialog) => {
@@ -104,7 +114,8 @@ pub fn footer(canvas: &mut Canvas, area: Rect, app: &App) {
             - gap.min(1)
     };
     while needed(&hints, 2) > area.width + 1 && hints.len() > 1 {
-        hints.remove(hints.len() - 2);
+        let kept = if app.dialogs.is_empty() && hints.len() > 6 { 3 } else { 1 };
+        hints.remove(hints.len() - 1 - kept);
     }
     let gap = if needed(&hints, 3) <= area.width { 3 } else { 2 };
     let mut rest = indent(area, 1);
@@ -128,8 +139,8 @@ fn footer_actions(app: &App) -> Vec<Action> {
         actions.push(Trial);
     }
     actions.extend(app.stale.entries().next().map(|_| Refresh));
-    actions.extend([Search, Configure, Generate, Export, Quit, NextGroup, Undo]);
+    actions.extend([Configure, Search, Export, Generate, Undo]);
     actions.extend(on_plugin.then_some(Category));
-    actions.extend([Presets, Help, Palette, Keys]);
+    actions.extend([Presets, Help, Palette, NextGroup, Quit, Keys]);
     actions
 }

@@ -10,7 +10,7 @@ use crate::app::App;
 use crate::app::forecast::Outlook;
 use crate::app::keys::Action;
 use crate::app::view::Row;
-use crate::model::{OptionId, Value};
+use crate::model::{OptionId, TargetId, Truth, Value};
 use crate::resolver::Conflict;
 use crate::text::count;
 use crate::wording::effects::{self, Doings};
@@ -52,6 +52,7 @@ pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
             (area, Vec::new(), conflict(app, &app.resolution.conflicts()[index]))
         }
         Some(&Row::Need(index)) => (area, Vec::new(), needs::details(app, &app.view.needs[index])),
+        Some(&Row::Target(id)) => (area, Vec::new(), target(app, id)),
         Some(row @ (Row::Hidden(_) | Row::Notice(_))) => {
             (area, Vec::new(), stale::details(app, row))
         }
@@ -87,6 +88,7 @@ pub fn whole(app: &App) -> Vec<Paragraph> {
     let id = match app.view.rows.get(app.view.cursor) {
         Some(&Row::Option(id)) => id,
         Some(&Row::Need(index)) => return needs::details(app, &app.view.needs[index]),
+        Some(&Row::Target(id)) => return target(app, id),
         Some(&Row::Conflict(index)) => return conflict(app, &app.resolution.conflicts()[index]),
         Some(row @ (Row::Hidden(_) | Row::Notice(_))) => return stale::details(app, row),
         _ => return vec![(Role::Dim, "Nothing is selected.".into())],
@@ -111,6 +113,17 @@ pub fn whole(app: &App) -> Vec<Paragraph> {
         text.extend(section);
     }
     text
+}
+
+fn target(app: &App, id: TargetId) -> Vec<Paragraph> {
+    let key = app.preferences.keymap.key(Action::Fix);
+    let offer = match app.resolution.is_built(id) {
+        Truth::False => "gets it built",
+        _ => "builds only this",
+    };
+    let heading = (Role::Dim, format!("{}; {key} {offer}", app.model().targets[id].location));
+    let story = wording::built::story(&app.resolution, id).into_iter();
+    [heading].into_iter().chain(story.map(|line| (Role::Text, line))).collect()
 }
 
 fn parts(app: &App, id: OptionId) -> Vec<Paragraph> {
@@ -158,6 +171,12 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
         facts.extend(conflict_as(app, first, &short).into_iter().take(most));
         let more = Some(involved.count()).filter(|&more| more > 0);
         facts.extend(more.map(|more| (Role::Dim, format!("and {}", count(more, "more conflict")))));
+    }
+    if let Some(plugin) = app.model().plugin_of(id) {
+        let set = |&id: &OptionId| wording::assignment(app.model().name(id), &resolution.value(id));
+        let entries: Vec<String> = plugin.options.iter().map(set).collect();
+        let outcome = wording::plugin_outcome(resolution, id).map(|it| format!(": {it}"));
+        facts.push((Role::Text, format!("{}{}", entries.join(", "), outcome.unwrap_or_default())));
     }
     let role = if resolution.is_constrained(id) { Role::Constrained } else { Role::Dim };
     match app.stale.get(&option.name) {

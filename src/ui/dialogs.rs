@@ -54,6 +54,14 @@ pub fn hints(app: &App, dialog: &Dialog) -> Vec<(String, &'static str)> {
                 question.replies.iter().map(|(letter, label, _)| (letter.to_string(), *label));
             return replies.chain([("esc".into(), "back")]).collect();
         }
+        Dialog::Picker(picker) if picker.checklist.is_some() => &[
+            ("space", "tick"),
+            ("enter", "accept"),
+            ("ctrl-a", "all"),
+            ("ctrl-x", "none"),
+            ("ctrl-l", "as text"),
+            ("esc", "cancel"),
+        ],
         Dialog::Picker(_) => &[("enter", "apply"), ("up/down", "choose"), ("esc", "cancel")],
         Dialog::Start(_) => &[
             ("enter", "accept"),
@@ -63,7 +71,14 @@ pub fn hints(app: &App, dialog: &Dialog) -> Vec<(String, &'static str)> {
         ],
         Dialog::Export(dialog) => {
             let other = if dialog.all { "only your choices" } else { "all options" };
-            &[("enter", "write"), ("tab", other), ("up/down", "scroll"), ("esc", "cancel")]
+            &[
+                ("enter", "write"),
+                ("tab", other),
+                ("shift-tab", "field"),
+                ("ctrl-o", "file"),
+                ("up/down", "scroll"),
+                ("esc", "cancel"),
+            ]
         }
         Dialog::Fix(dialog) => return fix::hints(app, dialog),
         Dialog::Diagnostics(dialog) => return diagnostics::hints(app, dialog),
@@ -145,8 +160,16 @@ fn export(canvas: &mut Canvas, area: Rect, app: &App, dialog: &ExportDialog) {
     }
     let lines = wrap(&text, width);
     let title = if dialog.all { "Export a preset with all options" } else { "Export a preset" };
-    let inside = popup::open(canvas, area, title, width, lines.len().max(12) + 1);
-    let rest = canvas.put(inside, Role::Key, "Name: ");
-    field::draw(canvas, rest, &dialog.name, DEFAULT_NAME);
-    popup::scroll(canvas, below(inside, 1), &lines, dialog.scroll);
+    let inside = popup::open(canvas, area, title, width, lines.len().max(12) + 2);
+    let mut fields = [
+        (0, "Name: ", &dialog.name, DEFAULT_NAME),
+        (1, "Build tree: ", &dialog.build_dir, "one of its own"),
+    ];
+    // The one that is drawn last has the cursor.
+    fields.rotate_left(usize::from(!dialog.is_on_build_dir));
+    for (at, label, text, blank) in fields {
+        let rest = canvas.put(line(inside, at), Role::Key, label);
+        field::draw(canvas, rest, text, blank);
+    }
+    popup::scroll(canvas, below(inside, 2), &lines, dialog.scroll);
 }

@@ -55,7 +55,7 @@ pub fn hints(app: &App, dialog: &FixDialog) -> Vec<(String, &'static str)> {
     let hints = [
         (remedies > 0, "enter".into(), "apply"),
         (remedies > 1, "up/down".into(), "choose"),
-        (chosen.is_some_and(|one| matches!(one, Remedy::Fix(_))), key(Action::Trial), "try it"),
+        (chosen.and_then(Remedy::fix).is_some(), key(Action::Trial), "try it"),
         (
             offer.is_some_and(|one| app.other_wishes(&one.goal).is_some()),
             "left/right".into(),
@@ -83,6 +83,9 @@ fn title(resolution: &Resolution, offer: &Offer) -> String {
         Some(Goal::Reach { option, value }) => {
             format!("What it takes to have {}", assignment(resolution.model().name(*option), value))
         }
+        Some(Goal::Build(target)) => {
+            format!("The target {}", resolution.model().targets[*target].name)
+        }
         Some(Goal::Clear(subject)) => {
             let all = resolution.conflicts();
             match all.iter().position(|conflict| conflict.subject == *subject) {
@@ -97,7 +100,7 @@ fn title(resolution: &Resolution, offer: &Offer) -> String {
 
 /// What a trial has shown of the highlighted fix.
 fn tried(app: &App, offer: &Offer, cursor: usize) -> Option<Paragraph> {
-    let Remedy::Fix(fix) = offer.remedies.all.get(cursor)? else { return None };
+    let fix = offer.remedies.all.get(cursor)?.fix()?;
     let trial = app.project.trial_of(&fix.after.effective_edits())?;
     let (is_good, text) = verdict::of_trial(&trial.run, trial.headline.as_deref());
     Some((
@@ -136,6 +139,9 @@ fn opening(resolution: &Resolution, offer: &Offer) -> Vec<Paragraph> {
             let (name, value) = (resolution.model().name(option), resolution.value(option));
             let text = format!("{name} is {}: {}", quoted(&value), reason.unwrap_or_default());
             vec![(Role::Constrained, text)]
+        }
+        (None, &Some(Goal::Build(target))) => {
+            vec![(Role::Constrained, wording::built::sentence(resolution, target))]
         }
         (None, Some(Goal::Clear(_))) => Vec::new(),
         (None, None) => {

@@ -104,5 +104,9 @@ pub fn details(app: &App, standing: &Standing) -> Vec<Paragraph> {
             format!("{} probes again", app.preferences.keymap.key(Action::Probe)),
         ));
     }
+    if !standing.required && need.source.is_none() {
+        let key = app.preferences.keymap.key(Action::Toggle);
+        text.push((Role::Dim, format!("{key} requires or forbids it")));
+    }
     text
 }

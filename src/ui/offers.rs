@@ -69,14 +69,15 @@ fn list(canvas: &mut Canvas, area: Rect, remedies: &[Remedy], cursor: usize, fir
 
 fn preview(canvas: &Canvas, before: &Resolution, remedy: &Remedy, width: u16) -> Vec<Paragraph> {
     let text: Vec<Paragraph> = match remedy {
-        Remedy::Fix(fix) => (fix::preview(before, fix, canvas.glyphs.arrow).into_iter())
-            .map(|consequence| match consequence {
-                Consequence::Moves { direct: true, text } => (Role::Edited, format!("  * {text}")),
-                Consequence::Moves { text, .. } => (Role::Constrained, format!("  ~ {text}")),
-                Consequence::Risks(text) => (Role::Possible, format!("  ? {text}")),
-                Consequence::Clears(text) => (Role::Success, format!("    {text}")),
-            })
-            .collect(),
+        Remedy::Fix(fix) | Remedy::Only(fix) => (fix::preview(before, fix, canvas.glyphs.arrow)
+            .into_iter())
+        .map(|consequence| match consequence {
+            Consequence::Moves { direct: true, text } => (Role::Edited, format!("  * {text}")),
+            Consequence::Moves { text, .. } => (Role::Constrained, format!("  ~ {text}")),
+            Consequence::Risks(text) => (Role::Possible, format!("  ? {text}")),
+            Consequence::Clears(text) => (Role::Success, format!("    {text}")),
+        })
+        .collect(),
         Remedy::Ask(name) => {
             let help = before.model().find(name).map(|id| &before.model().option(id).help);
             let help =

@@ -16,6 +16,7 @@ fn size(app: &App, panel: &Panel) -> usize {
         PanelKey::Conflicts => app.resolution.conflicts().len(),
         PanelKey::Stale => app.stale.size(),
         PanelKey::Needs => app.view.needs.len(),
+        PanelKey::Targets => app.view.targets.len(),
         _ => panel.options.len(),
     }
 }
@@ -30,7 +31,7 @@ fn role(app: &App, index: usize, panel: &Panel) -> Role {
         PanelKey::Needs if app.view.needs.iter().any(|one| needs::role(one) == Role::Conflict) => {
             Role::Conflict
         }
-        PanelKey::Needs | PanelKey::Main | PanelKey::Group(_) => Role::Text,
+        PanelKey::Needs | PanelKey::Targets | PanelKey::Main | PanelKey::Group(_) => Role::Text,
     }
 }
 

@@ -2,27 +2,31 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, Paragraph, below, indent, line, width};
+use super::canvas::{Canvas, Paragraph, below, indent, line, width, wrap};
 use super::theme::Role;
 use super::{field, popup};
 use crate::app::Target;
 use crate::app::picker::Picker;
 
 const PREVIEW_LINES: usize = 14;
+const NOTE_LINES: usize = 3;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, picker: &Picker) {
     let labels = picker.items.iter().map(|item| width(&item.label)).max().unwrap_or(0).min(40);
     let plain = picker.preview.is_none() && picker.items.iter().all(|item| item.detail.is_empty());
-    let room = usize::from(area.height).saturating_sub(3);
+    let notes = Vec::from_iter(picker.notes.iter().map(|note| (Role::Path, note.clone())));
+    let mut notes = wrap(&notes, popup::inner_width(area, 96));
+    notes.truncate(NOTE_LINES);
+    let room = usize::from(area.height).saturating_sub(3 + notes.len());
     let rows =
         picker.items.len().min(if picker.preview.is_some() { room / 2 } else { room.min(20) });
     let preview = picker.preview.as_ref().map_or(0, |_| PREVIEW_LINES);
     let inside = popup::open(
         canvas,
         area,
-        picker.title,
+        &picker.title,
         if plain { labels.max(24) + 4 } else { 96 },
-        1 + rows + preview,
+        1 + rows + notes.len() + preview,
     );
     let rest = canvas.put(inside, Role::Key, ": ");
     field::draw(canvas, rest, &picker.field, "type to narrow");
@@ -40,8 +44,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, picker: &Picker) {
         );
     }
     popup::scroll_marks(canvas, list, top, overflow);
+    let rest = canvas.lines(below(inside, 1 + rows), &notes);
     if let Some(changes) = &picker.preview {
-        changes_preview(canvas, below(inside, 1 + rows), changes);
+        changes_preview(canvas, rest, changes);
     }
 }
 

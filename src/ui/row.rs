@@ -11,7 +11,8 @@ use super::theme::Role;
 use super::{needs, stale};
 use crate::app::view::{PanelKey, Row};
 use crate::app::{App, Mark, Target};
-use crate::model::{self, Certainty, OptionId, Origin, Value, ValueType};
+use crate::model::{self, Certainty, Level, OptionId, Origin, TargetId, Truth, Value, ValueType};
+use crate::project::News;
 use crate::resolver::{Conflict, ReasonKind, Standing};
 use crate::text::printable;
 use crate::wording::{self, effects};
@@ -21,6 +22,8 @@ const MARGIN: u16 = 4;
 const GAP: u16 = 2;
 /// A value always gets this much of its line.
 const LEAST_VALUE: u16 = 10;
+/// With less room beside its outcome, a plugin's help is left to the detail pane.
+const LEAST_HELP: u16 = 16;
 /// The columns of a longer list are measured on its first rows alone.
 const MEASURED: usize = 400;
 
@@ -56,13 +59,14 @@ impl Columns {
     /// A selector where its choices fit, else the value alone.
     fn value_of(&self, app: &App, id: OptionId) -> Shown {
         let option = app.model().option(id);
-        let value = app.resolution.value(id);
+        let (value, choices) = (app.shown_value(id), app.choices(id));
         let start = MARGIN + self.name.max(width(&option.name)) + GAP;
-        let selector = Shown::Selector(option.choices.clone(), value.clone());
-        let is_choice = option.kind != ValueType::Bool && !option.choices.is_empty();
+        let selector = Shown::Selector(choices.clone(), value.clone());
+        let is_toggle = option.kind == ValueType::Bool && app.model().selector_of(id).is_none();
+        let is_choice = !is_toggle && !choices.is_empty();
         match option.kind {
             _ if is_choice
-                && option.choices.contains(&value)
+                && choices.contains(&value)
                 && start.saturating_add(selector.width()) <= self.total =>
             {
                 selector
@@ -111,6 +115,7 @@ pub enum Planned<'a> {
     Advice(&'a str),
     Conflict(&'a Conflict),
     Need(&'a Standing),
+    Target(TargetId),
     /// With the column at which values start.
     Stale(&'a Row, u16),
     Option(Entry),
@@ -134,6 +139,7 @@ impl<'a> Planned<'a> {
             Row::Advice(line) => return Self::Advice(line),
             Row::Conflict(index) => return Self::Conflict(&app.resolution.conflicts()[*index]),
             Row::Need(index) => return Self::Need(&app.view.needs[*index]),
+            Row::Target(id) => return Self::Target(*id),
             Row::Hidden(_) | Row::Notice(_) => {
                 return Self::Stale(row, MARGIN + columns.name + GAP);
             }
@@ -205,6 +211,16 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
     if let Some(conflict) = conflict_of(app, id).filter(|_| !listed) {
         return (Some((conflict_role(conflict), one_line(&wording::conflict(conflict)))), true);
     }
+    if let Some(news) = app.loaded.news.get(&id).filter(|_| resolution.edit(id).is_none())
+        && app.view.panel_key() == Some(&PanelKey::New)
+    {
+        let text = match news {
+            News::Appeared => format!("new: {}", one_line(&purpose(app, id))),
+            News::Default(value) => format!("its default is now {}", wording::quoted(value)),
+            News::Gone => "gone: the project no longer has it".into(),
+        };
+        return (Some((Role::New, text)), false);
+    }
     let reasons = resolution.reasons(id);
     // What may only happen, to an option that nobody chose, is left to the detail pane.
     let is_chosen = resolution.requested(id).is_some();
@@ -234,6 +250,9 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
             (Role::Constrained, format!("constrained by {first} and {more} more"))
         }
         (Some(reason), _) => (Role::Constrained, reason.text.clone()),
+        (None, Some(outcome)) if app.model().plugin_of(id).is_some() => {
+            return (Some((Role::Text, outcome)), false);
+        }
         (None, Some(outcome)) => (Role::Text, outcome),
         (None, None) if is_refreshed => (Role::Edited, "refreshed".into()),
         (None, None) if removed => (Role::Edited, "leaves the cache".into()),
@@ -263,6 +282,19 @@ fn purpose(app: &App, id: OptionId) -> Cow<'_, str> {
     };
     let summary = app.doings(id).and_then(|doings| doings.summary.as_deref());
     summary.map_or_else(|| format!("read at {at}").into(), Cow::Borrowed)
+}
+
+/// Whether this choice is a level that the plugin cannot be built at.
+fn lacks_level(app: &App, id: OptionId, choice: &str) -> bool {
+    let Some(level) = Level::parse(choice).filter(|&level| level != Level::No) else {
+        return false;
+    };
+    match app.model().option(id).plugin() {
+        Some(plugin) => plugin.linkage.built(level) != level,
+        None => {
+            app.model().plugin_of(id).is_some_and(|it| it.levels.iter().all(|one| one.0 != level))
+        }
+    }
 }
 
 fn state(app: &App, id: OptionId) -> (Role, &'static str) {
@@ -301,6 +333,20 @@ pub fn draw(
             canvas.put(indent(area, 2), role, &one_line(&wording::conflict(conflict)));
         }
         Planned::Need(standing) => needs::row(canvas, area, app, standing, selected),
+        Planned::Target(id) => {
+            let (name, built) = (&app.model().targets[*id].name, app.resolution.is_built(*id));
+            let rest = canvas.put(
+                indent(area, MARGIN),
+                if selected { Role::Focus } else { Role::Text },
+                name,
+            );
+            let role = if built == Truth::True { Role::Success } else { Role::Dim };
+            canvas.put(
+                indent(rest, GAP),
+                role,
+                &format!("target, {}", wording::built::state(built)),
+            );
+        }
         Planned::Stale(row, value_at) => stale::row(canvas, area, app, (row, *value_at), selected),
         Planned::Option(entry) => entry.draw(canvas, area, app, index, selected),
     }
@@ -335,13 +381,16 @@ impl Entry {
                 canvas.button(indent(rest, 1), role, &Value::from_bool(*on), target);
             }
             Shown::Selector(choices, value) => {
-                let asked = resolution.requested(self.id);
+                let asked = resolution.requested(self.id).map(|asked| {
+                    app.model().selector_of(self.id).map_or(asked, |_| app.own_value(self.id))
+                });
                 for choice in choices {
                     let (role, left, right) = match risk(choice) {
                         _ if choice == value => (Role::Choice, "[", "]"),
                         _ if Some(choice) == asked.as_ref() => (Role::Edited, "(", ")"),
                         Some(Certainty::Certain) => (Role::Conflict, " ", "!"),
                         Some(Certainty::Possible) => (Role::Possible, " ", "?"),
+                        None if lacks_level(app, self.id, choice) => (Role::Dim, " ", "-"),
                         None => (Role::Dim, " ", " "),
                     };
                     let text = format!("{left}{}{right}", label(choice));
@@ -364,7 +413,16 @@ impl Entry {
         // Where they do not fit, the detail pane still has them.
         let categories = wording::categories(app.model().option(self.id)).unwrap_or_default();
         if width(&categories) + GAP < rest.width {
-            canvas.put_right(rest, Role::Dim, &format!("{categories} "));
+            rest = canvas.put_right(rest, Role::Dim, &format!("{categories} "));
+        }
+        let option = app.model().option(self.id);
+        let is_plugin = option.plugin().is_some() || app.model().plugin_of(self.id).is_some();
+        let help = one_line(&option.help);
+        if is_plugin
+            && rest.width > LEAST_HELP
+            && self.note.as_ref().is_none_or(|note| note.1 != help)
+        {
+            canvas.put(indent(Rect { width: rest.width - 1, ..rest }, GAP), Role::Dim, &help);
         }
     }
 }

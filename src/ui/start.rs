@@ -6,10 +6,10 @@ use super::canvas::{Canvas, below, indent, line, width};
 use super::theme::Role;
 use super::{picker, popup};
 use crate::app::App;
-use crate::app::start::{BUILD_TYPES, Start, describe};
+use crate::app::start::{BUILD_TYPES, LINES, Line, Start, describe};
 
 /// The lines of the dialog besides its presets.
-const FIXED_LINES: usize = 7;
+const FIXED_LINES: usize = 5 + LINES.len();
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, start: &Start) {
     let presets = start.presets.len();
@@ -19,7 +19,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, start: &Start) {
         area,
         "New build tree",
         72,
-        if presets > 0 { rows + FIXED_LINES } else { 4 },
+        if presets > 0 { rows + FIXED_LINES } else { 2 + LINES.len() },
     );
     canvas.put(
         inside,
@@ -49,11 +49,22 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, start: &Start) {
     } else {
         BUILD_TYPES[start.build_type]
     };
-    let settings =
-        [("Generator", start.generator().unwrap_or("CMake's default")), ("Build type", build_type)];
-    for (index, (label, value)) in settings.into_iter().enumerate() {
+    let turned = |value: &str| {
+        (Role::Choice, format!("{} {value} {}", canvas.glyphs.before, canvas.glyphs.after))
+    };
+    let settings = LINES.map(|line| match line {
+        Line::Generator => ("Generator", turned(start.generator().unwrap_or("CMake's default"))),
+        Line::BuildType => ("Build type", turned(build_type)),
+        Line::Compiler => {
+            ("Compiler", turned(start.compiler().map_or("CMake's default", |it| &it.c)))
+        }
+        Line::Toolchain => ("Toolchain", (Role::Dim, "enter asks for a toolchain file".into())),
+        Line::OtherTree => {
+            ("Other tree", (Role::Dim, "enter starts from another tree's choices".into()))
+        }
+    });
+    for (index, (label, (role, text))) in settings.into_iter().enumerate() {
         picker::choice(canvas, line(rest, index), label, presets + index, start.cursor);
-        let text = format!("{} {value} {}", canvas.glyphs.before, canvas.glyphs.after);
-        canvas.put(indent(line(rest, index), 14), Role::Choice, &text);
+        canvas.put(indent(line(rest, index), 14), role, &text);
     }
 }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::quoted;
 use crate::model::influence::PartKind;
-use crate::model::{Location, OptionId, Value, ValueType};
+use crate::model::{Location, OptionId, Role, Value, ValueType};
 use crate::resolver::{Blocker, Idle, Part, Resolution, Survey, Turn};
 use crate::text::count;
 
@@ -86,7 +86,8 @@ fn steps(resolution: &Resolution, id: OptionId) -> Vec<(String, Value, Value)> {
     let step = |from: &Value, to: &Value| (quoted(to).to_owned(), from.clone(), to.clone());
     let edit = resolution.before_edit(id).map(|before| step(&before, &now));
     match &option.choices[..] {
-        _ if option.package().is_some() => Vec::new(),
+        // What the searches would find with another value is not known.
+        _ if option.steers_searches() && !matches!(option.role, Role::Project) => Vec::new(),
         _ if option.kind == ValueType::Bool => vec![step(&"OFF".into(), &"ON".into())],
         [] => vec![("This value".into(), edit.map(|edit| edit.1).unwrap_or_default(), now)],
         choices => {
@@ -97,16 +98,25 @@ fn steps(resolution: &Resolution, id: OptionId) -> Vec<(String, Value, Value)> {
 }
 
 /// A line for each of the user's choices that changes nothing, unless a rule says why already.
-pub fn idle_requests(resolution: &Resolution) -> Vec<String> {
+/// Each comes with whether that denies a wish: to switch off what is not there anyway denies none.
+pub fn idle_requests(resolution: &Resolution) -> Vec<(String, bool)> {
     let model = resolution.model();
-    let mut asked = model.ids().filter(|&id| is_asked_for(resolution, id)).peekable();
+    let is_wanted = |id| resolution.requested(id).is_some_and(|asked| Value::is_true(&asked));
+    let asked = model.ids().filter(|&id| is_asked_for(resolution, id) || is_wanted(id));
+    let mut asked = asked.peekable();
     let survey: Option<Survey> = asked.peek().and_then(|_| resolution.survey());
     let Some(mut survey) = survey else { return Vec::new() };
     let line = |id: OptionId| {
         let idle = survey.idle(id).filter(|idle| *idle != Idle::Overridden)?;
+        // To ask for the default is no mistake, but it is a wish that a missing package denies.
+        let is_missing = |blocker: &Blocker| matches!(blocker, Blocker::Search(_, false));
+        let is_denied = matches!(&idle, Idle::Blocked(all) if all.iter().any(is_missing));
+        (is_denied || is_asked_for(resolution, id)).then_some(())?;
         let NoEffect { text, location, .. } = words(resolution, &idle);
         let place = location.map(|at| format!(" ({at})")).unwrap_or_default();
-        Some(format!("{} = {} has {text}{place}", model.name(id), quoted(&resolution.value(id))))
+        let line =
+            format!("{} = {} has {text}{place}", model.name(id), quoted(&resolution.value(id)));
+        Some((line, is_wanted(id) || idle == Idle::Unread))
     };
     asked.filter_map(line).collect()
 }

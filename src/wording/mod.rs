@@ -1,6 +1,7 @@
 //! What the resolver has worked out, in words. The interface and the commands share them.
 
 pub mod advice;
+pub mod built;
 pub mod effects;
 pub mod fix;
 pub mod moves;
@@ -11,7 +12,7 @@ pub mod verdict;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use crate::model::{Certainty, Effect, Level, OptionDef, OptionId, Origin, Rule, RuleId};
+use crate::model::{Certainty, Effect, OptionDef, OptionId, Origin, Rule, RuleId};
 use crate::resolver::{Cause, Conflict, Explanation, ReasonKind, Resolution};
 
 /// Deeper causes are listed without further indentation.
@@ -22,6 +23,7 @@ const MOST_DEFAULTS: usize = 2;
 /// How many of those, and how many of the things that only a configure can tell, are named.
 const NAMED: usize = 4;
 
+pub use built::plugin_outcome;
 use unknown::in_doubt;
 
 /// `A, B and C`, or `A, B and 5 more`.
@@ -44,12 +46,6 @@ pub fn quoted(value: &str) -> &str {
 /// `NAME = value`.
 pub fn assignment(name: &str, value: &str) -> String {
     format!("{name} = {}", quoted(value))
-}
-
-/// What the plugin's level leads to, such as "built dynamically: has no static build".
-pub fn plugin_outcome(resolution: &Resolution, option: OptionId) -> Option<String> {
-    let plugin = resolution.model().option(option).plugin()?;
-    Some(plugin.outcome(Level::parse(&resolution.value(option))?))
 }
 
 /// A plugin's categories, if it has any.

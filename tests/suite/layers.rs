@@ -130,7 +130,7 @@ const DISCOVER: [&[&str]; 13] = [
 ];
 
 const PROJECT: [&[&str]; 8] = [
-    &["configure", "export"],
+    &["configure", "diff", "export", "lock", "unmet"],
     &["failure", "probing"],
     &["fixes"],
     &["load"],

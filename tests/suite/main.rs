@@ -4,6 +4,7 @@ mod clarity;
 mod configure;
 mod discovery;
 mod effects;
+mod features;
 mod files;
 mod fixes;
 mod interface;
@@ -11,5 +12,6 @@ mod layers;
 mod module;
 #[cfg(unix)]
 mod probes;
+mod sharing;
 mod stale;
 mod support;

@@ -11,8 +11,8 @@ cmake_policy(SET CMP0057 NEW)
 foreach(_cmtui_part IN ITEMS
         Text Listfiles Projects Releases ModelFile Entries Options Requirements Resolution
         Unwatched Shadows Definitions Summary Preset PresetValues Plugins PluginSelection
-        PluginSwitches PluginRemoval PluginPhases PluginTargets PluginLinking PluginTests
-        TestPhase ImportedTargets Policies)
+        PluginSwitches PluginRemoval PluginPhases PluginTargets PluginLinking PluginHosts
+        PluginTests TestPhase ImportedTargets Policies)
   include("${CMAKE_CURRENT_LIST_DIR}/${_cmtui_part}.cmake")
 endforeach()
 
@@ -33,6 +33,7 @@ function(_cmtui_finish)
   _cmtui_resolve(${_options})
   _cmtui_check_requirements()
   _cmtui_report_shadows()
+  _cmtui_report_late_changes()
   _cmtui_drop_undeclared()
   _cmtui_report_stray_levels()
   _cmtui_drop_switches()
@@ -47,20 +48,22 @@ function(_cmtui_finish)
   set(_CMTUI_CONFIGURED ${_release} CACHE INTERNAL "The environment no longer gives defaults")
   if(NOT "${_options}" STREQUAL "")
     _cmtui_print_summary()
-    _cmtui_append_preset()
+    _cmtui_await_generation()
   endif()
 endfunction()
 
 _cmtui_note_given_entries()
 get_property(_cmtui_started GLOBAL PROPERTY _CMTUI_MODEL_START SET)
-if(_cmtui_started)
+if(_cmtui_started AND NOT _cmtui_loaded)
   _cmtui_adopt_first_release()
-else()
+elseif(NOT _cmtui_started)
   # Deferring twice puts the call after those that the project itself defers.
   cmake_language(DEFER DIRECTORY "${CMAKE_SOURCE_DIR}" CALL cmake_language DEFER CALL _cmtui_finish)
   _cmtui_begin_model_file()
 endif()
-variable_watch(CMAKE_SCRIPT_MODE_FILE _cmtui_notice_first_release)
+if(NOT _cmtui_loaded)
+  variable_watch(CMAKE_SCRIPT_MODE_FILE _cmtui_notice_first_release)
+endif()
 unset(_cmtui_started)
 unset(_cmtui_part)
 

@@ -60,6 +60,8 @@ function(_cmtui_read_categories)
     string(REPLACE "\\;" " " _lines "${_lines}")
     string(REGEX REPLACE "[\t\r,;]" " " _lines "${_lines}")
     _cmtui_quote(_lines "${_lines}")
+    # storage/ini is in the category storage as well.
+    string(REGEX REPLACE "([^ \"/]+)/[^ \"]*" "\\0 \\1" _lines "${_lines}")
     string(REGEX MATCHALL "[^ \"]+" _readme "${_lines}")
   endif()
   _cmtui_quote(_words "${_plugin};${_arg_CATEGORIES}")

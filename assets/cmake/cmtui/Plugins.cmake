@@ -8,6 +8,7 @@
 #   [DEFAULT STATIC|DYNAMIC|NO] [MANDATORY] [CATEGORIES <word>...] [DEPENDS <plugin>...]
 #   [REQUIRES <option> <value>...] [LINK_LIBRARIES ...] [INCLUDE_DIRECTORIES ...]
 #   [COMPILE_DEFINITIONS ...] [ADD_TEST] [TEST_SOURCES <file>...])
+# With STATIC_ or DYNAMIC_ before it, SOURCES or a list after REQUIRES counts at that level only.
 function(cmtui_add_plugin)
   _cmtui_quote_arguments()
   set(_call "${_args}")
@@ -46,10 +47,12 @@ endfunction()
 
 # Reads _args, the keywords of cmtui_add_plugin, into the _arg_* variables.
 macro(_cmtui_read_plugin_keywords)
-  _cmtui_read_keywords(
-    "STATIC_ONLY;DYNAMIC_ONLY;MANDATORY;ADD_TEST" "HELP;DEFAULT"
-    "SOURCES;CATEGORIES;DEPENDS;LINK_LIBRARIES;INCLUDE_DIRECTORIES;COMPILE_DEFINITIONS;TEST_SOURCES"
-    "REQUIRES")
+  set(_lists CATEGORIES DEPENDS TEST_SOURCES)
+  foreach(_list IN ITEMS SOURCES LINK_LIBRARIES INCLUDE_DIRECTORIES COMPILE_DEFINITIONS)
+    list(APPEND _lists ${_list} STATIC_${_list} DYNAMIC_${_list})
+  endforeach()
+  _cmtui_read_keywords("STATIC_ONLY;DYNAMIC_ONLY;MANDATORY;ADD_TEST" "HELP;DEFAULT" "${_lists}"
+                       "REQUIRES")
 endmacro()
 
 # Sets <_out> to the key of the plugin <_plugin> of _project.

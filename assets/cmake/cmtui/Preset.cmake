@@ -3,6 +3,25 @@
 # The preset is inserted as text, so that the file keeps its order and layout, and the result is
 # parsed again before it replaces the file. Nothing here fails the configure.
 
+# Has the preset appended once CMake writes the build files, which it does not after an error. No
+# command tells of an earlier SEND_ERROR, but CMake reads this variable only then.
+function(_cmtui_await_generation)
+  if(CMAKE_SKIP_INSTALL_RULES)
+    _cmtui_append_preset()
+  else()
+    variable_watch(CMAKE_INSTALL_SO_NO_EXE _cmtui_notice_generation)
+  endif()
+endfunction()
+
+# The watch for that, which fires in each directory.
+function(_cmtui_notice_generation)
+  get_property(_cmtui_noticed GLOBAL PROPERTY _CMTUI_GENERATING SET)
+  if(NOT _cmtui_noticed)
+    set_property(GLOBAL PROPERTY _CMTUI_GENERATING TRUE)
+    _cmtui_append_preset()
+  endif()
+endfunction()
+
 # Appends the preset, unless that is switched off, a value is invalid or an equal one is there.
 # The file belongs to the top-level project, so a dependency adds nothing by itself.
 function(_cmtui_append_preset)

@@ -87,3 +87,17 @@ function(_cmtui_guess)
   endif()
   set_property(GLOBAL PROPERTY _CMTUI_${_mark}_${_name} "${_value}")
 endfunction()
+
+# Warns of each option that has changed after a read which may have run.
+function(_cmtui_report_late_changes)
+  get_property(_pairs GLOBAL PROPERTY _CMTUI_PERHAPS_READ)
+  while(_pairs)
+    list(POP_FRONT _pairs _name _seen)
+    get_property(_value GLOBAL PROPERTY _CMTUI_VALUE_${_name})
+    if(NOT _value STREQUAL _seen AND NOT _told_${_name})
+      set(_told_${_name} TRUE)
+      _cmtui_say(WARNING "${_name} is ${_value}, but the project may have used it while it was "
+                 "${_seen}. Declare the options that require it before it is read.")
+    endif()
+  endwhile()
+endfunction()

@@ -48,12 +48,14 @@ const SWITCHES: [(&str, &str, bool, &str); 6] = [
 ];
 
 /// Warning categories, each after its parent, with their names on the command line.
-const CATEGORIES: [(&str, &str); 7] = [
+const CATEGORIES: [(&str, &str); 9] = [
     ("dev", "author"),
     ("deprecated", "deprecated"),
     ("experimental", "experimental"),
     ("installAbsoluteDestination", "install-absolute-destination"),
     ("policy", "policy"),
+    ("strict", "strict"),
+    ("nonTargetDirective", "non-target-directive"),
     ("uninitialized", "uninitialized"),
     ("unusedCli", "unused-cli"),
 ];

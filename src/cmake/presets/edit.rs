@@ -1,4 +1,4 @@
-//! Putting one configure preset into a file, and leaving every other byte as it is.
+//! Putting one preset into a file, and leaving every other byte as it is.
 
 use std::ops::Range;
 use std::path::Path;
@@ -10,15 +10,17 @@ use serde::Serialize;
 use serde_json::ser::{PrettyFormatter, Serializer};
 
 use super::document::Document;
-use super::fields::Fields;
+use super::fields::{Fields, Kind};
 use super::load::elements;
 use super::validate::validate;
 
-const LIST: &str = "configurePresets";
+fn list_of(kind: Kind) -> String {
+    format!("{}Presets", kind.name())
+}
 
 /// A file with no presets, of the lowest version.
 pub fn new_document(path: &Path) -> Document {
-    Document::new(path, format!("{{\n  \"version\": 1,\n  \"{LIST}\": []\n}}\n").into_bytes())
+    Document::new(path, b"{\n  \"version\": 1,\n  \"configurePresets\": []\n}\n".to_vec())
 }
 
 impl Document {
@@ -34,9 +36,9 @@ impl Document {
         })
     }
 
-    /// The fields of a configure preset as they are written.
-    pub fn preset(&self, name: &str) -> Option<Fields> {
-        serde_json::from_value(find(&self.root().ok()?, name)?.clone().into()).ok()
+    /// The fields of a preset as they are written.
+    pub fn preset(&self, kind: Kind, name: &str) -> Option<Fields> {
+        serde_json::from_value(find(&self.root().ok()?, kind, name)?.clone().into()).ok()
     }
 
     pub fn with_version(&self, version: u32) -> Result<Self> {
@@ -49,21 +51,21 @@ impl Document {
     }
 
     /// With `preset` in place of the one that is called `name`, or else after the last.
-    pub fn with_preset(&self, name: &str, preset: &Fields) -> Result<Self> {
-        let root = self.root()?;
+    pub fn with_preset(&self, kind: Kind, name: &str, preset: &Fields) -> Result<Self> {
+        let (root, key) = (self.root()?, list_of(kind));
         let step = root.properties.first().and_then(|first| self.indent_of(first.start()));
         let step = step.filter(|step| !step.is_empty()).unwrap_or("  ");
         let render = |indent: &str| {
             Ok::<_, anyhow::Error>(pretty(preset, step)?.replace('\n', &format!("\n{indent}")))
         };
         let nested = step.repeat(2);
-        if let Some(old) = find(&root, name) {
+        if let Some(old) = find(&root, kind, name) {
             let indent = self.indent_of(old.start()).unwrap_or(&nested);
             return Ok(self.splice(old.start()..old.end(), &render(indent)?));
         }
-        let Some(list) = root.get_array(LIST) else {
+        let Some(list) = root.get_array(&key) else {
             let end = root.properties.last().map_or(root.start() + 1, Ranged::end);
-            let list = format!("\n{step}\"{LIST}\": [\n{nested}{}\n{step}]", render(&nested)?);
+            let list = format!("\n{step}\"{key}\": [\n{nested}{}\n{step}]", render(&nested)?);
             return Ok(self.append(end, &list));
         };
         Ok(match list.elements.last() {
@@ -101,9 +103,9 @@ impl Document {
     }
 }
 
-fn find<'a>(root: &'a Object<'a>, name: &str) -> Option<&'a Value<'a>> {
+fn find<'a>(root: &'a Object<'a>, kind: Kind, name: &str) -> Option<&'a Value<'a>> {
     let name_of = |preset: &'a Value<'a>| Some(&*preset.as_object()?.get_string("name")?.value);
-    elements(root, LIST).iter().find(|preset| name_of(preset) == Some(name))
+    elements(root, &list_of(kind)).iter().find(|preset| name_of(preset) == Some(name))
 }
 
 fn pretty(preset: &Fields, step: &str) -> Result<String> {

@@ -2,7 +2,7 @@
 
 pub const PROJECT_FILE: &str = "CMakePresets.json";
 pub const USER_FILE: &str = "CMakeUserPresets.json";
-pub const NEWEST_SCHEMA: u32 = 12;
+pub const NEWEST_SCHEMA: u32 = 13;
 
 /// The fields of one preset.
 pub type Fields = serde_json::Map<String, serde_json::Value>;

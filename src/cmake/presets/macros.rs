@@ -7,6 +7,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
+use super::NEWEST_SCHEMA;
 use super::condition;
 use super::fields::{Fields, Kind, members, text};
 use super::graph::{Definition, File, Graph};
@@ -120,6 +121,7 @@ impl<'a> Expander<'a> {
             ("", "hostSystemName") => 3,
             ("", "fileDir") => 4,
             ("", "pathListSep") => 5,
+            ("", "configurePresetName") => 13,
             _ => 1,
         };
         let source = &self.graph.source;
@@ -138,6 +140,9 @@ impl<'a> Expander<'a> {
             ("", "hostSystemName", _) => host_system_name().to_owned(),
             ("", "pathListSep", _) => if cfg!(windows) { ";" } else { ":" }.to_owned(),
             ("", "presetName", Some(preset)) => preset.name.clone(),
+            ("", "configurePresetName", Some(preset)) => {
+                self.configure_preset().unwrap_or(preset).name.clone()
+            }
             ("", "generator", Some(preset)) => {
                 let configure = self.configure_preset().unwrap_or(preset);
                 text(&configure.fields, "generator").unwrap_or_default().to_owned()
@@ -145,6 +150,8 @@ impl<'a> Expander<'a> {
             (.., None) => {
                 return Err(Stop::invalid(whole, "is not a macro that an include may use"));
             }
+            // A later version may have added it. Like a vendor's, it spoils only its own preset.
+            _ if self.file.version > NEWEST_SCHEMA => return Err(Stop::Vendor),
             _ => {
                 let cause = format!("is not a macro; to keep it as text, write {}", escape(whole));
                 return Err(Stop::invalid(whole, cause));

@@ -1,4 +1,4 @@
-//! CMakePresets.json and CMakeUserPresets.json, schema versions 1 to 12.
+//! CMakePresets.json and CMakeUserPresets.json, schema versions 1 to 13.
 //!
 //! Reading goes in steps: files and their includes, each checked against the schema; inheritance;
 //! macros and conditions. As in CMake, a fault in any preset makes all of them unreadable. Every
@@ -108,6 +108,9 @@ impl Presets {
             Ok(fields) => return Ok(self.configure_preset(index, fields)),
             Err(Obstacle::Hidden) => "it is hidden",
             Err(Obstacle::Disabled) => "it is disabled: its condition does not hold",
+            Err(Obstacle::VendorMacro) if self.newer().is_some() => {
+                "it has a macro that this cmtui does not know"
+            }
             Err(Obstacle::VendorMacro) => "it has a $vendor{} macro, which only an IDE can expand",
         };
         Err(self.graph.error(&self.graph.definitions[index], cause))
@@ -122,6 +125,20 @@ impl Presets {
     /// The highest schema version among the files, or `None` if there is no file.
     pub fn schema(&self) -> Option<u32> {
         self.graph.files.iter().map(|file| file.version).max()
+    }
+
+    /// Where a file has a later version than is known here, and which.
+    pub fn newer(&self) -> Option<String> {
+        let file = self.graph.files.iter().find(|file| file.version > NEWEST_SCHEMA)?;
+        let (at, version) = (file.document.text.find("\"version\"").unwrap_or(0), file.version);
+        let cause =
+            format!("version {version} is newer than this cmtui, which reads 1 to {NEWEST_SCHEMA}");
+        Some(file.document.error(at, cause).to_string())
+    }
+
+    /// Whether there is a preset of this kind and name, usable or not.
+    pub fn has(&self, kind: Kind, name: &str) -> bool {
+        self.graph.find(kind, name).is_some()
     }
 
     /// Refuses files whose `cmakeMinimumRequired` is above CMake's version. That is asked for

@@ -6,8 +6,6 @@ use Shape::{
     Any, Bool, Condition, Either, Integer, List, Map, Name, Natural, Null, Object, Text, Word,
 };
 
-use super::fields::NEWEST_SCHEMA;
-
 pub enum Shape {
     Any,
     Null,
@@ -35,7 +33,7 @@ pub struct Field {
 }
 
 const fn since(version: u32, name: &'static str, shape: Shape) -> Field {
-    Field { name, shape, versions: version..=NEWEST_SCHEMA, required: false }
+    Field { name, shape, versions: version..=u32::MAX, required: false }
 }
 
 const fn field(name: &'static str, shape: Shape) -> Field {
@@ -104,6 +102,8 @@ const DIAGNOSTICS: &[Field] = &[
     since(12, "experimental", Bool),
     since(12, "installAbsoluteDestination", Bool),
     since(12, "policy", Bool),
+    since(13, "strict", Bool),
+    since(13, "nonTargetDirective", Bool),
 ];
 
 const WARNINGS: &[Field] =

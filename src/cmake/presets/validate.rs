@@ -22,12 +22,6 @@ pub fn validate(document: &Document, root: &Object) -> Result<u32> {
     let version = version
         .filter(|&version| version > 0)
         .ok_or_else(|| error(format!("\"version\" must be a number from 1 to {NEWEST_SCHEMA}")))?;
-    ensure!(
-        version <= NEWEST_SCHEMA,
-        error(format!(
-            "version {version} is newer than this cmtui, which reads 1 to {NEWEST_SCHEMA}"
-        ))
-    );
     Validator { document, version }.object(root, ROOT)?;
     Ok(version)
 }
@@ -94,6 +88,8 @@ impl Validator<'_> {
             let named = || fields().filter(|field| field.name == name);
             match named().find(|field| field.versions.contains(&self.version)) {
                 Some(field) => self.member(member, &field.shape),
+                // A later version may have added it, which CMake will tell.
+                None if self.version > NEWEST_SCHEMA => Ok(()),
                 None => Err(self.document.error(
                     member.start(),
                     match named().next() {

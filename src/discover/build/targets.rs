@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::discover::data::commands::ALIASES_ARE_CHANGEABLE;
-use crate::discover::findings::DirectoryId;
+use crate::discover::findings::{Built, DirectoryId};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::stack::Directory;
 use crate::discover::state::{Context, State};
@@ -156,6 +156,36 @@ impl Targets {
     /// In order of definition.
     pub fn iter(&self) -> impl Iterator<Item = (Val, &Target)> {
         self.by_name.iter().map(|(&name, target)| (name, target))
+    }
+
+    /// What the project builds. The first definition of a target has all its links.
+    pub fn built(&self) -> Vec<Built> {
+        let aliases = self.aliases();
+        let of_target = |(name, target): (Val, &Target)| {
+            let linked = |Link { path, item, .. }: &Link| {
+                (*path, Item { value: *aliases.get(&item.value).unwrap_or(&item.value), ..*item })
+            };
+            let mut links = Vec::from_iter(target.links.iter().map(linked));
+            let own = target.definitions.iter().filter(|one| one.origin == Origin::Built);
+            let built = |Definition { when, kind, location, .. }: &Definition| Built {
+                name,
+                when: *when,
+                kind: *kind,
+                location: location.clone(),
+                links: std::mem::take(&mut links),
+            };
+            own.map(built).collect::<Vec<_>>()
+        };
+        self.iter().flat_map(of_target).collect()
+    }
+
+    /// Each alias, with the target that it stands for.
+    fn aliases(&self) -> FxHashMap<Val, Val> {
+        let aliased = |(name, target): (Val, &Target)| match target.definitions.first()?.origin {
+            Origin::Alias(other) => Some((name, other)),
+            _ => None,
+        };
+        self.iter().filter_map(aliased).collect()
     }
 
     pub fn uses(&self) -> &[Use] {

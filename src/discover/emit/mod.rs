@@ -7,9 +7,12 @@ mod influence;
 mod needs;
 mod options;
 mod overrides;
+mod plugins;
 mod provenance;
+mod targets;
 mod terms;
 
+use std::cell::Cell;
 use std::time::SystemTime;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -42,6 +45,7 @@ struct Emitter<'a> {
     supposition: needs::Supposition,
     /// The conditions of the atoms that test what the user gives.
     given: FxHashMap<AtomId, Cond>,
+    plugin_steps: Cell<usize>,
 }
 
 pub fn emit(
@@ -75,6 +79,7 @@ pub fn emit(
         tells_where_asked: false,
         supposition: needs::Supposition::default(),
         given: FxHashMap::default(),
+        plugin_steps: Cell::new(budget::STEPS_FOR_PLUGINS),
     };
     emitter.number_needs();
     emitter.add_options();
@@ -96,6 +101,16 @@ pub fn emit(
         skipped
             .push(format!("some rules: the budget of {} steps of logic is spent", budget::STEPS));
     }
+    // These come last, with steps of their own, so that no rule is lost for their sake.
+    emitter.values.logic.fuel = budget::STEPS;
+    if !findings.is_cut_short {
+        emitter.add_plugins(uses);
+        emitter.add_targets();
+    }
+    if emitter.values.logic.fuel == 0 {
+        emitter.model.targets.clear();
+        emitter.model.plugins.iter_mut().for_each(|plugin| plugin.built = None);
+    }
     let influence =
         influence::influence(&mut emitter.values, (uses, findings), tree, emitter.model);
     emitter.model.influence = influence.map(Into::into);
@@ -108,6 +123,7 @@ pub fn emit(
     walk_thread::leave(emitter.values);
     Discovery {
         old_minimums: findings.old_minimums.clone(),
+        cmake_root: findings.cmake_root.clone(),
         skipped,
         reach,
         module_calls,

@@ -49,6 +49,7 @@ pub fn elements_of(s: &mut State, name: Val) -> Vec<Item> {
 
 /// Where the list has the item.
 pub fn contains(s: &mut State, list: Val, item: Val) -> Guard {
+    s.values.note_sought(list, item);
     if s.values.is_settled(item) {
         return s.values.relate(list, "IN_LIST", item, &|text| Some(Test::Contains(text.into())));
     }
@@ -219,6 +220,7 @@ fn item_at(s: &mut State, list: Val, index: usize) -> Option<Val> {
 
 fn position(s: &mut State, list: Val, sought: Val) -> Val {
     let items = items_of(s, list);
+    s.values.note_sought(list, sought);
     s.values.note_lookup(sought, &items);
     let missing = s.values.text("-1");
     if items.iter().any(|item| item.when != Guard::ALWAYS || s.values.may_be_several(item.value)) {

@@ -54,7 +54,13 @@ impl Switches {
 /// Notes what a file reads, assigns and declares anywhere, also on paths that are never taken.
 pub fn survey(s: &mut State, body: &[Statement], reads_captures: bool, is_projects: bool) {
     let mut defaults: Vec<*const Command> = Vec::new();
+    let mut defined: Vec<String> = Vec::new();
     syntax::each_statement(body, &mut |statement| {
+        if let ("macro" | "function", Some(name)) =
+            (&*statement.head().name, statement.head().words.first())
+        {
+            defined.push(name.text.to_ascii_lowercase());
+        }
         if reads_captures {
             let words = statement.heads().flat_map(|head| &head.words);
             words.for_each(|word| s.switches.note_captures(word));
@@ -63,10 +69,18 @@ pub fn survey(s: &mut State, body: &[Statement], reads_captures: bool, is_projec
             Statement::Block(BlockKind::If, clauses) if is_projects => {
                 let calls = clauses[0].body.iter().map(Statement::head);
                 let calls = calls.filter(|call| gives_default(&clauses[0].head, call));
-                defaults.extend(calls.map(Arc::as_ptr));
+                let is_optional = clauses[0].head.words.iter().any(|word| &*word.text == "DEFINED");
+                for call in calls {
+                    defaults.push(Arc::as_ptr(call));
+                    let name = call.words[0].literal().filter(|_| is_optional);
+                    s.findings.optional.extend(name.map(|name| s.values.text(name)));
+                }
             }
             Statement::Call(command) if is_projects => {
-                survey_results(s, command);
+                // The body of the file's own check_foo() tells what that assigns.
+                if defined.iter().all(|name| **name != *command.name) {
+                    survey_results(s, command);
+                }
                 survey_call(s, command, defaults.contains(&Arc::as_ptr(command)));
             }
             _ => {}
@@ -121,13 +135,13 @@ pub(super) fn undefined(s: &mut State, name: Val, bound: Val) -> Val {
         s.switches.is_testing
             && !s.stack.is_in_cmakes_file()
             && (bound == Val::UNSET || s.unread.is_guess(name))
-            && !s.findings.assigned.contains(&name)
+            && (!s.findings.assigned.contains(&name) || s.findings.optional.contains(&name))
             && (text.contains('_') || s.stack.site.command.words.iter().any(is_spelled))
             && !s.switches.others.contains(&name)
     };
     if !is_offered && !is_switch() {
         return Val::UNSET;
-    } else if !is_offered && (!looks_like_a_switch(&text) || s.findings.is_assigned(name, &text)) {
+    } else if !is_offered && (!looks_like_a_switch(&text) || s.findings.is_internal(name, &text)) {
         s.switches.others.insert(name);
         return Val::UNSET;
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Item, Node, Val, Values};
 use crate::discover::logic::{Guard, InputId};
-use crate::model::{Pattern, Test, Value, list};
+use crate::model::{Comparison, Pattern, Test, Value, list};
 
 /// How many values of a text option are followed through commands that need actual text.
 const FOLLOWED_VALUES: usize = 13;
@@ -32,6 +32,12 @@ pub struct Input {
     pub compared: Vec<Value>,
     /// The items of the first list that the project looks for it in.
     pub listed: Vec<Value>,
+    /// The items that the project looks for in it.
+    pub sought: Vec<Value>,
+    /// The project goes through its items.
+    pub is_split: bool,
+    /// The numbers that the project tests it to equal.
+    pub numbers: Vec<Value>,
     /// What the project looks for in that list in its place, where it is not given.
     pub unset_means: Option<Value>,
     /// Whether anything but its truth or its existence is asked for.
@@ -82,6 +88,9 @@ impl Values {
             choices: Vec::new(),
             compared: Vec::new(),
             listed: Vec::new(),
+            sought: Vec::new(),
+            is_split: false,
+            numbers: Vec::new(),
             unset_means: None,
             is_read_as_text: false,
             is_taken_apart: false,
@@ -138,11 +147,28 @@ impl Values {
     /// Notes the values that a test of the project's own singles out.
     pub(super) fn note_test(&mut self, id: InputId, test: &Test) {
         let input = self.input_mut(id);
+        if let Test::Compares(comparison, number) = test
+            && Some(*comparison) == Comparison::parse("EQUAL")
+            && !input.numbers.contains(number)
+        {
+            input.numbers.push(number.clone());
+        }
         for value in test.witnesses("").into_iter().filter(|value| !value.is_empty()) {
             input.is_read_as_text = true;
             if !matches!(test, Test::Compares(..)) && !input.compared.contains(&value) {
                 input.compared.push(value);
             }
+        }
+    }
+
+    /// Notes that the project looks for an item in a list, if that list is an entry.
+    pub fn note_sought(&mut self, list: Val, item: Val) {
+        if let Node::Entry { input, .. } | Node::Named { input, .. } =
+            self.stored[list.index()].node
+            && let Some(item) = self.as_str(item).filter(|text| !text.is_empty()).map(Value::from)
+            && !self.input(input).sought.contains(&item)
+        {
+            self.input_mut(input).sought.push(item);
         }
     }
 
@@ -268,6 +294,7 @@ impl Values {
     /// some other single item, and an opaque item where it is a list with some other item.
     fn entry_items(&mut self, entry: Val, id: InputId, default: Val) -> Vec<Item> {
         const MOST_ITEMS: usize = 100;
+        self.input_mut(id).is_split = true;
         if self.input(id).is_free_text()
             && (self.input(id).is_searched || self.input(id).name.starts_with("CMAKE_"))
         {

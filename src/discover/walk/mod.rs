@@ -71,6 +71,7 @@ pub fn project(tree: &Tree, model: &Model) -> (Values, Findings, Uses) {
         } else {
             unread::conclude(&mut walk);
             provenance::note_orphans(&mut walk);
+            walk.state.findings.targets = walk.build.targets.built();
             let Walk { state, build, definitions, listfiles, mentions, world, .. } = walk;
             // After a long walk, what follows needs their memory.
             if state.values.memory() < budget::MEMORY_OF_A_SHORT_WALK {

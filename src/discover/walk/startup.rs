@@ -48,6 +48,7 @@ pub fn describe_host(w: &mut Walk) {
     let (s, cmake) = (&mut w.state, w.world.cmake.as_ref());
     if let Some(cmake) = cmake {
         s.define("CMAKE_ROOT", &cmake.root);
+        s.findings.cmake_root = Some(cmake.root.as_str().into());
         s.define("CMAKE_MAJOR_VERSION", &cmake.release.0.to_string());
         s.define("CMAKE_MINOR_VERSION", &cmake.release.1.to_string());
     }

@@ -1,7 +1,7 @@
 //! The older `WITH_X` and `WITHOUT_X` switches, which stand for a plugin's level.
 
 use super::LEVEL_PREFIX;
-use crate::model::{Level, Linkage, Model, Request, Requests, Role, Value};
+use crate::model::{Level, Linkage, Model, Plugin, Request, Requests, Role, Value};
 
 /// Replaces requests for the legacy switches of `model`'s plugins by requests for their levels.
 /// Returns a warning for each plugin whose level was requested as well, since that wins.
@@ -26,7 +26,7 @@ pub fn translate_legacy_switches(model: &Model, requests: &mut Requests) -> Vec<
         let [with, without] = [&with, &without].map(|given| {
             given.iter().any(|(_, request)| request.value.as_deref().is_some_and(Value::is_true))
         });
-        let level = level_for(plugin.linkage, with, without).as_str();
+        let level = level_for(plugin, with, without).as_str();
         requests.put(&def.name, Request { origin: first.origin.clone(), ..Request::set(level) });
     }
     warnings
@@ -47,11 +47,12 @@ fn take(model: &Model, requests: &mut Requests, name: String) -> Option<(String,
     })
 }
 
-fn level_for(linkage: Linkage, with: bool, without: bool) -> Level {
+fn level_for(plugin: &Plugin, with: bool, without: bool) -> Level {
     match (with, without) {
+        (false, false) if plugin.is_off_by_default => Level::No,
         (false, false) => Level::Dynamic,
         (false, true) => Level::No,
-        (true, true) if linkage == Linkage::DynamicOnly => Level::No,
+        (true, true) if plugin.linkage == Linkage::DynamicOnly => Level::No,
         (true, _) => Level::Static,
     }
 }

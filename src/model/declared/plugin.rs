@@ -4,14 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::{OptionDecl, Requirement, join, strict_entry};
 use crate::model::{
-    Cond, Level, Linkage, Location, Model, OptionId, Plugin, Role, Stage, Test, Value, ValueType,
+    Cond, Level, Linkage, Location, Model, OptionId, PLUGIN_GROUP, Plugin, Role, Stage, Test,
+    Value, ValueType,
 };
 
 pub const LEVEL_PREFIX: &str = "BUILD_PLUGIN_";
 pub const SELECTION: &str = "PLUGINS";
-const GROUP: &str = "BUILD_PLUGIN";
 
-const LIST_KEYWORDS: [&str; 8] = [
+const LIST_KEYWORDS: [&str; 16] = [
     "SOURCES",
     "CATEGORIES",
     "DEPENDS",
@@ -20,6 +20,14 @@ const LIST_KEYWORDS: [&str; 8] = [
     "INCLUDE_DIRECTORIES",
     "COMPILE_DEFINITIONS",
     "TEST_SOURCES",
+    "STATIC_SOURCES",
+    "STATIC_LINK_LIBRARIES",
+    "STATIC_INCLUDE_DIRECTORIES",
+    "STATIC_COMPILE_DEFINITIONS",
+    "DYNAMIC_SOURCES",
+    "DYNAMIC_LINK_LIBRARIES",
+    "DYNAMIC_INCLUDE_DIRECTORIES",
+    "DYNAMIC_COMPILE_DEFINITIONS",
 ];
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -130,7 +138,7 @@ impl PluginDecl {
             advanced: false,
             requires: Vec::new(),
             validate: None,
-            group: Some(GROUP.into()),
+            group: Some(PLUGIN_GROUP.into()),
             set_before: None,
             root: None,
             failure: None,
@@ -164,6 +172,8 @@ impl PluginDecl {
         def.choices = Level::ALL.map(|level| level.as_str().into()).to_vec();
         def.declared_at = self.location.clone();
         def.role = Role::Plugin(Box::new(Plugin {
+            name: self.name.clone(),
+            is_off_by_default: self.default == Some(Level::No),
             linkage: self.linkage,
             categories,
             removed: self.removal.as_ref().map(|removal| removal.reason.to_string()),
@@ -175,7 +185,7 @@ impl PluginDecl {
         if self.mandatory {
             def.notes.push("Mandatory: it must be built.".to_owned());
         }
-        model.place(id, GROUP.into());
+        model.place(id, PLUGIN_GROUP.into());
         id
     }
 }
@@ -208,6 +218,8 @@ pub fn readme_categories(readme: &str) -> Vec<Value> {
         ["infos/provides", "infos/status"].contains(&key.trim()).then_some(words)
     });
     let words = listed.flat_map(|words| words.split([' ', '\t', '\r', ',', ';']));
+    // `storage/ini` is in the category `storage` as well.
+    let words = words.flat_map(|word| [word, word.split_once('/').unwrap_or_default().0]);
     words.filter(|word| !word.is_empty()).map(Value::from).collect()
 }
 

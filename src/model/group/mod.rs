@@ -16,7 +16,7 @@ pub use seat::Seat;
 pub use split::Section;
 use split::{Split, merged, shared_depth};
 
-const PLUGINS: &str = "BUILD_PLUGIN";
+pub const PLUGIN_GROUP: &str = "BUILD_PLUGIN";
 const GENERAL: &str = "General";
 const OTHER: &str = "Other";
 const BUNDLED: &str = "Bundled";
@@ -51,7 +51,9 @@ impl Group {
                     options: run.to_vec(),
                 });
                 runs.flat_map(|run| sections::under(model, &run)).collect()
-            } else if is_ordered && self.options.len() <= LONG {
+            } else if is_ordered && self.options.len() <= LONG
+                || *self.title == *PLUGIN_GROUP && !model.plugins.is_empty()
+            {
                 vec![Section { title: Value::default(), options: self.options.clone() }]
             } else {
                 sections::sections(model, &self.options)
@@ -92,7 +94,7 @@ impl Groups {
             let is_bundled = option.seat.as_ref().is_some_and(|seat| seat.bundled.is_some());
             match (&option.group, &option.role) {
                 _ if option.name.starts_with("BUILD_PLUGIN_") => {
-                    named.push(part(PLUGINS, vec![id]))
+                    named.push(part(PLUGIN_GROUP, vec![id]))
                 }
                 (Some(title), _) => named.push(Section { title: title.clone(), options: vec![id] }),
                 (None, Role::Project) if is_bundled => bundled.push(id),

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::Project;
-use crate::cmake::presets::{Preset, USER_FILE};
+use crate::cmake::presets::Preset;
 use crate::resolver::Resolution;
 use crate::text::shell::Shell;
 pub use command::is_exported;
@@ -39,38 +39,52 @@ pub struct Export {
     notes: Vec<String>,
 }
 
-impl Export {
-    /// For the source tree's CMakeUserPresets.json. With `all`, every entry is included.
-    pub fn new(project: &Project, resolution: &Resolution, name: &str, all: bool) -> Result<Self> {
-        Self::for_file(project, resolution, name, all, project.source.join(USER_FILE))
-    }
+/// The build tree that a preset names.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum BuildDir {
+    /// The one that it is exported from.
+    Same,
+    /// One for each preset.
+    Own,
+    /// As a preset has it: from the source tree, and with macros.
+    Given(String),
+}
 
-    /// A presets file that cannot be read is an error only for [`Self::write`].
-    pub fn for_file(
+/// What a preset is called, and where it goes.
+#[derive(Debug, Clone)]
+pub struct Placement {
+    pub name: String,
+    pub file: PathBuf,
+    pub build_dir: BuildDir,
+}
+
+impl Export {
+    /// With `all`, every entry is included. A presets file that cannot be read is an error only for
+    /// [`Self::write`].
+    pub fn new(
         project: &Project,
         resolution: &Resolution,
-        name: &str,
+        placement: &Placement,
         all: bool,
-        target: PathBuf,
     ) -> Result<Self> {
-        ensure!(!name.is_empty(), "a preset needs a name");
+        ensure!(!placement.name.is_empty(), "a preset needs a name");
         let base = project.read_preset().and_then(Result::ok);
         let selection = Selection::of(project, resolution, base.as_ref(), all)?;
-        Ok(Self::named(selection, base, name, target))
+        Ok(Self::placed(selection, base, placement))
     }
 
-    /// The same under another name, which spares reading the project again.
-    pub fn renamed(self, name: &str) -> Self {
-        Self::named(self.selection, self.base, name, self.preset.target)
+    /// The same values in another place, which spares reading the project again.
+    pub fn moved(self, placement: &Placement) -> Self {
+        Self::placed(self.selection, self.base, placement)
     }
 
-    fn named(selection: Selection, base: Option<Preset>, name: &str, target: PathBuf) -> Self {
-        let preset = PresetExport::new(&selection, base.as_ref(), name, target);
+    fn placed(selection: Selection, base: Option<Preset>, placement: &Placement) -> Self {
+        let preset = PresetExport::new(&selection, base.as_ref(), placement);
         let notes = [&selection.notes[..], &preset.notes].concat();
         Self { selection, base, preset, notes }
     }
 
-    /// The preset's own JSON object.
+    /// The JSON objects that are written: the configure preset, then those that build and test it.
     pub fn json(&self) -> Result<String> {
         self.preset.json()
     }

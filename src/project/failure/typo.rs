@@ -16,12 +16,12 @@ use crate::wording::assignment;
 const MOST_SUSPECTS: usize = 50;
 
 pub struct Typo {
-    given: String,
+    pub given: String,
     nearest: String,
     value: Value,
 }
 
-fn is_known(option: &OptionDef) -> bool {
+pub fn is_known(option: &OptionDef) -> bool {
     option.declared_at.is_some()
         || !option.help.is_empty()
         || option.default.is_some()

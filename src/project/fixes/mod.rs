@@ -4,8 +4,9 @@ mod offer;
 
 use std::time::Duration;
 
-use crate::model::{Certainty, OptionId, Request, Role, Value, ValueType};
+use crate::model::{Certainty, OptionId, Request, Role, TargetId, Truth, Value, ValueType};
 use crate::resolver::{Blocker, Conflict, Fix, Fixes, Goal, Resolution};
+use crate::text::count;
 use crate::wording::advice::Steps;
 use crate::wording::{self, needs};
 pub use offer::Offer;
@@ -19,6 +20,8 @@ const MOST_ASKED: usize = 4;
 
 pub enum Remedy {
     Fix(Box<Fix>),
+    /// It keeps a target, and builds least else.
+    Only(Box<Fix>),
     /// The user gives this variable a value, such as a path, that no search can come up with.
     Ask(String),
     Edit {
@@ -28,6 +31,13 @@ pub enum Remedy {
 }
 
 impl Remedy {
+    pub fn fix(&self) -> Option<&Fix> {
+        match self {
+            Self::Fix(fix) | Self::Only(fix) => Some(fix),
+            Self::Ask(_) | Self::Edit { .. } => None,
+        }
+    }
+
     pub fn label(&self) -> String {
         self.naming(NAMED)
     }
@@ -40,6 +50,10 @@ impl Remedy {
     fn naming(&self, most: usize) -> String {
         match self {
             Self::Fix(fix) => wording::fix::summary(fix, most),
+            Self::Only(fix) => {
+                let left = count(fix.after.targets_built(), "target");
+                format!("build only this, with {left} left: {}", wording::fix::summary(fix, most))
+            }
             Self::Ask(name) => format!("set {name} to a value of your own"),
             Self::Edit { label, .. } => label.clone(),
         }
@@ -47,10 +61,7 @@ impl Remedy {
 
     /// What to know before choosing it, in a few words in brackets. Often nothing.
     pub fn caveat(&self) -> String {
-        let caveats = match self {
-            Self::Fix(fix) => wording::fix::caveats(fix),
-            Self::Ask(_) | Self::Edit { .. } => Vec::new(),
-        };
+        let caveats = self.fix().map(wording::fix::caveats).unwrap_or_default();
         if caveats.is_empty() { String::new() } else { format!("({})", caveats.join("; ")) }
     }
 }
@@ -103,7 +114,22 @@ impl Remedies {
                 remedies.obstacles.truncate(1);
             }
         }
+        if let Goal::Build(target) = *goal
+            && resolution.is_built(target) == Truth::False
+        {
+            let missing =
+                resolution.explain_condition(resolution.model().targets[target].built).missing;
+            remedies.install = Steps::of(resolution, &missing).labelled();
+            remedies.obstacles.retain(|_| missing.is_empty());
+            remedies.ask_for(missing.iter().flat_map(|&id| needs::pointers(resolution, id)));
+        }
         remedies
+    }
+
+    /// The changes that build the target and least else. `self` are the ways to get it built.
+    pub fn smallest(&self, resolution: &Resolution, target: TargetId) -> Option<Fix> {
+        let start = self.first_outcome().unwrap_or(resolution);
+        (start.is_built(target) != Truth::False).then(|| resolution.only(target, start, BUDGET))
     }
 
     /// What would give an option an effect, where it has none.

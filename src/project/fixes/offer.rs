@@ -1,6 +1,6 @@
 //! All that the fix dialog shows for one goal.
 
-use super::{BUDGET, Remedies};
+use super::{BUDGET, Remedies, Remedy};
 use crate::model::{Location, OptionId};
 use crate::project::Project;
 use crate::resolver::{Conflict, Explanation, Goal, Resolution};
@@ -28,13 +28,24 @@ impl Offer {
                 let location = conflict.as_ref().and_then(|conflict| conflict.location.clone());
                 (conflict, resolution.explain_conflict(subject), location)
             }
+            Goal::Build(target) => {
+                let target = &resolution.model().targets[target];
+                (None, resolution.explain_condition(target.built), Some(target.location.clone()))
+            }
             Goal::Reach { option, .. } => {
                 let location = resolution.reasons(option).into_iter().find_map(|one| one.location);
                 (None, resolution.explain_option(option), location)
             }
         };
         let excerpt = location.as_ref().map(|at| project.excerpt(at)).unwrap_or_default();
-        let remedies = Remedies::search(resolution, &goal, BUDGET);
+        let mut remedies = Remedies::search(resolution, &goal, BUDGET);
+        if let Goal::Build(target) = goal {
+            let only = remedies.smallest(resolution, target).filter(|fix| {
+                fix.after.targets_built()
+                    < remedies.first_outcome().unwrap_or(resolution).targets_built()
+            });
+            remedies.all.extend(only.map(|fix| Remedy::Only(fix.into())));
+        }
         Self { goal: Some(goal), idle: None, conflict, explanation, location, excerpt, remedies }
     }
 

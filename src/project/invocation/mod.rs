@@ -5,6 +5,7 @@
 //! kept too, for CMake.
 
 mod given;
+mod pasted;
 mod presets;
 mod requests;
 mod trees;
@@ -19,6 +20,7 @@ pub use crate::cmake::presets::Preset;
 use crate::cmake::{Arguments, Cache};
 use crate::model::Requests;
 pub use given::{Given, GivenPreset};
+pub use pasted::Pasted;
 pub use presets::{list_presets, presets};
 use trees::Trees;
 
@@ -74,9 +76,10 @@ pub struct Invocation {
 impl Invocation {
     pub fn new(arguments: &Arguments, scripts: Scripts) -> Result<Self> {
         let trees = Trees::named_by(arguments)?;
-        let preset = presets::chosen(arguments, &trees.source(), &scripts)?;
+        let (preset, note) = presets::chosen(arguments, &trees.source(), &scripts)?.unzip();
         let binary_dir = preset.as_ref().and_then(|preset| preset.binary_dir.clone());
         let mut invocation = trees.open(arguments, binary_dir)?;
+        invocation.warnings.extend(note.flatten());
         if let Some(preset) = &preset {
             invocation.start_from(preset, arguments);
         }

@@ -28,6 +28,7 @@ pub fn list_presets(arguments: &Arguments, cmake: Option<&Path>) -> Result<Strin
     );
     let program = Program::locate(cmake, None)?;
     presets.check_cmake(|| program.version())?;
+    newer_note(&presets, arguments, &source, cmake)?;
     let generators = program.generators()?;
     let is_known = |name: &str| is_generator(name, &generators);
     let wanted = arguments.listed_type.as_deref().unwrap_or(Kind::Configure.name());
@@ -44,18 +45,44 @@ fn suits_this_system(generator: &str) -> bool {
     (cfg!(windows) || !is_for_windows) && (cfg!(target_os = "macos") || generator != "Xcode")
 }
 
-/// The preset that `--preset` names.
+/// For a file of a later version than is known here: a note if CMake accepts it, else an error.
+fn newer_note(
+    presets: &Presets,
+    arguments: &Arguments,
+    source: &Path,
+    cmake: Option<&Path>,
+) -> Result<Option<String>> {
+    let Some(newer) = presets.newer() else { return Ok(None) };
+    let mut command = Program::locate(cmake, None)?.command();
+    command.arg("-S").arg(source).arg("--list-presets");
+    command.args(
+        arguments
+            .presets_file
+            .iter()
+            .flat_map(|file| ["--presets-file".as_ref(), file.as_os_str()]),
+    );
+    ensure!(command.output()?.status.success(), "{newer}, and CMake refuses it too");
+    Ok(Some(format!("{newer}; what is new in it is left to CMake")))
+}
+
+/// The preset that `--preset` names, and what to know about its file.
 pub(super) fn chosen(
     arguments: &Arguments,
     source: &Path,
     scripts: &Scripts,
-) -> Result<Option<Preset>> {
+) -> Result<Option<(Preset, Option<String>)>> {
     let Some(name) = &arguments.preset else { return Ok(None) };
     let presets = Presets::read(source, arguments.presets_file.as_deref())?;
-    if let Scripts::Run(given) | Scripts::Preview(given) = scripts {
-        presets.check_cmake(|| Program::locate(given.as_deref(), None)?.version())?;
-    }
-    presets.get(name).map(Some)
+    let note = match scripts {
+        Scripts::Run(given) | Scripts::Preview(given) => {
+            presets.check_cmake(|| Program::locate(given.as_deref(), None)?.version())?;
+            newer_note(&presets, arguments, source, given.as_deref())?
+        }
+        Scripts::Read => {
+            presets.newer().map(|newer| format!("{newer}; what is new in it is not read"))
+        }
+    };
+    Ok(Some((presets.get(name)?, note)))
 }
 
 impl Preset {

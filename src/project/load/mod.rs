@@ -7,6 +7,7 @@ pub mod declared;
 pub mod discovery;
 mod entries;
 pub mod failures;
+mod news;
 pub mod policies;
 mod rule_file;
 mod runs;
@@ -15,13 +16,15 @@ mod windows_flags;
 use std::sync::Arc;
 
 use anyhow::Result;
+use rustc_hash::FxHashMap;
 
 use super::Project;
 use super::stale::Baseline;
 use super::store::failures::Failures;
-use crate::model::{Cond, Groups, Model, Requests, Risk, RiskKind, ValueType};
-use crate::resolver::{Pristine, Resolution, resolve};
+use crate::model::{Cond, Groups, Model, OptionId, Requests, Risk, RiskKind, Value, ValueType};
+use crate::resolver::{Pristine, Resolution, on_when_unset, resolve};
 use discovery::Discovery;
+pub use news::News;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
@@ -29,7 +32,7 @@ pub enum Depth {
     Quick,
     /// Also what discovery finds in the project's CMake files.
     Rules,
-    /// Also which failures each need bears on, for whoever lists the needs.
+    /// Also the targets, and which failures each need bears on, for whoever lists those.
     Full,
     /// Also the conditions under which lines run, which a full load has only after a failure.
     Lines,
@@ -45,6 +48,7 @@ pub struct Loaded {
     pub discovery: Option<Arc<Discovery>>,
     /// The edits that it was made with.
     pub requests: Arc<Requests>,
+    pub news: Arc<FxHashMap<OptionId, News>>,
 }
 
 /// The requests under all the rules that can be found.
@@ -74,6 +78,9 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
         model = bare;
         discovery = add_rules(&mut model, &revised);
     }
+    for id in on_when_unset(&model) {
+        model.option_mut(id).default = Some(Value::from_bool(true));
+    }
     policies::add(&mut model, project);
     discovery.iter_mut().for_each(|discovery| discovery.watch(project.rule_file()));
     project.tolerate(rule_file::add(&mut model, project))?;
@@ -101,7 +108,10 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
     }
     let saved = resolve(&model, &Requests::default());
     let baseline = Arc::new(Baseline::of(project, &saved));
-    Ok(Loaded::new(&saved, discovery.map(Arc::new), baseline, Arc::new(requests.clone())))
+    let news =
+        Arc::new(discovery.iter().flat_map(|found| news::of(project, found, &saved)).collect());
+    let loaded = Loaded::new(&saved, discovery.map(Arc::new), baseline, Arc::new(requests.clone()));
+    Ok(Loaded { news, ..loaded })
 }
 
 impl Loaded {
@@ -114,7 +124,7 @@ impl Loaded {
     ) -> Self {
         let model = saved.model().clone();
         let (groups, pristine) = (Arc::new(Groups::of(&model)), Arc::new(Pristine::of(saved)));
-        Self { model, groups, pristine, baseline, discovery, requests }
+        Self { model, groups, pristine, baseline, discovery, requests, news: Arc::default() }
     }
 
     /// Whether it has all the rules that can be found, and they hold under these requests.
@@ -129,12 +139,13 @@ impl Loaded {
         if any {
             let mut model = Model::clone(&self.model);
             add_requested(&mut model, requests);
-            *self = Self::new(
+            let admitted = Self::new(
                 &resolve(&Arc::new(model), &Requests::default()),
                 self.discovery.take(),
                 self.baseline.clone(),
                 self.requests.clone(),
             );
+            *self = Self { news: self.news.clone(), ..admitted };
         }
         any
     }

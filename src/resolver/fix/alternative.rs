@@ -169,7 +169,7 @@ impl Question<'_> {
         let def = self.before.model.option(option);
         let switches = [true, false].map(Value::from_bool);
         if def.kind == ValueType::Bool {
-            return switches.into();
+            return switches.map(|value| def.spelled(value)).into();
         }
         let mut values: Vec<Value> = self.before.default(option).into_iter().collect();
         values.extend(respelled(def, present));

@@ -176,6 +176,7 @@ impl Question<'_> {
             Goal::Clear(_) => {
                 self.targets.iter().any(|&(subject, _)| after.certainty(subject).is_some())
             }
+            Goal::Build(target) => after.is_built(target) != Truth::True,
             Goal::Reach { option, .. } => {
                 let rules = after.model.schedule().rules_for(option, Stage::Effective);
                 let may_be_unavailable = rules.iter().map(|&id| after.model.rule(id)).any(|rule| {

@@ -7,6 +7,20 @@ use crate::model::{Certainty, OptionId, Value};
 use crate::resolver::{Resolution, resolve};
 
 impl Resolution {
+    /// The fix that leads from these requests to those of `after`.
+    pub(in crate::resolver) fn fix_to(&self, after: Self, sure: bool) -> Fix {
+        let changed = self.model.ids().filter(|&id| self.edit(id) != after.edit(id));
+        let change = |option| match after.edit(option).map(|edit| edit.value.clone()) {
+            None => Change { option, setting: Setting::Revert, value: Some(after.value(option)) },
+            Some(None) => Change { option, setting: Setting::Unset, value: None },
+            Some(Some(value)) => {
+                Change { option, setting: Setting::Set(value.clone()), value: Some(value) }
+            }
+        };
+        let changes = changed.map(change).collect();
+        Fix { diff: self.diff(&after), sure, overridden: Vec::new(), changes, after }
+    }
+
     /// Makes the settings, and clears a certain conflict that they cause by changing neither them
     /// nor `kept`, if that can be done.
     pub fn fix_of(&self, settings: &[(OptionId, Value)], kept: OptionId, budget: Duration) -> Fix {

@@ -21,7 +21,7 @@ mod tests;
 use std::time::Duration;
 
 use super::{Diff, Resolution, Subject};
-use crate::model::{OptionId, Request, Requests, Value};
+use crate::model::{OptionId, Request, Requests, TargetId, Value};
 use obstacle::Obstacle;
 use question::Question;
 use search::{Found, Search};
@@ -37,6 +37,8 @@ pub enum Goal {
     Clear(Subject),
     /// The option must be available, with this effective value.
     Reach { option: OptionId, value: Value },
+    /// The target must be built, as far as can be told.
+    Build(TargetId),
 }
 
 /// What a fix does to one option.

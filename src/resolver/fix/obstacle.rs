@@ -65,6 +65,7 @@ impl Question<'_> {
             Goal::Clear(Subject::Invalid(option)) => (Default::default(), Some(option)),
             Goal::Clear(subject) => (before.explain_conflict(subject), None),
             Goal::Reach { option, .. } => (before.explain_option(option), Some(option)),
+            Goal::Build(target) => (before.explain_condition(model.targets[target].built), None),
         };
         let options = own.into_iter().chain(explanation.causes.iter().map(|cause| cause.option));
         let unknowns = explanation.unknowns.iter().map(|&unknown| Obstacle {

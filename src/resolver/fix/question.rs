@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Goal, Setting};
 use crate::model::probe::Kind;
-use crate::model::{Certainty, Effect, Node, OptionId, Risk, RiskKind, Stage, Step, Test, Truth};
+use crate::model::{
+    Certainty, Cond, Effect, Node, OptionId, Risk, RiskKind, Stage, Step, Test, Truth,
+};
 use crate::resolver::{Resolution, Subject, TargetCount};
 
 pub struct Question<'a> {
@@ -35,7 +37,7 @@ impl<'a> Question<'a> {
         let model = &*before.model;
         let (targets, latest) = match *goal {
             Goal::Clear(subject) => (targets(before, subject), before.latest_edit()),
-            Goal::Reach { .. } => (Vec::new(), None),
+            Goal::Reach { .. } | Goal::Build(_) => (Vec::new(), None),
         };
         let mut question = Self {
             before,
@@ -54,6 +56,9 @@ impl<'a> Question<'a> {
         for (place, &step) in model.schedule().steps.iter().enumerate() {
             question.survey(place, step);
         }
+        if let Goal::Build(target) = *goal {
+            question.survey_unscheduled(model.targets[target].built);
+        }
         let rejections = model.schedule().checks.iter().filter(|&&rule| {
             !matches!(model.rule(rule).effect, Effect::Reject { at_most: Certainty::Possible, .. })
         });
@@ -62,6 +67,18 @@ impl<'a> Question<'a> {
         question.honoured.sort_unstable();
         question.honoured.dedup();
         question
+    }
+
+    /// Gives a condition that no rule reads places after the schedule. Operands are always older.
+    fn survey_unscheduled(&mut self, cond: Cond) {
+        let model = &*self.before.model;
+        let mut pending = vec![Step::Cond(cond)];
+        while let Some(step) = pending.pop() {
+            if let (Step::Cond(cond), None) = (step, self.place_of(step)) {
+                self.survey(model.schedule().steps.len() + cond.index(), step);
+                model.schedule().dependencies(model, step, &mut |read| pending.push(read));
+            }
+        }
     }
 
     fn survey(&mut self, place: usize, step: Step) {
@@ -125,6 +142,7 @@ impl<'a> Question<'a> {
                 after.model.option(*option).same(&after.value(*option), value)
                     && after.unavailability(*option).is_none()
             }
+            Goal::Build(target) => after.is_built(*target) != Truth::False,
         }
     }
 
@@ -148,7 +166,7 @@ impl<'a> Question<'a> {
     /// The latest of the edits that led to the conflict.
     pub fn edit_to_revert(&self) -> Option<OptionId> {
         let causes = match *self.goal {
-            Goal::Reach { .. } => return None,
+            Goal::Reach { .. } | Goal::Build(_) => return None,
             Goal::Clear(Subject::Invalid(option)) => vec![option],
             Goal::Clear(subject) => {
                 self.before.explain_conflict(subject).causes.iter().map(|c| c.option).collect()

@@ -144,6 +144,12 @@ impl<'a> Search<'a> {
             };
             encoder.circuit.require([cleared]);
         }
+        if let Goal::Build(target) = *self.question.goal {
+            let built = model.targets[target].built;
+            encoder.include([Step::Cond(built)]);
+            let fails = encoder.truth(built).fails;
+            encoder.circuit.require([!fails]);
+        }
         let Goal::Reach { option, ref value } = *self.question.goal else { return };
         encoder.include([Step::Value(option, Stage::Effective)]);
         let def = model.option(option);

@@ -10,7 +10,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Resolution, Source};
 use crate::model::influence::{Followed, PartKind, Term, TermId};
-use crate::model::{Effect, Location, Node, OptionDef, OptionId, Role, Stage, Value, ValueType};
+use crate::model::{
+    Effect, Location, Model, Node, OptionDef, OptionId, Role, Stage, Value, ValueType,
+};
 use levers::{Lever, Levers, Set};
 pub use parts::{Part, Turn};
 use world::{Given, NO, Prints, Shift, World};
@@ -56,19 +58,44 @@ pub struct Survey<'a> {
     ruling: FxHashSet<OptionId>,
 }
 
-/// Whether a change to it may change what searches find.
-fn steers_searches(option: &OptionDef) -> bool {
-    let name = &*option.name;
-    option.package().is_some()
-        || ["_ROOT", "_DIR", "_PATH", "SYSROOT", "TOOLCHAIN_FILE"]
-            .iter()
-            .any(|end| name.ends_with(end))
-        || name.starts_with("CMAKE_FIND_")
-}
-
 fn means_the_same(option: &OptionDef, a: &str, b: &str) -> bool {
     let truth = Value::as_constant(a);
     a == b || option.kind == ValueType::Bool && truth.is_some() && truth == Value::as_constant(b)
+}
+
+/// The undeclared switches for which the build is the same unset as on, and another one off.
+pub fn on_when_unset(model: &Model) -> Vec<OptionId> {
+    let Some(influence) = model.influence.as_deref() else { return Vec::new() };
+    let tells_unset = |term: &Term| match term {
+        Term::Test(id, test) if test.passes(None) != test.passes(Some("OFF")) => Some(*id),
+        _ => None,
+    };
+    let mut switches: Vec<OptionId> = influence.terms.iter().filter_map(tells_unset).collect();
+    switches.retain(|&id| {
+        let option = model.option(id);
+        matches!(option.role, Role::Undeclared)
+            && option.kind == ValueType::Bool
+            && option.default.is_none()
+    });
+    switches.sort_unstable();
+    switches.dedup();
+    if !switches.is_empty() {
+        let mut world = World::new(influence, vec![Given::Open; model.ids().len()]);
+        switches.retain(|&id| {
+            let unset = world.shift(&[Shift::Option(id, Given::Text(None))]);
+            let [on, off] = [true, false].map(|on| {
+                let step =
+                    world.shift(&[Shift::Option(id, Given::Text(Some(Value::from_bool(on))))]);
+                let differs =
+                    step.uses.iter().any(|&(at, old)| old.truth != world.of_use(at).truth);
+                world.undo(step);
+                differs
+            });
+            world.undo(unset);
+            off && !on
+        });
+    }
+    switches
 }
 
 impl Resolution {
@@ -98,7 +125,7 @@ impl Resolution {
         let saved = self.model.options().map(|(_, option)| Given::Text(saved(option)));
         let mut world = World::new(influence, saved.collect());
         let mut shifts = self.shifts_from(&world);
-        let is_steered = self.edits.keys().any(|&id| steers_searches(self.model.option(id)));
+        let is_steered = self.edits.keys().any(|&id| self.model.option(id).steers_searches());
         let mut probed = Vec::new();
         for (term, id) in influence.terms.iter().zip((0..).map(TermId)) {
             let Term::Doubt { origin, belief: Some(belief), .. } = term else { continue };
@@ -184,6 +211,11 @@ impl Resolution {
 }
 
 impl Survey<'_> {
+    /// Whether code may run that was not read.
+    pub fn is_blind(&self) -> bool {
+        self.is_blind
+    }
+
     /// The values that the present one is compared with: the saved one, or else all others.
     fn alternatives(&self, id: OptionId, of_edit: bool) -> Vec<Given> {
         let option = self.resolution.model.option(id);

@@ -56,6 +56,7 @@ fn is_fix(before: &Resolution, goal: &Goal, changes: &[(OptionId, Setting)]) -> 
         Goal::Clear(subject) => {
             listed(&after, *subject).is_none_or(|now| Some(now) > listed(before, *subject))
         }
+        Goal::Build(_) => unreachable!("these models have no targets"),
         Goal::Reach { option, value } => {
             let def = before.model().option(*option);
             let asked = after.asked(*option).value;

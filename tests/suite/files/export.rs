@@ -35,7 +35,7 @@ fn a_preset_holds_the_choices_the_generator_and_the_build_tree() {
         },
     });
     assert_eq!(export(&sandbox, &["-DFAST=ON"]).0, expected);
-    assert!(sandbox.read(USER_PRESETS).contains("\"version\": 1,"));
+    assert!(sandbox.read(USER_PRESETS).contains("\"version\": 2,"));
     assert_eq!(sandbox.entry("FAST"), "OFF", "an export leaves the build tree alone");
     sandbox.configure_other("mine");
     assert_eq!(sandbox.cached("other", "NAME").unwrap(), "${X}");

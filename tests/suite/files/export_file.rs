@@ -27,12 +27,29 @@ fn preset(newline: &str, step: &str) -> String {
     format!("{{{}{newline}}}", fields.map(|field| format!("{newline}{step}{field}")).concat())
 }
 
+/// The members that follow the last one of a file: a build preset and a test preset.
+fn runners(newline: &str, step: &str) -> String {
+    let list = |kind| {
+        let lines = [
+            (1, format!("\"{kind}Presets\": [")),
+            (2, "{".into()),
+            (3, r#""name": "mine","#.into()),
+            (3, r#""configurePreset": "mine""#.into()),
+            (2, "}".into()),
+            (1, "]".into()),
+        ];
+        lines.map(|(depth, line)| format!("{newline}{}{line}", step.repeat(depth))).concat()
+    };
+    format!(",{},{}", list("build"), list("test"))
+}
+
 #[test]
 fn only_the_new_presets_bytes_are_added() {
     let head = b"\xef\xbb\xbf{\r\n\t\"version\":3, // caf\xe9\r\n\t\"configurePresets\": [\r\n\t\t{ \"name\" :\"old\" }";
     let (comment, tail) = (" // keep", "\r\n\t],\r\n\t\"vendor\": {\"x\": 1.50}\r\n}");
     let sandbox = with_user_file([&head[..], comment.as_bytes(), tail.as_bytes()].concat());
     export(&sandbox, &[]).ok();
+    let tail = tail.replace("1.50}", &format!("1.50}}{}", runners("\r\n", "\t")));
     let added = format!(",{comment}\r\n\t\t{}{tail}", preset("\r\n\t\t", "\t"));
     assert_eq!(
         fs::read(sandbox.path(USER_PRESETS)).unwrap(),
@@ -65,7 +82,9 @@ fn replacing_takes_force_and_touches_only_that_preset() {
     export(&sandbox, &[]).exits(2).says("already; --force replaces it");
     assert_eq!(sandbox.read(USER_PRESETS), before);
     export(&sandbox, &["--force"]).ok();
-    assert_eq!(sandbox.read(USER_PRESETS), around(&preset("\n    ", "  ")));
+    let after =
+        around(&preset("\n    ", "  ")).replace("]}", &format!("]{}}}", runners("\n", "  ")));
+    assert_eq!(sandbox.read(USER_PRESETS), after);
     export(&sandbox, &[]).ok();
 }
 

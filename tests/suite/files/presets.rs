@@ -34,10 +34,10 @@ fn refused(contents: impl AsRef<[u8]>, message: &str) {
 #[test]
 fn every_schema_version_is_read() {
     let preset = r#"{"name": "p", "generator": "Unix Makefiles", "binaryDir": "b", "cacheVariables": {"FAST": "ON"}}"#;
-    for version in 1..=12 {
+    for version in 1..=13 {
         assert_eq!(values(&with_file(file(version, preset)), ["FAST"]), ["ON"]);
     }
-    refused(file(13, preset), "1: version 13 is newer than this cmtui");
+    refused(file(0, preset), "1: \"version\" must be a number from 1 to 13");
 }
 
 #[test]

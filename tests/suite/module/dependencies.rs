@@ -92,16 +92,19 @@ fn a_parent_that_uses_the_module_has_plugins_and_a_selection_of_its_own() {
 
 #[test]
 fn different_releases_work_together_in_either_order() {
-    for (parent, old) in [
-        ("", "a"),
-        ("", "b"),
-        ("include(cmake/Cmtui.cmake)", "."),
-        ("include(cmake/Cmtui.cmake)", "a"),
+    for (parent, old, release) in [
+        ("", "a", 1),
+        ("", "b", 1),
+        ("include(cmake/Cmtui.cmake)", ".", 1),
+        ("include(cmake/Cmtui.cmake)", "a", 1),
+        ("", "a", 2),
+        ("", "b", 2),
+        ("include(cmake/Cmtui.cmake)", ".", 2),
     ] {
         let fixture =
             siblings(parent).replace("OF_b \"\"", if old == "b" { "OF_b \"\"" } else { "OF_b" });
         each_parent(&fixture, &[".", "a", "b"], |project| {
-            project.put_first_release(old);
+            project.put_release(release, old);
             project.gives(&[], &["OF_b = OFF [default]"]).never_says("Warning");
             project.build();
             assert_eq!(project.run("a/tool/tool_a").stdout, "same_of_a only_a ", "{old}");

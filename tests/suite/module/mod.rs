@@ -6,6 +6,7 @@ mod definitions;
 mod demo;
 mod dependencies;
 mod differential;
+mod hosts;
 mod manual;
 mod model_file;
 mod options;

@@ -252,3 +252,42 @@ fn a_level_that_no_configure_has_reached_still_wins_over_a_switch() {
         project.gives(&args, &["BUILD_PLUGIN_B = NO [user configured]"]).says("WITH_B: ignored");
     });
 }
+
+#[test]
+fn only_a_removed_plugin_that_was_asked_for_gives_a_warning() {
+    let fixture = "cmtui_remove_plugin(gpu \"no library\")\ncmtui_add_plugin(gpu SOURCES empty.c)";
+    each(fixture, |project| {
+        project.configure(&[]).ok().never_says("Warning");
+        project.configure(&["-DPLUGINS=gpu"]).ok().says("gpu was asked for, but is removed");
+        project
+            .configure(&["-DPLUGINS=ALL", "-DBUILD_PLUGIN_GPU=STATIC"])
+            .ok()
+            .says("no library")
+            .says("Warning");
+        project.sandbox.on_tree("check", &["--strict"]).exits(1).says("it is removed");
+    });
+}
+
+#[test]
+fn with_off_leaves_a_plugin_that_is_off_by_default() {
+    each("cmtui_add_plugin(codec SOURCES empty.c DEFAULT NO)", |project| {
+        assert_eq!(project.sandbox.check(&["-DWITH_CODEC=OFF"]).value("BUILD_PLUGIN_CODEC"), "NO");
+        project.gives(&["-DWITH_CODEC=OFF"], &["BUILD_PLUGIN_CODEC = NO [user configured]"]);
+    });
+}
+
+#[test]
+fn a_readme_that_provides_a_kind_of_storage_is_in_that_category() {
+    let fixture =
+        "cmtui_add_plugins(plugins)\n#- plugins/ini/README.md\n- infos/provides = storage/ini
+        #- plugins/ini/CMakeLists.txt\ncmtui_add_plugin(ini SOURCES ../../empty.c)";
+    each(fixture, |project| {
+        assert_eq!(
+            project.sandbox.check(&["-DPLUGINS=STORAGE"]).value("BUILD_PLUGIN_INI"),
+            "DYNAMIC"
+        );
+        for word in ["-DPLUGINS=STORAGE", "-DPLUGINS=storage/ini"] {
+            project.gives(&[word], &["BUILD_PLUGIN_INI = DYNAMIC [default]"]).never_says("Warning");
+        }
+    });
+}

@@ -163,3 +163,11 @@ fn the_preset_reproduces_the_toolchain_and_the_plain_entries() {
         again.ok().says(expected).never_says("Warning");
     });
 }
+
+#[test]
+fn a_configure_that_fails_adds_none() {
+    each(&format!("{FIXTURE}\nmessage(SEND_ERROR no)"), |project| {
+        Run::of(project.configuring(&[]).env_remove("CMTUI_APPEND_PRESET")).exits(1);
+        assert!(!project.sandbox.path(PATH).exists());
+    });
+}

@@ -93,10 +93,14 @@ impl Project {
 
     /// Gives a directory of the source tree the module as cmtui 0.1.0 wrote it.
     pub fn put_first_release(&self, directory: &str) {
+        self.put_release(1, directory);
+    }
+
+    pub fn put_release(&self, release: u32, directory: &str) {
         let directory = self.sandbox.path(&format!("src/{directory}"));
         _ = std::fs::remove_dir_all(directory.join("cmake"));
-        let archive =
-            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/module/fixtures/release-1.tar.gz");
+        let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/module/fixtures");
+        let archive = &format!("{fixtures}/release-{release}.tar.gz");
         Run::of(self.cmake().args(["-E", "tar", "xf", archive]).current_dir(directory)).ok();
     }
 

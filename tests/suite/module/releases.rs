@@ -1,4 +1,4 @@
-//! Projects and build trees of the module's first release, and `cmtui init` on them.
+//! Projects and build trees of the module's earlier releases, and `cmtui init` on them.
 
 use std::fs;
 
@@ -14,17 +14,19 @@ cmtui_add_plugin(x SOURCES ../../empty.c)
 cmtui_add_plugin(y SOURCES ../../empty.c)"#;
 
 #[test]
-fn a_tree_of_the_first_release_opens_and_survives_the_update() {
-    each(&FIXTURE.replace("FAST MODE", "FAST \"The mode.\""), |project| {
-        project.put_first_release(".");
-        let rows = ["MODE = SAFE [constrained by STRICT]", "BUILD_PLUGIN_Y = NO [default]"];
-        project.gives(&["-DSTRICT=ON", "-DMODE=FAST", "-DPLUGINS=x"], &rows);
-        project.shows(project.configure_by_cmtui(&[]), &rows);
-        project.sandbox.cmtui(&["init", "src", "--force"]).ok();
-        assert_eq!(project.sandbox.check(&["-DSTRICT=OFF"]).value("MODE"), "FAST");
-        project.gives(&[], &rows);
-        project.gives(&["-DSTRICT=OFF"], &["MODE = FAST [user configured]", rows[1]]);
-    });
+fn a_tree_of_an_earlier_release_opens_and_survives_the_update() {
+    for release in [1, 2] {
+        each(&FIXTURE.replace("FAST MODE", "FAST \"The mode.\""), |project| {
+            project.put_release(release, ".");
+            let rows = ["MODE = SAFE [constrained by STRICT]", "BUILD_PLUGIN_Y = NO [default]"];
+            project.gives(&["-DSTRICT=ON", "-DMODE=FAST", "-DPLUGINS=x"], &rows);
+            project.shows(project.configure_by_cmtui(&[]), &rows);
+            project.sandbox.cmtui(&["init", "src"]).ok().says(&format!("release {release}, older"));
+            assert_eq!(project.sandbox.check(&["-DSTRICT=OFF"]).value("MODE"), "FAST");
+            project.gives(&[], &rows);
+            project.gives(&["-DSTRICT=OFF"], &["MODE = FAST [user configured]", rows[1]]);
+        });
+    }
 }
 
 #[test]

@@ -76,3 +76,19 @@ fn a_requirement_after_a_read_is_too_late_whatever_the_value() {
         });
     }
 }
+
+#[test]
+fn a_change_after_a_read_in_a_block_gives_a_warning() {
+    let fixture = r#"cmtui_option(SIZE STRING "" DEFAULT 1)
+        if(NOT CMAKE_CROSSCOMPILING)
+          message(STATUS "uses ${SIZE}")
+        endif()
+        cmtui_option(BIG "" DEFAULT ON REQUIRES SIZE 3)"#;
+    each(fixture, |project| {
+        project
+            .configure(&[])
+            .ok()
+            .says("SIZE is 3, but the project may have used it while it was 1");
+        project.configure(&["-DBIG=OFF"]).ok().never_says("Warning");
+    });
+}

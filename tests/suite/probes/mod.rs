@@ -7,6 +7,7 @@ mod differential;
 mod fence;
 mod interface;
 mod kinds;
+mod locking;
 mod remedies;
 mod replay;
 mod traps;

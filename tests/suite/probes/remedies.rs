@@ -154,7 +154,7 @@ fn apt_files_index_names_the_packages_for_one_install_line() {
     machine.script("usr/bin/apt-file", &machine.spell("grep -F -f \"$3\" @/index"));
     assert_eq!(need(&machine.probe(&[]), "some_usb.h")["install"], "sudo apt install libusb-dev");
     (machine.run("check", &["--probe"]).exits(1))
-        .says("required: sudo apt install libprinter-dev libusb-dev typeset for all")
+        .says("required: sudo apt install libprinter-dev libusb-dev typeset")
         .says("missing: sudo apt install libprinter-dev libusb-dev typeset extra-dev");
 }
 

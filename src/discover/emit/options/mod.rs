@@ -1,5 +1,6 @@
 //! The options themselves: what they are, their defaults, and when they are on offer.
 
+mod lists;
 mod seats;
 
 use super::Emitter;
@@ -23,7 +24,10 @@ impl Emitter<'_> {
         {
             self.add_switch(*input, location);
         }
-        (0..self.values.inputs.len() as u32).for_each(|id| self.add_compared(InputId(id)));
+        for id in (0..self.values.inputs.len() as u32).map(InputId) {
+            self.add_compared(id);
+            self.add_items(id);
+        }
         for (&name, &advanced) in &findings.advanced {
             let option = self.values.as_str(name).and_then(|name| self.model.find(name));
             // The cache knows best for an entry that it has, as the user may have changed that.
@@ -114,6 +118,17 @@ impl Emitter<'_> {
         let is_name = |text: &&Value| self.findings.names_as_text.contains(&self.values.text(text));
         let option = self.model.option_mut(option);
         option.checks.variable_names = compared.iter().filter(is_name).cloned().collect();
+        let numbers = &self.values.input(id).numbers;
+        option.checks.is_numeric = numbers.iter().any(|number| &**number == "1");
+        let is_switch = |value: &Value| matches!(&**value, "0" | "1");
+        if option.checks.is_numeric
+            && matches!(option.role, Role::Undeclared)
+            && option.kind != ValueType::Bool
+            && numbers.iter().all(is_switch)
+            && compared.iter().all(is_switch)
+        {
+            option.choices = vec!["1".into(), "0".into()];
+        }
         // CMake takes a build type in any case, and any other that the project has a use for.
         let is_build_type = |value: &Value| {
             &*option.name == "CMAKE_BUILD_TYPE"
@@ -146,7 +161,7 @@ impl Emitter<'_> {
                     && !option.checks.by_module
                     && !self.findings.is_cut_short
             }
-            None => looks_like_a_switch(&name) && !self.findings.is_assigned(key, &name),
+            None => looks_like_a_switch(&name) && !self.findings.is_internal(key, &name),
         };
         if !is_undeclared {
             return;

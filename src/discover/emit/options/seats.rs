@@ -9,7 +9,7 @@ use super::Emitter;
 use crate::discover::data::commands::is_among;
 use crate::discover::findings::{Declared, Maker};
 use crate::discover::logic::Guard;
-use crate::discover::symbolic::Node;
+use crate::discover::symbolic::{Node, Val};
 use crate::discover::text::{headings, path, references};
 use crate::files;
 use crate::model::{OptionId, Role, Seat, Value, ValueType};
@@ -158,7 +158,9 @@ impl Emitter<'_> {
                 let text = texts.entry(at.file.clone()).or_insert_with(|| self.read(&at.file));
                 references::identifiers(text).any(|word| word == name)
             };
-            let is_likely = is_own && is_reached && (has_verb || is_spelled());
+            let is_it = |&other: &Val| self.values.as_str(other) == Some(name);
+            let has_default = self.findings.optional.iter().any(is_it);
+            let is_likely = is_own && is_reached && (has_verb || has_default || is_spelled());
             self.model.option_mut(id).advanced |= !is_likely;
         }
     }

@@ -8,12 +8,13 @@ mod rules;
 mod syntax;
 
 use anyhow::{Context, Result, ensure};
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use crate::model::{Model, OptionId, Role, Value, ValueType};
+use crate::model::{Level, Model, OptionId, OptionPlugin, Role, Value, ValueType};
 use crate::project::Project;
 use crate::{cmake, files};
-use syntax::{Described, Group, Source};
+use syntax::{Described, Group, Plugin, Source};
 
 pub(super) fn add(model: &mut Model, project: &Project) -> Result<()> {
     let path = project.rule_file();
@@ -26,6 +27,7 @@ pub(super) fn add(model: &mut Model, project: &Project) -> Result<()> {
         describe(model, &source, name, described)?;
     }
     rules::add(model, &source, &file.rule)?;
+    file.plugin.iter().try_for_each(|plugin| add_plugin(model, &source, plugin))?;
     let mut placed = FxHashSet::default();
     file.group.iter().try_for_each(|group| place(model, &source, group, &mut placed))
 }
@@ -62,6 +64,31 @@ fn describe(model: &mut Model, source: &Source, name: &str, described: &Describe
             option.kind = ValueType::String;
         }
     }
+    Ok(())
+}
+
+/// Its row is that of the option which leaves it out. Discovery may know what it builds.
+fn add_plugin(model: &mut Model, source: &Source, plugin: &Plugin) -> Result<()> {
+    let mut levels = Vec::new();
+    for (level, terms) in
+        Level::ALL.into_iter().zip([&plugin.built_in, &plugin.dynamic, &plugin.no])
+    {
+        let mut values = Vec::new();
+        for (name, value) in terms {
+            let kind = if value.get_ref().is_bool() { ValueType::Bool } else { ValueType::String };
+            values.push((named(model, name, kind), source.text(value.span(), value.get_ref())?));
+        }
+        levels.extend((!values.is_empty()).then_some((level, values)));
+    }
+    ensure!(
+        levels.len() > 1,
+        source.error(plugin.name.span(), "a plugin needs two of `static`, `dynamic` and `no`")
+    );
+    let options: IndexSet<OptionId> =
+        levels.iter().rev().flat_map(|(_, values)| values).map(|&(id, _)| id).collect();
+    let built = model.plugin_of(options[0]).and_then(|found| found.built);
+    let (name, options) = (plugin.name.get_ref().as_str().into(), options.into_iter().collect());
+    model.add_plugin(OptionPlugin { name, options, levels, has_selector: true, built });
     Ok(())
 }
 

@@ -24,6 +24,21 @@ pub struct RuleFile {
     pub option: BTreeMap<String, Described>,
     #[serde(default)]
     pub rule: Vec<Spanned<Stated>>,
+    #[serde(default)]
+    pub plugin: Vec<Plugin>,
+}
+
+/// For each level that it has, the values that ask for it.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Plugin {
+    pub name: Spanned<String>,
+    #[serde(default, rename = "static")]
+    pub built_in: Terms,
+    #[serde(default)]
+    pub dynamic: Terms,
+    #[serde(default)]
+    pub no: Terms,
 }
 
 #[derive(Deserialize)]

@@ -1,0 +1,83 @@
+# Plugins that link their host, and static hosts that are installed with their plugins.
+
+# If the plugin's _target links one of the _hosts, makes that work at the level it is _built at.
+function(_cmtui_meet_hosts)
+  get_property(_libraries TARGET ${_target} PROPERTY LINK_LIBRARIES)
+  foreach(_library IN LISTS _libraries)
+    if(NOT TARGET "${_library}")
+      continue()
+    endif()
+    get_property(_host TARGET ${_library} PROPERTY ALIASED_TARGET)
+    if(NOT _host)
+      set(_host ${_library})
+    endif()
+    get_property(_kind TARGET ${_host} PROPERTY TYPE)
+    if(_host IN_LIST _hosts AND _built STREQUAL "STATIC")
+      _cmtui_compile_into_host()
+    elseif(_host IN_LIST _hosts AND _kind STREQUAL "EXECUTABLE")
+      set_property(TARGET ${_host} PROPERTY ENABLE_EXPORTS TRUE)
+    endif()
+  endforeach()
+endfunction()
+
+# The static _target is a part of _host, which it names as _library, and to link that would be a
+# cycle. It keeps what the link would have given its compiler.
+function(_cmtui_compile_into_host)
+  foreach(_property IN ITEMS LINK_LIBRARIES INTERFACE_LINK_LIBRARIES)
+    get_property(_items TARGET ${_target} PROPERTY ${_property})
+    list(REMOVE_ITEM _items "${_library}" "$<LINK_ONLY:${_library}>")
+    set_property(TARGET ${_target} PROPERTY ${_property} "${_items}")
+  endforeach()
+  foreach(_property IN ITEMS INCLUDE_DIRECTORIES COMPILE_DEFINITIONS COMPILE_OPTIONS
+                             COMPILE_FEATURES)
+    set_property(TARGET ${_target} APPEND PROPERTY ${_property}
+                 "$<TARGET_PROPERTY:${_host},INTERFACE_${_property}>")
+  endforeach()
+  if(_kind STREQUAL "SHARED_LIBRARY")
+    get_property(_symbol TARGET ${_host} PROPERTY DEFINE_SYMBOL)
+    if(NOT DEFINED _symbol)
+      string(MAKE_C_IDENTIFIER "${_host}_EXPORTS" _symbol)
+    endif()
+    set_property(TARGET ${_target} APPEND PROPERTY COMPILE_DEFINITIONS ${_symbol})
+  endif()
+endfunction()
+
+# Sets <_out> to whether _host, which is of this _kind, is an archive that can have the plugins'
+# objects. A program of this build gets those itself, and from a whole archive would get them twice.
+function(_cmtui_can_hold_plugins _out)
+  set(${_out} FALSE PARENT_SCOPE)
+  if(_kind STREQUAL "STATIC_LIBRARY" AND _static_targets)
+    set(_files "")
+    set(_waiting "${CMAKE_SOURCE_DIR}")
+    while(_waiting)
+      list(POP_FRONT _waiting _directory)
+      if(NOT "${_directory}/CMakeLists.txt" IN_LIST _files)
+        get_property(_below DIRECTORY "${_directory}" PROPERTY SUBDIRECTORIES)
+        list(APPEND _waiting ${_below})
+        list(APPEND _files "${_directory}/CMakeLists.txt")
+      endif()
+    endwhile()
+    _cmtui_listfiles_match(_whole "" "whole-archive|WHOLE_?ARCHIVE|force_load|all_load" ${_files})
+    string(COMPARE EQUAL ${_whole} FALSE _can)
+    set(${_out} ${_can} PARENT_SCOPE)
+  endif()
+endfunction()
+
+# Puts _static_objects into the archive _host. Where it is installed, it stands for _static_targets,
+# and has their libraries.
+function(_cmtui_archive_plugins)
+  set_property(TARGET ${_host} APPEND PROPERTY SOURCES ${_static_objects})
+  set_property(TARGET ${_host} APPEND PROPERTY LINK_LIBRARIES ${_static_targets})
+  foreach(_target IN LISTS _static_targets)
+    set(_interface "$<BUILD_INTERFACE:$<LINK_ONLY:${_target}>>")
+    get_property(_libraries TARGET ${_target} PROPERTY LINK_LIBRARIES)
+    list(FILTER _libraries EXCLUDE REGEX "^::@")
+    foreach(_library IN LISTS _libraries)
+      if(NOT _library IN_LIST _static_targets
+         AND NOT "$<TARGET_OBJECTS:${_library}>" IN_LIST _static_objects)
+        list(APPEND _interface "$<INSTALL_INTERFACE:$<LINK_ONLY:${_library}>>")
+      endif()
+    endforeach()
+    set_property(TARGET ${_host} APPEND PROPERTY INTERFACE_LINK_LIBRARIES ${_interface})
+  endforeach()
+endfunction()
