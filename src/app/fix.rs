@@ -45,6 +45,9 @@ impl About {
 
 impl App {
     pub(super) fn open_fix(&mut self) {
+        if self.view.selected_target().is_some() || self.resolution.has_conflict_of_edits() {
+            self.read_thoroughly();
+        }
         self.open_about(About::Selection);
     }
 

@@ -56,7 +56,7 @@ use forecast::Forecast;
 use history::History;
 use keys::{Action, Keymap};
 use run::Log;
-use view::{PanelKey, View};
+use view::{PanelKey, Row, View};
 
 /// What the interface starts with, besides the project.
 pub struct Preferences {
@@ -190,7 +190,8 @@ impl App {
     /// For the demo: starts on the plugins, with something to try.
     pub fn open_on_plugins(&mut self) {
         if !self.failed {
-            self.land_in(&PanelKey::Group(PLUGIN_GROUP.into()), None);
+            let first = self.model().ids().find(|&id| self.model().option(id).plugin().is_some());
+            self.land_in(&PanelKey::Group(PLUGIN_GROUP.into()), first.map(Row::Option).as_ref());
             let key = |action| self.preferences.keymap.key(action);
             let (turn, fix) = (key(Action::NextValue), key(Action::Fix));
             self.say(format!("Try: {turn} changes a plugin's level, and {fix} fixes a conflict"));

@@ -18,6 +18,14 @@ impl App {
         self.next_load = Some(if_changed && is_needless);
     }
 
+    /// Has discovery take longer from now on, if it could then say more.
+    pub(super) fn read_thoroughly(&mut self) {
+        if self.loaded.could_say_more(&self.project) {
+            self.project.is_thorough = true;
+            self.request_load(false);
+        }
+    }
+
     /// The answer to a load that is under way is not to be taken.
     pub(super) fn drop_load(&mut self) {
         self.lanes.outdate(Lane::Load);
@@ -127,6 +135,7 @@ impl App {
     pub(super) fn take_over(&mut self, mut project: Project, mut loaded: Loaded) {
         (project.machine, project.trials) =
             (self.project.machine.clone(), self.project.trials.clone());
+        project.is_thorough = self.project.is_thorough;
         let selected = self.selected_name();
         let requests = if self.dialogs.iter().any(|dialog| matches!(dialog, Dialog::Editor(_))) {
             self.resolution.requests().clone()

@@ -102,6 +102,10 @@ impl App {
             _ => {
                 search.field.input(input).unwrap_or_else(|why| self.warn(why));
                 self.run_search(&mut search);
+                // Options have no such names, so this may be a target that was not come to.
+                if search.hits.is_empty() || search.field.text().contains('-') {
+                    self.read_thoroughly();
+                }
                 return Some(Dialog::Search(search));
             }
         }

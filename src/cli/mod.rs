@@ -115,10 +115,17 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
             read(&tree, arguments, trying, json, |opened| inspect::list(opened, changed, json))
         }
         Some(Command::Check { tree, trying, strict, json }) => {
-            read(&tree, arguments, trying, json, |opened| inspect::check(opened, strict, json))
+            read(&tree, arguments, trying, json, |opened| {
+                let thorough = opened.thorough(opened.resolution.has_conflict_of_edits())?;
+                inspect::check(thorough.as_ref().unwrap_or(opened), strict, json)
+            })
         }
         Some(Command::Explain { name, tree, trying, json }) => {
-            read(&tree, arguments, trying, true, |opened| inspect::explain(opened, &name, json))
+            read(&tree, arguments, trying, true, |opened| {
+                let is_option = opened.loaded.model.find(&name).is_some();
+                let thorough = opened.thorough(!is_option)?;
+                inspect::explain(thorough.as_ref().unwrap_or(opened), &name, json)
+            })
         }
         Some(Command::Configure { tree, asking, force, refresh, compare, strict }) => {
             let flags = configure::Flags { force, refresh, compare, strict };
@@ -213,6 +220,16 @@ impl Opened {
             _ = stale.deepen(&self.project, &self.loaded.baseline, &self.resolution, resolve_fully);
             stale
         })
+    }
+
+    /// The same by a thorough load, if that is wanted and could say more.
+    fn thorough(&self, is_wanted: bool) -> Result<Option<Self>> {
+        let load = || {
+            let mut project = self.project.clone();
+            project.is_thorough = true;
+            Self::load(project, self.resolution.requests(), Depth::Full)
+        };
+        (is_wanted && self.loaded.could_say_more(&self.project)).then(load).transpose()
     }
 
     /// A line for each request that comes to nothing.

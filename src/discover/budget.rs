@@ -15,6 +15,8 @@ pub fn scaled(limit: usize) -> usize {
 
 /// Past these, the rest of a loop or a call, or of the walk, follows the present values only.
 pub mod open {
+    /// How many times the whole walk's steps and memory a thorough walk gets.
+    pub const THOROUGH: usize = 8;
     pub const STEPS: usize = 400_000;
     pub const STEPS_OF_A_LOOP_OR_CALL: usize = 60_000;
     /// Of a loop that has so far declared, overridden and rejected nothing.

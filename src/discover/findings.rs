@@ -49,6 +49,8 @@ pub struct Findings {
     /// The names that the project assigns, other than to give a switch its default.
     pub assigned: FxHashSet<Val>,
     pub assigned_endings: Vec<String>,
+    /// From some point on, the whole walk followed the present values only.
+    pub pinned_the_rest: bool,
     /// The names that get a default by `if(NOT DEFINED X)`.
     pub optional: FxHashSet<Val>,
     /// Each definition of a target that the project builds.

@@ -57,6 +57,8 @@ pub struct Discovery {
     pub old_minimums: Vec<Location>,
     /// CMake's own directory, with its modules and its manual.
     pub cmake_root: Option<PathBuf>,
+    /// From some point on, it followed the present values only.
+    pub pinned_the_rest: bool,
     premises: Premises,
 }
 

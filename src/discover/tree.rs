@@ -32,6 +32,8 @@ pub struct Tree<'a> {
     pub answers: Option<&'a Answers>,
     /// Whether to work out the failures that each need bears on.
     pub weighs_needs: bool,
+    /// Whether to take longer, so as to follow more options with all their values.
+    pub is_thorough: bool,
     /// When a configure succeeded and left the cache as it is now.
     pub succeeded_at: Option<SystemTime>,
     /// When one last succeeded, if perhaps with other values.
@@ -62,6 +64,7 @@ impl<'a> Tree<'a> {
             environment,
             answers: None,
             weighs_needs: true,
+            is_thorough: false,
             succeeded_at: None,
             generated_at: None,
             has_failed: false,

@@ -3,11 +3,24 @@
 use std::time::{Duration, Instant};
 
 use super::{Fix, Resolution, Setting, resolve};
-use crate::model::{OptionId, Role, TargetId, Truth, Value, ValueType};
+use crate::model::{Certainty, OptionId, Role, TargetId, Truth, Value, ValueType};
 
 impl Resolution {
     pub fn is_built(&self, target: TargetId) -> Truth {
         self.truth(self.model.targets[target].built)
+    }
+
+    /// Whether an edit that switches something on is a cause of a certain conflict, with nothing
+    /// missing. Other switches may then get the user what was asked for.
+    pub fn has_conflict_of_edits(&self) -> bool {
+        let is_wish = |&id: &OptionId| {
+            self.edit(id).and_then(|it| it.value.as_deref()).is_some_and(Value::is_true)
+        };
+        self.conflicts().iter().any(|one| {
+            one.certainty == Certainty::Certain
+                && one.needs.is_empty()
+                && one.options.iter().any(is_wish)
+        })
     }
 
     /// How many targets are built, or may be.

@@ -299,9 +299,10 @@ fn lacks_level(app: &App, id: OptionId, choice: &str) -> bool {
 
 fn state(app: &App, id: OptionId) -> (Role, &'static str) {
     let resolution = &app.resolution;
+    let entries = app.model().selector_of(id).map_or(std::slice::from_ref(&id), |it| &it.options);
     match (conflict_of(app, id), app.marks.get(app.model().name(id))) {
         (Some(conflict), _) => (conflict_role(conflict), conflict_glyph(conflict.certainty)),
-        _ if resolution.edit(id).is_some() => (Role::Edited, "*"),
+        _ if entries.iter().any(|&id| resolution.edit(id).is_some()) => (Role::Edited, "*"),
         (_, Some(Mark::New)) => (Role::New, "+"),
         (_, Some(Mark::Changed | Mark::Moved)) => (Role::Constrained, "~"),
         _ if resolution.unavailability(id).is_some() => (Role::Dim, "-"),

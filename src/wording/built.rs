@@ -53,18 +53,26 @@ fn outcome(resolution: &Resolution, plugin: &OptionPlugin) -> Option<String> {
 /// What decides the condition, other than the plugin's own options.
 fn causes(resolution: &Resolution, plugin: &OptionPlugin, cond: Cond) -> Option<String> {
     let (model, explanation) = (resolution.model(), resolution.explain_condition(cond));
-    let missing =
-        explanation.missing.iter().map(|&id| format!("{} is missing", model.need(id).name));
-    let direct = explanation.causes.iter().filter(|one| one.depth == 0);
-    let others = direct.filter(|one| !plugin.options.contains(&one.option)).map(|one| match model
-        .option(one.option)
-        .package()
+    let mut packages: IndexSet<(&str, bool)> =
+        explanation.missing.iter().map(|&id| (&*model.need(id).name, false)).collect();
+    let mut all = Vec::new();
+    for one in
+        explanation.causes.iter().filter(|it| it.depth == 0 && !plugin.options.contains(&it.option))
     {
-        Some(name) if Value::is_true(&one.value) => format!("{name} was found"),
-        Some(name) => format!("{name} is missing"),
-        None => assignment(model.name(one.option), &one.value),
-    });
-    let all = Vec::from_iter(missing.chain(others).collect::<IndexSet<_>>());
+        match model.option(one.option).package() {
+            Some(name) => _ = packages.insert((name, Value::is_true(&one.value))),
+            None => all.push(assignment(model.name(one.option), &one.value)),
+        }
+    }
+    // Searches share variables, so earlier ones can seem to have a part in this one.
+    if packages.len() > 1 {
+        let own = plugin.name.to_lowercase();
+        packages.retain(|(name, _)| own.contains(name.to_lowercase().trim_start_matches("lib")));
+        all.clear();
+    }
+    let state =
+        |(name, found)| format!("{name} {}", if found { "was found" } else { "is missing" });
+    all.splice(0..0, packages.into_iter().map(state));
     (!all.is_empty()).then(|| listed(&all, NAMED))
 }
 

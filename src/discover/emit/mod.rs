@@ -124,6 +124,7 @@ pub fn emit(
     Discovery {
         old_minimums: findings.old_minimums.clone(),
         cmake_root: findings.cmake_root.clone(),
+        pinned_the_rest: findings.pinned_the_rest,
         skipped,
         reach,
         module_calls,

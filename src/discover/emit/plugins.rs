@@ -52,7 +52,7 @@ struct Found {
 fn possible(
     logic: &Logic,
     guard: Guard,
-    setting: &[(InputId, Value)],
+    passes: &impl Fn(InputId, &Test) -> Option<bool>,
     known: &mut FxHashMap<Guard, [bool; 2]>,
 ) -> [bool; 2] {
     let Some(Fork { atom, low, high }) = logic.fork(guard) else {
@@ -62,19 +62,17 @@ fn possible(
         return answer;
     }
     let given = match logic.meaning(atom) {
-        Meaning::Given(input, test) | Meaning::Read(input, test, _) => {
-            setting.iter().find(|(id, _)| id == input).map(|(_, value)| test.passes(Some(value)))
-        }
+        Meaning::Given(input, test) | Meaning::Read(input, test, _) => passes(*input, test),
         _ => None,
     };
     let ways = match (given, logic.stands_for(atom)) {
         (Some(holds), _) => [!holds, holds],
-        (_, Some(inner)) => possible(logic, inner, setting, known),
+        (_, Some(inner)) => possible(logic, inner, passes, known),
         _ => [true; 2],
     };
     let mut answer = [false; 2];
     for (side, _) in [low, high].into_iter().zip(ways).filter(|&(_, is_taken)| is_taken) {
-        let [fails, holds] = possible(logic, side, setting, known);
+        let [fails, holds] = possible(logic, side, passes, known);
         answer = [answer[0] || fails, answer[1] || holds];
     }
     known.insert(guard, answer);
@@ -129,7 +127,10 @@ impl Emitter<'_> {
             near.retain(|piece| !self.values.logic.implies(piece.when, dynamic));
             let found = match inputs[..] {
                 [only] if !self.is_switch(only) => self.by_choice(only, dynamic, &near),
-                _ => self.by_switches(&inputs, dynamic, &near, &own),
+                _ => self.by_switches(&inputs, dynamic, &near, &own).or_else(|| {
+                    let named = inputs.iter().find(|&&input| self.is_named_after(input, &names))?;
+                    self.by_switches(&[*named], dynamic, &near, &own)
+                }),
             };
             // A switch for the tests or for a library may also be all that decides some module.
             let is_own = |found: &Found| {
@@ -150,7 +151,12 @@ impl Emitter<'_> {
     /// Whether the guard can hold with these values. Once the budget is spent, any can.
     fn may_hold(&self, guard: Guard, setting: &[(InputId, Value)]) -> bool {
         let (mut known, left) = (FxHashMap::default(), self.plugin_steps.get());
-        let holds = left == 0 || possible(&self.values.logic, guard, setting, &mut known)[1];
+        let passes = |input, test: &Test| match setting.iter().find(|(id, _)| *id == input) {
+            Some((_, value)) => Some(test.passes(Some(value))),
+            // A second name that overrides a selector would hide what that does.
+            None => self.is_unset_selector(input).then(|| test.passes(None)),
+        };
+        let holds = left == 0 || possible(&self.values.logic, guard, &passes, &mut known)[1];
         self.plugin_steps.set(left.saturating_sub(known.len()));
         holds
     }
@@ -165,6 +171,13 @@ impl Emitter<'_> {
                 .is_some_and(|it| plain(it).contains(&plain(short_name(option))))
         };
         modules.len() <= 2 && option.contains("PLUGIN") || modules.iter().all(has_name)
+    }
+
+    fn is_unset_selector(&self, input: InputId) -> bool {
+        let own = self.values.input(input);
+        own.name.contains("PLUGIN")
+            && own.present().is_none()
+            && self.findings.declaration(input).is_none()
     }
 
     fn is_switch(&self, input: InputId) -> bool {
@@ -220,6 +233,7 @@ impl Emitter<'_> {
             let is_selector = |&input: &InputId| !self.is_switch(input);
             if inputs.iter().any(is_selector) {
                 inputs.retain(is_selector);
+                inputs.truncate(1);
             }
             all.push(Candidate { inputs, modules: modules.clone() });
         }
@@ -227,6 +241,7 @@ impl Emitter<'_> {
         let others = (0..self.values.inputs.len() as u32).map(InputId).filter(|input| {
             !decided.contains_key(input)
                 && self.values.input(*input).name.contains("PLUGIN")
+                && self.option_of(*input).is_some_and(|id| self.model.option(id).group.is_some())
                 && !self.switch_values(*input).is_empty()
                 && !self.is_switch(*input)
         });
@@ -308,7 +323,11 @@ impl Emitter<'_> {
         let [needed, flipped] = [true, false].map(|is_needed| {
             move |input| set(input, self.may_hold(dynamic, &[set(input, true)]) == is_needed)
         });
-        let same = || near.iter().copied().filter(|piece| !piece.words.is_disjoint(own));
+        // A helper that the module shares with the rest does not show that it is built in.
+        let is_shared = |word: &&Val| near.iter().any(|piece| piece.words.contains(word));
+        let has_most = 2 * own.iter().filter(is_shared).count() >= own.len();
+        let same =
+            || near.iter().copied().filter(|piece| has_most && !piece.words.is_disjoint(own));
         let (first, second) = match *inputs {
             [only] => {
                 let (on, off) = (vec![needed(only)], vec![flipped(only)]);

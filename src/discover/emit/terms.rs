@@ -12,8 +12,6 @@ use crate::model::Unknown;
 use crate::model::influence::{Belief, Influence, PartKind, Term, TermId};
 use crate::model::{Model, OptionId, Value};
 
-/// How the doubt about a package's variable begins.
-
 pub struct Terms<'a> {
     pub influence: Influence,
     pub values: &'a Values,

@@ -113,8 +113,8 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
     {
         format!("{} seconds", budget::TIME.as_secs())
     } else {
-        s.spending.pins_the_rest |=
-            budget::STEPS - fuel > budget::scaled(open::STEPS) || memory > open::MEMORY;
+        s.spending.pins_the_rest |= s.values.is_past_open_budget();
+        s.findings.pinned_the_rest = s.spending.pins_the_rest;
         let spent = spent_here(s);
         s.values.pins.is_on |=
             s.spending.pins_the_rest || spent > budget::scaled(open::STEPS_OF_A_LOOP_OR_CALL);

@@ -13,6 +13,7 @@ use crate::model::{Test, Value};
 
 #[derive(Default)]
 pub struct Pins {
+    pub is_thorough: bool,
     guards: FxHashMap<Guard, Guard>,
     /// With the kinds of belief that fail: what is left of a guard, and the kinds that it met.
     supposed: FxHashMap<(Guard, Kinds), (Guard, Kinds)>,
@@ -43,6 +44,13 @@ pub enum RecentEdits {
 }
 
 impl Values {
+    /// Whether the walk has spent what it may with options left open.
+    pub fn is_past_open_budget(&self) -> bool {
+        let times = if self.pins.is_thorough { budget::open::THOROUGH } else { 1 };
+        budget::STEPS - self.logic.fuel > times * budget::scaled(budget::open::STEPS)
+            || self.memory() > times * budget::open::MEMORY
+    }
+
     /// The guard as the walk should use it now.
     pub fn in_force(&mut self, guard: Guard) -> Guard {
         if self.pins.is_on { self.pin_guard(guard) } else { guard }
@@ -85,7 +93,7 @@ impl Values {
         }
         let (test, mut met) = self.pin_atom(atom, failing);
         // Pinning gains nothing below a doubt, and there can be very much below it.
-        let is_too_costly = budget::STEPS - self.logic.fuel > budget::scaled(budget::open::STEPS)
+        let is_too_costly = self.is_past_open_budget()
             && self.logic.is_in_a_hurry()
             && test.constant().is_none()
             && self.logic.is_in_doubt(test);

@@ -63,6 +63,7 @@ pub fn project(tree: &Tree, model: &Model) -> (Values, Findings, Uses) {
     loop {
         let mut walk = Walk::new(tree, model);
         (walk.values.pins.recent_edits, walk.unread.wide) = (recent_edits, wide);
+        walk.values.pins.is_thorough = tree.is_thorough;
         walk.project();
         if walk.unread.wide == Wide::TooCostly {
             wide = Wide::SetAside;

@@ -175,7 +175,7 @@ fn join_project(w: &mut Walk, plugin: &mut PluginDecl) {
 fn publish_plugins(w: &mut Walk) {
     for name in ["ADDED_PLUGINS", "REMOVED_PLUGINS", "ADDED_DIRECTORIES"] {
         let key = w.values.text(name);
-        w.assign_unknown(key, Doubt::volatile("which plugins are built".to_owned()));
+        w.assign_unknown(key, Doubt::volatile("which plugins are built"));
     }
 }
 

@@ -43,6 +43,7 @@ pub fn add(model: &mut Model, project: &Project, edits: &Requests, depth: Depth)
             .machine
             .is_wanted()
             .then(|| project.machine.answers_for(project).unwrap_or(&none)),
+        is_thorough: project.is_thorough,
         weighs_needs: depth != Depth::Rules,
         succeeded_at: project.succeeded_at(),
         generated_at: project.generated_at(),

@@ -132,6 +132,11 @@ impl Loaded {
         self.discovery.as_ref().is_some_and(|discovery| discovery.holds_for(requests))
     }
 
+    /// Whether a thorough load would follow more options with all their values.
+    pub fn could_say_more(&self, project: &Project) -> bool {
+        !project.is_thorough && self.discovery.as_ref().is_some_and(|it| it.pinned_the_rest)
+    }
+
     /// Adds an option for each requested name that has none. True if there was any.
     pub fn admit(&mut self, requests: &Requests) -> bool {
         let mut names = requests.iter().filter(|(_, request)| request.value.is_some());

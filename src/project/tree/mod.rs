@@ -42,6 +42,8 @@ pub struct Project {
     pub trials: Vec<Arc<Trial>>,
     /// The next configure compares sources and flags, whatever that costs.
     pub compares: bool,
+    /// Discovery takes longer, to answer what it could not for the present values alone.
+    pub is_thorough: bool,
     /// What the last configure of this session changed in the build, if it succeeded.
     pub changes: Option<Arc<Changes>>,
     pub(super) on_disk: Option<Arc<Cache>>,
@@ -60,6 +62,7 @@ impl Project {
         let (compares, changes, trials) = Default::default();
         let mut project = Self {
             compares,
+            is_thorough: false,
             changes,
             source,
             build,

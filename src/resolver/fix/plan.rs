@@ -23,6 +23,8 @@ impl Resolution {
             if now
                 .certainty(conflict.subject)
                 .is_none_or(|certainty| certainty > conflict.certainty)
+                // What may fail after a certain failure often only follows from that.
+                || conflict.certainty == Certainty::Possible && now.has_certain_conflict()
             {
                 continue;
             }
@@ -33,12 +35,14 @@ impl Resolution {
             let answer = question.answer();
             cut_short |= answer.cut_short;
             // To trade it for a doubt or a package that nobody has found is a choice for the user.
-            let is_gain = |fix: &Fix| {
-                fix.diff
-                    .new_conflicts
-                    .iter()
-                    .all(|new| conflict.certainty == Certainty::Certain && new.needs.is_empty())
-            };
+            let is_missing = conflict.certainty == Certainty::Certain && !conflict.needs.is_empty();
+            let is_gain =
+                |fix: &Fix| {
+                    (fix.sure || !is_missing)
+                        && fix.diff.new_conflicts.iter().all(|new| {
+                            conflict.certainty == Certainty::Certain && new.needs.is_empty()
+                        })
+                };
             if let Some(fix) = answer.fixes.into_iter().find(is_gain) {
                 changes.extend(fix.changes.into_iter().map(|change| (change.option, change)));
                 now = fix.after;

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::{Goal, Setting};
 use crate::model::probe::Kind;
 use crate::model::{
-    Certainty, Cond, Effect, Node, OptionId, Risk, RiskKind, Stage, Step, Test, Truth,
+    Certainty, Cond, Effect, NeedId, Node, OptionId, Request, Risk, RiskKind, Stage, Step, Test,
+    Truth,
 };
 use crate::resolver::{Resolution, Subject, TargetCount};
 
@@ -158,8 +159,26 @@ impl<'a> Question<'a> {
             |when| self.before.truth(when) == Truth::False && after.truth(when) != Truth::False;
         let model = &after.model;
         let is_unread = |risk: &Risk| matches!(risk.kind, RiskKind::Unread(_)) && is_new(risk.when);
+        let asks_for_download = |(name, request): (&str, &Request)| {
+            let is_it =
+                |word| request.value.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(word));
+            self.before.requests.get(name) != Some(request)
+                && ["DOWNLOAD", "FETCH"].into_iter().any(is_it)
+        };
+        // A line that misses a submodule, and may then fail in another way, misses it still.
+        let fails_anew = || {
+            let Goal::Clear(subject @ Subject::Rule(id)) = *self.goal else { return false };
+            let others = model.schedule().checks.iter().map(|&other| model.rule(other));
+            let mut here =
+                others.filter(|it| it.location.is_some() && it.location == model.rule(id).location);
+            let is_submodule = |&need: &NeedId| model.need(need).kind == Kind::Submodule;
+            here.any(|rule| is_new(rule.when))
+                && self.before.missing_for(subject).iter().any(is_submodule)
+        };
         matches!(self.goal, Goal::Clear(_))
-            && (model.needs().any(|(_, need)| need.kind == Kind::Download && is_new(need.when))
+            && (fails_anew()
+                || after.requests.iter().any(asks_for_download)
+                || model.needs().any(|(_, need)| need.kind == Kind::Download && is_new(need.when))
                 || model.risks.iter().any(is_unread))
     }
 

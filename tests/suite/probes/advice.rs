@@ -164,3 +164,13 @@ fn a_fix_keeps_the_toolchain_and_the_platform_and_leads_into_no_download() {
         .run("check", &["--probe", cross])
         .says("plan (it still fails, with 1 conflict): set ENABLE_SOUND = OFF (no sound)");
 }
+
+#[test]
+fn a_plan_leaves_a_possible_conflict_that_stands_behind_a_certain_one() {
+    let machine = Machine::with(
+        "find_package(Gone REQUIRED)\noption(CHECKED \"\" ON)\nexecute_process(COMMAND a RESULT_VARIABLE r)
+        option(STRICT \"\" OFF)\nif(STRICT AND CHECKED AND r)\nmessage(FATAL_ERROR maybe)\nendif()",
+    );
+    let report = machine.probe(&["-DSTRICT=ON"]);
+    assert_eq!((report.conflicts().len(), &report.0["plan"]), (2, &json!(null)));
+}

@@ -42,7 +42,7 @@ fn install(machine: &Machine, random: &mut Random, prefix: &str) {
 fn listfile(random: &mut Random) -> String {
     let mut code = format!("{C_PROJECT}include(CheckIncludeFile)\n");
     for n in 0..5 {
-        let name = if n < 3 { PACKAGES[n] } else { random.pick(&PACKAGES) };
+        let name = PACKAGES.get(n).copied().unwrap_or_else(|| random.pick(&PACKAGES));
         let (lower, place) =
             (name.to_lowercase(), format!("${{CMAKE_SOURCE_DIR}}/../{}", random.pick(&PREFIXES)));
         let way = random.pick(&["", "HINTS @", "PATHS @", "PATHS @ NO_DEFAULT_PATH"]);
