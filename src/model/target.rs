@@ -11,6 +11,8 @@ pub struct Target {
     pub name: Value,
     pub location: Location,
     pub built: Cond,
+    /// The same, but not where a custom target only stands in for a library or a program.
+    pub is_real: Cond,
     /// The project's other targets that it links, each with the condition for that.
     pub links: Vec<(TargetId, Cond)>,
 }

@@ -70,7 +70,8 @@ impl Side {
     fn value(&self, name: &str) -> Option<Value> {
         let (resolution, id) = (&self.resolution, self.find(name)?);
         let is_there = resolution.text_at(id, Stage::Effective).is_some();
-        (is_there && resolution.is_known(id)).then(|| resolution.value(id))
+        let is_saved = resolution.model().option(id).saved.is_some();
+        (is_there && (is_saved || resolution.is_known(id))).then(|| resolution.value(id))
     }
 
     /// The value without the places of its own two trees.
@@ -117,10 +118,14 @@ pub fn differences(a: &Side, b: &Side) -> Vec<Difference> {
     let mut all = Vec::new();
     for (&name, &is_detected) in &differing {
         let mut follows = BTreeSet::new();
-        for side in sides {
-            let model = side.resolution.model();
-            let is_free = |id| !side.resolution.is_constrained(id);
-            if !is_chosen(name) || !side.find(name).is_none_or(is_free) {
+        let holds = |side: &Side| {
+            side.is_chosen(name)
+                && side.find(name).is_some_and(|id| !side.resolution.is_constrained(id))
+        };
+        let is_overridden = |side: &Side| side.is_chosen(name) && !holds(side);
+        if !sides.into_iter().any(holds) || sides.into_iter().any(is_overridden) {
+            for side in sides {
+                let model = side.resolution.model();
                 follows.extend(side.causes(name).into_iter().map(|id| &model.option(id).name));
             }
         }

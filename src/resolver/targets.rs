@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Fix, Resolution, Setting, resolve};
-use crate::model::{Certainty, OptionId, Role, TargetId, Truth, Value, ValueType};
+use crate::model::{Certainty, OptionId, Role, Target, TargetId, Truth, Value, ValueType};
 
 impl Resolution {
     pub fn is_built(&self, target: TargetId) -> Truth {
@@ -25,7 +25,7 @@ impl Resolution {
 
     /// How many targets are built, or may be.
     pub fn targets_built(&self) -> usize {
-        (0..self.model.targets.len()).filter(|&id| self.is_built(id) != Truth::False).count()
+        self.model.targets.iter().filter(|it| self.truth(it.is_real) != Truth::False).count()
     }
 
     /// `start`, which builds the target, with the switches turned that leave out most else. No turn
@@ -95,7 +95,8 @@ impl Resolution {
     fn keeps(&self, target: TargetId, before: &Self) -> bool {
         let (mut kept, mut next) = (vec![target], 0);
         while let Some(&id) = kept.get(next) {
-            if self.is_built(id) < before.is_built(id) {
+            let Target { built, is_real, .. } = self.model.targets[id];
+            if [built, is_real].into_iter().any(|cond| self.truth(cond) < before.truth(cond)) {
                 return false;
             }
             for &(linked, when) in &self.model.targets[id].links {

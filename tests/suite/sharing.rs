@@ -142,6 +142,8 @@ fn diff_tells_choices_from_what_follows_and_ignores_the_trees_own_paths() {
         assert_eq!(serde_json::from_str::<Value>(&run.stdout).unwrap()["options"], expected);
     }
     sandbox.cmtui(&["diff", "other", "preset:p", "-S", "src"]).ok();
+    sandbox.on_tree("export", &["--name", "q", "-DFAST=ON", "-DUNROLL=OFF"]).ok();
+    sandbox.cmtui(&["diff", "preset:p", "preset:q", "-S", "src"]).exits(1).never_says("follows");
     sandbox.cmtui(&["diff", "build", "src"]).exits(2).says("src is no build tree");
 
     let mut terminal = sandbox.open(&[]);

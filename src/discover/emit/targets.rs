@@ -24,10 +24,14 @@ impl Emitter<'_> {
                     links.push((linked, self.model.graph.all(conditions)));
                 }
             }
-            let built = self.condition(when);
+            let compiled =
+                definitions.iter().filter(|one| self.values.as_str(one.kind) != Some("UTILITY"));
+            let compiled: Vec<_> = compiled.map(|one| one.when).collect();
+            let real = if compiled.is_empty() { when } else { self.values.logic.any(compiled) };
+            let [built, is_real] = [when, real].map(|guard| self.condition(guard));
             let name = self.values.as_str(name).unwrap_or_default().into();
             let location = definitions[0].location.clone();
-            self.model.targets.push(Target { name, location, built, links });
+            self.model.targets.push(Target { name, location, built, is_real, links });
         }
     }
 }
