@@ -7,7 +7,7 @@
 //! | NAME | project | KEYS |
 //! |---|---|---|
 //! | `unmodified-project` | libwebsockets | `/LWS_WITH_MBEDTLS\r` |
-//! | `real-plugins` | libheif | `/WITH_JPEG_ENCODER\r ` (with the space) |
+//! | `real-plugins` | libheif | `/WITH_JPEG_ENCODER\r  /WITH_JPEG_DECODER\r ` (with the spaces) |
 //! | `missing-packages` | FreeRDP | `\bF` |
 //! | `no-effect` | libzmq | `/WITH_LIBSODIUM\r ` (with the space) |
 

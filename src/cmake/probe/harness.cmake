@@ -1,4 +1,4 @@
-# What every probe includes: the watch on what it loads and runs, and the report of what a question defined.
+# What every probe includes: the watch on what it loads and runs, and the report of what it defined.
 #
 # State is in global properties, where no variable that a question sets can reach it.
 
