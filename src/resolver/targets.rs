@@ -53,7 +53,8 @@ impl Resolution {
             if gains.is_empty() {
                 break;
             }
-            gains.sort_by_key(|&(left, _)| left);
+            // To build a plugin in leaves as few targets as to leave it out, but more code.
+            gains.sort_by_key(|(left, (_, value))| (*left, Value::is_true(value)));
             for (_, turn) in gains {
                 turns.push(turn);
                 match with(&turns).filter(|after| after.targets_built() < now.targets_built()) {
