@@ -1,4 +1,5 @@
-//! The export dialog: a name, a build tree and a file, a preview of the preset, and a question before replacing one.
+//! The export dialog: a name, a build tree and a file, a preview of the preset, and a question
+//! before replacing one.
 
 use anyhow::Result;
 use crossterm::event::KeyCode;

@@ -60,7 +60,7 @@ fn lacks_plugin(resolution: &Resolution, id: OptionId) -> bool {
 
 /// The names that the user gave, and that neither the project nor CMake has a word of. There are
 /// none where a part of the project was not read.
-pub fn unread(loaded: &Loaded, resolution: &Resolution) -> Vec<OptionId> {
+fn unread(loaded: &Loaded, resolution: &Resolution) -> Vec<OptionId> {
     let model = resolution.model();
     let (Some(discovery), Some(influence)) = (&loaded.discovery, &model.influence) else {
         return Vec::new();

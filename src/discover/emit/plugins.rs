@@ -48,7 +48,7 @@ struct Found {
     built_in: Vec<Guard>,
 }
 
-/// Whether it can fail, and whether it can hold.
+/// Whether the guard can fail, and whether it can hold.
 fn possible(
     logic: &Logic,
     guard: Guard,

@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 
 use super::windows_flags;
-use crate::cmake::Cache;
+use crate::cmake::{Cache, is_multi_config};
 use crate::files::is_off_the_beaten_path;
 use crate::model::{Model, OptionDef, Origin, Role, Value, ValueType};
 
@@ -59,9 +59,7 @@ const CPACK_ON: &str = match cfg!(windows) {
 
 /// `generator` is the one that the next configure will use, if that is settled.
 pub fn describe(model: &mut Model, cache: Option<&Cache>, generator: Option<&str>) {
-    let is_multi_config = generator.is_some_and(|name| {
-        ["Multi-Config", "Visual Studio", "Xcode"].iter().any(|family| name.contains(family))
-    });
+    let is_multi_config = generator.is_some_and(is_multi_config);
     let empty = Cache::default();
     let cache = cache.unwrap_or(&empty);
     if cache.get("CMAKE_CACHEFILE_DIR").is_none() {
