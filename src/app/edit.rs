@@ -117,7 +117,7 @@ impl App {
         let saved_is_default =
             option.saved.as_ref().zip(default.as_ref()).is_some_and(|(saved, default)| {
                 option.same(&saved.value, default)
-                    && saved.origin.as_ref().is_none_or(|o| *o == Origin::Default)
+                    && !(saved.by.is_recorded() && saved.by.is_choice())
             });
         self.put_request(requests, id, Request::remove());
         if option.saved.is_none() || (action == Action::Reset && saved_is_default) {
@@ -174,7 +174,7 @@ impl App {
             // Keeping a value changes only whose it is.
             let option = self.model().find(name).map(|id| self.model().option(id));
             let is_kept = request.origin == Origin::User
-                && option.is_some_and(|option| option.saved_origin() == Some(&Origin::Default));
+                && option.is_some_and(|option| option.set_by().is_default());
             if !self.failed && !is_kept && !self.is_unsaved(name, request) {
                 reached.requests.withdraw(name);
             }

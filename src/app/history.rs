@@ -52,7 +52,7 @@ impl History {
                 let option = model.find(name).map(|id| model.option(id));
                 let saved = option.and_then(|option| option.saved.clone());
                 let origin = option
-                    .and_then(|option| option.saved_origin().cloned())
+                    .and_then(|option| option.set_by().origin().cloned())
                     .unwrap_or(Origin::User);
                 requests.put(
                     name,

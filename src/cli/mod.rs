@@ -164,7 +164,6 @@ fn read(
         };
         // Freeing a large model piece by piece would only delay the exit.
         let status = report(&ManuallyDrop::new(opened?));
-        walk_thread::abandon();
         status
     })
 }

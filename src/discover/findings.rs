@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::logic::{Guard, InputId, Logic};
 use super::symbolic::{Item, Val};
 use crate::model::declared::Declaration;
+use crate::model::influence::PartKind;
 use crate::model::probe::{Kind, Question, Reply};
 use crate::model::{Certainty, Location, Value, ValueType};
 use crate::model::{Remark, Source};
@@ -196,15 +197,19 @@ pub struct Steered {
     pub subject: Rc<str>,
     pub kind: Kind,
     pub when: Guard,
-    pub settings: Vec<Setting>,
+    pub settings: Vec<Variable>,
     pub location: Location,
 }
 
-pub struct Setting {
-    pub name: Rc<str>,
+/// A variable as it stood, without the cost or the consequences of reading it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Variable {
+    pub name: Val,
     pub normal: Val,
-    /// `None` where the walk has not met the cache entry.
+    /// `None` if the walk had not met the entry.
     pub cached: Option<Val>,
+    /// `Definition` if only its truth counts.
+    pub kind: Option<PartKind>,
 }
 
 /// A way for the configure to fail.

@@ -17,6 +17,7 @@ mod script;
 mod state;
 mod symbolic;
 mod syntax;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -92,12 +93,10 @@ impl Discovery {
 /// Adds to `model`, which already has the cache's entries. If that fails, it stays as it was.
 pub fn discover(tree: &Tree, model: &mut Model) -> Discovery {
     let extended = on_large_stack(|| {
-        walk_thread::tidy();
         let (values, findings, uses) = walk::project(tree, model);
         let mut extended = model.clone();
         let discovery = emit::emit(values, (&findings, &uses), tree, &mut extended);
         extended.remarks.extend_from_slice(&findings.remarks);
-        walk_thread::leave((findings, uses));
         (extended, discovery)
     });
     match extended {

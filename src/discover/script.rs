@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 
 use super::logic::Guard;
 use super::state::cache;
+use super::state::spending::Precision;
 use super::tree::Lookup;
 use super::walk::Walk;
 use super::{Tree, on_large_stack};
@@ -39,7 +40,7 @@ pub fn initial_cache(
     let tree = Tree { cache: Some(cached), ..Tree::unconfigured(source, build, &environment) };
     on_large_stack(|| {
         let model = Model::default();
-        let mut walk = Walk::new(&tree, &model);
+        let mut walk = Walk::new(&tree, &model, Precision::FULL);
         walk.script(script)?;
         if let Some(skipped) = walk.findings.skipped.first() {
             bail!("cannot read {skipped}");
@@ -63,9 +64,9 @@ pub fn initial_cache(
                 _ => initial.undecided.push(name),
             }
         }
-        let changed = walk.scopes.environment.keys().filter_map(|&name| walk.values.as_str(name));
+        let changed = walk.scopes().environment.keys().filter_map(|&name| walk.values.as_str(name));
         initial.undecided.extend(changed.map(|name| format!("ENV{{{name}}}")));
-        initial.undecided.extend(walk.unread.has_run_projects_code().then(|| "*".to_owned()));
+        initial.undecided.extend(walk.unread().has_run_projects_code().then(|| "*".to_owned()));
         Ok(initial)
     })?
 }

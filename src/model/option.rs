@@ -33,8 +33,6 @@ pub struct OptionDef {
     pub default: Option<Value>,
     /// What the build tree will give CMake for this option unless the user edits it.
     pub saved: Option<Saved>,
-    /// Who seems to have set the saved value, where nothing recorded it.
-    pub presumed_origin: Option<Origin>,
     /// A group that the project or a rule file named: see [`Model::place`](super::Model::place).
     pub group: Option<Value>,
     pub declared_at: Option<Location>,
@@ -57,7 +55,6 @@ impl OptionDef {
             advanced: false,
             default: None,
             saved: None,
-            presumed_origin: None,
             group: None,
             declared_at: None,
             seat: None,
@@ -72,9 +69,9 @@ impl OptionDef {
         self.kind.canonical(a) == self.kind.canonical(b)
     }
 
-    /// Who set the saved value, as recorded or else as presumed.
-    pub fn saved_origin(&self) -> Option<&Origin> {
-        self.saved.as_ref()?.origin.as_ref().or(self.presumed_origin.as_ref())
+    /// Who set the saved value.
+    pub fn set_by(&self) -> &SetBy {
+        self.saved.as_ref().map_or(&SetBy::Unknown, |saved| &saved.by)
     }
 
     /// The items that a checklist offers. Empty if it is no list, or none is known.
@@ -99,10 +96,9 @@ impl OptionDef {
 
     /// Whether a change to it may change what searches find.
     pub fn steers_searches(&self) -> bool {
-        const ENDINGS: [&str; 5] = ["_ROOT", "_DIR", "_PATH", "SYSROOT", "TOOLCHAIN_FILE"];
         self.package().is_some()
-            || ENDINGS.iter().any(|end| self.name.ends_with(end))
-            || self.name.starts_with("CMAKE_FIND_")
+            || super::probe::is_search_setting(&self.name)
+            || super::probe::is_search_hint(&self.name)
     }
 
     pub fn package(&self) -> Option<&Value> {
@@ -139,8 +135,53 @@ pub enum Role {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Saved {
     pub value: Value,
-    /// `None` where nothing recorded it: the cache does not say who set a value.
-    pub origin: Option<Origin>,
+    pub by: SetBy,
+}
+
+/// Who set a saved value, which the cache itself does not say.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum SetBy {
+    /// cmtui, its module or CMake saw it happen.
+    Recorded(Origin),
+    /// Judged from how the value compares with the default.
+    Presumed(Origin),
+    Unknown,
+}
+
+impl SetBy {
+    pub fn origin(&self) -> Option<&Origin> {
+        match self {
+            Self::Recorded(origin) | Self::Presumed(origin) => Some(origin),
+            Self::Unknown => None,
+        }
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        matches!(self, Self::Recorded(_))
+    }
+
+    /// The project or CMake made the value.
+    pub fn is_default(&self) -> bool {
+        self.origin() == Some(&Origin::Default)
+    }
+
+    /// The user, a preset or the environment asked for it.
+    pub fn is_choice(&self) -> bool {
+        self.origin().is_some_and(|origin| *origin != Origin::Default)
+    }
+
+    /// Records the origin, unless one is recorded already.
+    pub fn or_record(&mut self, origin: Origin) {
+        if !self.is_recorded() {
+            *self = Self::Recorded(origin);
+        }
+    }
+}
+
+impl From<Option<Origin>> for SetBy {
+    fn from(recorded: Option<Origin>) -> Self {
+        recorded.map_or(Self::Unknown, Self::Recorded)
+    }
 }
 
 /// Who chose a value.

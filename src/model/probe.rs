@@ -212,3 +212,13 @@ impl Question {
         Call::parse(self.kind().unwrap_or(Kind::Header), words)
     }
 }
+
+/// Whether CMake's own searches read the variable.
+pub fn is_search_setting(name: &str) -> bool {
+    name.starts_with("CMAKE_FIND_") || SEARCH_SETTINGS.contains(&name)
+}
+
+/// Whether the variable is named like one that tells a package, or all searches, where to look.
+pub fn is_search_hint(name: &str) -> bool {
+    ["_ROOT", "_DIR", "_PATH", "TOOLCHAIN_FILE"].iter().any(|end| name.ends_with(end))
+}

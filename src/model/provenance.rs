@@ -1,23 +1,24 @@
 //! What the cache's entries were made from, as far as the rules do not say.
 //!
 //! A search or a check runs once and its result is kept, so that result is only as good as the
-//! variables that steered it. Those are held as text that any resolution can spell out.
+//! variables that steered it. Those are held as terms that any resolution can spell out.
 
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::influence::{Term, TermId};
 use super::probe::Kind;
-use super::{Case, Cond, Location, OptionId, Stage, Value};
+use super::{Location, OptionId, Value};
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub struct Provenance {
     /// Each comes after its parts.
-    pub texts: Vec<Text>,
+    pub terms: Vec<Term>,
     /// In the order of the calls.
     pub results: Vec<Steered>,
     /// The `CMAKE_*_FLAGS` entries to which a toolchain file gives initial flags.
-    pub initial_flags: Vec<(Value, TextId, Location)>,
+    pub initial_flags: Vec<(Value, TermId, Location)>,
     /// Where the project itself names a toolchain file.
     pub toolchain_named_at: Option<Location>,
     /// The options that a condition tests before they are declared, and where.
@@ -37,33 +38,15 @@ pub struct Provenance {
     pub newest_listfile: Option<SystemTime>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct TextId(pub u32);
-
-#[derive(Debug, Clone)]
-pub enum Text {
-    Unset,
-    Literal(Value),
-    Unknown,
-    /// The option's value, or the other text where it has none.
-    Option(OptionId, Stage, TextId),
-    /// The first that is set.
-    Either(TextId, TextId),
-    Cased(Case, TextId),
-    Choice(Cond, TextId, TextId),
-    Concat(Vec<TextId>),
-    List(Vec<(Cond, TextId)>),
-}
-
 /// A call of a search or a check.
 #[derive(Debug, Clone)]
 pub struct Steered {
     /// The entry that holds the result, or for `find_package()` the package.
     pub subject: Value,
     pub kind: Kind,
-    pub when: Cond,
+    pub when: TermId,
     /// By the variable's name, with `ENV{NAME}` for one of the environment.
-    pub settings: Vec<(Value, TextId)>,
+    pub settings: Vec<(Value, TermId)>,
     pub location: Location,
 }
 

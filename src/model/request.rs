@@ -21,6 +21,11 @@ impl Request {
         Self { value: Some(value.into()), kind: None, origin: Origin::User }
     }
 
+    /// Takes out an entry that nobody chose, so that CMake makes it again.
+    pub fn refresh() -> Self {
+        Self { origin: Origin::Default, ..Self::remove() }
+    }
+
     pub fn remove() -> Self {
         Self { value: None, kind: None, origin: Origin::User }
     }

@@ -1,6 +1,5 @@
-//! How this process spends the machine: its memory pages, and the processor while the user types.
+//! Threads: the walk's large stack, a spare core, and pauses in the user's typing.
 
-mod heap;
 pub mod lull;
 pub mod spare_core;
 pub mod walk_thread;

@@ -1,33 +1,27 @@
-//! A thread with the stack and the heap that a walk needs.
+//! A thread with the stack that a walk needs.
 
 #![allow(
     clippy::missing_const_for_thread_local,
     reason = "they are const; for Windows, clippy misses that"
 )]
 
-use std::any::Any;
 use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::thread;
-
-use super::heap::Reserve;
 
 /// Reserved, not used: the deepest nesting and the deepest value together must fit.
 const STACK: usize = 256 << 20;
 
 thread_local! {
     static IS_INSIDE: Cell<bool> = const { Cell::new(false) };
-    static LEFTOVERS: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
 }
 
-/// Runs `work` on such a thread, unless this is one or none can be started. What follows a walk on
-/// the same thread reuses its memory.
+/// Runs `work` on such a thread, unless this is one or none can be started.
 pub fn enter<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     let mut work = Some(work);
     let moved = thread::scope(|scope| {
         let run = || {
             IS_INSIDE.set(true);
-            let _reserve = Reserve::new();
             work.take().map(|work| work())
         };
         let builder = thread::Builder::new().name("discovery".into()).stack_size(STACK);
@@ -35,20 +29,6 @@ pub fn enter<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         worker.join().unwrap_or_else(|panic| resume_unwind(panic))
     });
     moved.or_else(|| work.map(|work| work())).expect("the work is run in one place")
-}
-
-/// Puts off freeing something until the next [`tidy`], or the end of the thread.
-pub fn leave(leftovers: impl Any) {
-    LEFTOVERS.set(Some(Box::new((LEFTOVERS.take(), leftovers))));
-}
-
-pub fn tidy() {
-    LEFTOVERS.take();
-}
-
-/// For a process that is about to end, which frees everything at once.
-pub fn abandon() {
-    std::mem::forget(LEFTOVERS.take());
 }
 
 pub fn is_inside() -> bool {

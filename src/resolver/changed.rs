@@ -6,6 +6,21 @@ use std::sync::Arc;
 use super::{Resolution, resolve};
 use crate::model::{Assigned, Model, OptionDef, OptionId, Origin, Request, Requests, ValueType};
 
+/// The values of a new build tree that is given `choices`. Of this tree's other entries it has only
+/// those that `is_dropped` leaves, which stand for what CMake would find or detect again.
+pub fn new_tree(
+    model: &Arc<Model>,
+    mut choices: Requests,
+    is_dropped: impl Fn(OptionId) -> bool,
+) -> Resolution {
+    for (id, option) in model.options().filter(|(_, option)| option.saved.is_some()) {
+        if choices.get(&option.name).is_none() && is_dropped(id) {
+            choices.put(&option.name, Request::refresh());
+        }
+    }
+    resolve(model, &choices)
+}
+
 /// The project with no choice made. Its rules may hold even then, so a value here can differ from
 /// the option's default without anybody having changed it.
 #[derive(Debug, Clone)]
@@ -19,19 +34,18 @@ impl Pristine {
     /// `saved` is the resolution with no edit.
     pub fn of(saved: &Resolution) -> Self {
         let model = &saved.model;
-        let mut removals = Requests::default();
-        for (id, option) in model.options() {
-            let Some(value) = option.saved.as_ref().map(|saved| &saved.value) else { continue };
-            let is_off_default = || {
+        let is_chosen = |id: OptionId| {
+            let option = model.option(id);
+            let is_off_default = |value| {
                 option.package().is_none()
                     && saved.default(id).is_some_and(|default| !option.same(&default, value))
             };
-            if saved.requested(id).is_some() || is_off_default() {
-                removals.put(&option.name, Request::remove());
-            }
-        }
-        let resolution =
-            if removals.is_empty() { saved.clone() } else { resolve(model, &removals) };
+            saved.requested(id).is_some() || option.saved.iter().any(|it| is_off_default(&it.value))
+        };
+        let resolution = match model.ids().any(is_chosen) {
+            true => new_tree(model, Requests::default(), is_chosen),
+            false => saved.clone(),
+        };
         let mut is_at_rest: Vec<_> =
             model.ids().map(|id| !saved.differs(id, &resolution)).collect();
         saved.ruled().for_each(|id| is_at_rest[id.index()] = false);
@@ -47,7 +61,7 @@ impl Pristine {
             let unrecorded = option
                 .saved
                 .as_ref()
-                .filter(|saved| saved.origin.is_none() && option.package().is_none());
+                .filter(|saved| !saved.by.is_recorded() && option.package().is_none());
             let value = option.normalise(&unrecorded?.value);
             if option.same(&saved.default(id)?, &value) {
                 return Some((id, Origin::Default));

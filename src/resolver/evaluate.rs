@@ -1,7 +1,7 @@
 //! One pass over the schedule, giving each rule's condition its truth and each option its values.
 
 use super::{Recency, Resolution, Slot, Source};
-use crate::model::{Assigned, Effect, OptionId, Origin, RuleId, Stage, Step, Truth, Value};
+use crate::model::{Assigned, Effect, OptionId, RuleId, Stage, Step, Truth, Value};
 
 impl Slot {
     fn new(value: Option<Value>, source: Source, recency: Recency) -> Self {
@@ -72,7 +72,7 @@ impl Resolution {
                 Slot::new(value, source, *recency)
             }
             (None, Some(saved)) => {
-                let chosen = def.saved_origin().is_some_and(|origin| *origin != Origin::Default);
+                let chosen = def.set_by().is_choice();
                 let recency = if chosen { Recency::SAVED } else { Recency::NEVER };
                 Slot::new(Some(def.normalise(&saved.value)), Source::Saved, recency)
             }

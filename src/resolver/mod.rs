@@ -27,7 +27,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::{Model, OptionId, Request, Requests, RuleId, Stage, Value};
 pub use cached::Cached;
-pub use changed::Pristine;
+pub use changed::{Pristine, new_tree};
 pub use conflict::{Conflict, Subject};
 pub use diff::Diff;
 pub use explain::{Cause, Explanation};

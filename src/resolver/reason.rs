@@ -38,7 +38,7 @@ impl Resolution {
         match (self.edit(option), &def.saved) {
             (Some(edit), _) if edit.value.is_some() => Some(edit.origin.clone()),
             (Some(_), _) | (None, None) => Some(Origin::Default),
-            (None, Some(_)) => def.saved_origin().cloned(),
+            (None, Some(_)) => def.set_by().origin().cloned(),
         }
     }
 

@@ -113,6 +113,7 @@ fn the_files_of_a_folder_do_not_import_each_other_in_a_circle() {
 }
 
 /// The same for the rooms of `discover`.
+/// Any of them may look up a row of `table`, which names the functions of all.
 const DISCOVER: [&[&str]; 13] = [
     &["script"],
     &["walk", "emit"],
@@ -171,7 +172,7 @@ fn imports_between(module: &str, rooms: &[&[&str]]) -> BTreeSet<String> {
             .map(|name| name.to_str().unwrap())
             .filter(|name| *name != "mod")
             .collect();
-        let Some(&room) = modules.first() else { continue };
+        let Some(&room) = modules.first().filter(|&&name| name != "table") else { continue };
         let own = rank(room).unwrap_or_else(|| panic!("{room} is no room of {module}"));
         let leaves_room = |start: &str| {
             start.starts_with("crate") || start.matches("super").count() >= modules.len()

@@ -3,6 +3,7 @@
 //! This mirrors `assets/cmake/cmtui/Entries.cmake`.
 
 use crate::cmake::Cache;
+use crate::model::SetBy;
 use crate::model::{Origin, Saved, Value};
 
 fn state_entry(name: &str) -> String {
@@ -13,7 +14,7 @@ fn state_entry(name: &str) -> String {
 pub fn standing_request(cache: &Cache, name: &str) -> Option<Saved> {
     let given = (Origin::User, (*cache.value(name)?).into());
     let (origin, value) = untouched_request(cache, name).unwrap_or(given);
-    (origin != Origin::Default).then_some(Saved { value, origin: Some(origin) })
+    (origin != Origin::Default).then_some(Saved { value, by: SetBy::Recorded(origin) })
 }
 
 /// Whether someone has set the option `name` since the module last wrote its entry.

@@ -4,13 +4,12 @@ use std::rc::Rc;
 
 use super::targets::{Definition, Listed, Origin, Target, Union, text};
 use super::{Build, dependencies, expressions, links, standards};
-use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, is_among};
+use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, RESERVED_TARGETS, is_among};
 use crate::discover::data::policies::Policy;
-use crate::discover::data::signatures::RESERVED_TARGETS;
 use crate::discover::language::expect_count;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
-use crate::discover::state::{Context, State, arguments};
+use crate::discover::state::{Context, State, arguments, spending};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text::path;
 use crate::model::{Certainty, Test};
@@ -117,7 +116,7 @@ fn add_target(s: &mut State, build: &mut Build, arguments: &[Item], kind: Val, h
                 }
                 let target = build.targets.define(s, case.value, kind, origin);
                 if origin == Origin::Built {
-                    s.spending.note_effect();
+                    spending::note_result(s);
                     let is_source = |item: &&Item| {
                         s.values
                             .as_str(item.value)

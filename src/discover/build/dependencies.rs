@@ -84,7 +84,6 @@ pub fn verify_circles(s: &mut State, build: &Build) {
         }
     }
     for circle in circles(build.targets.iter().map(|(name, _)| name), &edges) {
-        s.values.logic.begin_task();
         let (mut when, mut is_static) = (Guard::ALWAYS, Guard::ALWAYS);
         for one in &circle {
             let Some(target) = build.targets.get(real(one.to)) else { continue };

@@ -29,8 +29,8 @@ pub fn verify(s: &mut State, build: &Build) {
             .collect();
         let is_filled = s.values.logic.any(members.iter().map(|member| member.when));
         // Unread code may have been given the set's name.
-        let is_empty =
-            s.and(way.when, if members.is_empty() { !s.unread.any_command() } else { !is_filled });
+        let is_empty = s
+            .and(way.when, if members.is_empty() { !s.unread().any_command() } else { !is_filled });
         let message = |s: &State| {
             format!("the export set \"{}\" is installed, but has no targets", text(s, *set))
         };

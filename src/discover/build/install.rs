@@ -73,7 +73,7 @@ fn require_set(s: &mut State, build: &Build, set: Val) {
     let is_filled = s.values.logic.any(members.map(|(_, member)| member.when));
     let is_installed = build.exports.installed.iter().any(|&(other, _)| other == set);
     if !build.exports.has_unknown && !is_installed && s.here(is_filled) != Guard::ALWAYS {
-        let is_missing = s.and(!is_filled, !s.unread.any_command());
+        let is_missing = s.and(!is_filled, !s.unread().any_command());
         s.error(
             is_missing,
             Certainty::Possible,

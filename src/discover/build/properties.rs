@@ -13,6 +13,7 @@ use crate::discover::data::properties::{
 use crate::discover::language::entries;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::arguments::{self, UNKNOWN};
+use crate::discover::state::set_testing;
 use crate::discover::state::unread;
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
@@ -176,8 +177,7 @@ pub fn set_property(s: &mut State, build: &mut Build, arguments: &[Item]) {
             if SEARCH_SETTINGS.contains(&&*name) && !s.stack.is_in_cmakes_file() {
                 let value = build.properties.values[&(Owner::Global, property.value)];
                 let name = s.values.text(&name);
-                // The outermost scope, which all directories see.
-                s.scopes.set(0, name, value);
+                s.define_for_all(name, value);
             }
         }
         Some("DIRECTORY") => s.each_case(&owners, |s, words, _| {
@@ -349,10 +349,10 @@ pub fn get_of_kind(s: &mut State, world: &World, build: &mut Build, arguments: &
 /// The names of all variables or entries that the walk knows of. CMake has more of its own.
 fn listing(s: &mut State, with_variables: bool) -> Val {
     let mut names = cache::names(s);
-    names.extend(s.scopes.names().filter(|_| with_variables));
+    names.extend(s.scopes().names().filter(|_| with_variables));
     names.sort_by_cached_key(|&name| s.values.as_text(name));
     names.dedup();
-    let was_testing = std::mem::replace(&mut s.switches.is_testing, false);
+    let was_testing = set_testing(s, false);
     let mut items = Vec::new();
     for name in names {
         let text = s.values.as_text(name).unwrap_or_default();
@@ -366,7 +366,7 @@ fn listing(s: &mut State, with_variables: bool) -> Val {
         let exists = s.here(exists);
         items.push(Item { when: s.values.pin_guard(exists), value: name });
     }
-    s.switches.is_testing = was_testing;
+    set_testing(s, was_testing);
     s.values.append(Val::EMPTY, &items)
 }
 

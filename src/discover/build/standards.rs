@@ -30,7 +30,7 @@ pub fn inherit(s: &mut State, build: &mut Build, target: Val) {
 /// The standards that CMake knows and the compiler lacks. None unless CMake has described it.
 fn lacking(s: &mut State, language: &str) -> Vec<&'static str> {
     let name = s.values.text(&format!("CMAKE_{language}_COMPILE_FEATURES"));
-    let features = s.values.narrow(s.scopes.lookup(name), s.path);
+    let features = s.values.narrow(s.scopes().lookup(name), s.path);
     let features = s.values.as_str(features).unwrap_or_default();
     let has = |level: &&str| features.split(';').any(|one| one.ends_with(&format!("_std_{level}")));
     let known = standards(language, s.policies.cmake());
@@ -83,7 +83,6 @@ pub fn verify(s: &mut State, world: &World, build: &Build) {
         for (language, variable) in STANDARD_LANGUAGES {
             let property = &variable["CMAKE_".len()..];
             let Some(value) = build.properties.last_of_target(s, name, property) else { continue };
-            s.values.logic.begin_task();
             let is_invalid =
                 *judged.entry((language, value)).or_insert_with(|| is_invalid(s, language, value));
             if is_invalid != Guard::NEVER {

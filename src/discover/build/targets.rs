@@ -230,7 +230,7 @@ impl Targets {
         let is_built = self
             .get(name)
             .is_some_and(|target| target.definitions.iter().any(|one| one.origin == Origin::Built));
-        let since = (s.unread.target_count(), is_built);
+        let since = (s.unread().target_count(), is_built);
         if self.tested.get(&name).is_none_or(|tested| tested.since != since) {
             self.test(s, (name, text), since);
         }
@@ -249,11 +249,11 @@ impl Targets {
         (name, text): (Val, &str),
         since @ (_, is_built): (usize, bool),
     ) {
-        let makers = s.unread.makers_of(text).filter(|maker| !is_built || !maker.is_package);
+        let makers = s.unread().makers_of(text).filter(|maker| !is_built || !maker.is_package);
         let makers: Vec<_> = makers.collect();
         let may_exist = s.values.logic.any(makers.iter().map(|maker| maker.when));
         // It tests every search so far, and so would all that follows from the target.
-        let may_exist = s.values.logic.abridge(may_exist);
+        let may_exist = s.values.logic.compact(may_exist);
         let sure = makers.iter().filter(|maker| maker.is_sure);
         let surely = s.values.logic.any(sure.map(|maker| maker.when));
         let mut doubt = self.tested.get(&name).and_then(|tested| tested.doubt);

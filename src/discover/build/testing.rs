@@ -33,7 +33,7 @@ pub fn has_test(s: &mut State, build: &Build, name: &str) -> Guard {
     let key = (s.stack.directory().id, s.values.text(name));
     let added = build.tests.get(&key).copied().unwrap_or(Guard::NEVER);
     let perhaps = s.values.logic.doubt(Doubt::about(format!("whether there is a test {name}")));
-    let perhaps = s.and(perhaps, s.unread.any_command());
+    let perhaps = s.and(perhaps, s.unread().any_command());
     s.or(added, perhaps)
 }
 

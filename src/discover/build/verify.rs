@@ -7,26 +7,21 @@ use super::targets::{Listed, Origin, Target, text};
 use crate::discover::data::commands::{LANGUAGE_EXTENSIONS, SOURCE_EXTENSIONS, is_among};
 use crate::discover::findings::Cause;
 use crate::discover::logic::{Doubt, Guard};
-use crate::discover::state::State;
+use crate::discover::state::{State, spending};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::discover::world::{World, disk};
 use crate::model::{Certainty, Location};
 
 pub fn verify(s: &mut State, world: &mut World, build: &Build) {
-    if !s.findings.is_cut_short {
-        verify_all(s, world, build);
+    if spending::has_stopped(s) {
+        return;
     }
-    s.values.logic.end_tasks();
-}
-
-fn verify_all(s: &mut State, world: &mut World, build: &Build) {
     verify_uses(s, build);
     super::exports::verify(s, build);
     super::standards::verify(s, world, build);
     super::dependencies::verify_circles(s, build);
     for (name, target) in build.targets.iter() {
-        s.values.logic.begin_task();
         let mut usable = Guard::from(may_get_sources_otherwise(s, build, (name, target)));
         for listed in &target.sources {
             verify_sources(s, world, build, listed, &mut usable);
@@ -50,7 +45,6 @@ pub(super) fn refuse(
 
 /// Where all of the guards hold. Most often the first two exclude each other, which is quick to see.
 pub(super) fn jointly(s: &mut State, guards: Vec<Guard>) -> Guard {
-    s.values.logic.begin_task();
     if guards[1..].iter().any(|&other| s.values.logic.implies(other, !guards[0])) {
         return Guard::NEVER;
     }
@@ -69,13 +63,13 @@ fn verify_uses(s: &mut State, build: &Build) {
         let is_built = target.is_some_and(|target| {
             target.definitions.iter().any(|one| !matches!(one.origin, Origin::Imported(_)))
         });
-        let makers: Vec<_> = s.unread.makers_of(&name).collect();
+        let makers: Vec<_> = s.unread().makers_of(&name).collect();
         let mut made = |s: &mut State, is_named: bool| {
             let makers = makers.iter().filter(|maker| maker.named_after.is_some() == is_named);
             let any = joined.entry(makers.map(|maker| maker.when).collect());
             *any.or_insert_with_key(|guards| {
                 let any = s.values.logic.any(guards.iter().copied());
-                s.values.logic.compact_if_unwieldy(any)
+                s.values.logic.compact(any)
             })
         };
         let by_name = made(s, true);
@@ -212,7 +206,7 @@ fn verify_has_sources(s: &mut State, (name, target): (Val, &Target), usable: Gua
     let compiles = ["EXECUTABLE", "STATIC_LIBRARY", "SHARED_LIBRARY", "MODULE_LIBRARY"]
         .map(|kind| target.is(s, kind));
     let compiles = s.values.logic.any(compiles);
-    let when = s.values.logic.all([compiles, !usable, !s.unread.any_command()]);
+    let when = s.values.logic.all([compiles, !usable, !s.unread().any_command()]);
     let message = |s: &State| {
         format!("the target \"{}\" has no source in a language that is enabled", text(s, name))
     };

@@ -2,17 +2,6 @@
 
 use super::Version;
 
-/// Commands that came after 3.20, the oldest CMake that is supported.
-const LATER_COMMANDS: [(&str, Version); 7] = [
-    ("block", (3, 25)),
-    ("cmake_file_api", (3, 27)),
-    ("cmake_pkg_config", (3, 31)),
-    ("cmake_instrumentation", (4, 0)),
-    ("cmake_diagnostic", (4, 4)),
-    ("discover_tests", (4, 4)),
-    ("add_custom_rule", (4, 5)),
-];
-
 /// Operators and keywords that came after 3.20 with no policy.
 const LATER_OPERATORS: [(&str, Version); 10] = [
     ("INCREMENT", (4, 5)),
@@ -27,9 +16,9 @@ const LATER_OPERATORS: [(&str, Version); 10] = [
     ("DIAGNOSTIC", (4, 4)),
 ];
 
-/// The first release that has this command, operator or keyword, or 0.0.
+/// The first release that has this operator or keyword, or 0.0.
 pub fn since(name: &str) -> Version {
-    let mut later = LATER_COMMANDS.iter().chain(&LATER_OPERATORS);
+    let mut later = LATER_OPERATORS.iter();
     later.find(|(other, _)| *other == name).map_or((0, 0), |&(_, version)| version)
 }
 
@@ -39,6 +28,18 @@ pub const ALIASES_ARE_CHANGEABLE: Version = (4, 5);
 /// The parser deals with these, so they are in no table of handlers.
 pub const BLOCK_COMMANDS: &str = "if elseif else endif foreach endforeach while endwhile \
     function endfunction macro endmacro block endblock";
+
+pub const INSTALL_MODES: &str = "TARGETS FILES PROGRAMS DIRECTORY SCRIPT CODE EXPORT \
+    EXPORT_ANDROID_MK IMPORTED_RUNTIME_ARTIFACTS RUNTIME_DEPENDENCY_SET PACKAGE_INFO SBOM";
+/// What can have a property.
+pub const OWNERS: &str = "GLOBAL DIRECTORY TARGET FILE_SET RULE SOURCE TEST CACHE INSTALL VARIABLE \
+    CACHED_VARIABLE";
+/// What can follow the target in a `target_*()` command.
+pub const SCOPES: &str = "PUBLIC PRIVATE INTERFACE BEFORE AFTER SYSTEM REUSE_FROM";
+
+/// The targets that every generator, or some, makes itself.
+pub const RESERVED_TARGETS: &str =
+    "all ALL_BUILD help install INSTALL preinstall clean edit_cache rebuild_cache ZERO_CHECK";
 
 /// These steer the run or print, and neither define nor run other code.
 pub const FLOW_COMMANDS: &str = "if elseif else foreach while block message break continue return";

@@ -5,7 +5,6 @@ pub mod generators;
 pub mod names;
 pub mod policies;
 pub mod properties;
-pub mod signatures;
 
 /// Major and minor.
 pub type Version = (u32, u32);

@@ -2,7 +2,7 @@
 
 use super::Version;
 use super::commands::is_among;
-use crate::model::probe::SEARCH_SETTINGS;
+use crate::model::probe::is_search_setting;
 
 /// What the `cmake` program sets itself, to values that the walk does not work out.
 pub const SET_BY_THE_PROGRAM: &str = "CMAKE_COMMAND CMAKE_CTEST_COMMAND CMAKE_CPACK_COMMAND \
@@ -83,10 +83,35 @@ pub const RESTORED: [&str; 5] =
 
 /// Parts of the names of a package's variables that it reads, and does not set.
 pub const HINTS: [&str; 7] = ["_ROOT", "_USE_", "_FIND_", "_NO_", "_PREFER_", "_WITH_", "_ENABLE"];
-/// Parts of the names of a package's variables that it sets whenever it is found.
-pub const RESULTS: [&str; 4] = ["LIBRAR", "INCLUDE_DIR", "VERSION", "EXECUTABLE"];
-/// Endings of the cache entries that a find module searches for.
-pub const SEARCHED: [&str; 3] = ["_INCLUDE_DIR", "_LIBRARY", "_EXECUTABLE"];
+
+/// What a package's variable is for, by the conventions in cmake-developer(7).
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PackageVariable {
+    /// `X_ROOT` or `X_USE_STATIC_LIBS`, which the package reads.
+    Hint,
+    /// `X_FOUND` or `X_Part_FOUND`.
+    Found,
+    /// `X_LIBRARY`, the cache entry of one search.
+    Searched,
+    /// `X_LIBRARIES` or `X_INCLUDE_DIRS`.
+    List,
+    /// `X_VERSION` and the like, which is set whenever the package is found.
+    Detail,
+    Other,
+}
+
+pub fn package_variable(name: &str) -> PackageVariable {
+    let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
+    let ends = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
+    match () {
+        () if has(&HINTS) && !name.ends_with("_FILE") => PackageVariable::Hint,
+        () if ends(&["_INCLUDE_DIR", "_LIBRARY", "_EXECUTABLE"]) => PackageVariable::Searched,
+        () if ends(&["_LIBRARIES", "_INCLUDE_DIRS"]) => PackageVariable::List,
+        () if has(&["LIBRAR", "INCLUDE_DIR", "VERSION", "EXECUTABLE"]) => PackageVariable::Detail,
+        () if name.ends_with("_FOUND") => PackageVariable::Found,
+        () => PackageVariable::Other,
+    }
+}
 
 /// Words in the names of variables that systems, toolchains and SDKs set.
 const PLATFORM_WORDS: &str = "AIX AMIGA ANDROID APPLE ARDUINO BEOS BORLAND BSD BSDI CYGWIN DARWIN \
@@ -186,9 +211,7 @@ pub fn reader(name: &str) -> Option<Reader> {
     match rest {
         _ if starts(rest, "MATCH_ CURRENT_ MODULE_PATH MESSAGE_ REQUIRED_QUIET") => None,
         _ if starts(rest, "REQUIRED_ EXTRA_INCLUDE_FILES TRY_COMPILE_") => Some(Reader::Check),
-        _ if starts(rest, "FIND_") || SEARCH_SETTINGS.contains(&name) && rest != "SYSROOT" => {
-            Some(Reader::Search)
-        }
+        _ if is_search_setting(name) && rest != "SYSROOT" => Some(Reader::Search),
         _ => Some(Reader::Build),
     }
 }

@@ -26,7 +26,7 @@ use super::{Discovery, Reach, Tree, budget};
 use crate::model::Unknown;
 use crate::model::declared::{self, Declaration};
 use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule};
-use crate::pace::{spare_core, walk_thread};
+use crate::pace::spare_core;
 
 struct Emitter<'a> {
     model: &'a mut Model,
@@ -54,7 +54,7 @@ pub fn emit(
     tree: &Tree,
     model: &mut Model,
 ) -> Discovery {
-    values.logic.fuel = budget::STEPS;
+    values.logic.fuel = budget::skip::STEPS;
     compile_module_calls(findings, tree, model);
     // A configure says nothing of other values than it had, nor of files that have changed since.
     let newest_listfile = findings.newest_listfile();
@@ -79,7 +79,7 @@ pub fn emit(
         tells_where_asked: false,
         supposition: needs::Supposition::default(),
         given: FxHashMap::default(),
-        plugin_steps: Cell::new(budget::STEPS_FOR_PLUGINS),
+        plugin_steps: Cell::new(budget::NODES_FOR_PLUGINS),
     };
     emitter.number_needs();
     emitter.add_options();
@@ -98,11 +98,13 @@ pub fn emit(
     }
     let mut skipped = findings.skipped.clone();
     if emitter.values.logic.fuel == 0 {
-        skipped
-            .push(format!("some rules: the budget of {} steps of logic is spent", budget::STEPS));
+        skipped.push(format!(
+            "some rules: the budget of {} steps of logic is spent",
+            budget::skip::STEPS
+        ));
     }
     // These come last, with steps of their own, so that no rule is lost for their sake.
-    emitter.values.logic.fuel = budget::STEPS;
+    emitter.values.logic.fuel = budget::skip::STEPS;
     if !findings.is_cut_short {
         emitter.add_plugins(uses);
         emitter.add_targets();
@@ -120,7 +122,6 @@ pub fn emit(
     emitter.add_provenance();
     let premises = Premises::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
-    walk_thread::leave(emitter.values);
     Discovery {
         old_minimums: findings.old_minimums.clone(),
         cmake_root: findings.cmake_root.clone(),

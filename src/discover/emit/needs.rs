@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Emitter;
+use crate::discover::budget;
 use crate::discover::findings;
 use crate::discover::logic::{AtomId, Guard, Meaning, Trust};
 use crate::model::probe::Kind;
@@ -11,9 +12,6 @@ use crate::model::{Cond, Need, NeedId, Search, Stake, Test, Unknown, ValueType};
 /// More ways to fail say no more about whether a thing is required.
 const MOST_STAKES: usize = 12;
 const MOST_WITHIN: usize = 8;
-/// How many conditions are made again for all suppositions together. Past that, a need is known to
-/// be required only if its search says so, or if it is missing.
-const MOST_SUPPOSED: usize = 300_000;
 
 /// The doubts about one need, taken as settled for the moment.
 #[derive(Default)]
@@ -135,7 +133,7 @@ impl Emitter<'_> {
 
     /// The conditions of the guards, if all these doubts were settled so.
     fn supposing(&mut self, atoms: &[AtomId], holds: bool, guards: &[Guard]) -> Vec<Cond> {
-        if self.supposition.spent > MOST_SUPPOSED {
+        if self.supposition.spent > budget::CONDITIONS_FOR_NEEDS {
             return Vec::new();
         }
         let marks = atoms.iter().fold(0, |marks, &atom| marks | self.mark(atom));

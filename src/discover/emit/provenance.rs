@@ -5,39 +5,28 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Emitter;
-use crate::discover::findings::{Maker, Setting};
-use crate::discover::logic::{Guard, InputId, Trust};
-use crate::discover::symbolic::{Node, Val};
+use super::terms::Terms;
+use crate::discover::findings::{Maker, Variable};
+use crate::discover::logic::{Guard, InputId};
+use crate::discover::symbolic::Val;
+use crate::model::influence::TermId;
 use crate::model::probe::Kind;
-use crate::model::{Cond, Location, OptionId, Provenance, Stage, Steered, Text, TextId, Value};
-
-#[derive(Default)]
-struct Texts {
-    all: Vec<Text>,
-    of: FxHashMap<Val, TextId>,
-}
-
-impl Texts {
-    fn add(&mut self, text: Text) -> TextId {
-        self.all.push(text);
-        TextId(self.all.len() as u32 - 1)
-    }
-}
+use crate::model::{Location, OptionId, Provenance, Steered, Value};
 
 impl Emitter<'_> {
     /// Called last, so that no rule goes short of steps for its sake.
     pub(super) fn add_provenance(&mut self) {
         let findings = self.findings;
-        let (mut texts, mut results) = (Texts::default(), Vec::new());
+        let (mut terms, mut results) = (Terms::new(&self.values, None, self.model), Vec::new());
         for call in &findings.steered {
             let has_failed =
                 || self.tree.cached_value(&call.subject).is_some_and(|text| !Value::is_true(&text));
             if !matches!(call.kind, Kind::Check | Kind::Package) && has_failed() {
                 continue;
             }
-            let when = self.export(call.when, Trust::Likely);
-            let settings =
-                call.settings.iter().map(|one| ((*one.name).into(), self.setting(&mut texts, one)));
+            let when = terms.guard(call.when);
+            let name = |one: &Variable| self.values.as_str(one.name).unwrap_or_default().into();
+            let settings = call.settings.iter().map(|one| (name(one), terms.content(*one)));
             let (settings, location) = (settings.collect(), call.location.clone());
             results.push(Steered {
                 subject: (*call.subject).into(),
@@ -52,14 +41,13 @@ impl Emitter<'_> {
             let entry = self.values.as_str(name).and_then(|name| name.strip_suffix("_INIT"));
             let entry = entry.filter(|name| name.starts_with("CMAKE_") && name.contains("_FLAGS"));
             let Some((entry, last)) = entry.map(Value::from).zip(writes.last()) else { continue };
-            let mut text = self.text(&mut texts, Val::UNSET);
-            for write in writes {
-                let (when, value) =
-                    (self.export(write.when, Trust::Likely), self.text(&mut texts, write.value));
-                text = texts.add(Text::Choice(when, value, text));
-            }
+            let text = writes.iter().fold(TermId::UNSET, |earlier, write| {
+                let (when, value) = (terms.guard(write.when), terms.value(write.value));
+                terms.choice(when, value, earlier)
+            });
             initial_flags.push((entry, text, last.location.clone()));
         }
+        let terms = terms.influence.terms;
         initial_flags.sort_by(|a, b| a.0.cmp(&b.0));
         let toolchain = findings.writes.get(&self.values.text("CMAKE_TOOLCHAIN_FILE"));
         let toolchain = toolchain.into_iter().flatten().rfind(|write| {
@@ -78,7 +66,7 @@ impl Emitter<'_> {
             pinned,
             has_left_baseline: self.values.pins.has_left_baseline,
             unforced: self.unforced(),
-            texts: texts.all,
+            terms,
             results,
             initial_flags,
             toolchain_named_at: toolchain.map(|write| write.location.clone()),
@@ -137,57 +125,5 @@ impl Emitter<'_> {
             );
         }
         tested
-    }
-
-    fn setting(&mut self, texts: &mut Texts, setting: &Setting) -> TextId {
-        let normal = self.text(texts, setting.normal);
-        let cached = match (setting.cached, self.model.find(&setting.name)) {
-            (Some(Val::UNSET), _) | (None, None) => return normal,
-            (Some(value), _) => self.text(texts, value),
-            (None, Some(option)) => {
-                let unset = self.text(texts, Val::UNSET);
-                texts.add(Text::Option(option, Stage::Given, unset))
-            }
-        };
-        texts.add(Text::Either(normal, cached))
-    }
-
-    fn text(&mut self, texts: &mut Texts, value: Val) -> TextId {
-        if let Some(&id) = texts.of.get(&value) {
-            return id;
-        }
-        let text = match self.values.node(value) {
-            Node::Unset => Text::Unset,
-            Node::Text(text) => Text::Literal((*text).into()),
-            Node::Opaque(_) => Text::Unknown,
-            Node::Named { inner, .. } => return self.text(texts, inner),
-            Node::Entry { input, default } => {
-                match (self.option_of(input), &self.values.input(input).saved) {
-                    (Some(option), _) => {
-                        Text::Option(option, self.stage_of(option), self.text(texts, default))
-                    }
-                    (None, Some(saved)) => Text::Literal(saved.clone()),
-                    (None, None) => return self.text(texts, default),
-                }
-            }
-            Node::Cased { case, inner } => Text::Cased(case, self.text(texts, inner)),
-            Node::Choice { when, then, otherwise } => {
-                let when = self.export(when, Trust::Likely);
-                Text::Choice(when, self.text(texts, then), self.text(texts, otherwise))
-            }
-            Node::Concat(parts) => {
-                Text::Concat(parts.iter().map(|&part| self.text(texts, part)).collect())
-            }
-            Node::Append { list, items } => {
-                let mut all = vec![(Cond::TRUE, self.text(texts, list))];
-                for item in items.iter() {
-                    all.push((self.export(item.when, Trust::Likely), self.text(texts, item.value)));
-                }
-                Text::List(all)
-            }
-        };
-        let id = texts.add(text);
-        texts.of.insert(value, id);
-        id
     }
 }

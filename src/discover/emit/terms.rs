@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::discover::findings::Variable;
 use crate::discover::logic::{AtomId, Doubt, Fork, Guard, InputId, Meaning, Trust};
-use crate::discover::state::uses::{Age, Uses, Variable};
+use crate::discover::state::uses::{Age, Uses};
 use crate::discover::symbolic::{Known, Node, Val, Values};
 use crate::model::Unknown;
 use crate::model::influence::{Belief, Influence, PartKind, Term, TermId};
@@ -15,7 +16,8 @@ use crate::model::{Model, OptionId, Value};
 pub struct Terms<'a> {
     pub influence: Influence,
     pub values: &'a Values,
-    uses: &'a Uses,
+    /// `None` where it does not matter what unknowns are made from.
+    uses: Option<&'a Uses>,
     model: &'a Model,
     of_values: Vec<Option<TermId>>,
     /// `UNSET` for one that has none yet.
@@ -41,13 +43,10 @@ fn containing<T>(all: &[T], at: u32, range: impl Fn(&T) -> Range<u32>) -> Option
 }
 
 impl<'a> Terms<'a> {
-    pub fn new(values: &'a Values, uses: &'a Uses, model: &'a Model) -> Self {
-        let (mut influence, age) = (Influence::new(), Age::of(values));
-        // About one in four of the walk's nodes reaches the build, and most of its values.
-        let guards = values.logic.nodes() / 4;
-        influence.terms.reserve(guards + age.values as usize);
+    pub fn new(values: &'a Values, uses: Option<&'a Uses>, model: &'a Model) -> Self {
+        let age = Age::of(values);
         Self {
-            influence,
+            influence: Influence::new(),
             values,
             uses,
             model,
@@ -132,18 +131,19 @@ impl<'a> Terms<'a> {
     /// The identity and the origin of the atom or the value with this number.
     fn unknown(&mut self, doubt: &Doubt, number: u32, count: fn(Age) -> u32) -> (u64, TermId) {
         let counts = |ages: &Range<Age>| count(ages.start)..count(ages.end);
-        if containing(&self.uses.inherited, number, counts).is_some() {
+        let Some(uses) = self.uses else { return (0, TermId::UNSET) };
+        if containing(&uses.inherited, number, counts).is_some() {
             // A package gives a variable the same value whichever line finds it.
             let is_result = doubt.sought.is_some() && matches!(doubt.what, Unknown::Variable(_));
             let identity = FxBuildHasher.hash_one((&doubt.what, (!is_result).then_some(number)));
             return (identity, TermId::UNSET);
         }
-        let origin = containing(&self.uses.origins, number, |origin| counts(&origin.ages));
-        (number.into(), origin.map_or(TermId::EVERYTHING, |index| self.origin(index)))
+        let origin = containing(&uses.origins, number, |origin| counts(&origin.ages));
+        (number.into(), origin.map_or(TermId::EVERYTHING, |index| self.origin(uses, index)))
     }
 
-    fn origin(&mut self, index: usize) -> TermId {
-        let origin = &self.uses.origins[index];
+    fn origin(&mut self, uses: &Uses, index: usize) -> TermId {
+        let origin = &uses.origins[index];
         if origin.reads_anything {
             return TermId::EVERYTHING;
         } else if let Some(&term) = self.of_origins.get(&index) {
@@ -151,7 +151,7 @@ impl<'a> Terms<'a> {
         }
         let (parts, values, guards) = Default::default();
         let mut gathering = Gathering { since: origin.ages.start, parts, values, guards };
-        for &value in &self.uses.sources[origin.sources.clone()] {
+        for &value in &uses.sources[origin.sources.clone()] {
             self.gather_value(value, &mut gathering);
         }
         // An empty part must not let its neighbour take its place.

@@ -7,7 +7,7 @@ use super::{compute, lists, policy, strings};
 use crate::discover::data::policies::Policy;
 use crate::discover::data::{commands, names};
 use crate::discover::logic::{Doubt, Guard};
-use crate::discover::state::{Context, Reader, State, arguments, cache};
+use crate::discover::state::{Context, Reader, State, arguments, cache, set_testing};
 use crate::discover::symbolic::{Few, Item, Node, Val};
 use crate::discover::syntax::{Quoting, Word};
 use crate::discover::text::{path, path_equal};
@@ -31,7 +31,7 @@ type Reduction = fn(&mut State, Ask, &[Token]) -> Option<(Guard, usize)>;
 
 /// Where the condition holds, which is only meaningful on the current path, and each word's value.
 pub fn evaluate(s: &mut State, ask: Ask, words: &[Word]) -> (Guard, Rc<[Val]>) {
-    let was_testing = std::mem::replace(&mut s.switches.is_testing, true);
+    let was_testing = set_testing(s, true);
     let values: Rc<[Val]> = words.iter().map(|word| arguments::evaluate(s, word)).collect();
     let (mut items, mut unquoted) = (Vec::with_capacity(words.len()), Few::new());
     for (word, &value) in words.iter().zip(&*values) {
@@ -56,7 +56,7 @@ pub fn evaluate(s: &mut State, ask: Ask, words: &[Word]) -> (Guard, Rc<[Val]>) {
             });
         }
     }
-    s.switches.is_testing = was_testing;
+    set_testing(s, was_testing);
     let holds = holds.unwrap_or_else(|| s.values.logic.doubt(Doubt::intricate()));
     let holds = s.values.in_force(holds);
     (s.values.logic.compact(holds), values)
@@ -246,7 +246,7 @@ fn compare(s: &mut State, left: Val, comparison: Comparison, right: Val) -> Guar
 
 fn matches(s: &mut State, text: Val, pattern: Val) -> Guard {
     let Some(source) = s.values.as_text(pattern) else {
-        if !s.switches.captures_read().is_empty() {
+        if !s.switches().captures_read().is_empty() {
             strings::capture_unknown(s, &[pattern]);
         }
         return s
@@ -260,7 +260,7 @@ fn matches(s: &mut State, text: Val, pattern: Val) -> Guard {
             return s.values.holds(unknown, &Test::Truthy);
         }
     };
-    if !s.switches.captures_read().is_empty() {
+    if !s.switches().captures_read().is_empty() {
         let captured = |s: &mut State, text: &str| {
             strings::capture(
                 s,
@@ -309,7 +309,7 @@ fn text_of(s: &mut State, token: Token) -> Val {
 
 /// Whether anything has been heard of a variable with this name.
 fn is_heard_of(s: &mut State, name: Val) -> bool {
-    s.scopes.lookup(name) != Val::UNSET || cache::lookup(s, name).is_some()
+    s.scopes().lookup(name) != Val::UNSET || cache::lookup(s, name).is_some()
 }
 
 /// The cases of a word, with each text that an entry is known to take, and that names a variable,
@@ -345,7 +345,6 @@ fn operand(s: &mut State, token: Token, may_be_switch: bool) -> Val {
     if s.values.is_open_list(value) {
         return value;
     }
-    let is_testing = s.switches.is_testing;
     let is_spelled = s.values.as_str(value).is_some();
     let mut cases =
         if is_spelled { Few::from_slice(&[Item::always(value)]) } else { cases_as_names(s, value) };
@@ -355,8 +354,9 @@ fn operand(s: &mut State, token: Token, may_be_switch: bool) -> Val {
             continue;
         };
         if is_compound || is_spelled && may_be_switch || is_heard_of(s, case.value) {
-            s.switches.is_testing = may_be_switch && is_spelled && is_compound;
+            let was_testing = set_testing(s, may_be_switch && is_spelled && is_compound);
             let named = s.read(case.value);
+            set_testing(s, was_testing);
             names_any |= named != Val::UNSET;
             if named != Val::UNSET || s.findings.assigned.contains(&case.value) {
                 s.findings.names_as_text.insert(case.value);
@@ -365,7 +365,6 @@ fn operand(s: &mut State, token: Token, may_be_switch: bool) -> Val {
             case.value = s.values.narrow(value, s.path);
         }
     }
-    s.switches.is_testing = is_testing;
     if names_any { s.values.one_of(&cases) } else { value }
 }
 

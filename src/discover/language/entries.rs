@@ -20,7 +20,7 @@ pub fn set(s: &mut State, name: Val, value: Val, (kind, help): (ValueType, Val),
     let written = if forces || kind == ValueType::Internal {
         // A pinned entry reads as plain text. Until it has been read so, no text is a copy of it.
         let is_dictated = s.values.as_str(value).is_some()
-            && s.cache.input(name).is_none_or(|input| !s.values.input(input).is_pinned);
+            && s.cache().input(name).is_none_or(|input| !s.values.input(input).is_pinned);
         if !kind.is_hidden() {
             declare_forced(s, name, (kind, help), value);
         }
@@ -49,7 +49,7 @@ pub fn set(s: &mut State, name: Val, value: Val, (kind, help): (ValueType, Val),
 
 /// A relative path that was given with no type starts from where CMake runs.
 pub fn make_absolute(s: &mut State, name: Val) {
-    let Some(input) = s.cache.input(name) else { return };
+    let Some(input) = s.cache().input(name) else { return };
     let Some(given) = s.values.input(input).present().cloned() else { return };
     let base = path::text_of(s.tree.working_directory);
     let absolute =
@@ -82,9 +82,9 @@ fn drop_normal(s: &mut State, name: Val, when: Guard) {
 
 /// A function that adds a directory hands it its own variables, which may hide an option there.
 fn note_inherited(s: &mut State, name: Val) {
-    let own = s.scopes.directory_depth();
-    let binding = s.scopes.binding(own, name).filter(|_| s.cache.input(name).is_some());
-    if let Some((_, value)) = binding.filter(|&(depth, _)| s.scopes.directory(depth).is_none()) {
+    let own = s.scopes().directory_depth();
+    let binding = s.scopes().binding(own, name).filter(|_| s.cache().input(name).is_some());
+    if let Some((_, value)) = binding.filter(|&(depth, _)| s.scopes().directory(depth).is_none()) {
         let (defined, id) = (s.values.holds(value, &Test::Defined), s.stack.directory().id);
         s.under(defined, |s| writes::log(s, name, value, Some(id)));
     }
@@ -150,7 +150,7 @@ pub fn dependent_option(
         s.under(!available, |s| {
             let earlier = s.findings.writes.get(&name).map_or(0, Vec::len);
             s.assign(name, fallback);
-            if s.scopes.depth() != s.scopes.directory_depth() {
+            if s.scopes().depth() != s.scopes().directory_depth() {
                 // The fallback ends with the function, and what is left is what the user gave.
                 let (left, id) = (s.read_cached(name), s.stack.directory().id);
                 let is_on = s.values.holds(left, &Test::Truthy);
@@ -236,7 +236,7 @@ fn describe(s: &mut State, name: Val, property: &str, items: &[Item], appends: b
     let is_missing = !s.values.holds(entry, &Test::Defined);
     let text = s.values.as_text(name).unwrap_or_default();
     // CMake and packages make entries that the walk does not see.
-    let is_projects = s.switches.is_declared(name) || cache::declaration(s, name).is_some();
+    let is_projects = s.switches().is_declared(name) || cache::declaration(s, name).is_some();
     if is_missing != Guard::NEVER && is_projects && !text.starts_with("CMAKE_") {
         let message = format!("a property is set on the cache entry {text}, which does not exist");
         s.error(is_missing, Certainty::Certain, message);

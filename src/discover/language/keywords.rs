@@ -32,7 +32,7 @@ pub fn parse_arguments(s: &mut State, arguments: &[Item]) {
     let (all, named) = s.stack.arguments.clone();
     let (signature, skipped) = match outline.first().map(|mode| &**mode) {
         Some("PARSE_ARGV") if expect_count(s, arguments, 6, 6) => match outline[1].parse() {
-            Ok(_) if s.scopes.depth() == s.scopes.directory_depth() => {
+            Ok(_) if s.scopes().depth() == s.scopes().directory_depth() => {
                 return s.misuse(arguments, "PARSE_ARGV is for functions only");
             }
             Ok(skipped) => (&arguments[2..], Some(skipped)),

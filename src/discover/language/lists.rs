@@ -59,7 +59,7 @@ pub fn contains(s: &mut State, list: Val, item: Val) -> Guard {
 }
 
 pub fn append(s: &mut State, name: Val, items: &[Item]) {
-    let is_whole = s.scopes.base(s.scopes.depth()) == s.path;
+    let is_whole = s.scopes().base(s.scopes().depth()) == s.path;
     if is_whole || s.values.pins.is_on || cache::lookup(s, name).is_some() {
         let old = s.read(name);
         let new = s.values.append(old, items);

@@ -91,6 +91,16 @@ pub fn unmodelled(s: &mut State, arguments: &[Item]) {
     }
 }
 
+/// For a command that sets the variable which its first argument names, to what is not modelled.
+pub fn unknown_first(s: &mut State, arguments: &[Item]) {
+    let doubt = Doubt::lost(format!("the result of {}()", s.stack.site.command.name));
+    arguments.first().into_iter().for_each(|name| s.assign_unknown(name.value, doubt.clone()));
+}
+
+pub fn unknown_last(s: &mut State, arguments: &[Item]) {
+    unknown_first(s, &arguments[arguments.len().saturating_sub(1)..]);
+}
+
 /// Runs `action` with the text of the first argument, a subcommand, and all the arguments.
 pub fn by_subcommand(
     s: &mut State,

@@ -5,7 +5,7 @@ use crate::discover::logic::Guard;
 use crate::discover::state::unread::Lasts;
 use crate::discover::state::{Context, State, arguments, cache, writes};
 use crate::discover::symbolic::{Item, Val};
-use crate::model::{Test, ValueType};
+use crate::model::ValueType;
 
 pub fn set(s: &mut State, arguments: &[Item]) {
     with_closing_words(s, arguments, set_as_spelled);
@@ -68,7 +68,7 @@ fn set_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
     s.each_name(name, lasts, |s, name| {
         if let Some(variable) = inside(s, name, "ENV") {
             let first = s.values.leading(rest, 1)[0];
-            return set_environment(s, variable, first);
+            return s.set_environment(variable, first);
         } else if let Some(name) = entry_named(s, name) {
             return set_entry_by_keywords(s, name, rest);
         }
@@ -128,7 +128,7 @@ fn unset_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
     };
     s.each_name(name, lasts, |s, name| {
         if let Some(variable) = inside(s, name, "ENV") {
-            return set_environment(s, variable, Val::UNSET);
+            return s.set_environment(variable, Val::UNSET);
         }
         match (entry_named(s, name), lasts) {
             (Some(name), _) => cache::force(s, name, Val::UNSET),
@@ -137,14 +137,4 @@ fn unset_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
             (_, Lasts::InScope) => s.assign(name, Val::UNSET),
         }
     });
-}
-
-/// An empty value leaves a variable that is not there as it is.
-fn set_environment(s: &mut State, name: Val, value: Val) {
-    let old = s.scopes.environment.get(&name).copied().unwrap_or_else(|| s.read_environment(name));
-    let (is_filled, was_there) = (s.values.is_filled(value), s.values.holds(old, &Test::Defined));
-    let exists = s.or(is_filled, was_there);
-    let value = s.values.choice(exists, value, Val::UNSET);
-    let new = s.values.choice(s.path, value, old);
-    s.scopes.environment.insert(name, new);
 }

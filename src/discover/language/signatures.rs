@@ -3,12 +3,21 @@
 use super::expect_count;
 use crate::discover::data::commands::is_among;
 use crate::discover::data::policies::Policy;
-use crate::discover::data::signatures::Signature;
 use crate::discover::logic::Guard;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::Item;
 use crate::discover::syntax::Command;
 use crate::model::Certainty;
+
+/// What CMake asks of a command's arguments before it looks at their meaning.
+#[derive(Clone, Copy, Default)]
+pub struct Signature {
+    pub least: usize,
+    /// A position, and the keywords of which one must stand there, if anything does.
+    pub keyword: Option<(usize, &'static str)>,
+    /// Keywords of which one must stand somewhere.
+    pub needs: Option<&'static str>,
+}
 
 pub fn check(s: &mut State, signature: Signature, arguments: &[Item]) {
     // Such a list stands for any number of arguments.

@@ -101,7 +101,7 @@ fn set_captures(s: &mut State, value: impl Fn(&mut State, Option<usize>) -> Val)
         "CMAKE_MATCH_8",
         "CMAKE_MATCH_9",
     ];
-    for group in s.switches.captures_read().clone() {
+    for group in s.switches().captures_read().clone() {
         let value = value(s, group);
         s.define_as(group.map_or("CMAKE_MATCH_COUNT", |index| NAMES[index]), value);
     }

@@ -19,6 +19,13 @@ pub enum Trust {
     Probed,
 }
 
+/// What is believed about several unknowns together, and settles none of them.
+pub(super) struct Constraint {
+    guard: Guard,
+    trust: Trust,
+    atoms: Vec<AtomId>,
+}
+
 impl Logic {
     /// What is left of the guard with no edit: a constant, or a function of open doubts.
     pub fn at_baseline(&mut self, guard: Guard) -> Guard {
@@ -51,8 +58,9 @@ impl Logic {
                 }
             }
             let rest = self.at_baseline(open);
-            if rest.constant().is_none() && !self.constraints.contains(&(rest, trust)) {
-                self.constraints.push((rest, trust));
+            let is_same = |other: &Constraint| (other.guard, other.trust) == (rest, trust);
+            if rest.constant().is_none() && !self.constraints.iter().any(is_same) {
+                self.constraints.push(Constraint { guard: rest, trust, atoms: self.support(rest) });
             }
         }
     }
@@ -68,11 +76,8 @@ impl Logic {
         self.atoms[atom.0 as usize].baseline = Some((value, trust));
         self.despite_open_doubts.clear();
         self.at_baseline.retain(|_, open| open.constant().is_some());
-        let (touched, others) = std::mem::take(&mut self.constraints)
-            .into_iter()
-            .partition(|&(guard, _)| self.support(guard).contains(&atom));
-        self.constraints = others;
-        pending.extend::<Vec<_>>(touched);
+        let touched = self.constraints.extract_if(.., |one| one.atoms.contains(&atom));
+        pending.extend(touched.map(|one| (one.guard, one.trust)));
     }
 
     /// The truth of a doubt, if it is believed with at least this trust.
@@ -93,14 +98,12 @@ impl Logic {
         if doubts.is_empty() {
             return Guard::ALWAYS;
         }
-        let mut all = Guard::ALWAYS;
-        for (constraint, trust) in self.constraints.clone() {
-            let atoms = self.support(constraint);
-            if trust >= least && atoms.iter().all(|atom| doubts.contains(atom)) {
-                all = self.and_within(all, constraint, LARGEST_CONSTRAINT).unwrap_or(all);
-            }
-        }
-        all
+        let bears = |one: &&Constraint| {
+            one.trust >= least && one.atoms.iter().all(|atom| doubts.binary_search(atom).is_ok())
+        };
+        self.constraints.iter().filter(bears).fold(Guard::ALWAYS, |all, one| {
+            self.diagram.and_within(all, one.guard, LARGEST_CONSTRAINT).unwrap_or(all)
+        })
     }
 }
 

@@ -88,9 +88,7 @@ pub struct Logic {
     at_baseline: FxHashMap<Guard, Guard>,
     despite_open_doubts: FxHashMap<Guard, Guard>,
     /// What is believed about several doubts together, and settles none of them.
-    constraints: Vec<(Guard, Trust)>,
-    /// With less fuel than this, the current command has cost so much that precision gives way.
-    hurries_below: usize,
+    constraints: Vec<knowledge::Constraint>,
 }
 
 impl Deref for Logic {
@@ -118,7 +116,6 @@ impl Logic {
             at_baseline: FxHashMap::default(),
             despite_open_doubts: FxHashMap::default(),
             constraints: Vec::new(),
-            hurries_below: 0,
         }
     }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use smallvec::smallvec;
 
 use super::{Context, Reader, State};
+use crate::discover::budget::freeze;
 use crate::discover::data::policies::Policy;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::symbolic::{Cases, Combinations, Few, Item, Val, Values};
@@ -216,16 +217,16 @@ pub fn by_position<'a, C: Context<'a>>(
     let mut pending = vec![(Guard::ALWAYS, arguments.to_vec(), at)];
     let mut splits = 0;
     while let Some((when, mut arguments, from)) = pending.pop() {
-        const MOST_SPLITS: usize = 16;
         let s = this.state();
         let open = (from..count.min(arguments.len())).find(|&n| arguments[n].when != Guard::ALWAYS);
-        let Some(at) = open.filter(|_| splits < 4 * MOST_SPLITS) else {
+        let Some(at) = open.filter(|_| splits < 4 * freeze::OPTIONAL_ITEMS) else {
             this.under(when, |this| action(this, &arguments));
             continue;
         };
         splits += 1;
         let present = std::mem::replace(&mut arguments[at].when, Guard::ALWAYS);
-        let present = if splits > MOST_SPLITS { s.values.pin_guard(present) } else { present };
+        let present =
+            if splits > freeze::OPTIONAL_ITEMS { s.values.pin_guard(present) } else { present };
         let without = [&arguments[..at], &arguments[at + 1..]].concat();
         for (side, arguments) in [(!present, without), (present, arguments)] {
             let when = s.and(when, side);

@@ -120,8 +120,10 @@ fn add_input(s: &mut State, name: Val) -> InputId {
     };
     let edit = s.tree.edit(&text);
     let mut recent =
-        s.tree.edits.iter().flat_map(|edits| edits.iter().rev().take(budget::open::EDITS));
-    let is_recent_edit = edit.is_some() && recent.any(|(other, _)| *other == *text);
+        s.tree.edits.iter().flat_map(|edits| edits.iter().rev().take(budget::freeze::EDITS));
+    let is_recent_edit = s.spending.precision.follows_both_values
+        && edit.is_some()
+        && recent.any(|(other, _)| *other == *text);
     let input = s.values.add_input(text, saved, false);
     let added = s.values.input_mut(input);
     added.choices = option.map(|option| option.choices.clone()).unwrap_or_default();
@@ -186,7 +188,7 @@ pub fn declare<'s>(
             None => s.findings.declared.push(declared),
         }
     }
-    s.spending.note_effect();
+    super::spending::note_result(s);
     s.findings.declared[index].when = s.or_here(s.findings.declared[index].when);
     &mut s.findings.declared[index]
 }
@@ -242,7 +244,7 @@ fn note_refill(s: &mut State, name: Val, current: Val, default: Val) {
 pub fn store(s: &mut State, name: Val, value: Val) {
     let old = entry(s, name).unwrap_or(ABSENT);
     let typed = s.values.logic.choose(s.path, (value != Val::UNSET).into(), old.typed);
-    let (value, typed) = (s.values.choice(s.path, value, old.value), s.values.logic.compact(typed));
+    let (value, typed) = (s.assigned(value, old.value), s.values.logic.compact(typed));
     super::uses::watch(s, name);
     writes::note_assignment(s, name);
     s.cache.entries.insert(name, Some(Entry { value, typed }));

@@ -9,7 +9,7 @@ pub mod cache;
 mod context;
 mod policies;
 mod scopes;
-mod spending;
+pub mod spending;
 pub mod stack;
 mod switches;
 pub mod unread;
@@ -29,32 +29,39 @@ use super::{Tree, budget};
 use crate::model::{Certainty, Location, Model, Test};
 pub use context::Context;
 pub use policies::Policies;
-pub use switches::survey;
+use spending::Precision;
+pub use switches::{set_testing, survey};
 
 pub struct State<'a> {
     pub tree: &'a Tree<'a>,
     pub values: Values,
     pub path: Guard,
     pub stack: stack::Stack,
-    pub scopes: scopes::Scopes,
-    pub cache: cache::Cache<'a>,
     pub policies: Policies,
-    pub unread: unread::Unread,
-    pub uses: uses::Uses,
-    pub switches: switches::Switches,
-    pub spending: spending::Spending,
     pub patterns: Patterns,
     pub findings: Findings,
+    // Commands may look at these, but change them only through the module of the same name.
+    scopes: scopes::Scopes,
+    cache: cache::Cache<'a>,
+    unread: unread::Unread,
+    switches: switches::Switches,
+    uses: uses::Uses,
+    spending: spending::Spending,
 }
 
 /// How a name is looked up: as a variable, in the cache or in the environment.
 pub type Reader<'a> = fn(&mut State<'a>, Val) -> Val;
 
 impl<'a> State<'a> {
-    pub fn new(tree: &'a Tree<'a>, model: &'a Model, cmake: Option<Version>) -> Self {
+    pub fn new(
+        tree: &'a Tree<'a>,
+        model: &'a Model,
+        cmake: Option<Version>,
+        precision: Precision,
+    ) -> Self {
         Self {
             tree,
-            values: Values::new(Logic::new(budget::STEPS)),
+            values: Values::new(Logic::new(budget::skip::STEPS)),
             path: Guard::ALWAYS,
             stack: stack::Stack::new(tree),
             scopes: scopes::Scopes::new(),
@@ -63,10 +70,30 @@ impl<'a> State<'a> {
             unread: unread::Unread::default(),
             uses: uses::Uses::default(),
             switches: switches::Switches::default(),
-            spending: spending::Spending::new(),
+            spending: spending::Spending::new(precision),
             patterns: Patterns::default(),
             findings: Findings::new(),
         }
+    }
+
+    pub fn into_results(self) -> (Values, Findings, uses::Uses) {
+        (self.values, self.findings, self.uses)
+    }
+
+    pub fn scopes(&self) -> &scopes::Scopes {
+        &self.scopes
+    }
+
+    pub fn cache(&self) -> &cache::Cache<'a> {
+        &self.cache
+    }
+
+    pub fn unread(&self) -> &unread::Unread {
+        &self.unread
+    }
+
+    pub fn switches(&self) -> &switches::Switches {
+        &self.switches
     }
 
     pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
@@ -97,6 +124,13 @@ impl<'a> State<'a> {
     pub fn here_value(&mut self, value: Val) -> Val {
         let value = self.values.narrow(value, self.path);
         self.values.current(value)
+    }
+
+    /// What a variable is after an assignment here: `new` on the current path, and `old` elsewhere.
+    pub fn assigned(&mut self, new: Val, old: Val) -> Val {
+        // A list that is half concrete and half symbolic has every item twice, each under a large guard.
+        let old = if self.values.is_list(old) { self.values.current(old) } else { old };
+        self.values.choice(self.path, new, old)
     }
 
     /// Whether the last configure, or one with no edit, surely comes this way.
@@ -181,6 +215,18 @@ impl<'a> State<'a> {
                 text.map_or(Val::UNSET, |text| self.values.text(&text))
             }
         }
+    }
+
+    /// An empty value leaves a variable that is not there as it is.
+    pub fn set_environment(&mut self, name: Val, value: Val) {
+        let old = self.scopes.environment.get(&name).copied();
+        let old = old.unwrap_or_else(|| self.read_environment(name));
+        let (is_filled, was_there) =
+            (self.values.is_filled(value), self.values.holds(old, &Test::Defined));
+        let exists = self.or(is_filled, was_there);
+        let value = self.values.choice(exists, value, Val::UNSET);
+        let new = self.values.choice(self.path, value, old);
+        self.scopes.environment.insert(name, new);
     }
 
     /// The same as the project's own code sees it, after any code that was not read.
@@ -313,6 +359,11 @@ impl<'a> State<'a> {
         self.scopes.set(self.scopes.depth(), name, value);
     }
 
+    /// Sets the variable in the outermost scope, which all directories see.
+    pub fn define_for_all(&mut self, name: Val, value: Val) {
+        self.scopes.set(0, name, value);
+    }
+
     pub fn define(&mut self, name: &str, text: &str) {
         let value = self.values.text(text);
         self.define_as(name, value);
@@ -324,7 +375,7 @@ impl<'a> State<'a> {
         self.findings.assigned.insert(name);
         let old = self.normal(name);
         let is_whole = self.scopes.base(self.scopes.depth()) == self.path;
-        let new = if is_whole { value } else { self.values.choice(self.path, value, old) };
+        let new = if is_whole { value } else { self.assigned(value, old) };
         self.scopes.set(self.scopes.depth(), name, new);
     }
 
@@ -349,7 +400,7 @@ impl<'a> State<'a> {
         }
         let is_effect = !matches!(cause, Cause::CMake(..));
         if self.fail_at(when, cause, location) && is_effect {
-            self.spending.note_effect();
+            spending::note_result(self);
         }
     }
 

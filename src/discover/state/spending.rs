@@ -1,143 +1,205 @@
-//! Budgets during the walk. A loop or a call that costs too much is pinned to the present values
-//! and, if even that does not help, cut short by itself, so that the rest is still understood.
+//! What the walk has spent, and what it does when that passes a limit of `budget.rs`.
+//!
+//! ```cmake
+//! foreach(part IN LISTS PARTS)          # each round depends on options, and costs steps
+//!   string(REGEX REPLACE ... flags)     # past 5,000 steps the loop is frozen
+//!   if(flags MATCHES "${output}")       # an unknown still costs steps, so the rest is skipped
+//! ```
+//!
+//! Either holds for that loop or call only, so the rest of the project is still understood.
 
 use std::time::Instant;
 
 use super::State;
 use super::unread::{self, Lasts};
-use crate::discover::budget::{self, in_doubt, open};
+use crate::discover::budget::{self, freeze, skip};
 use crate::discover::logic::{Doubt, Guard};
-use crate::discover::symbolic::RecentEdits;
+
+/// What one walk tries to follow. One that finds either too costly stops, and is made again without.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Precision {
+    /// A frozen option that was just edited has both its saved and its edited value.
+    pub follows_both_values: bool,
+    /// Unread code may set any variable. Without this it is taken to set none, and so no value is
+    /// known and no later conflict is certain.
+    pub follows_unread_code: bool,
+}
+
+impl Precision {
+    pub const FULL: Self = Self { follows_both_values: true, follows_unread_code: true };
+}
 
 pub struct Spending {
+    pub(super) precision: Precision,
+    /// The precision of the walk that is to replace this one.
+    retry: Option<Precision>,
+    has_stopped: bool,
     started: Instant,
     commands: usize,
     /// Counts declarations, overrides, targets and failures: what the walk is for.
-    effects: usize,
-    /// Counts those since the outermost loop or call began.
-    pub rounds_for_unknown_items: usize,
-    /// The steps of logic that were left when the outermost loop or call began.
+    results: usize,
+    /// Of the outermost loop or call: the steps that were left when it began, and its rounds for
+    /// unknown items.
     began_with: Option<usize>,
-    /// The whole walk has spent what it may with options left open.
-    pins_the_rest: bool,
+    unknown_rounds: usize,
 }
 
 /// What was so outside a loop, a call or a directory.
 pub struct Outer {
     began_with: Option<usize>,
-    was_pinning: bool,
-    fuel: usize,
+    was_frozen: bool,
+    steps_left: usize,
 }
 
 impl Spending {
-    pub fn new() -> Self {
-        let started = Instant::now();
+    pub fn new(precision: Precision) -> Self {
         Self {
-            started,
+            precision,
+            retry: None,
+            has_stopped: false,
+            started: Instant::now(),
             commands: 0,
-            effects: 0,
-            rounds_for_unknown_items: 0,
+            results: 0,
             began_with: None,
-            pins_the_rest: false,
+            unknown_rounds: 0,
         }
     }
+}
 
-    pub fn note_effect(&mut self) {
-        self.effects += 1;
-    }
+pub fn retry(s: &State) -> Option<Precision> {
+    s.spending.retry
+}
 
-    pub fn effects(&self) -> usize {
-        self.effects
-    }
+pub fn has_stopped(s: &State) -> bool {
+    s.spending.has_stopped
+}
+
+pub fn note_result(s: &mut State) {
+    s.spending.results += 1;
+}
+
+/// Counts a round of an idle loop for an item that is not known. False once those have had theirs.
+pub fn may_run_unknown_round(s: &mut State) -> bool {
+    s.spending.unknown_rounds += 1;
+    s.spending.unknown_rounds <= skip::UNKNOWN_ROUNDS
 }
 
 fn outer(s: &State) -> Outer {
-    Outer {
-        began_with: s.spending.began_with,
-        was_pinning: s.values.pins.is_on,
-        fuel: s.values.logic.fuel,
-    }
+    let (began_with, steps_left) = (s.spending.began_with, s.values.logic.fuel);
+    Outer { began_with, was_frozen: s.values.pins.is_on, steps_left }
 }
 
 fn spent_here(s: &State) -> usize {
-    s.spending.began_with.map_or(0, |fuel| fuel - s.values.logic.fuel)
+    s.spending.began_with.map_or(0, |left| left - s.values.logic.fuel)
 }
 
 pub(super) fn begin(s: &mut State) -> Outer {
     let outer = outer(s);
     if outer.began_with.is_none() {
-        (s.spending.began_with, s.spending.rounds_for_unknown_items) = (Some(outer.fuel), 0);
+        (s.spending.began_with, s.spending.unknown_rounds) = (Some(outer.steps_left), 0);
     }
     outer
 }
 
 pub(super) fn end(s: &mut State, outer: Outer) {
-    let is_spent = outer.began_with.is_none() && spent_here(s) > budget::STEPS_OF_A_LOOP_OR_CALL;
+    let steps = skip::STEPS_OF_A_LOOP_OR_CALL;
+    let is_spent = outer.began_with.is_none() && spent_here(s) > steps;
     s.spending.began_with = outer.began_with;
-    if is_spent && !s.findings.is_cut_short {
-        let steps = budget::STEPS_OF_A_LOOP_OR_CALL;
+    if is_spent && !s.spending.has_stopped {
         s.skip(format_args!(
             "the rest of a loop or a call: its budget of {steps} steps of logic is spent"
         ));
-        unread::cut_short(s, Lasts::InScope, Doubt::lost("work that was cut short"));
+        unread::cut_short(s, Lasts::InScope, Doubt::lost("code that cmtui skipped"));
     }
-    s.values.pins.is_on = outer.was_pinning || s.spending.pins_the_rest;
+    s.values.pins.is_on = outer.was_frozen || s.findings.pinned_the_rest;
 }
 
 pub(super) fn suspend(s: &mut State) -> Outer {
     let outer = outer(s);
-    (s.spending.began_with, s.values.pins.is_on) = (None, s.spending.pins_the_rest);
+    (s.spending.began_with, s.values.pins.is_on) = (None, s.findings.pinned_the_rest);
     outer
 }
 
 pub(super) fn resume(s: &mut State, outer: Outer) {
-    let spent = outer.fuel - s.values.logic.fuel;
-    s.spending.began_with = outer.began_with.map(|fuel| fuel - spent);
-    s.values.pins.is_on = outer.was_pinning || s.spending.pins_the_rest;
+    let spent = outer.steps_left - s.values.logic.fuel;
+    s.spending.began_with = outer.began_with.map(|left| left - spent);
+    s.values.pins.is_on = outer.was_frozen || s.findings.pinned_the_rest;
+}
+
+/// The limit of the whole walk that has been passed, in words.
+fn exhausted(s: &State) -> Option<String> {
+    let Spending { commands, started, .. } = s.spending;
+    if commands > budget::scaled(skip::COMMANDS) {
+        Some(format!("{} commands", budget::scaled(skip::COMMANDS)))
+    } else if s.values.logic.fuel == 0 {
+        Some(format!("{} steps of logic", skip::STEPS))
+    } else if s.values.memory() > skip::MEMORY {
+        Some(format!("{} MiB", skip::MEMORY >> 20))
+    } else {
+        (commands.is_multiple_of(64) && started.elapsed() > skip::TIME)
+            .then(|| format!("{} seconds", skip::TIME.as_secs()))
+    }
 }
 
 pub(super) fn may_go_on(s: &mut State) -> bool {
     s.spending.commands += 1;
-    if s.findings.is_cut_short {
+    if s.spending.has_stopped {
+        return false;
+    } else if let Some(limit) = exhausted(s) {
+        give_up(s, &limit);
         return false;
     }
-    s.values.logic.begin_task();
-    let (fuel, memory) = (s.values.logic.fuel, s.values.memory());
-    let spent = if s.spending.commands > budget::scaled(budget::COMMANDS) {
-        format!("{} commands", budget::scaled(budget::COMMANDS))
-    } else if fuel == 0 {
-        format!("{} steps of logic", budget::STEPS)
-    } else if memory > budget::MEMORY {
-        format!("{} MiB", budget::MEMORY >> 20)
-    } else if s.spending.commands.is_multiple_of(64) && s.spending.started.elapsed() > budget::TIME
-    {
-        format!("{} seconds", budget::TIME.as_secs())
-    } else {
-        s.spending.pins_the_rest |= s.values.is_past_open_budget();
-        s.findings.pinned_the_rest = s.spending.pins_the_rest;
-        let spent = spent_here(s);
-        s.values.pins.is_on |=
-            s.spending.pins_the_rest || spent > budget::scaled(open::STEPS_OF_A_LOOP_OR_CALL);
-        let is_costly = budget::STEPS - fuel > in_doubt::STEPS
-            || memory > in_doubt::MEMORY
-            || spent > budget::STEPS_OF_A_LOOP_OR_CALL;
-        if is_costly && unread::blame_for_cost(s) {
-            s.findings.is_cut_short = true;
-            return false;
-        }
-        let recent = &mut s.values.pins.recent_edits;
-        if spent > open::STEPS_WITH_EDITS_APART && *recent == RecentEdits::KeptApart {
-            (*recent, s.findings.is_cut_short) = (RecentEdits::TooCostly, true);
-            return false;
-        }
-        return spent <= budget::STEPS_OF_A_LOOP_OR_CALL
-            && s.values.in_force(s.path) != Guard::NEVER;
-    };
-    give_up(s, &spent);
-    false
+    let (all, here, memory) = (skip::STEPS - s.values.logic.fuel, spent_here(s), s.values.memory());
+    let times = if s.tree.is_thorough { freeze::THOROUGH } else { 1 };
+    s.findings.pinned_the_rest |=
+        all > times * budget::scaled(freeze::STEPS) || memory > times * freeze::MEMORY;
+    s.values.pins.is_on |=
+        s.findings.pinned_the_rest || here > budget::scaled(freeze::STEPS_OF_A_LOOP_OR_CALL);
+
+    let is_costly = all > skip::STEPS_WITH_UNREAD_CODE
+        || memory > skip::MEMORY_WITH_UNREAD_CODE
+        || here > skip::STEPS_OF_A_LOOP_OR_CALL;
+    let precision = s.spending.precision;
+    if is_costly && precision.follows_unread_code && unread::sets_many_variables(s) {
+        s.spending.retry = Some(Precision { follows_unread_code: false, ..precision });
+    } else if here > freeze::STEPS_WITH_BOTH_VALUES && s.values.pins.has_both_values {
+        s.spending.retry = Some(Precision { follows_both_values: false, ..precision });
+    }
+    s.spending.has_stopped = s.spending.retry.is_some();
+    !s.spending.has_stopped
+        && here <= skip::STEPS_OF_A_LOOP_OR_CALL
+        && s.values.in_force(s.path) != Guard::NEVER
 }
 
-pub(super) fn give_up(s: &mut State, spent: &str) {
-    s.findings.is_cut_short = true;
-    s.skip(format_args!("everything from here on: the budget of {spent} is spent"));
+pub(super) fn give_up(s: &mut State, limit: &str) {
+    (s.spending.has_stopped, s.findings.is_cut_short) = (true, true);
+    s.skip(format_args!("everything from here on: the budget of {limit} is spent"));
+}
+
+/// What a loop has cost while it has declared, overridden and rejected nothing. Such a loop most
+/// often gathers flags, which no condition will read.
+pub struct IdleLoop {
+    results: usize,
+    began_with: usize,
+    /// The steps that were left when it was frozen, and how many unknowns there were.
+    frozen_at: Option<(usize, u32)>,
+}
+
+impl IdleLoop {
+    pub fn new(s: &State) -> Self {
+        Self { results: s.spending.results, began_with: s.values.logic.fuel, frozen_at: None }
+    }
+
+    /// Freezes a costly loop. True if that has not helped, since the loop works on unknowns.
+    pub fn is_too_costly(&mut self, s: &mut State) -> bool {
+        let (left, [.., unknowns]) = (s.values.logic.fuel, s.values.counts());
+        if s.spending.results != self.results
+            || self.began_with - left <= freeze::STEPS_OF_AN_IDLE_LOOP
+        {
+            return false;
+        }
+        s.values.pins.is_on = true;
+        let (left_then, unknowns_then) = *self.frozen_at.get_or_insert((left, unknowns));
+        left_then - left > skip::STEPS_OF_A_FROZEN_LOOP && unknowns > unknowns_then
+    }
 }

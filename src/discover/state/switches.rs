@@ -9,12 +9,12 @@ use super::{State, cache};
 use crate::discover::data::names::looks_like_a_switch;
 use crate::discover::symbolic::Val;
 use crate::discover::syntax::{self, BlockKind, Command, Piece, Statement, Word};
-use crate::discover::text::output_positions;
+use crate::discover::table::output_positions;
 
 #[derive(Default)]
 pub struct Switches {
     /// A condition is being evaluated.
-    pub is_testing: bool,
+    pub(super) is_testing: bool,
     /// The `<n>` of each `CMAKE_MATCH_<n>` that some file reads, so that it is worth setting.
     /// `None` stands for `CMAKE_MATCH_COUNT`.
     captures_read: BTreeSet<Option<usize>>,
@@ -49,6 +49,11 @@ impl Switches {
             }
         }
     }
+}
+
+/// Says whether a condition is being evaluated, and returns what was said before.
+pub fn set_testing(s: &mut State, is_testing: bool) -> bool {
+    std::mem::replace(&mut s.switches.is_testing, is_testing)
 }
 
 /// Notes what a file reads, assigns and declares anywhere, also on paths that are never taken.

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::stack::Condition;
 use super::{State, cache};
 use crate::discover::data::names::{self, Reader};
+use crate::discover::findings::Variable;
 use crate::discover::logic::Guard;
 use crate::discover::symbolic::{Item, Val, Values};
 use crate::discover::syntax::{Body, Command, Statement};
@@ -80,17 +81,6 @@ pub struct Use {
     pub is_summary: bool,
 }
 
-/// A variable as it stood, without the cost or the consequences of reading it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Variable {
-    pub name: Val,
-    pub normal: Val,
-    /// `None` if the walk had not met the entry.
-    pub cached: Option<Val>,
-    /// `Definition` if only its truth counts.
-    pub kind: Option<PartKind>,
-}
-
 impl Age {
     pub fn of(values: &Values) -> Self {
         let [atoms, values, unknowns] = values.counts();
@@ -102,6 +92,21 @@ impl Uses {
     pub fn is_read(&self, name: Val) -> bool {
         self.read.get(name.index()).is_some_and(|&is_read| is_read)
     }
+}
+
+/// How many commands have reached the build.
+pub fn count(s: &State) -> usize {
+    s.uses.all.len()
+}
+
+/// Notes that the summary of features goes into a variable or a file.
+pub fn keep_summary(s: &mut State) {
+    s.uses.keeps_summary = true;
+}
+
+/// Notes that the current command made this value.
+pub fn note_place(s: &mut State, value: Val) {
+    s.uses.places.push((value, s.stack.location()));
 }
 
 /// True if the flag was not set before.

@@ -42,13 +42,13 @@ pub(super) fn assign_at(s: &mut State, depth: usize, name: Val, value: Val, is_l
         log(s, name, value, directory);
     }
     let is_whole = s.path == s.scopes.base(depth);
-    let new = if is_whole { value } else { s.values.choice(s.path, value, old) };
+    let new = if is_whole { value } else { s.assigned(value, old) };
     s.scopes.set(depth, name, new);
 }
 
 pub fn note_assignment(s: &mut State, name: Val) {
     if s.cache.input(name).is_some() {
-        s.spending.note_effect();
+        super::spending::note_result(s);
     }
     if !s.switches.is_defaulted(name) {
         s.findings.assigned.insert(name);

@@ -8,14 +8,8 @@ use std::rc::Rc;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Few, Item, Node, Val, Values};
+use crate::discover::budget::{abbreviate, freeze, size};
 use crate::discover::logic::{Doubt, Guard};
-
-const MOST_CASES: usize = 40;
-/// Of the text of one case.
-const MOST_OPEN_PARTS: usize = 200;
-/// In nodes of its diagram.
-const LARGEST_CASE: usize = 400;
-const STEPS_OF_COMBINING: usize = 1500;
 
 pub type Cases = Rc<[Item]>;
 /// Ways to pick one case of each of several values. Most often there is just one.
@@ -60,7 +54,7 @@ impl Values {
     /// Builds the text in one go, where taking each append by itself would store every prefix.
     fn spell_plain(&self, value: Val, text: &mut String) {
         match &self.stored[value.index()].node {
-            _ if text.len() > super::LONGEST_TEXT => {}
+            _ if text.len() > size::TEXT => {}
             Node::Text(own) => text.push_str(own),
             Node::Concat(parts) => parts.iter().for_each(|&part| self.spell_plain(part, text)),
             Node::Append { list, items } => {
@@ -163,9 +157,7 @@ impl Values {
         }
         match flat[..] {
             [only] => only,
-            _ if flat.iter().filter(|&&part| self.as_str(part).is_none()).count()
-                > MOST_OPEN_PARTS =>
-            {
+            _ if flat.iter().filter(|&&part| self.as_str(part).is_none()).count() > size::PARTS => {
                 self.opaque(Doubt::intricate())
             }
             _ => self.concat(&flat),
@@ -181,16 +173,15 @@ impl Values {
                 None => merged.push(*case),
             }
         }
-        let fits = (1..=MOST_CASES).contains(&merged.len())
-            && !merged.iter().any(|case| self.logic.is_larger(case.when, LARGEST_CASE));
+        let fits = (1..=freeze::CASES).contains(&merged.len())
+            && !merged.iter().any(|case| self.logic.is_larger(case.when, abbreviate::STEPS));
         fits.then(|| merged.into())
     }
 
     /// Each way to pick one case of every part that is feasible on `path`, unless they are many.
     pub fn combine(&mut self, path: Guard, parts: &[Cases]) -> Option<Combinations> {
         let mut combined: Combinations = smallvec![(path, Few::new())];
-        let steps = STEPS_OF_COMBINING / if self.logic.is_in_a_hurry() { 10 } else { 1 };
-        let floor = self.logic.fuel.saturating_sub(steps);
+        let floor = self.logic.fuel.saturating_sub(freeze::STEPS_OF_COMBINING);
         for part in parts {
             if let [only] = **part {
                 combined.iter_mut().for_each(|(_, picked)| picked.push(only.value));
@@ -204,7 +195,7 @@ impl Values {
                         longer.push((when, picked.iter().copied().chain([case.value]).collect()));
                     }
                 }
-                if longer.len() > MOST_CASES || self.logic.fuel < floor {
+                if longer.len() > freeze::CASES || self.logic.fuel < floor {
                     return None;
                 }
             }

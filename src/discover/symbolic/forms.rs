@@ -1,6 +1,7 @@
 //! Making values from others, each in the simplest form that is quick to find.
 
-use super::{DEEPEST_VALUE, Few, Item, LONGEST_TEXT, Node, Val, Values};
+use super::{Few, Item, Node, Val, Values};
+use crate::discover::budget::size;
 use crate::discover::logic::{Guard, InputId};
 use crate::model::{Case, Test};
 
@@ -26,7 +27,7 @@ impl Values {
                     {
                         before
                     }
-                    _ if self.stored[otherwise.0 as usize].depth == DEEPEST_VALUE => {
+                    _ if self.stored[otherwise.0 as usize].depth == size::DEPTH => {
                         self.pin(otherwise)
                     }
                     _ => otherwise,
@@ -57,7 +58,7 @@ impl Values {
         let mut text = std::mem::take(&mut self.scratch);
         for &part in parts.iter().filter(|&&part| part != Val::UNSET) {
             match self.as_str(part) {
-                Some(more) if text.len() <= LONGEST_TEXT => text.push_str(more),
+                Some(more) if text.len() <= size::TEXT => text.push_str(more),
                 Some(_) => {}
                 None if text.is_empty() => joined.push(part),
                 None => {

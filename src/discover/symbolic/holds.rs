@@ -157,6 +157,9 @@ impl Values {
     }
 
     fn composite_holds(&mut self, value: Val, test: &Test) -> Guard {
+        if *test == Test::Truthy && self.is_long_list(value) {
+            return Guard::ALWAYS;
+        }
         let by_item = matches!(test, Test::Contains(_)) && self.is_list(value);
         let cases = if by_item { None } else { self.followed_cases(value) };
         match (cases, test) {
@@ -177,6 +180,17 @@ impl Values {
                 _ => self.logic.doubt(Doubt::intricate()),
             },
         }
+    }
+
+    /// Whether it has several items on every path, and does not end in a failed search.
+    fn is_long_list(&mut self, value: Val) -> bool {
+        let Node::Append { items, .. } = self.node(value) else { return false };
+        let is_word = |item: &&Item| {
+            self.as_str(item.value)
+                .is_some_and(|text| !text.is_empty() && !Value::is_not_found(text))
+        };
+        let words = items.iter().rev().take_while(is_word);
+        words.filter(|item| item.when == Guard::ALWAYS).count() > 1
     }
 
     /// For one case of a value: text, perhaps with entries and opaque values in it.

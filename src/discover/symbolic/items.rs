@@ -4,11 +4,13 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Few, Item, Known, Node, Val, Values};
+use crate::discover::budget::{freeze, size, skip};
 use crate::discover::logic::{Doubt, Guard};
 use crate::model::list;
 
-const MOST_ITEMS: usize = 20_000;
 /// A longer chain of appends is replaced by the list of its items.
 const LONGEST_CHAIN: u16 = 400;
 
@@ -61,7 +63,7 @@ impl Values {
         }
         let mut items = self.list_items(value);
         items.retain(|item| item.when != Guard::NEVER);
-        if items.len() > MOST_ITEMS || self.bytes > crate::discover::budget::MEMORY {
+        if items.len() > size::ITEMS || self.bytes > skip::MEMORY {
             items = vec![Item::always(self.opaque(Doubt::intricate()))];
         }
         self.bytes += size_of_val(&items[..]);
@@ -191,27 +193,37 @@ impl Values {
     }
 
     pub fn extend_with_items(&mut self, all: &mut Vec<Item>, list: Item) {
-        if all.len() <= MOST_ITEMS {
+        if all.len() <= size::ITEMS {
             for item in self.items(list.value).iter() {
                 all.push(Item { when: self.logic.and(list.when, item.when), ..*item });
             }
         }
     }
 
-    /// What both sides have at their start and at their end is kept once, or else each
-    /// conditional `set(list ${list} more)` would double the list.
+    /// Items that both sides have in the same order are kept once, or else each conditional
+    /// `set(list ${list} more)` or `list(REMOVE_ITEM)` would double the list.
     fn merge(&mut self, when: Guard, then: &[Item], otherwise: &[Item]) -> Vec<Item> {
         let same = |(a, b): &(&Item, &Item)| a.value == b.value;
         let head = then.iter().zip(otherwise).take_while(same).count();
-        let tail =
-            then[head..].iter().rev().zip(otherwise[head..].iter().rev()).take_while(same).count();
-        let (then_end, otherwise_end) = (then.len() - tail, otherwise.len() - tail);
-        let both = |(a, b): (&Item, &Item)| (a.when, b.when, a.value);
-        let sides = (then[..head].iter().zip(otherwise).map(both))
-            .chain(then[head..then_end].iter().map(|a| (a.when, Guard::NEVER, a.value)))
-            .chain(otherwise[head..otherwise_end].iter().map(|b| (Guard::NEVER, b.when, b.value)))
-            .chain(then[then_end..].iter().zip(&otherwise[otherwise_end..]).map(both));
-        let merged = sides.map(|(a, b, value)| {
+        let mut places: FxHashMap<Val, Few<usize>> = FxHashMap::default();
+        for (at, item) in otherwise.iter().enumerate().skip(head) {
+            places.entry(item.value).or_default().push(at);
+        }
+        let only_otherwise = |item: &Item| (Guard::NEVER, item.when, item.value);
+        let (mut sides, mut next) = (Vec::with_capacity(then.len().max(otherwise.len())), 0);
+        for (at, item) in then.iter().enumerate() {
+            let later = || places.get(&item.value)?.iter().copied().find(|&at| at >= next);
+            match (at < head).then_some(at).or_else(later) {
+                Some(at) => {
+                    sides.extend(otherwise[next..at].iter().map(only_otherwise));
+                    sides.push((item.when, otherwise[at].when, item.value));
+                    next = at + 1;
+                }
+                None => sides.push((item.when, Guard::NEVER, item.value)),
+            }
+        }
+        sides.extend(otherwise[next..].iter().map(only_otherwise));
+        let merged = sides.into_iter().map(|(a, b, value)| {
             let guard = self.logic.choose(when, a, b);
             Item { when: self.logic.compact(guard), value }
         });
@@ -295,12 +307,11 @@ impl Values {
 
     /// How many of the guards hold, as text.
     pub fn count(&mut self, guards: Vec<Guard>) -> Val {
-        const MOST_OPEN: usize = 16;
         let (sure, open): (Vec<Guard>, Vec<Guard>) = guards
             .into_iter()
             .filter(|&when| when != Guard::NEVER)
             .partition(|&when| when == Guard::ALWAYS);
-        if open.len() > MOST_OPEN {
+        if open.len() > freeze::OPTIONAL_ITEMS {
             let pinned: Vec<Guard> = open.iter().map(|&when| self.pin_guard(when)).collect();
             if pinned != open {
                 return self.count(sure.into_iter().chain(pinned).collect::<Vec<_>>());

@@ -27,12 +27,9 @@ use crate::model::{Case, list};
 pub use by_name::ByName;
 pub use cases::{Cases, Combinations};
 pub use input::Input;
-pub use pin::RecentEdits;
 pub use present::{GAP, Point};
 
-const DEEPEST_VALUE: u16 = 1500;
 const USUAL_VALUES: usize = 1 << 15;
-const LONGEST_TEXT: usize = 4 << 20;
 
 /// A list that is most often short, and then needs no memory of its own.
 pub type Few<T> = SmallVec<[T; 8]>;
@@ -95,6 +92,29 @@ pub enum Node {
         list: Val,
         items: Rc<[Item]>,
     },
+}
+
+impl Node {
+    pub fn each_operand(&self, mut value: impl FnMut(Val), mut guard: impl FnMut(Guard)) {
+        match *self {
+            Self::Unset | Self::Text(_) | Self::Opaque(_) => {}
+            Self::Entry { default: only, .. }
+            | Self::Named { inner: only, .. }
+            | Self::Cased { inner: only, .. } => value(only),
+            Self::Choice { when, then, otherwise } => {
+                guard(when);
+                [then, otherwise].into_iter().for_each(value);
+            }
+            Self::Concat(ref parts) => parts.iter().copied().for_each(value),
+            Self::Append { list, ref items } => {
+                value(list);
+                for item in items.iter() {
+                    guard(item.when);
+                    value(item.value);
+                }
+            }
+        }
+    }
 }
 
 struct Stored {
@@ -303,7 +323,7 @@ impl Values {
         {
             return value;
         }
-        if text.len() > LONGEST_TEXT || self.bytes > budget::MEMORY {
+        if text.len() > budget::size::TEXT || self.bytes > budget::skip::MEMORY {
             return self.opaque(Doubt::about("a very long text"));
         }
         self.bytes += text.len();
@@ -340,7 +360,7 @@ impl Values {
         }
         let depths = operands.iter().map(|operand| self.stored[operand.0 as usize].depth);
         let depth = depths.max().unwrap_or(0) + 1;
-        if depth > DEEPEST_VALUE || self.bytes > budget::MEMORY {
+        if depth > budget::size::DEPTH || self.bytes > budget::skip::MEMORY {
             self.has_lost_a_value = true;
             return self.opaque(Doubt::intricate());
         }

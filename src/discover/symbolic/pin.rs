@@ -7,13 +7,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Item, Node, Val, Values};
-use crate::discover::budget;
 use crate::discover::logic::{AtomId, Doubt, Fork, Guard, InputId, Meaning, Trust};
 use crate::model::{Test, Value};
 
 #[derive(Default)]
 pub struct Pins {
-    pub is_thorough: bool,
     guards: FxHashMap<Guard, Guard>,
     /// With the kinds of belief that fail: what is left of a guard, and the kinds that it met.
     supposed: FxHashMap<(Guard, Kinds), (Guard, Kinds)>,
@@ -24,33 +22,15 @@ pub struct Pins {
     pub is_on: bool,
     /// An edit was taken as made, so the guards no longer tell what the saved tree does.
     pub has_left_baseline: bool,
-    pub recent_edits: RecentEdits,
+    /// Some frozen option has both its saved and its edited value.
+    pub has_both_values: bool,
 }
 
 /// One bit for what is hoped, and one for what is likely.
 type Kinds = u8;
 const KINDS: [(Trust, Kinds); 2] = [(Trust::Hope, 1), (Trust::Likely, 2)];
 
-/// What pinning does with the latest edits.
-#[derive(Default, Clone, Copy, PartialEq, Eq)]
-pub enum RecentEdits {
-    /// It would keep them apart from the saved values, and has met none yet.
-    #[default]
-    NotMet,
-    KeptApart,
-    /// Keeping them apart costs too much, so the walk has stopped and is to be made again.
-    TooCostly,
-    TakenAsMade,
-}
-
 impl Values {
-    /// Whether the walk has spent what it may with options left open.
-    pub fn is_past_open_budget(&self) -> bool {
-        let times = if self.pins.is_thorough { budget::open::THOROUGH } else { 1 };
-        budget::STEPS - self.logic.fuel > times * budget::scaled(budget::open::STEPS)
-            || self.memory() > times * budget::open::MEMORY
-    }
-
     /// The guard as the walk should use it now.
     pub fn in_force(&mut self, guard: Guard) -> Guard {
         if self.pins.is_on { self.pin_guard(guard) } else { guard }
@@ -92,11 +72,6 @@ impl Values {
             return pinned;
         }
         let (test, mut met) = self.pin_atom(atom, failing);
-        // Pinning gains nothing below a doubt, and there can be very much below it.
-        let is_too_costly = self.is_past_open_budget()
-            && self.logic.is_in_a_hurry()
-            && test.constant().is_none()
-            && self.logic.is_in_doubt(test);
         let mut follow = |side| {
             let (pinned, more) = self.pin_supposing(side, failing);
             met |= more;
@@ -104,7 +79,6 @@ impl Values {
         };
         let pinned = match test.constant() {
             Some(holds) => follow(if holds { high } else { low }),
-            None if is_too_costly => self.logic.blur(guard),
             None => {
                 let (high, low) = (follow(high), follow(low));
                 self.logic.choose(test, high, low)
@@ -171,14 +145,12 @@ impl Values {
             |test: &Test| test.passes(edited.as_deref()) != test.passes(saved.as_deref());
         let is_edited = match tests.into_iter().flatten().find(tells_apart) {
             None => Guard::ALWAYS,
-            Some(_) if !is_recent || self.pins.recent_edits == RecentEdits::TakenAsMade => {
+            Some(_) if !is_recent => {
                 self.pins.has_left_baseline = true;
                 Guard::ALWAYS
             }
             Some(test) => {
-                if self.pins.recent_edits == RecentEdits::NotMet {
-                    self.pins.recent_edits = RecentEdits::KeptApart;
-                }
+                self.pins.has_both_values = true;
                 let given = self.given(id, &test);
                 if test.passes(edited.as_deref()) { given } else { !given }
             }

@@ -5,12 +5,12 @@
 use rustc_hash::FxHashMap;
 
 use super::{Item, Node, Val, Values};
+use crate::discover::budget::size;
 use crate::discover::logic::{AtomId, Fork, Guard, Meaning, Trust};
 use crate::model::{Test, Value};
 
 /// Stands in the text for a part that is not known.
 pub const GAP: char = '\0';
-const MOST_STEPS: usize = 20_000;
 
 /// The present values, changed as little as it takes to be on some path.
 #[derive(Default)]
@@ -86,7 +86,7 @@ impl Values {
         match self.node(value) {
             Node::Unset => None,
             Node::Text(text) => Some(text.to_string()),
-            _ if point.steps > MOST_STEPS => Some(GAP.into()),
+            _ if point.steps > size::ITEMS => Some(GAP.into()),
             Node::Opaque(_) => Some(GAP.into()),
             Node::Entry { input, default } if self.input(input).is_bool => {
                 let on = self.entry_holds(input, default, &Test::Truthy);

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Computed, LONGEST_RESULT, NoResult, Patterns, WRONG_COUNT, integer, path, string};
+use super::{Computed, NoResult, Patterns, WRONG_COUNT, integer, path, string};
+use crate::discover::budget::size;
 use crate::model::list;
 
 const OUT_OF_RANGE: NoResult = NoResult::Invalid("an index is out of range");
@@ -24,7 +25,7 @@ pub fn edit_list(arguments: &[&str], patterns: &mut Patterns) -> Computed {
     let mut items: Vec<String> = list::split(text).into_iter().map(String::from).collect();
     let length = items.len();
     match (operation, rest) {
-        ("JOIN", [glue]) if glue.len() * length > LONGEST_RESULT => return Err(NoResult::Unknown),
+        ("JOIN", [glue]) if glue.len() * length > size::TEXT => return Err(NoResult::Unknown),
         ("JOIN", [glue]) => return Ok(items.join(glue)),
         ("GET", [_, ..]) if text.is_empty() => return Err(NoResult::Invalid("the list is empty")),
         ("GET", [_, ..]) => {

@@ -8,7 +8,8 @@ mod json;
 mod lines;
 mod list;
 mod math;
-mod outputs;
+pub mod outputs;
+pub mod parts;
 pub mod path;
 pub mod references;
 mod regex;
@@ -23,7 +24,7 @@ pub use glob::{Recursion, glob};
 pub use lines::strings;
 pub use list::edit_list;
 pub use math::math;
-pub use outputs::{output_positions, path_output};
+pub use outputs::path_output;
 pub use string::{at_references_spelled_out, string, string_output};
 pub use words::separate;
 
@@ -40,8 +41,6 @@ pub enum NoResult {
 pub type Computed = Result<String, NoResult>;
 
 pub const WRONG_COUNT: NoResult = NoResult::Invalid("it has the wrong number of arguments");
-/// Results that would be longer are not worked out.
-const LONGEST_RESULT: usize = 4 << 20;
 
 /// Compiled expressions, and what the latest one captured.
 #[derive(Default)]

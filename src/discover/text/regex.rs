@@ -1,10 +1,8 @@
 //! `string(REGEX)`.
 
-use super::{Computed, LONGEST_RESULT, NoResult, Patterns};
+use super::{Computed, NoResult, Patterns};
+use crate::discover::budget::size;
 use crate::model::Match;
-
-/// A text with more is data that is turned into a source file, and no condition reads that.
-const MOST_MATCHES: usize = 10_000;
 
 pub(super) fn quote(text: &str) -> String {
     let escape = |c: char| "^$\\.*+?()[]{}|".contains(c).then_some('\\').into_iter().chain([c]);
@@ -38,7 +36,7 @@ pub(super) fn search(
         } else if mode == "MATCH" {
             result = found[0].clone();
             break;
-        } else if span.is_empty() || result.len() > LONGEST_RESULT || count > MOST_MATCHES {
+        } else if span.is_empty() || result.len() > size::TEXT || count > size::MATCHES {
             return Err(NoResult::Unknown);
         } else if mode == "REPLACE" {
             result += &input[at..offset + span.start];
@@ -67,9 +65,8 @@ fn substitute(replacement: &str, groups: &[String], result: &mut String) -> Resu
             Some('\\') => result.push('\\'),
             Some(digit @ '0'..='9') => {
                 let group = groups.get(digit as usize - '0' as usize);
-                *result += group
-                    .filter(|_| result.len() <= LONGEST_RESULT)
-                    .ok_or(NoResult::Unrecognised)?;
+                *result +=
+                    group.filter(|_| result.len() <= size::TEXT).ok_or(NoResult::Unrecognised)?;
             }
             _ => return Err(NoResult::Invalid("its replacement has an unknown escape")),
         }

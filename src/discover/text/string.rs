@@ -1,6 +1,7 @@
 //! `string()`.
 
-use super::{Computed, LONGEST_RESULT, NoResult, Patterns, WRONG_COUNT, integer, regex};
+use super::{Computed, NoResult, Patterns, WRONG_COUNT, integer, regex};
+use crate::discover::budget::size;
 use crate::model::{Case, Comparison};
 
 /// Which argument names the variable for the result. `None` for an unknown subcommand.
@@ -31,7 +32,7 @@ fn replace(input: String, old: &str, new: &str) -> Computed {
             result.extend([&input[done..at], new]);
             done = at + old.len();
         }
-        if result.len() > done + LONGEST_RESULT {
+        if result.len() > done + size::TEXT {
             return Err(NoResult::Unknown);
         }
     }
@@ -56,7 +57,7 @@ pub fn string(arguments: &[&str], patterns: &mut Patterns) -> Computed {
         ["TOLOWER", text, _, ..] => Case::Lower.apply(text),
         ["LENGTH", text, _] => text.len().to_string(),
         ["STRIP", text, _] => text.trim_matches([' ', '\t', '\n', '\r', '\x0b', '\x0c']).to_owned(),
-        ["JOIN", glue, _, ref parts @ ..] if glue.len() * parts.len() > LONGEST_RESULT => {
+        ["JOIN", glue, _, ref parts @ ..] if glue.len() * parts.len() > size::TEXT => {
             return Err(NoResult::Unknown);
         }
         ["JOIN", glue, _, ref parts @ ..] => parts.join(glue),
@@ -64,7 +65,7 @@ pub fn string(arguments: &[&str], patterns: &mut Patterns) -> Computed {
         ["FIND", text, sought, _, "REVERSE"] => position(text.rfind(sought)),
         ["SUBSTRING", text, start, length, _] => return substring(text, start, length),
         ["REPEAT", text, count, _] => match count.parse::<usize>() {
-            Ok(count) if count.saturating_mul(text.len()) <= LONGEST_RESULT => text.repeat(count),
+            Ok(count) if count.saturating_mul(text.len()) <= size::TEXT => text.repeat(count),
             Ok(_) => return Err(NoResult::Unknown),
             Err(_) => return Err(NoResult::Invalid("its count is no positive number")),
         },

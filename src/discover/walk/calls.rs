@@ -4,16 +4,17 @@ use std::rc::Rc;
 
 use super::definitions::{Definition, Definitions};
 use super::module::{self, Module};
-use super::{Walk, control, table, unread_commands};
-use crate::discover::budget::open;
-use crate::discover::data::commands::{self, BLOCK_COMMANDS, is_among};
+use super::{Walk, control, unread_commands, uses};
+use crate::discover::budget::{freeze, skip};
+use crate::discover::data::commands::{BLOCK_COMMANDS, is_among};
 use crate::discover::data::policies::Policy;
-use crate::discover::language::expect_count;
+use crate::discover::language::{expect_count, signatures};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::stack::{Frame, Listfile};
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::Command;
+use crate::discover::table::{self, Handler, Row};
 use crate::discover::text::path;
 use crate::discover::world::World;
 
@@ -46,21 +47,48 @@ pub fn call(w: &mut Walk, command: &Command) {
     w.under(undefined, |w| call_other(w, name, command));
 }
 
-fn builtin(s: &State, name: &str) -> Option<table::Handler> {
-    table::builtin(name).filter(|_| commands::since(name) <= s.policies.cmake())
+fn builtin(s: &State, name: &str) -> Option<Row> {
+    table::builtin(name).filter(|row| row.since <= s.policies.cmake())
 }
 
 /// A command that the project has not defined on this path.
 fn call_other(w: &mut Walk, name: &str, command: &Command) {
-    if let Some(handler) = builtin(w, name).or_else(|| table::of_the_module(name)) {
-        return table::run(w, name, handler, command);
+    if let Some(row) = builtin(w, name).or_else(|| table::of_the_module(name)) {
+        return run(w, &row, command);
     }
-    let handler = table::of_cmakes_modules(name);
-    unread_commands::require(w, name, handler.is_some());
-    match handler {
-        Some(handler) => table::run(w, name, handler, command),
+    let row = table::of_cmakes_modules(name);
+    unread_commands::require(w, name, row.is_some());
+    match row {
+        Some(row) => run(w, &row, command),
         None => unread_commands::call(w, name, command),
     }
+}
+
+fn run(walk: &mut Walk, row: &Row, command: &Command) {
+    let words = &command.words;
+    let arguments = match row.handler {
+        Handler::Words(run) => return run(walk, command),
+        // Nothing needs its arguments one by one.
+        Handler::Nothing if row.signature.is_none() => {
+            words.iter().map(|word| Item::always(arguments::evaluate(walk, word))).collect()
+        }
+        _ => arguments::with_whole_lists(
+            walk,
+            words,
+            (row.whole_lists_from)(words).unwrap_or(usize::MAX),
+        ),
+    };
+    let Walk { state, world, build, .. } = walk;
+    row.signature.into_iter().for_each(|one| signatures::check(state, one, &arguments));
+    match row.handler {
+        Handler::Language(run) => run(state, &arguments),
+        Handler::World(run) => run(state, world, &arguments),
+        Handler::Build(run) => run(state, build, &arguments),
+        Handler::Query(run) => run(state, world, build, &arguments),
+        Handler::Walk(run) => run(walk, &arguments),
+        Handler::Nothing | Handler::Words(_) => {}
+    }
+    uses::note(walk, row.reach, &arguments);
 }
 
 /// Where `if(COMMAND name)` holds.
@@ -83,7 +111,7 @@ pub fn is_command(
     }
     let defined = !definitions.here(s, &name).1;
     let (by_module, perhaps) = (
-        s.unread.command(&name).map_or(Guard::NEVER, |(when, _)| when),
+        s.unread().command(&name).map_or(Guard::NEVER, |(when, _)| when),
         unread_commands::may_exist(s, &name),
     );
     let doubt = match perhaps {
@@ -114,8 +142,8 @@ fn invoke(w: &mut Walk, name: &str, definition: &Rc<Definition>, arguments: &[It
     let mut paths: Vec<Guard> = running.map(|&(path, _)| path).collect();
     paths.dedup();
     // A function that calls itself under ever more conditions may never end.
-    w.values.pins.is_on |= paths.len() > open::RECURSION;
-    if paths.len() > 2
+    w.values.pins.is_on |= paths.len() > freeze::RECURSION;
+    if paths.len() > skip::UNKNOWN_ROUNDS
         && w.values.logic.doubts_of(w.path).len() > w.values.logic.doubts_of(paths[1]).len()
     {
         return super::not_run::body(w, &definition.body);
@@ -156,7 +184,7 @@ fn invoke(w: &mut Walk, name: &str, definition: &Rc<Definition>, arguments: &[It
 fn run_function(w: &mut Walk, name: &str, definition: &Definition, variables: &[(Val, Val)]) {
     for &(name, value) in variables {
         // The arguments of its caller show where it has fewer.
-        let inherited = w.scopes.lookup(name);
+        let inherited = w.scopes().lookup(name);
         let value = if w.values.as_str(value).is_some() {
             value
         } else {

@@ -34,8 +34,8 @@ impl Default for Exits {
 }
 
 pub fn run(w: &mut Walk, body: &[Statement]) {
-    if w.exits.nesting == budget::NESTING {
-        return w.give_up(&format!("{} nested calls and blocks", budget::NESTING));
+    if w.exits.nesting == budget::skip::NESTING {
+        return w.give_up(&format!("{} nested calls and blocks", budget::skip::NESTING));
     }
     w.exits.nesting += 1;
     let conditions = w.stack.conditions.len();
@@ -63,6 +63,7 @@ pub fn run(w: &mut Walk, body: &[Statement]) {
             Statement::Block(kind, clauses) => definitions::define(w, *kind, &clauses[0]),
         }
         unread_commands::after_use(w, statement.head());
+        w.why.iter_mut().for_each(|why| why.after_command(&mut w.state, Guard::ALWAYS));
         uses::next_command(w);
         if w.findings.statements.len() < w.findings.declared.len() {
             note_statement(w, statement.head().line);
@@ -101,7 +102,7 @@ fn note_span(s: &mut State, body: &[Statement]) {
 
 /// Where the condition holds on the current path, and the value of each of its words.
 pub fn test(w: &mut Walk, words: &[Word]) -> (Guard, Rc<[Val]>) {
-    let Walk { state, world, build, definitions, module, .. } = w;
+    let Walk { state, world, build, definitions, module, why, .. } = w;
     let mut ask = |s: &mut State, test: &str, text: &str| match test {
         "EXISTS" | "IS_READABLE" => world.disk.exists(s, text, None),
         "IS_DIRECTORY" => world.disk.exists(s, text, Some(Kind::Directory)),
@@ -111,13 +112,15 @@ pub fn test(w: &mut Walk, words: &[Word]) -> (Guard, Rc<[Val]>) {
         "TEST" => has_test(s, build, text),
         _ => s.values.logic.doubt(Doubt::about(format!("whether {test} {text} holds"))),
     };
-    condition::evaluate(state, &mut ask, words)
+    let (holds, values) = condition::evaluate(state, &mut ask, words);
+    why.iter_mut().for_each(|why| why.after_command(state, holds));
+    (holds, values)
 }
 
 /// What a pinned condition is with its switches left open, if it is made of switches alone.
 fn without_pins(w: &mut Walk, words: &[Word], values: &[Val]) -> Option<Guard> {
     let is_switch =
-        |value: Val| w.cache.input(value).is_some_and(|input| w.values.input(input).is_bool);
+        |value: Val| w.cache().input(value).is_some_and(|input| w.values.input(input).is_bool);
     let is_connective = |word: &Word| matches!(&*word.text, "AND" | "OR" | "NOT" | "(" | ")");
     let has_switch = || values.iter().any(|&value| is_switch(value));
     // No operator has a lower-case letter.
@@ -139,7 +142,7 @@ fn without_pins(w: &mut Walk, words: &[Word], values: &[Val]) -> Option<Guard> {
 
 /// How many declarations and commands of the build the walk has met.
 fn done(s: &State) -> usize {
-    s.uses.all.len() + s.findings.declared.len()
+    uses::count(s) + s.findings.declared.len()
 }
 
 fn branch(w: &mut Walk, clauses: &[Clause]) {

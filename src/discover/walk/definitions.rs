@@ -126,7 +126,7 @@ pub fn define(w: &mut Walk, kind: BlockKind, clause: &Clause) {
         line: clause.head.line,
         policies: w.policies.inner(w.path),
         bindings: w.stack.frame.bindings.clone(),
-        since: w.unread.command_count(),
+        since: w.unread().command_count(),
         counts_arguments,
         asks_for_itself,
     });

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::{Walk, calls, control, directories, find_package, indirect, listfiles};
+use crate::discover::budget::size;
 use crate::discover::data::commands::WALKED_MODULES;
 use crate::discover::data::policies::Policy;
 use crate::discover::language::expect_count;
@@ -59,7 +60,6 @@ fn include_unknown(w: &mut Walk, name: Val, case: Val) {
 
 /// The files that a name which is partly known may stand for.
 fn files_that_fit(w: &mut Walk, name: Val) -> Vec<String> {
-    const MOST_FILES: usize = 60;
     let mut patterns = Vec::new();
     for name in unread::patterns_of(w, name)
         .iter()
@@ -74,7 +74,7 @@ fn files_that_fit(w: &mut Walk, name: Val) -> Vec<String> {
     }
     let files = patterns.iter().filter_map(|pattern| w.world.disk.glob(pattern, Recursion::No));
     let files: Vec<String> = files.flatten().filter(|file| file.ends_with(".cmake")).collect();
-    if files.len() > MOST_FILES { Vec::new() } else { files }
+    if files.len() > size::UNREAD_FILES { Vec::new() } else { files }
 }
 
 /// Includes a module or a file, and returns which file that is, or NOTFOUND. Unset if not known.
@@ -113,7 +113,7 @@ pub fn include_named(w: &mut Walk, name: &str, flags: &[&str]) -> Val {
 fn missing_module(w: &mut Walk, name: &str, is_optional: bool) -> Val {
     let search_path = w.variable("CMAKE_MODULE_PATH");
     let items = w.values.items(search_path);
-    let mut unknown = vec![w.unread.any_command()];
+    let mut unknown = vec![w.unread().any_command()];
     unknown
         .extend(items.iter().filter(|item| !w.values.is_settled(item.value)).map(|item| item.when));
     let may_exist =

@@ -6,10 +6,11 @@ use smallvec::smallvec;
 
 use super::not_run::{self, Outline};
 use super::{Walk, control};
-use crate::discover::budget::{self, open};
+use crate::discover::budget::{freeze, skip};
 use crate::discover::data::policies::Policy;
 use crate::discover::language::lists;
 use crate::discover::logic::Guard;
+use crate::discover::state::spending::{self, IdleLoop};
 use crate::discover::state::{Context, State, arguments, cache, uses};
 use crate::discover::symbolic::{Few, Item, Val};
 use crate::discover::syntax::Clause;
@@ -21,55 +22,12 @@ enum Round {
     NotRun(Guard),
     Done,
     /// More rounds would show nothing new, so what they would do is unknown.
-    CutShort,
-}
-
-/// What a loop has cost while it has declared, overridden and rejected nothing. Such a loop most
-/// often gathers flags, which no condition will read.
-struct IdleCost {
-    effects: usize,
-    began: Work,
-    pinned: Option<Work>,
-}
-
-#[derive(Clone, Copy)]
-struct Work {
-    fuel: usize,
-    unknowns: usize,
-}
-
-impl Work {
-    fn so_far(s: &State) -> Self {
-        Self { fuel: s.values.logic.fuel, unknowns: s.values.counts()[2] as usize }
-    }
-}
-
-impl IdleCost {
-    fn new(s: &State) -> Self {
-        Self { effects: s.spending.effects(), began: Work::so_far(s), pinned: None }
-    }
-
-    /// Pins a costly loop. True if that is no help, since its rounds or the whole loop are in doubt,
-    /// or since it goes on making unknowns from unknowns.
-    fn is_too_high(&mut self, w: &mut Walk, clause: &Clause, [whole, round]: [Guard; 2]) -> bool {
-        let now = Work::so_far(w);
-        let spent = self.began.fuel - now.fuel;
-        if w.spending.effects() != self.effects || spent <= open::STEPS_OF_AN_IDLE_LOOP {
-            return false;
-        }
-        w.values.pins.is_on = true;
-        let pinned = *self.pinned.get_or_insert(now);
-        pinned.fuel - now.fuel > budget::once_pinned::STEPS
-            && now.unknowns - pinned.unknowns > budget::once_pinned::UNKNOWNS
-            && Outline::of(w, &clause.body).is_harmless()
-            || spent > budget::STEPS_OF_AN_IDLE_LOOP && w.values.logic.is_in_doubt(round)
-            || spent > open::STEPS_OF_A_LOOP_OR_CALL && w.values.logic.is_in_doubt(whole)
-    }
+    Skipped,
 }
 
 /// Runs the rounds of a loop. `next` prepares each, from these items if it has any.
 fn rounds(w: &mut Walk, clause: &Clause, items: &[Item], mut next: impl FnMut(&mut Walk) -> Round) {
-    let cut_short = |w: &mut Walk| {
+    let skip_rest = |w: &mut Walk| {
         let items = w.values.append(Val::UNSET, items);
         uses::source(w, items);
         not_run::body(w, &clause.body);
@@ -77,27 +35,31 @@ fn rounds(w: &mut Walk, clause: &Clause, items: &[Item], mut next: impl FnMut(&m
     w.within_budget(|w| {
         let (outer, broken) = (w.path, w.exits.broken.replace(Guard::NEVER));
         let returned = std::mem::replace(&mut w.exits.returned, Guard::NEVER);
-        let mut cost = IdleCost::new(w);
+        let mut cost = IdleLoop::new(w);
         let (mut alive, mut round) = (outer, 0);
         loop {
             (w.path, w.stack.site.command) = (alive, clause.head.clone());
             let when = match (alive != Guard::NEVER && w.may_go_on()).then(|| next(w)) {
-                Some(Round::Where(_)) if round == budget::ROUNDS_OF_A_LOOP => {
+                Some(Round::Where(_)) if round == skip::ROUNDS_OF_A_LOOP => {
                     w.skip(format_args!(
                         "the rest of a loop: the budget of {round} rounds is spent"
                     ));
-                    break cut_short(w);
+                    break skip_rest(w);
                 }
                 Some(Round::Where(when)) => w.values.in_force(when),
                 Some(Round::NotRun(when)) => {
                     w.under(when, |w| not_run::body(w, &clause.body));
                     continue;
                 }
-                Some(Round::CutShort) => break cut_short(w),
+                Some(Round::Skipped) => break skip_rest(w),
                 Some(Round::Done) | None => break,
             };
-            if cost.is_too_high(w, clause, [outer, when]) {
-                break cut_short(w);
+            // A loop that surely runs is not skipped if that could lose a rule.
+            if cost.is_too_costly(w)
+                && ([outer, when].iter().any(|&guard| w.values.logic.is_in_doubt(guard))
+                    || Outline::of(w, &clause.body).is_harmless())
+            {
+                break skip_rest(w);
             }
             w.path = w.and(alive, when);
             control::run(w, &clause.body);
@@ -123,10 +85,10 @@ pub fn repeat(w: &mut Walk, clause: &Clause) {
             open_rounds += 1;
             rounds_in_doubt += usize::from(!w.values.logic.doubts_of(holds).is_empty());
         }
-        w.values.pins.is_on |= open_rounds > open::ROUNDS;
-        if rounds_in_doubt > 2 {
+        w.values.pins.is_on |= open_rounds > freeze::ROUNDS;
+        if rounds_in_doubt > skip::UNKNOWN_ROUNDS {
             w.path = goes_on;
-            return Round::CutShort;
+            return Round::Skipped;
         }
         Round::Where(holds)
     });
@@ -146,20 +108,15 @@ pub fn foreach(w: &mut Walk, clause: &Clause) {
         if let [name] = names[..]
             && all.get(round.start).is_some_and(|item| w.values.is_unknown(item.value))
             && *only_moves.get_or_insert_with(|| Outline::of(w, &clause.body).only_moves_variables)
+            && !spending::may_run_unknown_round(w)
         {
-            w.spending.rounds_for_unknown_items += 1;
-            if w.spending.rounds_for_unknown_items > budget::ROUNDS_FOR_UNKNOWN_ITEMS {
-                let rest = &all[round.start..];
-                let count = rest.iter().take_while(|item| w.values.is_unknown(item.value)).count();
-                round.start += count;
-                let unknown = w.values.append(Val::UNSET, &rest[..count]);
-                w.overwrite(name, unknown);
-                let any = rest[..count].iter().fold(Guard::NEVER, |any, item| {
-                    let any = w.or(any, item.when);
-                    w.values.logic.abridge(any)
-                });
-                return Round::NotRun(any);
-            }
+            let rest = &all[round.start..];
+            let count = rest.iter().take_while(|item| w.values.is_unknown(item.value)).count();
+            round.start += count;
+            let unknown = w.values.append(Val::UNSET, &rest[..count]);
+            w.overwrite(name, unknown);
+            let any = w.values.logic.any(rest[..count].iter().map(|item| item.when));
+            return Round::NotRun(w.values.logic.compact(any));
         }
         let Some(round) = round.next() else { return Round::Done };
         let mut when = Guard::NEVER;
@@ -311,7 +268,7 @@ fn range(s: &mut State, arguments: &[Item]) -> Vec<Item> {
         let numbers = std::iter::successors(Some(start), |number| number.checked_add(step));
         let numbers =
             numbers.take_while(|number| (start.min(stop)..=start.max(stop)).contains(number));
-        for (round, number) in numbers.take(budget::ROUNDS_OF_A_LOOP + 1).enumerate() {
+        for (round, number) in numbers.take(skip::ROUNDS_OF_A_LOOP + 1).enumerate() {
             let value = s.values.text(&number.to_string());
             match items.get_mut(round).filter(|item| item.value == value) {
                 Some(shared) => shared.when = s.or(shared.when, s.path),

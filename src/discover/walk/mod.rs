@@ -5,41 +5,41 @@
 //! one is infeasible.
 
 mod calls;
-mod control;
+pub mod control;
 mod definitions;
-mod directories;
-mod fetch;
-mod find_package;
-mod includes;
-mod indirect;
+pub mod directories;
+pub mod fetch;
+pub mod find_package;
+pub mod includes;
+pub mod indirect;
 mod listfiles;
 mod loops;
-mod module;
+pub mod module;
 mod module_projects;
 mod not_run;
-mod project;
+pub mod project;
 mod startup;
-mod table;
-mod unread_commands;
-mod uses;
+pub mod unread_commands;
+pub mod uses;
+mod why;
 
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
 use anyhow::Result;
 
+use super::Tree;
 use super::build::{self, Build};
 use super::findings::Findings;
-use super::state::unread::{self, Wide};
+use super::state::spending::{self, Precision};
+use super::state::unread;
 use super::state::uses::Uses;
 use super::state::{Context, State};
-use super::symbolic::{RecentEdits, Values};
+use super::symbolic::Values;
 use super::text::path;
 use super::world::installation::Installation;
 use super::world::{World, provenance};
-use super::{Tree, budget};
 use crate::model::Model;
-use crate::pace::walk_thread;
 
 pub struct Walk<'a> {
     pub state: State<'a>,
@@ -53,49 +53,33 @@ pub struct Walk<'a> {
     mentions: uses::Mentions,
     outlines: not_run::Outlines,
     watchers: unread_commands::Watchers,
+    why: Option<why::Why>,
     /// It comes last, so that the thread which parsed the files is the one to free them.
     world: World,
 }
 
-/// Walks the project, again if need be with less left open.
+/// Walks the project, again if need be with less precision.
 pub fn project(tree: &Tree, model: &Model) -> (Values, Findings, Uses) {
-    let (mut recent_edits, mut wide) = (RecentEdits::NotMet, Wide::Followed);
+    let mut precision = Precision::FULL;
     loop {
-        let mut walk = Walk::new(tree, model);
-        (walk.values.pins.recent_edits, walk.unread.wide) = (recent_edits, wide);
-        walk.values.pins.is_thorough = tree.is_thorough;
+        let mut walk = Walk::new(tree, model, precision);
         walk.project();
-        if walk.unread.wide == Wide::TooCostly {
-            wide = Wide::SetAside;
-        } else if walk.values.pins.recent_edits == RecentEdits::TooCostly {
-            recent_edits = RecentEdits::TakenAsMade;
-        } else {
-            unread::conclude(&mut walk);
-            provenance::note_orphans(&mut walk);
-            walk.state.findings.targets = walk.build.targets.built();
-            let Walk { state, build, definitions, listfiles, mentions, world, .. } = walk;
-            // After a long walk, what follows needs their memory.
-            if state.values.memory() < budget::MEMORY_OF_A_SHORT_WALK {
-                walk_thread::leave((
-                    build,
-                    definitions,
-                    listfiles,
-                    mentions,
-                    state.scopes,
-                    state.unread,
-                    world,
-                ));
-            }
-            return (state.values, state.findings, state.uses);
+        if let Some(lower) = spending::retry(&walk) {
+            precision = lower;
+            continue;
         }
+        unread::conclude(&mut walk);
+        provenance::note_orphans(&mut walk);
+        walk.state.findings.targets = walk.build.targets.built();
+        return walk.state.into_results();
     }
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(tree: &'a Tree<'a>, model: &'a Model) -> Self {
+    pub fn new(tree: &'a Tree<'a>, model: &'a Model, precision: Precision) -> Self {
         let cmake = Installation::of(tree);
         let mut walk = Self {
-            state: State::new(tree, model, cmake.as_ref().map(|cmake| cmake.release)),
+            state: State::new(tree, model, cmake.as_ref().map(|cmake| cmake.release), precision),
             world: World::new(cmake),
             build: Build::default(),
             exits: control::Exits::default(),
@@ -107,6 +91,7 @@ impl<'a> Walk<'a> {
             mentions: uses::Mentions::default(),
             outlines: not_run::Outlines::default(),
             watchers: unread_commands::Watchers::default(),
+            why: why::Why::from_environment(),
         };
         startup::describe_host(&mut walk);
         walk

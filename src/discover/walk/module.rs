@@ -125,7 +125,7 @@ pub fn declare_option(w: &mut Walk, arguments: &[Item]) {
         OptionDecl::from_record(&texts, true)
     } else {
         let file = Path::new(&*w.stack.site.file.path);
-        let bytes = || files::read(file, budget::FILE_SIZE).ok().flatten().unwrap_or_default();
+        let bytes = || files::read(file, budget::size::FILE).ok().flatten().unwrap_or_default();
         OptionDecl::from_listfile(&texts, || String::from_utf8_lossy(&bytes()).into_owned())
     };
     let Some(mut option) = option else { return };

@@ -9,7 +9,6 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walk;
-use super::table::{self, Handler};
 use crate::discover::data::commands::{
     BLOCK_COMMANDS, FLOW_COMMANDS, ON_VARIABLES, QUIET_MESSAGES, is_among,
 };
@@ -20,7 +19,8 @@ use crate::discover::state::unread::{self, Author, Footprint, Lasts};
 use crate::discover::state::{Context, State, cache, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, Word};
-use crate::discover::text::{output_positions, references};
+use crate::discover::table::{self, Handler, output_positions};
+use crate::discover::text::references;
 use crate::discover::world::{footprints, spellings};
 
 /// Where a command stands: in the code itself, or in what that calls.
@@ -66,7 +66,7 @@ fn only_moves_variables(w: &mut Walk, body: &[Statement]) -> bool {
         let is_local = |at: usize| {
             let Some(name) = words.get(at).filter(|name| is_identifier(name)) else { return false };
             let name = w.values.text(name);
-            cache::lookup(w, name).is_none() && !w.switches.is_declared(name)
+            cache::lookup(w, name).is_none() && !w.switches().is_declared(name)
         };
         is_plain
             && !reads_indirectly(command)
@@ -127,7 +127,7 @@ impl Outline {
 }
 
 pub fn body(w: &mut Walk, body: &Body) {
-    let (doubt, outline) = (Doubt::lost("work that was cut short"), Outline::of(w, body));
+    let (doubt, outline) = (Doubt::lost("code that cmtui skipped"), Outline::of(w, body));
     if outline.only_moves_variables {
         // What it leaves is made from these, and nothing else reaches the build.
         outline.names.iter().for_each(|&name| uses::read_as_it_stands(w, name));
@@ -202,13 +202,13 @@ fn is_narrow(w: &Walk, command: &Command) -> bool {
     is_among(&command.name, FLOW_COMMANDS)
         || w.definitions.has(&command.name)
         || matches!(
-            table::builtin(&command.name),
+            table::builtin(&command.name).map(|row| row.handler),
             Some(Handler::Nothing | Handler::Language(_) | Handler::World(_) | Handler::Query(_))
         )
 }
 
 fn shows_what_it_reads(w: &Walk, command: &Command) -> bool {
-    let is_plain = match table::builtin(&command.name) {
+    let is_plain = match table::builtin(&command.name).map(|row| row.handler) {
         _ if w.definitions.has(&command.name) => true,
         Some(Handler::Walk(_) | Handler::Words(_)) | None => {
             is_among(&command.name, BLOCK_COMMANDS) || is_among(&command.name, FLOW_COMMANDS)

@@ -1,10 +1,10 @@
 //! `project()` and `enable_language()`.
 
-use super::{Walk, startup};
+use super::{Walk, directories, startup};
 use crate::discover::data::commands::{OF_SIMPLE_PROJECTS, is_among};
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Cause;
-use crate::discover::language::{compute, expect_count};
+use crate::discover::language::{compute, expect_count, policy};
 use crate::discover::logic::Guard;
 use crate::discover::state::stack::Listfile;
 use crate::discover::state::{Context, State, arguments, cache};
@@ -27,6 +27,11 @@ pub fn imply(w: &mut Walk) {
     }
 }
 
+pub fn minimum_required(s: &mut State, arguments: &[Item]) {
+    policy::minimum_required(s, arguments);
+    directories::forget_parent_file(s);
+}
+
 /// CMake 4 wants a minimum version of all but the simplest projects.
 pub fn require_minimum(s: &mut State, top: &Listfile) {
     if !s.policies.knows_cmake() || s.policies.cmake() < (4, 0) {
@@ -41,7 +46,7 @@ pub fn require_minimum(s: &mut State, top: &Listfile) {
     if !is_simple && !has_minimum {
         let version = s.variable("CMAKE_MINIMUM_REQUIRED_VERSION");
         let is_given = s.values.holds(version, &Test::Defined);
-        let when = s.and(!is_given, !s.unread.anything());
+        let when = s.and(!is_given, !s.unread().anything());
         let cause =
             Cause::CMake("CMake 4 needs a cmake_minimum_required()".into(), Certainty::Certain);
         s.fail_at(when, cause, Location { file: top.shown.clone(), line: 1 });

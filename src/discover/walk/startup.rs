@@ -8,7 +8,7 @@ use crate::discover::data::{generators, names};
 use crate::discover::findings::Maker;
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::unread::{self, Author, Footprint, Lasts};
-use crate::discover::state::{Context, State, cache};
+use crate::discover::state::{Context, State, cache, set_testing};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::discover::world::{checks, questions, steering};
@@ -107,9 +107,9 @@ fn load(w: &mut Walk, module: &str) -> bool {
 
 /// What CMake's own files test is no reason to show a variable as an option of the project.
 fn run_cmakes(w: &mut Walk, file: &str) {
-    let was_testing = std::mem::take(&mut w.switches.is_testing);
+    let was_testing = set_testing(w, false);
     includes::include_file(w, file, &["NO_POLICY_SCOPE"]);
-    w.switches.is_testing = was_testing;
+    set_testing(w, was_testing);
 }
 
 /// Includes the files that a variable such as `CMAKE_PROJECT_INCLUDE` lists.
@@ -264,7 +264,7 @@ pub fn find_compiler(w: &mut Walk, language: &str, is_optional: bool) {
             && w.world.module(&detection).is_none()
             && includes::locate_module(w, &detection).is_empty()
         {
-            let is_sure = w.unread.anything() == Guard::NEVER && !is_optional;
+            let is_sure = w.unread().anything() == Guard::NEVER && !is_optional;
             let certainty = if is_sure { Certainty::Certain } else { Certainty::Possible };
             w.error(Guard::ALWAYS, certainty, format!("this CMake has no language {language}"));
         }

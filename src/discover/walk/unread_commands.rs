@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::definitions::Definition;
-use super::{Walk, listfiles, not_run, table};
+use super::{Walk, listfiles, not_run};
 use crate::discover::build::commands::{note_generated, perhaps_target};
 use crate::discover::data::names::is_identifier;
 use crate::discover::findings::Cause;
@@ -11,6 +11,7 @@ use crate::discover::logic::{Doubt, Guard, Trust};
 use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Body, Command};
+use crate::discover::table;
 use crate::discover::text::path;
 use crate::discover::text::references::identifiers;
 use crate::discover::world::fetched;
@@ -21,12 +22,12 @@ use crate::model::Certainty;
 pub fn may_exist(s: &State, name: &str) -> Guard {
     // Detecting a compiler leaves helpers of CMake's behind.
     let is_helper = name.starts_with("__") || name.starts_with("_cmake_");
-    if !s.policies.knows_cmake() || is_helper { Guard::ALWAYS } else { s.unread.any_command() }
+    if !s.policies.knows_cmake() || is_helper { Guard::ALWAYS } else { s.unread().any_command() }
 }
 
 /// Where unread code has replaced a definition of the project's.
 pub fn replaces(w: &mut Walk, name: &str, own: &Definition) -> Guard {
-    let defined = w.unread.defined_since(name, own.since);
+    let defined = w.unread().defined_since(name, own.since);
     // A copy of the same file, such as one that the project installs, does the same.
     let is_copy = |file: &str| path::name(file) == path::name(&own.file.path);
     if defined == Guard::NEVER
@@ -42,12 +43,12 @@ pub fn replaces(w: &mut Walk, name: &str, own: &Definition) -> Guard {
 
 /// Notes that the configure fails where nothing has defined the command.
 pub fn require(w: &mut Walk, name: &str, is_modelled: bool) {
-    let by_module = w.unread.command(name).map_or(Guard::NEVER, |(when, _)| when);
+    let by_module = w.unread().command(name).map_or(Guard::NEVER, |(when, _)| when);
     if w.here(by_module) == Guard::ALWAYS {
         return;
     }
     let (may_exist, is_projects) = (may_exist(w, name), w.definitions.has(name));
-    if let Some(package) = w.unread.lacking.get(name).cloned() {
+    if let Some(package) = w.unread().package_lacking(name) {
         let by_another =
             w.values.logic.doubt(Doubt::about(format!("whether other code defines {name}()")));
         w.values.logic.learn(!by_another, Trust::Likely);
@@ -73,7 +74,7 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     fetched::note_command(&mut w.state, &mut w.world, name, &arguments);
     let doubt = Doubt::volatile(format!("what {name}() does"));
     let outline = arguments::outline(w, &arguments);
-    let sets = w.unread.command(name).map(|(_, sets)| sets);
+    let sets = w.unread().command(name).map(|(_, sets)| sets);
     let is_packages =
         sets.is_none() || w.mentions.files_with(name).any(|file| !listfiles::is_cmakes(w, file));
     let is_keyword = |word: &str| !word.contains(char::is_lowercase);
@@ -92,7 +93,7 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
             let variable = w.values.text(&filled);
             match is_output {
                 true => w.assign_unknown(variable, doubt.clone()),
-                false if is_packages && w.switches.is_declared(variable) => {
+                false if is_packages && w.switches().is_declared(variable) => {
                     let (is_left, value) =
                         (w.values.logic.hope(doubt.clone()), w.values.opaque(doubt.clone()));
                     w.under(!is_left, |w| cache::force(w, variable, value));
@@ -104,8 +105,9 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     for (index, word) in outline.iter().enumerate().filter(|(_, word)| is_identifier(word)) {
         let follows_keyword = index > 0
             && ["RESULT", "VAR", "OUT"].iter().any(|part| outline[index - 1].contains(part));
-        let may_be_output =
-            sets.is_none() && word.contains('_') && !w.switches.is_declared(arguments[index].value);
+        let may_be_output = sets.is_none()
+            && word.contains('_')
+            && !w.switches().is_declared(arguments[index].value);
         perhaps_set(w, arguments[index].value, &doubt, follows_keyword || may_be_output);
     }
     for pair in outline.windows(2).filter(|pair| matches!(&*pair[0], "NAME" | "TARGET")) {
@@ -154,8 +156,8 @@ pub fn after_use(w: &mut Walk, command: &Command) {
 /// `replaces` if the variable may be set even though it has a value.
 fn perhaps_set(s: &mut State, name: Val, doubt: &Doubt, replaces: bool) {
     let is_free = s.normal(name) == Val::UNSET;
-    let is_plain = cache::lookup(s, name).is_none() && !s.switches.is_declared(name);
-    let is_place = s.values.as_str(s.scopes.lookup(name)).is_some_and(|text| text.contains('/'));
+    let is_plain = cache::lookup(s, name).is_none() && !s.switches().is_declared(name);
+    let is_place = s.values.as_str(s.scopes().lookup(name)).is_some_and(|text| text.contains('/'));
     if is_plain && (is_free || replaces && !is_place) {
         let (is_set, value) = (s.values.logic.hope(doubt.clone()), s.values.opaque(doubt.clone()));
         let text = s.values.as_text(name).unwrap_or_default();

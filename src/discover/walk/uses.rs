@@ -7,27 +7,24 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walk;
-use super::table::Handler;
 use crate::discover::budget;
 use crate::discover::data::commands::is_among;
 use crate::discover::data::names::{Reader, fits, is_identifier};
+use crate::discover::findings::Variable;
 use crate::discover::logic::Guard;
-use crate::discover::state::uses::{self, Variable};
+use crate::discover::state::uses;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::syntax::Command;
+use crate::discover::table::Reach;
 use crate::discover::text::references::{self, Reference};
 use crate::discover::world::footprints::Scan;
 use crate::files;
 use crate::model::influence::{PartKind, Weight};
 
-const TAKE_SETTINGS: &str = "add_library add_executable add_custom_target add_custom_command \
-    add_test install export";
 const FILE_QUERIES: &str =
     "REAL_PATH TO_CMAKE_PATH TO_NATIVE_PATH GLOB GLOB_RECURSE RELATIVE_PATH TIMESTAMP LOCK";
 /// These stop the configure if the file is missing.
 const FILE_READS: &str = "READ STRINGS SIZE READ_SYMLINK MD5 SHA1 SHA256 SHA512";
-const ONLY_PRINT: &str = "cmake_print_variables cmake_print_properties find_package_message";
 const LIBRARY_TYPES: &str = "STATIC SHARED MODULE OBJECT INTERFACE UNKNOWN ALIAS";
 
 /// The variables that the unread files behind each package, module and command name.
@@ -42,94 +39,112 @@ pub struct Mentions {
     searches: FxHashMap<Val, Vec<Item>>,
 }
 
-/// For a command whose arguments the walk has no other use for.
-pub fn unmodelled(w: &mut Walk, name: &str, command: &Command) {
-    if is_among(name, ONLY_PRINT) {
-        return;
-    }
-    let whole = |word| Item::always(arguments::evaluate(w, word));
-    let arguments: Vec<Item> = command.words.iter().map(whole).collect();
-    match name {
-        "variable_watch" | "load_command" => uses::blind(w),
-        "add_feature_info" => {
-            let variables = named_by(w, &arguments);
-            let logged = uses::log(w, Weight::Whole, &arguments);
-            (logged.variables, logged.is_summary) = (variables, true);
-        }
-        _ => _ = uses::log(w, Weight::Whole, &arguments),
+/// Comes after the command has run.
+pub fn note(w: &mut Walk, reach: Reach, arguments: &[Item]) {
+    match reach {
+        Reach::No => {}
+        Reach::Arguments => _ = uses::log(w, Weight::Whole, arguments),
+        Reach::Settings => _ = uses::log_with_settings(w, arguments),
+        Reach::Check => steer(w, &[Reader::Check, Reader::Build]),
+        Reach::Opaque => uses::blind(w),
+        Reach::By(note) => note(w, arguments),
     }
 }
 
-/// Comes after the command has run.
-pub fn note(w: &mut Walk, name: &str, handler: Handler, arguments: &[Item]) {
-    let first = arguments.first().and_then(|first| w.values.as_text(first.value));
-    let has = |w: &Walk, keyword| arguments::position(w, arguments, keyword).is_some();
-    match (name, first.as_deref().unwrap_or_default()) {
-        ("unset" | "math" | "option" | "return", _) => {}
-        ("set", _) => note_place(w, arguments.first()),
-        ("string", "CONFIGURE") => fill_unknown(w, arguments.get(1)),
-        ("list" | "string", _) => note_place(w, arguments.get(1)),
-        ("cmake_parse_arguments", _) => {
-            w.stack.arguments.0.clone().iter().for_each(|item| _ = uses::source(w, item.value))
-        }
-        ("set_property", "CACHE") => {}
-        ("file", verb) if is_among(verb, FILE_QUERIES) => {}
-        ("file", verb) if is_among(verb, FILE_READS) && !may_be_missing(w, arguments.get(1)) => {}
-        ("file", "CONFIGURE") => configure_content(w, arguments),
-        ("configure_file", _) => configure_file(w, arguments),
-        ("execute_process" | "exec_program", _) => {
-            let mut environment = uses::settings(w, Reader::Search);
-            environment.retain(|variable| w.scopes.environment.contains_key(&variable.name));
-            uses::log(w, Weight::Whole, arguments).variables = environment;
-        }
-        ("include", _) => include(w, arguments),
-        ("find_package" | "find_dependency" | "pkg_check_modules" | "pkg_search_module", _) => {
-            find_package(w, arguments)
-        }
-        ("find_library" | "find_path" | "find_file" | "find_program", _) => {
-            steer(w, &[Reader::Search]);
-            note_search(w, arguments);
-        }
-        ("feature_summary", _) if has(w, "VAR") || has(w, "FILENAME") => {
-            w.uses.keeps_summary = true;
-            uses::log(w, Weight::Whole, arguments);
-        }
-        ("get_property" | "get_cmake_property", _) => {
-            let lists = ["ENABLED_FEATURES", "DISABLED_FEATURES", "PACKAGES_NOT_FOUND"];
-            w.uses.keeps_summary |= lists.into_iter().any(|list| has(w, list));
-        }
-        ("try_compile" | "try_run", _) if has(w, "COPY_FILE") => {
-            uses::log_with_settings(w, arguments);
-        }
-        ("cmake_policy", "SET" | "VERSION")
-            if w.stack.searches.is_empty() && !w.stack.is_in_cmakes_file() =>
-        {
-            uses::log(w, Weight::Whole, arguments);
-        }
-        ("project" | "enable_language", _) => {
-            let variables = uses::settings(w, Reader::Search);
-            uses::log_with_settings(w, arguments).variables = variables;
-        }
-        ("add_library", _) if !arguments.iter().any(|item| is_library_type(w, item)) => {
-            let shared = w.values.text("BUILD_SHARED_LIBS");
-            let shared = uses::peek(w, shared, Some(PartKind::Setting));
-            uses::log_with_settings(w, arguments).variables.push(shared);
-        }
-        // Their third phase is not walked.
-        ("cmtui_add_plugins" | "cmtui_add_plugin", _) => uses::blind(w),
-        _ if is_among(name, TAKE_SETTINGS) => _ = uses::log_with_settings(w, arguments),
-        _ if matches!(handler, Handler::Build(_))
-            || is_among(
-                name,
-                "file make_directory write_file enable_testing add_subdirectory subdirs create_test_sourcelist",
-            )
-            || ["fetchcontent_", "cmtui_", "qt_", "fltk_"].iter().any(|s| name.starts_with(s)) =>
-        {
-            uses::log(w, Weight::Whole, arguments);
-        }
-        _ if matches!(handler, Handler::World(_)) => steer(w, &[Reader::Check, Reader::Build]),
-        _ => {}
+fn subcommand(s: &State, arguments: &[Item]) -> Rc<str> {
+    arguments.first().and_then(|first| s.values.as_text(first.value)).unwrap_or_default()
+}
+
+fn has_any(s: &State, arguments: &[Item], keywords: &[&str]) -> bool {
+    keywords.iter().any(|keyword| arguments::position(s, arguments, keyword).is_some())
+}
+
+pub fn set(w: &mut Walk, arguments: &[Item]) {
+    note_place(w, arguments.first());
+}
+
+pub fn list(w: &mut Walk, arguments: &[Item]) {
+    note_place(w, arguments.get(1));
+}
+
+pub fn string(w: &mut Walk, arguments: &[Item]) {
+    match &*subcommand(w, arguments) {
+        "CONFIGURE" => fill_unknown(w, arguments.get(1)),
+        _ => note_place(w, arguments.get(1)),
     }
+}
+
+pub fn parse_arguments(w: &mut Walk, _: &[Item]) {
+    w.stack.arguments.0.clone().iter().for_each(|item| _ = uses::source(w, item.value));
+}
+
+pub fn set_property(w: &mut Walk, arguments: &[Item]) {
+    if &*subcommand(w, arguments) != "CACHE" {
+        uses::log(w, Weight::Whole, arguments);
+    }
+}
+
+pub fn get_property(w: &mut Walk, arguments: &[Item]) {
+    if has_any(w, arguments, &["ENABLED_FEATURES", "DISABLED_FEATURES", "PACKAGES_NOT_FOUND"]) {
+        uses::keep_summary(w);
+    }
+}
+
+pub fn feature_summary(w: &mut Walk, arguments: &[Item]) {
+    if has_any(w, arguments, &["VAR", "FILENAME"]) {
+        uses::keep_summary(w);
+        uses::log(w, Weight::Whole, arguments);
+    }
+}
+
+pub fn add_feature_info(w: &mut Walk, arguments: &[Item]) {
+    let variables = named_by(w, arguments);
+    let logged = uses::log(w, Weight::Whole, arguments);
+    (logged.variables, logged.is_summary) = (variables, true);
+}
+
+pub fn file(w: &mut Walk, arguments: &[Item]) {
+    match &*subcommand(w, arguments) {
+        verb if is_among(verb, FILE_QUERIES) => {}
+        verb if is_among(verb, FILE_READS) && !may_be_missing(w, arguments.get(1)) => {}
+        "CONFIGURE" => configure_content(w, arguments),
+        _ => _ = uses::log(w, Weight::Whole, arguments),
+    }
+}
+
+pub fn process(w: &mut Walk, arguments: &[Item]) {
+    let mut environment = uses::settings(w, Reader::Search);
+    environment.retain(|variable| w.scopes().environment.contains_key(&variable.name));
+    uses::log(w, Weight::Whole, arguments).variables = environment;
+}
+
+pub fn find_file(w: &mut Walk, arguments: &[Item]) {
+    steer(w, &[Reader::Search]);
+    note_search(w, arguments);
+}
+
+pub fn try_compile(w: &mut Walk, arguments: &[Item]) {
+    let reach = if has_any(w, arguments, &["COPY_FILE"]) { Reach::Settings } else { Reach::Check };
+    note(w, reach, arguments);
+}
+
+pub fn cmake_policy(w: &mut Walk, arguments: &[Item]) {
+    let is_projects = w.stack.searches.is_empty() && !w.stack.is_in_cmakes_file();
+    if is_projects && is_among(&subcommand(w, arguments), "SET VERSION") {
+        uses::log(w, Weight::Whole, arguments);
+    }
+}
+
+pub fn enable_language(w: &mut Walk, arguments: &[Item]) {
+    let variables = uses::settings(w, Reader::Search);
+    uses::log_with_settings(w, arguments).variables = variables;
+}
+
+pub fn add_library(w: &mut Walk, arguments: &[Item]) {
+    let is_typed = arguments.iter().any(|item| is_library_type(w, item));
+    let shared = w.values.text("BUILD_SHARED_LIBS");
+    let shared = (!is_typed).then(|| uses::peek(w, shared, Some(PartKind::Setting)));
+    uses::log_with_settings(w, arguments).variables.extend(shared);
 }
 
 /// A path that a search has given is taken to exist.
@@ -147,10 +162,9 @@ fn is_library_type(s: &State, item: &Item) -> bool {
 }
 
 fn note_place(s: &mut State, name: Option<&Item>) {
-    let value = name.filter(|_| s.path != Guard::ALWAYS).map(|name| s.scopes.lookup(name.value));
+    let value = name.filter(|_| s.path != Guard::ALWAYS).map(|name| s.scopes().lookup(name.value));
     if let Some(value) = value.filter(|&value| !s.values.is_plain(value)) {
-        let location = s.stack.location();
-        s.uses.places.push((value, location));
+        uses::note_place(s, value);
     }
 }
 
@@ -176,7 +190,7 @@ pub fn peek_all(s: &State, names: &[Val]) -> Vec<Variable> {
     let is_set = |one: &Variable| {
         one.normal != Val::UNSET
             || one.cached.is_some()
-            || s.values.as_str(one.name).is_some_and(|name| s.cache.is_given(name))
+            || s.values.as_str(one.name).is_some_and(|name| s.cache().is_given(name))
     };
     all.filter(is_set).collect()
 }
@@ -220,7 +234,7 @@ fn mentioned(s: &mut State, scans: &[Arc<Scan>], with_commands: bool) -> Rc<[Val
     names.into_iter().map(|name| s.values.text(name)).collect()
 }
 
-fn include(w: &mut Walk, arguments: &[Item]) {
+pub fn include(w: &mut Walk, arguments: &[Item]) {
     let (scans, Some(module)) = (take_scans(w), arguments.first()) else { return };
     if !scans.is_empty() {
         let acts = scans.iter().any(|scan| scan.acts);
@@ -253,7 +267,7 @@ fn note_search(w: &mut Walk, arguments: &[Item]) {
     }
 }
 
-fn find_package(w: &mut Walk, arguments: &[Item]) {
+pub fn find_package(w: &mut Walk, arguments: &[Item]) {
     let (scans, demands) = (take_scans(w), demands(w, arguments));
     let Some(subject) = demands.first().map(|first| first.value) else { return };
     if !scans.is_empty() {
@@ -298,7 +312,7 @@ pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
     // Such as the DOXYGEN_* of doxygen_add_docs(), whose names it puts together.
     let prefix = name.split_inclusive('_').next().unwrap_or(name).to_ascii_uppercase();
     if prefix != "CMAKE_" {
-        let all = w.scopes.names().chain(w.cache.input_names());
+        let all = w.scopes().names().chain(w.cache().input_names());
         // Modules of CMake's that only came along know nothing of that prefix.
         let counts = |scan: &&Arc<Scan>| {
             scan.footprint.commands.iter().any(|(defined, _)| **defined == *name)
@@ -330,7 +344,7 @@ fn template_text(w: &mut Walk, file: &str) -> Option<Rc<str>> {
         let content = w.state.values.narrow(written.content, w.state.path);
         return w.values.as_text(content);
     }
-    match files::read(Path::new(file), budget::FILE_SIZE).ok()? {
+    match files::read(Path::new(file), budget::size::FILE).ok()? {
         Some(bytes) => Some(String::from_utf8_lossy(&bytes).into()),
         None => (w.world.disk.may_appear(&mut w.state, file) == Guard::NEVER).then(Rc::default),
     }
@@ -358,7 +372,7 @@ fn filled_in(s: &mut State, template: &str, is_at_only: bool) -> Vec<Variable> {
     variables
 }
 
-fn configure_file(w: &mut Walk, arguments: &[Item]) {
+pub fn configure_file(w: &mut Walk, arguments: &[Item]) {
     let has = |keyword| arguments::has_keyword(w, arguments, keyword) == Guard::ALWAYS;
     let [is_copy, is_at_only] = ["COPYONLY", "@ONLY"].map(has);
     let mut variables = Vec::new();

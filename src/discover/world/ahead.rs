@@ -22,6 +22,11 @@ use crate::files;
 use crate::pace::spare_core;
 
 const USUAL_PREFIX: &str = "/usr";
+const STACK: usize = 32 << 20;
+/// Past these, the walk reads the rest for itself.
+const MOST_BYTES: u64 = 2 << 20;
+const MOST_ENTRIES: usize = 10_000;
+const DEEPEST: usize = 20;
 
 /// What is in a listfile.
 #[derive(Clone)]
@@ -76,7 +81,7 @@ impl ReadAhead {
             _ = ended.recv();
         };
         let builder = thread::Builder::new().name("read-ahead".into());
-        self.is_in_use = builder.stack_size(budget::ahead::STACK).spawn(run).ok().map(|_| sender);
+        self.is_in_use = builder.stack_size(STACK).spawn(run).ok().map(|_| sender);
     }
 
     pub fn get(&self, file: &str) -> Parsed {
@@ -112,7 +117,7 @@ impl Shelf {
 
 fn parse(file: &str) -> Parsed {
     let refused = |fault, modified| Parsed { body: Err(fault), modified, reads_captures: false };
-    let (bytes, modified) = match files::read_dated(Path::new(file), budget::FILE_SIZE) {
+    let (bytes, modified) = match files::read_dated(Path::new(file), budget::size::FILE) {
         Ok(Some(read)) => read,
         Ok(None) => return refused(Fault::Unreadable(format!("{file} does not exist")), None),
         Err(error) => return refused(Fault::Unreadable(format!("{error:#}")), None),
@@ -153,8 +158,8 @@ impl Scout {
             cmakes: modules.map(str::to_owned),
             module_path: modules.into_iter().map(str::to_owned).collect(),
             seen: FxHashSet::default(),
-            bytes_left: budget::ahead::BYTES,
-            entries_left: budget::ahead::DIRECTORY_ENTRIES,
+            bytes_left: MOST_BYTES,
+            entries_left: MOST_ENTRIES,
         }
     }
 
@@ -171,7 +176,7 @@ impl Scout {
 
     /// False if there is no such file.
     fn file(&mut self, file: &str, source_directory: &str, depth: usize) -> bool {
-        if depth > budget::ahead::NESTING || !self.may_look_at(file) {
+        if depth > DEEPEST || !self.may_look_at(file) {
             return true;
         }
         let Ok(metadata) = fs::metadata(file) else { return false };
@@ -324,7 +329,7 @@ mod tests {
     #[test]
     fn what_is_large_or_outside_the_project_is_left_to_the_walk() {
         let top = "include(../x.cmake)\nadd_subdirectory(../${any})\ninclude(large.cmake)";
-        let large = " ".repeat(budget::ahead::BYTES as usize);
+        let large = " ".repeat(MOST_BYTES as usize);
         let files = [
             ("p/CMakeLists.txt", top),
             ("p/large.cmake", &large),

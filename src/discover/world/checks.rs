@@ -112,7 +112,7 @@ pub fn require_language(s: &mut State, world: &World, languages: &[&str], what: 
     let (enabled, name) = (enabled.fold(Guard::NEVER, |a, b| s.or(a, b)), languages.join(" or "));
     // Code that was not read may have enabled it.
     let [surely, perhaps] =
-        [!s.unread.any_command(), s.unread.any_command()].map(|side| s.and(!enabled, side));
+        [!s.unread().any_command(), s.unread().any_command()].map(|side| s.and(!enabled, side));
     let message = format!("{what} uses the language {name}, which is not enabled");
     s.error(surely, Certainty::Certain, &*message);
     s.error(perhaps, Certainty::Possible, message);

@@ -248,7 +248,7 @@ impl Disk {
         });
         let guards = roots.map(|&(_, when)| when).chain(files.map(|(_, written)| written.exists));
         let point = s.values.point_on(s.path);
-        guards.chain([s.unread.anything()]).any(|when| s.values.is_at(&point, when))
+        guards.chain([s.unread().anything()]).any(|when| s.values.is_at(&point, when))
     }
 
     /// Where something that the walk does not follow may make the file.
@@ -318,7 +318,7 @@ impl Disk {
             return s.and(may, appears);
         }
         let makers = match is_in_build_tree(s, file) {
-            true => vec![self.ran_program, self.ran_unread, Some(s.unread.anything())],
+            true => vec![self.ran_program, self.ran_unread, Some(s.unread().anything())],
             false => vec![self.ran_script.filter(|_| is_in_sources(s, file))],
         };
         match s.values.logic.any(makers.into_iter().flatten()) {
@@ -363,7 +363,7 @@ impl Disk {
         let missing = !self.written(file).map_or(Guard::NEVER, |written| written.exists);
         let may_appear = self.may_appear(s, file);
         let ran_program = self.ran_program.unwrap_or(Guard::NEVER);
-        [missing, s.values.logic.all([missing, !may_appear, !ran_program, !s.unread.anything()])]
+        [missing, s.values.logic.all([missing, !may_appear, !ran_program, !s.unread().anything()])]
     }
 
     /// Notes that the configure fails for want of a file that is not there now.
@@ -387,11 +387,15 @@ impl Disk {
         self.submodules.around(s, file)
     }
 
-    /// `None` once too many directories have been read.
+    /// `None` once too many directories have been read, and for a search of the whole disk: that is
+    /// `${DIR}/*.c` on a path where DIR is not set.
     pub fn glob(&mut self, pattern: &str, recursion: Recursion) -> Option<Vec<String>> {
-        let mut left = budget::DIRECTORY_ENTRIES - self.entries_read;
+        if recursion != Recursion::No && path::directory(pattern).len() <= 1 {
+            return None;
+        }
+        let mut left = budget::size::DIRECTORY_ENTRIES - self.entries_read;
         let matches = text::glob(pattern, recursion, &mut left);
-        self.entries_read = budget::DIRECTORY_ENTRIES - left;
+        self.entries_read = budget::size::DIRECTORY_ENTRIES - left;
         matches
     }
 }

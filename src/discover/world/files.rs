@@ -336,7 +336,7 @@ fn contents(s: &mut State, world: &mut World, file: &str) -> Result<Vec<u8>, NoR
     if is_in_build_tree(s, &file) || s.here(may_change) != Guard::NEVER {
         return Err(NoResult::Unknown);
     }
-    let bytes = files::read(Path::new(&file), budget::FILE_SIZE).map_err(|_| NoResult::Unknown)?;
+    let bytes = files::read(Path::new(&file), budget::size::FILE).map_err(|_| NoResult::Unknown)?;
     if bytes.is_none() {
         world.disk.require(s, &file);
     }

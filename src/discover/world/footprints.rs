@@ -9,6 +9,7 @@ use crate::discover::data::commands;
 use crate::discover::data::names::{self, Reader};
 use crate::discover::state::unread::Footprint;
 use crate::discover::syntax::{BlockKind, Clause, Command, Piece, Statement, Word};
+use crate::discover::table;
 use crate::discover::text::{self, path};
 
 /// What one file does, on any of its paths.
@@ -336,7 +337,7 @@ pub fn outputs(command: &Command, spell: impl Fn(&Word) -> Vec<String>) -> Vec<S
         "pkg_check_modules" | "pkg_search_module" => return with(&["_*"]),
         "cmake_parse_arguments" if !words[0].starts_with("PARSE_") => return with(&["_*"]),
         "return" => (1..words.len()).collect(),
-        name => text::output_positions(name, &words),
+        name => table::output_positions(name, &words),
     };
     indices.into_iter().filter_map(|at| command.words.get(at)).flat_map(spell).collect()
 }

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use crate::discover::budget::size;
 use crate::discover::state::State;
 use crate::discover::text::path;
 
@@ -48,7 +49,6 @@ impl Listings {
 
     /// The CMake files beside each config file of the package, as CMake may take any. `hints` are further prefixes.
     pub fn files_of(&self, s: &mut State, package: &str, hints: &[&str]) -> Option<Vec<String>> {
-        const MOST_FILES: usize = 60;
         let names = [
             format!("{package}Config.cmake"),
             format!("{}-config.cmake", package.to_ascii_lowercase()),
@@ -66,7 +66,7 @@ impl Listings {
                 }
             }
         }
-        (1..=MOST_FILES).contains(&all.len()).then(|| all.into_iter().collect())
+        (1..=size::UNREAD_FILES).contains(&all.len()).then(|| all.into_iter().collect())
     }
 
     fn expand(&self, prefix: &str, layout: &str, package: &str) -> Vec<String> {

@@ -232,7 +232,7 @@ pub fn find(
     let is_missing = outcome.exact.as_ref().is_some_and(|exact| !exact.answer.found);
     let is_placed = |s: &mut State| {
         let place = s.values.text(&format!("{name}_DIR"));
-        s.values.as_str(s.scopes.lookup(place)).is_some_and(Value::is_true)
+        s.values.as_str(s.scopes().lookup(place)).is_some_and(Value::is_true)
     };
     let may_be_hidden = !is_missing
         && evidence
@@ -250,7 +250,7 @@ pub fn find(
             let is_lacking =
                 |(command, _): &mut (Arc<str>, _)| !defined.iter().any(|one| **one == **command);
             for (command, _) in commands.extract_if(.., is_lacking) {
-                s.unread.lacking.insert(command, name.into());
+                unread::note_missing_command(s, command, name);
             }
         }
         let defines_any_command = !is_missing && (defines_any_command || !has_module);

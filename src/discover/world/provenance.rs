@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use super::World;
 use crate::discover::data::commands::is_among;
-use crate::discover::findings::{Setting, Steered};
+use crate::discover::findings::{Steered, Variable};
 use crate::discover::logic::Guard;
-use crate::discover::state::{State, cache};
+use crate::discover::state::{State, cache, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::model::check::{CHECK_SETTINGS, Check, Parameter};
 use crate::model::probe::{Kind, SEARCH_SETTINGS};
@@ -19,33 +19,34 @@ const MOST_CALLS: u8 = 4;
 const ROOT_POLICY: u32 = 74;
 
 /// It opens no input, and leaves alone what unread code may have set.
-fn variable(s: &mut State, name: &str) -> Option<Setting> {
+fn variable(s: &mut State, name: &str) -> Option<Variable> {
     let key = s.values.text(name);
-    let (normal, cached) = (s.scopes.lookup(key), cache::peek(s, key));
-    (normal != Val::UNSET || cached.is_some() || s.cache.is_given(name)).then(|| Setting {
-        name: name.into(),
-        normal,
-        cached,
-    })
+    let found = uses::peek(s, key, None);
+    (found.normal != Val::UNSET || found.cached.is_some() || s.cache().is_given(name))
+        .then_some(found)
 }
 
-fn environment(s: &mut State, name: &str) -> Option<Setting> {
-    let key = s.values.text(name);
-    let normal = s.read_environment(key);
-    let name = format!("ENV{{{name}}}").into();
-    (normal != Val::UNSET).then_some(Setting { name, normal, cached: Some(Val::UNSET) })
+/// Something other than a variable that steers the call.
+fn other_setting(s: &mut State, name: &str, normal: Val) -> Variable {
+    Variable { name: s.values.text(name), normal, cached: Some(Val::UNSET), kind: None }
 }
 
-fn own_arguments(s: &mut State, arguments: &[Item]) -> Setting {
-    let normal = s.values.append(Val::UNSET, arguments);
-    Setting { name: model::Steered::ARGUMENTS.into(), normal, cached: Some(Val::UNSET) }
+fn environment(s: &mut State, name: &str) -> Option<Variable> {
+    let key = s.values.text(name);
+    let value = s.read_environment(key);
+    (value != Val::UNSET).then(|| other_setting(s, &format!("ENV{{{name}}}"), value))
+}
+
+fn own_arguments(s: &mut State, arguments: &[Item]) -> Variable {
+    let value = s.values.append(Val::UNSET, arguments);
+    other_setting(s, model::Steered::ARGUMENTS, value)
 }
 
 fn note(
     s: &mut State,
     subject: Rc<str>,
     kind: Kind,
-    settings: impl FnOnce(&mut State) -> Vec<Setting>,
+    settings: impl FnOnce(&mut State) -> Vec<Variable>,
 ) {
     let calls = s.findings.steered_calls.entry(subject.clone()).or_default();
     if *calls < MOST_CALLS {
@@ -56,7 +57,7 @@ fn note(
 }
 
 /// `packages` are those under whose roots CMake looks first.
-fn search_settings(s: &mut State, packages: &[Rc<str>]) -> Vec<Setting> {
+fn search_settings(s: &mut State, packages: &[Rc<str>]) -> Vec<Variable> {
     let honours_roots =
         s.policies.is(&mut s.values.logic, ROOT_POLICY, Some(true)) == Guard::ALWAYS;
     let roots = packages.iter().filter(|_| honours_roots).map(|package| format!("{package}_ROOT"));
@@ -97,11 +98,12 @@ pub fn note_package(s: &mut State, world: &mut World, name: &str, words: &[&str]
         let names =
             endings.flat_map(|end| spellings.iter().map(move |name| format!("{name}_{end}")));
         // These count only where CMake's find module reads them.
-        let own: Vec<Setting> = names.filter_map(|name| variable(s, &name)).collect();
+        let own: Vec<Variable> = names.filter_map(|name| variable(s, &name)).collect();
         let module = world.module(&format!("Find{name}")).filter(|_| !own.is_empty());
         let read = module.map(|file| world.steering.words_of(&file));
         for setting in own.into_iter().rev() {
-            let is_read = read.as_ref().is_some_and(|words| words.contains(&*setting.name));
+            let name = s.values.as_str(setting.name).unwrap_or_default();
+            let is_read = read.as_ref().is_some_and(|words| words.contains(name));
             if is_read && settings.iter().all(|other| other.name != setting.name) {
                 settings.insert(0, setting);
             }
@@ -130,7 +132,7 @@ pub fn note_check(s: &mut State, world: &World, result: Val, arguments: &[Item])
     let language = named.map_or(if has_c { check.language } else { "CXX" }, |name| name);
     note(s, entry, Kind::Check, |s| {
         let names = CHECK_SETTINGS.iter().map(|name| name.replace('*', language));
-        let mut settings: Vec<Setting> = names.filter_map(|name| variable(s, &name)).collect();
+        let mut settings: Vec<Variable> = names.filter_map(|name| variable(s, &name)).collect();
         let passed = check.parameters.iter().zip(arguments);
         let passed =
             passed.filter(|(kind, _)| matches!(kind, Parameter::Flags | Parameter::Libraries));
@@ -143,10 +145,10 @@ pub fn note_check(s: &mut State, world: &World, result: Val, arguments: &[Item])
 /// At the end of the walk.
 pub fn note_orphans(s: &mut State) {
     let names = if s.findings.skipped.is_empty() { (s.tree.entries)() } else { Vec::new() };
-    for name in names.into_iter().filter(|name| s.cache.is_given(name)).collect::<Vec<_>>() {
+    for name in names.into_iter().filter(|name| s.cache().is_given(name)).collect::<Vec<_>>() {
         let key = s.values.text(&name);
-        let is_declared = cache::declaration(s, key).is_some() || s.switches.is_declared(key);
-        if !is_declared && !s.findings.assigned.contains(&key) && !s.unread.may_declare(&name) {
+        let is_declared = cache::declaration(s, key).is_some() || s.switches().is_declared(key);
+        if !is_declared && !s.findings.assigned.contains(&key) && !s.unread().may_declare(&name) {
             s.findings.orphans.push(name);
         }
     }

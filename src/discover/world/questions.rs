@@ -128,8 +128,8 @@ impl Questions {
             let point = s.values.point_on(s.path);
             let may_be_provided = !answer.found
                 && !matches!(kind, Kind::Check | Kind::Language)
-                && s.values.is_at(&point, s.unread.anything());
-            let holds = if may_be_provided { s.and(same, !s.unread.anything()) } else { same };
+                && s.values.is_at(&point, s.unread().anything());
+            let holds = if may_be_provided { s.and(same, !s.unread().anything()) } else { same };
             outcome.found = s.values.logic.choose(holds, found, doubt);
             let exact = s.and(holds, if answer.found { found } else { !found });
             outcome.exact = is_whole.then(|| Exact {
@@ -254,8 +254,8 @@ impl Questions {
                 .map(|name| s.values.text(&format!("{name}_{ending}")))
                 .collect::<Vec<_>>();
             let values = names.into_iter().map(|name| {
-                cache::peek(s, name).map_or(s.scopes.lookup(name), |cached| {
-                    s.values.or_else(s.scopes.lookup(name), cached)
+                cache::peek(s, name).map_or(s.scopes().lookup(name), |cached| {
+                    s.values.or_else(s.scopes().lookup(name), cached)
                 })
             });
             values.filter(|&value| value != Val::UNSET).collect::<Vec<Val>>()
@@ -347,16 +347,16 @@ fn replay(
             continue;
         }
         let (name, value) = (s.values.text(text), s.values.text(value));
-        let is_option = s.switches.is_declared(name)
-            || s.cache
+        let is_option = s.switches().is_declared(name)
+            || s.cache()
                 .input(name)
                 .and_then(|input| s.findings.declaration(input))
                 .is_some_and(|one| !one.kind.is_path());
         let is_own =
             text.get(..package.len()).is_some_and(|start| start.eq_ignore_ascii_case(package));
-        let is_new = s.values.narrow(s.scopes.lookup(name), s.path) == Val::UNSET
+        let is_new = s.values.narrow(s.scopes().lookup(name), s.path) == Val::UNSET
             || text.starts_with("CMAKE_")
-            || s.unread.is_guess(name)
+            || s.unread().is_guess(name)
             || world.steering.results.contains(&name);
         if text.ends_with("_PATH") && text.starts_with("CMAKE_") {
             let old = s.read(name);

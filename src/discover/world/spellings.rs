@@ -5,7 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::discover::syntax::{Command, Piece, Word};
-use crate::discover::text::{self, path};
+use crate::discover::table;
+use crate::discover::text::path;
 use crate::model::Case;
 
 const MOST_SPELLINGS: usize = 64;
@@ -66,7 +67,7 @@ impl<'a> Assignments<'a> {
             ("unset", _) => return,
             (name, words) => {
                 let words: Vec<&str> = words.iter().map(|word| &*word.text).collect();
-                let Some(&at) = text::output_positions(name, &words).first() else { return };
+                let Some(&at) = table::output_positions(name, &words).first() else { return };
                 (at, Source::Unknown)
             }
         };

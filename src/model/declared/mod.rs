@@ -13,6 +13,7 @@ mod policy_rules;
 mod requirements;
 mod revision;
 
+use crate::model::SetBy;
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
@@ -121,7 +122,7 @@ pub fn apply_environment(
             && set_before.is_none()
             && let (Some(id), Some(value)) = (model.find(&name), variable(&name))
         {
-            let saved = Saved { value: value.into(), origin: Some(Origin::Environment) };
+            let saved = Saved { value: value.into(), by: SetBy::Recorded(Origin::Environment) };
             model.option_mut(id).saved.get_or_insert(saved);
         }
     }

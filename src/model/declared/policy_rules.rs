@@ -32,7 +32,7 @@ fn rule_entry(model: &mut Model, name: &str) -> OptionId {
     // Nothing but a user gives these entries a value, and an empty one says nothing.
     def.saved = def.saved.take().filter(|saved| !saved.value.is_empty());
     if let Some(saved) = &mut def.saved {
-        saved.origin.get_or_insert(Origin::User);
+        saved.by.or_record(Origin::User);
     }
     id
 }

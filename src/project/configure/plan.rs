@@ -124,7 +124,7 @@ impl Plan {
     /// Being carried over does not make a value the user's.
     fn keep_doubts(&mut self, resolution: &Resolution) {
         for (id, option) in resolution.model().options() {
-            let is_unrecorded = option.saved.as_ref().is_some_and(|saved| saved.origin.is_none());
+            let is_unrecorded = option.saved.as_ref().is_some_and(|saved| !saved.by.is_recorded());
             let choice = self.record.choices.get_mut(&*option.name);
             if let Some(choice) = choice.filter(|choice| choice.origin == Some(Origin::User))
                 && is_unrecorded

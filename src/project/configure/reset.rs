@@ -30,7 +30,7 @@ pub fn carried_over(project: &Project, resolution: &Resolution) -> Requests {
             (Some(origin), _) if *origin != Origin::Default => true,
             (_, Role::Package(_)) => !new_toolchain && is_off_the_beaten_path(&saved.value),
             // Even CMake's default is a choice where the project has another for a new tree.
-            _ if saved.origin.is_none() && *option.name == *"CMAKE_INSTALL_PREFIX" => true,
+            _ if !saved.by.is_recorded() && *option.name == *"CMAKE_INSTALL_PREFIX" => true,
             (Some(_), _) => false,
             (None, _) if resolution.is_built_on(id) => true,
             (None, Role::CMake) if is_for_compiler && *option.name != *TOOLCHAIN => {

@@ -2,18 +2,17 @@
 //! tree the same values.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use anyhow::Result;
 
 use crate::cmake::presets::Preset;
 use crate::model::{
-    Assigned, Effect, Model, OptionId, Origin, Request, Requests, Role, Rule, Stage, Truth, Value,
+    Assigned, Effect, OptionId, Origin, Request, Requests, Role, Rule, Stage, Truth, Value,
     ValueType,
 };
 use crate::project::Project;
 use crate::project::load::{Depth, Loaded, load};
-use crate::resolver::{Resolution, resolve};
+use crate::resolver::{Resolution, new_tree, resolve};
 
 /// Each round follows one more link in a chain of defaults that depend on each other.
 const MAX_ROUNDS: usize = 16;
@@ -50,8 +49,8 @@ pub fn choose(
     others.retain(|&id| !matches!(model.option(id).role, Role::Package(_)));
 
     // The rest are needed only if a new tree that got the choices would come out otherwise.
-    let new_tree = Arc::new(new_tree(resolution));
-    let untouched = resolve(&new_tree, &Requests::default());
+    let with_choices = |choices| new_tree(model, choices, |id| !is_made_again(resolution, id));
+    let untouched = with_choices(Requests::default());
     let (mut unknown, mut drifting) = (Vec::new(), Vec::new());
     let mut unconfigured = project.clone();
     unconfigured.setup = project.pinned_setup();
@@ -62,7 +61,7 @@ pub fn choose(
         for &id in &chosen {
             requests.put(model.name(id), Request::set(given_value(resolution, id)));
         }
-        let fresh = resolve(&new_tree, &requests);
+        let fresh = with_choices(requests.clone());
         let mut loaded = match first_run.take().filter(|loaded| loaded.is_complete_for(&requests)) {
             Some(loaded) => loaded,
             None => load(&unconfigured, &requests, Depth::Rules)?,
@@ -107,7 +106,7 @@ fn comes_again(resolution: &Resolution, id: OptionId, first: &Resolution) -> Opt
     let option = resolution.model().option(id);
     let there = first.model().find(&option.name)?;
     if !first.is_known(there) {
-        let is_unrecorded = option.saved.as_ref().is_some_and(|saved| saved.origin.is_none());
+        let is_unrecorded = option.saved.as_ref().is_some_and(|saved| !saved.by.is_recorded());
         let values = values_it_may_force(first, there);
         // A project gives one of CMake's own settings another default only where the user gave none.
         return (matches!(option.role, Role::CMake) && is_unrecorded && !values.is_empty())
@@ -136,23 +135,17 @@ fn values_it_may_force(first: &Resolution, id: OptionId) -> Vec<Value> {
     rules.filter(|rule| first.truth(rule.when) == Truth::Unknown).filter_map(value).collect()
 }
 
-/// The model of a tree that has no choices yet. It keeps what CMake would find and set again.
-fn new_tree(resolution: &Resolution) -> Model {
-    let mut model = Model::clone(resolution.model());
-    for id in model.ids() {
-        let option = model.option_mut(id);
-        let is_kept = match option.role {
-            Role::Package(_) => true,
-            Role::CMake => {
-                let is_default = |default| default == resolution.value(id);
-                resolution.origin(id) == Some(Origin::Default)
-                    && resolution.default(id).is_none_or(is_default)
-            }
-            _ => false,
-        };
-        option.saved.take_if(|_| !is_kept);
+/// Whether CMake would find or set the saved value again in a new tree.
+fn is_made_again(resolution: &Resolution, id: OptionId) -> bool {
+    match resolution.model().option(id).role {
+        Role::Package(_) => true,
+        Role::CMake => {
+            let is_default = |default| default == resolution.value(id);
+            resolution.origin(id) == Some(Origin::Default)
+                && resolution.default(id).is_none_or(is_default)
+        }
+        _ => false,
     }
-    model
 }
 
 /// Somebody asked for this value, which a project can tell even from its default, or a rule file
@@ -172,8 +165,7 @@ fn is_choice(resolution: &Resolution, id: OptionId) -> bool {
     };
     let is_asked = resolution.origin(id).is_some_and(|origin| origin != Origin::Default);
     // What only the difference from the default marks as the user's may be the project's doing.
-    let is_recorded = resolution.edit(id).is_some()
-        || model.option(id).saved.as_ref().is_some_and(|saved| saved.origin.is_some());
+    let is_recorded = resolution.edit(id).is_some() || model.option(id).set_by().is_recorded();
     (is_asked && is_recorded) || (is_forced && !is_default())
 }
 

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::windows_flags;
 use crate::cmake::{Cache, is_multi_config};
 use crate::files::is_off_the_beaten_path;
+use crate::model::SetBy;
 use crate::model::{Model, OptionDef, Origin, Role, Value, ValueType};
 
 const BUILD_TYPE: &str = "CMAKE_BUILD_TYPE";
@@ -85,7 +86,7 @@ pub fn describe(model: &mut Model, cache: Option<&Cache>, generator: Option<&str
     // ccmake and cmake-gui mark what the user edits.
     for entry in cache.entries().filter(|entry| entry.modified()) {
         let saved = model.find(&entry.name()).and_then(|id| model.option_mut(id).saved.as_mut());
-        saved.into_iter().for_each(|saved| saved.origin = Some(Origin::User));
+        saved.into_iter().for_each(|saved| saved.by = SetBy::Recorded(Origin::User));
     }
 }
 
@@ -144,7 +145,7 @@ impl<'a> Machine<'a> {
         option.default = self.default(option).map(Value::from);
         let is_probed = option.default.is_none() && self.is_probed(option);
         if let Some(saved) = option.saved.as_mut().filter(|_| is_probed) {
-            saved.origin.get_or_insert(Origin::Default);
+            saved.by.or_record(Origin::Default);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::model::SetBy;
 use crate::model::{
     Assigned, Cond, Effect, Model, OptionId, Origin, Requests, Role, Rule, Saved, Stage, Test,
     ValueType,
@@ -15,7 +16,7 @@ pub fn recall(model: &mut Model, project: &Project) {
     for (name, choice) in project.standing_choices() {
         // The project may have hidden the entry since, but the request is still the user's.
         let id = model.ensure(name, ValueType::Uninitialized);
-        let saved = |value| Saved { value, origin: choice.origin.clone() };
+        let saved = |value| Saved { value, by: choice.origin.clone().into() };
         model.option_mut(id).saved = choice.value.clone().map(saved);
     }
 }
@@ -25,7 +26,7 @@ pub fn recall_presets(model: &mut Model, project: &Project) {
     for (name, choice) in project.standing_choices() {
         let saved = model.find(name).and_then(|id| model.option_mut(id).saved.as_mut());
         if let Some(saved) = saved.filter(|saved| Some(&saved.value) == choice.value.as_ref()) {
-            saved.origin = choice.origin.clone().or(saved.origin.take());
+            choice.origin.iter().for_each(|origin| saved.by = SetBy::Recorded(origin.clone()));
         }
     }
 }
@@ -38,8 +39,8 @@ pub fn recall_defaults(model: &mut Model, project: &Project) {
         let Some(saved) = &mut option.saved else { continue };
         let is_projects =
             saved.value == *first || record.projects_value(name) == Some(&saved.value);
-        if saved.origin.is_none() && is_projects {
-            saved.origin = Some(Origin::Default);
+        if !saved.by.is_recorded() && is_projects {
+            saved.by = SetBy::Recorded(Origin::Default);
         }
         // What a search finds depends on the machine and the moment: it is no default.
         if option.default.is_none() && !matches!(option.role, Role::Package(_)) {
@@ -109,7 +110,7 @@ fn leave_as_stored(
         }
         for (id, choice) in lifted {
             let option = Arc::make_mut(model).option_mut(id);
-            option.saved = Some(Saved { value: choice.stored.clone(), origin: None });
+            option.saved = Some(Saved { value: choice.stored.clone(), by: SetBy::Unknown });
             let asked = quoted(choice.value.as_deref().unwrap_or_default());
             option
                 .notes

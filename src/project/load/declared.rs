@@ -13,6 +13,7 @@ use crate::cmake::Cache;
 use crate::cmake::model_file::{self, Recorded};
 use crate::discover::Discovery;
 use crate::files::modified;
+use crate::model::SetBy;
 use crate::model::declared::{self, Declaration};
 use crate::model::{Location, Model, Origin, Request, Requests, Saved, ValueType};
 use crate::project::Project;
@@ -132,7 +133,7 @@ fn recall_switches(model: &mut Model, cache: &Cache) {
     {
         let level = model.find(name).filter(|&id| model.option(id).plugin().is_some());
         if let (Some(id), Some(value)) = (level, request.value.clone()) {
-            model.option_mut(id).saved = Some(Saved { value, origin: Some(Origin::User) });
+            model.option_mut(id).saved = Some(Saved { value, by: SetBy::Recorded(Origin::User) });
         }
     }
 }

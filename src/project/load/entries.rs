@@ -29,7 +29,7 @@ pub fn model_of(cache: Option<&Cache>) -> Model {
         let given = help == Cache::COMMAND_LINE_HELP || kind == ValueType::Uninitialized;
         option.role = role(&name, kind, &value, &help);
         option.saved =
-            Some(Saved { value: (*value).into(), origin: given.then_some(Origin::User) });
+            Some(Saved { value: (*value).into(), by: given.then_some(Origin::User).into() });
         option.help =
             if help == Cache::COMMAND_LINE_HELP { Value::default() } else { (*help).into() };
         option.advanced = entry.advanced();

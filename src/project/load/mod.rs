@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 use super::Project;
 use super::stale::Baseline;
 use super::store::failures::Failures;
+use crate::model::SetBy;
 use crate::model::{Cond, Groups, Model, OptionId, Requests, Risk, RiskKind, Value, ValueType};
 use crate::resolver::{Pristine, Resolution, on_when_unset, resolve};
 use discovery::Discovery;
@@ -102,8 +103,9 @@ pub fn load(project: &Project, requests: &Requests, depth: Depth) -> Result<Load
     let mut model = Arc::new(model);
     let left = choices::let_outcome_win(&mut model, project, requests);
     for (id, origin) in Pristine::presume_origins(&model) {
-        if !left.contains(&id) {
-            Arc::make_mut(&mut model).option_mut(id).presumed_origin = Some(origin);
+        let saved = Arc::make_mut(&mut model).option_mut(id).saved.as_mut();
+        if let Some(saved) = saved.filter(|_| !left.contains(&id)) {
+            saved.by = SetBy::Presumed(origin);
         }
     }
     let saved = resolve(&model, &Requests::default());

@@ -1,6 +1,7 @@
 //! What an update of the sources has done to the options, before any configure has seen it.
 
 use super::discovery::Discovery;
+use crate::model::SetBy;
 use crate::model::{OptionId, Origin, Role, Value};
 use crate::project::Project;
 use crate::resolver::Resolution;
@@ -26,14 +27,10 @@ pub fn of(project: &Project, discovery: &Discovery, saved: &Resolution) -> Vec<(
         let is_read = model.provenance.as_ref().and_then(|all| all.orphans.get(&id));
         let news = match &option.saved {
             None if is_offered => News::Appeared,
-            Some(_)
-                if is_read == Some(&false) && option.saved_origin() != Some(&Origin::Default) =>
-            {
-                News::Gone
-            }
+            Some(_) if is_read == Some(&false) && !option.set_by().is_default() => News::Gone,
             Some(old)
                 if is_offered
-                    && old.origin == Some(Origin::Default)
+                    && old.by == SetBy::Recorded(Origin::Default)
                     && !saved.is_constrained(id) =>
             {
                 News::Default(saved.default(id).filter(|new| !option.same(new, &old.value))?)

@@ -10,11 +10,12 @@ use indexmap::IndexSet;
 
 use crate::cmake::probe::{Ground, Prober};
 use crate::cmake::{Cancel, Fence, Program};
+use crate::model::Request;
 use crate::model::probe::{Answer, Kind, Question, Variables};
 use crate::model::{Origin, Requests, Search, Truth, Value};
 use crate::project::fixes::BUDGET;
 use crate::project::load::{Depth, Loaded, load};
-use crate::project::stale::{self, Stale};
+use crate::project::stale::Stale;
 use crate::project::tree::catalogue::MANAGERS;
 use crate::project::tree::{Machine, Project, Renewal};
 use crate::resolver::{Goal, Resolution, resolve};
@@ -141,7 +142,7 @@ pub fn renew(
 ) -> Result<Arc<Machine>> {
     let (mut project, mut removed) = (project.clone(), Requests::default());
     let has_stopped_early = project.machine.has_stopped_early;
-    results.iter().for_each(|(name, _)| removed.put(name, stale::removal()));
+    results.iter().for_each(|(name, _)| removed.put(name, Request::refresh()));
     let requests = Stale::beside(requests, removed);
     let loaded = follow(&mut project, &requests, cancel, |_, _| Vec::new())?;
     let resolution = resolve(&loaded.model, &requests);

@@ -5,15 +5,15 @@ use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Stale;
 use super::notices::{self, Notice};
 use super::results::{self, Kept};
-use super::{Stale, removal};
 use crate::cmake::environment;
 use crate::files;
 use crate::model::{Model, OptionId, Origin, Provenance, Request, Requests, Role, Value};
 use crate::project::Project;
 use crate::project::store::record::Record;
-use crate::resolver::{Cached, Resolution, resolve};
+use crate::resolver::{Cached, Resolution, new_tree, resolve};
 
 /// Putting one doubtful entry back can cast doubt on the next.
 const MOST_ROUNDS: usize = 8;
@@ -65,8 +65,8 @@ impl Baseline {
                     saved.cached(id).value() != Some(&value)
                 }
                 Cached::Absent => true,
-                Cached::Hidden => model.option(id).saved_origin().is_none(),
-                Cached::Unknown => model.option(id).saved_origin().is_none(),
+                Cached::Hidden => model.option(id).set_by().origin().is_none(),
+                Cached::Unknown => model.option(id).set_by().origin().is_none(),
             };
             let (outdated, doubtful): (FxHashSet<_>, FxHashSet<_>) =
                 (baseline.unchosen.iter().copied())
@@ -112,9 +112,7 @@ impl Baseline {
                     self.overwritten
                         .insert(id, Request { value: choice.value.clone(), kind: None, origin });
                 }
-                None if is_candidate
-                    && option.saved_origin().is_none_or(|by| *by == Origin::Default) =>
-                {
+                None if is_candidate && !option.set_by().is_choice() => {
                     self.unchosen.insert(id);
                     let is_forced = saved.is_constrained(id) && saved.is_known(id);
                     let is_detected = saved.default(id).is_none() && !is_forced;
@@ -136,7 +134,7 @@ impl Baseline {
     ) -> bool {
         let (model, record) = (saved.model(), &project.state.record);
         let option = model.option(id);
-        let is_recorded = option.saved.as_ref().is_some_and(|saved| saved.origin.is_some());
+        let is_recorded = option.set_by().is_recorded();
         let is_setting = |other: &OptionId| model.option(*other).package().is_none();
         let is_projects = option.declared_at.is_some()
             || provenance.initial_flags.iter().any(|(name, ..)| **name == *option.name);
@@ -149,18 +147,15 @@ impl Baseline {
     /// A new tree with the choices that `now` has.
     pub(super) fn new_tree(&self, now: &Resolution) -> Resolution {
         let model = now.model();
-        let mut requests = now.requests().clone();
-        for &id in self.unchosen.iter().filter(|&&id| now.edit(id).is_none()) {
-            let stays = self.detected.contains(&id) && now.default(id).is_none()
-                || model.provenance.as_ref().is_some_and(|all| all.pinned_edits.contains(&id));
-            if !stays {
-                requests.put(model.name(id), removal());
-            }
-        }
+        let mut choices = now.requests().clone();
         for (&id, request) in self.overwritten.iter().filter(|(id, _)| now.edit(**id).is_none()) {
-            requests.put(model.name(id), request.clone());
+            choices.put(model.name(id), request.clone());
         }
-        resolve(model, &requests)
+        let stays = |id| {
+            self.detected.contains(&id) && now.default(id).is_none()
+                || model.provenance.as_ref().is_some_and(|all| all.pinned_edits.contains(&id))
+        };
+        new_tree(model, choices, |id| self.unchosen.contains(&id) && !stays(id))
     }
 
     /// The same verdicts on who chose what, for a model of the same tree under other edits.
@@ -209,7 +204,7 @@ impl Baseline {
         let baseline = Self::of(project, &resolve(model, &Requests::default()));
         for &id in baseline.unchosen.iter().filter(|&&id| now.edit(id).is_none()) {
             let option = model.option(id);
-            if let Some(saved) = option.saved.as_ref().filter(|saved| saved.origin.is_none()) {
+            if let Some(saved) = option.saved.as_ref().filter(|saved| !saved.by.is_recorded()) {
                 record.rewritten.remove(&*option.name);
                 record.defaults.insert(option.name.to_string(), saved.value.clone());
             }

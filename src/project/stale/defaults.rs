@@ -1,6 +1,6 @@
 //! Entries that hold a default which has moved since, and those that nothing declares any more.
 
-use super::{Baseline, Cause, Entry, Stale, removal};
+use super::{Baseline, Cause, Entry, Stale};
 use crate::model::{Effect, OptionId, Origin, Request, Role, Stage};
 use crate::project::Project;
 use crate::resolver::{Cached, Resolution, resolve};
@@ -62,7 +62,7 @@ pub(super) fn stale(
                 && !now.requests().is_empty(),
             why,
             location: option.declared_at.clone(),
-            refresh: asked.cloned().or_else(|| is_removable.then(removal)),
+            refresh: asked.cloned().or_else(|| is_removable.then(Request::refresh)),
         });
     }
     make_sure(now, &mut entries);
@@ -76,7 +76,7 @@ fn is_orphan(baseline: &Baseline, now: &Resolution, id: OptionId) -> bool {
     baseline.has_changed
         && matches!(option.role, Role::Project | Role::Undeclared)
         // A value that may be the user's stays for as long as it can have any effect.
-        && option.saved_origin().map_or(!is_read, |origin| *origin == Origin::Default)
+        && option.set_by().origin().map_or(!is_read, |origin| *origin == Origin::Default)
 }
 
 /// Taking an entry out gives it a new tree's value, unless the project reads others before it
@@ -95,8 +95,9 @@ fn make_sure(now: &Resolution, entries: &mut Vec<Entry>) {
         let is_pinned = now.model().provenance.as_ref().is_some_and(|all| all.pinned.contains(&id));
         match (after.cached(id), &entry.fresh) {
             (Cached::Value(value), Some(fresh)) if value != *fresh && !is_pinned => {
-                if entry.refresh == Some(removal()) {
-                    entry.refresh = Some(Request { value: Some(fresh.clone()), ..removal() });
+                if entry.refresh == Some(Request::refresh()) {
+                    entry.refresh =
+                        Some(Request { value: Some(fresh.clone()), ..Request::refresh() });
                 }
                 true
             }

@@ -18,7 +18,7 @@ use indexmap::IndexMap;
 
 use super::Project;
 use super::tree::Renewal;
-use crate::model::{Location, OptionId, Origin, Request, Requests, Value};
+use crate::model::{Location, OptionId, Request, Requests, Value};
 use crate::resolver::{Conflict, Resolution};
 use crate::text::count;
 use crate::wording::quoted;
@@ -73,11 +73,6 @@ impl Entry {
             (None, _) => format!("{name} is looked for again"),
         }
     }
-}
-
-/// The request by which a refresh takes an entry out of the cache.
-pub(super) fn removal() -> Request {
-    Request { origin: Origin::Default, ..Request::remove() }
 }
 
 #[derive(Debug, Clone, Default)]

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::Baseline;
 use super::baseline::born_at;
 use super::spelling::{Spelling, surplus, words};
-use super::{Baseline, removal};
 use crate::cmake::{environment, is_same_program};
 use crate::files;
 use crate::model::{Model, OptionId, Origin, Request, Requests, Stage, Value, ValueType};
@@ -86,7 +86,7 @@ pub(super) fn of_toolchain(project: &Project, model: &Model) -> Option<Notice> {
             if loaded_toolchain(project) == Some(None)
                 && model
                     .find(TOOLCHAIN)
-                    .is_none_or(|id| model.option(id).saved_origin() != Some(&Origin::User)) =>
+                    .is_none_or(|id| model.option(id).set_by().origin() != Some(&Origin::User)) =>
         {
             let text = format!(
                 "the toolchain file that {place} names was never loaded: it has to be set before the first project() of a new tree"
@@ -133,7 +133,7 @@ pub(super) fn of_order(project: &Project, saved: &Resolution) -> Option<Notice> 
     let early = provenance.tested_early.iter().filter(|(id, _)| latest.contains(id) && is_on(*id));
     let early: Vec<_> = early.collect();
     let mut requests = Requests::default();
-    early.iter().for_each(|(id, _)| requests.put(model.name(*id), removal()));
+    early.iter().for_each(|(id, _)| requests.put(model.name(*id), Request::refresh()));
     let (first, place) = early.first()?;
     let last = resolve(model, &requests);
     let moves = |&id: &OptionId| {

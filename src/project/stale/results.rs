@@ -9,11 +9,13 @@ use rustc_hash::FxBuildHasher;
 use super::baseline::born_at;
 use super::lookup::Lookup;
 use super::spelling::{GAP, Settings, Spelling, surplus};
-use super::{Baseline, Cause, Entry, removal};
+use super::{Baseline, Cause, Entry};
 use crate::files::{self, is_off_the_beaten_path};
+use crate::model::Request;
+use crate::model::SetBy;
 use crate::model::probe::Kind;
 use crate::model::search::{Call, Part};
-use crate::model::{Model, OptionId, Origin, Provenance, Steered, Truth, Value, ValueType};
+use crate::model::{Model, OptionDef, OptionId, Provenance, Steered, Truth, Value, ValueType};
 use crate::project::Project;
 use crate::project::store::STATE;
 use crate::project::store::record::Record;
@@ -58,7 +60,7 @@ fn calls<'a>(
 ) -> IndexMap<&'a str, (&'a Steered, bool), FxBuildHasher> {
     let mut calls = IndexMap::with_capacity_and_hasher(provenance.results.len(), FxBuildHasher);
     for call in &provenance.results {
-        let is_reached = spelling.resolution.truth(call.when) != Truth::False;
+        let is_reached = spelling.truth(call.when) != Truth::False;
         let first = calls.entry(&*call.subject).or_insert((call, is_reached));
         if is_reached && !first.1 {
             *first = (call, true);
@@ -85,7 +87,7 @@ pub(super) fn kept(project: &Project, then: &Resolution) -> Vec<Kept> {
         let (name, value) = (entry.name(), entry.value());
         let option = model.find(&name);
         let def = option.map(|id| model.option(id));
-        let origin = def.and_then(|def| def.saved.as_ref()?.origin.as_ref());
+        let set_by = def.map(OptionDef::set_by).filter(|by| by.is_recorded());
         let own = calls.get(&*name).filter(|(call, _)| call.kind != Kind::Package);
         let is_check = own.is_some_and(|(call, _)| call.kind == Kind::Check);
         let package = def
@@ -104,7 +106,7 @@ pub(super) fn kept(project: &Project, then: &Resolution) -> Vec<Kept> {
         if !is_result
             || is_check == entry.kind().is_path()
             || !is_check && !is_found
-            || origin.is_some_and(|by| *by != Origin::Default)
+            || set_by.is_some_and(SetBy::is_choice)
         {
             continue;
         }
@@ -113,7 +115,7 @@ pub(super) fn kept(project: &Project, then: &Resolution) -> Vec<Kept> {
         let made_with = record
             .made_with
             .get(&*name)
-            .or_else(|| record.made_with.get(&*by_package?.0.subject).filter(|_| origin.is_some()))
+            .or_else(|| record.made_with.get(&*by_package?.0.subject).filter(|_| set_by.is_some()))
             .filter(|_| is_same_tree);
         // CMake looks again by itself for a package whose configuration file is gone.
         let is_gone = is_found
@@ -131,7 +133,7 @@ pub(super) fn kept(project: &Project, then: &Resolution) -> Vec<Kept> {
                 || is_found
                     && own.is_some_and(|(call, _)| has_lost_header(call, &spelling, &value)),
             is_reached: call.is_some_and(|&(_, is_reached)| is_reached),
-            is_recorded: origin.is_some(),
+            is_recorded: set_by.is_some(),
         });
     }
     all
@@ -220,7 +222,7 @@ pub(super) fn stale(
             fresh,
             why,
             location: call.map(|(call, _)| call.location.clone()),
-            refresh: Some(removal()),
+            refresh: Some(Request::refresh()),
             is_new: !kept.is_gone && settings != kept.saved,
         }));
     }

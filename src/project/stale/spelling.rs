@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 
-use crate::model::{Provenance, Steered, Text, TextId, Truth, Value};
+use crate::model::influence::{Term, TermId};
+use crate::model::{OptionId, Provenance, Stage, Steered, Truth, Value};
 use crate::resolver::Resolution;
 
 /// Stands for a part that only a configure can tell.
@@ -21,25 +22,55 @@ pub type Settings = BTreeMap<Value, Value>;
 /// Each text is spelled when it is first asked for.
 pub struct Spelling<'a> {
     pub resolution: &'a Resolution,
-    texts: &'a [Text],
+    terms: &'a [Term],
+    /// Of the terms that are conditions.
+    truths: Vec<Truth>,
     spelled: Vec<OnceCell<Option<Value>>>,
+}
+
+/// The option's value where the project first sees it.
+fn given(resolution: &Resolution, option: OptionId) -> Option<Value> {
+    let by_module = resolution.model().option(option).checks.by_module;
+    resolution.text_at(option, if by_module { Stage::Required } else { Stage::Given })
 }
 
 impl<'a> Spelling<'a> {
     pub fn new(provenance: &'a Provenance, resolution: &'a Resolution) -> Self {
-        let texts = &provenance.texts[..];
-        Self { resolution, texts, spelled: vec![OnceCell::new(); texts.len()] }
+        let terms = &provenance.terms[..];
+        let mut truths: Vec<Truth> = Vec::with_capacity(terms.len());
+        for term in terms {
+            truths.push(match *term {
+                Term::Truth(holds) => holds.into(),
+                Term::Test(option, ref test) => {
+                    test.passes(given(resolution, option).as_deref()).into()
+                }
+                Term::Doubt { belief: Some(ref belief), .. } => belief.holds.into(),
+                Term::Choice { when, then, otherwise } => {
+                    match [when, then, otherwise].map(|id| truths[id.index()]) {
+                        [Truth::True, side, _] | [Truth::False, _, side] => side,
+                        [_, then, otherwise] if then == otherwise => then,
+                        _ => Truth::Unknown,
+                    }
+                }
+                _ => Truth::Unknown,
+            });
+        }
+        Self { resolution, terms, truths, spelled: vec![OnceCell::new(); terms.len()] }
     }
 
-    pub fn text(&self, id: TextId) -> Option<Value> {
-        let cell = |id: TextId| &self.spelled[id.0 as usize];
+    pub fn truth(&self, id: TermId) -> Truth {
+        self.truths[id.index()]
+    }
+
+    pub fn text(&self, id: TermId) -> Option<Value> {
+        let cell = |id: TermId| &self.spelled[id.0 as usize];
         if let Some(text) = cell(id).get() {
             return text.clone();
         }
         // Its parts go first, since their chains can be too long for recursion.
         let mut pending = vec![id];
         while let Some(&top) = pending.last() {
-            let (text, before) = (&self.texts[top.0 as usize], pending.len());
+            let (text, before) = (&self.terms[top.0 as usize], pending.len());
             self.each_part(text, |part| pending.extend(cell(part).get().is_none().then_some(part)));
             if pending.len() == before {
                 let bounded = |text: Value| if text.len() > LONGEST { gap() } else { text };
@@ -51,21 +82,18 @@ impl<'a> Spelling<'a> {
     }
 
     /// Those that may count here.
-    fn each_part(&self, text: &Text, mut visit: impl FnMut(TextId)) {
-        let truth = |when| self.resolution.truth(when);
-        match *text {
-            Text::Unset | Text::Literal(_) | Text::Unknown => {}
-            Text::Option(_, _, only) | Text::Cased(_, only) => visit(only),
-            Text::Either(first, second) => [first, second].into_iter().for_each(visit),
-            Text::Choice(when, then, otherwise) => {
+    fn each_part(&self, term: &Term, mut visit: impl FnMut(TermId)) {
+        match *term {
+            Term::Choice { when, then, otherwise } => {
                 let sides = [(then, Truth::False), (otherwise, Truth::True)].into_iter();
-                sides.filter(|side| truth(when) != side.1).for_each(|side| visit(side.0))
+                sides.filter(|side| self.truth(when) != side.1).for_each(|side| visit(side.0))
             }
-            Text::Concat(ref parts) => parts.iter().copied().for_each(visit),
-            Text::List(ref items) => {
-                let items = items.iter().filter(|item| truth(item.0) != Truth::False);
+            Term::List(list, ref items) => {
+                visit(list);
+                let items = items.iter().filter(|item| self.truth(item.0) != Truth::False);
                 items.for_each(|item| visit(item.1))
             }
+            _ => term.each_operand(visit),
         }
     }
 
@@ -75,32 +103,37 @@ impl<'a> Spelling<'a> {
         all.filter(|(_, text)| words(text).next().is_some()).collect()
     }
 
-    fn spell(&self, text: &Text) -> Option<Value> {
-        match *text {
-            Text::Unset => None,
-            Text::Literal(ref text) => Some(text.clone()),
-            Text::Unknown => Some(gap()),
-            Text::Option(option, stage, default) => {
-                self.resolution.text_at(option, stage).or_else(|| self.text(default))
+    fn spell(&self, term: &Term) -> Option<Value> {
+        match *term {
+            Term::Unset => None,
+            Term::Text(ref text) => Some(text.clone()),
+            Term::Truth(_)
+            | Term::Test(..)
+            | Term::Doubt { .. }
+            | Term::Everything
+            | Term::Opaque { .. } => Some(gap()),
+            Term::Entry(option, default) => {
+                given(self.resolution, option).or_else(|| self.text(default))
             }
-            Text::Either(first, second) => self.text(first).or_else(|| self.text(second)),
-            Text::Cased(case, inner) => self.text(inner).map(|text| case.apply(&text).into()),
-            Text::Choice(when, then, otherwise) => match self.resolution.truth(when) {
+            Term::Named(_, inner) => self.text(inner),
+            Term::Either(first, second) => self.text(first).or_else(|| self.text(second)),
+            Term::Cased(case, inner) => self.text(inner).map(|text| case.apply(&text).into()),
+            Term::Choice { when, then, otherwise } => match self.truth(when) {
                 Truth::True => self.text(then),
                 Truth::False => self.text(otherwise),
                 Truth::Unknown => either(self.text(then), self.text(otherwise)),
             },
-            Text::Concat(ref parts) => {
+            Term::Joined(ref parts) => {
                 let parts: Vec<Value> = parts.iter().filter_map(|&part| self.text(part)).collect();
                 Some(parts.iter().map(|part| &**part).collect::<String>().into())
             }
-            Text::List(ref items) => {
-                let items =
-                    items.iter().filter_map(|&(when, item)| match self.resolution.truth(when) {
-                        Truth::True => self.text(item),
-                        Truth::False => None,
-                        Truth::Unknown => either(self.text(item), None),
-                    });
+            Term::List(list, ref items) => {
+                let items = [(TermId::TRUE, list)].into_iter().chain(items.iter().copied());
+                let items = items.filter_map(|(when, item)| match self.truth(when) {
+                    Truth::True => self.text(item),
+                    Truth::False => None,
+                    Truth::Unknown => either(self.text(item), None),
+                });
                 let items: Vec<Value> = items.collect();
                 let filled: Vec<&str> =
                     items.iter().map(|item| &**item).filter(|item| !item.is_empty()).collect();

@@ -171,6 +171,12 @@ impl Question<'_> {
         if def.kind == ValueType::Bool {
             return switches.map(|value| def.spelled(value)).into();
         }
+        // The rules take any other list than the edited one for the saved one, which would be no fix.
+        let provenance = self.before.model.provenance.as_ref();
+        if present.contains(';') && provenance.is_some_and(|all| all.pinned_edits.contains(&option))
+        {
+            return Vec::new();
+        }
         let mut values: Vec<Value> = self.before.default(option).into_iter().collect();
         values.extend(respelled(def, present));
         if !def.choices.is_empty() {

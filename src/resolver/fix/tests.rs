@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Fixes, Goal};
+use crate::model::SetBy;
 use crate::model::{
     Assigned, Certainty, Cond, Effect, Model, OptionId, Part, Request, Requests, Role, Rule, Saved,
     Stage, Template, Test, ValueType,
@@ -133,7 +134,7 @@ fn a_compiler_that_cmake_found_is_never_emptied() {
     let mut rules = Rules::default();
     let compiler = rules.0.ensure("CMAKE_CXX_COMPILER", ValueType::String);
     rules.0.option_mut(compiler).role = Role::CMake;
-    rules.0.option_mut(compiler).saved = Some(Saved { value: "c++".into(), origin: None });
+    rules.0.option_mut(compiler).saved = Some(Saved { value: "c++".into(), by: SetBy::Unknown });
     let conds = [rules.all(&["A"]), rules.0.graph.test(compiler, Stage::Given, Test::Truthy)];
     let when = rules.0.graph.all(conds);
     rules.reject_if(when, "not with this compiler");

@@ -73,7 +73,8 @@ impl Dice {
         self.model.option_mut(id).default = Some(self.value(id));
         if self.one_in(3) {
             let origin = Some(if self.one_in(2) { Origin::User } else { Origin::Default });
-            self.model.option_mut(id).saved = Some(Saved { value: self.value(id), origin });
+            self.model.option_mut(id).saved =
+                Some(Saved { value: self.value(id), by: origin.into() });
         }
     }
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::configured;
-use crate::support::Sandbox;
+use crate::support::{CMTUI, Run, Sandbox};
 
 fn skipped(project: &Sandbox) -> Vec<String> {
     serde_json::from_value(project.check(&[]).0["skipped"].clone()).unwrap()
@@ -262,4 +262,69 @@ fn a_value_forced_in_a_pinned_part_is_not_taken_for_the_users() {
     let report = project.check(&[]);
     let reason = |name| report.option(name)["reasons"][0]["kind"].as_str().unwrap();
     assert_eq!(["FORCED", "COPIED", "TIDIED"].map(reason), ["constrained", "user", "user"]);
+}
+
+#[test]
+fn a_list_that_searches_thin_out_still_shows_that_an_item_was_deselected() {
+    let project = Sandbox::project(
+        r#"
+        set(PARTS "ALL" CACHE STRING "")
+        set(CHOSEN "" CACHE STRING "" FORCE)
+        foreach(n RANGE 70)
+          if(NOT "-p${n}" IN_LIST PARTS)
+            set(all ${CHOSEN} p${n})
+            list(SORT all)
+            set(CHOSEN ${all} CACHE STRING "" FORCE)
+          endif()
+        endforeach()
+        foreach(n RANGE 30)
+          find_library(LIBRARY_${n} missing_${n})
+          if(CHOSEN AND NOT LIBRARY_${n})
+            set(rest ${CHOSEN})
+            list(REMOVE_ITEM rest p${n})
+            set(CHOSEN ${rest} CACHE STRING "" FORCE)
+          endif()
+        endforeach()
+        if(NOT p50 IN_LIST CHOSEN)
+          message(FATAL_ERROR "p50 is needed")
+        endif()"#,
+    );
+    assert!(project.check(&[]).conflicts().is_empty());
+    let report = project.check(&["-DPARTS=ALL;-p50"]);
+    let [conflict] = &report.conflicts()[..] else { panic!("{}", report.0) };
+    assert_eq!(conflict["certainty"], "certain");
+    assert_eq!(conflict["fixes"][0], serde_json::json!({"PARTS": "ALL"}));
+}
+
+#[test]
+fn a_glob_of_the_whole_disk_is_not_made() {
+    let project = Sandbox::project(
+        r#"
+        file(GLOB_RECURSE sources ${NOWHERE}/*.c)
+        if(sources)
+          message(FATAL_ERROR "some")
+        endif()
+        file(GLOB own *.txt)
+        if(own)
+          message(FATAL_ERROR "own")
+        endif()"#,
+    );
+    assert_eq!(super::conflicts(&project.check(&[])), ["certain CMakeLists.txt:10 own"]);
+}
+
+#[test]
+fn the_why_switch_names_what_a_value_and_a_line_depend_on() {
+    let project = Sandbox::project(
+        r#"
+        find_library(M m)
+        set(TAG "with ${M}")
+        if(M)
+        endif()"#,
+    );
+    for (subject, line) in [("TAG", ":5: TAG"), ("CMakeLists.txt:6", ":6: this line")] {
+        let mut check = project.command(CMTUI);
+        let run =
+            Run::of(check.args(["check", "-S", "src", "-B", "build"]).env("CMTUI_WHY", subject));
+        run.ok().says(&format!("{line} depends on whether m is found (from CMakeLists.txt:4)"));
+    }
 }

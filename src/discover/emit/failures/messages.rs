@@ -5,14 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Emitter;
+use crate::discover::budget::abbreviate;
 use crate::discover::logic::{Guard, Trust};
 use crate::discover::symbolic::{Node, Val};
 use crate::model::{Case, Cond, Part, Template};
 
 /// Of the values that make up one message. What lies past them is a gap.
 const MOST_VALUES: usize = 400;
-/// In nodes of its diagram. A larger condition is not worth its place in the model.
-const LARGEST_GUARD: usize = 60;
 
 /// The parts that each value of one message has come to.
 type Made = FxHashMap<(Val, Option<Case>), Vec<Part>>;
@@ -64,7 +63,7 @@ impl Emitter<'_> {
     }
 
     fn either(&mut self, when: Guard, [then, otherwise]: [Vec<Part>; 2]) -> Vec<Part> {
-        if self.values.logic.is_larger(when, LARGEST_GUARD) {
+        if self.values.logic.is_larger(when, abbreviate::NODES) {
             return vec![gap()];
         }
         match self.export(when, Trust::Likely) {

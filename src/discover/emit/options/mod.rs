@@ -8,6 +8,7 @@ use crate::discover::data::names::looks_like_a_switch;
 use crate::discover::findings::{Declared, Maker};
 use crate::discover::logic::{Guard, InputId};
 use crate::discover::symbolic::Val;
+use crate::model::SetBy;
 use crate::model::{
     Assigned, Cond, Effect, InCache, Location, OptionId, Role, Rule, Saved, Test, Value, ValueType,
 };
@@ -70,7 +71,7 @@ impl Emitter<'_> {
         }
         if is_new {
             // An unavailable dependent option keeps its value in a hidden entry.
-            option.saved = input.saved.clone().map(|value| Saved { value, origin: None });
+            option.saved = input.saved.clone().map(|value| Saved { value, by: SetBy::Unknown });
         }
         if option.kind == ValueType::Uninitialized || self.tree.cached(&input.name).is_none() {
             option.kind = declared.kind;

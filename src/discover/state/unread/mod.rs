@@ -90,24 +90,12 @@ struct Event {
     location: Location,
 }
 
-/// What the walk does with unread code that may set any variable. Each variable that the project
-/// tests after it is another doubt, and a large project has too many of those.
-#[derive(Default, Clone, Copy, PartialEq, Eq)]
-pub enum Wide {
-    #[default]
-    Followed,
-    /// The walk has stopped, and is to be made again.
-    TooCostly,
-    /// It is taken to set none. No value is known then, and no later conflict is certain.
-    SetAside,
-}
-
 #[derive(Default)]
 pub struct Unread {
-    pub wide: Wide,
+    /// The runs of code that may set any variable.
     wide_events: Vec<Rc<Event>>,
     /// For each command that a missing package would have defined: that package.
-    pub lacking: FxHashMap<Arc<str>, Rc<str>>,
+    lacking: FxHashMap<Arc<str>, Rc<str>>,
     events: Vec<Rc<Event>>,
     by_name: FxHashMap<Arc<str>, Vec<usize>>,
     /// By the first byte in upper case, or `*`.
@@ -152,6 +140,11 @@ impl Unread {
     /// Where a module has defined the command, and the variables that it sets.
     pub fn command(&self, name: &str) -> Option<(Guard, Arc<[String]>)> {
         self.commands.get(name).cloned()
+    }
+
+    /// The missing package that would have defined the command.
+    pub fn package_lacking(&self, command: &str) -> Option<Rc<str>> {
+        self.lacking.get(command).cloned()
     }
 
     pub fn command_count(&self) -> usize {
@@ -242,7 +235,7 @@ pub fn note(
     for name in &footprint.variables {
         if &**name == "*" {
             unread.wide_events.push(event.clone());
-            if unread.wide == Wide::SetAside {
+            if !s.spending.precision.follows_unread_code {
                 continue;
             }
         }
@@ -257,12 +250,17 @@ pub fn note(
     unread.events.extend((!footprint.variables.is_empty()).then_some(event));
 }
 
+/// Notes that the package would have defined the command, had it been found.
+pub fn note_missing_command(s: &mut State, command: Arc<str>, package: &str) {
+    s.unread.lacking.insert(command, package.into());
+}
+
 /// A property or a variable of the environment, which is `value` unless unread code has set it.
 pub fn property(s: &mut State, name: &str, value: Val) -> Val {
     let setters = s.unread.properties.iter().filter(|(pattern, _)| names::fits(name, pattern));
     let anything = if value == Val::UNSET { s.unread.anything() } else { Guard::NEVER };
     let may = s.values.logic.any(setters.map(|&(_, when)| when).chain([anything]));
-    if s.here(may) == Guard::NEVER || s.unread.wide == Wide::SetAside {
+    if s.here(may) == Guard::NEVER || !s.spending.precision.follows_unread_code {
         return value;
     }
     let doubt = Doubt::volatile(format!("what other code makes of {name}"));
@@ -278,28 +276,22 @@ fn first_wide(s: &mut State) -> Option<Rc<Event>> {
     events.find(|event| s.values.pin_guard(event.when) != Guard::NEVER).cloned()
 }
 
-/// True if the walk is to stop, and to start again with wide footprints set aside.
-pub(super) fn blame_for_cost(s: &mut State) -> bool {
-    let is_to_blame = s.unread.wide == Wide::Followed
-        && s.unread.guessed.len() > budget::in_doubt::VARIABLES
-        && first_wide(s).is_some();
-    if is_to_blame {
-        s.unread.wide = Wide::TooCostly;
-    }
-    is_to_blame
+/// Whether such code is why the walk has so many unknowns.
+pub(super) fn sets_many_variables(s: &mut State) -> bool {
+    s.unread.guessed.len() > budget::skip::UNREAD_VARIABLES && first_wide(s).is_some()
 }
 
-/// Where a failure stands, although code before it was set aside.
+/// Where a failure stands, although the walk has ignored unread code before it.
 pub(super) fn despite_what_is_set_aside(s: &mut State) -> Guard {
-    match (s.unread.wide == Wide::SetAside).then(|| first_wide(s)).flatten() {
+    match (!s.spending.precision.follows_unread_code).then(|| first_wide(s)).flatten() {
         Some(event) => s.values.logic.doubt(event.doubt.clone()),
         None => Guard::ALWAYS,
     }
 }
 
-/// Comes after the walk. One that set code aside holds for the present values alone.
+/// Comes after the walk. One that ignored unread code holds for the present values alone.
 pub fn conclude(s: &mut State) {
-    if s.unread.wide == Wide::SetAside {
+    if !s.spending.precision.follows_unread_code {
         s.findings.is_cut_short = true;
         s.values.inputs.iter_mut().for_each(|input| input.is_pinned = true);
         if let Some(event) = first_wide(s) {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Author, Event, Lasts, Unread};
-use crate::discover::data::names::{self, HINTS, RESULTS, SEARCHED};
+use crate::discover::data::names::{self, PackageVariable};
 use crate::discover::findings::{self, Write};
 use crate::discover::logic::{Doubt, Guard};
 use crate::discover::state::{State, cache, uses};
@@ -55,7 +55,7 @@ pub fn settle(s: &mut State, name: Val) {
     }
     let Some(text) = s.values.as_text(name) else { return };
     let mut pending = s.unread.pending(name, &text);
-    // One doubt serves for all the strangers that may have set it.
+    // Several unread files may have set this variable. One unknown stands for all of them.
     let is_wide = |(event, fit): &(Rc<Event>, Fit)| {
         *fit == Fit::Any && !matches!(event.author, Author::Project)
     };
@@ -105,6 +105,111 @@ pub fn settle_options(s: &mut State) {
     }
 }
 
+/// What is known of a variable when unread code runs.
+struct Variable<'t> {
+    text: &'t str,
+    is_cache_entry: bool,
+    /// It has no value, or only one that unread code may have given it.
+    is_unset: bool,
+    /// The project assigns it somewhere.
+    is_projects: bool,
+    /// An earlier search has set it.
+    is_result: bool,
+}
+
+/// What unread code does to a variable that its footprint has.
+#[derive(PartialEq, Eq)]
+enum Effect {
+    Keeps,
+    /// It may set it, but is assumed not to.
+    Unlikely,
+    Perhaps,
+    /// It may leave it, but is assumed to set it.
+    Likely,
+    /// It sets it to a true value.
+    Surely,
+}
+
+fn effect(code: &Author, fit: Fit, variable: &Variable, is_tested: bool) -> Effect {
+    let &Variable { text, is_cache_entry, is_unset, is_projects, is_result } = variable;
+    let is_private = text.starts_with('_');
+    match *code {
+        // Most often the project has a private name of its own that is spelled the same.
+        Author::CMake { .. } | Author::Package { has_own_files: false, .. }
+            if is_private && is_projects =>
+        {
+            Effect::Keeps
+        }
+        Author::CMake { .. } if !is_unset => Effect::Keeps,
+        Author::CMake { is_sure } => {
+            if is_sure {
+                Effect::Surely
+            } else {
+                Effect::Perhaps
+            }
+        }
+        // A config file may set what is CMake's, and most often puts it back.
+        Author::Package { has_own_files: true, .. }
+            if fit == Fit::Exact && !is_unset && (names::is_cmakes(text) || is_private) =>
+        {
+            if is_private || names::reader(text).is_some() {
+                Effect::Unlikely
+            } else {
+                Effect::Keeps
+            }
+        }
+        Author::Package { ref name, has_own_files, .. } if fit != Fit::Any => {
+            let rest = text.get(name.len()..).filter(|_| fit == Fit::Pattern).unwrap_or(text);
+            let kind = names::package_variable(rest);
+            let is_set = match fit {
+                _ if is_result => true,
+                Fit::Exact if has_own_files || is_unset => true,
+                _ if is_cache_entry || kind == PackageVariable::Hint => false,
+                Fit::Exact => !names::is_cmakes(text),
+                _ if is_unset => !is_projects || kind != PackageVariable::Other,
+                _ => kind == PackageVariable::List,
+            };
+            match kind {
+                _ if !is_set => Effect::Keeps,
+                PackageVariable::Hint | PackageVariable::Found | PackageVariable::Other => {
+                    Effect::Perhaps
+                }
+                _ if is_cache_entry => Effect::Perhaps,
+                PackageVariable::Searched | PackageVariable::List | PackageVariable::Detail => {
+                    Effect::Surely
+                }
+            }
+        }
+        _ if fit == Fit::Any && (names::is_cmakes(text) || !names::is_identifier(text)) => {
+            Effect::Keeps
+        }
+        Author::Project if !is_unset || is_projects => Effect::Unlikely,
+        _ if !is_unset || is_projects => Effect::Keeps,
+        // What a project uses without testing it first, it takes to be there.
+        _ => {
+            if is_tested {
+                Effect::Perhaps
+            } else {
+                Effect::Likely
+            }
+        }
+    }
+}
+
+/// An entry that is only made on another path, or only read, leaves the name free for this event.
+fn is_cache_entry(s: &mut State, name: Val, event: &Event) -> bool {
+    let cached =
+        cache::lookup(s, name).map_or(Guard::NEVER, |value| s.values.holds(value, &Test::Defined));
+    let is_given_or_declared = s.cache.input(name).is_some_and(|input| {
+        let declared = s.findings.declaration(input);
+        s.values.input(input).present().is_some()
+            || declared.is_some_and(|declared| declared.maker != findings::Maker::Search)
+    });
+    s.switches.is_declared(name)
+        || cached != Guard::NEVER
+            && (is_given_or_declared || s.values.logic.implies(event.when, cached))
+}
+
 /// Where the event sets the variable, what to, and what it is elsewhere. `None` if it is left alone.
 fn outcome(
     s: &mut State,
@@ -113,93 +218,47 @@ fn outcome(
     event: &Event,
     fit: Fit,
 ) -> Option<(Guard, Val, Val)> {
-    let is_guess = s.unread.is_guess(name);
-    // An entry that is only made on another path, or only read, leaves the name free here.
-    let cached =
-        cache::lookup(s, name).map_or(Guard::NEVER, |value| s.values.holds(value, &Test::Defined));
-    let is_entry = s.switches.is_declared(name)
-        || cached != Guard::NEVER
-            && (s.values.logic.implies(event.when, cached)
-                || s.cache.input(name).is_some_and(|input| {
-                    s.values.input(input).present().is_some()
-                        || s.findings
-                            .declaration(input)
-                            .is_some_and(|declared| declared.maker != findings::Maker::Search)
-                }));
-    let is_own = s.findings.assigned.contains(&name);
-    let is_unset = (old == Val::UNSET || is_guess) && !is_entry;
-    let mut doubt = event.doubt.clone();
-    let has_own_files = matches!(event.author, Author::Package { has_own_files: true, .. });
-    match &event.author {
-        // Most often the project has a private name of its own that is spelled the same.
-        Author::CMake { .. } | Author::Package { .. }
-            if text.starts_with('_') && is_own && !has_own_files =>
-        {
-            return None;
-        }
-        Author::Package { .. }
-            if has_own_files
-                && fit == Fit::Exact
-                && !is_unset
-                && (names::is_cmakes(text) || text.starts_with('_')) =>
-        {
-            let counts = text.starts_with('_') || names::reader(text).is_some();
-            return counts
-                .then(|| (!s.values.logic.hope(doubt.clone()), s.values.opaque(doubt), old));
-        }
-        Author::CMake { is_sure } if is_unset => {
-            doubt = Doubt::about(format!("the value of {text}"));
-            s.findings.assigned.insert(name);
-            if *is_sure {
-                return Some((Guard::ALWAYS, s.values.opaque_true(doubt), old));
-            }
-        }
-        Author::CMake { .. } => return None,
-        Author::Package { name: package, searched, .. } if fit != Fit::Any => {
-            let rest = text.get(package.len()..).filter(|_| fit == Fit::Pattern).unwrap_or(text);
-            let is_hint = HINTS.iter().any(|hint| rest.contains(hint)) && !rest.ends_with("_FILE");
-            let is_result = RESULTS.iter().any(|word| rest.contains(word)) && !is_hint;
-            let is_replaced = match fit {
-                _ if s.unread.found.contains(&name) => true,
-                Fit::Exact if has_own_files => true,
-                Fit::Exact => is_unset || !is_entry && !is_hint && !names::is_cmakes(text),
-                _ if is_unset => !is_hint && (!is_own || is_result || rest.ends_with("_FOUND")),
-                _ => !is_entry && (rest.ends_with("_LIBRARIES") || rest.ends_with("_INCLUDE_DIRS")),
-            };
-            if !is_replaced {
+    let (is_cache_entry, is_guess) = (is_cache_entry(s, name, event), s.unread.is_guess(name));
+    let variable = Variable {
+        text,
+        is_cache_entry,
+        is_unset: (old == Val::UNSET || is_guess) && !is_cache_entry,
+        is_projects: s.findings.assigned.contains(&name),
+        is_result: s.unread.found.contains(&name),
+    };
+    let effect = effect(&event.author, fit, &variable, s.switches.is_testing);
+    let (mut doubt, mut otherwise) = (event.doubt.clone(), old);
+    match (&event.author, &effect) {
+        (_, Effect::Keeps) => return None,
+        (Author::Project, Effect::Unlikely) => {
+            // A path is hardly ever changed so, and all that follows would be lost with it.
+            let is_path = s.values.as_str(old).is_some_and(|old| old.contains('/'));
+            if is_guess || fit != Fit::Exact && (is_path || text.ends_with("_DIR")) {
                 return None;
             }
+        }
+        (_, Effect::Unlikely) => {}
+        (Author::CMake { .. }, _) => {
+            doubt = Doubt::about(format!("the value of {text}"));
+            s.findings.assigned.insert(name);
+        }
+        (Author::Package { searched, .. }, _) if fit != Fit::Any => {
             doubt.what = Unknown::Variable(text.into());
             s.unread.found.insert(name);
             s.findings.assigned.insert(name);
-            if is_result && !is_entry {
-                let is_searched = SEARCHED.iter().any(|end| rest.ends_with(end)) && is_unset;
+            let is_searched = names::package_variable(text) == PackageVariable::Searched;
+            if effect == Effect::Surely && is_searched && variable.is_unset {
                 let missing = s.values.text(&format!("{text}-NOTFOUND"));
-                let otherwise =
-                    if is_searched { s.values.choice(*searched, missing, old) } else { old };
-                return Some((Guard::ALWAYS, s.values.opaque_true(doubt), otherwise));
+                otherwise = s.values.choice(*searched, missing, old);
             }
         }
-        _ if fit == Fit::Any && (names::is_cmakes(text) || !names::is_identifier(text)) => {
-            return None;
-        }
-        Author::Project if !is_unset || is_own => {
-            // A path is hardly ever changed so, and all that follows would be lost with it.
-            let is_place = s.values.as_str(old).is_some_and(|old| old.contains('/'));
-            if fit != Fit::Exact && (is_place || text.ends_with("_DIR")) || is_guess {
-                return None;
-            }
-            let is_left = s.values.logic.hope(doubt.clone());
-            return Some((!is_left, s.values.opaque(doubt), old));
-        }
-        _ if is_unset && !is_own => {
-            s.unread.guessed.insert(name);
-            // What a project uses without asking, it takes to be there.
-            if !s.switches.is_testing {
-                return Some((s.values.logic.hope(doubt.clone()), s.values.opaque(doubt), old));
-            }
-        }
-        _ => return None,
+        _ => _ = s.unread.guessed.insert(name),
     }
-    Some((s.values.logic.doubt(doubt.clone()), s.values.opaque(doubt), old))
+    let when = match effect {
+        Effect::Surely => return Some((Guard::ALWAYS, s.values.opaque_true(doubt), otherwise)),
+        Effect::Likely => s.values.logic.hope(doubt.clone()),
+        Effect::Unlikely => !s.values.logic.hope(doubt.clone()),
+        Effect::Perhaps | Effect::Keeps => s.values.logic.doubt(doubt.clone()),
+    };
+    Some((when, s.values.opaque(doubt), otherwise))
 }

@@ -22,6 +22,7 @@ use crate::model::Value;
 use crate::model::check::{CHECK_SETTINGS, Check, Parameter};
 use crate::model::probe::{
     Kind, POLICIES, Question, SEARCH_SETTINGS, Toolchain, Variables, is_hint_of_environment,
+    is_search_hint,
 };
 use crate::model::search::{Call, Part};
 pub use package::package;
@@ -97,7 +98,7 @@ impl<'s, 'a> Draft<'s, 'a> {
     /// It leaves alone what unread code may have set, and opens no input.
     fn variable(&mut self, name: &str) -> Option<String> {
         let name = self.s.values.text(name);
-        let normal = self.s.values.narrow(self.s.scopes.lookup(name), self.s.path);
+        let normal = self.s.values.narrow(self.s.scopes().lookup(name), self.s.path);
         let text = self.s.values.text_at(&mut self.point, normal).or_else(|| self.cached(name));
         text.filter(|text| !Value::is_not_found(text))
     }
@@ -112,7 +113,7 @@ impl<'s, 'a> Draft<'s, 'a> {
     fn pass(&mut self, name: &str) {
         if let Some(text) = self.variable(name) {
             let mut text = self.known(&text);
-            if ["_PATH", "_DIR", "_ROOT"].iter().any(|end| name.ends_with(end)) {
+            if is_search_hint(name) {
                 // A package's root starts from where CMake runs, and the others from the sources.
                 let start = path::text_of(self.s.tree.working_directory);
                 let place = |item| {
@@ -213,7 +214,7 @@ impl<'s, 'a> Draft<'s, 'a> {
                 .or_insert(prefix.into());
         }
         let mut changed: Vec<(Val, Val)> =
-            self.s.scopes.environment.iter().map(|(&name, &value)| (name, value)).collect();
+            self.s.scopes().environment.iter().map(|(&name, &value)| (name, value)).collect();
         changed.sort_unstable();
         for (name, value) in changed {
             let name = self.s.values.as_text(name).unwrap_or_default();
@@ -311,7 +312,7 @@ impl<'s, 'a> Draft<'s, 'a> {
             let key = self.s.values.text(&name);
             // Flags grow as the project goes on, and would have the compiler examined again each time.
             let is_open =
-                name.ends_with("_FLAGS") && !self.s.values.is_plain(self.s.scopes.lookup(key));
+                name.ends_with("_FLAGS") && !self.s.values.is_plain(self.s.scopes().lookup(key));
             let text =
                 if is_given_only || is_open { given(self.s, &name) } else { self.variable(&name) };
             match text.filter(|text| Value::is_true(text)) {

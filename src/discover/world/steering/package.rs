@@ -78,7 +78,7 @@ pub fn package(
     let prefixes: Vec<String> =
         packages.iter().map(|name| format!("{}_", name.to_ascii_uppercase())).collect();
     let mut names: Vec<Val> = cache::names(draft.s);
-    names.extend(draft.s.scopes.names());
+    names.extend(draft.s.scopes().names());
     names.sort_unstable();
     names.dedup();
     for key in names {
@@ -108,7 +108,7 @@ pub fn package(
         let is_hint = HINTS.iter().any(|hint| rest.unwrap_or(&name).contains(hint));
         // A project's own options may well begin with the name of a package that it uses.
         let is_switch =
-            draft.s.cache.input(key).is_some_and(|input| draft.s.values.input(input).is_bool);
+            draft.s.cache().input(key).is_some_and(|input| draft.s.values.input(input).is_bool);
         let is_hidden = draft.s.tree.cached(&name).is_some_and(|(kind, _)| kind.is_hidden());
         if !is_hidden
             && (is_read

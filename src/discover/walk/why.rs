@@ -1,0 +1,108 @@
+//! The contributors' switch `CMTUI_WHY`, which prints on standard error why something is not known.
+//!
+//! `CMTUI_WHY=NAME` follows a variable, and `CMTUI_WHY=FILE:LINE` the condition on that line, or
+//! whether the line runs. Either way it also prints where the walk first meets each budget.
+//!
+//! ```text
+//! why: CMakeLists.txt:5: TAG depends on what `git describe` gives at CMakeLists.txt:4 (from CMakeLists.txt:4)
+//! ```
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use crate::discover::logic::{Guard, Meaning};
+use crate::discover::state::uses::Age;
+use crate::discover::state::{State, cache};
+use crate::discover::symbolic::{Node, Val, Values};
+use crate::model::{Location, Unknown};
+use crate::text::printable;
+
+pub struct Why {
+    subject: String,
+    /// Each line that made unknowns, with the age of the walk after it.
+    makers: Vec<(Age, Location)>,
+    printed: FxHashSet<String>,
+    last_value: Val,
+    was_concrete: bool,
+}
+
+/// The unknowns that something rests on, each with the line that made it.
+type Causes = BTreeSet<String>;
+
+impl Why {
+    pub fn from_environment() -> Option<Self> {
+        let (subject, printed) = (std::env::var("CMTUI_WHY").ok()?, FxHashSet::default());
+        Some(Self {
+            subject,
+            makers: Vec::new(),
+            printed,
+            last_value: Val::UNSET,
+            was_concrete: false,
+        })
+    }
+
+    /// Comes after each command, and after the condition of an `if`, which then is `holds`.
+    pub fn after_command(&mut self, s: &mut State, holds: Guard) {
+        let (at, age) = (s.stack.location(), Age::of(&s.values));
+        self.makers.push((age, at.clone()));
+        if s.values.pins.is_on && !self.was_concrete && self.printed.insert(at.to_string()) {
+            self.print(&at, "from here only the present values are followed");
+        }
+        self.was_concrete = s.values.pins.is_on;
+        let mut causes = Causes::new();
+        let subject = if at.to_string() == self.subject {
+            self.add_guards(&s.values, vec![s.path, holds], &mut causes);
+            "this line".to_owned()
+        } else {
+            let name = s.values.text(&self.subject);
+            let normal = Some(s.scopes().lookup(name)).filter(|&value| value != Val::UNSET);
+            let value = normal.or(cache::peek(s, name)).unwrap_or(Val::UNSET);
+            if std::mem::replace(&mut self.last_value, value) != value {
+                self.add_value(&s.values, value, &mut causes);
+            }
+            self.subject.clone()
+        };
+        for cause in causes {
+            if self.printed.insert(cause.clone()) {
+                self.print(&at, &format!("{subject} depends on {cause}"));
+            }
+        }
+    }
+
+    fn print(&self, at: &Location, text: &str) {
+        eprintln!("{}", printable(&format!("why: {at}: {text}")));
+    }
+
+    fn cause(&self, what: &Unknown, is_older: impl Fn(&Age) -> bool) -> String {
+        match self.makers.get(self.makers.partition_point(|(age, _)| is_older(age))) {
+            Some((_, at)) => format!("{what} (from {at})"),
+            None => what.to_string(),
+        }
+    }
+
+    fn add_guards(&self, values: &Values, guards: Vec<Guard>, causes: &mut Causes) {
+        let mut atoms = FxHashSet::default();
+        values.logic.gather(guards, &mut atoms);
+        for atom in atoms {
+            if let Meaning::Doubt(doubt) = values.logic.meaning(atom) {
+                causes.insert(self.cause(&doubt.what, |age| age.atoms <= atom.number()));
+            }
+        }
+    }
+
+    fn add_value(&self, values: &Values, value: Val, causes: &mut Causes) {
+        let (mut pending, mut seen, mut guards) = (vec![value], FxHashSet::default(), Vec::new());
+        while let Some(value) = pending.pop() {
+            match values.node(value) {
+                _ if !seen.insert(value) => {}
+                Node::Opaque(_) => {
+                    let is_older = |age: &Age| age.values as usize <= value.index();
+                    causes.insert(self.cause(&values.doubt_of(value).what, is_older));
+                }
+                node => node.each_operand(|part| pending.push(part), |when| guards.push(when)),
+            }
+        }
+        self.add_guards(values, guards, causes);
+    }
+}
