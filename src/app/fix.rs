@@ -8,7 +8,7 @@ use super::jobs::Job;
 use super::keys::Action;
 use super::lanes::Lane;
 use super::offers::Awaited;
-use super::{App, Dialog, Effect, Input, Target};
+use super::{App, Dialog, Input, Target, offers, probing, trial};
 use crate::model::{Location, OptionId, Value};
 use crate::project::fixes::{self, Offer, Remedy};
 use crate::resolver::{Conflict, Goal};
@@ -43,207 +43,188 @@ impl About {
     }
 }
 
-impl App {
-    pub(super) fn open_fix(&mut self) {
-        if self.view.selected_target().is_some() || self.resolution.has_conflict_of_edits() {
-            self.read_thoroughly();
+pub(super) fn open(app: &mut App) {
+    if app.view.selected_target().is_some() || app.resolution().has_conflict_of_edits() {
+        app.read_thoroughly();
+    }
+    open_about(app, About::Selection);
+}
+
+pub(super) fn open_plan(app: &mut App) {
+    open_about(app, About::Plan);
+}
+
+fn open_about(app: &mut App, about: About) {
+    let mut dialog = FixDialog { about, ..FixDialog::default() };
+    if search_for(app, &mut dialog, &mut Vec::new()) {
+        app.dialogs.push(Dialog::Fix(dialog));
+    }
+}
+
+/// The selected row's certain conflict, else its denied value or its want of effect, else any conflict.
+fn thing_to_fix(app: &App) -> Option<About> {
+    if let Some(id) = app.view.selected_target() {
+        return Some(About::Target(app.model().targets[id].name.clone()));
+    }
+    let conflicts = app.resolution().conflicts();
+    let own = app.view.selected_conflict().and_then(|index| conflicts.get(index));
+    let wish = app.selected().and_then(|id| {
+        let value = fixes::wanted_value(app.resolution(), id)?;
+        Some(About::Wish(app.model().option(id).name.clone(), value))
+    });
+    let is_certain = |one: &&Conflict| one.certainty == crate::model::Certainty::Certain;
+    (own.filter(is_certain).map(About::conflict).or(wish))
+        .or_else(|| conflicts.first().filter(is_certain).or(own).map(About::conflict))
+        .or_else(|| {
+            app.resolution().survey()?.idle(app.selected()?)?;
+            app.selected_name().map(About::Idle)
+        })
+        .or_else(|| conflicts.first().map(About::conflict))
+}
+
+fn goal_of(app: &App, about: &About) -> Option<Goal> {
+    match about {
+        About::Selection | About::Plan | About::Idle(_) => None,
+        About::Conflict(message, location) => {
+            let mut conflicts = app.resolution().conflicts().iter();
+            let same = conflicts.find(|one| one.message == *message && one.location == *location);
+            same.map(|conflict| Goal::Clear(conflict.subject))
         }
-        self.open_about(About::Selection);
-    }
-
-    pub(super) fn open_plan(&mut self) {
-        self.open_about(About::Plan);
-    }
-
-    fn open_about(&mut self, about: About) {
-        let mut dialog = FixDialog { about, ..FixDialog::default() };
-        if self.search_for(&mut dialog, &mut Vec::new()) {
-            self.dialogs.push(Dialog::Fix(dialog));
-        }
-    }
-
-    /// The selected row's certain conflict, else its denied value or its want of effect, else any conflict.
-    fn thing_to_fix(&self) -> Option<About> {
-        if let Some(id) = self.view.selected_target() {
-            return Some(About::Target(self.model().targets[id].name.clone()));
-        }
-        let conflicts = self.resolution.conflicts();
-        let own = self.view.selected_conflict().and_then(|index| conflicts.get(index));
-        let wish = self.selected().and_then(|id| {
-            let value = fixes::wanted_value(&self.resolution, id)?;
-            Some(About::Wish(self.model().option(id).name.clone(), value))
-        });
-        let is_certain = |one: &&Conflict| one.certainty == crate::model::Certainty::Certain;
-        (own.filter(is_certain).map(About::conflict).or(wish))
-            .or_else(|| conflicts.first().filter(is_certain).or(own).map(About::conflict))
-            .or_else(|| {
-                self.resolution.survey()?.idle(self.selected()?)?;
-                self.selected_name().map(About::Idle)
-            })
-            .or_else(|| conflicts.first().map(About::conflict))
-    }
-
-    fn goal_of(&self, about: &About) -> Option<Goal> {
-        match about {
-            About::Selection | About::Plan | About::Idle(_) => None,
-            About::Conflict(message, location) => {
-                let mut conflicts = self.resolution.conflicts().iter();
-                let same =
-                    conflicts.find(|one| one.message == *message && one.location == *location);
-                same.map(|conflict| Goal::Clear(conflict.subject))
-            }
-            About::Target(name) => self.model().find_target(name).map(Goal::Build),
-            About::Wish(name, value) => {
-                Some(Goal::Reach { option: self.model().find(name)?, value: value.clone() })
-            }
+        About::Target(name) => app.model().find_target(name).map(Goal::Build),
+        About::Wish(name, value) => {
+            Some(Goal::Reach { option: app.model().find(name)?, value: value.clone() })
         }
     }
+}
 
-    /// Starts the search. False if there is nothing to search for, and then `unused` gets the keys
-    /// that were typed ahead.
-    pub(super) fn search_for(&mut self, dialog: &mut FixDialog, unused: &mut Vec<Input>) -> bool {
-        self.lanes.outdate(Lane::Fix);
-        dialog.answer.renew();
-        (dialog.cursor, dialog.scroll) = (0, 0);
-        if self.loaded.discovery.is_none() {
-            return true;
-        }
-        if matches!(dialog.about, About::Selection) {
-            dialog.about = self.thing_to_fix().unwrap_or_default();
-        }
-        let is_plan = matches!(dialog.about, About::Plan);
-        if is_plan && !self.resolution.conflicts().is_empty() {
-            self.start_job(Job::Plan(self.resolution.clone()));
-            return true;
-        }
-        if let About::Idle(name) = &dialog.about
-            && let Some(option) = self.model().find(name)
-        {
-            let (project, resolution) = (self.project.clone(), self.resolution.clone());
-            self.start_job(Job::Effect { project, resolution, option });
-            return true;
-        }
-        let Some(goal) = self.goal_of(&dialog.about) else {
-            let more = if is_plan { "" } else { ", and no rule holds this option" };
-            self.say(format!("Nothing to fix: there is no conflict{more}"));
-            if let Awaited::Pending(typed) = &mut dialog.answer {
-                unused.append(typed);
-            }
-            return false;
-        };
-        let (project, resolution) = (self.project.clone(), self.resolution.clone());
-        self.start_job(Job::Fix { project, resolution, goal });
-        true
+/// Starts the search. False if there is nothing to search for, and then `unused` gets the keys
+/// that were typed ahead.
+pub(super) fn search_for(app: &mut App, dialog: &mut FixDialog, unused: &mut Vec<Input>) -> bool {
+    app.lanes.outdate(Lane::Fix);
+    dialog.answer.renew();
+    (dialog.cursor, dialog.scroll) = (0, 0);
+    if app.loaded().discovery.is_none() {
+        return true;
     }
-
-    pub(super) fn show_fixes(&mut self, offer: Box<Offer>) {
-        let open = self.dialogs.iter_mut().rev().find_map(|dialog| match dialog {
-            Dialog::Fix(dialog) => Some(dialog),
-            _ => None,
-        });
-        let typed = open.map(|dialog| dialog.answer.fulfil(offer));
-        self.replay(typed.unwrap_or_default());
+    if matches!(dialog.about, About::Selection) {
+        dialog.about = thing_to_fix(app).unwrap_or_default();
     }
-
-    /// The other values that could be wished for, if the dialog is about a wish.
-    pub fn other_wishes(&self, goal: &Option<Goal>) -> Option<(OptionId, Vec<Value>)> {
-        let Some(Goal::Reach { option, value }) = goal else { return None };
-        let mut values =
-            self.model().selector_of(*option).map_or_else(|| self.choices(*option), |_| Vec::new());
-        if self.resolution.unavailability(*option).is_none() {
-            values.retain(|other| *other != self.resolution.value(*option));
-        }
-        values.iter().any(|other| other != value).then_some((*option, values))
+    let is_plan = matches!(dialog.about, About::Plan);
+    if is_plan && !app.resolution().conflicts().is_empty() {
+        app.start_job(Job::Plan(app.resolution().clone()));
+        return true;
     }
-
-    pub(super) fn fix_input(&mut self, mut dialog: FixDialog, input: &Input) -> Option<Dialog> {
-        if dialog.answer.defers(input) {
-            return Some(Dialog::Fix(dialog));
-        }
-        let offer = dialog.answer.ready()?;
-        let remedies = &offer.remedies.all;
-        let last = remedies.len().saturating_sub(1);
-        let action = self.action_of(input);
-        match (input, input.code(), action) {
-            (_, Some(KeyCode::Esc), _) | (.., Some(Action::Quit)) => return None,
-            (Input::Click(Target::Item(item)), ..) if *item != dialog.cursor => {
-                (dialog.cursor, dialog.scroll) = (last.min(*item), 0);
-            }
-            (Input::Click(Target::Item(_)), ..) | (_, Some(KeyCode::Enter), _) => {
-                remedies.get(dialog.cursor).into_iter().for_each(|one| self.apply_remedy(one));
-                return None;
-            }
-            (_, Some(KeyCode::Char(digit @ '1'..='9')), None) => {
-                (dialog.cursor, dialog.scroll) = (last.min(digit as usize - '1' as usize), 0);
-            }
-            (.., Some(Action::NextValue | Action::PreviousValue)) => {
-                let by = if action == Some(Action::NextValue) { 1 } else { -1 };
-                if let Some(about) = self.next_wish(&offer.goal, by) {
-                    dialog.about = about;
-                    self.search_for(&mut dialog, &mut Vec::new());
-                }
-            }
-            (.., Some(Action::NextGroup | Action::PreviousGroup)) => {
-                let by = if action == Some(Action::NextGroup) { 1 } else { -1 };
-                if let Some(about) = self.next_conflict(&offer.goal, by) {
-                    dialog.about = about;
-                    self.search_for(&mut dialog, &mut Vec::new());
-                }
-            }
-            (.., Some(Action::Plan)) => {
-                dialog.about = About::Plan;
-                self.search_for(&mut dialog, &mut Vec::new());
-            }
-            (.., Some(Action::Trial)) => {
-                let fix = remedies.get(dialog.cursor).and_then(Remedy::fix);
-                self.toggle_trial(fix.map(|fix| &fix.after))
-            }
-            (.., Some(Action::Probe)) => self.probe_again(),
-            (.., Some(Action::Open)) => self.open_place(offer.location.as_ref()),
-            (Input::Wheel(_), ..) | (.., Some(Action::PageDown | Action::PageUp)) => {
-                dialog.scroll = self.scrolled(dialog.scroll, input);
-            }
-            _ => {
-                if let Some(by) = self.step_of(input, 1) {
-                    (dialog.cursor, dialog.scroll) =
-                        (last.min(dialog.cursor.saturating_add_signed(by)), 0);
-                }
-            }
-        }
-        Some(Dialog::Fix(dialog))
+    if let About::Idle(name) = &dialog.about
+        && let Some(option) = app.model().find(name)
+    {
+        let (project, resolution) = (app.project.clone(), app.resolution().clone());
+        app.start_job(Job::Effect { project, resolution, option });
+        return true;
     }
+    let Some(goal) = goal_of(app, &dialog.about) else {
+        let more = if is_plan { "" } else { ", and no rule holds this option" };
+        app.say(format!("Nothing to fix: there is no conflict{more}"));
+        if let Awaited::Pending(typed) = &mut dialog.answer {
+            unused.append(typed);
+        }
+        return false;
+    };
+    let (project, resolution) = (app.project.clone(), app.resolution().clone());
+    app.start_job(Job::Fix { project, resolution, goal });
+    true
+}
 
-    fn next_wish(&self, goal: &Option<Goal>, by: isize) -> Option<About> {
-        let (Goal::Reach { value, .. }, (option, values)) =
-            (goal.as_ref()?, self.other_wishes(goal)?)
-        else {
+pub(super) fn show(app: &mut App, offer: Box<Offer>) {
+    let open = app.dialogs.iter_mut().rev().find_map(|dialog| match dialog {
+        Dialog::Fix(dialog) => Some(dialog),
+        _ => None,
+    });
+    let typed = open.map(|dialog| dialog.answer.fulfil(offer));
+    app.replay(typed.unwrap_or_default());
+}
+
+/// The other values that could be wished for, if the dialog is about a wish.
+pub fn other_wishes(app: &App, goal: &Option<Goal>) -> Option<(OptionId, Vec<Value>)> {
+    let Some(Goal::Reach { option, value }) = goal else { return None };
+    let mut values = app
+        .model()
+        .selector_of(*option)
+        .map_or_else(|| app.values.choices(*option), |_| Vec::new());
+    if app.resolution().unavailability(*option).is_none() {
+        values.retain(|other| *other != app.resolution().value(*option));
+    }
+    values.iter().any(|other| other != value).then_some((*option, values))
+}
+
+pub(super) fn on_input(app: &mut App, mut dialog: FixDialog, input: &Input) -> Option<Dialog> {
+    if dialog.answer.defers(input) {
+        return Some(Dialog::Fix(dialog));
+    }
+    let offer = dialog.answer.ready()?;
+    let remedies = &offer.remedies.all;
+    let last = remedies.len().saturating_sub(1);
+    let action = app.action_of(input);
+    match (input, input.code(), action) {
+        (_, Some(KeyCode::Esc), _) | (.., Some(Action::Quit)) => return None,
+        (Input::Click(Target::Item(item)), ..) if *item != dialog.cursor => {
+            (dialog.cursor, dialog.scroll) = (last.min(*item), 0);
+        }
+        (Input::Click(Target::Item(_)), ..) | (_, Some(KeyCode::Enter), _) => {
+            remedies.get(dialog.cursor).into_iter().for_each(|one| offers::apply_remedy(app, one));
             return None;
-        };
-        let next = neighbour(&values, |other| other == value, by)?;
-        Some(About::Wish(self.model().option(option).name.clone(), next.clone()))
-    }
-
-    fn next_conflict(&self, goal: &Option<Goal>, by: isize) -> Option<About> {
-        let is_present = |conflict: &Conflict| *goal == Some(Goal::Clear(conflict.subject));
-        neighbour(self.resolution.conflicts(), is_present, by).map(About::conflict)
-    }
-
-    pub(super) fn scrolled(&self, scroll: usize, input: &Input) -> usize {
-        let by = self.step_of(input, self.viewport.dialog_rows.saturating_sub(1)).unwrap_or(0);
-        scroll.saturating_add_signed(by).min(self.viewport.dialog_overflow)
-    }
-
-    pub(super) fn open_place(&mut self, place: Option<&Location>) {
-        match place {
-            Some(at) => {
-                self.effects.push(Effect::OpenInEditor(
-                    self.project.source.join(&*at.file),
-                    at.line.max(1),
-                ));
+        }
+        (_, Some(KeyCode::Char(digit @ '1'..='9')), None) => {
+            (dialog.cursor, dialog.scroll) = (last.min(digit as usize - '1' as usize), 0);
+        }
+        (.., Some(Action::NextValue | Action::PreviousValue)) => {
+            let by = if action == Some(Action::NextValue) { 1 } else { -1 };
+            if let Some(about) = next_wish(app, &offer.goal, by) {
+                dialog.about = about;
+                search_for(app, &mut dialog, &mut Vec::new());
             }
-            None => self.say("This has no place in the project's files"),
+        }
+        (.., Some(Action::NextGroup | Action::PreviousGroup)) => {
+            let by = if action == Some(Action::NextGroup) { 1 } else { -1 };
+            if let Some(about) = next_conflict(app, &offer.goal, by) {
+                dialog.about = about;
+                search_for(app, &mut dialog, &mut Vec::new());
+            }
+        }
+        (.., Some(Action::Plan)) => {
+            dialog.about = About::Plan;
+            search_for(app, &mut dialog, &mut Vec::new());
+        }
+        (.., Some(Action::Trial)) => {
+            let fix = remedies.get(dialog.cursor).and_then(Remedy::fix);
+            trial::toggle(app, fix.map(|fix| &fix.after))
+        }
+        (.., Some(Action::Probe)) => probing::probe_again(app),
+        (.., Some(Action::Open)) => app.open_place(offer.location.as_ref()),
+        (Input::Wheel(_), ..) | (.., Some(Action::PageDown | Action::PageUp)) => {
+            dialog.scroll = app.scrolled(dialog.scroll, input);
+        }
+        _ => {
+            if let Some(by) = app.step_of(input, 1) {
+                (dialog.cursor, dialog.scroll) =
+                    (last.min(dialog.cursor.saturating_add_signed(by)), 0);
+            }
         }
     }
+    Some(Dialog::Fix(dialog))
+}
+
+fn next_wish(app: &App, goal: &Option<Goal>, by: isize) -> Option<About> {
+    let (Goal::Reach { value, .. }, (option, values)) = (goal.as_ref()?, other_wishes(app, goal)?)
+    else {
+        return None;
+    };
+    let next = neighbour(&values, |other| other == value, by)?;
+    Some(About::Wish(app.model().option(option).name.clone(), next.clone()))
+}
+
+fn next_conflict(app: &App, goal: &Option<Goal>, by: isize) -> Option<About> {
+    let is_present = |conflict: &Conflict| *goal == Some(Goal::Clear(conflict.subject));
+    neighbour(app.resolution().conflicts(), is_present, by).map(About::conflict)
 }
 
 /// The item `by` places on from the present one, going round at the ends, or else the first.

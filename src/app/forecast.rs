@@ -1,6 +1,6 @@
 //! What an edit would do, worked out before it is made.
 
-use super::App;
+use super::values::Values;
 use crate::model::{Certainty, OptionId, Requests, Value};
 use crate::resolver::{Conflict, Resolution, resolve};
 use crate::wording::moves::{self, Moves};
@@ -51,44 +51,42 @@ impl Forecast {
         let outlooks = self.outlooks.iter().filter(|_| self.option == Some(option));
         outlooks.into_iter().find_map(|(other, outlook)| (other == value).then_some(outlook))
     }
+
+    /// For each other value of this option.
+    pub(super) fn for_option(values: &mut Values, id: OptionId) -> Self {
+        let choices = values.choices(id).len();
+        if choices > MOST_CHOICES || values.model().rules().len() == 0 {
+            return Self::default();
+        }
+        let own = values.own_value(id);
+        let others = (1..=choices).filter_map(|by| values.stepped(id, by as isize));
+        let others: Vec<Value> = others.filter(|value| *value != own).collect();
+        let outlook = |value: Value| {
+            let after = values.resolved(&values.with_value(id, value.clone()));
+            (value, Outlook::of_edit(values.resolution(), &after, id))
+        };
+        Self { option: Some(id), outlooks: others.into_iter().map(outlook).collect() }
+    }
 }
 
-impl App {
-    pub(super) fn update_forecast(&mut self) {
-        self.forecast = Forecast::default();
-        let Some(id) = self.selected().filter(|_| self.dialogs.is_empty()) else { return };
-        let choices = self.choices(id).len();
-        if choices > MOST_CHOICES || self.model().rules().len() == 0 {
-            return;
-        }
-        let own = self.own_value(id);
-        let values = (1..=choices).filter_map(|by| self.stepped(id, by as isize));
-        for value in values.filter(|value| *value != own).collect::<Vec<_>>() {
-            let after = self.resolved(&self.with_value(id, value.clone()));
-            self.forecast.outlooks.push((value, Outlook::of_edit(&self.resolution, &after, id)));
-        }
-        self.forecast.option = Some(id);
-    }
+/// What some requests, in place of the present ones, would break and change.
+pub struct Preview {
+    pub conflicts: Vec<Conflict>,
+    pub changes: Vec<String>,
+}
 
-    /// The requests as they would be with `more` on top.
-    pub(super) fn with_requests(&self, more: &Requests) -> Requests {
-        let mut requests = self.requests.clone();
-        more.iter().for_each(|(name, request)| requests.put(name, request.clone()));
-        requests
-    }
-
-    /// A line for each thing that these requests, in place of the present ones, would change or break.
-    pub(super) fn preview(&self, requests: &Requests) -> Vec<String> {
-        let mut loaded = self.loaded.clone();
+impl Preview {
+    pub(super) fn of(values: &Values, requests: &Requests) -> Self {
+        let mut loaded = values.loaded().clone();
         loaded.admit(requests);
         let after = resolve(&loaded.model, requests);
-        let before = resolve(&loaded.model, &self.requests);
+        let before = resolve(&loaded.model, values.requests());
         let diff = before.diff(&after);
         let moves = Moves::of(&before, &after, diff.moved.into_iter());
         let changes = moves.changed.iter().map(|&id| {
             let (name, was, value) = (loaded.model.name(id), before.value(id), after.value(id));
             let is_asked =
-                requests.get(name) != self.requests.get(name) && !after.is_constrained(id);
+                requests.get(name) != values.requests().get(name) && !after.is_constrained(id);
             let why = if is_asked {
                 String::new()
             } else {
@@ -96,7 +94,7 @@ impl App {
             };
             format!("{name} to {} (was {}){why}", quoted(&value), quoted(&was))
         });
-        let conflicts = diff.new_conflicts.iter().map(wording::headline);
-        conflicts.chain(changes).chain(moves.availability(&after, "makes")).collect()
+        let changes = changes.chain(moves.availability(&after, "makes")).collect();
+        Self { conflicts: diff.new_conflicts, changes }
     }
 }

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::config::Config;
-use super::surveyed::Surveyed;
+use super::effects::Surveyed;
+use super::keys::Action;
+use super::values::Values;
 use super::{Event, pins};
 use crate::cmake::compilers::{self, Compiler};
 use crate::cmake::{Cancel, Exit};
@@ -33,6 +35,10 @@ pub enum Job {
         resolution: Resolution,
         partial: Option<Stale>,
     },
+    /// What is stale, for a command that cannot wait for a worker.
+    CatchUp(Project, Arc<Baseline>, Resolution, Option<Action>),
+    /// Whether this command would reset the build tree, and why.
+    ResetReason(Project, Requests, Action),
     Load {
         project: Project,
         requests: Requests,
@@ -119,7 +125,7 @@ pub struct Work {
 
 pub struct Reloaded {
     pub project: Project,
-    pub loaded: Loaded,
+    pub values: Values,
     /// Whether the cache had changed on disk.
     pub changed: bool,
     pub log: Option<String>,
@@ -127,15 +133,17 @@ pub struct Reloaded {
 
 pub enum Answer {
     Stale(Resolution, Stale),
+    CaughtUp(Stale, Option<Action>),
+    ResetReason(Option<String>, Action),
     /// `None` if there was nothing new to load.
     Loaded(Result<Option<Reloaded>>),
     Configured {
         project: Project,
         exit: Result<Exit>,
-        loaded: Result<Loaded>,
+        values: Result<Values>,
     },
     Written(PathBuf),
-    Restored(Project, Loaded),
+    Restored(Project, Values),
     Presets(Vec<Preset>),
     Generators(Vec<String>, Asker),
     Compilers(Vec<Compiler>),
@@ -143,7 +151,7 @@ pub enum Answer {
     Compared(Compared),
     Themes(Vec<String>),
     PathHint(PathHint),
-    ExportPreview(Result<Preview>),
+    ExportPreview(Result<ExportPreview>),
     Exported(String),
     Fixes(Box<Offer>),
     Surveyed(Arc<Surveyed>),
@@ -183,7 +191,7 @@ impl Job {
                 Box::new(|error| Answer::Configured {
                     project,
                     exit: Err(error),
-                    loaded: Err(anyhow::anyhow!("not read")),
+                    values: Err(anyhow::anyhow!("not read")),
                 })
             }
             Self::Probe { .. } | Self::Renew { .. } => Box::new(|error| Answer::Probed(Err(error))),
@@ -195,7 +203,7 @@ impl Job {
     pub fn run(self, post: &(dyn Fn(Event) + Sync)) -> Answer {
         let (title, result) = match self {
             Self::Load { project, requests, if_changed } => {
-                return Answer::Loaded(reload(project, &requests, if_changed));
+                return Answer::Loaded(reload(project, requests, if_changed));
             }
             Self::Configure(work, cancel) => {
                 return configure(work, &cancel, &mut |line| post(Event::Output(line)));
@@ -233,6 +241,12 @@ impl Job {
                 let deepened = stale.deepen(&project, &baseline, &resolution, resolve_fully);
                 ("Cannot read the project", deepened.map(|()| Answer::Stale(resolution, stale)))
             }
+            Self::CatchUp(project, baseline, resolution, then) => {
+                return Answer::CaughtUp(Stale::of(&project, &baseline, &resolution), then);
+            }
+            Self::ResetReason(project, requests, action) => {
+                return Answer::ResetReason(project.reset_reason(&requests), action);
+            }
             Self::Plan(resolution) => {
                 return Answer::Fixes(Offer::plan(&resolution).into());
             }
@@ -249,10 +263,10 @@ impl Job {
                 let export = work
                     .resolved()
                     .and_then(|one| Export::new(&work.project, &one, &placement, all));
-                return Answer::ExportPreview(export.and_then(Preview::of));
+                return Answer::ExportPreview(export.and_then(ExportPreview::of));
             }
             Self::MoveExport(export, placement) => {
-                return Answer::ExportPreview(Preview::of(export.moved(&placement)));
+                return Answer::ExportPreview(ExportPreview::of(export.moved(&placement)));
             }
             Self::ListCompilers => return Answer::Compilers(compilers::on_path()),
             Self::ListOthers(project) => return Answer::Others(diff::others(&project)),
@@ -272,9 +286,9 @@ impl Job {
                 )
             }
             Self::Restore(mut project, requests) => {
-                let loaded = configure::restore(&mut project)
-                    .and_then(|()| load(&project, &requests, Depth::Full));
-                ("Cannot restore", loaded.map(|loaded| Answer::Restored(project, loaded)))
+                let values =
+                    configure::restore(&mut project).and_then(|()| read(&project, requests));
+                ("Cannot restore", values.map(|values| Answer::Restored(project, values)))
             }
             Self::ListPresets(project) => (
                 "Cannot read the presets",
@@ -301,13 +315,17 @@ impl Job {
     }
 }
 
-fn reload(mut project: Project, requests: &Requests, if_changed: bool) -> Result<Option<Reloaded>> {
+fn read(project: &Project, requests: Requests) -> Result<Values> {
+    Ok(Values::read(project, load(project, &requests, Depth::Full)?, requests))
+}
+
+fn reload(mut project: Project, requests: Requests, if_changed: bool) -> Result<Option<Reloaded>> {
     let changed = project.refresh()? && project.cache().is_some();
     if if_changed && !changed && project.cache().is_some() {
         return Ok(None);
     }
-    let loaded = load(&project, requests, Depth::Full)?;
-    Ok(Some(Reloaded { log: project.last_log(), project, loaded, changed }))
+    let values = read(&project, requests)?;
+    Ok(Some(Reloaded { log: project.last_log(), project, values, changed }))
 }
 
 fn configure(mut work: Work, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -> Answer {
@@ -316,12 +334,12 @@ fn configure(mut work: Work, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -
     });
     let requests =
         if matches!(exit, Ok(Exit::Success)) { Requests::default() } else { work.requests };
-    let loaded = load(&work.project, &requests, Depth::Full);
-    Answer::Configured { project: work.project, exit, loaded }
+    let values = read(&work.project, requests);
+    Answer::Configured { project: work.project, exit, values }
 }
 
 /// What the export dialog shows.
-pub struct Preview {
+pub struct ExportPreview {
     pub json: String,
     pub notes: Vec<String>,
     pub target: PathBuf,
@@ -329,7 +347,7 @@ pub struct Preview {
     pub export: Box<Export>,
 }
 
-impl Preview {
+impl ExportPreview {
     fn of(export: Export) -> Result<Self> {
         Ok(Self {
             json: export.json()?,

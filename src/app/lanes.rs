@@ -76,14 +76,14 @@ impl Lanes {
 
     /// No answer to what has been asked so far is wanted.
     pub fn outdate(&mut self, lane: Lane) {
-        self.hurry(lane);
+        self.stop_early(lane);
         let slot = &mut self.0[lane as usize];
         slot.running.iter_mut().for_each(|running| running.is_outdated = true);
         slot.waiting = None;
     }
 
     /// Has the running job stop, and answer with what it has.
-    pub fn hurry(&self, lane: Lane) {
+    pub fn stop_early(&self, lane: Lane) {
         self.0[lane as usize].running.iter().flat_map(|one| &one.cancel).for_each(Cancel::cancel);
     }
 

@@ -1,14 +1,32 @@
-//! The rows of the panels that are no plain lists: headings, conflicts and needs.
+//! The rows of each kind of panel.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::App;
-use super::view::Row;
+use super::values::Values;
 use crate::model::probe::Kind;
-use crate::model::{Group, OptionId, SHORT, Truth, Value};
-use crate::resolver::{Conflict, Standing};
+use crate::model::{OptionId, SHORT, TargetId, Truth, Value};
+use crate::project::stale::Stale;
+use crate::resolver::{Conflict, Resolution, Standing};
 use crate::wording::advice::Steps;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Row {
+    /// A sub-heading. The cursor skips it.
+    Heading(Value),
+    /// A command to copy, or a note. The cursor skips it too.
+    Advice(Value),
+    /// An index into the resolution's conflicts.
+    Conflict(usize),
+    /// An index into the view's needs.
+    Need(usize),
+    /// An index into the stale entries, for one that is no option.
+    Hidden(usize),
+    /// An index into the notices that go with those.
+    Notice(usize),
+    Option(OptionId),
+    Target(TargetId),
+}
 
 /// Each run of rows under its title, unless there are few rows or no two titles.
 fn headed(runs: Vec<(Value, Vec<Row>)>, always: bool) -> Vec<Row> {
@@ -28,98 +46,106 @@ fn stem(name: &str) -> String {
     name.strip_prefix("lib").unwrap_or(name).replace(['-', '_'], "")
 }
 
-impl App {
-    pub(super) fn group_rows(&self, group: &Group) -> Vec<Row> {
-        let runs = group.sections(self.model()).iter().map(|section| {
-            let shown = section.options.iter().copied().filter(|&id| self.is_shown(id));
-            (section.title.clone(), shown.map(Row::Option).collect())
-        });
-        headed(runs.collect(), group.has_owners())
-    }
+/// For the options of one group that are shown.
+pub(super) fn group_rows(values: &Values, shown: &[OptionId]) -> Vec<Row> {
+    let group = values.loaded().groups.containing(shown[0]);
+    let shown: FxHashSet<&OptionId> = shown.iter().collect();
+    let runs = group.sections(values.model()).iter().map(|section| {
+        let options = section.options.iter().filter(|id| shown.contains(id));
+        (section.title.clone(), options.copied().map(Row::Option).collect())
+    });
+    headed(runs.collect(), group.has_owners())
+}
 
-    /// For options from many groups, in the order of those.
-    pub(super) fn rows_by_group(&self, options: &[OptionId]) -> Vec<Row> {
-        let title = |id: &OptionId| &self.loaded.groups.containing(*id).title;
-        let runs = options.chunk_by(|a, b| title(a) == title(b));
-        let run = |ids: &[OptionId]| {
-            (title(&ids[0]).clone(), ids.iter().copied().map(Row::Option).collect())
-        };
-        headed(runs.map(run).collect(), false)
-    }
+/// For options from many groups, in the order of those.
+pub(super) fn rows_by_group(values: &Values, options: &[OptionId]) -> Vec<Row> {
+    let title = |id: &OptionId| &values.loaded().groups.containing(*id).title;
+    let runs = options.chunk_by(|a, b| title(a) == title(b));
+    let run =
+        |ids: &[OptionId]| (title(&ids[0]).clone(), ids.iter().copied().map(Row::Option).collect());
+    headed(runs.map(run).collect(), false)
+}
 
-    fn is_chosen(&self, id: OptionId) -> bool {
-        self.resolution.requested(id).is_some() || self.resolution.edit(id).is_some()
-    }
+/// The options that a conflict is shown with: not the results and settings of its searches.
+pub(super) fn culprits(values: &Values, needs: &[Standing], conflict: &Conflict) -> Vec<OptionId> {
+    let resolution = values.resolution();
+    let missing = resolution.missing_for(conflict.subject);
+    let needs = needs.iter().filter(|one| one.alike.iter().any(|id| missing.contains(id)));
+    let wanting: Vec<OptionId> = needs.flat_map(|one| resolution.wanting(one)).collect();
+    let those = |test: &dyn Fn(OptionId) -> bool| {
+        let all = conflict.options.iter().copied();
+        Some(all.filter(|&id| values.is_chosen(id) || test(id)).collect::<Vec<_>>())
+    };
+    (those(&|id| wanting.contains(&id)).filter(|_| !wanting.is_empty()))
+        .into_iter()
+        .chain(those(&|id| resolution.is_prominent(id)))
+        .find(|options| !options.is_empty())
+        .unwrap_or_else(|| conflict.options.clone())
+}
 
-    /// The options that a conflict is shown with: not the results and settings of its searches.
-    pub(super) fn culprits(&self, conflict: &Conflict) -> Vec<OptionId> {
-        let resolution = &self.resolution;
-        let missing = resolution.missing_for(conflict.subject);
-        let needs =
-            self.view.needs.iter().filter(|one| one.alike.iter().any(|id| missing.contains(id)));
-        let wanting: Vec<OptionId> = needs.flat_map(|one| resolution.wanting(one)).collect();
-        let those = |test: &dyn Fn(OptionId) -> bool| {
-            let all = conflict.options.iter().copied();
-            Some(all.filter(|&id| self.is_chosen(id) || test(id)).collect::<Vec<_>>())
-        };
-        (those(&|id| wanting.contains(&id)).filter(|_| !wanting.is_empty()))
-            .into_iter()
-            .chain(those(&|id| resolution.is_prominent(id)))
-            .find(|options| !options.is_empty())
-            .unwrap_or_else(|| conflict.options.clone())
-    }
-
-    /// A conflict that comes of the same choices as an earlier one is folded to one row.
-    pub(super) fn conflict_rows(&self) -> Vec<Row> {
-        /// What the panel has room for on a screen of 80 columns.
-        const WIDTH: usize = 54;
-        let steps = Steps::for_needs(&self.resolution, &self.view.needs, true).lines_within(WIDTH);
-        let advice =
-            steps.iter().chain(&self.view.notes).map(|line| Row::Advice(line.as_str().into()));
-        let (mut rows, mut listed) = (Vec::from_iter(advice), FxHashSet::default());
-        for (index, conflict) in self.resolution.conflicts().iter().enumerate() {
-            rows.push(Row::Conflict(index));
-            let culprits = self.culprits(conflict);
-            let chosen: Vec<_> = culprits.iter().filter(|&&id| self.is_chosen(id)).collect();
-            if chosen.is_empty() || chosen.iter().any(|id| !listed.contains(*id)) {
-                listed.extend(culprits.iter().copied());
-                rows.extend(culprits.into_iter().map(Row::Option));
-            }
+/// A conflict that comes of the same choices as an earlier one is folded to one row.
+pub(super) fn conflict_rows(values: &Values, needs: &[Standing], notes: &[String]) -> Vec<Row> {
+    /// What the panel has room for on a screen of 80 columns.
+    const WIDTH: usize = 54;
+    let steps = Steps::for_needs(values.resolution(), needs, true).lines_within(WIDTH);
+    let advice = steps.iter().chain(notes).map(|line| Row::Advice(line.as_str().into()));
+    let (mut rows, mut listed) = (Vec::from_iter(advice), FxHashSet::default());
+    for (index, conflict) in values.resolution().conflicts().iter().enumerate() {
+        rows.push(Row::Conflict(index));
+        let culprits = culprits(values, needs, conflict);
+        let chosen: Vec<_> = culprits.iter().filter(|&&id| values.is_chosen(id)).collect();
+        if chosen.is_empty() || chosen.iter().any(|id| !listed.contains(*id)) {
+            listed.extend(culprits.iter().copied());
+            rows.extend(culprits.into_iter().map(Row::Option));
         }
-        rows
     }
+    rows
+}
 
-    /// One for each thing, though a project may try its package, its .pc file and its header.
-    pub(super) fn folded_needs(&self) -> Vec<Standing> {
-        let mut all: IndexMap<_, Standing> = IndexMap::new();
-        for one in self.resolution.needs() {
-            let need = self.model().need(one.need);
-            let key = (stem(&need.name), one.found as u8, one.required, need.kind == Kind::Program);
-            all.entry(key).and_modify(|first| first.alike.extend(&one.alike)).or_insert(one);
-        }
-        all.into_values().collect()
+/// One for each thing, though a project may try its package, its .pc file and its header.
+pub(super) fn folded_needs(resolution: &Resolution) -> Vec<Standing> {
+    let mut all: IndexMap<_, Standing> = IndexMap::new();
+    for one in resolution.needs() {
+        let need = resolution.model().need(one.need);
+        let key = (stem(&need.name), one.found as u8, one.required, need.kind == Kind::Program);
+        all.entry(key).and_modify(|first| first.alike.extend(&one.alike)).or_insert(one);
     }
+    all.into_values().collect()
+}
 
-    pub(super) fn need_rows(&self) -> Vec<Row> {
-        let title = |index: &usize| match &self.view.needs[*index] {
+/// Those that are `shown` already keep their order and their heading, so that no row moves when a
+/// probe answers.
+pub(super) fn need_rows(values: &Values, needs: &[Standing], shown: &[(Value, Value)]) -> Vec<Row> {
+    let place = |(index, need): (usize, &Standing)| {
+        let name = &values.model().need(need.need).name;
+        let title = match need {
             Standing { found: Truth::True, .. } => "Found",
             Standing { required: true, .. } => "Required",
             _ => "Optional",
         };
-        let all: Vec<usize> = (0..self.view.needs.len()).collect();
-        let run =
-            |run: &[usize]| (title(&run[0]).into(), run.iter().copied().map(Row::Need).collect());
-        headed(all.chunk_by(|a, b| title(a) == title(b)).map(run).collect(), false)
+        match shown.iter().position(|(other, _)| other == name) {
+            Some(at) => (at, shown[at].1.clone(), index),
+            None => (shown.len(), title.into(), index),
+        }
+    };
+    let mut all: Vec<_> = needs.iter().enumerate().map(place).collect();
+    all.sort_by_key(|&(at, ..)| at);
+    let runs = all.chunk_by(|a, b| a.1 == b.1);
+    let runs = runs.map(|run| (run[0].1.clone(), run.iter().map(|it| Row::Need(it.2)).collect()));
+    // A list that had no headings gets none.
+    let runs: Vec<(Value, Vec<Row>)> = runs.collect();
+    match shown.first() {
+        Some((_, title)) if title.is_empty() => runs.into_iter().flat_map(|run| run.1).collect(),
+        first => headed(runs, first.is_some()),
     }
+}
 
-    /// Notices first, as they are few and bear on the whole tree.
-    pub(super) fn stale_rows(&self) -> Vec<Row> {
-        let notices = (0..self.stale.notices.len()).map(Row::Notice).collect();
-        let entries = self.stale.entries().enumerate();
-        let rows =
-            entries.map(|(index, entry)| entry.option.map_or(Row::Hidden(index), Row::Option));
-        let (options, hidden) = rows.partition(|row| matches!(row, Row::Option(_)));
-        let runs = [("This tree", notices), ("Options", options), ("Results of checks", hidden)];
-        headed(runs.map(|(title, rows)| (title.into(), rows)).into(), false)
-    }
+/// Notices first, as they are few and bear on the whole tree.
+pub(super) fn stale_rows(stale: &Stale) -> Vec<Row> {
+    let notices = (0..stale.notices.len()).map(Row::Notice).collect();
+    let entries = stale.entries().enumerate();
+    let rows = entries.map(|(index, entry)| entry.option.map_or(Row::Hidden(index), Row::Option));
+    let (options, hidden) = rows.partition(|row| matches!(row, Row::Option(_)));
+    let runs = [("This tree", notices), ("Options", options), ("Results of checks", hidden)];
+    headed(runs.map(|(title, rows)| (title.into(), rows)).into(), false)
 }

@@ -2,8 +2,13 @@
 //!
 //! [`App::update`] takes an event and returns effects as data. It does no I/O and knows nothing of
 //! how the state is drawn.
+//!
+//! [`App`] only holds the parts, and each part keeps its own state: [`Values`], [`View`], the
+//! dialogs, [`Log`] and one for each kind of background work. A command is a function of the app,
+//! in the file of its dialog or its subject, and `actions.rs` has one line for each key.
 
 mod actions;
+mod answers;
 mod bulk;
 mod checklist;
 mod chord;
@@ -12,53 +17,64 @@ pub mod config;
 pub mod confirm;
 pub mod diagnostics;
 mod dialog;
-mod doings;
 mod edit;
 pub mod editor;
+mod effects;
 mod event;
 pub mod export;
 pub mod field;
 pub mod fix;
 pub mod forecast;
 mod history;
+mod input;
 pub mod jobs;
 pub mod keys;
 mod lanes;
 mod listing;
+mod loading;
 pub mod new_entry;
 mod offers;
 pub mod picker;
 pub mod pins;
 pub mod probing;
+mod questions;
 mod reload;
 pub mod run;
 pub mod search;
 mod stale;
 pub mod start;
-mod surveyed;
+#[cfg(test)]
+mod tests;
 mod ticks;
 mod trial;
+mod values;
 pub mod view;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
 
-use crate::model::{Model, OptionId, PLUGIN_GROUP, Requests};
+use crate::model::{Location, Model, OptionId, PLUGIN_GROUP, Requests};
+use crate::project::configure::Progress;
 use crate::project::stale::Stale;
 use crate::project::{Loaded, Project};
-use crate::resolver::{Resolution, resolve};
+use crate::resolver::Resolution;
 pub use dialog::{Dialog, Reader, Reading};
 pub use event::{Effect, Ending, Event, Input, SIGINT, Target, Viewport};
 use forecast::Forecast;
 use history::History;
+use jobs::{Job, Work};
 use keys::{Action, Keymap};
+use lanes::{Lane, Lanes};
+use loading::{Load, Loading};
 use run::Log;
+pub use values::Values;
+pub use view::Mark;
 use view::{PanelKey, Row, View};
 
 /// What the interface starts with, besides the project.
+#[derive(Default)]
 pub struct Preferences {
     pub keymap: Keymap,
     pub theme: String,
@@ -75,17 +91,6 @@ pub struct Preferences {
     pub notes: Vec<String>,
 }
 
-/// What happened to a row lately.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mark {
-    /// The last configure added it.
-    New,
-    /// The last configure changed it.
-    Changed,
-    /// The last edit changed it, by way of a rule.
-    Moved,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Severity {
     Note,
@@ -96,38 +101,24 @@ pub enum Severity {
 
 pub struct App {
     pub project: Project,
-    pub loaded: Loaded,
-    /// The unsaved edits.
-    pub requests: Requests,
-    /// Of `requests`, plus the text being typed while an editor is open.
-    pub resolution: Resolution,
+    pub preferences: Preferences,
+    pub values: Values,
     pub view: View,
     /// The last one has the keyboard.
     pub dialogs: Vec<Dialog>,
     pub status: Option<(Severity, String)>,
-    pub marks: FxHashMap<Arc<str>, Mark>,
     pub forecast: Forecast,
-    pub stale: Stale,
-    /// What that was worked out for.
-    stale_for: Option<Resolution>,
-    /// The last few, since most edits have been forecast, or go back to where they came from.
-    recent: VecDeque<Resolution>,
+    pub option_effects: Arc<effects::Surveyed>,
     pub log: Log,
-    pub probing: probing::Probing,
-    pub preferences: Preferences,
-    pub viewport: Viewport,
     /// Whether the last configure failed or was cancelled.
     pub failed: bool,
-    surveyed: Arc<surveyed::Surveyed>,
-    trying: trial::Trying,
+    pub probing: probing::Probing,
+    trials: trial::Trials,
+    loading: Loading,
     history: History,
-    /// The hits of the last search, by name.
-    matches: Vec<Arc<str>>,
-    lanes: lanes::Lanes,
-    /// A load that waits for a lull, and whether it is skipped where the cache is as it was.
-    next_load: Option<bool>,
-    /// The files that the rules come from have changed since they were read.
-    has_old_rules: bool,
+    lanes: Lanes,
+    /// Keys that waited for a dialog's answer, and are still to be handled.
+    typed_ahead: VecDeque<Input>,
     /// The end waits until the processes and files of probes and trials are gone.
     ending: Option<Ending>,
     effects: Vec<Effect>,
@@ -137,44 +128,34 @@ impl App {
     /// Starts from a quick load, and asks for the full one.
     pub fn new(
         project: Project,
-        loaded: Loaded,
-        requests: Requests,
-        preferences: Preferences,
+        values: Values,
+        mut preferences: Preferences,
     ) -> (Self, Vec<Effect>) {
         let mut app = Self {
-            resolution: resolve(&loaded.model, &requests),
             failed: project.last_configure_failed(),
+            view: View::with_pins(std::mem::take(&mut preferences.pins)),
             project,
-            loaded,
-            requests,
-            view: View::default(),
+            preferences,
+            values,
             dialogs: Vec::new(),
             status: None,
-            marks: FxHashMap::default(),
             forecast: Forecast::default(),
-            stale: Stale::default(),
-            stale_for: None,
-            recent: VecDeque::new(),
+            option_effects: Arc::default(),
             log: Log::default(),
             probing: Default::default(),
-            preferences,
-            viewport: Viewport::default(),
-            surveyed: Arc::default(),
-            trying: Default::default(),
+            trials: Default::default(),
+            loading: Loading::default(),
             history: History::default(),
-            matches: Vec::new(),
-            lanes: Default::default(),
-            next_load: None,
-            has_old_rules: false,
+            lanes: Lanes::default(),
+            typed_ahead: VecDeque::new(),
             ending: None,
             effects: Vec::new(),
         };
-        app.work_out_stale();
-        app.rebuild_view(None);
-        app.request_load(false);
-        app.offer_start();
+        app.rebuild_view();
+        app.request_load();
+        start::offer(&mut app);
         if app.failed {
-            app.warn(format!("The last configure failed. {}", app.after_failure_hint()));
+            app.warn(format!("The last configure failed. {}", run::after_failure_hint(&app)));
         }
         let Preferences { warnings, notes, .. } = &mut app.preferences;
         let messages = [("Your settings", warnings), ("This build tree", notes)];
@@ -191,40 +172,110 @@ impl App {
     pub fn open_on_plugins(&mut self) {
         if !self.failed {
             let first = self.model().ids().find(|&id| self.model().option(id).plugin().is_some());
-            self.land_in(&PanelKey::Group(PLUGIN_GROUP.into()), first.map(Row::Option).as_ref());
-            let key = |action| self.preferences.keymap.key(action);
-            let (turn, fix) = (key(Action::NextValue), key(Action::Fix));
+            let panel = PanelKey::Group(PLUGIN_GROUP.into());
+            self.view.land_in(&self.values, &panel, first.map(Row::Option).as_ref());
+            let (turn, fix) = (self.key(Action::NextValue), self.key(Action::Fix));
             self.say(format!("Try: {turn} changes a plugin's level, and {fix} fixes a conflict"));
         }
     }
 
     pub fn update(&mut self, event: Event) -> Vec<Effect> {
         match event {
-            Event::Input(input) => self.on_input(input),
-            Event::Lull => {
-                self.tend_trial();
-                self.tend_probes();
-                self.tend_loads();
-                self.tend_stale();
-                self.tend_doings();
+            Event::Input(input) => input::on_input(self, input),
+            Event::Lull => self.start_background_work(),
+            Event::Settle => {
+                let selected = self.selected().filter(|_| self.dialogs.is_empty());
+                let forecast = selected.map(|id| Forecast::for_option(&mut self.values, id));
+                self.forecast = forecast.unwrap_or_default();
             }
-            Event::Settle => self.update_forecast(),
             Event::Probed(done) => self.probing.advance(done),
-            Event::Drawn(viewport) => self.viewport = viewport,
+            Event::Drawn(viewport) => self.view.viewport = viewport,
             Event::Tick(now) => self.log.tick(now),
-            Event::CacheTouched if !self.log.is_running() => self.request_load(true),
-            Event::SourcesTouched if !self.log.is_running() => self.reread_sources(),
-            Event::CacheTouched | Event::SourcesTouched => {}
-            Event::Tried(progress) => self.trying.progress = progress,
-            Event::Terminate(signal) => self.end(Ending::Signal(signal)),
+            Event::CacheTouched | Event::SourcesTouched if self.log.is_running() => {}
+            Event::CacheTouched if self.values.is_complete() => {
+                self.loading.request(&mut self.lanes, Load::IfCacheChanged)
+            }
+            Event::CacheTouched => self.request_load(),
+            // Until the new rules are there, the old ones are shown, and nothing is decided by them.
+            Event::SourcesTouched => {
+                self.loading.has_old_rules = true;
+                self.trials.forget(&mut self.project, &mut self.lanes);
+                self.request_load();
+            }
+            Event::Tried(progress) => self.trials.progress = progress,
+            Event::Terminate(signal) => run::end(self, Ending::Signal(signal)),
             Event::Output(line) => self.log.push(&line),
-            Event::Answer(lane, answer) => self.on_answer(lane, answer),
+            Event::Answer(lane, answer) => answers::on_answer(self, lane, answer),
+        }
+        // A quick job is answered before the next key, so its answer goes on with these.
+        let is_quick = |effect: &Effect| matches!(effect, Effect::Job(job) if !job.is_slow());
+        while !self.effects.iter().any(is_quick)
+            && let Some(input) = self.typed_ahead.pop_front()
+        {
+            input::on_input(self, input);
         }
         std::mem::take(&mut self.effects)
     }
 
+    fn start_background_work(&mut self) {
+        trial::go_on(self);
+        probing::go_on(self);
+        if self.probing.take_done() {
+            questions::after_probe(self);
+        }
+        if let Some(load) = self.loading.take_due(&self.lanes) {
+            let (project, requests) = (self.project.clone(), self.requests().clone());
+            self.start_job(Job::Load {
+                project,
+                requests,
+                if_changed: load == Load::IfCacheChanged,
+            });
+        }
+        stale::go_on(self);
+        if !self.lanes.is_busy(Lane::Survey)
+            && self.option_effects.is_behind(self.resolution())
+            && self.loaded().is_complete_for(self.resolution().requests())
+        {
+            self.start_job(Job::Survey(self.resolution().clone(), self.option_effects.clone()));
+        }
+    }
+
     pub fn model(&self) -> &Arc<Model> {
-        &self.loaded.model
+        self.values.model()
+    }
+
+    pub fn loaded(&self) -> &Loaded {
+        self.values.loaded()
+    }
+
+    pub fn requests(&self) -> &Requests {
+        self.values.requests()
+    }
+
+    pub fn resolution(&self) -> &Resolution {
+        self.values.resolution()
+    }
+
+    pub fn stale(&self) -> &Stale {
+        self.values.stale()
+    }
+
+    /// How to run the action, for use in a sentence.
+    pub fn key(&self, action: Action) -> String {
+        self.preferences.keymap.key(action)
+    }
+
+    fn is_loading(&self) -> bool {
+        self.loading.is_busy(&self.lanes)
+    }
+
+    /// Also while answers are being taken in.
+    pub fn is_probing(&self) -> bool {
+        self.lanes.is_awaited(Lane::Probe) || self.is_loading() && self.probing.has_begun()
+    }
+
+    pub fn trial_progress(&self) -> Option<Progress> {
+        self.lanes.is_awaited(Lane::Trial).then_some(self.trials.progress)
     }
 
     pub fn selected(&self) -> Option<OptionId> {
@@ -254,9 +305,81 @@ impl App {
         self.dialogs.push(Dialog::Reader(Reader { what, scroll }));
     }
 
-    fn start_job(&mut self, job: jobs::Job) {
+    fn rebuild_view(&mut self) {
+        self.view.rebuild(&self.values);
+    }
+
+    fn land_on(&mut self, id: OptionId) {
+        self.view.land_on(&self.values, id);
+    }
+
+    fn replay(&mut self, typed: Vec<Input>) {
+        typed.into_iter().rev().for_each(|input| self.typed_ahead.push_front(input));
+    }
+
+    /// It starts in the next pause in the typing.
+    fn request_load(&mut self) {
+        self.loading.request(&mut self.lanes, Load::Always);
+    }
+
+    /// Has discovery take longer from now on, if it could then say more.
+    fn read_thoroughly(&mut self) {
+        if self.loaded().could_say_more(&self.project) {
+            self.project.is_thorough = true;
+            self.request_load();
+        }
+    }
+
+    fn work(&self) -> Work {
+        let is_current = self.values.is_complete() && !self.loading.has_old_rules;
+        let resolution = is_current.then(|| self.resolution().clone());
+        Work { project: self.project.clone(), requests: self.requests().clone(), resolution }
+    }
+
+    fn start_job(&mut self, job: Job) {
         if self.ending.is_none() {
             self.effects.extend(self.lanes.submit(job).map(|job| Effect::Job(Box::new(job))));
+        }
+    }
+
+    /// The command that an input stands for, outside a text field.
+    fn action_of(&self, input: &Input) -> Option<Action> {
+        match input {
+            Input::Key(key) => self.preferences.keymap.action(*key),
+            Input::Click(Target::Action(action)) => Some(*action),
+            _ => None,
+        }
+    }
+
+    /// How far an input moves in a list or a text, outside a text field.
+    fn step_of(&self, input: &Input, page: usize) -> Option<isize> {
+        let page = page.max(1) as isize;
+        match (input, self.action_of(input)) {
+            (Input::Wheel(lines), _) => Some(*lines),
+            (_, Some(Action::Down)) => Some(1),
+            (_, Some(Action::Up)) => Some(-1),
+            (_, Some(Action::PageDown)) => Some(page),
+            (_, Some(Action::PageUp)) => Some(-page),
+            (_, Some(Action::Last)) => Some(isize::MAX),
+            (_, Some(Action::First)) => Some(-isize::MAX),
+            _ => None,
+        }
+    }
+
+    fn scrolled(&self, scroll: usize, input: &Input) -> usize {
+        let by = self.step_of(input, self.view.viewport.dialog_rows.saturating_sub(1)).unwrap_or(0);
+        scroll.saturating_add_signed(by).min(self.view.viewport.dialog_overflow)
+    }
+
+    fn open_place(&mut self, place: Option<&Location>) {
+        match place {
+            Some(at) => {
+                self.effects.push(Effect::OpenInEditor(
+                    self.project.source.join(&*at.file),
+                    at.line.max(1),
+                ));
+            }
+            None => self.say("This has no place in the project's files"),
         }
     }
 }

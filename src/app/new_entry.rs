@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode;
 
 use super::field::Field;
-use super::{App, Dialog, Input};
+use super::{App, Dialog, Input, bulk, edit, editor};
 use crate::cmake::Cache;
 use crate::model::{Request, Value, ValueType};
 use crate::project::invocation::Pasted;
@@ -35,55 +35,52 @@ impl NewEntry {
     }
 }
 
-impl App {
-    pub(super) fn new_entry_input(&mut self, mut entry: NewEntry, input: &Input) -> Option<Dialog> {
-        entry.problem = None;
-        let command = match input {
-            Input::Paste(text) if entry.field.text().is_empty() => text.clone(),
-            _ if input.code() == Some(KeyCode::Enter) => entry.field.text(),
-            _ => String::new(),
-        };
-        if Pasted::is_meant(&command) {
-            entry.problem = Some(format!("{:#}", self.paste_command(&command).err()?));
-            return Some(Dialog::NewEntry(entry));
-        }
-        match input.code() {
-            Some(KeyCode::Esc) => return None,
-            Some(code @ (KeyCode::Tab | KeyCode::BackTab)) => {
-                let at = TYPES.iter().position(|&kind| kind == entry.parts().1).unwrap_or(0);
-                entry.chosen = Some(
-                    (at + if code == KeyCode::Tab { 1 } else { TYPES.len() - 1 }) % TYPES.len(),
-                );
-            }
-            Some(KeyCode::Enter) => match self.add_entry(&entry) {
-                Ok(()) => return None,
-                Err(error) => entry.problem = Some(format!("{error:#}")),
-            },
-            _ => entry.problem = entry.field.input(input).err().map(str::to_owned),
-        }
-        Some(Dialog::NewEntry(entry))
+pub(super) fn on_input(app: &mut App, mut entry: NewEntry, input: &Input) -> Option<Dialog> {
+    entry.problem = None;
+    let command = match input {
+        Input::Paste(text) if entry.field.text().is_empty() => text.clone(),
+        _ if input.code() == Some(KeyCode::Enter) => entry.field.text(),
+        _ => String::new(),
+    };
+    if Pasted::is_meant(&command) {
+        entry.problem = Some(format!("{:#}", bulk::paste_command(app, &command).err()?));
+        return Some(Dialog::NewEntry(entry));
     }
+    match input.code() {
+        Some(KeyCode::Esc) => return None,
+        Some(code @ (KeyCode::Tab | KeyCode::BackTab)) => {
+            let at = TYPES.iter().position(|&kind| kind == entry.parts().1).unwrap_or(0);
+            entry.chosen =
+                Some((at + if code == KeyCode::Tab { 1 } else { TYPES.len() - 1 }) % TYPES.len());
+        }
+        Some(KeyCode::Enter) => match add_entry(app, &entry) {
+            Ok(()) => return None,
+            Err(error) => entry.problem = Some(format!("{error:#}")),
+        },
+        _ => entry.problem = entry.field.input(input).err().map(str::to_owned),
+    }
+    Some(Dialog::NewEntry(entry))
+}
 
-    fn add_entry(&mut self, entry: &NewEntry) -> anyhow::Result<()> {
-        let (name, kind, value) = entry.parts();
-        Cache::default().set(&name, Some(kind), value.as_deref().unwrap_or_default())?;
-        let existing = self.model().find(&name);
-        if existing.is_none() || value.is_some() {
-            let blank = || Value::from(kind.canonical(""));
-            let request = Request {
-                kind: existing.is_none().then_some(kind),
-                ..Request::set(value.clone().unwrap_or_else(blank))
-            };
-            let mut requests = self.requests.clone();
-            requests.put(&name, request);
-            self.apply(requests);
-        }
-        if let Some(id) = self.model().find(&name) {
-            self.land_on(id);
-            if value.is_none() && self.choices(id).is_empty() {
-                self.open_editor(id, true);
-            }
-        }
-        Ok(())
+fn add_entry(app: &mut App, entry: &NewEntry) -> anyhow::Result<()> {
+    let (name, kind, value) = entry.parts();
+    Cache::default().set(&name, Some(kind), value.as_deref().unwrap_or_default())?;
+    let existing = app.model().find(&name);
+    if existing.is_none() || value.is_some() {
+        let blank = || Value::from(kind.canonical(""));
+        let request = Request {
+            kind: existing.is_none().then_some(kind),
+            ..Request::set(value.clone().unwrap_or_else(blank))
+        };
+        let mut requests = app.requests().clone();
+        requests.put(&name, request);
+        edit::apply(app, requests);
     }
+    if let Some(id) = app.model().find(&name) {
+        app.land_on(id);
+        if value.is_none() && app.values.choices(id).is_empty() {
+            editor::open(app, id, true);
+        }
+    }
+    Ok(())
 }

@@ -3,8 +3,8 @@
 
 use crossterm::event::KeyCode;
 
-use super::App;
-use crate::app::{Dialog, Input};
+use super::{App, edit, editor};
+use crate::app::Input;
 use crate::model::{Request, Requests, ValueType};
 use crate::project::fixes::Remedy;
 
@@ -52,62 +52,40 @@ impl<T> Default for Awaited<T> {
     }
 }
 
-impl App {
-    /// Starts the searches of open dialogs again, since their answers belong to another model.
-    pub(super) fn renew_searches(&mut self) {
-        let mut dialogs = std::mem::take(&mut self.dialogs);
-        let mut typed = Vec::new();
-        dialogs.retain_mut(|dialog| match dialog {
-            Dialog::Fix(fix) => self.search_for(fix, &mut typed),
-            Dialog::Diagnostics(list) => {
-                self.diagnose(list);
-                true
-            }
-            _ => true,
-        });
-        self.dialogs = dialogs;
-        self.replay(typed);
-    }
-
-    pub(super) fn replay(&mut self, typed: Vec<Input>) {
-        typed.into_iter().for_each(|input| self.on_input(input));
-    }
-
-    /// One undo step.
-    pub(super) fn apply_remedy(&mut self, remedy: &Remedy) {
-        let (requests, focus) = match remedy {
-            Remedy::Ask(name) => return self.ask_for_value(name),
-            Remedy::Fix(fix) | Remedy::Only(fix) => (fix.after.requests().clone(), None),
-            Remedy::Edit { requests: edits, .. } => {
-                let mut requests = self.requests.clone();
-                for (name, request) in edits {
-                    requests.withdraw(name);
-                    if self.is_unsaved(name, request) {
-                        requests.put(name, request.clone());
-                    }
+/// One undo step.
+pub(super) fn apply_remedy(app: &mut App, remedy: &Remedy) {
+    let (requests, focus) = match remedy {
+        Remedy::Ask(name) => return ask_for_value(app, name),
+        Remedy::Fix(fix) | Remedy::Only(fix) => (fix.after.requests().clone(), None),
+        Remedy::Edit { requests: edits, .. } => {
+            let mut requests = app.requests().clone();
+            for (name, request) in edits {
+                requests.withdraw(name);
+                if app.values.is_unsaved(name, request) {
+                    requests.put(name, request.clone());
                 }
-                (requests, edits.last().and_then(|(name, _)| self.model().find(name)))
             }
-        };
-        self.apply(requests);
-        focus.into_iter().for_each(|id| self.land_on(id));
-        let (severity, follows) = match self.status.take() {
-            Some((severity, text)) => (severity, format!("; {text}")),
-            None => (super::Severity::Success, String::new()),
-        };
-        self.status = Some((severity, format!("Applied: {}{follows}", remedy.label())));
-    }
+            (requests, edits.last().and_then(|(name, _)| app.model().find(name)))
+        }
+    };
+    edit::apply(app, requests);
+    focus.into_iter().for_each(|id| app.land_on(id));
+    let (severity, follows) = match app.status.take() {
+        Some((severity, text)) => (severity, format!("; {text}")),
+        None => (super::Severity::Success, String::new()),
+    };
+    app.status = Some((severity, format!("Applied: {}{follows}", remedy.label())));
+}
 
-    pub(super) fn ask_for_value(&mut self, name: &str) {
-        let mut wanted = Requests::default();
-        let kind = if name.ends_with("_FILE") { ValueType::FilePath } else { ValueType::Path };
-        wanted.put(name, Request { kind: Some(kind), ..Request::set("") });
-        if self.loaded.admit(&wanted) {
-            self.resolve_again();
-        }
-        if let Some(id) = self.model().find(name) {
-            self.land_on(id);
-            self.open_editor(id, false);
-        }
+pub(super) fn ask_for_value(app: &mut App, name: &str) {
+    let mut wanted = Requests::default();
+    let kind = if name.ends_with("_FILE") { ValueType::FilePath } else { ValueType::Path };
+    wanted.put(name, Request { kind: Some(kind), ..Request::set("") });
+    if app.values.admit(&wanted) {
+        app.rebuild_view();
+    }
+    if let Some(id) = app.model().find(name) {
+        app.land_on(id);
+        editor::open(app, id, false);
     }
 }

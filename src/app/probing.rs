@@ -5,7 +5,6 @@
 use std::sync::Arc;
 
 use super::jobs::Job;
-use super::keys::Action;
 use super::lanes::Lane;
 use super::{App, Dialog};
 use crate::cmake::Cancel;
@@ -32,149 +31,124 @@ pub struct Probing {
     unread: Option<Scope>,
     /// The user has asked for a probe, and is to be told when it is done.
     is_awaited: bool,
+    /// It is, and the user has not been told yet.
+    is_done: bool,
     /// A trial has missed files, whose packages are yet to be looked up.
-    pub(super) lacks_hints: bool,
+    lacks_hints: bool,
 }
 
 impl Probing {
+    /// A trial has failed, and may have missed files.
+    pub(super) fn look_up_packages(&mut self) {
+        self.lacks_hints = true;
+    }
+
+    /// True once for each probe that the user asked for.
+    pub(super) fn take_done(&mut self) -> bool {
+        std::mem::take(&mut self.is_done)
+    }
+
+    pub(super) fn has_begun(&self) -> bool {
+        self.rounds > 0
+    }
+
     pub(super) fn advance(&mut self, now: usize) {
         self.progress.iter_mut().for_each(|(done, total)| *done = now.min(*total));
     }
 }
 
-impl App {
-    /// Forgets every answer. From here on, the tree's own toolchain may be used.
-    pub(super) fn forget_machine(&mut self) {
-        self.project.machine = Machine::trusted();
-        self.lanes.outdate(Lane::Probe);
-        self.forget_trials();
-        self.probing.progress = None;
-        (self.probing.rounds, self.probing.has_failed, self.probing.is_awaited) = (0, false, false);
-    }
+/// Forgets every answer. From here on, the tree's own toolchain may be used.
+pub(super) fn forget_machine(app: &mut App) {
+    app.project.machine = Machine::trusted();
+    app.lanes.outdate(Lane::Probe);
+    app.trials.forget(&mut app.project, &mut app.lanes);
+    app.probing.progress = None;
+    (app.probing.rounds, app.probing.has_failed, app.probing.is_awaited) = (0, false, false);
+}
 
-    pub(super) fn probe_again(&mut self) {
-        self.forget_machine();
-        self.probing.is_awaited = true;
-    }
+pub(super) fn probe_again(app: &mut App) {
+    forget_machine(app);
+    app.probing.is_awaited = true;
+}
 
-    /// Starts whatever comes next. Called in each lull.
-    pub(super) fn tend_probes(&mut self) {
-        let is_wanted = self.preferences.probes || self.probing.is_awaited;
-        let is_busy = self.is_loading() || self.log.is_running();
-        if !is_wanted || is_busy || self.loaded.discovery.is_none() {
-            return;
-        }
-        // Half-typed text is nothing to ask about.
-        if self.dialogs.iter().any(|dialog| matches!(dialog, Dialog::Editor(_))) {
-            return;
-        }
-        if self.probing.requests != self.requests {
-            (self.probing.requests, self.probing.rounds) = (self.requests.clone(), 0);
-            self.probing.has_failed = false;
-        }
-        let open = |scope| open_questions(&self.project, &self.resolution, scope);
-        let present = if self.probing.has_failed { Vec::new() } else { open(Scope::Present) };
-        if self.lanes.is_busy(Lane::Probe) {
-            if self.probing.scope == Some(Scope::All) && !present.is_empty() {
-                self.lanes.hurry(Lane::Probe);
-            }
-            return;
-        }
-        let asks_otherwise = *self.loaded.requests != self.requests
-            && self
-                .model()
-                .needs()
-                .any(|(_, need)| self.resolution.truth(need.otherwise) == Truth::True);
-        if asks_otherwise || self.probing.unread.is_some() {
-            if !self.is_choosing(self.probing.unread.unwrap_or(Scope::Present)) {
-                self.probing.unread = None;
-                self.request_load(false);
-            }
-            return;
-        }
-        let is_current = super::stale::is_for(&self.stale_for, &self.resolution);
-        if present.is_empty()
-            && is_current
-            && !self.probing.has_failed
-            && !self.stale.unsettled.is_empty()
-        {
-            let results = std::mem::take(&mut self.stale.unsettled);
-            let (project, requests) = (self.project.clone(), self.requests.clone());
-            self.probing.scope = Some(Scope::All);
-            return self.start_job(Job::Renew {
-                project,
-                requests,
-                results,
-                cancel: Cancel::default(),
-            });
-        }
-        let (scope, questions) = match present.is_empty() {
-            false => (Scope::Present, present),
-            true if self.preferences.probes && self.probing.rounds < ROUNDS_AHEAD => {
-                (Scope::All, open(Scope::All))
-            }
-            true => (Scope::All, Vec::new()),
-        };
-        if scope == Scope::All && std::mem::take(&mut self.probing.is_awaited) {
-            self.report_probe();
-        }
-        let lacks_hints = std::mem::take(&mut self.probing.lacks_hints);
-        if (lacks_hints || !questions.is_empty()) && !self.log.is_running() {
-            let cancel = Cancel::default();
-            self.probing.rounds += 1;
-            (self.probing.scope, self.probing.progress) = (Some(scope), Some((0, questions.len())));
-            let (project, requests) = (self.project.clone(), self.requests.clone());
-            self.start_job(Job::Probe { project, requests, questions, cancel });
-        }
+/// Starts whatever comes next. Called in each lull.
+pub(super) fn go_on(app: &mut App) {
+    let is_wanted = app.preferences.probes || app.probing.is_awaited;
+    let is_busy = app.is_loading() || app.log.is_running();
+    if !is_wanted || is_busy || app.loaded().discovery.is_none() {
+        return;
     }
-
-    /// A list of fixes must not change under the user's hands, nor at all for other values' sake.
-    pub(super) fn is_choosing(&self, scope: Scope) -> bool {
-        self.dialogs.iter().any(|dialog| match dialog {
-            Dialog::Fix(fix) => scope == Scope::All || fix.cursor > 0,
-            Dialog::Diagnostics(list) => scope == Scope::All || list.finding + list.remedy > 0,
-            _ => false,
-        })
+    // Half-typed text is nothing to ask about.
+    if app.dialogs.iter().any(|dialog| matches!(dialog, Dialog::Editor(_))) {
+        return;
     }
-
-    pub(super) fn probed(&mut self, machine: anyhow::Result<Arc<Machine>>) {
-        self.probing.progress = None;
-        match machine {
-            Ok(machine) => {
-                (self.project.machine, self.probing.unread) = (machine, self.probing.scope)
-            }
-            Err(error) => {
-                (self.probing.rounds, self.probing.has_failed) = (ROUNDS_AHEAD, true);
-                self.fail("Cannot probe", &error);
-            }
-        }
+    if app.probing.requests != *app.requests() {
+        (app.probing.requests, app.probing.rounds) = (app.requests().clone(), 0);
+        app.probing.has_failed = false;
     }
-
-    /// The probe that the user asked for is done. A configure that waited for it may go ahead.
-    fn report_probe(&mut self) {
-        let waiting = match self.dialogs.last() {
-            Some(Dialog::Confirm(confirm)) => confirm.overruled(),
-            _ => None,
-        };
-        if let Some(action) = waiting {
-            self.dialogs.pop();
-            return self.warn_of_conflict(action);
+    let open = |app: &App, scope| open_questions(&app.project, app.resolution(), scope);
+    let present = if app.probing.has_failed { Vec::new() } else { open(app, Scope::Present) };
+    if app.lanes.is_busy(Lane::Probe) {
+        if app.probing.scope == Some(Scope::All) && !present.is_empty() {
+            app.lanes.stop_early(Lane::Probe);
         }
-        let missing = self
-            .resolution
+        return;
+    }
+    let asks_otherwise = *app.loaded().requests != *app.requests()
+        && app
+            .model()
             .needs()
-            .iter()
-            .filter(|one| one.found == Truth::False && one.required)
-            .count();
-        let key = self.preferences.keymap.key(Action::Plan);
-        match missing {
-            0 => self.say("Probed: nothing that is required is missing"),
-            _ => self.warn(format!("Probed: {missing} still missing; {key} shows what to do")),
+            .any(|(_, need)| app.resolution().truth(need.otherwise) == Truth::True);
+    if asks_otherwise || app.probing.unread.is_some() {
+        if !is_choosing(app, app.probing.unread.unwrap_or(Scope::Present)) {
+            app.probing.unread = None;
+            app.request_load();
         }
+        return;
     }
+    let may_renew = present.is_empty() && !app.probing.has_failed;
+    let results = if may_renew { app.values.take_unsettled() } else { Vec::new() };
+    if !results.is_empty() {
+        let (project, requests) = (app.project.clone(), app.requests().clone());
+        app.probing.scope = Some(Scope::All);
+        return app.start_job(Job::Renew { project, requests, results, cancel: Cancel::default() });
+    }
+    let (scope, questions) = match present.is_empty() {
+        false => (Scope::Present, present),
+        true if app.preferences.probes && app.probing.rounds < ROUNDS_AHEAD => {
+            (Scope::All, open(app, Scope::All))
+        }
+        true => (Scope::All, Vec::new()),
+    };
+    if scope == Scope::All && std::mem::take(&mut app.probing.is_awaited) {
+        app.probing.is_done = true;
+    }
+    let lacks_hints = std::mem::take(&mut app.probing.lacks_hints);
+    if (lacks_hints || !questions.is_empty()) && !app.log.is_running() {
+        let cancel = Cancel::default();
+        app.probing.rounds += 1;
+        (app.probing.scope, app.probing.progress) = (Some(scope), Some((0, questions.len())));
+        let (project, requests) = (app.project.clone(), app.requests().clone());
+        app.start_job(Job::Probe { project, requests, questions, cancel });
+    }
+}
 
-    /// Also while answers are being taken in.
-    pub fn is_probing(&self) -> bool {
-        self.lanes.is_awaited(Lane::Probe) || self.is_loading() && self.probing.rounds > 0
+/// A list of fixes must not change under the user's hands, nor at all for other values' sake.
+pub(super) fn is_choosing(app: &App, scope: Scope) -> bool {
+    app.dialogs.iter().any(|dialog| match dialog {
+        Dialog::Fix(fix) => scope == Scope::All || fix.cursor > 0,
+        Dialog::Diagnostics(list) => scope == Scope::All || list.finding + list.remedy > 0,
+        _ => false,
+    })
+}
+
+pub(super) fn probed(app: &mut App, machine: anyhow::Result<Arc<Machine>>) {
+    app.probing.progress = None;
+    match machine {
+        Ok(machine) => (app.project.machine, app.probing.unread) = (machine, app.probing.scope),
+        Err(error) => {
+            (app.probing.rounds, app.probing.has_failed) = (ROUNDS_AHEAD, true);
+            app.fail("Cannot probe", &error);
+        }
     }
 }

@@ -7,12 +7,16 @@ use anyhow::Result;
 use super::jobs::Job;
 use super::keys::Action;
 use super::lanes::Lane;
-use super::{App, Dialog, Effect, Ending, Mark, Reader, Reading, Severity};
+use super::values::Values;
+use super::{
+    App, Dialog, Effect, Ending, Mark, Reader, Reading, Severity, diagnostics, probing, reload,
+    trial,
+};
 use crate::cmake::{Cancel, Exit};
 use crate::model::Requests;
+use crate::project::Project;
 use crate::project::configure::{changes, outcome};
-use crate::project::{Loaded, Project};
-use crate::resolver::{Resolution, resolve};
+use crate::resolver::Resolution;
 use crate::text::shell::Shell;
 use crate::text::{count, printable_lines};
 
@@ -80,158 +84,148 @@ pub(super) fn how_to_build(project: &Project) -> String {
     format!("To build: {}", Shell::users().line(&words).unwrap_or_else(|| words.join(" ")))
 }
 
-impl App {
-    pub(super) fn end(&mut self, ending: Ending) {
-        self.log.cancel();
-        let outside = [Lane::Probe, Lane::Trial];
-        outside.into_iter().for_each(|lane| self.lanes.outdate(lane));
-        match &mut self.log.running {
-            Some(running) => running.ending = Some(ending),
-            None if outside.iter().any(|&lane| self.lanes.is_busy(lane)) => {
-                self.ending = Some(ending)
+pub(super) fn end(app: &mut App, ending: Ending) {
+    app.log.cancel();
+    let outside = [Lane::Probe, Lane::Trial];
+    outside.into_iter().for_each(|lane| app.lanes.outdate(lane));
+    match &mut app.log.running {
+        Some(running) => running.ending = Some(ending),
+        None if outside.iter().any(|&lane| app.lanes.is_busy(lane)) => app.ending = Some(ending),
+        None => app.effects.push(Effect::End(ending)),
+    }
+}
+
+/// `c`, `g` or `w`, with every question answered.
+pub(super) fn save(app: &mut App, action: Action) {
+    // A load that is under way would bring back the tree as it was before.
+    app.loading.cancel(&mut app.lanes);
+    if action != Action::Write {
+        probing::forget_machine(app);
+    }
+    let work = app.work();
+    if action == Action::Write {
+        return app.start_job(Job::Write(work));
+    }
+    let cancel = Cancel::default();
+    let running = Running {
+        cancel: cancel.clone(),
+        started: None,
+        expected_lines: if app.failed { 0 } else { app.log.lines.len() },
+        quit_on_success: action == Action::Generate,
+        ending: None,
+    };
+    let was_first = app.project.cmake_version().is_none();
+    app.log = Log { running: Some(running), was_first, ..Log::default() };
+    app.dialogs.clear();
+    app.status = None;
+    app.read(Reading::Log);
+    app.start_job(Job::Configure(work, cancel));
+}
+
+pub(super) fn configured(
+    app: &mut App,
+    project: Project,
+    exit: Result<Exit>,
+    values: Result<Values>,
+) {
+    let Some(running) = app.log.running.take() else { return };
+    app.dialogs
+        .retain(|dialog| !matches!(dialog, Dialog::Reader(Reader { what: Reading::Log, .. })));
+    app.log.exit = exit.as_ref().ok().copied();
+    let succeeded = app.log.exit == Some(Exit::Success);
+    if let Some(ending) = running.ending {
+        return end(app, ending);
+    }
+    if succeeded && running.quit_on_success {
+        let unheld = values.iter().flat_map(|it| outcome::unheld(&project, it.resolution()));
+        let mut lines: Vec<_> =
+            unheld.map(|one| format!("Your request did not hold: {}", one.line())).collect();
+        lines.push(format!("Build files are in {}", project.build.display()));
+        lines.push(how_to_build(&project));
+        return end(app, Ending::Done(Some(lines.join("\n"))));
+    }
+    app.history.rebase(app.values.requests(), app.values.model(), &project.setup);
+    let before = (app.project.clone(), app.resolution().clone());
+    // Before a first configure, the cursor may well be on CMake's own options for want of others.
+    app.view.placed &= !(app.log.was_first && app.requests().is_empty());
+    if succeeded {
+        app.values.set_requests(Requests::default());
+    }
+    let reloaded = values.map(|values| reload::take_over(app, project.clone(), values));
+    app.project = project;
+    mark_changes(app, &before.0, &before.1);
+    match (exit, reloaded) {
+        (Err(error), _) => app.fail("Cannot configure", &error),
+        (_, Err(error)) => app.fail("Cannot read the build tree", &error),
+        (Ok(Exit::Success), _) => report_success(app),
+        (Ok(Exit::Cancelled), _) => app.warn(format!("Cancelled. {}", after_failure_hint(app))),
+        (Ok(Exit::Failure), _) => {
+            diagnostics::land_on_failure(app);
+            if app.preferences.is_fenced {
+                trial::start(app, app.requests().clone(), false);
             }
-            None => self.effects.push(Effect::End(ending)),
+            app.status = Some((
+                Severity::Error,
+                format!("The configure failed. {}", after_failure_hint(app)),
+            ));
         }
     }
+}
 
-    /// `c`, `g` or `w`, with every question answered.
-    pub(super) fn save(&mut self, action: Action) {
-        // A load that is under way would bring back the tree as it was before.
-        self.drop_load();
-        if action != Action::Write {
-            self.forget_machine();
-        }
-        let work = self.work();
-        if action == Action::Write {
-            return self.start_job(Job::Write(work));
-        }
-        let cancel = Cancel::default();
-        let running = Running {
-            cancel: cancel.clone(),
-            started: None,
-            expected_lines: if self.failed { 0 } else { self.log.lines.len() },
-            quit_on_success: action == Action::Generate,
-            ending: None,
+/// New means new to the cache; changed means other than the screen showed before.
+fn mark_changes(app: &mut App, before: &Project, predicted: &Resolution) {
+    let has = |project: &Project, name: &str| {
+        project.cache().is_some_and(|cache| cache.get(name).is_some())
+    };
+    let marks = app.model().options().filter_map(|(id, option)| {
+        let old = predicted.model().find(&option.name);
+        let mark = match old {
+            _ if has(&app.project, &option.name) && !has(before, &option.name) => Mark::New,
+            Some(old) if !option.same(&predicted.value(old), &app.resolution().value(id)) => {
+                Mark::Changed
+            }
+            _ => return None,
         };
-        let was_first = self.project.cmake_version().is_none();
-        self.log = Log { running: Some(running), was_first, ..Log::default() };
-        self.dialogs.clear();
-        self.status = None;
-        self.read(Reading::Log);
-        self.start_job(Job::Configure(work, cancel));
-    }
+        Some((option.name.clone(), mark))
+    });
+    app.view.set_marks(marks.collect(), app.log.was_first);
+    app.rebuild_view();
+}
 
-    pub(super) fn configured(
-        &mut self,
-        project: Project,
-        exit: Result<Exit>,
-        loaded: Result<Loaded>,
-    ) {
-        let Some(running) = self.log.running.take() else { return };
-        self.dialogs
-            .retain(|dialog| !matches!(dialog, Dialog::Reader(Reader { what: Reading::Log, .. })));
-        self.log.exit = exit.as_ref().ok().copied();
-        let succeeded = self.log.exit == Some(Exit::Success);
-        if let Some(ending) = running.ending {
-            return self.end(ending);
-        }
-        if succeeded && running.quit_on_success {
-            let after = loaded.ok().map(|loaded| resolve(&loaded.model, &Requests::default()));
-            let unheld = after.iter().flat_map(|after| outcome::unheld(&project, after));
-            let mut lines: Vec<_> =
-                unheld.map(|one| format!("Your request did not hold: {}", one.line())).collect();
-            lines.push(format!("Build files are in {}", project.build.display()));
-            lines.push(how_to_build(&project));
-            return self.end(Ending::Done(Some(lines.join("\n"))));
-        }
-        self.history.rebase(&self.requests, &self.loaded.model, &project.setup);
-        let before = (self.project.clone(), self.resolution.clone());
-        // Before a first configure, the cursor may well be on CMake's own options for want of others.
-        self.view.placed &= !(self.log.was_first && self.requests.is_empty());
-        if succeeded {
-            self.requests = Requests::default();
-        }
-        let reloaded = loaded.map(|loaded| self.take_over(project.clone(), loaded));
-        self.project = project;
-        self.mark_changes(&before.0, &before.1);
-        match (exit, reloaded) {
-            (Err(error), _) => self.fail("Cannot configure", &error),
-            (_, Err(error)) => self.fail("Cannot read the build tree", &error),
-            (Ok(Exit::Success), _) => self.report_success(),
-            (Ok(Exit::Cancelled), _) => {
-                self.warn(format!("Cancelled. {}", self.after_failure_hint()))
-            }
-            (Ok(Exit::Failure), _) => {
-                self.land_on_failure();
-                if self.preferences.is_fenced {
-                    self.start_trial(self.requests.clone(), false);
-                }
-                self.status = Some((
-                    Severity::Error,
-                    format!("The configure failed. {}", self.after_failure_hint()),
-                ));
-            }
-        }
-    }
+fn report_success(app: &mut App) {
+    let unheld = outcome::unheld(&app.project, app.resolution());
+    let names: Vec<&str> = unheld.iter().map(|one| &*one.name).collect();
+    let severity = if names.is_empty() { Severity::Success } else { Severity::Warning };
+    app.status = Some((severity, summary(app, &names)));
+}
 
-    /// New means new to the cache; changed means other than the screen showed before.
-    fn mark_changes(&mut self, before: &Project, predicted: &Resolution) {
-        let has = |project: &Project, name: &str| {
-            project.cache().is_some_and(|cache| cache.get(name).is_some())
-        };
-        let marks = self.model().options().filter_map(|(id, option)| {
-            let old = predicted.model().find(&option.name);
-            let mark = match old {
-                _ if has(&self.project, &option.name) && !has(before, &option.name) => Mark::New,
-                Some(old) if !option.same(&predicted.value(old), &self.resolution.value(id)) => {
-                    Mark::Changed
-                }
-                _ => return None,
-            };
-            Some((option.name.clone(), mark))
-        });
-        self.marks = marks.collect();
-        self.rebuild_view(self.selected_name().as_deref());
+/// The requests that did not hold come early, since a narrow screen cuts off the end.
+fn summary(app: &App, unheld: &[&str]) -> String {
+    let mut text = format!("Configured in {:.1} s", app.log.elapsed.as_secs_f64());
+    let [new, changed] = [Mark::New, Mark::Changed].map(|mark| app.view.count_marks(mark));
+    if !unheld.is_empty() {
+        text += &format!("; did not hold: {}", unheld.join(", "));
     }
+    if new + changed > 0 {
+        text += if unheld.is_empty() { ": " } else { "; " };
+        text += &format!("{new} new, {changed} changed");
+    }
+    if let Some(changes) = &app.project.changes {
+        text += "; ";
+        text += &changes::line(changes, &app.key(Action::Compare));
+    }
+    let is_warning = |line: &&String| line.starts_with("CMake ") && line.contains("Warning");
+    match app.log.lines.iter().filter(is_warning).count() {
+        0 => text,
+        warnings => {
+            format!("{text}; {} lists {}", app.key(Action::Errors), count(warnings, "warning"))
+        }
+    }
+}
 
-    fn report_success(&mut self) {
-        let unheld = outcome::unheld(&self.project, &self.resolution);
-        let names: Vec<&str> = unheld.iter().map(|one| &*one.name).collect();
-        let severity = if names.is_empty() { Severity::Success } else { Severity::Warning };
-        self.status = Some((severity, self.summary(&names)));
-    }
-
-    /// The requests that did not hold come early, since a narrow screen cuts off the end.
-    fn summary(&self, unheld: &[&str]) -> String {
-        let marked = |wanted: Mark| self.marks.values().filter(|&&mark| mark == wanted).count();
-        let mut text = format!("Configured in {:.1} s", self.log.elapsed.as_secs_f64());
-        let (new, changed) = (marked(Mark::New), marked(Mark::Changed));
-        if !unheld.is_empty() {
-            text += &format!("; did not hold: {}", unheld.join(", "));
-        }
-        if new + changed > 0 {
-            text += if unheld.is_empty() { ": " } else { "; " };
-            text += &format!("{new} new, {changed} changed");
-        }
-        if let Some(changes) = &self.project.changes {
-            text += "; ";
-            text += &changes::line(changes, &self.preferences.keymap.key(Action::Compare));
-        }
-        let is_warning = |line: &&String| line.starts_with("CMake ") && line.contains("Warning");
-        match self.log.lines.iter().filter(is_warning).count() {
-            0 => text,
-            warnings => format!(
-                "{text}; {} lists {}",
-                self.preferences.keymap.key(Action::Errors),
-                count(warnings, "warning")
-            ),
-        }
-    }
-
-    pub(super) fn after_failure_hint(&self) -> String {
-        let key = |action| self.preferences.keymap.key(action);
-        let restore = format!(", {} restores the last good cache", key(Action::Restore));
-        let restore = if self.project.has_last_good_cache() { &restore } else { "" };
-        format!("Edits are kept; {} shows the log{restore}", key(Action::Log))
-    }
+pub(super) fn after_failure_hint(app: &App) -> String {
+    let key = |action| app.key(action);
+    let restore = format!(", {} restores the last good cache", key(Action::Restore));
+    let restore = if app.project.has_last_good_cache() { &restore } else { "" };
+    format!("Edits are kept; {} shows the log{restore}", key(Action::Log))
 }

@@ -86,96 +86,101 @@ impl Query {
     }
 }
 
-impl App {
-    pub(super) fn search_input(&mut self, mut search: Search, input: &Input) -> Option<Dialog> {
-        if let Some(by) = input.list_step(self.viewport.page) {
-            search.cursor =
-                search.cursor.saturating_add_signed(by).min(search.hits.len().saturating_sub(1));
+pub(super) fn on_input(app: &mut App, mut search: Search, input: &Input) -> Option<Dialog> {
+    if let Some(by) = input.list_step(app.view.viewport.page) {
+        search.cursor =
+            search.cursor.saturating_add_signed(by).min(search.hits.len().saturating_sub(1));
+        return Some(Dialog::Search(search));
+    }
+    match (input, input.code()) {
+        (_, Some(KeyCode::Esc)) => return None,
+        (_, Some(KeyCode::Enter)) => finish(app, &search, search.cursor),
+        (Input::Click(Target::Row(row) | Target::Value(row, _)), _) => finish(app, &search, *row),
+        _ => {
+            search.field.input(input).unwrap_or_else(|why| app.warn(why));
+            run(app, &mut search);
+            // Options have no such names, so this may be a target that was not come to.
+            if search.hits.is_empty() || search.field.text().contains('-') {
+                app.read_thoroughly();
+            }
             return Some(Dialog::Search(search));
         }
-        match (input, input.code()) {
-            (_, Some(KeyCode::Esc)) => return None,
-            (_, Some(KeyCode::Enter)) => self.finish_search(&search, search.cursor),
-            (Input::Click(Target::Row(row) | Target::Value(row, _)), _) => {
-                self.finish_search(&search, *row)
-            }
-            _ => {
-                search.field.input(input).unwrap_or_else(|why| self.warn(why));
-                self.run_search(&mut search);
-                // Options have no such names, so this may be a target that was not come to.
-                if search.hits.is_empty() || search.field.text().contains('-') {
-                    self.read_thoroughly();
-                }
-                return Some(Dialog::Search(search));
-            }
-        }
-        None
     }
+    None
+}
 
-    pub(super) fn run_search(&self, search: &mut Search) {
-        let text = search.field.text();
-        let mut query = Query::new(&text);
-        let options = self.model().options().filter(|_| !text.trim().is_empty());
-        let mut hits: Vec<_> = options
-            .filter_map(|(id, option)| {
-                let fit = query.fit(&option.name, &[&option.help, &self.resolution.value(id)]);
-                let fit = fit.max(self.decides(id, &query.words).then_some(Fit::InBuild))?;
-                Some((Reverse(fit), option.name.len(), Row::Option(id)))
-            })
-            .collect();
-        let targets = self.model().targets.iter().enumerate().filter(|_| !text.trim().is_empty());
-        // Only by its whole name does a target come before the options that decide it.
-        hits.extend(targets.filter_map(|(id, target)| {
-            let fit = query.fit(&target.name, &[]).filter(|&fit| fit >= Fit::InName(0))?;
-            let fit = if fit == Fit::Name { fit } else { Fit::InBuild };
-            Some((Reverse(fit), usize::from(u16::MAX) + target.name.len(), Row::Target(id)))
-        }));
-        hits.sort_by_key(|&(fit, length, _)| (fit, length));
-        (search.hits, search.cursor) = (hits.into_iter().map(|(.., row)| row).collect(), 0);
-    }
+pub(super) fn run(app: &App, search: &mut Search) {
+    let text = search.field.text();
+    let mut query = Query::new(&text);
+    let options = app.model().options().filter(|_| !text.trim().is_empty());
+    let mut hits: Vec<_> = options
+        .filter_map(|(id, option)| {
+            let fit = query.fit(&option.name, &[&option.help, &app.resolution().value(id)]);
+            let fit = fit.max(
+                app.option_effects.mentions(&option.name, &query.words).then_some(Fit::InBuild),
+            )?;
+            Some((Reverse(fit), option.name.len(), Row::Option(id)))
+        })
+        .collect();
+    let targets = app.model().targets.iter().enumerate().filter(|_| !text.trim().is_empty());
+    // Only by its whole name does a target come before the options that decide it.
+    hits.extend(targets.filter_map(|(id, target)| {
+        let fit = query.fit(&target.name, &[]).filter(|&fit| fit >= Fit::InName(0))?;
+        let fit = if fit == Fit::Name { fit } else { Fit::InBuild };
+        Some((Reverse(fit), usize::from(u16::MAX) + target.name.len(), Row::Target(id)))
+    }));
+    hits.sort_by_key(|&(fit, length, _)| (fit, length));
+    (search.hits, search.cursor) = (hits.into_iter().map(|(.., row)| row).collect(), 0);
+}
 
-    fn finish_search(&mut self, search: &Search, chosen: usize) {
-        let text = search.field.text();
-        if let Some(row @ Row::Target(_)) = search.hits.get(chosen) {
-            let name = |row: &Row| match *row {
-                Row::Target(id) => Some(self.model().targets[id].name.clone()),
-                _ => None,
-            };
-            self.view.targets = search.hits.iter().filter_map(name).collect();
-            return self.land_in(&PanelKey::Targets, Some(row));
-        }
-        let Some(&Row::Option(id)) = search.hits.get(chosen) else {
-            // As in ccmake, an empty search repeats the last one.
-            return if text.is_empty() {
-                self.next_match(1)
-            } else {
-                self.warn(format!("Nothing matches {text}"))
-            };
-        };
-        let name = |row: &Row| {
-            if let Row::Option(id) = row {
-                Some(self.model().option(*id).name.clone())
-            } else {
-                None
-            }
-        };
-        self.matches = search.hits.iter().filter_map(name).collect();
-        self.land_on(id);
+/// Runs an open search again, since more is known of what the options do.
+pub(super) fn repeat(app: &mut App) {
+    let open = app.dialogs.pop_if(|top| matches!(top, Dialog::Search(_)));
+    if let Some(Dialog::Search(mut search)) = open {
+        let cursor = search.cursor;
+        run(app, &mut search);
+        search.cursor = cursor.min(search.hits.len().saturating_sub(1));
+        app.dialogs.push(Dialog::Search(search));
     }
+}
 
-    pub(super) fn next_match(&mut self, by: isize) {
-        let model = self.model().clone();
-        self.matches.retain(|name| model.find(name).is_some());
-        let selected = self.selected_name();
-        let at = self.matches.iter().position(|name| Some(name) == selected.as_ref());
-        let next =
-            at.map_or(0, |at| at as isize + by).checked_rem_euclid(self.matches.len() as isize);
-        let Some((next, id)) =
-            next.and_then(|next| Some((next, model.find(&self.matches[next as usize])?)))
-        else {
-            return self.say("Search first");
+fn finish(app: &mut App, search: &Search, chosen: usize) {
+    let text = search.field.text();
+    if let Some(row @ Row::Target(_)) = search.hits.get(chosen) {
+        let name = |row: &Row| match *row {
+            Row::Target(id) => Some(app.model().targets[id].name.clone()),
+            _ => None,
         };
-        self.land_on(id);
-        self.say(format!("{} of {}", next + 1, count(self.matches.len(), "result")));
+        app.view.targets = search.hits.iter().filter_map(name).collect();
+        return app.view.land_in(&app.values, &PanelKey::Targets, Some(row));
     }
+    let Some(&Row::Option(id)) = search.hits.get(chosen) else {
+        // As in ccmake, an empty search repeats the last one.
+        return if text.is_empty() {
+            next_match(app, 1)
+        } else {
+            app.warn(format!("Nothing matches {text}"))
+        };
+    };
+    let name = |row: &Row| {
+        if let Row::Option(id) = row { Some(app.model().option(*id).name.clone()) } else { None }
+    };
+    app.view.matches = search.hits.iter().filter_map(name).collect();
+    app.land_on(id);
+}
+
+pub(super) fn next_match(app: &mut App, by: isize) {
+    let model = app.model().clone();
+    app.view.matches.retain(|name| model.find(name).is_some());
+    let selected = app.selected_name();
+    let at = app.view.matches.iter().position(|name| Some(name) == selected.as_ref());
+    let next =
+        at.map_or(0, |at| at as isize + by).checked_rem_euclid(app.view.matches.len() as isize);
+    let Some((next, id)) =
+        next.and_then(|next| Some((next, model.find(&app.view.matches[next as usize])?)))
+    else {
+        return app.say("Search first");
+    };
+    app.land_on(id);
+    app.say(format!("{} of {}", next + 1, count(app.view.matches.len(), "result")));
 }

@@ -2,10 +2,11 @@
 
 use crossterm::event::KeyCode;
 
+use super::forecast::Preview;
 use super::jobs::{Asker, Job};
 use super::keys::Action;
 use super::picker::{Choice, Item};
-use super::{App, Dialog, Input, Target};
+use super::{App, Dialog, Input, Target, actions, edit, offers, picker};
 use crate::cmake::compilers::Compiler;
 use crate::cmake::is_multi_config;
 use crate::model::{Request, Requests};
@@ -72,162 +73,148 @@ impl Start {
     }
 }
 
-impl App {
-    pub(super) fn offer_start(&mut self) {
-        let setup = &self.project.setup;
-        if self.project.cache().is_none() && setup.preset.is_none() && setup.generator.is_none() {
-            self.dialogs.push(Dialog::Start(Start::default()));
-            self.start_job(Job::ListPresets(self.project.clone()));
-            self.start_job(Job::ListCompilers);
-            self.start_job(Job::ListGenerators(self.project.clone(), Asker::Start));
+pub(super) fn offer(app: &mut App) {
+    let setup = &app.project.setup;
+    if app.project.cache().is_none() && setup.preset.is_none() && setup.generator.is_none() {
+        app.dialogs.push(Dialog::Start(Start::default()));
+        app.start_job(Job::ListPresets(app.project.clone()));
+        app.start_job(Job::ListCompilers);
+        app.start_job(Job::ListGenerators(app.project.clone(), Asker::Start));
+    }
+}
+
+fn start_dialog(app: &mut App) -> Option<&mut Start> {
+    app.dialogs
+        .iter_mut()
+        .find_map(|dialog| if let Dialog::Start(start) = dialog { Some(start) } else { None })
+}
+
+pub(super) fn on_input(app: &mut App, mut start: Start, input: &Input) -> Option<Dialog> {
+    let last = start.presets.len() + LINES.len() - 1;
+    let turns = matches!(start.line(), Some(Line::Generator | Line::BuildType | Line::Compiler));
+    match (input, app.action_of(input), app.step_of(input, last)) {
+        (_, _, Some(by)) => start.cursor = start.cursor.saturating_add_signed(by).min(last),
+        (_, Some(Action::NextValue | Action::Toggle), _) => start.turn(1),
+        (_, Some(Action::PreviousValue), _) => start.turn(-1),
+        (Input::Click(Target::Item(line)), ..) if *line != start.cursor => start.cursor = *line,
+        (Input::Click(Target::Item(_)), ..) if turns => start.turn(1),
+        (Input::Paste(_), ..) => {
+            accept(app, &start);
+            actions::browse(app, input);
+            return None;
         }
-    }
-
-    fn start_dialog(&mut self) -> Option<&mut Start> {
-        self.dialogs
-            .iter_mut()
-            .find_map(|dialog| if let Dialog::Start(start) = dialog { Some(start) } else { None })
-    }
-
-    pub(super) fn start_input(&mut self, mut start: Start, input: &Input) -> Option<Dialog> {
-        let last = start.presets.len() + LINES.len() - 1;
-        let turns =
-            matches!(start.line(), Some(Line::Generator | Line::BuildType | Line::Compiler));
-        match (input, self.action_of(input), self.step_of(input, last)) {
-            (_, _, Some(by)) => start.cursor = start.cursor.saturating_add_signed(by).min(last),
-            (_, Some(Action::NextValue | Action::Toggle), _) => start.turn(1),
-            (_, Some(Action::PreviousValue), _) => start.turn(-1),
-            (Input::Click(Target::Item(line)), ..) if *line != start.cursor => start.cursor = *line,
-            (Input::Click(Target::Item(_)), ..) if turns => start.turn(1),
-            (Input::Paste(_), ..) => {
-                self.accept_start(&start);
-                self.browse(input);
-                return None;
+        _ if input.code() == Some(KeyCode::Esc) => return None,
+        (Input::Click(Target::Item(_)), ..) | (_, Some(Action::Edit), _) => {
+            match start.presets.get(start.cursor) {
+                Some(preset) => apply_preset(app, preset),
+                None => accept(app, &start),
             }
-            _ if input.code() == Some(KeyCode::Esc) => return None,
-            (Input::Click(Target::Item(_)), ..) | (_, Some(Action::Edit), _) => {
-                match start.presets.get(start.cursor) {
-                    Some(preset) => self.apply_preset(preset),
-                    None => self.accept_start(&start),
-                }
-                match start.line() {
-                    Some(Line::Toolchain) => self.ask_for_value(TOOLCHAIN),
-                    Some(Line::OtherTree) => self.act(Action::Diff),
-                    _ => {}
-                }
-                return None;
+            match start.line() {
+                Some(Line::Toolchain) => offers::ask_for_value(app, TOOLCHAIN),
+                Some(Line::OtherTree) => app.act(Action::Diff),
+                _ => {}
             }
-            // Whoever knows ccmake presses `c` here, and should get what ccmake would give.
-            (_, Some(action), _) => {
-                self.accept_start(&start);
-                self.view.placed = true;
-                self.act(action);
-                return None;
-            }
-            _ => {}
+            return None;
         }
-        Some(Dialog::Start(start))
+        // Whoever knows ccmake presses `c` here, and should get what ccmake would give.
+        (_, Some(action), _) => {
+            accept(app, &start);
+            app.view.placed = true;
+            app.act(action);
+            return None;
+        }
+        _ => {}
     }
+    Some(Dialog::Start(start))
+}
 
-    fn accept_start(&mut self, start: &Start) {
-        let mut requests = Requests::default();
-        if start.build_type > 0 && !start.is_multi_config() {
-            requests.put(BUILD_TYPE, Request::set(BUILD_TYPES[start.build_type]));
-        }
-        if let Some(Compiler { c, cxx }) = start.compiler() {
-            requests.put("CMAKE_C_COMPILER", Request::set(c.as_str()));
-            cxx.iter()
-                .for_each(|name| requests.put("CMAKE_CXX_COMPILER", Request::set(name.as_str())));
-        }
-        if !requests.is_empty() {
-            self.apply(self.with_requests(&requests));
-        }
-        self.project.setup.generator = start.generator().map(str::to_owned);
-        self.say(format!(
-            "Edit what you like; {} configures",
-            self.preferences.keymap.key(Action::Configure)
-        ));
+fn accept(app: &mut App, start: &Start) {
+    let mut requests = Requests::default();
+    if start.build_type > 0 && !start.is_multi_config() {
+        requests.put(BUILD_TYPE, Request::set(BUILD_TYPES[start.build_type]));
     }
+    if let Some(Compiler { c, cxx }) = start.compiler() {
+        requests.put("CMAKE_C_COMPILER", Request::set(c.as_str()));
+        cxx.iter().for_each(|name| requests.put("CMAKE_CXX_COMPILER", Request::set(name.as_str())));
+    }
+    if !requests.is_empty() {
+        edit::apply(app, app.values.with_requests(&requests));
+    }
+    app.project.setup.generator = start.generator().map(str::to_owned);
+    app.say(format!("Edit what you like; {} configures", app.key(Action::Configure)));
+}
 
-    pub(super) fn offer_presets(&mut self, presets: Vec<Preset>) {
-        if let Some(start) = self.start_dialog() {
-            start.presets = presets;
-        } else if presets.is_empty() {
-            let key = self.preferences.keymap.key(Action::Export);
-            self.say(format!("This project has no configure presets; {key} makes one"));
-        } else {
-            let item = |preset: Preset| Item {
-                label: preset.name.clone(),
-                detail: describe(&preset).to_owned(),
-                choice: Choice::Preset(Box::new(preset)),
-            };
-            let current = self.project.preset().map(str::to_owned);
-            self.pick("Presets", presets.into_iter().map(item).collect(), current.as_deref());
-        }
+pub(super) fn offer_presets(app: &mut App, presets: Vec<Preset>) {
+    if let Some(start) = start_dialog(app) {
+        start.presets = presets;
+    } else if presets.is_empty() {
+        let key = app.key(Action::Export);
+        app.say(format!("This project has no configure presets; {key} makes one"));
+    } else {
+        let item = |preset: Preset| Item {
+            label: preset.name.clone(),
+            detail: describe(&preset).to_owned(),
+            choice: Choice::Preset(Box::new(preset)),
+        };
+        let current = app.project.preset().map(str::to_owned);
+        picker::pick(app, "Presets", presets.into_iter().map(item).collect(), current.as_deref());
     }
+}
 
-    pub(super) fn offer_compilers(&mut self, compilers: Vec<Compiler>) {
-        if let Some(start) = self.start_dialog() {
-            start.compilers = compilers;
-        }
+pub(super) fn offer_compilers(app: &mut App, compilers: Vec<Compiler>) {
+    if let Some(start) = start_dialog(app) {
+        start.compilers = compilers;
     }
+}
 
-    pub(super) fn offer_generators(&mut self, generators: Vec<String>, asker: Asker) {
-        if asker == Asker::Start {
-            self.start_dialog()
-                .into_iter()
-                .for_each(|start| start.generators.clone_from(&generators));
-        } else {
-            let item = |name: String| Item {
-                label: name.clone(),
-                detail: String::new(),
-                choice: Choice::Generator(name),
-            };
-            self.pick(
-                "Generator",
-                generators.into_iter().map(item).collect(),
-                self.project.generator().as_deref(),
-            );
-        }
+pub(super) fn offer_generators(app: &mut App, generators: Vec<String>, asker: Asker) {
+    if asker == Asker::Start {
+        start_dialog(app).into_iter().for_each(|start| start.generators.clone_from(&generators));
+    } else {
+        let item = |name: String| Item {
+            label: name.clone(),
+            detail: String::new(),
+            choice: Choice::Generator(name),
+        };
+        picker::pick(
+            app,
+            "Generator",
+            generators.into_iter().map(item).collect(),
+            app.project.generator().as_deref(),
+        );
     }
+}
 
-    pub(super) fn preview_preset(&self, preset: &Preset) -> Vec<String> {
-        let generator =
-            preset.generator.as_ref().filter(|&new| Some(new) != self.project.generator().as_ref());
-        let resets =
-            if self.project.cache().is_some() { ", which resets the build tree" } else { "" };
-        let generator = generator.map(|name| format!("the generator to {name}{resets}"));
-        let moves =
-            self.preset_build_dir(preset).map(|dir| format!("the build tree to {}", dir.display()));
-        moves
-            .into_iter()
-            .chain(generator)
-            .chain(self.preview(&self.with_requests(&preset.requests())))
-            .collect()
-    }
+pub(super) fn preview_preset(app: &App, preset: &Preset) -> Preview {
+    let generator =
+        preset.generator.as_ref().filter(|&new| Some(new) != app.project.generator().as_ref());
+    let resets = if app.project.cache().is_some() { ", which resets the build tree" } else { "" };
+    let generator = generator.map(|name| format!("the generator to {name}{resets}"));
+    let moves =
+        preset_build_dir(app, preset).map(|dir| format!("the build tree to {}", dir.display()));
+    let mut preview = Preview::of(&app.values, &app.values.with_requests(&preset.requests()));
+    preview.changes.splice(0..0, moves.into_iter().chain(generator));
+    preview
+}
 
-    /// A preset names the build tree only if there is none yet and the user named none.
-    fn preset_build_dir<'a>(&self, preset: &'a Preset) -> Option<&'a std::path::PathBuf> {
-        let free = !self.preferences.build_given && self.project.cache().is_none();
-        preset.binary_dir.as_ref().filter(|&dir| free && *dir != self.project.build)
-    }
+/// A preset names the build tree only if there is none yet and the user named none.
+fn preset_build_dir<'a>(app: &App, preset: &'a Preset) -> Option<&'a std::path::PathBuf> {
+    let free = !app.preferences.build_given && app.project.cache().is_none();
+    preset.binary_dir.as_ref().filter(|&dir| free && *dir != app.project.build)
+}
 
-    pub(super) fn apply_preset(&mut self, preset: &Preset) {
-        self.checkpoint();
-        preset.apply_to(&mut self.project.setup);
-        self.adopt(self.with_requests(&preset.requests()));
-        if let Some(dir) = self.preset_build_dir(preset) {
-            self.project.build.clone_from(dir);
-            self.request_load(false);
-        }
-        let (severity, more) = self.status.take().unwrap_or_else(|| {
-            (
-                super::Severity::Success,
-                format!("{} configures", self.preferences.keymap.key(Action::Configure)),
-            )
-        });
-        self.status = Some((severity, format!("Applied preset {}; {more}", preset.name)));
+pub(super) fn apply_preset(app: &mut App, preset: &Preset) {
+    edit::checkpoint(app);
+    preset.apply_to(&mut app.project.setup);
+    edit::adopt(app, app.values.with_requests(&preset.requests()));
+    if let Some(dir) = preset_build_dir(app, preset) {
+        app.project.build.clone_from(dir);
+        app.request_load();
     }
+    let (severity, more) = app.status.take().unwrap_or_else(|| {
+        (super::Severity::Success, format!("{} configures", app.key(Action::Configure)))
+    });
+    app.status = Some((severity, format!("Applied preset {}; {more}", preset.name)));
 }
 
 pub fn describe(preset: &Preset) -> &str {

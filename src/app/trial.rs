@@ -4,70 +4,73 @@ use std::sync::Arc;
 
 use super::jobs::{Job, Work};
 use super::keys::Action;
-use super::lanes::Lane;
-use super::{App, Severity};
+use super::lanes::{Lane, Lanes};
+use super::{App, Severity, probing};
 use crate::cmake::Cancel;
 use crate::model::Requests;
-use crate::project::Trial;
 use crate::project::configure::Progress;
 use crate::project::probing::Scope;
+use crate::project::{Project, Trial};
 use crate::resolver::Resolution;
 use crate::wording::verdict;
 
 #[derive(Debug, Default)]
-pub struct Trying {
+pub struct Trials {
+    /// Of the one that runs.
     pub(super) progress: Progress,
     /// The user started it, and is to be told how it went.
-    pub(super) is_asked: bool,
+    is_asked: bool,
     /// No load has taken in the last one yet.
     is_unread: bool,
 }
 
-impl App {
-    pub fn trial_progress(&self) -> Option<Progress> {
-        self.lanes.is_awaited(Lane::Trial).then_some(self.trying.progress)
-    }
-
-    /// Tries the outcome of a fix, or else the present edits. While one runs, it cancels that.
-    pub(super) fn toggle_trial(&mut self, fixed: Option<&Resolution>) {
-        if self.lanes.is_awaited(Lane::Trial) && (self.trying.is_asked || fixed.is_none()) {
-            self.lanes.outdate(Lane::Trial);
-            return self.say("The trial is cancelled");
-        }
-        self.start_trial(fixed.map_or(&self.requests, Resolution::requests).clone(), true);
-        let key = self.preferences.keymap.key(Action::Trial);
-        self.say(match self.preferences.is_fenced {
-            true => format!("Running CMake in a temporary tree; {key} cancels"),
-            false => format!("Running CMake in a temporary tree, with no fence; {key} cancels"),
-        });
-    }
-
-    pub(super) fn start_trial(&mut self, requests: Requests, is_asked: bool) {
-        self.trying = Trying { is_asked, progress: Progress::default(), ..self.trying };
-        let work = Work { project: self.project.clone(), requests, resolution: None };
-        self.start_job(Job::Trial(work, Cancel::default()));
-    }
-
-    pub(super) fn take_trial(&mut self, trial: Arc<Trial>) {
-        if self.trying.is_asked {
-            let (is_good, text) = verdict::of_trial(&trial.run, trial.headline.as_deref());
-            self.status = Some((if is_good { Severity::Success } else { Severity::Warning }, text));
-        }
-        self.probing.lacks_hints |= !trial.run.has_succeeded;
-        self.project.add_trial(trial);
-        self.trying.is_unread = true;
-    }
-
-    pub(super) fn tend_trial(&mut self) {
-        if self.trying.is_unread && !self.is_choosing(Scope::Present) && !self.log.is_running() {
-            self.trying.is_unread = false;
-            self.request_load(false);
-        }
+impl Trials {
+    pub(super) fn is_asked(&self, lanes: &Lanes) -> bool {
+        self.is_asked && lanes.is_awaited(Lane::Trial)
     }
 
     /// What trials have shown is of files or a machine that may have changed.
-    pub(super) fn forget_trials(&mut self) {
-        self.lanes.outdate(Lane::Trial);
-        self.trying.is_unread |= !std::mem::take(&mut self.project.trials).is_empty();
+    pub(super) fn forget(&mut self, project: &mut Project, lanes: &mut Lanes) {
+        lanes.outdate(Lane::Trial);
+        self.is_unread |= !std::mem::take(&mut project.trials).is_empty();
+    }
+}
+
+/// Tries the outcome of a fix, or else the present edits. While one runs, it cancels that.
+pub(super) fn toggle(app: &mut App, fixed: Option<&Resolution>) {
+    if app.lanes.is_awaited(Lane::Trial) && (app.trials.is_asked || fixed.is_none()) {
+        app.lanes.outdate(Lane::Trial);
+        return app.say("The trial is cancelled");
+    }
+    start(app, fixed.map_or(app.requests(), Resolution::requests).clone(), true);
+    let key = app.key(Action::Trial);
+    app.say(match app.preferences.is_fenced {
+        true => format!("Running CMake in a temporary tree; {key} cancels"),
+        false => format!("Running CMake in a temporary tree, with no fence; {key} cancels"),
+    });
+}
+
+pub(super) fn start(app: &mut App, requests: Requests, is_asked: bool) {
+    app.trials = Trials { is_asked, progress: Progress::default(), ..app.trials };
+    let work = Work { project: app.project.clone(), requests, resolution: None };
+    app.start_job(Job::Trial(work, Cancel::default()));
+}
+
+pub(super) fn take(app: &mut App, trial: Arc<Trial>) {
+    if app.trials.is_asked {
+        let (is_good, text) = verdict::of_trial(&trial.run, trial.headline.as_deref());
+        app.status = Some((if is_good { Severity::Success } else { Severity::Warning }, text));
+    }
+    if !trial.run.has_succeeded {
+        app.probing.look_up_packages();
+    }
+    app.project.add_trial(trial);
+    app.trials.is_unread = true;
+}
+
+pub(super) fn go_on(app: &mut App) {
+    if app.trials.is_unread && !probing::is_choosing(app, Scope::Present) && !app.log.is_running() {
+        app.trials.is_unread = false;
+        app.request_load();
     }
 }

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::{App, Mark};
+pub use super::listing::Row;
+use super::values::Values;
+use super::{Viewport, listing};
 use crate::model::probe::Kind;
 use crate::model::{Certainty, NeedId, OptionId, TargetId, Truth, Value};
-use crate::resolver::Standing;
+use crate::resolver::{Resolution, Standing};
 use crate::wording::advice;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -54,31 +57,41 @@ pub struct Panel {
     pub options: Vec<OptionId>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Row {
-    /// A sub-heading. The cursor skips it.
-    Heading(Value),
-    /// A command to copy, or a note. The cursor skips it too.
-    Advice(Value),
-    /// An index into the resolution's conflicts.
-    Conflict(usize),
-    /// An index into the view's needs.
-    Need(usize),
-    /// An index into the stale entries, for one that is no option.
-    Hidden(usize),
-    /// An index into the notices that go with those.
-    Notice(usize),
-    Option(OptionId),
-    Target(TargetId),
+/// What happened to a row lately.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mark {
+    /// The last configure added it.
+    New,
+    /// The last configure changed it.
+    Changed,
+    /// The last edit changed it, by way of a rule.
+    Moved,
 }
 
-#[derive(Debug, Default)]
+/// What tells a row from one model to the next, where ids and indices mean nothing.
+#[derive(PartialEq, Eq)]
+enum RowKey {
+    Option(Arc<str>),
+    Need(Value),
+    Conflict(String),
+}
+
+#[derive(Default)]
 pub struct View {
+    /// The one that the rows were made from.
+    resolution: Option<Resolution>,
+    pub viewport: Viewport,
+    marks: FxHashMap<Arc<str>, Mark>,
+    /// The marks are of a first configure, to which everything is new.
+    is_all_new: bool,
+    pins: IndexSet<String>,
+    /// The options that the last search found.
+    pub(super) matches: Vec<Arc<str>>,
     pub panels: Vec<Panel>,
     pub panel: usize,
     pub rows: Vec<Row>,
     pub cursor: usize,
-    pub advanced: bool,
+    advanced: bool,
     /// How many advanced options are out of sight.
     pub hidden: usize,
     /// The weightiest conflict that each option is part of.
@@ -97,6 +110,40 @@ pub struct View {
 }
 
 impl View {
+    pub(super) fn with_pins(pins: IndexSet<String>) -> Self {
+        Self { pins, ..Self::default() }
+    }
+
+    pub fn mark(&self, name: &str) -> Option<Mark> {
+        self.marks.get(name).copied()
+    }
+
+    pub(super) fn count_marks(&self, wanted: Mark) -> usize {
+        self.marks.values().filter(|&&mark| mark == wanted).count()
+    }
+
+    /// After a configure.
+    pub(super) fn set_marks(&mut self, marks: FxHashMap<Arc<str>, Mark>, is_all_new: bool) {
+        (self.marks, self.is_all_new) = (marks, is_all_new);
+    }
+
+    /// After an edit.
+    pub(super) fn mark_moved(&mut self, names: impl Iterator<Item = Arc<str>>) {
+        self.marks.retain(|_, mark| *mark != Mark::Moved);
+        self.marks.extend(names.map(|name| (name, Mark::Moved)));
+    }
+
+    fn key_of(&self, row: &Row) -> Option<RowKey> {
+        let resolution = self.resolution.as_ref()?;
+        let model = resolution.model();
+        Some(match *row {
+            Row::Option(id) => RowKey::Option(model.option(id).name.clone()),
+            Row::Need(index) => RowKey::Need(model.need(self.needs[index].need).name.clone()),
+            Row::Conflict(index) => RowKey::Conflict(resolution.conflicts()[index].message.clone()),
+            _ => return None,
+        })
+    }
+
     pub fn selected(&self) -> Option<OptionId> {
         match self.rows.get(self.cursor)? {
             Row::Option(id) => Some(*id),
@@ -140,87 +187,110 @@ impl View {
         self.cursor =
             above.or((self.cursor..self.rows.len()).find(is_choice)).unwrap_or(self.cursor);
     }
-}
 
-impl App {
-    /// Works out the panels again, and keeps the cursor on the option called `keep` if it can.
-    pub(super) fn rebuild_view(&mut self, keep: Option<&str>) {
-        let (key, cursor) = (self.view.panel_key().cloned(), self.view.cursor);
-        self.view.conflict_of.clear();
-        self.view.conflict_over.clear();
-        self.view.needs = self.folded_needs();
-        self.view.notes = advice::notes(&self.resolution, &self.view.needs);
-        for (index, conflict) in self.resolution.conflicts().iter().enumerate().rev() {
-            // What may well configure is no reason to flag every default on the way to it.
-            let is_doing = |id: OptionId| {
-                self.resolution.requested(id).is_some()
-                    || self.resolution.edit(id).is_some()
-                    || self.resolution.is_constrained(id)
+    /// Works out the panels again. The cursor stays on its row, and that on its line of the screen.
+    pub(super) fn rebuild(&mut self, values: &Values) {
+        let (key, cursor) = (self.panel_key().cloned(), self.cursor);
+        let kept = self.rows.get(cursor).and_then(|row| self.key_of(row)).filter(|_| self.placed);
+        let shown_needs = self.shown_needs();
+        self.resolution = Some(values.resolution().clone());
+        self.conflict_of.clear();
+        self.conflict_over.clear();
+        self.needs = listing::folded_needs(values.resolution());
+        self.notes = advice::notes(values.resolution(), &self.needs);
+        for (index, conflict) in values.resolution().conflicts().iter().enumerate().rev() {
+            // A possible conflict flags only the options that were chosen, and not every default.
+            let is_involved = |id: OptionId| {
+                values.resolution().requested(id).is_some()
+                    || values.resolution().edit(id).is_some()
+                    || values.resolution().is_constrained(id)
             };
-            let mut flagged = self.culprits(conflict);
-            if conflict.certainty == Certainty::Possible && flagged.iter().any(|&id| is_doing(id)) {
-                flagged.retain(|&id| is_doing(id));
+            let mut flagged = listing::culprits(values, &self.needs, conflict);
+            if conflict.certainty == Certainty::Possible
+                && flagged.iter().any(|&id| is_involved(id))
+            {
+                flagged.retain(|&id| is_involved(id));
             }
-            self.view.conflict_of.extend(flagged.into_iter().map(|option| (option, index)));
-            let missing = self.resolution.missing_for(conflict.subject);
-            self.view.conflict_over.extend(missing.into_iter().map(|need| (need, index)));
+            self.conflict_of.extend(flagged.into_iter().map(|option| (option, index)));
+            let missing = values.resolution().missing_for(conflict.subject);
+            self.conflict_over.extend(missing.into_iter().map(|need| (need, index)));
         }
-        self.view.panels = self.panels();
-        let panels = &self.view.panels;
+        self.panels = self.panels(values);
+        let panels = &self.panels;
         let grouped = panels.iter().filter(|panel| matches!(panel.key, PanelKey::Group(_)));
-        self.view.hidden =
-            self.model().ids().len() - grouped.map(|panel| panel.options.len()).sum::<usize>();
+        self.hidden =
+            values.model().ids().len() - grouped.map(|panel| panel.options.len()).sum::<usize>();
 
-        let kept = keep.and_then(|name| self.model().find(name)).filter(|_| self.view.placed);
-        let same =
-            panels.iter().position(|panel| Some(&panel.key) == key.as_ref() && self.view.placed);
-        let home = kept.and_then(|id| self.home_of(id));
+        let same = panels.iter().position(|panel| Some(&panel.key) == key.as_ref() && self.placed);
+        let home = match &kept {
+            Some(RowKey::Option(name)) => {
+                values.model().find(name).and_then(|id| self.home_of(values, id))
+            }
+            _ => None,
+        };
         let first = panels.iter().position(|panel| panel.key.lists_options());
         let panel =
             if matches!(key, Some(PanelKey::Group(_))) { home.or(same) } else { same.or(home) };
-        self.fill_rows(panel.or(first).unwrap_or(0));
-        let cursor = if panel.is_some() && panel == same { cursor } else { 0 };
-        let is_kept = |row: &Row| kept.is_some_and(|id| *row == Row::Option(id));
-        let stays = self.view.rows.get(cursor).is_some_and(is_kept);
-        let found = self.view.rows.iter().position(is_kept).filter(|_| !stays);
-        self.view.place(found.unwrap_or(cursor), false);
+        let stays = panel.is_some() && panel == same;
+        self.fill_rows(values, panel.or(first).unwrap_or(0));
+        if stays && key == Some(PanelKey::Needs) {
+            self.rows = listing::need_rows(values, &self.needs, &shown_needs);
+        }
+        let cursor = if stays { cursor } else { 0 };
+        let is_kept = |row: &Row| kept.is_some() && self.key_of(row) == kept;
+        let found = self.rows.iter().position(is_kept);
+        let found = found.filter(|_| !self.rows.get(cursor).is_some_and(is_kept));
+        self.place(found.unwrap_or(cursor), false);
+        if stays {
+            self.viewport.top = (self.viewport.top + self.cursor).saturating_sub(cursor);
+        }
     }
 
-    fn panels(&self) -> Vec<Panel> {
-        let (model, groups) = (self.model(), self.loaded.groups.all());
+    /// The name of each need on the screen, with the heading that it stands under.
+    fn shown_needs(&self) -> Vec<(Value, Value)> {
+        let (mut heading, mut shown) = (Value::default(), Vec::new());
+        for row in self.rows.iter().filter(|_| self.panel_key() == Some(&PanelKey::Needs)) {
+            match (row, self.key_of(row)) {
+                (Row::Heading(title), _) => heading = title.clone(),
+                (_, Some(RowKey::Need(name))) => shown.push((name, heading.clone())),
+                _ => {}
+            }
+        }
+        shown
+    }
+
+    fn panels(&self, values: &Values) -> Vec<Panel> {
+        let (model, groups) = (values.model(), values.loaded().groups.all());
         let all = || groups.iter().flat_map(|group| group.options.iter().copied());
         let is_changed = |&id: &OptionId| {
-            self.resolution.edit(id).is_some()
-                || self.resolution.is_changed(id, &self.loaded.pristine)
+            values.resolution().edit(id).is_some()
+                || values.resolution().is_changed(id, &values.loaded().pristine)
         };
         let is_new = |&id: &OptionId| {
             let is_marked =
                 matches!(self.marks.get(model.name(id)), Some(Mark::New | Mark::Changed));
-            (is_marked && !self.log.was_first || self.loaded.news.contains_key(&id))
-                && self.is_shown(id)
+            (is_marked && !self.is_all_new || values.loaded().news.contains_key(&id))
+                && self.is_shown(values, id)
         };
         let views = [
             (PanelKey::New, all().filter(is_new).collect()),
             (PanelKey::Changed, all().filter(is_changed).collect()),
-            (
-                PanelKey::Pinned,
-                self.preferences.pins.iter().filter_map(|name| model.find(name)).collect(),
-            ),
+            (PanelKey::Pinned, self.pins.iter().filter_map(|name| model.find(name)).collect()),
         ];
         let groups = groups.iter().map(|group| {
-            let shown = group.options.iter().copied().filter(|&id| self.is_shown(id));
+            let shown = group.options.iter().copied().filter(|&id| self.is_shown(values, id));
             (PanelKey::Group(group.title.clone()), shown.collect::<Vec<_>>())
         });
         let groups =
-            [(PanelKey::Main, self.loaded.groups.main().to_vec())].into_iter().chain(groups);
-        let conflicts =
-            (!self.resolution.conflicts().is_empty()).then(|| (PanelKey::Conflicts, Vec::new()));
+            [(PanelKey::Main, values.loaded().groups.main().to_vec())].into_iter().chain(groups);
+        let conflicts = (!values.resolution().conflicts().is_empty())
+            .then(|| (PanelKey::Conflicts, Vec::new()));
         // That the compilers are there is no news.
         let is_news = |one: &Standing| {
             one.found == Truth::False || model.need(one.need).kind != Kind::Language
         };
-        let needs = self.view.needs.iter().any(is_news).then(|| (PanelKey::Needs, Vec::new()));
-        let targets = (!self.view.targets.is_empty()).then(|| (PanelKey::Targets, Vec::new()));
+        let needs = self.needs.iter().any(is_news).then(|| (PanelKey::Needs, Vec::new()));
+        let targets = (!self.targets.is_empty()).then(|| (PanelKey::Targets, Vec::new()));
         let has_rows = |(_, options): &(PanelKey, Vec<OptionId>)| !options.is_empty();
         let filled = views
             .into_iter()
@@ -228,7 +298,7 @@ impl App {
             .chain(needs)
             .chain(targets)
             .chain(groups.filter(has_rows));
-        let stale = (self.stale.size() > 0).then(|| (PanelKey::Stale, Vec::new()));
+        let stale = (values.stale().size() > 0).then(|| (PanelKey::Stale, Vec::new()));
         conflicts
             .into_iter()
             .chain(stale)
@@ -237,100 +307,102 @@ impl App {
             .collect()
     }
 
-    pub(super) fn is_shown(&self, id: OptionId) -> bool {
-        let option = self.model().option(id);
+    fn is_shown(&self, values: &Values, id: OptionId) -> bool {
+        let option = values.model().option(id);
         // A plugin's selector stands for all its options.
         let is_folded =
-            self.model().plugin_of(id).is_some_and(|it| it.has_selector && it.options[0] != id);
-        self.view.advanced
-            || !(option.advanced || is_folded)
-            || self.view.revealed.contains(&option.name)
+            values.model().plugin_of(id).is_some_and(|it| it.has_selector && it.options[0] != id);
+        self.advanced || !(option.advanced || is_folded) || self.revealed.contains(&option.name)
     }
 
-    fn home_of(&self, id: OptionId) -> Option<usize> {
-        let key = PanelKey::Group(self.loaded.groups.containing(id).title.clone());
-        self.view.panels.iter().position(|panel| panel.key == key)
+    fn home_of(&self, values: &Values, id: OptionId) -> Option<usize> {
+        let key = PanelKey::Group(values.loaded().groups.containing(id).title.clone());
+        self.panels.iter().position(|panel| panel.key == key)
     }
 
-    fn fill_rows(&mut self, panel: usize) {
-        let rows =
-            self.view.panels.get(panel).map_or(Vec::new(), |Panel { key, options }| match key {
-                PanelKey::Conflicts => self.conflict_rows(),
-                PanelKey::Stale => self.stale_rows(),
-                PanelKey::Needs => self.need_rows(),
-                PanelKey::Targets => {
-                    let found =
-                        self.view.targets.iter().filter_map(|name| self.model().find_target(name));
-                    found.map(Row::Target).collect()
-                }
-                PanelKey::New | PanelKey::Changed => self.rows_by_group(options),
-                PanelKey::Pinned | PanelKey::Main => {
-                    options.iter().copied().map(Row::Option).collect()
-                }
-                PanelKey::Group(_) => self.group_rows(self.loaded.groups.containing(options[0])),
-            });
-        (self.view.panel, self.view.rows) = (panel, rows);
+    fn fill_rows(&mut self, values: &Values, panel: usize) {
+        let rows = self.panels.get(panel).map_or(Vec::new(), |Panel { key, options }| match key {
+            PanelKey::Conflicts => listing::conflict_rows(values, &self.needs, &self.notes),
+            PanelKey::Stale => listing::stale_rows(values.stale()),
+            PanelKey::Needs => listing::need_rows(values, &self.needs, &[]),
+            PanelKey::Targets => {
+                let found = self.targets.iter().filter_map(|name| values.model().find_target(name));
+                found.map(Row::Target).collect()
+            }
+            PanelKey::New | PanelKey::Changed => listing::rows_by_group(values, options),
+            PanelKey::Pinned | PanelKey::Main => options.iter().copied().map(Row::Option).collect(),
+            PanelKey::Group(_) => listing::group_rows(values, options),
+        });
+        (self.panel, self.rows) = (panel, rows);
     }
 
-    pub(super) fn open_panel(&mut self, panel: usize) {
-        self.fill_rows(panel);
-        self.view.place(0, false);
+    pub(super) fn open_panel(&mut self, values: &Values, panel: usize) {
+        self.fill_rows(values, panel);
+        self.place(0, false);
         self.viewport.top = 0;
     }
 
     /// Puts the cursor on an option in its own group, even if it is advanced and those are hidden.
-    pub(super) fn land_on(&mut self, id: OptionId) {
-        self.view.placed = true;
-        if !self.is_shown(id) {
-            self.view.revealed.push(self.model().option(id).name.clone());
-            self.view.panels = self.panels();
-            self.view.hidden -= 1;
+    pub(super) fn land_on(&mut self, values: &Values, id: OptionId) {
+        self.placed = true;
+        if !self.is_shown(values, id) {
+            self.revealed.push(values.model().option(id).name.clone());
+            self.panels = self.panels(values);
+            self.hidden -= 1;
         }
-        if let Some(panel) = self.home_of(id) {
+        if let Some(panel) = self.home_of(values, id) {
             let in_sight = self.viewport.top..self.viewport.top + self.viewport.rows;
-            let same_panel = panel == self.view.panel;
-            self.fill_rows(panel);
-            let row = self.view.rows.iter().position(|row| *row == Row::Option(id)).unwrap_or(0);
-            self.view.place(row, false);
+            let same_panel = panel == self.panel;
+            self.fill_rows(values, panel);
+            let row = self.rows.iter().position(|row| *row == Row::Option(id)).unwrap_or(0);
+            self.place(row, false);
             if !(same_panel && in_sight.contains(&row)) {
                 self.viewport.top = row.saturating_sub(self.viewport.page / 2);
             }
         }
     }
 
-    pub(super) fn land_in(&mut self, key: &PanelKey, row: Option<&Row>) {
-        (self.view.placed, self.view.panels) = (true, self.panels());
-        if let Some(panel) = self.view.panels.iter().position(|panel| panel.key == *key) {
-            self.open_panel(panel);
-            let at = self.view.rows.iter().position(|other| Some(other) == row);
-            self.view.place(at.unwrap_or(0), false);
+    pub(super) fn land_in(&mut self, values: &Values, key: &PanelKey, row: Option<&Row>) {
+        (self.placed, self.panels) = (true, self.panels(values));
+        if let Some(panel) = self.panels.iter().position(|panel| panel.key == *key) {
+            self.open_panel(values, panel);
+            let at = self.rows.iter().position(|other| Some(other) == row);
+            self.place(at.unwrap_or(0), false);
         }
     }
 
     /// A single step past either end goes on into the next group, as down ccmake's one long list.
-    pub(super) fn move_cursor(&mut self, by: isize) {
-        let view = &mut self.view;
-        let from = view.cursor;
-        view.place(from.saturating_add_signed(by), by < 0);
+    pub(super) fn move_cursor(&mut self, values: &Values, by: isize) {
+        let from = self.cursor;
+        self.place(from.saturating_add_signed(by), by < 0);
         let is_group =
-            |index: &usize| view.panels.get(*index).is_some_and(|panel| panel.key.lists_options());
-        let next = view.panel.checked_add_signed(by).filter(is_group);
+            |index: &usize| self.panels.get(*index).is_some_and(|panel| panel.key.lists_options());
+        let next = self.panel.checked_add_signed(by).filter(is_group);
         if let Some(next) =
-            next.filter(|_| view.cursor == from && by.abs() == 1 && is_group(&view.panel))
+            next.filter(|_| self.cursor == from && by.abs() == 1 && is_group(&self.panel))
         {
-            self.open_panel(next);
-            self.view.place(if by < 0 { usize::MAX } else { 0 }, false);
+            self.open_panel(values, next);
+            self.place(if by < 0 { usize::MAX } else { 0 }, false);
         }
     }
 
-    pub(super) fn toggle_advanced(&mut self) {
-        self.view.advanced = !self.view.advanced;
-        self.view.revealed.clear();
-        self.rebuild_view(self.selected_name().as_deref());
-        self.say(if self.view.advanced {
-            "Advanced options are shown"
-        } else {
-            "Advanced options are hidden"
-        });
+    pub(super) fn step_panel(&mut self, values: &Values, by: isize) {
+        let next = (self.panel as isize + by).checked_rem_euclid(self.panels.len() as isize);
+        self.open_panel(values, next.unwrap_or(0) as usize);
+    }
+
+    /// True if advanced options are shown now.
+    pub(super) fn toggle_advanced(&mut self, values: &Values) -> bool {
+        self.advanced = !self.advanced;
+        self.revealed.clear();
+        self.rebuild(values);
+        self.advanced
+    }
+
+    /// True if the option is pinned now.
+    pub(super) fn toggle_pin(&mut self, values: &Values, name: &str) -> bool {
+        let is_pinned = !self.pins.shift_remove(name) && self.pins.insert(name.to_owned());
+        self.rebuild(values);
+        is_pinned
     }
 }

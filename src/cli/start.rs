@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::args::{Look, Tree};
 use super::{Opened, Status, configure, output};
 use crate::app::config::Config;
-use crate::app::{App, Ending, Preferences, pins};
+use crate::app::{App, Ending, Preferences, Values, pins};
 use crate::assets;
 use crate::cmake::{Arguments, Fence};
 use crate::model::Requests;
@@ -72,7 +72,8 @@ fn show(mut project: Project, requests: Requests, start: Start, look: &Look) -> 
         warnings,
         notes,
     };
-    let (mut app, effects) = App::new(project, loaded, requests, preferences);
+    let values = Values::read(&project, loaded, requests);
+    let (mut app, effects) = App::new(project, values, preferences);
     if is_demo {
         app.open_on_plugins();
     }

@@ -34,7 +34,7 @@ use rustc_hash::FxHashMap;
 
 pub use comparison::{Comparison, Scale};
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
-pub use group::{Group, Groups, PLUGIN_GROUP, SHORT, Seat};
+pub use group::{Groups, PLUGIN_GROUP, SHORT, Seat};
 pub use location::Location;
 pub use need::{Fetcher, Hint, Need, NeedId, Remark, Search, Source, Stake};
 pub use option::{OptionDef, OptionId, Origin, Role, Saved, SetBy};

@@ -189,7 +189,7 @@ impl Session {
         }
         if has_returned || self.looked_at.elapsed() > BETWEEN_LOOKS {
             self.looked_at = Instant::now();
-            let discovery = self.app.loaded.discovery.as_ref();
+            let discovery = self.app.loaded().discovery.as_ref();
             let changed = discovery.map(|one| one.changed_files()).unwrap_or_default();
             if std::mem::replace(&mut self.changed, changed) != self.changed
                 && !self.changed.is_empty()

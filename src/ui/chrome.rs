@@ -13,13 +13,13 @@ use crate::text::count;
 use crate::wording::{self, verdict};
 
 pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
-    let conflicts = app.resolution.conflicts();
+    let conflicts = app.resolution().conflicts();
     let certain =
         conflicts.iter().filter(|conflict| conflict.certainty == Certainty::Certain).count();
     let possible = conflicts.len() - certain;
     let progress = app.probing.progress.map(|(done, total)| format!(" {done}/{total}"));
     let trial = app.trial_progress();
-    let is_complete = app.loaded.is_complete_for(&app.requests);
+    let is_complete = app.values.is_complete();
     let counts = [
         (
             is_complete && app.is_probing(),
@@ -27,10 +27,10 @@ pub fn header(canvas: &mut Canvas, area: Rect, app: &App) {
         ),
         (!is_complete, format!("reading rules{}", canvas.glyphs.ellipsis)),
         (trial.is_some(), trial.unwrap_or_default().to_string()),
-        (!app.requests.is_empty(), count(app.requests.len(), "edit")),
+        (!app.requests().is_empty(), count(app.requests().len(), "edit")),
         (certain > 0, count(certain, "conflict")),
         (possible > 0, format!("{possible} possible")),
-        (is_complete && !app.log.is_running(), verdict::short(&app.resolution).to_owned()),
+        (is_complete && !app.log.is_running(), verdict::short(app.resolution()).to_owned()),
     ];
     let mut counts: Vec<String> =
         counts.iter().filter(|(shown, _)| *shown).map(|(_, text)| format!(" {text} ")).collect();
@@ -73,11 +73,11 @@ pub fn status(canvas: &mut Canvas, area: Rect, app: &App) {
         };
         canvas.put(area, role, text);
     } else if let Some(conflict) = unseen_conflict(app) {
-        let key = app.preferences.keymap.key(Action::Fix);
+        let key = app.key(Action::Fix);
         let rest = canvas.put_right(area, Role::Key, &format!(" {key} fixes it "));
         canvas.put(rest, Role::Conflict, &wording::headline(conflict));
     } else if app.view.hidden > 0 && app.dialogs.is_empty() {
-        let key = app.preferences.keymap.key(Action::Advanced);
+        let key = app.key(Action::Advanced);
         canvas.put_right(area, Role::Dim, &format!("{key} shows {} advanced ", app.view.hidden));
     }
 }
@@ -85,7 +85,7 @@ pub fn status(canvas: &mut Canvas, area: Rect, app: &App) {
 /// The first certain one, unless the cursor is on a conflict or a dialog is open.
 fn unseen_conflict(app: &App) -> Option<&Conflict> {
     let is_seen = app.view.selected_conflict().is_some() || !app.dialogs.is_empty();
-    app.resolution.conflicts().first().filter(|it| !is_seen && it.certainty == Certainty::Certain)
+    app.resolution().conflicts().first().filter(|it| !is_seen && it.certainty == Certainty::Certain)
 }
 
 /// The keys that matter now. Where they do not all fit, the last ones stay and those before them go.
@@ -100,11 +100,7 @@ pub fn footer(canvas: &mut Canvas, area: Rect, app: &App) {
         }
         None => {
             let hint = |action: Action| {
-                (
-                    app.preferences.keymap.key(action),
-                    action.command().label,
-                    Some(Target::Action(action)),
-                )
+                (app.key(action), action.command().label, Some(Target::Action(action)))
             };
             footer_actions(app).into_iter().map(hint).collect()
         }
@@ -134,11 +130,11 @@ fn footer_actions(app: &App) -> Vec<Action> {
     use Action::*;
     let on_plugin = app.selected().is_some_and(|id| app.model().option(id).plugin().is_some());
     let mut actions = vec![if app.view.selected_need().is_some() { Probe } else { Edit }, Fix];
-    actions.extend((app.resolution.conflicts().len() > 1).then_some(Plan));
-    if app.loaded.discovery.is_some() && app.resolution.verdict().0 == Outcome::Unsure {
+    actions.extend((app.resolution().conflicts().len() > 1).then_some(Plan));
+    if app.loaded().discovery.is_some() && app.resolution().verdict().0 == Outcome::Unsure {
         actions.push(Trial);
     }
-    actions.extend(app.stale.entries().next().map(|_| Refresh));
+    actions.extend(app.stale().entries().next().map(|_| Refresh));
     actions.extend([Configure, Search, Export, Generate, Undo]);
     actions.extend(on_plugin.then_some(Category));
     actions.extend([Presets, Help, Palette, NextGroup, Quit, Keys]);

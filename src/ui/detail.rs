@@ -49,7 +49,7 @@ pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
             (title(canvas, area, app, id), help(app, id), facts(app, id, PANE_LINES))
         }
         Some(&Row::Conflict(index)) => {
-            (area, Vec::new(), conflict(app, &app.resolution.conflicts()[index]))
+            (area, Vec::new(), conflict(app, &app.resolution().conflicts()[index]))
         }
         Some(&Row::Need(index)) => (area, Vec::new(), needs::details(app, &app.view.needs[index])),
         Some(&Row::Target(id)) => (area, Vec::new(), target(app, id)),
@@ -75,11 +75,7 @@ pub fn pane(canvas: &mut Canvas, area: Rect, app: &App, row: Option<&Row>) {
             y: area.y.saturating_sub(if matches!(row, Some(Row::Option(_))) { 2 } else { 1 }),
             ..area
         };
-        canvas.put_right(
-            rule,
-            Role::Key,
-            &format!(" {} shows more ", app.preferences.keymap.key(Action::Help)),
-        );
+        canvas.put_right(rule, Role::Key, &format!(" {} shows more ", app.key(Action::Help)));
     }
 }
 
@@ -89,12 +85,12 @@ pub fn whole(app: &App) -> Vec<Paragraph> {
         Some(&Row::Option(id)) => id,
         Some(&Row::Need(index)) => return needs::details(app, &app.view.needs[index]),
         Some(&Row::Target(id)) => return target(app, id),
-        Some(&Row::Conflict(index)) => return conflict(app, &app.resolution.conflicts()[index]),
+        Some(&Row::Conflict(index)) => return conflict(app, &app.resolution().conflicts()[index]),
         Some(row @ (Row::Hidden(_) | Row::Notice(_))) => return stale::details(app, row),
         _ => return vec![(Role::Dim, "Nothing is selected.".into())],
     };
     let option = app.model().option(id);
-    let group = &app.loaded.groups.containing(id).title;
+    let group = &app.loaded().groups.containing(id).title;
     let place =
         option.declared_at.as_ref().map(|at| format!(", declared at {at}")).unwrap_or_default();
     let mut text = vec![
@@ -116,21 +112,26 @@ pub fn whole(app: &App) -> Vec<Paragraph> {
 }
 
 fn target(app: &App, id: TargetId) -> Vec<Paragraph> {
-    let key = app.preferences.keymap.key(Action::Fix);
-    let offer = match app.resolution.is_built(id) {
+    let key = app.key(Action::Fix);
+    let offer = match app.resolution().is_built(id) {
         Truth::False => "gets it built",
         _ => "builds only this",
     };
     let heading = (Role::Dim, format!("{}; {key} {offer}", app.model().targets[id].location));
-    let story = wording::built::story(&app.resolution, id).into_iter();
+    let story = wording::built::story(app.resolution(), id).into_iter();
     [heading].into_iter().chain(story.map(|line| (Role::Text, line))).collect()
 }
 
 fn parts(app: &App, id: OptionId) -> Vec<Paragraph> {
-    let lines = app.doings(id).map(Doings::lines).unwrap_or_default().into_iter();
+    let lines = app
+        .option_effects
+        .get(app.model().name(id))
+        .map(Doings::lines)
+        .unwrap_or_default()
+        .into_iter();
     let role = |line: &str| if line.starts_with(' ') { Role::Text } else { Role::Heading };
     let mut text: Vec<Paragraph> = lines.map(|line| (role(&line), line)).collect();
-    let key = app.preferences.keymap.key(Action::Open);
+    let key = app.key(Action::Open);
     text.first_mut()
         .into_iter()
         .for_each(|(_, first)| *first += &format!(" ({key} opens a place)"));
@@ -149,16 +150,16 @@ fn conflict(app: &App, conflict: &Conflict) -> Vec<Paragraph> {
 /// With the words of `shown`.
 fn conflict_as(app: &App, conflict: &Conflict, shown: &Conflict) -> Vec<Paragraph> {
     let causes =
-        wording::causes(&app.resolution, &app.resolution.explain_conflict(conflict.subject));
+        wording::causes(app.resolution(), &app.resolution().explain_conflict(conflict.subject));
     let place = conflict.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
     let message = (conflict_role(conflict), format!("{}{place}", wording::conflict(shown)));
-    let causes = causes.into_iter().chain(app.stale.causes(conflict));
+    let causes = causes.into_iter().chain(app.stale().causes(conflict));
     std::iter::once(message).chain(causes.map(|cause| (Role::Text, cause))).collect()
 }
 
 /// In order of weight. At most `most` lines of any one chain.
 fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
-    let (resolution, option) = (&app.resolution, app.model().option(id));
+    let (resolution, option) = (app.resolution(), app.model().option(id));
     let mut facts = Vec::new();
     let is_involved =
         |one: &&Conflict| app.view.conflict_of.contains_key(&id) && one.options.contains(&id);
@@ -179,18 +180,22 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
         facts.push((Role::Text, format!("{}{}", entries.join(", "), outcome.unwrap_or_default())));
     }
     let role = if resolution.is_constrained(id) { Role::Constrained } else { Role::Dim };
-    match app.stale.get(&option.name) {
+    match app.stale().get(&option.name) {
         Some(entry) => facts.extend(stale::facts(app, entry)),
         None => facts
             .extend(wording::story(resolution, id).into_iter().take(most).map(|line| (role, line))),
     }
-    let notices = app.stale.notices.iter().filter(|notice| notice.name == option.name);
+    let notices = app.stale().notices.iter().filter(|notice| notice.name == option.name);
     facts.extend(notices.map(|notice| (Role::Possible, notice.text.clone())));
-    if let Some(claim) = app.no_effect(id).filter(|_| !resolution.is_constrained(id)) {
+    if let Some(claim) =
+        app.option_effects.no_effect(resolution, id).filter(|_| !resolution.is_constrained(id))
+    {
         let role = if effects::is_asked_for(resolution, id) { Role::Possible } else { Role::Dim };
         let place = claim.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
         facts.push((role, format!("It has {}{place}", claim.text)));
-    } else if let Some(summary) = app.doings(id).and_then(|doings| doings.summary.clone()) {
+    } else if let Some(summary) =
+        app.option_effects.get(app.model().name(id)).and_then(|doings| doings.summary.clone())
+    {
         facts.push((Role::Text, summary));
     }
     let forecasts = app.forecast.outlooks.iter().filter(|_| app.forecast.option == Some(id));

@@ -43,7 +43,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &DiagnosticsDial
         first_item: dialog.first_remedy_item(),
         scroll: dialog.scroll,
     };
-    let mut above = sheet.draw(canvas, area, &app.resolution);
+    let mut above = sheet.draw(canvas, area, app.resolution());
     let viewport = canvas.drawn.viewport;
     list(canvas, offers::take(&mut above, rows), findings, dialog.finding);
     canvas.drawn.viewport = viewport;
@@ -51,7 +51,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &DiagnosticsDial
 }
 
 pub fn hints(app: &App, dialog: &DiagnosticsDialog) -> Vec<(String, &'static str)> {
-    let key = |action| app.preferences.keymap.key(action);
+    let key = |action| app.key(action);
     let findings = dialog.findings.ready().map_or(&[][..], Vec::as_slice);
     let finding = findings.get(dialog.finding);
     let remedies = finding.map_or(0, |finding| finding.remedies.all.len());
@@ -59,7 +59,7 @@ pub fn hints(app: &App, dialog: &DiagnosticsDialog) -> Vec<(String, &'static str
         (remedies > 0, "enter".into(), "apply"),
         (remedies > 1, "up/down".into(), "choose"),
         (findings.len() > 1, key(Action::NextGroup), "next"),
-        (app.viewport.dialog_overflow > 0, key(Action::PageDown), "scroll"),
+        (app.view.viewport.dialog_overflow > 0, key(Action::PageDown), "scroll"),
         (true, key(Action::Log), "log"),
         (finding.is_some_and(|one| one.place().is_some()), key(Action::Open), "open source"),
         (true, "esc".into(), "close"),
@@ -100,7 +100,7 @@ fn details(canvas: &Canvas, app: &App, finding: &Finding, width: u16) -> Vec<Par
     let diagnostic = &finding.diagnostic;
     let mut text = Vec::new();
     if finding.avoided {
-        let key = app.preferences.keymap.key(Action::Configure);
+        let key = app.key(Action::Configure);
         text.push((
             Role::Success,
             format!("Your edits since may avoid this: {key} configures again"),
@@ -108,16 +108,16 @@ fn details(canvas: &Canvas, app: &App, finding: &Finding, width: u16) -> Vec<Par
     }
     // A line in a loop or a function can miss several things. CMake stopped at the first.
     let at_place =
-        app.resolution.conflicts().iter().find(|one| one.location.as_ref() == finding.place());
+        app.resolution().conflicts().iter().find(|one| one.location.as_ref() == finding.place());
     let own: Vec<_> =
-        at_place.iter().flat_map(|one| app.resolution.missing_for(one.subject)).collect();
+        at_place.iter().flat_map(|one| app.resolution().missing_for(one.subject)).collect();
     let is_other = |one: &&Standing| needs::role(one) == Role::Conflict && !own.contains(&one.need);
     let others =
         app.view.needs.iter().filter(is_other).map(|one| &*app.model().need(one.need).name);
     if let others @ [_, ..] = &others.collect::<Vec<_>>()[..]
         && diagnostic.severity == Severity::Error
     {
-        let key = app.preferences.keymap.key(Action::Plan);
+        let key = app.key(Action::Plan);
         text.push((
             Role::Conflict,
             format!("Also missing: {} ({key} fixes all)", others.join(", ")),

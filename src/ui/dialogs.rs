@@ -28,7 +28,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &Dialog) {
 
 /// Keys and what they do, for the footer. The last is never left out.
 pub fn hints(app: &App, dialog: &Dialog) -> Vec<(String, &'static str)> {
-    let key = |action| app.preferences.keymap.key(action);
+    let key = |action| app.key(action);
     let hints: &[(&str, &'static str)] = match dialog {
         Dialog::Search(_) => &[("enter", "go to it"), ("up/down", "choose"), ("esc", "cancel")],
         Dialog::Editor(editor) if editor.field.is_list() => &[
@@ -132,7 +132,7 @@ fn new_entry(canvas: &mut Canvas, area: Rect, entry: &NewEntry) {
 fn export(canvas: &mut Canvas, area: Rect, app: &App, dialog: &ExportDialog) {
     let width = popup::inner_width(area, 96);
     let mut text = Vec::new();
-    if app.resolution.has_certain_conflict() {
+    if app.resolution().has_certain_conflict() {
         text.push((
             Role::Conflict,
             "There is a conflict: this preset will not configure".to_owned(),

@@ -42,7 +42,7 @@ fn remarks(app: &App, editor: &Editor, id: OptionId) -> Vec<Paragraph> {
         remarks.push((role, problem.message.clone()));
     }
     let conflicts = app
-        .resolution
+        .resolution()
         .conflicts()
         .iter()
         .filter(|one| editor.problem.is_none() && one.options.contains(&id));

@@ -8,7 +8,7 @@ use super::popup;
 use super::row::conflict_role;
 use super::theme::Role;
 use crate::app::App;
-use crate::app::fix::FixDialog;
+use crate::app::fix::{FixDialog, other_wishes};
 use crate::app::keys::Action;
 use crate::model::Location;
 use crate::project::fixes::{Offer, Remedy};
@@ -21,20 +21,21 @@ const DEEPEST: usize = 6;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &FixDialog) {
     let Some(offer) = dialog.answer.ready() else {
-        let doing = if app.loaded.discovery.is_some() { "Searching" } else { "Reading the rules" };
+        let doing =
+            if app.loaded().discovery.is_some() { "Searching" } else { "Reading the rules" };
         return offers::waiting(canvas, area, "Fix", doing);
     };
     let width = popup::inner_width(area, offers::WIDTH);
     let lead = tried(app, offer, dialog.cursor).into_iter().chain(folded(app, offer));
     let mut text = wrap(&Vec::from_iter(lead), width);
-    text.extend(wrap(&opening(&app.resolution, offer), width));
-    text.extend(tree(canvas, &app.resolution, offer, width));
+    text.extend(wrap(&opening(app.resolution(), offer), width));
+    text.extend(tree(canvas, app.resolution(), offer, width));
     if let Some(at) = &offer.location {
         text.push((Role::Path, at.to_string()));
         text.extend(offers::excerpt(canvas, &offer.excerpt));
     }
     let sheet = Sheet {
-        title: &title(&app.resolution, offer),
+        title: &title(app.resolution(), offer),
         above: 0,
         explanation: &text,
         remedies: &offer.remedies,
@@ -42,26 +43,26 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &FixDialog) {
         first_item: 0,
         scroll: dialog.scroll,
     };
-    sheet.draw(canvas, area, &app.resolution);
+    sheet.draw(canvas, area, app.resolution());
 }
 
 pub fn hints(app: &App, dialog: &FixDialog) -> Vec<(String, &'static str)> {
-    let key = |action| app.preferences.keymap.key(action);
+    let key = |action| app.key(action);
     let offer = dialog.answer.ready();
     let remedies = offer.map_or(0, |offer| offer.remedies.all.len());
     let chosen = offer.and_then(|offer| offer.remedies.all.get(dialog.cursor));
-    let other_conflicts = app.resolution.conflicts().len()
+    let other_conflicts = app.resolution().conflicts().len()
         > usize::from(offer.is_some_and(|offer| offer.conflict.is_some()));
     let hints = [
         (remedies > 0, "enter".into(), "apply"),
         (remedies > 1, "up/down".into(), "choose"),
         (chosen.and_then(Remedy::fix).is_some(), key(Action::Trial), "try it"),
         (
-            offer.is_some_and(|one| app.other_wishes(&one.goal).is_some()),
+            offer.is_some_and(|one| other_wishes(app, &one.goal).is_some()),
             "left/right".into(),
             "other value",
         ),
-        (app.viewport.dialog_overflow > 0, key(Action::PageDown), "scroll"),
+        (app.view.viewport.dialog_overflow > 0, key(Action::PageDown), "scroll"),
         (other_conflicts, key(Action::NextGroup), "next conflict"),
         (
             other_conflicts && offer.is_some_and(|one| one.goal.is_some()),
@@ -111,9 +112,9 @@ fn tried(app: &App, offer: &Offer, cursor: usize) -> Option<Paragraph> {
 
 /// One line for the conflicts that come after this one.
 fn folded(app: &App, offer: &Offer) -> Option<Paragraph> {
-    let (all, shown) = (app.resolution.conflicts(), offer.conflict.as_ref()?);
+    let (all, shown) = (app.resolution().conflicts(), offer.conflict.as_ref()?);
     let later = all.len() - 1 - all.iter().position(|one| one.subject == shown.subject)?;
-    let key = app.preferences.keymap.key(Action::NextGroup);
+    let key = app.key(Action::NextGroup);
     (later > 0).then(|| {
         (
             Role::Dim,

@@ -17,9 +17,9 @@ use crate::text::count;
 pub fn panel<'a>(canvas: &mut Canvas, area: Rect, app: &'a App) -> Option<&'a Row> {
     let view = &app.view;
     if view.rows.is_empty() {
-        let key = |action| app.preferences.keymap.key(action);
+        let key = |action| app.key(action);
         let text = match app.project.cache() {
-            _ if app.loaded.discovery.is_none() => "Reading the project's CMake files".to_owned(),
+            _ if app.loaded().discovery.is_none() => "Reading the project's CMake files".to_owned(),
             _ if view.hidden > 0 => {
                 format!("All options are advanced: {} shows them", key(Action::Advanced))
             }
@@ -31,7 +31,8 @@ pub fn panel<'a>(canvas: &mut Canvas, area: Rect, app: &'a App) -> Option<&'a Ro
         };
         canvas.put(indent(below(area, 1), 4), Role::Dim, &text);
     }
-    canvas.drawn.viewport.top = rows(canvas, area, app, &view.rows, view.cursor, app.viewport.top);
+    canvas.drawn.viewport.top =
+        rows(canvas, area, app, &view.rows, view.cursor, app.view.viewport.top);
     view.rows.get(view.cursor)
 }
 
@@ -52,7 +53,7 @@ pub fn search<'a>(
     field::draw(canvas, rest, &search.field, "");
     rows(canvas, area, app, &search.hits, search.cursor, 0);
     // Landing on a hit goes by what the panel showed.
-    canvas.drawn.viewport.rows = app.viewport.rows;
+    canvas.drawn.viewport.rows = app.view.viewport.rows;
     search.hits.get(search.cursor)
 }
 

@@ -51,7 +51,7 @@ impl Drawn {
 pub fn draw(frame: &mut Frame, app: &App, theme: &Theme, glyphs: &'static Glyphs) -> Drawn {
     let area = frame.area();
     let mut canvas = Canvas::new(frame.buffer_mut(), theme, glyphs);
-    canvas.drawn.viewport = app.viewport;
+    canvas.drawn.viewport = app.view.viewport;
     canvas.paint(area, Role::Text);
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
         let (width, height) = SMALLEST;

@@ -51,7 +51,7 @@ pub fn row(canvas: &mut Canvas, area: Rect, app: &App, standing: &Standing, sele
     );
     let rest = indent(area, MARGIN + column.max(width(name_of(standing)).min(area.width)) + 2);
     canvas.put(rest, role(standing), &state(app, standing));
-    let gist = Facts::of(&app.resolution, standing.need).gist(standing.found);
+    let gist = Facts::of(app.resolution(), standing.need).gist(standing.found);
     if rest.width >= STATE + 8 {
         canvas.put(indent(rest, STATE), Role::Dim, &gist);
     }
@@ -59,7 +59,7 @@ pub fn row(canvas: &mut Canvas, area: Rect, app: &App, standing: &Standing, sele
 
 /// In order of weight.
 pub fn details(app: &App, standing: &Standing) -> Vec<Paragraph> {
-    let (model, resolution) = (app.model(), &app.resolution);
+    let (model, resolution) = (app.model(), app.resolution());
     let (need, facts) = (model.need(standing.need), Facts::of(resolution, standing.need));
     let gist = match facts.gist(standing.found) {
         gist if gist.is_empty() => gist,
@@ -96,16 +96,13 @@ pub fn details(app: &App, standing: &Standing) -> Vec<Paragraph> {
     if let Some(name) =
         needs::chooser(resolution, standing.need).filter(|_| standing.found == Truth::True)
     {
-        let key = app.preferences.keymap.key(Action::Edit);
+        let key = app.key(Action::Edit);
         text.push((Role::Dim, format!("{key} chooses another copy, by {name}")));
     } else if standing.found != Truth::True && need.source.is_none() {
-        text.push((
-            Role::Dim,
-            format!("{} probes again", app.preferences.keymap.key(Action::Probe)),
-        ));
+        text.push((Role::Dim, format!("{} probes again", app.key(Action::Probe))));
     }
     if !standing.required && need.source.is_none() {
-        let key = app.preferences.keymap.key(Action::Toggle);
+        let key = app.key(Action::Toggle);
         text.push((Role::Dim, format!("{key} requires or forbids it")));
     }
     text

@@ -13,8 +13,8 @@ const BESIDE_TITLE: u16 = 10;
 
 fn size(app: &App, panel: &Panel) -> usize {
     match panel.key {
-        PanelKey::Conflicts => app.resolution.conflicts().len(),
-        PanelKey::Stale => app.stale.size(),
+        PanelKey::Conflicts => app.resolution().conflicts().len(),
+        PanelKey::Stale => app.stale().size(),
         PanelKey::Needs => app.view.needs.len(),
         PanelKey::Targets => app.view.targets.len(),
         _ => panel.options.len(),
@@ -24,7 +24,7 @@ fn size(app: &App, panel: &Panel) -> usize {
 fn role(app: &App, index: usize, panel: &Panel) -> Role {
     match panel.key {
         _ if index == app.view.panel => Role::Focus,
-        PanelKey::Conflicts if app.resolution.has_certain_conflict() => Role::Conflict,
+        PanelKey::Conflicts if app.resolution().has_certain_conflict() => Role::Conflict,
         PanelKey::Conflicts | PanelKey::Stale => Role::Possible,
         PanelKey::New => Role::New,
         PanelKey::Changed | PanelKey::Pinned => Role::Edited,
@@ -37,7 +37,7 @@ fn role(app: &App, index: usize, panel: &Panel) -> Role {
 
 /// It goes by all groups, shown or not, so that the layout stays still.
 pub fn sidebar_width(app: &App) -> u16 {
-    let titles = app.loaded.groups.all().iter().map(|group| width(&group.title));
+    let titles = app.loaded().groups.all().iter().map(|group| width(&group.title));
     titles.max().unwrap_or(0).clamp(10, 26) + BESIDE_TITLE
 }
 

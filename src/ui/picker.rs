@@ -3,10 +3,13 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Paragraph, below, indent, line, width, wrap};
+use super::row::conflict_role;
 use super::theme::Role;
 use super::{field, popup};
 use crate::app::Target;
+use crate::app::forecast::Preview;
 use crate::app::picker::Picker;
+use crate::wording;
 
 const PREVIEW_LINES: usize = 14;
 const NOTE_LINES: usize = 3;
@@ -60,7 +63,10 @@ pub fn choice(canvas: &mut Canvas, row: Rect, label: &str, position: usize, curs
     canvas.put(indent(row, 2), if position == cursor { Role::Focus } else { Role::Text }, label)
 }
 
-pub fn changes_preview(canvas: &mut Canvas, area: Rect, changes: &[String]) {
+fn changes_preview(canvas: &mut Canvas, area: Rect, preview: &Preview) {
+    let conflicts = preview.conflicts.iter().map(|it| (conflict_role(it), wording::headline(it)));
+    let changes = preview.changes.iter().map(|text| (Role::Text, text.clone()));
+    let changes: Vec<Paragraph> = conflicts.chain(changes).collect();
     canvas.fill(line(area, 0), Role::Border, canvas.glyphs.border.horizontal_top);
     canvas.put(
         area,
@@ -68,15 +74,9 @@ pub fn changes_preview(canvas: &mut Canvas, area: Rect, changes: &[String]) {
         if changes.is_empty() { "Would change nothing " } else { "Would change " },
     );
     let area = below(area, 1);
-    let role = |text: &str| match text {
-        _ if text.starts_with("conflict:") => Role::Conflict,
-        _ if text.starts_with("possible conflict:") => Role::Possible,
-        _ => Role::Text,
-    };
     let height = usize::from(area.height);
     let shown = if changes.len() > height { height.saturating_sub(1) } else { changes.len() };
-    let mut lines: Vec<Paragraph> =
-        changes[..shown].iter().map(|text| (role(text), text.clone())).collect();
+    let mut lines: Vec<Paragraph> = changes[..shown].to_vec();
     lines.extend(
         (shown < changes.len()).then(|| (Role::Dim, format!("and {} more", changes.len() - shown))),
     );

@@ -42,7 +42,7 @@ impl Columns {
         };
         let room = total - MARGIN;
         let hidden = rows.iter().take(MEASURED).filter_map(|row| match row {
-            Row::Hidden(index) => Some(width(&app.stale.at(*index)?.name)),
+            Row::Hidden(index) => Some(width(&app.stale().at(*index)?.name)),
             _ => None,
         });
         let name = options()
@@ -59,7 +59,7 @@ impl Columns {
     /// A selector where its choices fit, else the value alone.
     fn value_of(&self, app: &App, id: OptionId) -> Shown {
         let option = app.model().option(id);
-        let (value, choices) = (app.shown_value(id), app.choices(id));
+        let (value, choices) = (app.values.shown_value(id), app.values.choices(id));
         let start = MARGIN + self.name.max(width(&option.name)) + GAP;
         let selector = Shown::Selector(choices.clone(), value.clone());
         let is_toggle = option.kind == ValueType::Bool && app.model().selector_of(id).is_none();
@@ -137,7 +137,7 @@ impl<'a> Planned<'a> {
         let id = match row {
             Row::Heading(title) => return Self::Heading(title),
             Row::Advice(line) => return Self::Advice(line),
-            Row::Conflict(index) => return Self::Conflict(&app.resolution.conflicts()[*index]),
+            Row::Conflict(index) => return Self::Conflict(&app.resolution().conflicts()[*index]),
             Row::Need(index) => return Self::Need(&app.view.needs[*index]),
             Row::Target(id) => return Self::Target(*id),
             Row::Hidden(_) | Row::Notice(_) => {
@@ -200,18 +200,18 @@ fn one_line(text: &str) -> String {
 }
 
 fn conflict_of(app: &App, id: OptionId) -> Option<&Conflict> {
-    app.resolution.conflicts().get(*app.view.conflict_of.get(&id)?)
+    app.resolution().conflicts().get(*app.view.conflict_of.get(&id)?)
 }
 
 /// The weightiest thing to say about an option, and whether it must be readable.
 fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
-    let resolution = &app.resolution;
+    let resolution = app.resolution();
     // Under its conflict, a row need not repeat it.
     let listed = app.view.panel_key() == Some(&PanelKey::Conflicts);
     if let Some(conflict) = conflict_of(app, id).filter(|_| !listed) {
         return (Some((conflict_role(conflict), one_line(&wording::conflict(conflict)))), true);
     }
-    if let Some(news) = app.loaded.news.get(&id).filter(|_| resolution.edit(id).is_none())
+    if let Some(news) = app.loaded().news.get(&id).filter(|_| resolution.edit(id).is_none())
         && app.view.panel_key() == Some(&PanelKey::New)
     {
         let text = match news {
@@ -228,7 +228,7 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         matches!(reason.kind, ReasonKind::Constrained | ReasonKind::Unavailable)
             && (is_chosen || reason.certainty == Certainty::Certain)
     });
-    if let Some(entry) = app.stale.get(app.model().name(id))
+    if let Some(entry) = app.stale().get(app.model().name(id))
         && (ruled.is_none() || app.view.panel_key() == Some(&PanelKey::Stale))
     {
         return (Some(stale::note(entry)), true);
@@ -259,7 +259,7 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         (None, None) if listed && is_chosen => {
             return (reasons.into_iter().next().map(|reason| (Role::Dim, reason.text)), false);
         }
-        (None, None) => match app.no_effect(id).filter(|_| !listed) {
+        (None, None) => match app.option_effects.no_effect(resolution, id).filter(|_| !listed) {
             Some(claim) if effects::is_asked_for(resolution, id) => {
                 (Role::Possible, claim.text.clone())
             }
@@ -280,7 +280,8 @@ fn purpose(app: &App, id: OptionId) -> Cow<'_, str> {
     let (model::Role::Undeclared, Some(at)) = (&option.role, &option.declared_at) else {
         return Cow::Borrowed(&option.help);
     };
-    let summary = app.doings(id).and_then(|doings| doings.summary.as_deref());
+    let summary =
+        app.option_effects.get(app.model().name(id)).and_then(|doings| doings.summary.as_deref());
     summary.map_or_else(|| format!("read at {at}").into(), Cow::Borrowed)
 }
 
@@ -298,15 +299,15 @@ fn lacks_level(app: &App, id: OptionId, choice: &str) -> bool {
 }
 
 fn state(app: &App, id: OptionId) -> (Role, &'static str) {
-    let resolution = &app.resolution;
+    let resolution = app.resolution();
     let entries = app.model().selector_of(id).map_or(std::slice::from_ref(&id), |it| &it.options);
-    match (conflict_of(app, id), app.marks.get(app.model().name(id))) {
+    match (conflict_of(app, id), app.view.mark(app.model().name(id))) {
         (Some(conflict), _) => (conflict_role(conflict), conflict_glyph(conflict.certainty)),
         _ if entries.iter().any(|&id| resolution.edit(id).is_some()) => (Role::Edited, "*"),
         (_, Some(Mark::New)) => (Role::New, "+"),
         (_, Some(Mark::Changed | Mark::Moved)) => (Role::Constrained, "~"),
         _ if resolution.unavailability(id).is_some() => (Role::Dim, "-"),
-        _ if app.stale.get(app.model().name(id)).is_some() => (Role::Possible, stale::GLYPH),
+        _ if app.stale().get(app.model().name(id)).is_some() => (Role::Possible, stale::GLYPH),
         _ => (Role::Text, " "),
     }
 }
@@ -335,7 +336,7 @@ pub fn draw(
         }
         Planned::Need(standing) => needs::row(canvas, area, app, standing, selected),
         Planned::Target(id) => {
-            let (name, built) = (&app.model().targets[*id].name, app.resolution.is_built(*id));
+            let (name, built) = (&app.model().targets[*id].name, app.resolution().is_built(*id));
             let rest = canvas.put(
                 indent(area, MARGIN),
                 if selected { Role::Focus } else { Role::Text },
@@ -355,7 +356,7 @@ pub fn draw(
 
 impl Entry {
     fn draw(&self, canvas: &mut Canvas, area: Rect, app: &App, index: usize, selected: bool) {
-        let resolution = &app.resolution;
+        let resolution = app.resolution();
         let dimmed = resolution.unavailability(self.id).is_some();
         let tone = |role: Role| if dimmed { Role::Dim } else { role };
         let (role, glyph) = state(app, self.id);
@@ -377,13 +378,15 @@ impl Entry {
             }
             Shown::Toggle(on) => {
                 let role = tone(if *on { Role::On } else { Role::Off });
-                let other = app.own_value(self.id);
+                let other = app.values.own_value(self.id);
                 let target = Target::Value(index, Value::from_bool(!Value::is_true(&other)));
                 canvas.button(indent(rest, 1), role, &Value::from_bool(*on), target);
             }
             Shown::Selector(choices, value) => {
                 let asked = resolution.requested(self.id).map(|asked| {
-                    app.model().selector_of(self.id).map_or(asked, |_| app.own_value(self.id))
+                    app.model()
+                        .selector_of(self.id)
+                        .map_or(asked, |_| app.values.own_value(self.id))
                 });
                 for choice in choices {
                     let (role, left, right) = match risk(choice) {

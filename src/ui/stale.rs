@@ -19,7 +19,7 @@ pub fn note(entry: &Entry) -> Paragraph {
 }
 
 pub fn facts(app: &App, entry: &Entry) -> Vec<Paragraph> {
-    let key = |action| app.preferences.keymap.key(action);
+    let key = |action| app.key(action);
     vec![
         (Role::Possible, format!("Stale; {}", entry.text())),
         (
@@ -37,7 +37,7 @@ pub fn facts(app: &App, entry: &Entry) -> Vec<Paragraph> {
 /// Of a hidden entry or a notice.
 pub fn details(app: &App, row: &Row) -> Vec<Paragraph> {
     match *row {
-        Row::Hidden(index) => app.stale.at(index).map_or(Vec::new(), |entry| {
+        Row::Hidden(index) => app.stale().at(index).map_or(Vec::new(), |entry| {
             let place =
                 entry.location.as_ref().map(|at| format!(", from {at}")).unwrap_or_default();
             let title = (Role::Title, format!("{} = {}", entry.name, quoted(&entry.value)));
@@ -48,7 +48,7 @@ pub fn details(app: &App, row: &Row) -> Vec<Paragraph> {
             .concat()
         }),
         Row::Notice(index) => app
-            .stale
+            .stale()
             .notices
             .get(index)
             .map(|one| (Role::Possible, one.text.clone()))
@@ -69,7 +69,7 @@ pub fn row(
     let role = if selected { Role::Focus } else { Role::Text };
     match *row {
         Row::Hidden(index) => {
-            let Some(entry) = app.stale.at(index) else { return };
+            let Some(entry) = app.stale().at(index) else { return };
             canvas.put(indent(area, 2), Role::Possible, GLYPH);
             let rest = canvas.put(indent(area, 4), role, &entry.name);
             let rest = indent(area, value_at.max(rest.x - area.x + 2));
@@ -78,7 +78,7 @@ pub fn row(
             canvas.put(indent(rest, 5), role, &text);
         }
         Row::Notice(index) => {
-            let text = app.stale.notices.get(index).map_or("", |notice| &notice.text);
+            let text = app.stale().notices.get(index).map_or("", |notice| &notice.text);
             canvas.put(indent(area, 2), role, text);
         }
         _ => {}

@@ -309,7 +309,7 @@ fn a_glob_of_the_whole_disk_is_not_made() {
           message(FATAL_ERROR "own")
         endif()"#,
     );
-    assert_eq!(super::conflicts(&project.check(&[])), ["certain CMakeLists.txt:10 own"]);
+    assert_eq!(super::conflicts(&project.check(&[])), ["certain CMakeLists.txt:9 own"]);
 }
 
 #[test]
@@ -321,10 +321,10 @@ fn the_why_switch_names_what_a_value_and_a_line_depend_on() {
         if(M)
         endif()"#,
     );
-    for (subject, line) in [("TAG", ":5: TAG"), ("CMakeLists.txt:6", ":6: this line")] {
+    for (subject, line) in [("TAG", ":4: TAG"), ("CMakeLists.txt:5", ":5: this line")] {
         let mut check = project.command(CMTUI);
         let run =
             Run::of(check.args(["check", "-S", "src", "-B", "build"]).env("CMTUI_WHY", subject));
-        run.ok().says(&format!("{line} depends on whether m is found (from CMakeLists.txt:4)"));
+        run.ok().says(&format!("{line} depends on whether m is found (from CMakeLists.txt:3)"));
     }
 }
