@@ -140,10 +140,10 @@ fn edit_selected(app: &mut App, action: Action) {
 
 /// Opens the editor on the variable that says which copy of the selected need to use.
 fn point_to_need(app: &mut App) {
-    let Some(standing) = app.view.selected_need() else { return };
-    let name = match standing.found {
-        Truth::True => needs::chooser(app.resolution(), standing.need),
-        _ => needs::pointers(app.resolution(), standing.need).into_iter().next(),
+    let Some(status) = app.view.selected_need() else { return };
+    let name = match status.found {
+        Truth::True => needs::chooser(app.resolution(), status.need),
+        _ => needs::pointers(app.resolution(), status.need).into_iter().next(),
     };
     match name {
         Some(name) => offers::ask_for_value(app, &name),
@@ -163,7 +163,7 @@ fn open_declaration(app: &mut App) {
     let place = match (app.selected(), app.view.selected_need()) {
         _ if target.is_some() => target.map(|target| target.location.clone()),
         (Some(id), _) => app.model().option(id).declared_at.clone(),
-        (_, Some(standing)) => Some(app.model().need(standing.need).location.clone()),
+        (_, Some(status)) => Some(app.model().need(status.need).location.clone()),
         _ => app
             .view
             .selected_conflict()

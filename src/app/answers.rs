@@ -55,7 +55,7 @@ pub(super) fn on_answer(app: &mut App, lane: Option<Lane>, answer: Box<Answer>) 
         Answer::Findings(findings) => diagnostics::show(app, findings),
         Answer::Tried(trial) => trial::take(app, trial),
         Answer::Probed(machine) => probing::probed(app, machine),
-        Answer::Surveyed(effects) => {
+        Answer::EffectsByOption(effects) => {
             app.option_effects = effects;
             search::repeat(app);
         }

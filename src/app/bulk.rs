@@ -72,20 +72,20 @@ fn edits_with(app: &App, more: &Requests) -> Choice {
 
 /// For the selected need.
 pub(super) fn pick_stance(app: &mut App) {
-    let Some(standing) = app.view.selected_need() else { return };
+    let Some(status) = app.view.selected_need() else { return };
     let stances = [
         ("require it", Stance::Require),
         ("do without it", Stance::Forbid),
         ("leave it to detection", Stance::Detect),
     ];
     let items = stances.into_iter().filter_map(|(label, stance)| {
-        let requests = lock::requests_for(app.resolution(), standing, stance)?;
+        let requests = lock::requests_for(app.resolution(), status, stance)?;
         let set =
             requests.iter().filter_map(|(name, it)| Some(assignment(name, it.value.as_ref()?)));
         let detail = set.collect::<Vec<_>>().join(", ");
         Some(Item { label: label.into(), detail, choice: edits_with(app, &requests) })
     });
-    let (items, name) = (items.collect::<Vec<_>>(), app.model().need(standing.need).name.clone());
+    let (items, name) = (items.collect::<Vec<_>>(), app.model().need(status.need).name.clone());
     if items.len() < 2 {
         return app.say(format!("No switch is known that requires or forbids {name}"));
     }

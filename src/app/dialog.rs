@@ -10,11 +10,11 @@ use super::export::ExportDialog;
 use super::fix::FixDialog;
 use super::new_entry::NewEntry;
 use super::picker::Picker;
-use super::search::Search;
+use super::search::SearchDialog;
 use super::start::Start;
 
 pub enum Dialog {
-    Search(Search),
+    Search(SearchDialog),
     Editor(Editor),
     NewEntry(NewEntry),
     Confirm(Confirm),

@@ -22,7 +22,8 @@ pub struct Editor {
 }
 
 pub(super) fn open(app: &mut App, id: OptionId, as_list: bool) {
-    // What a rule makes of the value, such as flags that the project appends, is not the user's to edit.
+    // What a rule makes of the value, such as flags that the project appends, is not the user's to
+    // edit.
     let text = app.resolution().text_at(id, Stage::Declared).unwrap_or_default();
     let text = app.resolution().requested(id).unwrap_or(text).to_string();
     let mut editor = Editor {

@@ -5,40 +5,40 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::model::OptionId;
-use crate::pace::lull;
+use crate::pace::pause;
 use crate::resolver::{Part, Resolution};
-use crate::wording::effects::{self, Doings, NoEffect};
+use crate::wording::effects::{self, NoEffect, OptionEffects};
 
 /// An answer stays on the screen until the next one comes, and so goes by names.
 #[derive(Default)]
-pub struct Surveyed {
+pub struct EffectsByOption {
     resolution: Option<Resolution>,
     /// By option. They are the same for all resolutions of one model.
     general: Arc<Vec<Vec<Part>>>,
     /// Each with the names of its parts in lower case, for searching.
-    by_name: FxHashMap<Arc<str>, (Doings, String)>,
+    by_name: FxHashMap<Arc<str>, (OptionEffects, String)>,
 }
 
-impl Surveyed {
+impl EffectsByOption {
     /// Slow: for a worker, which it stops while the user types. `earlier` is any earlier answer.
     pub fn of(resolution: Resolution, earlier: &Self) -> Self {
         let model = resolution.model();
-        let options = || model.ids().inspect(|_| lull::wait());
+        let options = || model.ids().inspect(|_| pause::wait());
         let general = match &earlier.resolution {
             Some(other) if Arc::ptr_eq(other.model(), model) => earlier.general.clone(),
             _ => Arc::new(resolution.parts_in_general(options())),
         };
         let all = model.ids().zip(effects::of(&resolution, options(), &general));
         let with_news = all.filter(|(_, one)| one.no_effect.is_some() || !one.parts.is_empty());
-        let by_name = with_news.map(|(id, doings)| {
-            let texts: Vec<&str> = doings.parts.iter().map(|part| &*part.text).collect();
+        let by_name = with_news.map(|(id, effects)| {
+            let texts: Vec<&str> = effects.parts.iter().map(|part| &*part.text).collect();
             let index = texts.join("\n").to_lowercase();
-            (model.option(id).name.clone(), (doings, index))
+            (model.option(id).name.clone(), (effects, index))
         });
         Self { by_name: by_name.collect(), general, resolution: Some(resolution) }
     }
 
-    pub fn get(&self, name: &str) -> Option<&Doings> {
+    pub fn get(&self, name: &str) -> Option<&OptionEffects> {
         self.by_name.get(name).map(|(effects, _)| effects)
     }
 

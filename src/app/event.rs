@@ -18,7 +18,7 @@ pub enum Event {
     /// No more input is waiting, and the screen is about to be drawn.
     Settle,
     /// There has been no input for a moment, so background work may start. `Settle` follows.
-    Lull,
+    Pause,
     Drawn(Viewport),
     /// Sent only while CMake runs.
     Tick(Instant),

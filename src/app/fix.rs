@@ -31,7 +31,7 @@ enum About {
     Conflict(String, Option<Location>),
     Wish(Arc<str>, Value),
     /// An option that has no effect.
-    Idle(Arc<str>),
+    NoEffect(Arc<str>),
     Target(Value),
     /// All conflicts at once.
     Plan,
@@ -61,7 +61,8 @@ fn open_about(app: &mut App, about: About) {
     }
 }
 
-/// The selected row's certain conflict, else its denied value or its want of effect, else any conflict.
+/// The selected row's certain conflict, else its denied value or its want of effect, else any
+/// conflict.
 fn thing_to_fix(app: &App) -> Option<About> {
     if let Some(id) = app.view.selected_target() {
         return Some(About::Target(app.model().targets[id].name.clone()));
@@ -76,15 +77,15 @@ fn thing_to_fix(app: &App) -> Option<About> {
     (own.filter(is_certain).map(About::conflict).or(wish))
         .or_else(|| conflicts.first().filter(is_certain).or(own).map(About::conflict))
         .or_else(|| {
-            app.resolution().survey()?.idle(app.selected()?)?;
-            app.selected_name().map(About::Idle)
+            app.resolution().analyse_effects()?.why_no_effect(app.selected()?)?;
+            app.selected_name().map(About::NoEffect)
         })
         .or_else(|| conflicts.first().map(About::conflict))
 }
 
 fn goal_of(app: &App, about: &About) -> Option<Goal> {
     match about {
-        About::Selection | About::Plan | About::Idle(_) => None,
+        About::Selection | About::Plan | About::NoEffect(_) => None,
         About::Conflict(message, location) => {
             let mut conflicts = app.resolution().conflicts().iter();
             let same = conflicts.find(|one| one.message == *message && one.location == *location);
@@ -114,7 +115,7 @@ pub(super) fn search_for(app: &mut App, dialog: &mut FixDialog, unused: &mut Vec
         app.start_job(Job::Plan(app.resolution().clone()));
         return true;
     }
-    if let About::Idle(name) = &dialog.about
+    if let About::NoEffect(name) = &dialog.about
         && let Some(option) = app.model().find(name)
     {
         let (project, resolution) = (app.project.clone(), app.resolution().clone());

@@ -16,18 +16,18 @@ const NAMED: usize = 4;
 pub struct Forecast {
     pub option: Option<OptionId>,
     /// Starting with the value that the edit key would give.
-    pub outlooks: Vec<(Value, Outlook)>,
+    pub predictions: Vec<(Value, Prediction)>,
 }
 
 #[derive(Debug, Default)]
-pub struct Outlook {
+pub struct Prediction {
     /// Such as `change NAME to ON`, or `make NAME available`.
     pub changes: Vec<String>,
     pub conflicts: Vec<Conflict>,
     pub cleared: usize,
 }
 
-impl Outlook {
+impl Prediction {
     fn of_edit(before: &Resolution, after: &Resolution, edited: OptionId) -> Self {
         let diff = before.diff(after);
         let own = before.model().selector_of(edited).map_or(vec![edited], |it| it.options.clone());
@@ -47,9 +47,11 @@ impl Outlook {
 }
 
 impl Forecast {
-    pub fn of(&self, option: OptionId, value: &Value) -> Option<&Outlook> {
-        let outlooks = self.outlooks.iter().filter(|_| self.option == Some(option));
-        outlooks.into_iter().find_map(|(other, outlook)| (other == value).then_some(outlook))
+    pub fn of(&self, option: OptionId, value: &Value) -> Option<&Prediction> {
+        let predictions = self.predictions.iter().filter(|_| self.option == Some(option));
+        predictions
+            .into_iter()
+            .find_map(|(other, prediction)| (other == value).then_some(prediction))
     }
 
     /// For each other value of this option.
@@ -61,11 +63,11 @@ impl Forecast {
         let own = values.own_value(id);
         let others = (1..=choices).filter_map(|by| values.stepped(id, by as isize));
         let others: Vec<Value> = others.filter(|value| *value != own).collect();
-        let outlook = |value: Value| {
+        let prediction = |value: Value| {
             let after = values.resolved(&values.with_value(id, value.clone()));
-            (value, Outlook::of_edit(values.resolution(), &after, id))
+            (value, Prediction::of_edit(values.resolution(), &after, id))
         };
-        Self { option: Some(id), outlooks: others.into_iter().map(outlook).collect() }
+        Self { option: Some(id), predictions: others.into_iter().map(prediction).collect() }
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::config::Config;
-use super::effects::Surveyed;
+use super::effects::EffectsByOption;
 use super::keys::Action;
 use super::values::Values;
 use super::{Event, pins};
@@ -85,7 +85,7 @@ pub enum Job {
         resolution: Resolution,
         option: OptionId,
     },
-    Survey(Resolution, Arc<Surveyed>),
+    OptionEffects(Resolution, Arc<EffectsByOption>),
     Plan(Resolution),
     Trial(Work, Cancel),
     Probe {
@@ -154,7 +154,7 @@ pub enum Answer {
     ExportPreview(Result<ExportPreview>),
     Exported(String),
     Fixes(Box<Offer>),
-    Surveyed(Arc<Surveyed>),
+    EffectsByOption(Arc<EffectsByOption>),
     Findings(Vec<Finding>),
     Probed(Result<Arc<Machine>>),
     Tried(Arc<Trial>),
@@ -227,8 +227,8 @@ impl Job {
                     trial.map(|trial| trial.map_or(Answer::Done, Answer::Tried)),
                 )
             }
-            Self::Survey(resolution, earlier) => {
-                return Answer::Surveyed(Surveyed::of(resolution, &earlier).into());
+            Self::OptionEffects(resolution, earlier) => {
+                return Answer::EffectsByOption(EffectsByOption::of(resolution, &earlier).into());
             }
             Self::Effect { project, resolution, option } => {
                 return Answer::Fixes(Offer::effect(&project, &resolution, option).into());

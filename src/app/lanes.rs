@@ -14,7 +14,7 @@ pub enum Lane {
     Probe,
     Trial,
     Stale,
-    Survey,
+    OptionEffects,
     Fix,
     Diagnose,
 }
@@ -30,7 +30,7 @@ struct Slot {
 
 struct Running {
     cancel: Option<Cancel>,
-    /// The one resolution that its answer is good for, if it hangs on that.
+    /// The one resolution that its answer is good for, if it depends on that.
     resolution: Option<Resolution>,
     is_outdated: bool,
 }
@@ -45,7 +45,7 @@ impl Job {
             }
             Self::Trial(_, cancel) => (Lane::Trial, Some(cancel), None),
             Self::Stale { resolution, .. } => (Lane::Stale, None, Some(resolution)),
-            Self::Survey(..) => (Lane::Survey, None, None),
+            Self::OptionEffects(..) => (Lane::OptionEffects, None, None),
             Self::Fix { resolution, .. }
             | Self::Effect { resolution, .. }
             | Self::Plan(resolution) => (Lane::Fix, None, Some(resolution)),

@@ -7,7 +7,7 @@ use super::values::Values;
 use crate::model::probe::Kind;
 use crate::model::{OptionId, SHORT, TargetId, Truth, Value};
 use crate::project::stale::Stale;
-use crate::resolver::{Conflict, Resolution, Standing};
+use crate::resolver::{Conflict, NeedStatus, Resolution};
 use crate::wording::advice::Steps;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -67,7 +67,11 @@ pub(super) fn rows_by_group(values: &Values, options: &[OptionId]) -> Vec<Row> {
 }
 
 /// The options that a conflict is shown with: not the results and settings of its searches.
-pub(super) fn culprits(values: &Values, needs: &[Standing], conflict: &Conflict) -> Vec<OptionId> {
+pub(super) fn culprits(
+    values: &Values,
+    needs: &[NeedStatus],
+    conflict: &Conflict,
+) -> Vec<OptionId> {
     let resolution = values.resolution();
     let missing = resolution.missing_for(conflict.subject);
     let needs = needs.iter().filter(|one| one.alike.iter().any(|id| missing.contains(id)));
@@ -84,7 +88,7 @@ pub(super) fn culprits(values: &Values, needs: &[Standing], conflict: &Conflict)
 }
 
 /// A conflict that comes of the same choices as an earlier one is folded to one row.
-pub(super) fn conflict_rows(values: &Values, needs: &[Standing], notes: &[String]) -> Vec<Row> {
+pub(super) fn conflict_rows(values: &Values, needs: &[NeedStatus], notes: &[String]) -> Vec<Row> {
     /// What the panel has room for on a screen of 80 columns.
     const WIDTH: usize = 54;
     let steps = Steps::for_needs(values.resolution(), needs, true).lines_within(WIDTH);
@@ -103,8 +107,8 @@ pub(super) fn conflict_rows(values: &Values, needs: &[Standing], notes: &[String
 }
 
 /// One for each thing, though a project may try its package, its .pc file and its header.
-pub(super) fn folded_needs(resolution: &Resolution) -> Vec<Standing> {
-    let mut all: IndexMap<_, Standing> = IndexMap::new();
+pub(super) fn folded_needs(resolution: &Resolution) -> Vec<NeedStatus> {
+    let mut all: IndexMap<_, NeedStatus> = IndexMap::new();
     for one in resolution.needs() {
         let need = resolution.model().need(one.need);
         let key = (stem(&need.name), one.found as u8, one.required, need.kind == Kind::Program);
@@ -115,12 +119,16 @@ pub(super) fn folded_needs(resolution: &Resolution) -> Vec<Standing> {
 
 /// Those that are `shown` already keep their order and their heading, so that no row moves when a
 /// probe answers.
-pub(super) fn need_rows(values: &Values, needs: &[Standing], shown: &[(Value, Value)]) -> Vec<Row> {
-    let place = |(index, need): (usize, &Standing)| {
+pub(super) fn need_rows(
+    values: &Values,
+    needs: &[NeedStatus],
+    shown: &[(Value, Value)],
+) -> Vec<Row> {
+    let place = |(index, need): (usize, &NeedStatus)| {
         let name = &values.model().need(need.need).name;
         let title = match need {
-            Standing { found: Truth::True, .. } => "Found",
-            Standing { required: true, .. } => "Required",
+            NeedStatus { found: Truth::True, .. } => "Found",
+            NeedStatus { required: true, .. } => "Required",
             _ => "Optional",
         };
         match shown.iter().position(|(other, _)| other == name) {
@@ -140,7 +148,7 @@ pub(super) fn need_rows(values: &Values, needs: &[Standing], shown: &[(Value, Va
     }
 }
 
-/// Notices first, as they are few and bear on the whole tree.
+/// Notices first, as they are few and affect the whole tree.
 pub(super) fn stale_rows(stale: &Stale) -> Vec<Row> {
     let notices = (0..stale.notices.len()).map(Row::Notice).collect();
     let entries = stale.entries().enumerate();

@@ -108,7 +108,7 @@ pub struct App {
     pub dialogs: Vec<Dialog>,
     pub status: Option<(Severity, String)>,
     pub forecast: Forecast,
-    pub option_effects: Arc<effects::Surveyed>,
+    pub option_effects: Arc<effects::EffectsByOption>,
     pub log: Log,
     /// Whether the last configure failed or was cancelled.
     pub failed: bool,
@@ -182,7 +182,7 @@ impl App {
     pub fn update(&mut self, event: Event) -> Vec<Effect> {
         match event {
             Event::Input(input) => input::on_input(self, input),
-            Event::Lull => self.start_background_work(),
+            Event::Pause => self.start_background_work(),
             Event::Settle => {
                 let selected = self.selected().filter(|_| self.dialogs.is_empty());
                 let forecast = selected.map(|id| Forecast::for_option(&mut self.values, id));
@@ -196,7 +196,8 @@ impl App {
                 self.loading.request(&mut self.lanes, Load::IfCacheChanged)
             }
             Event::CacheTouched => self.request_load(),
-            // Until the new rules are there, the old ones are shown, and nothing is decided by them.
+            // Until the new rules are there, the old ones are shown, and nothing is decided by
+            // them.
             Event::SourcesTouched => {
                 self.loading.has_old_rules = true;
                 self.trials.forget(&mut self.project, &mut self.lanes);
@@ -232,11 +233,14 @@ impl App {
             });
         }
         stale::go_on(self);
-        if !self.lanes.is_busy(Lane::Survey)
+        if !self.lanes.is_busy(Lane::OptionEffects)
             && self.option_effects.is_behind(self.resolution())
             && self.loaded().is_complete_for(self.resolution().requests())
         {
-            self.start_job(Job::Survey(self.resolution().clone(), self.option_effects.clone()));
+            self.start_job(Job::OptionEffects(
+                self.resolution().clone(),
+                self.option_effects.clone(),
+            ));
         }
     }
 

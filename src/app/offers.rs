@@ -35,8 +35,8 @@ impl<T> Awaited<T> {
         }
     }
 
-    /// Keeps an input for later if the answer has not come. Esc gives up the wait instead, unless it
-    /// ends a run of keys typed ahead.
+    /// Keeps an input for later if the answer has not come. Esc gives up the wait instead, unless
+    /// it ends a run of keys typed ahead.
     pub fn defers(&mut self, input: &Input) -> bool {
         let Self::Pending(typed) = self else { return false };
         let is_escape = |input: &Input| input.code() == Some(KeyCode::Esc);

@@ -71,7 +71,7 @@ pub(super) fn probe_again(app: &mut App) {
     app.probing.is_awaited = true;
 }
 
-/// Starts whatever comes next. Called in each lull.
+/// Starts whatever comes next. Called in each pause.
 pub(super) fn go_on(app: &mut App) {
     let is_wanted = app.preferences.probes || app.probing.is_awaited;
     let is_busy = app.is_loading() || app.log.is_running();

@@ -137,9 +137,10 @@ pub(super) fn configured(
         return end(app, ending);
     }
     if succeeded && running.quit_on_success {
-        let unheld = values.iter().flat_map(|it| outcome::unheld(&project, it.resolution()));
+        let overridden =
+            values.iter().flat_map(|it| outcome::overridden_requests(&project, it.resolution()));
         let mut lines: Vec<_> =
-            unheld.map(|one| format!("Your request did not hold: {}", one.line())).collect();
+            overridden.map(|one| format!("Your request did not hold: {}", one.line())).collect();
         lines.push(format!("Build files are in {}", project.build.display()));
         lines.push(how_to_build(&project));
         return end(app, Ending::Done(Some(lines.join("\n"))));
@@ -193,21 +194,21 @@ fn mark_changes(app: &mut App, before: &Project, predicted: &Resolution) {
 }
 
 fn report_success(app: &mut App) {
-    let unheld = outcome::unheld(&app.project, app.resolution());
-    let names: Vec<&str> = unheld.iter().map(|one| &*one.name).collect();
+    let overridden = outcome::overridden_requests(&app.project, app.resolution());
+    let names: Vec<&str> = overridden.iter().map(|one| &*one.name).collect();
     let severity = if names.is_empty() { Severity::Success } else { Severity::Warning };
     app.status = Some((severity, summary(app, &names)));
 }
 
 /// The requests that did not hold come early, since a narrow screen cuts off the end.
-fn summary(app: &App, unheld: &[&str]) -> String {
+fn summary(app: &App, overridden: &[&str]) -> String {
     let mut text = format!("Configured in {:.1} s", app.log.elapsed.as_secs_f64());
     let [new, changed] = [Mark::New, Mark::Changed].map(|mark| app.view.count_marks(mark));
-    if !unheld.is_empty() {
-        text += &format!("; did not hold: {}", unheld.join(", "));
+    if !overridden.is_empty() {
+        text += &format!("; did not hold: {}", overridden.join(", "));
     }
     if new + changed > 0 {
-        text += if unheld.is_empty() { ": " } else { "; " };
+        text += if overridden.is_empty() { ": " } else { "; " };
         text += &format!("{new} new, {changed} changed");
     }
     if let Some(changes) = &app.project.changes {

@@ -16,7 +16,7 @@ use crate::text::count;
 const PROSE_SCORE: u32 = 19;
 
 #[derive(Debug, Default)]
-pub struct Search {
+pub struct SearchDialog {
     pub field: Field,
     /// The best first.
     pub hits: Vec<Row>,
@@ -86,7 +86,7 @@ impl Query {
     }
 }
 
-pub(super) fn on_input(app: &mut App, mut search: Search, input: &Input) -> Option<Dialog> {
+pub(super) fn on_input(app: &mut App, mut search: SearchDialog, input: &Input) -> Option<Dialog> {
     if let Some(by) = input.list_step(app.view.viewport.page) {
         search.cursor =
             search.cursor.saturating_add_signed(by).min(search.hits.len().saturating_sub(1));
@@ -109,7 +109,7 @@ pub(super) fn on_input(app: &mut App, mut search: Search, input: &Input) -> Opti
     None
 }
 
-pub(super) fn run(app: &App, search: &mut Search) {
+pub(super) fn run(app: &App, search: &mut SearchDialog) {
     let text = search.field.text();
     let mut query = Query::new(&text);
     let options = app.model().options().filter(|_| !text.trim().is_empty());
@@ -144,7 +144,7 @@ pub(super) fn repeat(app: &mut App) {
     }
 }
 
-fn finish(app: &mut App, search: &Search, chosen: usize) {
+fn finish(app: &mut App, search: &SearchDialog, chosen: usize) {
     let text = search.field.text();
     if let Some(row @ Row::Target(_)) = search.hits.get(chosen) {
         let name = |row: &Row| match *row {

@@ -73,7 +73,7 @@ impl Harness {
     }
 
     fn pause(&mut self) {
-        self.send(Event::Lull);
+        self.send(Event::Pause);
         self.answer();
     }
 

@@ -10,7 +10,7 @@ use super::values::Values;
 use super::{Viewport, listing};
 use crate::model::probe::Kind;
 use crate::model::{Certainty, NeedId, OptionId, TargetId, Truth, Value};
-use crate::resolver::{Resolution, Standing};
+use crate::resolver::{NeedStatus, Resolution};
 use crate::wording::advice;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -53,7 +53,8 @@ impl PanelKey {
 #[derive(Debug, Clone)]
 pub struct Panel {
     pub key: PanelKey,
-    /// Those that it shows. The Conflicts, Stale and Needs panels take their rows from the resolution instead.
+    /// Those that it shows. The Conflicts, Stale and Needs panels take their rows from the
+    /// resolution instead.
     pub options: Vec<OptionId>,
 }
 
@@ -94,12 +95,12 @@ pub struct View {
     advanced: bool,
     /// How many advanced options are out of sight.
     pub hidden: usize,
-    /// The weightiest conflict that each option is part of.
+    /// The most important conflict that each option is part of.
     pub conflict_of: FxHashMap<OptionId, usize>,
-    pub needs: Vec<Standing>,
+    pub needs: Vec<NeedStatus>,
     /// What may be why something is missing, or another copy is found.
     pub notes: Vec<String>,
-    /// The weightiest conflict that each missing need causes.
+    /// The most important conflict that each missing need causes.
     conflict_over: FxHashMap<NeedId, usize>,
     /// Whether the user has moved yet. Until then, the cursor stays on whatever comes first.
     pub(super) placed: bool,
@@ -155,7 +156,7 @@ impl View {
         if let Row::Target(id) = self.rows.get(self.cursor)? { Some(*id) } else { None }
     }
 
-    pub fn selected_need(&self) -> Option<&Standing> {
+    pub fn selected_need(&self) -> Option<&NeedStatus> {
         match self.rows.get(self.cursor)? {
             Row::Need(index) => self.needs.get(*index),
             _ => None,
@@ -168,8 +169,8 @@ impl View {
 
     /// The conflict that the cursor is on or under, else one that its option is part of.
     pub fn selected_conflict(&self) -> Option<usize> {
-        if let Some(standing) = self.selected_need() {
-            return standing.alike.iter().find_map(|need| self.conflict_over.get(need).copied());
+        if let Some(status) = self.selected_need() {
+            return status.alike.iter().find_map(|need| self.conflict_over.get(need).copied());
         } else if self.panel_key() != Some(&PanelKey::Conflicts) {
             return self.conflict_of.get(&self.selected()?).copied();
         }
@@ -285,8 +286,8 @@ impl View {
             [(PanelKey::Main, values.loaded().groups.main().to_vec())].into_iter().chain(groups);
         let conflicts = (!values.resolution().conflicts().is_empty())
             .then(|| (PanelKey::Conflicts, Vec::new()));
-        // That the compilers are there is no news.
-        let is_news = |one: &Standing| {
+        // That the compilers are there is not worth saying.
+        let is_news = |one: &NeedStatus| {
             one.found == Truth::False || model.need(one.need).kind != Kind::Language
         };
         let needs = self.needs.iter().any(is_news).then(|| (PanelKey::Needs, Vec::new()));

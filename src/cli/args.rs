@@ -96,7 +96,8 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Report conflicts and their fixes; writes nothing, and runs no CMake without --probe or --trial
+    /// Report conflicts and their fixes; writes nothing, and runs no CMake without --probe or
+    /// --trial
     #[command(after_help = ARGUMENTS_HELP)]
     Check {
         #[command(flatten)]

@@ -171,7 +171,7 @@ fn configure(
         let told = if check == Check::Before { opened.unmet() } else { Vec::new() };
         let news = after.unmet().into_iter().filter(|line| !told.contains(line));
         output::error_lines(news.map(|line| printable(&line).into_owned()));
-        let has_held = outcome::unheld(&project, &after.resolution).is_empty();
+        let has_held = outcome::overridden_requests(&project, &after.resolution).is_empty();
         if strict && !(has_held && told.is_empty() && after.meets_requests()) {
             return Ok((Status::unmet(), project));
         }
@@ -224,8 +224,10 @@ fn report_unheld(before: &Project, after: &Project, foreseen: &Resolution) {
     });
     let again = (!is_as_foreseen && after.has_choices())
         .then(|| resolve_fully(after, &Requests::default()));
-    for unheld in outcome::unheld(after, again.and_then(Result::ok).as_ref().unwrap_or(foreseen)) {
-        output::warn(&format!("your request did not hold: {}", unheld.line()));
+    for overridden_requests in
+        outcome::overridden_requests(after, again.and_then(Result::ok).as_ref().unwrap_or(foreseen))
+    {
+        output::warn(&format!("your request did not hold: {}", overridden_requests.line()));
     }
 }
 

@@ -26,7 +26,8 @@ pub struct Options {
     /// What to write
     #[arg(long, value_enum, default_value = "preset")]
     format: Format,
-    /// The shell to quote a command line for [default: posix; on Windows, the one that seems to be in use]
+    /// The shell to quote a command line for [default: posix; on Windows, the one that seems to be
+    /// in use]
     #[arg(long, value_enum)]
     shell: Option<Shell>,
     /// Where to write, or - for standard output [default: the source tree's

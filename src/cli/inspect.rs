@@ -104,8 +104,8 @@ pub(super) fn check(opened: &Opened, strict: bool, json: bool) -> Result<Status>
     Ok(if strict && !opened.meets_requests() { Status::unmet() } else { Status::of(resolution) })
 }
 
-/// What could still stop the configure, besides the conflicts and the unread parts, which have their
-/// own lines.
+/// What could still stop the configure, besides the conflicts and the unread parts, which have
+/// their own lines.
 fn open_lines(resolution: &Resolution) -> Vec<String> {
     const MOST: usize = 5;
     let is_news = |open: &Open| {
@@ -170,7 +170,8 @@ fn conflict_lines(opened: &Opened, conflicts: &[&Conflict]) -> Vec<String> {
     let (mut lines, mut best) = (Vec::new(), Vec::new());
     for (conflict, fixes) in conflicts.iter().zip(fixes::for_conflicts(resolution, conflicts)) {
         let place = conflict.location.as_ref().map(|at| format!("{at}: ")).unwrap_or_default();
-        // One that may not happen, and that an earlier one's best fix clears, gets a line and no more.
+        // One that may not happen, and that an earlier one's best fix clears, gets a line and no
+        // more.
         if conflict.certainty == Certainty::Possible
             && fixes.json.iter().any(|one| best.contains(one))
         {
@@ -244,15 +245,15 @@ pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status>
     }
     let notices = opened.stale().notices.iter().filter(|notice| *notice.name == *name);
     lines.extend(notices.map(|notice| format!("note: {}", notice.text)));
-    let doings = effects::of_these(resolution, &[id]).remove(0);
-    let claim = doings.no_effect.as_ref().filter(|_| !resolution.is_constrained(id));
-    lines.extend(claim.map(|claim| format!("It has {}", claim.text)).or(doings.summary.clone()));
+    let effects = effects::of_these(resolution, &[id]).remove(0);
+    let claim = effects.no_effect.as_ref().filter(|_| !resolution.is_constrained(id));
+    lines.extend(claim.map(|claim| format!("It has {}", claim.text)).or(effects.summary.clone()));
     lines.extend(fixes::for_option(resolution, id).lines);
     if claim.is_some() && resolution.unavailability(id).is_none() {
         lines.extend(fixes::Offered::from(&Remedies::for_effect(resolution, id)).lines);
     }
     lines.extend(conflict_lines(opened, &conflicts));
-    lines.extend(doings.lines());
+    lines.extend(effects.lines());
     output::lines(lines)?;
     Ok(Status::of(resolution))
 }

@@ -9,7 +9,7 @@ use crate::project::Loaded;
 use crate::project::stale::Entry;
 use crate::resolver::{Conflict, Explanation, Judge, Outcome, ReasonKind, Resolution};
 use crate::wording::advice::{self, Steps};
-use crate::wording::effects::{self, Doings};
+use crate::wording::effects::{self, OptionEffects};
 use crate::wording::{self, built, verdict};
 
 pub const VERSION: u32 = 1;
@@ -292,22 +292,22 @@ impl<'a> OptionJson<'a> {
     }
 
     fn of(opened: &'a Opened, options: &[OptionId]) -> Vec<Self> {
-        let doings = effects::of_these(&opened.resolution, options);
+        let effects = effects::of_these(&opened.resolution, options);
         let Loaded { model, groups, .. } = &opened.loaded;
         let mut headings = vec![None; model.ids().len()];
         for section in groups.all().iter().flat_map(|group| group.sections(model)) {
             let title = Some(&section.title).filter(|title| !title.is_empty());
             section.options.iter().for_each(|id| headings[id.index()] = title);
         }
-        let one = |(&id, doings): (&OptionId, _)| Self {
+        let one = |(&id, effects): (&OptionId, _)| Self {
             heading: headings[id.index()],
-            ..Self::new(opened, id, doings)
+            ..Self::new(opened, id, effects)
         };
-        options.iter().zip(doings).map(one).collect()
+        options.iter().zip(effects).map(one).collect()
     }
 
-    fn new(opened: &'a Opened, id: OptionId, doings: Doings) -> Self {
-        let does = doings.parts.into_iter().map(|part| PartJson {
+    fn new(opened: &'a Opened, id: OptionId, effects: OptionEffects) -> Self {
+        let does = effects.parts.into_iter().map(|part| PartJson {
             kind: part.kind,
             text: part.text,
             place: Some(&part.location).into(),
@@ -347,7 +347,7 @@ impl<'a> OptionJson<'a> {
             place: option.declared_at.as_ref().into(),
             stale: stale.map(StaleJson::from),
             reasons: reasons.collect(),
-            no_effect: doings.no_effect.map(|one| NoEffectJson { text: one.text, by: one.by }),
+            no_effect: effects.no_effect.map(|one| NoEffectJson { text: one.text, by: one.by }),
             does: does.collect(),
         }
     }

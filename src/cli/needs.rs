@@ -40,22 +40,22 @@ pub struct Json<'a> {
 
 pub fn json(resolution: &Resolution) -> Vec<Json<'_>> {
     let model = resolution.model();
-    let one = |standing: crate::resolver::Standing| {
-        let (need, facts) = (model.need(standing.need), Facts::of(resolution, standing.need));
+    let one = |status: crate::resolver::NeedStatus| {
+        let (need, facts) = (model.need(status.need), Facts::of(resolution, status.need));
         Json {
             name: &need.name,
             kind: needs::kind_name(need),
-            found: (standing.found != Truth::Unknown).then_some(standing.found == Truth::True),
-            required: standing.required,
+            found: (status.found != Truth::Unknown).then_some(status.found == Truth::True),
+            required: status.required,
             version: facts.version,
             path: facts.path,
-            options: resolution.wanting(&standing).iter().map(|&id| model.name(id)).collect(),
-            install: Steps::of(resolution, &standing.alike).lines().pop().or(facts.install),
+            options: resolution.wanting(&status).iter().map(|&id| model.name(id)).collect(),
+            install: Steps::of(resolution, &status.alike).lines().pop().or(facts.install),
             wanted: facts.wanted,
             components: facts.components,
             files: facts.files,
             sought: facts.sought,
-            why_not_known: facts.doubt,
+            why_not_known: facts.why_unknown,
             file: &need.location.file,
             line: need.location.line,
         }
@@ -75,8 +75,12 @@ pub fn lines(resolution: &Resolution) -> Vec<String> {
         let weight = if required { "required" } else { "optional" };
         (!names.is_empty()).then(|| format!("missing and {weight}: {}", names.join(", ")))
     };
-    let doubts = all.iter().filter(|one| one.required).filter_map(|one| {
-        Some(format!("not known: {}: {}", name(one.need), Facts::of(resolution, one.need).doubt?))
+    let unknown = all.iter().filter(|one| one.required).filter_map(|one| {
+        Some(format!(
+            "not known: {}: {}",
+            name(one.need),
+            Facts::of(resolution, one.need).why_unknown?
+        ))
     });
     let downloads =
         all.iter().filter(|one| resolution.model().need(one.need).kind == Kind::Download);
@@ -100,7 +104,7 @@ pub fn lines(resolution: &Resolution) -> Vec<String> {
         .chain(missing(true))
         .chain(missing(false))
         .chain(optional)
-        .chain(doubts)
+        .chain(unknown)
         .chain(notes);
     lines.map(|line| printable(&line).into_owned()).collect()
 }

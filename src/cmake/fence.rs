@@ -1,8 +1,8 @@
 //! The fence: Linux's Landlock around a process and all that it starts.
 //!
-//! It stops writing, making, renaming and removing files outside one directory, and TCP. It does not
-//! stop reading, changing a file's mode, owner or times, UDP (and so DNS), or talking to a service
-//! over a Unix socket. So it guards against a project's accidents, and not against malice.
+//! It stops writing, making, renaming and removing files outside one directory, and TCP. It does
+//! not stop reading, changing a file's mode, owner or times, UDP (and so DNS), or talking to a
+//! service over a Unix socket. So it guards against a project's accidents, and not against malice.
 
 use std::path::Path;
 use std::process::Command;

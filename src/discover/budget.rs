@@ -59,9 +59,10 @@ pub mod skip {
 
     pub const ROUNDS_OF_A_LOOP: usize = 20_000;
     pub const STEPS_OF_A_LOOP_OR_CALL: usize = 2_000_000;
-    /// Of an idle loop since it was frozen. Such steps go on unknowns, which freezing does not help.
+    /// Of an idle loop since it was frozen. Such steps go on unknowns, which freezing does not
+    /// help.
     pub const STEPS_OF_A_FROZEN_LOOP: usize = 2_000;
-    /// Of a `while`, a recursion, or the idle loops in one call, that hang on unknowns.
+    /// Of a `while`, a recursion, or the idle loops in one call, that depend on unknowns.
     pub const UNKNOWN_ROUNDS: usize = 2;
 
     /// Where unread code may have set more variables than this, and the walk passes one of the two
@@ -95,7 +96,7 @@ pub mod size {
     pub const UNREAD_FILES: usize = 60;
 }
 
-/// Of the work after the walk. Past them, no plugin is shown, or a need is known to be required only
-/// if its search says so.
+/// Of the work after the walk. Past them, no plugin is shown, or a need is known to be required
+/// only if its search says so.
 pub const NODES_FOR_PLUGINS: usize = 1_000_000;
 pub const CONDITIONS_FOR_NEEDS: usize = 300_000;

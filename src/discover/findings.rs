@@ -51,7 +51,7 @@ pub struct Findings {
     pub assigned: FxHashSet<Val>,
     pub assigned_endings: Vec<String>,
     /// From some point on, the whole walk followed the present values only.
-    pub pinned_the_rest: bool,
+    pub froze_the_rest: bool,
     /// The names that get a default by `if(NOT DEFINED X)`.
     pub optional: FxHashSet<Val>,
     /// Each definition of a target that the project builds.
@@ -66,7 +66,7 @@ pub struct Findings {
     /// What was sought for each `X-NOTFOUND`.
     pub sought: FxHashMap<Val, Rc<str>>,
     pub needs: Vec<Need>,
-    /// For each answer, where its question is asked, with any pinned switches that lead there.
+    /// For each answer, where its question is asked, with any frozen switches that lead there.
     pub asked_on: FxHashMap<Guard, Guard>,
     /// A package that the last configure found is gone.
     pub has_lost_package: bool,
@@ -87,21 +87,22 @@ pub struct Findings {
     pub sources: FxHashMap<DirectoryId, Rc<str>>,
     pub spans: FxHashSet<Span>,
     pub order: Order,
-    /// Where code runs that could not be read, or a download is made. Either may stop the configure.
+    /// Where code runs that could not be read, or a download is made. Either may stop the
+    /// configure.
     pub unread: Vec<(Way, Rc<str>)>,
     pub skipped: Vec<String>,
     pub remarks: Vec<Remark>,
     /// Where CMake 4 refuses a project's minimum version.
     pub old_minimums: Vec<Location>,
     /// The walk ran out of a budget, and did not see the rest of the project.
-    pub is_cut_short: bool,
+    pub is_incomplete: bool,
     /// The project's listfiles that were read or looked for, and when each was changed.
     pub listfiles: Vec<(PathBuf, Option<SystemTime>)>,
 }
 
 /// How a cache entry came to be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Maker {
+pub enum DeclaredBy {
     /// `option()` or `set(CACHE)`, which respect a value that is given.
     Declaration,
     /// Only ever `set(CACHE FORCE)`.
@@ -118,7 +119,7 @@ pub struct Declared {
     pub input: InputId,
     pub kind: ValueType,
     pub help: Value,
-    pub maker: Maker,
+    pub declared_by: DeclaredBy,
     /// The package whose find module declares it.
     pub package: Option<Rc<str>>,
     pub location: Location,
@@ -161,11 +162,11 @@ pub struct Need {
     /// Where it is looked for with other settings than those of `searches`.
     pub otherwise: Guard,
     /// The atoms that stand for the outcomes of its searches.
-    pub doubts: Vec<Guard>,
-    pub searches: Vec<Search>,
+    pub unknowns: Vec<Guard>,
+    pub searches: Vec<GuardedSearch>,
 }
 
-pub struct Search {
+pub struct GuardedSearch {
     pub when: Guard,
     pub question: Option<Arc<Question>>,
     pub reply: Option<Reply>,
@@ -174,7 +175,7 @@ pub struct Search {
 impl Need {
     pub fn new(kind: Kind, name: Rc<str>, location: Location) -> Self {
         let [when, found, required, has_failed, otherwise] = [Guard::NEVER; 5];
-        let (version, doubts, searches) = Default::default();
+        let (version, unknowns, searches) = Default::default();
         Self {
             kind,
             name,
@@ -186,7 +187,7 @@ impl Need {
             required,
             has_failed,
             otherwise,
-            doubts,
+            unknowns,
             searches,
         }
     }
@@ -260,7 +261,7 @@ impl Findings {
     pub fn add_failure(&mut self, logic: &mut Logic, cause: Cause, way: Way) -> bool {
         /// Of the ways to reach one failure, later ones are joined to the last.
         const MOST_WAYS: usize = 64;
-        if way.when == Guard::NEVER || logic.fuel == 0 {
+        if way.when == Guard::NEVER || logic.steps_left == 0 {
             return false;
         }
         // One missing thing is one conflict, however many lines stumble over it.
@@ -285,7 +286,8 @@ impl Findings {
 
     pub fn add_skipped(&mut self, line: String) {
         const MOST_NOTES: usize = 100;
-        if (self.skipped.len() < MOST_NOTES || self.is_cut_short) && !self.skipped.contains(&line) {
+        if (self.skipped.len() < MOST_NOTES || self.is_incomplete) && !self.skipped.contains(&line)
+        {
             self.skipped.push(line);
         }
     }

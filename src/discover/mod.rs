@@ -1,17 +1,17 @@
 //! Discovery: options and rules from a project's own CMake files, without running them.
 //!
 //! `walk` runs the listfiles once with options left open, and `emit` turns what it finds into
-//! rules. Nothing here starts a process or writes a file. docs/architecture.md has the rooms, which
-//! import one way, and a glossary.
+//! rules. Nothing here starts a process or writes a file. docs/contributing/discovery.md has a map
+//! of the modules, and the few terms that they use.
 
 mod budget;
 mod build;
+mod coverage;
 mod data;
 mod emit;
 mod findings;
 mod language;
 mod logic;
-mod premise;
 mod reach;
 mod script;
 mod state;
@@ -36,7 +36,7 @@ use crate::files;
 use crate::model::declared::Declaration;
 use crate::model::{Location, Model, Requests};
 use crate::pace::walk_thread;
-use premise::Premises;
+use coverage::Coverage;
 pub use reach::Reach;
 pub use script::initial_cache;
 pub use tree::Tree;
@@ -59,14 +59,14 @@ pub struct Discovery {
     /// CMake's own directory, with its modules and its manual.
     pub cmake_root: Option<PathBuf>,
     /// From some point on, it followed the present values only.
-    pub pinned_the_rest: bool,
-    premises: Premises,
+    pub froze_the_rest: bool,
+    coverage: Coverage,
 }
 
 impl Discovery {
     /// False if these edits call for discovery to be run again.
     pub fn holds_for(&self, edits: &Requests) -> bool {
-        self.premises.agree_with(edits)
+        self.coverage.agree_with(edits)
     }
 
     /// The files that it has read or missed.

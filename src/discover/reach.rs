@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::findings::Order;
 use crate::model::{Cond, Graph, Location};
 
-/// It has the paths that the present values can take, and is empty unless the last configure failed.
+/// It has the paths that the present values can take, and is empty unless the last configure
+/// failed.
 #[derive(Debug, Default)]
 pub struct Reach {
     spans: FxHashMap<Arc<str>, Vec<Span>>,

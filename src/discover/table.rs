@@ -43,13 +43,13 @@ pub enum Handler {
 
 /// How a command reaches the build, which is what tells that an option has an effect.
 #[derive(Clone, Copy)]
-pub enum Reach {
+pub enum BuildEffect {
     /// Only by the variables that it sets.
     No,
     Arguments,
     /// Also by CMake's variables as they stand, as `add_library()` takes `CMAKE_C_STANDARD`.
     Settings,
-    /// By its result, which also hangs on the variables that steer a compile check.
+    /// By its result, which also depends on the variables that steer a compile check.
     Check,
     /// It may make anything of any variable.
     Opaque,
@@ -60,7 +60,7 @@ pub enum Reach {
 #[derive(Clone, Copy)]
 pub struct Row {
     pub handler: Handler,
-    pub reach: Reach,
+    pub effect: BuildEffect,
     /// Which of its words name the variables that it sets, for code that is scanned and not run.
     pub outputs: Outputs,
     pub signature: Option<Signature>,
@@ -72,9 +72,9 @@ pub struct Row {
     pub since: Version,
 }
 
-fn row(handler: Handler, reach: Reach, outputs: Outputs) -> Row {
+fn row(handler: Handler, effect: BuildEffect, outputs: Outputs) -> Row {
     let (signature, parts, since) = (None, Parts::None, (0, 0));
-    Row { handler, reach, outputs, signature, parts, whole_lists_from: |_| None, since }
+    Row { handler, effect, outputs, signature, parts, whole_lists_from: |_| None, since }
 }
 
 impl Row {
@@ -116,7 +116,7 @@ pub fn builtin(name: &str) -> Option<Row> {
     use Handler::{Build, Language, Nothing, Query, Walk, Words, World};
     use PartKind::{Definition, Directory, File, Flag, Include, Library, Package, Source, Target, Test};
     use Parts::{After, At, From};
-    use Reach::{Arguments, By, No, Opaque, Settings};
+    use BuildEffect::{Arguments, By, No, Opaque, Settings};
     let of_target = |run| row(Build(run), Arguments, NONE).takes(2).keyword_at(1, SCOPES);
     let adds_to_target = |run| of_target(run).whole_lists(|_| Some(2));
     let unmodelled = row(Nothing, Arguments, NONE);
@@ -227,7 +227,7 @@ pub fn builtin(name: &str) -> Option<Row> {
 #[rustfmt::skip]
 pub fn of_cmakes_modules(name: &str) -> Option<Row> {
     use Handler::{Nothing, Walk, World};
-    use Reach::{Arguments, By, No};
+    use BuildEffect::{Arguments, By, No};
     let package = Parts::At(PartKind::Package, 0);
     Some(match name {
         "cmake_dependent_option" => row(Walk(control::dependent_option), No, FIRST),
@@ -238,31 +238,31 @@ pub fn of_cmakes_modules(name: &str) -> Option<Row> {
         "fetchcontent_getproperties" => row(Walk(fetch::get_properties), Arguments, NONE),
         "pkg_check_modules" | "pkg_search_module" => row(World(searches::pkg_check_modules), By(uses::find_package), NONE)
             .parts(Parts::From(PartKind::Package, 1)),
-        "find_package_handle_standard_args" => row(World(searches::handle_standard_args), Reach::Check, NONE),
+        "find_package_handle_standard_args" => row(World(searches::handle_standard_args), BuildEffect::Check, NONE),
         "set_package_properties" => row(World(packages::set_package_properties), No, NONE),
         "feature_summary" => row(World(packages::feature_summary), By(uses::feature_summary), NONE),
         "add_feature_info" => row(Nothing, By(uses::add_feature_info), NONE),
-        "check_language" => row(World(checks::check_language), Reach::Check, NONE),
-        "check_ipo_supported" => row(World(checks::check_ipo_supported), Reach::Check, NONE),
-        "test_big_endian" => row(World(checks::try_compile), Reach::Check, FIRST),
+        "check_language" => row(World(checks::check_language), BuildEffect::Check, NONE),
+        "check_ipo_supported" => row(World(checks::check_ipo_supported), BuildEffect::Check, NONE),
+        "test_big_endian" => row(World(checks::try_compile), BuildEffect::Check, FIRST),
         "cmake_print_variables" | "cmake_print_properties" | "find_package_message" => row(Nothing, No, NONE),
-        _ if Check::named(name).is_some() => row(World(checks::check), Reach::Check, outputs::of_check),
+        _ if Check::named(name).is_some() => row(World(checks::check), BuildEffect::Check, outputs::of_check),
         _ => return None,
     })
 }
 
 /// The commands of cmtui's own module. The third phase of its plugins is not walked.
 pub fn of_the_module(name: &str) -> Option<Row> {
-    let (handler, reach) = match name {
-        "cmtui_option" => (Handler::Walk(module::declare_option), Reach::Arguments),
-        "cmtui_add_plugin" => (Handler::Walk(module::add_plugin), Reach::Opaque),
-        "cmtui_add_plugins" => (Handler::Walk(module::add_plugins), Reach::Opaque),
-        "cmtui_define_policy" => (Handler::Walk(module::define_policy), Reach::Arguments),
-        "cmtui_policy" => (Handler::Walk(module::policy), Reach::Arguments),
-        _ if name.starts_with("cmtui_") => (Handler::Nothing, Reach::Arguments),
+    let (handler, effect) = match name {
+        "cmtui_option" => (Handler::Walk(module::declare_option), BuildEffect::Arguments),
+        "cmtui_add_plugin" => (Handler::Walk(module::add_plugin), BuildEffect::Opaque),
+        "cmtui_add_plugins" => (Handler::Walk(module::add_plugins), BuildEffect::Opaque),
+        "cmtui_define_policy" => (Handler::Walk(module::define_policy), BuildEffect::Arguments),
+        "cmtui_policy" => (Handler::Walk(module::policy), BuildEffect::Arguments),
+        _ if name.starts_with("cmtui_") => (Handler::Nothing, BuildEffect::Arguments),
         _ => return None,
     };
-    Some(row(handler, reach, NONE))
+    Some(row(handler, effect, NONE))
 }
 
 fn of_cmake(name: &str) -> Option<Row> {

@@ -30,7 +30,7 @@ pub struct Tree<'a> {
     pub environment: Lookup<'a, String>,
     /// What probes have found. `None` if none will be made, so that questions are of no use.
     pub answers: Option<&'a Answers>,
-    /// Whether to work out the failures that each need bears on.
+    /// Whether to work out the failures that each need affects.
     pub weighs_needs: bool,
     /// Whether to take longer, so as to follow more options with all their values.
     pub is_thorough: bool,

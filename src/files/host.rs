@@ -22,7 +22,7 @@ pub fn system_directories() -> &'static [PathBuf] {
 
 /// Whether a search's result lies outside the system's directories, so that somebody may have
 /// pointed CMake to it.
-pub fn is_off_the_beaten_path(result: &str) -> bool {
+pub fn is_outside_system_directories(result: &str) -> bool {
     let path = Path::new(result);
     path.is_absolute() && !system_directories().iter().any(|dir| path.starts_with(dir))
 }

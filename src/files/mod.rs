@@ -11,7 +11,7 @@ mod replace;
 mod text;
 
 pub use access::{create_dir_like_parent, give_to_owner_of, private_dir, restrict_like};
-pub use host::{host_system_name, is_off_the_beaten_path, system_directories};
+pub use host::{host_system_name, is_outside_system_directories, system_directories};
 pub use path::{absolute, real, same_file};
 pub use read::{digest, modified, read, read_dated};
 pub use replace::{replace, replace_like};

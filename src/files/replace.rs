@@ -1,4 +1,5 @@
-//! Atomic replacement: whenever the process or the disk gives out, the old file or the new is whole.
+//! Atomic replacement: whenever the process or the disk gives out, the old file or the new is
+//! whole.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};

@@ -6,7 +6,7 @@ use std::ops::Not;
 
 use rustc_hash::FxHashMap;
 
-use super::{NeedId, OptionId, Stage, Test, Unknown};
+use super::{NeedId, OptionId, Stage, Test, UnknownKind};
 
 /// Kleene's truth values, ordered so that AND is the minimum and OR the maximum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,7 +87,7 @@ pub struct Graph {
     known_nodes: FxHashMap<Node, Cond>,
     tests: Vec<Test>,
     known_tests: FxHashMap<Test, TestId>,
-    unknowns: Vec<Unknown>,
+    unknowns: Vec<UnknownKind>,
 }
 
 impl Default for Graph {
@@ -121,12 +121,12 @@ impl Graph {
         &self.tests[id.0 as usize]
     }
 
-    pub fn describe(&self, id: UnknownId) -> &Unknown {
+    pub fn describe(&self, id: UnknownId) -> &UnknownKind {
         &self.unknowns[id.0 as usize]
     }
 
     /// A new one each time.
-    pub fn unknown(&mut self, what: Unknown) -> Cond {
+    pub fn unknown(&mut self, what: UnknownKind) -> Cond {
         self.unknowns.push(what);
         self.intern(Node::Unknown(UnknownId(self.unknowns.len() as u32 - 1)))
     }

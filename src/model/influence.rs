@@ -1,4 +1,4 @@
-//! How the options bear on the build: all that reaches it, as terms over the options.
+//! How the options affect the build: all that reaches it, as terms over the options.
 //!
 //! A *use* is one command that describes the build, writes a file, runs unread code or fails. Two
 //! sets of values that give the same uses, in the same order, give the same build.
@@ -38,7 +38,7 @@ pub enum Term {
     /// What is given for the option, else the default.
     Entry(OptionId, TermId),
     /// A truth that only a configure can tell. It is the same as long as its origin is.
-    Doubt {
+    Unknown {
         identity: u64,
         origin: TermId,
         belief: Option<Belief>,
@@ -79,7 +79,7 @@ impl Term {
         match *self {
             Self::Truth(_) | Self::Unset | Self::Everything | Self::Text(_) | Self::Test(..) => {}
             Self::Entry(_, only)
-            | Self::Doubt { origin: only, .. }
+            | Self::Unknown { origin: only, .. }
             | Self::Opaque { origin: only, .. }
             | Self::Cased(_, only)
             | Self::Named(_, only) => visit(only),
@@ -96,7 +96,7 @@ impl Term {
     }
 }
 
-/// What a part of the build is, the weightiest first.
+/// What a part of the build is, the most important first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum PartKind {
@@ -126,7 +126,7 @@ pub enum Weight {
     /// It stops the configure.
     Failure,
     /// Code that was not read, and that may make anything of any option.
-    Blind,
+    Unread,
 }
 
 #[derive(Debug)]
@@ -151,7 +151,7 @@ pub struct Operand {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Followed {
     Always,
-    /// It was pinned: the terms hold for the saved value and for this edit only.
+    /// It was frozen: the terms hold for the saved value and for this edit only.
     Edit(Option<Value>),
     Never,
 }
@@ -190,8 +190,8 @@ impl Influence {
         self.users.get_or_init(|| Users::new(self))
     }
 
-    /// Whether the option's value reaches the condition of a failure at one of these places, also by
-    /// way of a program that is given it.
+    /// Whether the option's value reaches the condition of a failure at one of these places, also
+    /// by way of a program that is given it.
     pub fn leads_to_failure(&self, option: OptionId, places: &[&Location]) -> bool {
         let (users, mut leads) = (self.users(), false);
         let from = users.of_options.get(&option).map_or(&[][..], Vec::as_slice);

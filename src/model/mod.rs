@@ -34,9 +34,9 @@ use rustc_hash::FxHashMap;
 
 pub use comparison::{Comparison, Scale};
 pub use condition::{Cond, Graph, Node, Truth, UnknownId};
-pub use group::{Groups, PLUGIN_GROUP, SHORT, Seat};
+pub use group::{DeclarationSite, Groups, PLUGIN_GROUP, SHORT};
 pub use location::Location;
-pub use need::{Fetcher, Hint, Need, NeedId, Remark, Search, Source, Stake};
+pub use need::{DependentFailure, Fetcher, Hint, Need, NeedId, Remark, Search, Source};
 pub use option::{OptionDef, OptionId, Origin, Role, Saved, SetBy};
 pub use pattern::{Match, Pattern};
 pub use plugin::{Level, Linkage, Plugin, Selector};
@@ -47,7 +47,7 @@ pub use run::{Blocked, Edits, Risk, RiskKind, Run, Stopped};
 pub use schedule::{Schedule, Step};
 pub use target::{OptionPlugin, Target, TargetId};
 pub use test::{Case, Shaped, Test};
-pub use unknown::Unknown;
+pub use unknown::UnknownKind;
 pub use validate::{Checks, Problem, did_you_mean, slips_between, unstorable};
 pub use value::{Value, ValueType};
 

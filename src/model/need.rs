@@ -25,8 +25,8 @@ pub struct Need {
     pub found: Cond,
     /// Where the search itself stops the configure if it fails.
     pub required: Cond,
-    /// The other ways to fail that it bears on.
-    pub stakes: Vec<Stake>,
+    /// The other ways to fail that it affects.
+    pub failures: Vec<DependentFailure>,
     pub searches: Vec<Search>,
     /// Where it is looked for with other settings than those of `searches`.
     pub otherwise: Cond,
@@ -36,7 +36,7 @@ pub struct Need {
 
 /// One way for the configure to fail.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Stake {
+pub struct DependentFailure {
     pub if_missing: Cond,
     pub if_found: Cond,
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Checks, Location, Plugin, Seat, Value, ValueType};
+use super::{Checks, DeclarationSite, Location, Plugin, Value, ValueType};
 
 /// An index into one [`Model`](super::Model). Names, not ids, survive a reload.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,7 +37,7 @@ pub struct OptionDef {
     pub group: Option<Value>,
     pub declared_at: Option<Location>,
     /// Where discovery found it, if it is one of the project's own.
-    pub seat: Option<Arc<Seat>>,
+    pub site: Option<Arc<DeclarationSite>>,
     pub role: Role,
     pub checks: Checks,
     /// Further lines for the detail pane.
@@ -57,7 +57,7 @@ impl OptionDef {
             saved: None,
             group: None,
             declared_at: None,
-            seat: None,
+            site: None,
             role: Role::Project,
             checks: Checks::default(),
             notes: Vec::new(),

@@ -27,9 +27,9 @@ pub struct Provenance {
     /// with whether the project still reads it.
     pub orphans: FxHashMap<OptionId, bool>,
     /// The rules are exact only for the saved and the edited value of these.
-    pub pinned: FxHashSet<OptionId>,
+    pub frozen: FxHashSet<OptionId>,
     /// Those of them that the walk was given an edit for. Taking one out would look like that edit.
-    pub pinned_edits: FxHashSet<OptionId>,
+    pub frozen_edits: FxHashSet<OptionId>,
     /// The walk took an edit as made, so that the rules do not tell what the saved values give.
     pub has_left_baseline: bool,
     /// The options whose default is a value that the project forces on an empty entry, with what

@@ -114,7 +114,7 @@ pub enum Effect {
 }
 
 impl Effect {
-    /// The value that this effect bears on. `None` for one that bears on the whole configure.
+    /// The value that this effect affects. `None` for one that affects the whole configure.
     pub fn target(&self) -> Option<(OptionId, Stage)> {
         match *self {
             Self::Default { option, .. } => Some((option, Stage::Declared)),

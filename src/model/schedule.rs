@@ -38,7 +38,7 @@ impl Schedule {
         schedule
     }
 
-    /// The rules that bear on one value, in order.
+    /// The rules that affect one value, in order.
     pub fn rules_for(&self, option: OptionId, stage: Stage) -> &[RuleId] {
         self.rules.get(&(option, stage)).map_or(&[], Vec::as_slice)
     }

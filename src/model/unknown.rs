@@ -4,7 +4,7 @@ use super::Value;
 
 /// `wording` turns each into the end of the sentence "It depends on ...".
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Unknown {
+pub enum UnknownKind {
     /// Whether the search for this succeeds.
     Found(Value),
     /// Where it ends.

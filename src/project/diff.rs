@@ -80,7 +80,7 @@ impl Side {
         Some(self.value(name)?.replace(&build, "${binaryDir}").replace(&source, "${sourceDir}"))
     }
 
-    /// The options that this one's value, or its being there, hangs on.
+    /// The options that this one's value, or its being there, depends on.
     fn causes(&self, name: &str) -> Vec<OptionId> {
         let (resolution, model) = (&self.resolution, self.resolution.model());
         let Some(id) = self.find(name) else { return Vec::new() };

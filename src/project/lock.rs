@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::model::probe::Kind;
 use crate::model::{NeedId, OptionId, Request, Requests, Role, Truth, Value, ValueType};
-use crate::resolver::{Resolution, Standing, resolve};
+use crate::resolver::{NeedStatus, Resolution, resolve};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stance {
@@ -24,19 +24,19 @@ pub struct Lock {
 impl Lock {
     pub fn of(resolution: &Resolution) -> Self {
         let (model, mut lock) = (resolution.model(), Self::default());
-        let is_optional = |one: &Standing| {
+        let is_optional = |one: &NeedStatus| {
             let kind = model.need(one.need).kind;
             !one.required && !matches!(kind, Kind::Language | Kind::Download | Kind::Submodule)
         };
-        for standing in resolution.needs().into_iter().filter(is_optional) {
-            let stance = match standing.found {
+        for status in resolution.needs().into_iter().filter(is_optional) {
+            let stance = match status.found {
                 Truth::True => Some(Stance::Require),
                 Truth::False => Some(Stance::Forbid),
                 Truth::Unknown => None,
             };
-            match stance.and_then(|stance| requests_for(resolution, &standing, stance)) {
+            match stance.and_then(|stance| requests_for(resolution, &status, stance)) {
                 Some(own) => own.iter().for_each(|(name, it)| lock.requests.put(name, it.clone())),
-                None => _ = lock.loose.insert(model.need(standing.need).name.clone()),
+                None => _ = lock.loose.insert(model.need(status.need).name.clone()),
             }
         }
         lock
@@ -52,14 +52,14 @@ impl Lock {
 /// By the project's own switch where that does it, and else by CMake's. `None` if neither does.
 pub fn requests_for(
     resolution: &Resolution,
-    standing: &Standing,
+    status: &NeedStatus,
     stance: Stance,
 ) -> Option<Requests> {
-    let (model, id) = (resolution.model(), standing.need);
+    let (model, id) = (resolution.model(), status.need);
     let need = model.need(id);
     let [require, disable] =
         ["REQUIRE", "DISABLE"].map(|verb| format!("CMAKE_{verb}_FIND_PACKAGE_{}", need.name));
-    let switches = own_switches(resolution, standing);
+    let switches = own_switches(resolution, status);
     let mut requests = Requests::default();
     for name in [&require, &disable] {
         if model.find(name).is_some_and(|id| Value::is_true(&resolution.value(id))) {
@@ -81,7 +81,7 @@ pub fn requests_for(
                 after.needs().iter().any(|one| one.required && one.alike.contains(&id))
             }
             _ => {
-                !standing.alike.iter().any(is_sought)
+                !status.alike.iter().any(is_sought)
                     && resolution.diff(&after).new_conflicts.is_empty()
             }
         }
@@ -96,17 +96,17 @@ pub fn requests_for(
         }
     }
     let is_possible = need.kind == Kind::Package
-        && (stance == Stance::Forbid || !has_second_try(resolution, standing));
+        && (stance == Stance::Forbid || !has_second_try(resolution, status));
     let on = Request { kind: Some(ValueType::Bool), ..Request::set("ON") };
     requests.put(if stance == Stance::Require { &require } else { &disable }, on);
     is_possible.then_some(requests)
 }
 
 /// The options that lead to the search, and are named after what it seeks.
-fn own_switches(resolution: &Resolution, standing: &Standing) -> Vec<OptionId> {
+fn own_switches(resolution: &Resolution, status: &NeedStatus) -> Vec<OptionId> {
     let plain = |name: &str| name.to_lowercase().replace(['-', '_'], "");
     let model = resolution.model();
-    let name = plain(&model.need(standing.need).name);
+    let name = plain(&model.need(status.need).name);
     let stem = name.strip_prefix("lib").unwrap_or(&name);
     let is_own = |&id: &OptionId| {
         let option = model.option(id);
@@ -114,14 +114,14 @@ fn own_switches(resolution: &Resolution, standing: &Standing) -> Vec<OptionId> {
             && !option.kind.is_path()
             && plain(&option.name).contains(stem)
     };
-    resolution.wanting(standing).into_iter().filter(is_own).collect()
+    resolution.wanting(status).into_iter().filter(is_own).collect()
 }
 
 /// Whether a package is found only after a first `find_package()` for it has failed. CMake would
 /// take that first one for required too.
-fn has_second_try(resolution: &Resolution, standing: &Standing) -> bool {
+fn has_second_try(resolution: &Resolution, status: &NeedStatus) -> bool {
     let model = resolution.model();
-    let name = &model.need(standing.need).name;
+    let name = &model.need(status.need).name;
     let directory = format!("{name}_DIR");
     let calls = model.needs().filter(|(_, need)| {
         need.kind == Kind::Package
@@ -136,5 +136,5 @@ fn has_second_try(resolution: &Resolution, standing: &Standing) -> bool {
             || answers
                 .any(|answer| answer.value(&directory).is_some_and(|it| Value::is_not_found(it)))
     });
-    standing.found == Truth::True && (is_cached || failed)
+    status.found == Truth::True && (is_cached || failed)
 }

@@ -1,6 +1,4 @@
-//! One opened project, and all that is done with it. See docs/architecture.md for the rooms.
-//!
-//! The interface and the scriptable commands share this layer, so they cannot disagree.
+//! One opened project, and all that is done with it.
 
 pub mod configure;
 pub mod diff;

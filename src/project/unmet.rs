@@ -73,7 +73,8 @@ fn unread(loaded: &Loaded, resolution: &Resolution) -> Vec<OptionId> {
     let mut suspects: Vec<OptionId> = model.ids().filter(is_suspect).collect();
     let is_all_read = || {
         let is_unread = |risk: &Risk| resolution.truth(risk.when) != Truth::False;
-        !model.risks.iter().any(is_unread) && resolution.survey().is_some_and(|it| !it.is_blind())
+        !model.risks.iter().any(is_unread)
+            && resolution.analyse_effects().is_some_and(|it| !it.has_unread_code())
     };
     let root = discovery.cmake_root.as_ref().filter(|_| !suspects.is_empty() && is_all_read());
     let Some(root) = root else { return Vec::new() };

@@ -82,7 +82,8 @@ impl Resolution {
             let all = conflicts.clone();
             conflicts.retain(|conflict| !self.is_superseded(conflict, &all));
         }
-        // A rejection at the place of a search says the same as its need, and more, unless it is less sure.
+        // A rejection at the place of a search says the same as its need, and more, unless it is
+        // less sure.
         let rank = |one: &Conflict| match one.subject {
             Subject::Rule(_) => Some((one.location.clone()?, one.certainty, one.is_need)),
             _ => None,
@@ -152,8 +153,8 @@ impl Resolution {
     fn clash(&self, option: OptionId, stage: Stage) -> Option<Conflict> {
         let [met, unmet] = self.disagreement(option, stage)?;
         let [first, second] = [met, unmet].map(|one| {
-            let grounds = self.grounds(self.model.rule(one.rule).when).options;
-            match self.name_some(&grounds, |(other, stage)| self.assignment(other, stage)) {
+            let direct_causes = self.direct_causes(self.model.rule(one.rule).when).options;
+            match self.name_some(&direct_causes, |(other, stage)| self.assignment(other, stage)) {
                 who if who.is_empty() => format!("the project requires {}", one.value),
                 who => format!("{who} requires {}", one.value),
             }
@@ -207,8 +208,8 @@ impl Resolution {
         taken.map(|(_, place)| place).or(rule.location.as_ref())
     }
 
-    /// Whether another says the same at the same place. A rule that was read says more than an error
-    /// of CMake's, unless it is less sure.
+    /// Whether another says the same at the same place. A rule that was read says more than an
+    /// error of CMake's, unless it is less sure.
     fn is_superseded(&self, conflict: &Conflict, all: &[Conflict]) -> bool {
         let Some(run) = self.run() else { return false };
         let is_cmakes = |one: &Conflict| {

@@ -34,7 +34,7 @@ impl Resolution {
         moved.dedup();
         moved.retain(|&option| {
             let is_offered = |one: &Resolution| one.unavailability(option).is_none();
-            // That a search's result comes or goes with its search is no news.
+            // That a search's result comes or goes with its search is not worth saying.
             let is_result = self.model.option(option).package().is_some();
             !self.has_same_value(after, option)
                 || (!is_result && is_offered(self) != is_offered(after))
@@ -43,8 +43,8 @@ impl Resolution {
     }
 }
 
-/// Those of `these` that have no counterpart in `those` which `covers` them. Rules that say the same
-/// at the same place are reported as one conflict, so its subject alone does not identify it.
+/// Those of `these` that have no counterpart in `those` which `covers` them. Rules that say the
+/// same at the same place are reported as one conflict, so its subject alone does not identify it.
 fn unmatched(
     these: &[Conflict],
     those: &[Conflict],

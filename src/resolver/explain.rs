@@ -36,7 +36,7 @@ pub struct Explanation {
 
 /// The options and unknowns that directly give a condition its truth.
 #[derive(Default)]
-pub(super) struct Grounds {
+pub(super) struct DirectCauses {
     pub options: Vec<(OptionId, Stage)>,
     pub unknowns: Vec<UnknownId>,
     /// Sorted.
@@ -93,16 +93,17 @@ impl Resolution {
         let mut expanded: FxHashSet<OptionId> = of.into_iter().collect();
         let mut stack = Vec::new();
         let mut push_grounds = |stack: &mut Vec<_>, (cond, rule), depth: usize, of| {
-            let grounds = self.grounds(cond);
-            for unknown in grounds.unknowns {
+            let direct_causes = self.direct_causes(cond);
+            for unknown in direct_causes.unknowns {
                 if !explanation.unknowns.contains(&unknown) {
                     explanation.unknowns.push(unknown);
                 }
             }
-            for need in grounds.missing {
+            for need in direct_causes.missing {
                 explanation.missing.extend((!explanation.missing.contains(&need)).then_some(need));
             }
-            let others = grounds.options.into_iter().filter(|(option, _)| Some(*option) != of);
+            let others =
+                direct_causes.options.into_iter().filter(|(option, _)| Some(*option) != of);
             stack.extend(others.rev().map(|(option, stage)| (option, stage, rule, depth)));
         };
         for cond in conds.into_iter().rev() {
@@ -150,7 +151,7 @@ impl Resolution {
         }
     }
 
-    pub(super) fn grounds(&self, cond: Cond) -> Grounds {
+    pub(super) fn direct_causes(&self, cond: Cond) -> DirectCauses {
         let graph = &self.model.graph;
         let mut cited: Vec<(Recency, OptionId, Stage)> = Vec::new();
         let (mut unknowns, mut missing) = (Vec::new(), Vec::new());
@@ -190,7 +191,11 @@ impl Resolution {
         let mut named = FxHashSet::default();
         cited.retain(|&(_, option, _)| named.insert(option));
         missing.sort_unstable();
-        Grounds { missing, options: cited.into_iter().map(|(_, o, s)| (o, s)).collect(), unknowns }
+        DirectCauses {
+            missing,
+            options: cited.into_iter().map(|(_, o, s)| (o, s)).collect(),
+            unknowns,
+        }
     }
 
     /// Every edit that the rules' truth rests on, also through rules that do not hold.

@@ -11,7 +11,8 @@ impl Resolution {
         self.fill_with(template, &mut 0)
     }
 
-    /// With the project's own line breaks and indentation, but no blank lines at the ends or in pairs.
+    /// With the project's own line breaks and indentation, but no blank lines at the ends or in
+    /// pairs.
     pub fn message(&self, template: &Template) -> String {
         let text = self.fill(template);
         let mut lines: Vec<&str> = text.trim().lines().map(str::trim_end).collect();

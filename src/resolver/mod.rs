@@ -33,8 +33,8 @@ pub use diff::Diff;
 pub use explain::{Cause, Explanation};
 pub use fix::{Change, Fix, Fixes, Goal, Setting};
 use influence::TargetCount;
-pub use influence::{Blocker, Idle, Part, Survey, Turn, on_when_unset};
-pub use needs::Standing;
+pub use influence::{Blocker, Direction, EffectAnalysis, Part, WhyNoEffect, on_when_unset};
+pub use needs::NeedStatus;
 pub use reason::ReasonKind;
 use truths::Truths;
 pub use verdict::{Judge, Open, Outcome};
@@ -86,7 +86,7 @@ enum Source {
 struct Slot {
     /// `None` for an undefined variable.
     value: Option<Value>,
-    /// False where `value` is only a best guess, since a rule hangs on an unknown.
+    /// False where `value` is only a best guess, since a rule depends on an unknown.
     known: bool,
     source: Source,
     recency: Recency,

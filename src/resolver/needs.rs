@@ -6,12 +6,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Resolution, Subject};
 use crate::model::probe::Kind;
 use crate::model::{
-    Cond, Effect, Need, NeedId, Node, OptionId, Search, Stage, Stake, Truth, Value,
+    Cond, DependentFailure, Effect, Need, NeedId, Node, OptionId, Search, Stage, Truth, Value,
 };
 
 /// What stands with one need, however many lines look for it.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Standing {
+pub struct NeedStatus {
     pub need: NeedId,
     pub found: Truth,
     /// The configure fails without it, or may.
@@ -22,19 +22,19 @@ pub struct Standing {
 
 impl Resolution {
     /// What stops the configure comes first, and what is found last.
-    pub fn needs(&self) -> Vec<Standing> {
+    pub fn needs(&self) -> Vec<NeedStatus> {
         let blamed: Vec<NeedId> = self
             .conflicts()
             .iter()
             .flat_map(|conflict| self.missing_for(conflict.subject))
             .collect();
         let blamed = self.with_those_behind(blamed);
-        let mut all: IndexMap<_, Standing, FxBuildHasher> = IndexMap::default();
+        let mut all: IndexMap<_, NeedStatus, FxBuildHasher> = IndexMap::default();
         for (id, need) in
             self.model.needs().filter(|(_, need)| self.truth(need.when) != Truth::False)
         {
             let found = self.truth(need.found);
-            let mut stakes = need.stakes.iter();
+            let mut failures = need.failures.iter();
             let is_demanded = match self.truth(need.required) {
                 // One that is missing would be blamed, if the configure were likely to ask for it.
                 Truth::Unknown => found != Truth::False,
@@ -42,25 +42,28 @@ impl Resolution {
             };
             // To check one out costs nothing, and what follows it is seldom known.
             let may_be_read = need.kind == Kind::Submodule
-                && need.stakes.iter().any(|stake| self.truth(stake.if_missing) != Truth::False);
+                && need
+                    .failures
+                    .iter()
+                    .any(|failure| self.truth(failure.if_missing) != Truth::False);
             let required = may_be_read
                 || blamed.contains(&id)
                 || is_demanded
-                || stakes.any(|stake| self.is_decisive(stake));
+                || failures.any(|failure| self.is_decisive(failure));
             // A project makes checks by the hundred, and most only choose between two ways.
             if matches!(need.kind, Kind::Check | Kind::Part) && !required {
                 continue;
             }
-            let standing = Standing { need: id, found, required, alike: Vec::new() };
-            let standing = all.entry((need.kind, &need.name, found as u8)).or_insert(standing);
-            if required && !standing.required {
-                (standing.need, standing.required) = (id, true);
+            let status = NeedStatus { need: id, found, required, alike: Vec::new() };
+            let status = all.entry((need.kind, &need.name, found as u8)).or_insert(status);
+            if required && !status.required {
+                (status.need, status.required) = (id, true);
             }
-            standing.alike.push(id);
+            status.alike.push(id);
         }
-        let mut all: Vec<Standing> = all.into_values().collect();
+        let mut all: Vec<NeedStatus> = all.into_values().collect();
         // One way of looking for a thing has failed, and another has not.
-        let name = |one: &Standing| self.model.need(one.need).name.to_lowercase();
+        let name = |one: &NeedStatus| self.model.need(one.need).name.to_lowercase();
         let found: Vec<String> =
             all.iter().filter(|one| one.found == Truth::True).map(name).collect();
         all.retain(|one| one.found == Truth::True || one.required || !found.contains(&name(one)));
@@ -82,8 +85,8 @@ impl Resolution {
                     && !installed.contains(id)
             };
             let next = self.model.needs().filter(is_missing).find(|(_, need)| {
-                let mut stakes = need.stakes.iter();
-                stakes.any(|it| {
+                let mut failures = need.failures.iter();
+                failures.any(|it| {
                     truth(it.if_missing) == Truth::True && truth(it.if_found) != Truth::True
                 })
             });
@@ -124,30 +127,32 @@ impl Resolution {
         known[&cond]
     }
 
-    fn is_decisive(&self, stake: &Stake) -> bool {
-        self.truth(stake.if_missing) == Truth::True && self.truth(stake.if_found) != Truth::True
+    fn is_decisive(&self, failure: &DependentFailure) -> bool {
+        self.truth(failure.if_missing) == Truth::True && self.truth(failure.if_found) != Truth::True
     }
 
     /// The options that lead to it, without the results of searches, which are nobody's wish.
-    pub fn wanting(&self, standing: &Standing) -> Vec<OptionId> {
-        let all = standing.alike.iter().flat_map(|&id| self.leading_to(self.model.need(id)));
+    pub fn wanting(&self, status: &NeedStatus) -> Vec<OptionId> {
+        let all = status.alike.iter().flat_map(|&id| self.leading_to(self.model.need(id)));
         all.collect::<IndexSet<_>>().into_iter().collect()
     }
 
     fn leading_to(&self, need: &Need) -> Vec<OptionId> {
-        let stakes = need
-            .stakes
+        let failures = need
+            .failures
             .iter()
-            .filter(|stake| self.is_decisive(stake))
-            .map(|stake| stake.if_missing);
-        let grounds =
-            [need.when].into_iter().chain(stakes).flat_map(|cond| self.grounds(cond).options);
+            .filter(|failure| self.is_decisive(failure))
+            .map(|failure| failure.if_missing);
+        let direct_causes = [need.when]
+            .into_iter()
+            .chain(failures)
+            .flat_map(|cond| self.direct_causes(cond).options);
         let is_wish = |&option: &OptionId| {
             let def = self.model.option(option);
             let is_idle = self.text_at(option, Stage::Declared).is_none();
             def.package().is_none() && !def.kind.is_hidden() && !is_idle
         };
-        grounds.map(|(option, _)| option).filter(is_wish).collect()
+        direct_causes.map(|(option, _)| option).filter(is_wish).collect()
     }
 
     /// The searches of a need that a configure would make, or may.
@@ -155,7 +160,7 @@ impl Resolution {
         need.searches.iter().filter(|search| self.truth(search.when) != Truth::False)
     }
 
-    /// One missing thing is ground enough for a conflict that "needs A, B", but both must be had.
+    /// One missing thing is enough for a conflict that "needs A, B", but both must be had.
     fn add_sought(&self, names: &[Value], missing: &mut Vec<NeedId>) {
         for name in names.iter().map(|name| &**name) {
             let is_missing = |(_, need): &(NeedId, &Need)| {
@@ -174,8 +179,8 @@ impl Resolution {
         match subject {
             Subject::Rule(rule) => {
                 let rule = self.model.rule(rule);
-                let mut missing = self.grounds(rule.when).missing;
-                // Where a condition is in doubt, all that it touches counts among its grounds.
+                let mut missing = self.direct_causes(rule.when).missing;
+                // Where a condition is unknown, all that it touches counts among its causes.
                 if self.truth(rule.when) != Truth::True {
                     let message = match &rule.effect {
                         Effect::Reject { message, .. } => self.fill(message),

@@ -32,7 +32,8 @@ pub struct Reason {
 const NAMED: usize = 3;
 
 impl Resolution {
-    /// Who chose the value that the option would have without any rule. `None` if that is not known.
+    /// Who chose the value that the option would have without any rule. `None` if that is not
+    /// known.
     pub fn origin(&self, option: OptionId) -> Option<Origin> {
         let def = self.model.option(option);
         match (self.edit(option), &def.saved) {
@@ -87,7 +88,7 @@ impl Resolution {
         agreeing.into_iter().map(|one| one.rule).collect()
     }
 
-    /// A rule that hangs on an unknown, and would change the value if it held.
+    /// A rule that depends on an unknown, and would change the value if it held.
     pub(super) fn possible_override(&self, option: OptionId) -> Option<RuleId> {
         let rules = self.model.schedule().rules_for(option, Stage::Effective);
         let undecided = |&id: &RuleId| {
@@ -97,7 +98,7 @@ impl Resolution {
         rules.iter().copied().rfind(undecided).filter(|_| !self.is_known(option))
     }
 
-    /// The weightiest reason first. Empty where nothing is known about the value.
+    /// The most important reason first. Empty where nothing is known about the value.
     pub fn reasons(&self, option: OptionId) -> Vec<Reason> {
         let unavailable = self.unavailability(option);
         let mut rules = self.constraints(option);
@@ -129,14 +130,15 @@ impl Resolution {
 
     fn rule_reason(&self, option: OptionId, id: RuleId) -> Reason {
         let rule = self.model.rule(id);
-        let mut grounds = self.grounds(rule.when).options;
-        grounds.retain(|&(other, _)| other != option);
+        let mut direct_causes = self.direct_causes(rule.when).options;
+        direct_causes.retain(|&(other, _)| other != option);
         let holds = self.truth(rule.when) == Truth::True;
         let (kind, text) = match &rule.effect {
             Effect::Unavailable { fallback: None, .. } if rule.in_cache == InCache::Hides => {
                 let text =
                     if holds { "unavailable: the project hides" } else { "the project may hide" };
-                let now = self.name_some(&grounds, |(other, stage)| self.assignment(other, stage));
+                let now =
+                    self.name_some(&direct_causes, |(other, stage)| self.assignment(other, stage));
                 let now =
                     if now.is_empty() { "as INTERNAL".into() } else { format!("while {now}") };
                 (ReasonKind::Unavailable, format!("{text} it {now}"))
@@ -149,27 +151,31 @@ impl Resolution {
                 (ReasonKind::Constrained, "may be overridden: not known until you configure".into())
             }
             Effect::Unavailable { unmet, .. } => {
-                let unmet = self.unmet(option, unmet, &grounds);
+                let unmet = self.unmet(option, unmet, &direct_causes);
                 (ReasonKind::Unavailable, format!("unavailable: needs {unmet}"))
             }
-            Effect::Force { value: crate::model::Assigned::Unknown, .. } if grounds.is_empty() => (
-                ReasonKind::Constrained,
-                "set by the project: not known until you configure".into(),
-            ),
-            _ if grounds.is_empty() => {
+            Effect::Force { value: crate::model::Assigned::Unknown, .. }
+                if direct_causes.is_empty() =>
+            {
+                (
+                    ReasonKind::Constrained,
+                    "set by the project: not known until you configure".into(),
+                )
+            }
+            _ if direct_causes.is_empty() => {
                 let text = rule.note.as_deref().unwrap_or("set by the project");
                 (ReasonKind::Constrained, text.to_owned())
             }
             _ => {
                 let names =
-                    self.name_some(&grounds, |(other, _)| self.model.name(other).to_owned());
+                    self.name_some(&direct_causes, |(other, _)| self.model.name(other).to_owned());
                 (ReasonKind::Constrained, format!("constrained by {names}"))
             }
         };
         Reason {
             kind,
             certainty: if holds { Certainty::Certain } else { Certainty::Possible },
-            by: grounds.into_iter().map(|(other, _)| other).collect(),
+            by: direct_causes.into_iter().map(|(other, _)| other).collect(),
             text,
             location: rule.location.clone(),
         }

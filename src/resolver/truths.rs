@@ -1,7 +1,7 @@
 //! The truth of each condition under one resolution.
 //!
-//! Those that rules reach are worked out at once. Any other is when it is first asked for, which for
-//! most of them is never.
+//! Those that rules reach are worked out at once. Any other is when it is first asked for, which
+//! for most of them is never.
 
 use std::hint::select_unpredictable;
 use std::sync::Arc;

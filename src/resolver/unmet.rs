@@ -4,17 +4,17 @@ use super::Resolution;
 use crate::model::{OptionId, Stage, Value, ValueType};
 
 impl Resolution {
-    /// Completes "needs ...". `written` is the project's condition, and `grounds` are the options
-    /// whose values keep it from holding.
+    /// Completes "needs ...". `written` is the project's condition, and `direct_causes` are the
+    /// options whose values keep it from holding.
     pub(super) fn unmet(
         &self,
         option: OptionId,
         written: &str,
-        grounds: &[(OptionId, Stage)],
+        direct_causes: &[(OptionId, Stage)],
     ) -> String {
         let find = |name: &str| {
-            let mut grounds = grounds.iter().map(|&(id, _)| id);
-            let copy = || grounds.find(|&id| self.model.name(id).eq_ignore_ascii_case(name));
+            let mut direct_causes = direct_causes.iter().map(|&(id, _)| id);
+            let copy = || direct_causes.find(|&id| self.model.name(id).eq_ignore_ascii_case(name));
             self.model.find(name).or_else(copy)
         };
         let own = format!("NOT DEFINED {}", self.model.name(option));
@@ -29,7 +29,7 @@ impl Resolution {
                 ))
             });
             let mut named = term.split([' ', '(', ')', '"']).filter_map(find);
-            let blamed = named.find(|id| grounds.iter().any(|(other, _)| other == id));
+            let blamed = named.find(|id| direct_causes.iter().any(|(other, _)| other == id));
             let text = match (switches.collect::<Option<Vec<_>>>(), blamed) {
                 (Some(all), _)
                     if all.iter().any(|&(id, on)| Value::is_true(&self.value(id)) == on) =>
@@ -46,14 +46,14 @@ impl Resolution {
                         value => format!("{term} (it is {value})"),
                     }
                 }
-                (None, None) if !grounds.is_empty() => continue,
+                (None, None) if !direct_causes.is_empty() => continue,
                 (None, _) => term.to_owned(),
             };
             is_explained |= blamed.is_some();
             wanted.extend((!wanted.contains(&text)).then_some(text));
         }
-        if !is_explained && !grounds.is_empty() {
-            return self.any_change(grounds);
+        if !is_explained && !direct_causes.is_empty() {
+            return self.any_change(direct_causes);
         }
         let several = wanted.len() > 1;
         let enclose = |text: String| match several && text.to_lowercase().contains(" or ") {
@@ -69,7 +69,7 @@ impl Resolution {
     }
 
     /// For a condition on the project's own variables: one of the options behind those must change.
-    fn any_change(&self, grounds: &[(OptionId, Stage)]) -> String {
+    fn any_change(&self, direct_causes: &[(OptionId, Stage)]) -> String {
         const NAMED: usize = 3;
         let change = |&(id, stage): &(OptionId, Stage)| {
             let (name, value) = (self.model.name(id), self.text_at(id, stage).unwrap_or_default());
@@ -79,8 +79,8 @@ impl Resolution {
                 _ => format!("another {name} than {value}"),
             }
         };
-        let named = grounds.iter().take(NAMED).map(change).collect::<Vec<_>>().join(" or ");
-        match grounds.len().saturating_sub(NAMED) {
+        let named = direct_causes.iter().take(NAMED).map(change).collect::<Vec<_>>().join(" or ");
+        match direct_causes.len().saturating_sub(NAMED) {
             0 => named,
             more => format!("{named} or {more} more"),
         }

@@ -83,7 +83,7 @@ impl Resolution {
         (outcome, if self.run().is_some_and(is_cmakes) { Judge::CMake } else { Judge::Cmtui })
     }
 
-    /// The weightiest first.
+    /// The most important first.
     pub fn open(&self) -> impl Iterator<Item = Open<'_>> {
         let run = self.run();
         let stopped = run.into_iter().flat_map(|run| &run.stopped).map(Open::Stopped);
@@ -103,6 +103,6 @@ impl Resolution {
 
     /// What only a configure can tell of a risk.
     pub fn unknowns_of(&self, risk: &Risk) -> Vec<UnknownId> {
-        self.grounds(risk.when).unknowns
+        self.direct_causes(risk.when).unknowns
     }
 }

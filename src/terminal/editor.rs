@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 
 use crate::cmake::on_path;
 
-/// These take `FILE:LINE`, the first three after `--goto`. The rest of the world takes `+LINE FILE`.
+/// These take `FILE:LINE`, the first three after `--goto`. The rest of the world takes `+LINE
+/// FILE`.
 const COLON_EDITORS: [&str; 7] = ["code", "codium", "cursor", "hx", "helix", "subl", "zed"];
 
 pub(super) fn open(file: &Path, line: u32) -> Result<()> {

@@ -17,8 +17,8 @@ const WHEEL_LINES: isize = 3;
 /// Given no time at all, crossterm does not even look at what it has read already.
 const GLANCE: Duration = Duration::from_micros(20);
 
-/// A thread that reads one event and then waits to be resumed. So it never takes keys that are meant
-/// for an editor which that event opened.
+/// A thread that reads one event and then waits to be resumed. So it never takes keys that are
+/// meant for an editor which that event opened.
 pub(super) struct Reader(Sender<()>);
 
 impl Reader {

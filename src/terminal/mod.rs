@@ -1,7 +1,7 @@
 //! The interface's dealings with the world: the terminal, signals, worker threads and the loop.
 //!
 //! Everything reports over one channel, on which the loop blocks. Only a running configure and
-//! the lull after a key have a clock, so an idle cmtui never wakes.
+//! the pause after a key have a clock, so an idle cmtui never wakes.
 
 mod editor;
 mod input;
@@ -20,7 +20,7 @@ use crossterm::event::Event as TerminalEvent;
 
 use crate::app::jobs::Answer;
 use crate::app::{App, Effect, Ending, Event, SIGINT};
-use crate::pace::lull;
+use crate::pace::pause;
 use crate::ui::glyphs::Glyphs;
 use crate::ui::theme::Theme;
 use crate::ui::{self, Drawn};
@@ -67,7 +67,7 @@ pub fn run(app: App, effects: Vec<Effect>, look: Look) -> Result<Ending> {
     let screen = Screen::enter(look.mouse).context("cannot set up the terminal")?;
     let reader = input::Reader::spawn(sender.clone())?;
     let stamp = stamp_of(&app.project.cache_file());
-    let (looked_at, drawn, awaits_lull, ending) = (Instant::now(), Drawn::default(), false, None);
+    let (looked_at, drawn, awaits_pause, ending) = (Instant::now(), Drawn::default(), false, None);
     let mut session = Session {
         app,
         look,
@@ -78,7 +78,7 @@ pub fn run(app: App, effects: Vec<Effect>, look: Look) -> Result<Ending> {
         looked_at,
         changed: Vec::new(),
         drawn,
-        awaits_lull,
+        awaits_pause,
         ending,
     };
     let ending = session.run(effects, &receiver);
@@ -114,7 +114,7 @@ struct Session {
     changed: Vec<(PathBuf, Option<SystemTime>)>,
     drawn: Drawn,
     /// The last frame was drawn without starting the work that follows from it.
-    awaits_lull: bool,
+    awaits_pause: bool,
     ending: Option<Ending>,
 }
 
@@ -137,13 +137,13 @@ impl Session {
                 return ending;
             }
             let tick = self.app.log.is_running().then(|| TICK.saturating_sub(drawn_at.elapsed()));
-            let message = match tick.or(self.awaits_lull.then(lull::time_until)) {
+            let message = match tick.or(self.awaits_pause.then(pause::time_until)) {
                 Some(patience) => receiver.recv_timeout(patience),
                 None => receiver.recv().map_err(RecvTimeoutError::from),
             };
             let urgent = message.map_or(true, |message| self.receive(message));
             if self.ending.is_none() && (urgent || drawn_at.elapsed() >= TICK) {
-                self.draw(lull::time_until().is_zero());
+                self.draw(pause::time_until().is_zero());
                 drawn_at = Instant::now();
             }
         }
@@ -156,7 +156,7 @@ impl Session {
         }
         match message {
             Message::Terminal { event, more } => {
-                lull::note_input();
+                pause::note_input();
                 self.notice_changes(event == TerminalEvent::FocusGained);
                 input::translate(event, &self.drawn)
                     .into_iter()
@@ -238,10 +238,10 @@ impl Session {
         }
     }
 
-    fn draw(&mut self, is_lull: bool) {
-        self.awaits_lull = !is_lull;
-        if is_lull {
-            self.handle(Event::Lull);
+    fn draw(&mut self, is_pause: bool) {
+        self.awaits_pause = !is_pause;
+        if is_pause {
+            self.handle(Event::Pause);
         }
         self.handle(Event::Settle);
         let Self { app, look, drawn, .. } = self;

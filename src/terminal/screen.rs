@@ -32,7 +32,8 @@ pub struct Screen {
     mouse: bool,
 }
 
-/// Clicks and the wheel only. crossterm's own command also reports every movement, which would wake us.
+/// Clicks and the wheel only. crossterm's own command also reports every movement, which would wake
+/// us.
 struct EnableClicks;
 
 impl Command for EnableClicks {

@@ -108,7 +108,8 @@ mod platform {
 
     /// Calls with the number that the signal has on Unix, in place of ending the process.
     pub fn on_termination(call: impl FnMut(u8) + Send + 'static) -> io::Result<Watch> {
-        // SAFETY: the handler is a plain function. Of several copies, the first to answer ends the turn.
+        // SAFETY: the handler is a plain function. Of several copies, the first to answer ends the
+        // turn.
         if unsafe { SetConsoleCtrlHandler(Some(handle), 1) } == 0 {
             return Err(io::Error::last_os_error());
         }

@@ -12,7 +12,8 @@ use crate::app::jobs::{Answer, Job};
 /// As much as the main thread usually has, so that a job works alike here and in a script.
 pub const STACK: usize = 8 << 20;
 
-/// Lowers the priority of this thread and of all that it starts. Only on Linux is it a thread's own.
+/// Lowers the priority of this thread and of all that it starts. Only on Linux is it a thread's
+/// own.
 fn give_way_to_keys() {
     #[cfg(target_os = "linux")]
     // SAFETY: it takes no pointer, and a failure only leaves the priority as it was.

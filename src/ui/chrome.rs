@@ -88,7 +88,8 @@ fn unseen_conflict(app: &App) -> Option<&Conflict> {
     app.resolution().conflicts().first().filter(|it| !is_seen && it.certainty == Certainty::Certain)
 }
 
-/// The keys that matter now. Where they do not all fit, the last ones stay and those before them go.
+/// The keys that matter now. Where they do not all fit, the last ones stay and those before them
+/// go.
 pub fn footer(canvas: &mut Canvas, area: Rect, app: &App) {
     let mut hints: Vec<(String, &str, Option<Target>)> = match app.dialogs.last() {
         Some(dialog) => {

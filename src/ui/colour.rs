@@ -4,7 +4,8 @@ use ratatui::style::Color;
 
 const NAMED: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 
-/// `default`, one of the terminal's sixteen (`red`, `bright-red`), a number up to 255, or `#rrggbb`.
+/// `default`, one of the terminal's sixteen (`red`, `bright-red`), a number up to 255, or
+/// `#rrggbb`.
 pub fn parse(text: &str) -> Option<Color> {
     if let Some(hex) = text.strip_prefix('#') {
         let digits = hex.len() == 6 && hex.bytes().all(|byte| byte.is_ascii_hexdigit());

@@ -7,13 +7,13 @@ use super::row::conflict_role;
 use super::theme::Role;
 use super::{needs, stale};
 use crate::app::App;
-use crate::app::forecast::Outlook;
+use crate::app::forecast::Prediction;
 use crate::app::keys::Action;
 use crate::app::view::Row;
 use crate::model::{OptionId, TargetId, Truth, Value};
 use crate::resolver::Conflict;
 use crate::text::count;
-use crate::wording::effects::{self, Doings};
+use crate::wording::effects::{self, OptionEffects};
 use crate::wording::{self, quoted};
 
 /// No pane shows more of a long chain than this, so no more is worded for one.
@@ -126,7 +126,7 @@ fn parts(app: &App, id: OptionId) -> Vec<Paragraph> {
     let lines = app
         .option_effects
         .get(app.model().name(id))
-        .map(Doings::lines)
+        .map(OptionEffects::lines)
         .unwrap_or_default()
         .into_iter();
     let role = |line: &str| if line.starts_with(' ') { Role::Text } else { Role::Heading };
@@ -157,7 +157,7 @@ fn conflict_as(app: &App, conflict: &Conflict, shown: &Conflict) -> Vec<Paragrap
     std::iter::once(message).chain(causes.map(|cause| (Role::Text, cause))).collect()
 }
 
-/// In order of weight. At most `most` lines of any one chain.
+/// In order of importance. At most `most` lines of any one chain.
 fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
     let (resolution, option) = (app.resolution(), app.model().option(id));
     let mut facts = Vec::new();
@@ -194,12 +194,12 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
         let place = claim.location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
         facts.push((role, format!("It has {}{place}", claim.text)));
     } else if let Some(summary) =
-        app.option_effects.get(app.model().name(id)).and_then(|doings| doings.summary.clone())
+        app.option_effects.get(app.model().name(id)).and_then(|effects| effects.summary.clone())
     {
         facts.push((Role::Text, summary));
     }
-    let forecasts = app.forecast.outlooks.iter().filter(|_| app.forecast.option == Some(id));
-    facts.extend(forecasts.flat_map(|(value, outlook)| forecast(value, outlook)));
+    let forecasts = app.forecast.predictions.iter().filter(|_| app.forecast.option == Some(id));
+    facts.extend(forecasts.flat_map(|(value, prediction)| forecast(value, prediction)));
     if let Some(plugin) = option.plugin() {
         let mut words: Vec<String> = wording::plugin_outcome(resolution, id).into_iter().collect();
         words.extend(wording::categories(option).map(|list| format!("categories: {list}")));
@@ -214,14 +214,15 @@ fn facts(app: &App, id: OptionId, most: usize) -> Vec<Paragraph> {
 }
 
 /// Nothing where the value would have no consequence.
-pub fn forecast(value: &Value, outlook: &Outlook) -> Option<Paragraph> {
+pub fn forecast(value: &Value, prediction: &Prediction) -> Option<Paragraph> {
     let mut parts = Vec::new();
-    let problem = outlook.conflicts.first();
+    let problem = prediction.conflicts.first();
     parts.extend(problem.map(|conflict| format!("cause a {}", wording::headline(conflict))));
     parts.extend(
-        (outlook.cleared > 0).then(|| format!("clear {}", count(outlook.cleared, "conflict"))),
+        (prediction.cleared > 0)
+            .then(|| format!("clear {}", count(prediction.cleared, "conflict"))),
     );
-    parts.extend(outlook.changes.iter().cloned());
+    parts.extend(prediction.changes.iter().cloned());
     let role = problem.map_or(Role::Text, |_| Role::Possible);
     (!parts.is_empty()).then(|| (role, format!("{} would {}", quoted(value), parts.join("; "))))
 }

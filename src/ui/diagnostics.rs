@@ -11,7 +11,7 @@ use crate::app::keys::Action;
 use crate::app::{App, Target};
 use crate::cmake::diagnostics::Severity;
 use crate::project::failure::Finding;
-use crate::resolver::Standing;
+use crate::resolver::NeedStatus;
 use crate::text::count;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, dialog: &DiagnosticsDialog) {
@@ -111,7 +111,8 @@ fn details(canvas: &Canvas, app: &App, finding: &Finding, width: u16) -> Vec<Par
         app.resolution().conflicts().iter().find(|one| one.location.as_ref() == finding.place());
     let own: Vec<_> =
         at_place.iter().flat_map(|one| app.resolution().missing_for(one.subject)).collect();
-    let is_other = |one: &&Standing| needs::role(one) == Role::Conflict && !own.contains(&one.need);
+    let is_other =
+        |one: &&NeedStatus| needs::role(one) == Role::Conflict && !own.contains(&one.need);
     let others =
         app.view.needs.iter().filter(is_other).map(|one| &*app.model().need(one.need).name);
     if let others @ [_, ..] = &others.collect::<Vec<_>>()[..]

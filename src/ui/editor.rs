@@ -1,4 +1,5 @@
-//! The editor takes the detail pane's place, so that the rows stay in sight while they follow the typing.
+//! The editor takes the detail pane's place, so that the rows stay in sight while they follow the
+//! typing.
 
 use ratatui::layout::Rect;
 

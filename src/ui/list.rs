@@ -9,7 +9,7 @@ use super::theme::Role;
 use super::{field, row};
 use crate::app::App;
 use crate::app::keys::Action;
-use crate::app::search::Search;
+use crate::app::search::SearchDialog;
 use crate::app::view::Row;
 use crate::text::count;
 
@@ -41,7 +41,7 @@ pub fn search<'a>(
     title: Rect,
     area: Rect,
     app: &App,
-    search: &'a Search,
+    search: &'a SearchDialog,
 ) -> Option<&'a Row> {
     canvas.cover();
     let found = match search.hits.len() {

@@ -13,7 +13,7 @@ use crate::app::view::{PanelKey, Row};
 use crate::app::{App, Mark, Target};
 use crate::model::{self, Certainty, Level, OptionId, Origin, TargetId, Truth, Value, ValueType};
 use crate::project::News;
-use crate::resolver::{Conflict, ReasonKind, Standing};
+use crate::resolver::{Conflict, NeedStatus, ReasonKind};
 use crate::text::printable;
 use crate::wording::{self, effects};
 
@@ -114,7 +114,7 @@ pub enum Planned<'a> {
     Heading(&'a str),
     Advice(&'a str),
     Conflict(&'a Conflict),
-    Need(&'a Standing),
+    Need(&'a NeedStatus),
     Target(TargetId),
     /// With the column at which values start.
     Stale(&'a Row, u16),
@@ -203,7 +203,7 @@ fn conflict_of(app: &App, id: OptionId) -> Option<&Conflict> {
     app.resolution().conflicts().get(*app.view.conflict_of.get(&id)?)
 }
 
-/// The weightiest thing to say about an option, and whether it must be readable.
+/// The most important thing to say about an option, and whether it must be readable.
 fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
     let resolution = app.resolution();
     // Under its conflict, a row need not repeat it.
@@ -281,7 +281,7 @@ fn purpose(app: &App, id: OptionId) -> Cow<'_, str> {
         return Cow::Borrowed(&option.help);
     };
     let summary =
-        app.option_effects.get(app.model().name(id)).and_then(|doings| doings.summary.as_deref());
+        app.option_effects.get(app.model().name(id)).and_then(|effects| effects.summary.as_deref());
     summary.map_or_else(|| format!("read at {at}").into(), Cow::Borrowed)
 }
 
@@ -334,7 +334,7 @@ pub fn draw(
             let role = if selected { Role::Focus } else { conflict_role(conflict) };
             canvas.put(indent(area, 2), role, &one_line(&wording::conflict(conflict)));
         }
-        Planned::Need(standing) => needs::row(canvas, area, app, standing, selected),
+        Planned::Need(status) => needs::row(canvas, area, app, status, selected),
         Planned::Target(id) => {
             let (name, built) = (&app.model().targets[*id].name, app.resolution().is_built(*id));
             let rest = canvas.put(
@@ -368,8 +368,9 @@ impl Entry {
                 part,
             );
         }
-        let risk =
-            |value: &Value| app.forecast.of(self.id, value).and_then(|outlook| outlook.certainty());
+        let risk = |value: &Value| {
+            app.forecast.of(self.id, value).and_then(|prediction| prediction.certainty())
+        };
         let mut rest = indent(line(area, 0), self.value_at);
         match &self.value {
             Shown::Text(role, text) => {

@@ -8,7 +8,7 @@ use super::needs::{answers, hints, pointers};
 use super::{NAMED, listed};
 use crate::model::probe::{Answer, Kind};
 use crate::model::{Fetcher, Hint, Need, NeedId, Remark, Source, Truth, Value};
-use crate::resolver::{Resolution, Standing};
+use crate::resolver::{NeedStatus, Resolution};
 
 const CHECK_OUT: &str = "git submodule update --init --recursive";
 
@@ -40,7 +40,7 @@ impl Steps {
     }
 
     /// For all among the needs that are missing, or only for those that are required too.
-    pub fn for_needs(resolution: &Resolution, needs: &[Standing], only_required: bool) -> Self {
+    pub fn for_needs(resolution: &Resolution, needs: &[NeedStatus], only_required: bool) -> Self {
         let missing = needs
             .iter()
             .filter(|one| one.found == Truth::False && (one.required || !only_required));
@@ -87,7 +87,7 @@ impl Steps {
 }
 
 /// The lines for all that is required and missing, then those for all that is missing.
-pub fn install_lines(resolution: &Resolution, needs: &[Standing]) -> Vec<String> {
+pub fn install_lines(resolution: &Resolution, needs: &[NeedStatus]) -> Vec<String> {
     let [required, all] =
         [true, false].map(|only| Steps::for_needs(resolution, needs, only).lines());
     let all = all.iter().filter(|line| !required.contains(line));
@@ -102,13 +102,13 @@ pub(super) fn origin(source: &Source) -> String {
 }
 
 /// The ways to do without a download.
-pub fn instead_of_download(resolution: &Resolution, standing: &Standing) -> Option<String> {
-    let (model, options) = (resolution.model(), resolution.wanting(standing));
+pub fn instead_of_download(resolution: &Resolution, status: &NeedStatus) -> Option<String> {
+    let (model, options) = (resolution.model(), resolution.wanting(status));
     let names: Vec<&str> = options.iter().map(|&id| model.name(id)).collect();
     let avoid = (!names.is_empty()).then(|| format!("{} to avoid it", listed(&names, NAMED)));
     let local =
-        pointers(resolution, standing.need).pop().map(|name| format!("{name} for a local copy"));
-    let installed = match model.need(standing.need).source.as_ref()?.by {
+        pointers(resolution, status.need).pop().map(|name| format!("{name} for a local copy"));
+    let installed = match model.need(status.need).source.as_ref()?.by {
         Fetcher::FetchContent => Some("FETCHCONTENT_TRY_FIND_PACKAGE_MODE=ALWAYS"),
         Fetcher::Cpm => Some("CPM_USE_LOCAL_PACKAGES=ON"),
         _ => None,
@@ -119,9 +119,9 @@ pub fn instead_of_download(resolution: &Resolution, standing: &Standing) -> Opti
 }
 
 /// What may be why something is missing, or why another copy is used than the user meant.
-pub fn notes(resolution: &Resolution, needs: &[Standing]) -> Vec<String> {
+pub fn notes(resolution: &Resolution, needs: &[NeedStatus]) -> Vec<String> {
     let model = resolution.model();
-    let lacks = |one: &Standing| {
+    let lacks = |one: &NeedStatus| {
         one.required && one.found == Truth::False && model.need(one.need).source.is_none()
     };
     let lacks_packages = needs.iter().any(lacks);

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::quoted;
 use crate::model::influence::PartKind;
 use crate::model::{Location, OptionId, Role, Value, ValueType};
-use crate::resolver::{Blocker, Idle, Part, Resolution, Survey, Turn};
+use crate::resolver::{Blocker, Direction, EffectAnalysis, Part, Resolution, WhyNoEffect};
 use crate::text::count;
 
 /// Of the parts that are listed for one option.
@@ -27,13 +27,14 @@ pub struct NoEffect {
     /// The options and the needs that are in the way.
     pub by: Vec<String>,
     pub location: Option<Location>,
-    /// It is read, and nothing is in its way: that is no news unless the user has changed it.
+    /// It is read, and nothing is in its way: that is not worth saying unless the user has changed
+    /// it.
     pub is_mild: bool,
 }
 
 /// All that is said of one option's bearing on the build.
 #[derive(Debug, Clone, Default)]
-pub struct Doings {
+pub struct OptionEffects {
     pub no_effect: Option<NoEffect>,
     /// "ON adds 2 targets, defines USE_X".
     pub summary: Option<String>,
@@ -48,28 +49,28 @@ pub fn of(
     resolution: &Resolution,
     options: impl ExactSizeIterator<Item = OptionId>,
     general: &[Vec<Part>],
-) -> Vec<Doings> {
-    let Some(mut survey) = resolution.survey() else {
-        return vec![Doings::default(); options.len()];
+) -> Vec<OptionEffects> {
+    let Some(mut analysis) = resolution.analyse_effects() else {
+        return vec![OptionEffects::default(); options.len()];
     };
     let of_one = |(id, general): (OptionId, &Vec<Part>)| {
-        let no_effect = survey.idle(id).map(|idle| words(resolution, &idle));
+        let no_effect = analysis.why_no_effect(id).map(|idle| words(resolution, &idle));
         let (mut summary, mut parts) = (None, IndexMap::new());
         for (subject, from, to) in steps(resolution, id) {
-            let step = survey.parts(id, &from, &to);
+            let step = analysis.parts(id, &from, &to);
             summary = summary.or_else(|| summarise(&subject, &step));
             add(&mut parts, step);
         }
         let present = parts.len();
         add(&mut parts, general.iter().cloned());
         let summary = summary.filter(|_| no_effect.is_none());
-        Doings { no_effect, summary, parts: parts.into_values().collect(), present }
+        OptionEffects { no_effect, summary, parts: parts.into_values().collect(), present }
     };
     options.zip(general).map(of_one).collect()
 }
 
 /// The same without a model's general parts at hand.
-pub fn of_these(resolution: &Resolution, options: &[OptionId]) -> Vec<Doings> {
+pub fn of_these(resolution: &Resolution, options: &[OptionId]) -> Vec<OptionEffects> {
     let options = options.iter().copied();
     of(resolution, options.clone(), &resolution.parts_in_general(options))
 }
@@ -104,19 +105,19 @@ pub fn idle_requests(resolution: &Resolution) -> Vec<(String, bool)> {
     let is_wanted = |id| resolution.requested(id).is_some_and(|asked| Value::is_true(&asked));
     let asked = model.ids().filter(|&id| is_asked_for(resolution, id) || is_wanted(id));
     let mut asked = asked.peekable();
-    let survey: Option<Survey> = asked.peek().and_then(|_| resolution.survey());
-    let Some(mut survey) = survey else { return Vec::new() };
+    let analysis: Option<EffectAnalysis> = asked.peek().and_then(|_| resolution.analyse_effects());
+    let Some(mut analysis) = analysis else { return Vec::new() };
     let line = |id: OptionId| {
-        let idle = survey.idle(id).filter(|idle| *idle != Idle::Overridden)?;
+        let idle = analysis.why_no_effect(id).filter(|idle| *idle != WhyNoEffect::Overridden)?;
         // To ask for the default is no mistake, but it is a wish that a missing package denies.
         let is_missing = |blocker: &Blocker| matches!(blocker, Blocker::Search(_, false));
-        let is_denied = matches!(&idle, Idle::Blocked(all) if all.iter().any(is_missing));
+        let is_denied = matches!(&idle, WhyNoEffect::Blocked(all) if all.iter().any(is_missing));
         (is_denied || is_asked_for(resolution, id)).then_some(())?;
         let NoEffect { text, location, .. } = words(resolution, &idle);
         let place = location.map(|at| format!(" ({at})")).unwrap_or_default();
         let line =
             format!("{} = {} has {text}{place}", model.name(id), quoted(&resolution.value(id)));
-        Some((line, is_wanted(id) || idle == Idle::Unread))
+        Some((line, is_wanted(id) || idle == WhyNoEffect::Unread))
     };
     asked.filter_map(line).collect()
 }
@@ -127,10 +128,10 @@ pub fn is_asked_for(resolution: &Resolution, id: OptionId) -> bool {
         || resolution.requested(id).is_some_and(|asked| Some(asked) != resolution.default(id))
 }
 
-pub fn words(resolution: &Resolution, idle: &Idle) -> NoEffect {
+pub fn words(resolution: &Resolution, idle: &WhyNoEffect) -> NoEffect {
     let (mut by, mut location) = (Vec::new(), None);
     let text = match idle {
-        Idle::Blocked(blockers) => {
+        WhyNoEffect::Blocked(blockers) => {
             let (mut wanted, mut facts) = (Vec::new(), Vec::new());
             for blocker in blockers {
                 match blocker {
@@ -152,19 +153,24 @@ pub fn words(resolution: &Resolution, idle: &Idle) -> NoEffect {
             let facts = (!facts.is_empty()).then(|| format!(": {}", facts.join(", ")));
             [until, facts].into_iter().flatten().collect()
         }
-        Idle::SameAs(value) => format!(": the same as {} here", quoted(value)),
-        Idle::Overridden => ": the project overrides it".into(),
-        Idle::Unreached(condition, at) => {
+        WhyNoEffect::SameAs(value) => format!(": the same as {} here", quoted(value)),
+        WhyNoEffect::Overridden => ": the project overrides it".into(),
+        WhyNoEffect::Unreached(condition, at) => {
             location = Some(at.clone());
             platform(condition).map_or_else(
                 || format!(": used only if {condition}"),
                 |name| format!(": {name} only"),
             )
         }
-        Idle::Unread => ": never read".into(),
-        Idle::Unused => ": nothing that is built depends on it".into(),
+        WhyNoEffect::Unread => ": never read".into(),
+        WhyNoEffect::Unused => ": nothing that is built depends on it".into(),
     };
-    NoEffect { text: format!("no effect{text}"), by, location, is_mild: *idle == Idle::Unused }
+    NoEffect {
+        text: format!("no effect{text}"),
+        by,
+        location,
+        is_mild: *idle == WhyNoEffect::Unused,
+    }
 }
 
 /// The one system, other than this, on which a condition can hold.
@@ -221,18 +227,19 @@ fn summarise(subject: &str, parts: &[Part]) -> Option<String> {
     use PartKind::{
         Definition, File, Flag, Install, Library, Package, Setting, Source, Target, Test,
     };
-    let those =
-        |kind, turn| parts.iter().filter(move |part| part.kind == kind && part.turn == turn);
-    let totals = |verb: &str, kinds: &[PartKind], turn| {
-        let numbers = kinds.iter().map(|&kind| (kind, those(kind, turn).count()));
+    let those = |kind, direction| {
+        parts.iter().filter(move |part| part.kind == kind && part.direction == direction)
+    };
+    let totals = |verb: &str, kinds: &[PartKind], direction| {
+        let numbers = kinds.iter().map(|&kind| (kind, those(kind, direction).count()));
         let mut all: Vec<String> =
             numbers.filter(|&(_, n)| n > 0).map(|(kind, n)| counted(kind, n)).collect();
         let last = all.pop()?;
         let others = if all.is_empty() { String::new() } else { all.join(", ") + " and " };
         Some(format!("{verb} {others}{last}"))
     };
-    let named = |verb: &str, kind, turn| {
-        let mut names: Vec<&str> = those(kind, turn).map(|part| &*part.text).collect();
+    let named = |verb: &str, kind, direction| {
+        let mut names: Vec<&str> = those(kind, direction).map(|part| &*part.text).collect();
         // What is not expanded says least.
         names.sort_by_key(|name| name.contains('$'));
         match names[..] {
@@ -244,21 +251,21 @@ fn summarise(subject: &str, parts: &[Part]) -> Option<String> {
         }
     };
     let weighty = [
-        totals("adds", &[Target, Source, Test], Turn::Comes),
-        totals("drops", &[Target, Source, Test], Turn::Goes),
-        named("defines", Definition, Turn::Comes),
-        named("undefines", Definition, Turn::Goes),
-        named("links", Library, Turn::Comes),
-        named("unlinks", Library, Turn::Goes),
-        named("passes", Flag, Turn::Comes),
-        named("leaves out", Flag, Turn::Goes),
+        totals("adds", &[Target, Source, Test], Direction::Added),
+        totals("drops", &[Target, Source, Test], Direction::Removed),
+        named("defines", Definition, Direction::Added),
+        named("undefines", Definition, Direction::Removed),
+        named("links", Library, Direction::Added),
+        named("unlinks", Library, Direction::Removed),
+        named("passes", Flag, Direction::Added),
+        named("leaves out", Flag, Direction::Removed),
     ];
     let lesser = [
-        named("looks for", Package, Turn::Comes),
-        named("installs", Install, Turn::Comes),
-        named("writes", File, Turn::Comes),
-        named("sets", Setting, Turn::Comes),
-        named("changes", Setting, Turn::Changes),
+        named("looks for", Package, Direction::Added),
+        named("installs", Install, Direction::Added),
+        named("writes", File, Direction::Added),
+        named("sets", Setting, Direction::Added),
+        named("changes", Setting, Direction::Changed),
     ];
     let mut clauses: Vec<String> = weighty.into_iter().flatten().take(4).collect();
     clauses.extend(lesser.into_iter().flatten().take(2usize.saturating_sub(clauses.len())));
@@ -270,7 +277,7 @@ pub fn label(part: &Part) -> String {
     format!("{} {}", noun(part.kind), part.text)
 }
 
-impl Doings {
+impl OptionEffects {
     /// The parts and their places, indented under headings.
     pub fn lines(&self) -> Vec<String> {
         const WIDEST_COLUMN: usize = 44;

@@ -24,7 +24,7 @@ const MOST_DEFAULTS: usize = 2;
 const NAMED: usize = 4;
 
 pub use built::plugin_outcome;
-use unknown::in_doubt;
+use unknown::describe_unknowns;
 
 /// `A, B and C`, or `A, B and 5 more`.
 pub fn listed<S: AsRef<str>>(items: &[S], most: usize) -> String {
@@ -116,7 +116,7 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
     };
     let (mut placed, mut told) = (FxHashSet::default(), FxHashSet::default());
     let mut branches = Vec::new();
-    // The lines on what is missing or in doubt speak for the results of searches.
+    // The lines on what is missing or unknown already cover the results of searches.
     let has_searches = !explanation.missing.is_empty() || !explanation.unknowns.is_empty();
     let is_told = |&index: &usize| {
         !(has_searches
@@ -160,7 +160,7 @@ pub fn branches<'a>(resolution: &'a Resolution, explanation: &Explanation) -> Ve
     }));
     let unknowns: IndexSet<_> =
         explanation.unknowns.iter().map(|&id| model.graph.describe(id)).collect();
-    branches.extend(in_doubt(unknowns).into_iter().map(|text| Branch {
+    branches.extend(describe_unknowns(unknowns).into_iter().map(|text| Branch {
         depth: 0,
         text,
         rule: None,

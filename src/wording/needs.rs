@@ -43,7 +43,7 @@ pub(super) fn answers(
 }
 
 /// The failed search that best stands for the need. A header's package has all that a build needs.
-fn telling_search(resolution: &Resolution, need: NeedId) -> Option<&Search> {
+fn main_failed_search(resolution: &Resolution, need: NeedId) -> Option<&Search> {
     let failed = searches(resolution, need).filter(|search| {
         search.answer().is_some_and(|answer| !answer.found && answer.sought.is_some())
     });
@@ -97,13 +97,13 @@ pub struct Facts<'a> {
     pub install: Option<String>,
     pub source: Option<&'a Source>,
     /// Why it is not known.
-    pub doubt: Option<&'a str>,
+    pub why_unknown: Option<&'a str>,
 }
 
 impl<'a> Facts<'a> {
     pub fn of(resolution: &'a Resolution, need: NeedId) -> Self {
         let found = resolution.truth(resolution.model().need(need).found);
-        let telling = telling_search(resolution, need).filter(|_| found == Truth::False);
+        let failed_search = main_failed_search(resolution, need).filter(|_| found == Truth::False);
         let alike = || answers(resolution, need, found == Truth::True);
         let mut refusals =
             searches(resolution, need).filter_map(|one| one.reply.as_ref()?.as_ref().err());
@@ -127,12 +127,12 @@ impl<'a> Facts<'a> {
                 .filter_map(|answer| answer.path.as_ref())
                 .last()
                 .or(source.and_then(|it| it.url.as_ref())),
-            sought: telling.and_then(|search| search.answer()?.sought.as_ref()),
+            sought: failed_search.and_then(|search| search.answer()?.sought.as_ref()),
             wanted: searches(resolution, need).find_map(|one| wanted(one.question.as_ref()?)),
             components: all(|answer| &answer.components),
             files: all(|answer| &answer.files),
             install: Steps::of(resolution, &[need]).first(),
-            doubt: refusals
+            why_unknown: refusals
                 .next()
                 .map(|why| &**why)
                 .or(has_answer.then_some("it hangs on what only a configure can tell"))
@@ -140,7 +140,7 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// The weightiest thing to say of it, in a few words.
+    /// The most important thing to say of it, in a few words.
     pub fn gist(&self, found: Truth) -> String {
         let joined = |parts: [Option<&Value>; 2]| {
             parts.iter().flatten().map(|part| &***part).collect::<Vec<_>>().join("  ")
@@ -154,7 +154,7 @@ impl<'a> Facts<'a> {
             }
             (_, Some(source), _) => super::advice::origin(source),
             (Truth::True, ..) => joined([self.version, self.path]),
-            (Truth::Unknown, ..) => self.doubt.unwrap_or_default().to_owned(),
+            (Truth::Unknown, ..) => self.why_unknown.unwrap_or_default().to_owned(),
             _ if !self.components.is_empty() => {
                 format!("{there}, without {}", names(&self.components))
             }

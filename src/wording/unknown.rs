@@ -5,10 +5,10 @@ use std::fmt::{self, Display};
 use indexmap::IndexSet;
 
 use super::{NAMED, listed};
-use crate::model::Unknown;
+use crate::model::UnknownKind;
 
 /// Completes "It depends on ...".
-impl Display for Unknown {
+impl Display for UnknownKind {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Found(name) => write!(out, "whether {name} is found"),
@@ -22,12 +22,12 @@ impl Display for Unknown {
 }
 
 /// A few lines for them all. The searches share one.
-pub fn in_doubt(unknowns: IndexSet<&Unknown>) -> Vec<String> {
+pub fn describe_unknowns(unknowns: IndexSet<&UnknownKind>) -> Vec<String> {
     let (mut sought, mut others) = (Vec::new(), Vec::new());
     for &what in &unknowns {
         match what {
-            Unknown::Found(name) => sought.push(&**name),
-            Unknown::Lost(_) => {}
+            UnknownKind::Found(name) => sought.push(&**name),
+            UnknownKind::Lost(_) => {}
             _ => others.push(what.to_string()),
         }
     }

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use serde::Serialize;
 
-use super::{gist, in_doubt};
+use super::{describe_unknowns, gist};
 use crate::model::{Blocked, Certainty, Location, Risk, RiskKind, Run, Stopped};
 use crate::resolver::{Judge, Open, Outcome, Resolution};
 use crate::text::count;
@@ -88,7 +88,7 @@ fn of_risk(resolution: &Resolution, risk: &Risk) -> String {
         RiskKind::Error(message) => {
             let graph = &resolution.model().graph;
             let unknowns = resolution.unknowns_of(risk).into_iter().map(|id| graph.describe(id));
-            let why = in_doubt(unknowns.collect()).into_iter().next();
+            let why = describe_unknowns(unknowns.collect()).into_iter().next();
             let why = why.map(|why| format!("; {why}")).unwrap_or_default();
             format!("it may stop with \"{}\"{why}", gist(&resolution.message(message)))
         }

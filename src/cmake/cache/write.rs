@@ -29,8 +29,8 @@ impl Cache {
         out.into()
     }
 
-    /// The file as it was read, with the help from `old` wherever `-D` has replaced it. `None` if it
-    /// has replaced none.
+    /// The file as it was read, with the help from `old` wherever `-D` has replaced it. `None` if
+    /// it has replaced none.
     pub fn with_help_of(&self, old: &Self) -> Option<Vec<u8>> {
         let file = &self.text[..self.file_len];
         let (mut out, mut copied) = (Vec::new(), 0);

@@ -5,7 +5,7 @@ pub enum Kind {
     /// `variables` are the cache entries that would point CMake to it, where it names any.
     MissingPackage {
         name: String,
-        search: Search,
+        search: SearchMode,
         variables: Vec<String>,
     },
     /// Cache entries that a required `find_library` or the like left as NOTFOUND, or that a
@@ -31,7 +31,7 @@ pub enum Kind {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Search {
+pub enum SearchMode {
     /// For the package's own `NAMEConfig.cmake`, which `NAME_DIR` or `NAME_ROOT` points to.
     Config,
     /// By a `FindNAME.cmake`, which `NAME_ROOT` guides.
@@ -58,7 +58,7 @@ fn between<'a>(text: &'a str, start: &str, end: &str) -> Option<&'a str> {
     Some(text.split_once(start)?.1.split_once(end)?.0)
 }
 
-fn missing(name: &str, search: Search, variables: Vec<String>) -> Kind {
+fn missing(name: &str, search: SearchMode, variables: Vec<String>) -> Kind {
     Kind::MissingPackage { name: name.to_owned(), search, variables }
 }
 
@@ -69,7 +69,7 @@ fn config_package(message: &str) -> Option<Kind> {
         "_FOUND to FALSE so package \"",
     ];
     let name = leads.iter().find_map(|lead| between(message, lead, "\""))?;
-    Some(missing(name, Search::Config, vec![format!("{name}_DIR")]))
+    Some(missing(name, SearchMode::Config, vec![format!("{name}_DIR")]))
 }
 
 fn module_package(message: &str) -> Option<Kind> {
@@ -78,7 +78,7 @@ fn module_package(message: &str) -> Option<Kind> {
     let name =
         name.or_else(|| between(message, "No \"Find", ".cmake\" found in CMAKE_MODULE_PATH"))?;
     let variables = between(message, "(missing:", ")").unwrap_or_default().split_whitespace();
-    Some(missing(name, Search::Module, variables.map(Into::into).collect()))
+    Some(missing(name, SearchMode::Module, variables.map(Into::into).collect()))
 }
 
 fn pkg_config_package(message: &str, last_check: &str) -> Option<Kind> {
@@ -92,7 +92,7 @@ fn pkg_config_package(message: &str, last_check: &str) -> Option<Kind> {
         between(message, "None of the required '", "' found")?.to_owned()
     };
     let names = modules.split(';').filter_map(|module| module.split(['<', '>', '=', ' ']).next());
-    Some(missing(&names.collect::<Vec<_>>().join(", "), Search::PkgConfig, Vec::new()))
+    Some(missing(&names.collect::<Vec<_>>().join(", "), SearchMode::PkgConfig, Vec::new()))
 }
 
 fn not_found(message: &str) -> Option<Kind> {

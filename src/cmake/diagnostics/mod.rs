@@ -11,7 +11,7 @@ use std::iter::Peekable;
 use std::path::Path;
 
 use crate::model::Location;
-pub use kind::{Kind, Search};
+pub use kind::{Kind, SearchMode};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {

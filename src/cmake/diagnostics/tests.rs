@@ -22,7 +22,7 @@ fn strings(words: &str) -> Vec<String> {
     words.split_whitespace().map(Into::into).collect()
 }
 
-fn missing(name: &str, search: Search, variables: &str) -> Kind {
+fn missing(name: &str, search: SearchMode, variables: &str) -> Kind {
     Kind::MissingPackage { name: name.into(), search, variables: strings(variables) }
 }
 
@@ -56,13 +56,16 @@ fn warnings_about_policies_and_unused_variables() {
 #[test]
 fn missing_packages_and_programs() {
     let found = |code| kinds(configure(code, &[]));
-    assert_eq!(found("find_package(Nope REQUIRED)"), [missing("Nope", Search::Config, "Nope_DIR")]);
+    assert_eq!(
+        found("find_package(Nope REQUIRED)"),
+        [missing("Nope", SearchMode::Config, "Nope_DIR")]
+    );
     assert_eq!(
         found(
             "include(FindPackageHandleStandardArgs)\nfind_package_handle_standard_args(Z REQUIRED_VARS Z_A Z_B)\n\
                set(Y_FIND_REQUIRED 1)\nfind_package_handle_standard_args(Y REQUIRED_VARS Y_A Y_B)"
         ),
-        [missing("Y", Search::Module, "Y_A Y_B")]
+        [missing("Y", SearchMode::Module, "Y_A Y_B")]
     );
     assert_eq!(
         found("find_program(T nonesuch REQUIRED)"),
@@ -102,8 +105,8 @@ CMake Warning (policy) in CMakeLists.txt:
     );
     assert_eq!(found[1].call_stack.len(), 1);
     let expected = [
-        missing("a, b", Search::PkgConfig, ""),
-        missing("c", Search::PkgConfig, ""),
+        missing("a, b", SearchMode::PkgConfig, ""),
+        missing("c", SearchMode::PkgConfig, ""),
         Kind::OldMinimumVersion { minimum: "3.5".into() },
         Kind::NotFound { variables: strings("Z_LIB") },
         Kind::Policy { id: "CMP0200".into() },

@@ -45,7 +45,7 @@ const INDEPENDENT: [&str; 3] = ["C", "CXX", "Fortran"];
 
 /// The tree that questions are asked for.
 #[derive(Debug, Clone)]
-pub struct Ground {
+pub struct ProbeContext {
     pub program: Program,
     /// The `major.minor` that it must have, as it stands in for the one that the cache names.
     pub version: Option<String>,
@@ -114,17 +114,17 @@ pub struct Compilers {
 
 /// Asks questions for one tree.
 pub struct Prober {
-    ground: Ground,
+    context: ProbeContext,
     off_limits: OffLimits,
     environment: Result<Environment, Refusal>,
     compilers: Compilers,
 }
 
 impl Prober {
-    pub fn new(ground: Ground, compilers: Compilers, questions: &[Arc<Question>]) -> Self {
-        let off_limits = OffLimits::around(&ground, questions);
-        let environment = off_limits.environment(&ground);
-        Self { ground, off_limits, environment, compilers }
+    pub fn new(context: ProbeContext, compilers: Compilers, questions: &[Arc<Question>]) -> Self {
+        let off_limits = OffLimits::around(&context, questions);
+        let environment = off_limits.environment(&context);
+        Self { context, off_limits, environment, compilers }
     }
 
     pub fn into_compilers(self) -> Compilers {
@@ -260,7 +260,7 @@ impl Prober {
 
     fn vetting(&self) -> Vetting<'_> {
         Vetting {
-            ground: &self.ground,
+            context: &self.context,
             off_limits: &self.off_limits,
             own_flags: &self.compilers.own_flags,
         }
@@ -294,7 +294,7 @@ impl Prober {
         }
         // A toolchain file reads what variables it likes.
         if batch.settings.passed.contains_key(&"CMAKE_TOOLCHAIN_FILE".into()) {
-            let stored = self.ground.stored.iter().filter(|_| self.ground.is_trusted);
+            let stored = self.context.stored.iter().filter(|_| self.context.is_trusted);
             let is_choice = |(name, value): &(&Value, &Value)| {
                 let is_for_toolchain = name.starts_with("ANDROID")
                     || name.starts_with("VCPKG")
@@ -302,10 +302,10 @@ impl Prober {
                 !name.starts_with("CMAKE_")
                     && (is_for_toolchain
                         || !value.contains('/') && Value::is_true(value)
-                        || self.ground.given.contains_key(name)
+                        || self.context.given.contains_key(name)
                             && !self.off_limits.is_named_by(value))
             };
-            for (name, value) in stored.chain(&self.ground.given).filter(is_choice) {
+            for (name, value) in stored.chain(&self.context.given).filter(is_choice) {
                 batch.settings.passed.insert(name.clone(), value.clone());
             }
         }
@@ -317,32 +317,33 @@ impl Prober {
         let Ok(environment) = &self.environment else {
             anyhow::bail!("the environment is refused")
         };
-        let (ground, scratch) = (&self.ground, self.off_limits.scratch()?);
+        let (context, scratch) = (&self.context, self.off_limits.scratch()?);
         let directory = scratch.path();
-        let described_in = (ground.is_trusted && ground.keeps_compilers).then_some(&*ground.build);
+        let described_in =
+            (context.is_trusted && context.keeps_compilers).then_some(&*context.build);
         let hidden_path = &environment.hidden_path;
         Script {
             directory,
             off_limits: &self.off_limits,
             hidden_path,
-            is_trusted: ground.is_trusted,
+            is_trusted: context.is_trusted,
             described_in,
         }
         .write(batch, questions)?;
-        let mut command = ground.program.command();
+        let mut command = context.program.command();
         command
             .current_dir(directory)
             .args(["-S.", "-Bbuild", "-Wno-dev", "-Wno-deprecated"])
-            .args(&ground.generator);
+            .args(&context.generator);
         for (name, value) in &environment.changes {
             match value {
                 Some(value) => command.env(name, value),
                 None => command.env_remove(name),
             };
         }
-        ground.fence.confine(command.env("PWD", directory), directory)?;
+        context.fence.confine(command.env("PWD", directory), directory)?;
         fence::limit_memory(&mut command);
-        let patience = ground.patience * if batch.detects.is_some() { 3 } else { 1 };
+        let patience = context.patience * if batch.detects.is_some() { 3 } else { 1 };
         let (end, log) = watch::watch(command, directory, patience, cancel)?;
         let sections = report::sections(&log);
         if end == End::Cancelled {
@@ -406,7 +407,7 @@ impl Prober {
             let wanted = on_path(Path::new(&**value)).unwrap_or_else(|| PathBuf::from(&**value));
             let is_other = |found: &Value| !files::same_file(Path::new(&**found), &wanted);
             if answer.value(name).map_or(is_own(name), is_other) {
-                return Err(match self.ground.is_trusted {
+                return Err(match self.context.is_trusted {
                     true => Refusal::new(format!("it would run {value}")),
                     false => Refusal::unasked(&format!("{name} = {value}")),
                 });

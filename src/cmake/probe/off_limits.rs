@@ -8,7 +8,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
-use super::{Ground, Refusal, flags};
+use super::{ProbeContext, Refusal, flags};
 use crate::files::{absolute, real, system_directories};
 use crate::model::Value;
 use crate::model::probe::{Question, is_hint_of_environment};
@@ -38,18 +38,18 @@ pub struct Environment {
 }
 
 impl OffLimits {
-    pub fn around(ground: &Ground, questions: &[Arc<Question>]) -> Self {
-        let (source, build) = (real(&ground.source), real(&ground.build));
+    pub fn around(context: &ProbeContext, questions: &[Arc<Question>]) -> Self {
+        let (source, build) = (real(&context.source), real(&context.build));
         let checkout = checkout_of(&source);
         let on_path = env::var_os("PATH").unwrap_or_default();
         let mut system: Vec<PathBuf> =
             system_directories().iter().cloned().chain(env::split_paths(&on_path)).collect();
         system = system.iter().filter(|path| path.is_absolute()).map(|path| real(path)).collect();
-        let stored = paths_in(ground.stored.values(), &source);
-        let mut named = paths_in(ground.given.values(), &source);
+        let stored = paths_in(context.stored.values(), &source);
+        let mut named = paths_in(context.given.values(), &source);
         named.extend(paths_in_environment());
         named.retain(|path| !source.starts_with(path));
-        if ground.is_trusted {
+        if context.is_trusted {
             let is_apart = |path: &PathBuf| {
                 let overlaps = |tree: &PathBuf| path.starts_with(tree) || tree.starts_with(path);
                 path.starts_with(&checkout) && !overlaps(&source) && !overlaps(&build)
@@ -60,7 +60,8 @@ impl OffLimits {
         let words =
             questions.iter().flat_map(|one| one.arguments.iter().chain(one.settings.values()));
         let mut by_project = paths_in(words, &source);
-        // An unpacked archive has no mark at its top, so what lies around the sources may be part of it.
+        // An unpacked archive has no mark at its top, so what lies around the sources may be part
+        // of it.
         let around = own_ancestors(&source).last().unwrap_or(&source);
         by_project.retain(|path| {
             path.starts_with(around) && !named.iter().any(|other| path.starts_with(other))
@@ -110,27 +111,27 @@ impl OffLimits {
         made.context("there is no temporary directory outside the project")
     }
 
-    pub fn environment(&self, ground: &Ground) -> Result<Environment, Refusal> {
+    pub fn environment(&self, context: &ProbeContext) -> Result<Environment, Refusal> {
         let mut environment = Environment::default();
         let names_a_file = |word: &&String| word.contains(['/', '\\']);
-        if !ground.is_trusted && self.is_in_tree(ground.program.path()) {
-            return Err(Refusal::unasked(&ground.program.path().to_string_lossy()));
+        if !context.is_trusted && self.is_in_tree(context.program.path()) {
+            return Err(Refusal::unasked(&context.program.path().to_string_lossy()));
         } else if let Some(word) =
-            ground.generator.iter().find(names_a_file).filter(|_| !ground.is_trusted)
+            context.generator.iter().find(names_a_file).filter(|_| !context.is_trusted)
         {
             return Err(Refusal::unasked(word));
         }
-        if let Some(wanted) = &ground.version
-            && ground
+        if let Some(wanted) = &context.version
+            && context
                 .program
                 .version()
                 .is_ok_and(|[major, minor, _]| format!("{major}.{minor}") != *wanted)
         {
             return Err(Refusal::unasked(&format!("the tree's CMake {wanted}")));
         }
-        let preset = ground.environment.iter().map(|(name, value)| (name.into(), value.into()));
+        let preset = context.environment.iter().map(|(name, value)| (name.into(), value.into()));
         let preset: Vec<(OsString, OsString)> = preset.collect();
-        if !ground.is_trusted
+        if !context.is_trusted
             && preset.iter().any(|(name, value)| env::var_os(name).as_ref() != Some(value))
         {
             return Err(Refusal::unasked("the preset's environment"));
@@ -144,7 +145,7 @@ impl OffLimits {
                 || key.ends_with("_LAUNCHER");
             let is_risky = is_tool && self.is_named_by(&text)
                 || FLAGS.contains(&&*key) && flags::first_unsafe(&text).is_some();
-            if is_risky && !ground.is_trusted {
+            if is_risky && !context.is_trusted {
                 return Err(Refusal::unasked(&format!("${key}")));
             }
             // CMake only searches where these point, and the watch in the probe does the rest.
@@ -153,7 +154,7 @@ impl OffLimits {
                 || key.ends_with("_ROOT") && key != "GCC_ROOT"
                 || key.ends_with("_DIR");
             let mut value = value.clone();
-            if !ground.is_trusted && !is_hint && self.is_named_by(&text) {
+            if !context.is_trusted && !is_hint && self.is_named_by(&text) {
                 let (hidden, kept): (Vec<_>, Vec<_>) = env::split_paths(&value)
                     .partition(|path| self.is_named_by(&path.to_string_lossy()));
                 value = env::join_paths(kept).unwrap_or_default();

@@ -8,13 +8,13 @@ use super::*;
 
 struct Machine {
     root: TempDir,
-    ground: Ground,
+    context: ProbeContext,
 }
 
 impl Machine {
     fn new() -> Self {
         let root = TempDir::new().unwrap();
-        let ground = Ground {
+        let context = ProbeContext {
             program: Program::locate(None, None).unwrap(),
             version: None,
             source: root.path().join("src"),
@@ -30,7 +30,7 @@ impl Machine {
             keeps_compilers: false,
             patience: Duration::from_secs(60),
         };
-        Self { root, ground }
+        Self { root, context }
     }
 
     /// `@` stands for the machine's root.
@@ -70,7 +70,7 @@ impl Machine {
 
     fn ask<const N: usize>(&self, lines: [&str; N]) -> [Reply; N] {
         let questions = lines.map(|line| self.question(line));
-        let answers = Prober::new(self.ground.clone(), Compilers::default(), &questions).ask(
+        let answers = Prober::new(self.context.clone(), Compilers::default(), &questions).ask(
             &questions,
             &Cancel::default(),
             &|_| {},
@@ -116,7 +116,7 @@ fn a_failed_search_names_the_file_that_it_sought() {
 #[test]
 fn a_hang_a_crash_or_an_error_costs_one_answer_and_leaves_nothing() {
     let mut machine = Machine::new();
-    machine.ground.patience = Duration::from_secs(6);
+    machine.context.patience = Duration::from_secs(6);
     let note = "file(APPEND @/scratch \"${CMAKE_SOURCE_DIR}\\n\")\n";
     machine.write("daemon", "#!/bin/sh\ntrap '' TERM\nsleep 600 >&- 2>&- &\necho $! >> @/pids\n");
     machine.install(
@@ -160,7 +160,7 @@ fn no_way_round_leads_to_a_file_or_a_program_of_the_projects() {
     machine.install("Outer", "find_package(Inner)");
     machine.install("Runs", "try_run(RAN BUILT ${CMAKE_BINARY_DIR} x.c)");
     symlink(machine.root.path().join("src"), machine.root.path().join("link")).unwrap();
-    machine.ground.stored.insert("Trap_DIR".into(), machine.spell("@/elsewhere"));
+    machine.context.stored.insert("Trap_DIR".into(), machine.spell("@/elsewhere"));
     let replies = machine.ask([
         "find_package Trap Trap_DIR=@/src",
         "find_package Trap Trap_DIR=@/link",

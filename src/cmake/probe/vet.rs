@@ -8,7 +8,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::off_limits::OffLimits;
-use super::{Ground, Refusal, flags};
+use super::{ProbeContext, Refusal, flags};
 use crate::model::Value;
 use crate::model::check::{CHECK_SETTINGS, Check, Parameter};
 use crate::model::probe::{
@@ -40,7 +40,7 @@ pub struct Settings {
 }
 
 pub struct Vetting<'a> {
-    pub ground: &'a Ground,
+    pub context: &'a ProbeContext,
     pub off_limits: &'a OffLimits,
     /// The flags that the toolchain and the environment bring, which were allowed with those.
     pub own_flags: &'a FxHashSet<String>,
@@ -60,7 +60,7 @@ impl Vetting<'_> {
                 if self.flags(value).is_ok() {
                     settings.passed.insert(name.clone(), value.clone());
                 }
-            } else if is_word || self.ground.is_trusted || self.is_users(name, value) {
+            } else if is_word || self.context.is_trusted || self.is_users(name, value) {
                 settings.passed.insert(name.clone(), value.clone());
             } else if name.ends_with("_COMPILER") {
                 settings.withheld.insert(name.clone(), value.clone());
@@ -77,7 +77,7 @@ impl Vetting<'_> {
         let is_relative =
             &**name == "CMAKE_TOOLCHAIN_FILE" || value.contains(std::path::is_separator);
         let is_relative = is_relative && Path::new(&**value).is_relative();
-        self.ground.given.get(name) == Some(value)
+        self.context.given.get(name) == Some(value)
             && !is_relative
             && !self.off_limits.is_named_by(value)
     }
@@ -101,7 +101,8 @@ impl Vetting<'_> {
                     if kind == Kind::Package
                         && name.starts_with("CMAKE_")
                         && name.ends_with("_FLAGS") => {}
-                // A package is handed all that its files mention, and most of that is of no account.
+                // A package is handed all that its files mention, and most of that is of no
+                // account.
                 Err(why) if kind == Kind::Package && !is_search_path => {
                     settings.left_out = Some(why)
                 }
@@ -137,7 +138,7 @@ impl Vetting<'_> {
 
     fn may_run(&self, name: &Value, value: &Value) -> bool {
         let is_one_program = !value.contains(';') && !self.off_limits.is_named_by(value);
-        is_one_program && (self.ground.is_trusted || self.is_users(name, value))
+        is_one_program && (self.context.is_trusted || self.is_users(name, value))
     }
 
     fn arguments(&self, kind: Kind, question: &Question) -> Result<(), Refusal> {

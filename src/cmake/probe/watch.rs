@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 
 use crate::cmake::Cancel;
 use crate::cmake::process_tree::{ProcessTree, is_abnormal};
-use crate::pace::lull;
+use crate::pace::pause;
 
 const POLL: Duration = Duration::from_millis(5);
 /// A run that has written more than this is taken to be in a loop.
@@ -39,7 +39,7 @@ pub fn watch(
     let file = directory.join("log");
     let log = File::create(&file).with_context(|| format!("cannot write {}", file.display()))?;
     command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log.try_clone()?);
-    lull::wait();
+    pause::wait();
     let mut tree = ProcessTree::spawn_temporary(&mut command, directory)
         .with_context(|| format!("cannot run {}", command.get_program().display()))?;
     let (mut answered, mut since) = (0, Instant::now());
@@ -47,9 +47,9 @@ pub fn watch(
         if let Some(status) = tree.status()? {
             break if is_abnormal(status) { End::Crashed } else { End::Exited };
         }
-        if !lull::time_until().is_zero() {
+        if !pause::time_until().is_zero() {
             let paused_at = Instant::now();
-            tree.paused(lull::wait);
+            tree.paused(pause::wait);
             since += paused_at.elapsed();
         }
         while answer_file(directory, answered).exists() {

@@ -39,7 +39,8 @@ impl Group {
         // Suspended, it starts nothing before it is in the job.
         let mut root =
             command.creation_flags(CREATE_NEW_PROCESS_GROUP | CREATE_SUSPENDED).spawn()?;
-        // SAFETY: both handles are open. If cmtui's own job forbids this, only the root can be ended.
+        // SAFETY: both handles are open. If cmtui's own job forbids this, only the root can be
+        // ended.
         unsafe { AssignProcessToJobObject(job.0.as_raw_handle(), root.as_raw_handle()) };
         resume(root.id()).inspect_err(|_| _ = root.kill())?;
         Ok((root, job))
@@ -61,7 +62,8 @@ impl Group {
         }
     }
 
-    /// A program that asks to leave the job, as a compiler cache's server does, would fail if refused.
+    /// A program that asks to leave the job, as a compiler cache's server does, would fail if
+    /// refused.
     fn limit(&self, flags: u32) {
         let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
         limits.BasicLimitInformation.LimitFlags = flags | JOB_OBJECT_LIMIT_BREAKAWAY_OK;

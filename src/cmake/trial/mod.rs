@@ -1,8 +1,8 @@
 //! A trial: real CMake on the project itself, in a temporary build tree.
 //!
 //! The first run is a plain configure, so its outcome is the truth. If that fails inside the fence,
-//! a second run in the same tree goes on past errors, to meet the others. Without the fence there is
-//! no second run: code behind a `FATAL_ERROR` was never meant to run.
+//! a second run in the same tree goes on past errors, to meet the others. Without the fence there
+//! is no second run: code behind a `FATAL_ERROR` was never meant to run.
 
 mod output;
 

@@ -7,8 +7,8 @@ use super::{Build, dependencies, expressions, links, standards};
 use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, RESERVED_TARGETS, is_among};
 use crate::discover::data::policies::Policy;
 use crate::discover::language::expect_count;
-use crate::discover::logic::{Doubt, Guard};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::logic::{Guard, Unknown};
+use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, State, arguments, spending};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text::path;
@@ -38,7 +38,7 @@ pub fn add_library(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let is_imported = arguments::has_keyword(s, keywords, "IMPORTED");
     let lacks_type = s.and(is_imported, !is_typed);
     if keywords.iter().all(|word| s.values.as_str(word.value).is_some()) {
-        s.under(lacks_type, |s| s.misuse(arguments, "an IMPORTED library needs a type"));
+        s.under(lacks_type, |s| s.reject_arguments(arguments, "an IMPORTED library needs a type"));
     }
     let is_shared =
         if s.here(is_typed) == Guard::ALWAYS { Guard::NEVER } else { s.is_on("BUILD_SHARED_LIBS") };
@@ -95,7 +95,7 @@ fn add_target(s: &mut State, build: &mut Build, arguments: &[Item], kind: Val, h
     for case in s.values.concrete(arguments[0].value).iter() {
         s.under(case.when, |s| {
             let Some(text) = s.values.as_text(case.value) else {
-                return perhaps_target(s, "*", s.values.doubt_of(case.value));
+                return perhaps_target(s, "*", s.values.why_unknown(case.value));
             };
             s.either_way(is_imported, |s, is_imported| {
                 let origin = match aliased {
@@ -193,10 +193,10 @@ fn check_new(
 }
 
 /// Notes that code which the walk does not follow may make a target whose name fits.
-pub fn perhaps_target(s: &mut State, pattern: &str, doubt: Doubt) {
-    if !doubt.is_hypothetical {
+pub fn perhaps_target(s: &mut State, pattern: &str, unknown: Unknown) {
+    if !unknown.is_hypothetical {
         let footprint = Footprint { targets: vec![pattern.into()], ..Footprint::default() };
-        unread::note(s, Guard::ALWAYS, (Author::Stranger, doubt), &footprint, Lasts::InScope);
+        unread::note(s, Guard::ALWAYS, (UnreadCode::Other, unknown), &footprint, Storage::Normal);
     }
 }
 
@@ -271,7 +271,7 @@ pub(super) fn check_changeable(s: &mut State, (name, target): (Val, &Target), ha
     }
 }
 
-/// `target_compile_definitions()` and its kin.
+/// `target_compile_definitions()` and the like.
 pub fn add_to_target(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let Some((&target, rest)) = arguments.split_first() else { return };
     let mut has_own = Union::default();
@@ -319,7 +319,7 @@ pub fn target_sources(s: &mut State, build: &mut Build, arguments: &[Item]) {
     }
     // What a file set or an unknown keyword gives is not followed.
     if sources.iter().any(|item| item.when == Guard::NEVER) {
-        sources.push(Item::always(s.values.opaque(Doubt::about("a file set"))));
+        sources.push(Item::always(s.values.opaque(Unknown::about("a file set"))));
     }
     let sources: Rc<[Item]> =
         sources.into_iter().filter(|item| item.when != Guard::NEVER).collect();

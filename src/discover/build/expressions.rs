@@ -1,7 +1,7 @@
 //! What the generator expressions among a command's arguments need.
 
 use super::Build;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text::expressions::{self, Demand};
@@ -30,7 +30,7 @@ pub fn note(s: &mut State, build: &mut Build, arguments: &[Item]) {
                         true => s
                             .values
                             .logic
-                            .doubt(Doubt::about("whether a target's interface is used")),
+                            .unknown(Unknown::about("whether a target's interface is used")),
                         false => Guard::ALWAYS,
                     };
                     let when = s.values.logic.all([argument.when, case.when, is_used]);

@@ -20,7 +20,7 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
         "LINK_INTERFACE_LIBRARIES",
     ];
     let Some((&target, rest)) = arguments.split_first() else {
-        return s.misuse(arguments, "it has no arguments");
+        return s.reject_arguments(arguments, "it has no arguments");
     };
     let (mut signatures, mut has_own, mut links) = <([Union; 2], Union, Vec<_>)>::default();
     let is_configuration =

@@ -11,7 +11,7 @@ use crate::discover::data::properties::{
     ADDED_TO, is_kept_by_cmake, is_kept_for_directory, is_kept_for_target,
 };
 use crate::discover::language::entries;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::set_testing;
 use crate::discover::state::unread;
@@ -114,10 +114,10 @@ impl Properties {
             let is_unknown =
                 s.values.as_str(case.value).is_none() && s.here(case.when) != Guard::NEVER;
             if is_unknown {
-                let doubt = s.values.doubt_of(case.value);
-                self.has_unknown |= !doubt.is_hypothetical;
+                let unknown = s.values.why_unknown(case.value);
+                self.has_unknown |= !unknown.is_hypothetical;
                 let names = unread::patterns_of(s, name);
-                s.under(case.when, |s| unread::write_to_property(s, names, doubt));
+                s.under(case.when, |s| unread::write_to_property(s, names, unknown));
             }
         }
     }
@@ -140,11 +140,11 @@ fn initial(s: &mut State, property: Val) -> Val {
 }
 
 fn unknown(s: &mut State, property: Val) -> Val {
-    let doubt = Doubt::lost(format!(
+    let unknown = Unknown::lost(format!(
         "the property {}",
         s.values.as_str(property).unwrap_or("that is named")
     ));
-    let (is_set, value) = (s.values.logic.doubt(doubt.clone()), s.values.opaque(doubt));
+    let (is_set, value) = (s.values.logic.unknown(unknown.clone()), s.values.opaque(unknown));
     s.values.choice(is_set, value, Val::UNSET)
 }
 
@@ -211,8 +211,8 @@ fn set_on_target(
 ) {
     let promotes = s.values.as_str(property) == Some("IMPORTED_GLOBAL");
     if let Some(name) = s.values.as_text(property).filter(|_| s.values.is_unknown(target.value)) {
-        let doubt = s.values.doubt_of(target.value);
-        s.under(target.when, |s| unread::write_to_property(s, vec![(*name).into()], doubt));
+        let unknown = s.values.why_unknown(target.value);
+        s.under(target.when, |s| unread::write_to_property(s, vec![(*name).into()], unknown));
     }
     let properties = &mut build.properties;
     build.targets.each(s, target, false, |s, name, target| {
@@ -238,7 +238,7 @@ fn pairs(s: &mut State, arguments: &[Item], mut action: impl FnMut(&mut State, &
         if rest.len() % 2 == 1 || rest.is_empty() {
             let is_open = |item: &Item| item.when != Guard::ALWAYS;
             let shown = if arguments.iter().any(is_open) { arguments } else { &[] };
-            s.misuse(shown, "a property lacks its value");
+            s.reject_arguments(shown, "a property lacks its value");
         }
         action(s, owners, rest);
     });
@@ -269,7 +269,7 @@ pub fn define_property(s: &mut State, _: &mut Build, arguments: &[Item]) {
     let name = at("PROPERTY").and_then(|at| s.values.as_str(arguments.get(at + 1)?.value));
     if at("INHERITED").or(at("INITIALIZE_FROM_VARIABLE")).is_some() {
         let names = vec![name.unwrap_or("*").into()];
-        unread::write_to_property(s, names, Doubt::about("how a property is defined"));
+        unread::write_to_property(s, names, Unknown::about("how a property is defined"));
     }
 }
 
@@ -289,7 +289,7 @@ pub fn get_property(s: &mut State, world: &World, build: &mut Build, arguments: 
             return values
                 .first()
                 .into_iter()
-                .for_each(|&name| s.assign_unknown(name, Doubt::volatile("a property")));
+                .for_each(|&name| s.assign_unknown(name, Unknown::volatile("a property")));
         };
         let property = values[at + 1];
         let value = match words[1..at] {
@@ -308,7 +308,7 @@ pub fn get_property(s: &mut State, world: &World, build: &mut Build, arguments: 
                 s.values.flag(is_set, ["1", "0"])
             }
             [] => value,
-            _ => s.values.opaque(Doubt::about("how a property is defined")),
+            _ => s.values.opaque(Unknown::about("how a property is defined")),
         };
         s.assign_named(values[0], value);
     });
@@ -336,7 +336,7 @@ pub fn get_of_kind(s: &mut State, world: &World, build: &mut Build, arguments: &
                 (of_directory(s, build, directory, values[3]), String::new())
             }
             _ => (
-                s.values.opaque(Doubt::lost(format!("the result of {}()", command.name))),
+                s.values.opaque(Unknown::lost(format!("the result of {}()", command.name))),
                 String::new(),
             ),
         };
@@ -364,7 +364,7 @@ fn listing(s: &mut State, with_variables: bool) -> Val {
         let exists = s.values.holds(value, &Test::Defined);
         // Whether each of thousands of names is there is not worth leaving open.
         let exists = s.here(exists);
-        items.push(Item { when: s.values.pin_guard(exists), value: name });
+        items.push(Item { when: s.values.freeze_guard(exists), value: name });
     }
     set_testing(s, was_testing);
     s.values.append(Val::EMPTY, &items)
@@ -406,7 +406,7 @@ fn of_directory(s: &mut State, build: &Build, directory: &str, property: Val) ->
         ("VARIABLES", _) if directory == "." => return listing(s, true),
         ("CACHE_VARIABLES", _) => return listing(s, false),
         _ if is_kept_for_directory(&name) => {
-            return s.values.opaque(Doubt::lost(format!("the property {name}")));
+            return s.values.opaque(Unknown::lost(format!("the property {name}")));
         }
         _ => return build.properties.get(s, owner, property, build.properties.has_unknown),
     };

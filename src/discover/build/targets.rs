@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::discover::data::commands::ALIASES_ARE_CHANGEABLE;
 use crate::discover::findings::{Built, DirectoryId};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::stack::Directory;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
@@ -24,12 +24,13 @@ pub struct Targets {
 /// A target that the project has asked for with `if(TARGET)`.
 struct Tested {
     /// Whether unread code has made it, once any may have.
-    doubt: Option<Guard>,
+    unknown: Option<Guard>,
     /// Where a probe showed that.
     surely: Guard,
-    /// Where the latest test found it by that doubt.
+    /// Where the latest test found it by that unknown.
     is_made: Guard,
-    /// What those two rest on: how many targets unread code had named, and if the project builds it.
+    /// What those two rest on: how many targets unread code had named, and if the project builds
+    /// it.
     since: (usize, bool),
 }
 
@@ -249,21 +250,24 @@ impl Targets {
         (name, text): (Val, &str),
         since @ (_, is_built): (usize, bool),
     ) {
-        let makers = s.unread().makers_of(text).filter(|maker| !is_built || !maker.is_package);
-        let makers: Vec<_> = makers.collect();
-        let may_exist = s.values.logic.any(makers.iter().map(|maker| maker.when));
+        let sources = s
+            .unread()
+            .sources_of_target(text)
+            .filter(|declared_by| !is_built || !declared_by.is_package);
+        let sources: Vec<_> = sources.collect();
+        let may_exist = s.values.logic.any(sources.iter().map(|declared_by| declared_by.when));
         // It tests every search so far, and so would all that follows from the target.
         let may_exist = s.values.logic.compact(may_exist);
-        let sure = makers.iter().filter(|maker| maker.is_sure);
-        let surely = s.values.logic.any(sure.map(|maker| maker.when));
-        let mut doubt = self.tested.get(&name).and_then(|tested| tested.doubt);
-        if doubt.is_none() && may_exist != Guard::NEVER {
-            let sought = makers.into_iter().find_map(|maker| maker.named_after);
+        let sure = sources.iter().filter(|declared_by| declared_by.is_sure);
+        let surely = s.values.logic.any(sure.map(|declared_by| declared_by.when));
+        let mut unknown = self.tested.get(&name).and_then(|tested| tested.unknown);
+        if unknown.is_none() && may_exist != Guard::NEVER {
+            let sought = sources.into_iter().find_map(|declared_by| declared_by.named_after);
             let what = format!("whether there is a target {text}");
-            doubt = Some(s.values.logic.doubt(Doubt { sought, ..Doubt::about(what) }));
+            unknown = Some(s.values.logic.unknown(Unknown { sought, ..Unknown::about(what) }));
         }
-        let is_made = s.and(may_exist, doubt.unwrap_or(Guard::NEVER));
-        self.tested.insert(name, Tested { doubt, surely, is_made, since });
+        let is_made = s.and(may_exist, unknown.unwrap_or(Guard::NEVER));
+        self.tested.insert(name, Tested { unknown, surely, is_made, since });
     }
 
     /// Where on this path the target is neither defined nor seen to exist.

@@ -4,7 +4,7 @@ use super::Build;
 use super::expressions;
 use super::targets::text;
 use crate::discover::language::signatures::expect_value;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
 use crate::model::Certainty;
@@ -32,7 +32,7 @@ pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
 pub fn has_test(s: &mut State, build: &Build, name: &str) -> Guard {
     let key = (s.stack.directory().id, s.values.text(name));
     let added = build.tests.get(&key).copied().unwrap_or(Guard::NEVER);
-    let perhaps = s.values.logic.doubt(Doubt::about(format!("whether there is a test {name}")));
+    let perhaps = s.values.logic.unknown(Unknown::about(format!("whether there is a test {name}")));
     let perhaps = s.and(perhaps, s.unread().any_command());
     s.or(added, perhaps)
 }

@@ -6,7 +6,7 @@ use super::Build;
 use super::targets::{Listed, Origin, Target, text};
 use crate::discover::data::commands::{LANGUAGE_EXTENSIONS, SOURCE_EXTENSIONS, is_among};
 use crate::discover::findings::Cause;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{State, spending};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
@@ -43,7 +43,8 @@ pub(super) fn refuse(
     }
 }
 
-/// Where all of the guards hold. Most often the first two exclude each other, which is quick to see.
+/// Where all of the guards hold. Most often the first two exclude each other, which is quick to
+/// see.
 pub(super) fn jointly(s: &mut State, guards: Vec<Guard>) -> Guard {
     if guards[1..].iter().any(|&other| s.values.logic.implies(other, !guards[0])) {
         return Guard::NEVER;
@@ -63,10 +64,11 @@ fn verify_uses(s: &mut State, build: &Build) {
         let is_built = target.is_some_and(|target| {
             target.definitions.iter().any(|one| !matches!(one.origin, Origin::Imported(_)))
         });
-        let makers: Vec<_> = s.unread().makers_of(&name).collect();
+        let sources: Vec<_> = s.unread().sources_of_target(&name).collect();
         let mut made = |s: &mut State, is_named: bool| {
-            let makers = makers.iter().filter(|maker| maker.named_after.is_some() == is_named);
-            let any = joined.entry(makers.map(|maker| maker.when).collect());
+            let sources =
+                sources.iter().filter(|declared_by| declared_by.named_after.is_some() == is_named);
+            let any = joined.entry(sources.map(|declared_by| declared_by.when).collect());
             *any.or_insert_with_key(|guards| {
                 let any = s.values.logic.any(guards.iter().copied());
                 s.values.logic.compact(any)
@@ -79,7 +81,7 @@ fn verify_uses(s: &mut State, build: &Build) {
         }
         let by_any = made(s, false);
         let [surely, perhaps] = [!by_any, by_any].map(|side| s.and(missing, side));
-        match makers.into_iter().find_map(|maker| maker.named_after) {
+        match sources.into_iter().find_map(|declared_by| declared_by.named_after) {
             _ if is_built => {
                 let message =
                     |_: &State| format!("the target \"{name}\" is used, but is not built");
@@ -138,9 +140,9 @@ fn verify_sources(
                 continue;
             };
             let [mut missing, mut surely] = world.disk.missing(s, &file);
-            if world.disk.is_unsettled(s, &twin(listed, &file)) {
+            if world.disk.is_in_changing_directory(s, &twin(listed, &file)) {
                 let what = format!("whether the configure makes {}", path::name(&file));
-                let is_made = s.values.logic.doubt(Doubt::about(what));
+                let is_made = s.values.logic.unknown(Unknown::about(what));
                 (missing, surely) = (s.and(missing, !is_made), Guard::NEVER);
             } else if build.generated.has_unknown || build.handed_over.may_generate(&file) {
                 surely = Guard::NEVER;

@@ -1,58 +1,66 @@
 //! From guards to conditions of the model's graph.
 //!
-//! The graph is evaluated in Kleene's logic, where `x OR NOT x` is unknown if `x` is. Each node of
-//! a diagram is written so that it is unknown only if its doubts can really make it go both ways.
+//! The graph is evaluated in three-valued logic, where `x OR NOT x` is unknown if `x` is.
+//!
+//! ```cmake
+//! if(Foo_FOUND AND A OR NOT Foo_FOUND AND B)   # with A and B on, this holds whether or not Foo is found
+//! ```
+//!
+//! So each node `x ? a : b` is written as `(a AND b) OR (x AND a) OR (NOT x AND b)`.
 
 use super::Emitter;
-use crate::discover::logic::{AtomId, Fork, Guard, InputId, Meaning, Trust};
+use crate::discover::logic::{AtomId, Confidence, Fork, Guard, InputId, Meaning};
 use crate::model::{Cond, OptionId, Stage, Test};
 
 impl Emitter<'_> {
     /// The condition of a rule that sets a value.
     pub(super) fn condition(&mut self, guard: Guard) -> Cond {
-        let believed = self.values.logic.constraints_on(guard, Trust::Likely);
+        let believed = self.values.logic.constraints_on(guard, Confidence::Likely);
         if believed == Guard::ALWAYS {
-            return self.export(guard, Trust::Likely);
+            return self.export(guard, Confidence::Likely);
         }
         let logic = &mut self.values.logic;
         let (implied, possible) = (logic.or(!believed, guard), logic.and(believed, guard));
-        let surely = logic.despite_doubts(implied);
-        let [surely, possible] = [surely, possible].map(|guard| self.export(guard, Trust::Likely));
+        let surely = logic.despite_unknowns(implied);
+        let [surely, possible] =
+            [surely, possible].map(|guard| self.export(guard, Confidence::Likely));
         self.model.graph.or(surely, possible)
     }
 
-    /// The condition of a conflict. It is true only on firm ground, and false wherever the
-    /// configure would go as it did, or is hoped to, with no edit.
+    /// The condition of a conflict. It is true only if that is certain, and false wherever the
+    /// configure would go as it did, or is assumed to, with no edit.
     pub(super) fn failure_condition(&mut self, guard: Guard) -> Cond {
-        let hoped = self.values.logic.constraints_on(guard, Trust::Hope);
-        let at_risk = self.values.logic.and(guard, hoped);
-        let (firm, at_risk) = (self.export(guard, Trust::Firm), self.export(at_risk, Trust::Hope));
-        let both = self.model.graph.and(firm, at_risk);
-        if hoped == Guard::ALWAYS {
+        let assumed = self.values.logic.constraints_on(guard, Confidence::Assumed);
+        let at_risk = self.values.logic.and(guard, assumed);
+        let (certain, at_risk) =
+            (self.export(guard, Confidence::Certain), self.export(at_risk, Confidence::Assumed));
+        let both = self.model.graph.and(certain, at_risk);
+        if assumed == Guard::ALWAYS {
             return both;
         }
-        let surely = self.values.logic.despite_doubts(guard);
-        let surely = [Trust::Firm, Trust::Hope].map(|trust| self.export(surely, trust));
+        let surely = self.values.logic.despite_unknowns(guard);
+        let surely = [Confidence::Certain, Confidence::Assumed]
+            .map(|confidence| self.export(surely, confidence));
         let surely = self.model.graph.all(surely);
         self.model.graph.or(surely, both)
     }
 
-    /// Doubts that are believed with at least this trust become constants.
-    pub(super) fn export(&mut self, guard: Guard, trust: Trust) -> Cond {
+    /// Unknowns that are believed with at least this confidence become constants.
+    pub(super) fn export(&mut self, guard: Guard, confidence: Confidence) -> Cond {
         let Some(Fork { atom, low, high }) = self.values.logic.fork(guard) else {
             return if guard == Guard::ALWAYS { Cond::TRUE } else { Cond::FALSE };
         };
-        let is_supposed = self.hangs_on_supposition(guard);
+        let is_supposed = self.depends_on_supposition(guard);
         let made = if is_supposed { &self.supposition.exported } else { &self.exported };
-        if let Some(&cond) = made.get(&(guard, trust)) {
+        if let Some(&cond) = made.get(&(guard, confidence)) {
             return cond;
         }
-        let cond = match self.atom(atom, trust) {
-            Cond::TRUE => self.export(high, trust),
-            Cond::FALSE => self.export(low, trust),
+        let cond = match self.atom(atom, confidence) {
+            Cond::TRUE => self.export(high, confidence),
+            Cond::FALSE => self.export(low, confidence),
             test => {
                 let sides = [low, high];
-                let [low, high] = sides.map(|side| self.export(side, trust));
+                let [low, high] = sides.map(|side| self.export(side, confidence));
                 let (logic, graph) = (&mut self.values.logic, &mut self.model.graph);
                 if low == high {
                     low
@@ -72,17 +80,17 @@ impl Emitter<'_> {
             }
         };
         let made = if is_supposed { &mut self.supposition.exported } else { &mut self.exported };
-        made.insert((guard, trust), cond);
+        made.insert((guard, confidence), cond);
         cond
     }
 
-    fn atom(&mut self, atom: AtomId, trust: Trust) -> Cond {
+    fn atom(&mut self, atom: AtomId, confidence: Confidence) -> Cond {
         let constant = |holds| if holds { Cond::TRUE } else { Cond::FALSE };
-        if let Some(inner) = self.unblurred(atom, trust) {
-            return self.export(inner, trust);
+        if let Some(inner) = self.expansion(atom, confidence) {
+            return self.export(inner, confidence);
         }
         match self.values.logic.meaning(atom) {
-            &Meaning::Summary(inner) => self.export(inner, trust),
+            &Meaning::Abbreviation(inner) => self.export(inner, confidence),
             Meaning::Given(..) if self.given.contains_key(&atom) => self.given[&atom],
             Meaning::Given(input, test) => {
                 let Some(option) = self.option_of(*input) else {
@@ -94,24 +102,26 @@ impl Emitter<'_> {
             }
             Meaning::Read(input, test, inner) => {
                 let (input, test, inner): (InputId, Test, Guard) = (*input, test.clone(), *inner);
-                let inner = self.export(inner, trust);
+                let inner = self.export(inner, confidence);
                 self.option_of(input)
                     .map_or(inner, |option| self.model.graph.read(option, test, inner))
             }
-            Meaning::Doubt(_) if self.supposition.atoms.contains(&atom) => {
+            Meaning::Unknown(_) if self.supposition.atoms.contains(&atom) => {
                 constant(self.supposition.holds)
             }
-            Meaning::Doubt(_) if self.values.logic.belief(atom, Trust::Probed) == Some(false) => {
+            Meaning::Unknown(_)
+                if self.values.logic.belief(atom, Confidence::Probed) == Some(false) =>
+            {
                 let missing = self
                     .need_of
                     .get(&atom)
                     .map_or(Cond::TRUE, |&need| self.model.graph.missing(need));
-                // A thing is missed only where it is looked for, which a pinned path does not show.
+                // A thing is missed only where it is looked for, which a frozen path does not show.
                 let asked = self.findings.asked_on.get(&self.values.logic.atom(atom)).copied();
                 let missing = match asked.filter(|_| self.tells_where_asked) {
                     Some(asked) => {
                         self.tells_where_asked = false;
-                        let asked = self.export(asked, Trust::Hope);
+                        let asked = self.export(asked, Confidence::Assumed);
                         self.tells_where_asked = true;
                         self.model.graph.and(missing, asked)
                     }
@@ -119,23 +129,24 @@ impl Emitter<'_> {
                 };
                 self.model.graph.not(missing)
             }
-            Meaning::Doubt(doubt) => match self.values.logic.belief(atom, trust) {
+            Meaning::Unknown(unknown) => match self.values.logic.belief(atom, confidence) {
                 Some(holds) => constant(holds),
                 None => *self
-                    .doubts
+                    .unknowns
                     .entry(atom)
-                    .or_insert_with(|| self.model.graph.unknown(doubt.what.clone())),
+                    .or_insert_with(|| self.model.graph.unknown(unknown.what.clone())),
             },
         }
     }
 
-    /// What a blurred doubt stands for, where probes have settled so much that it tells more. A
-    /// belief about the doubt counts only where that is still open.
-    fn unblurred(&mut self, atom: AtomId, trust: Trust) -> Option<Guard> {
+    /// What an abbreviated unknown stands for, where probes have settled so much that it tells
+    /// more. A belief about the unknown counts only where that is still open.
+    fn expansion(&mut self, atom: AtomId, confidence: Confidence) -> Option<Guard> {
         let logic = &mut self.values.logic;
-        self.tree.answers.filter(|_| matches!(logic.meaning(atom), Meaning::Doubt(_)))?;
+        self.tree.answers.filter(|_| matches!(logic.meaning(atom), Meaning::Unknown(_)))?;
         logic.stands_for(atom).filter(|&inner| {
-            logic.belief(atom, trust).is_none() || logic.at_baseline(inner).constant().is_some()
+            logic.belief(atom, confidence).is_none()
+                || logic.at_baseline(inner).constant().is_some()
         })
     }
 

@@ -27,7 +27,7 @@ pub fn influence(
     tree: &Tree,
     model: &Model,
 ) -> Option<Influence> {
-    if findings.is_cut_short || values.has_lost_a_value {
+    if findings.is_incomplete || values.has_lost_a_value {
         return None;
     }
     let readings = readings(values, uses, model);
@@ -105,7 +105,7 @@ fn readings(values: &mut Values, uses: &Uses, model: &Model) -> FxHashMap<Option
         let name = values.inputs[index].name.clone();
         let (key, input) = (values.text(&name), &values.inputs[index]);
         let followed = match &input.edit {
-            _ if !input.is_pinned => Followed::Always,
+            _ if !input.is_frozen => Followed::Always,
             Some(edit) if input.is_recent_edit => Followed::Edit(edit.clone()),
             _ => Followed::Never,
         };

@@ -17,13 +17,13 @@ use std::time::SystemTime;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::findings::{Findings, Maker};
-use super::logic::{AtomId, Guard, InputId, Meaning, Trust};
-use super::premise::Premises;
+use super::coverage::Coverage;
+use super::findings::{DeclaredBy, Findings};
+use super::logic::{AtomId, Confidence, Guard, InputId, Meaning};
 use super::state::uses::Uses;
 use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
-use crate::model::Unknown;
+use crate::model::UnknownKind;
 use crate::model::declared::{self, Declaration};
 use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule};
 use crate::pace::spare_core;
@@ -37,8 +37,8 @@ struct Emitter<'a> {
     is_verified: bool,
     /// Some configure succeeded with these listfiles, if perhaps with other values.
     has_generated: bool,
-    exported: FxHashMap<(Guard, Trust), Cond>,
-    doubts: FxHashMap<AtomId, Cond>,
+    exported: FxHashMap<(Guard, Confidence), Cond>,
+    unknowns: FxHashMap<AtomId, Cond>,
     need_of: FxHashMap<AtomId, NeedId>,
     /// The conditions that are being made say where a missing thing is looked for.
     tells_where_asked: bool,
@@ -54,14 +54,14 @@ pub fn emit(
     tree: &Tree,
     model: &mut Model,
 ) -> Discovery {
-    values.logic.fuel = budget::skip::STEPS;
+    values.logic.steps_left = budget::skip::STEPS;
     compile_module_calls(findings, tree, model);
     // A configure says nothing of other values than it had, nor of files that have changed since.
     let newest_listfile = findings.newest_listfile();
     let still_holds = |at: Option<SystemTime>| {
         !findings.has_lost_package && at >= newest_listfile && at.is_some()
     };
-    let speaks = |at: Option<SystemTime>| !values.pins.has_left_baseline && still_holds(at);
+    let speaks = |at: Option<SystemTime>| !values.freezer.has_left_baseline && still_holds(at);
     let (is_verified, has_generated) = (speaks(tree.succeeded_at), speaks(tree.generated_at));
     // Up to a third of the nodes reach a rule, and fewer in a long walk.
     let expected = (values.logic.nodes() / 3).min(1 << 15);
@@ -74,7 +74,7 @@ pub fn emit(
         is_verified,
         has_generated,
         exported: FxHashMap::with_capacity_and_hasher(expected, FxBuildHasher),
-        doubts: FxHashMap::default(),
+        unknowns: FxHashMap::default(),
         need_of: FxHashMap::default(),
         tells_where_asked: false,
         supposition: needs::Supposition::default(),
@@ -93,23 +93,23 @@ pub fn emit(
     emitter.add_overrides();
     emitter.add_failures();
     emitter.add_needs();
-    if findings.is_cut_short {
+    if findings.is_incomplete {
         emitter.leave_all_unknown();
     }
     let mut skipped = findings.skipped.clone();
-    if emitter.values.logic.fuel == 0 {
+    if emitter.values.logic.steps_left == 0 {
         skipped.push(format!(
             "some rules: the budget of {} steps of logic is spent",
             budget::skip::STEPS
         ));
     }
     // These come last, with steps of their own, so that no rule is lost for their sake.
-    emitter.values.logic.fuel = budget::skip::STEPS;
-    if !findings.is_cut_short {
+    emitter.values.logic.steps_left = budget::skip::STEPS;
+    if !findings.is_incomplete {
         emitter.add_plugins(uses);
         emitter.add_targets();
     }
-    if emitter.values.logic.fuel == 0 {
+    if emitter.values.logic.steps_left == 0 {
         emitter.model.targets.clear();
         emitter.model.plugins.iter_mut().for_each(|plugin| plugin.built = None);
     }
@@ -120,12 +120,12 @@ pub fn emit(
         spare_core::start(move || _ = influence.users());
     }
     emitter.add_provenance();
-    let premises = Premises::new(&emitter.values.inputs, tree.edits);
+    let coverage = Coverage::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());
     Discovery {
         old_minimums: findings.old_minimums.clone(),
         cmake_root: findings.cmake_root.clone(),
-        pinned_the_rest: findings.pinned_the_rest,
+        froze_the_rest: findings.froze_the_rest,
         skipped,
         reach,
         module_calls,
@@ -133,7 +133,7 @@ pub fn emit(
         newest_listfile,
         listfiles: findings.listfiles.clone(),
         saved_values_configure: still_holds(tree.succeeded_at),
-        premises,
+        coverage,
     }
 }
 
@@ -160,24 +160,24 @@ impl Emitter<'_> {
     }
 
     /// The cache shows which declarations the last configure reached: an entry outlives its
-    /// declaration, but one that is missing was not declared. If the values have changed since, that
-    /// still tells of the declarations which hang on none.
+    /// declaration, but one that is missing was not declared. If the values have changed since,
+    /// that still tells of the declarations which depend on none.
     fn learn_from_cache(&mut self) {
         if !self.is_verified && !self.has_generated {
             return;
         }
         for declared in &self.findings.declared {
-            if !self.is_verified && !self.hangs_on_doubts_alone(declared.when) {
+            if !self.is_verified && !self.depends_on_unknowns_alone(declared.when) {
                 continue;
             }
             let name = self.values.input(declared.input).name.clone();
             let key = self.values.text(&name);
-            let is_plain =
-                declared.maker != Maker::Module && !self.findings.writes.contains_key(&key);
+            let is_plain = declared.declared_by != DeclaredBy::Module
+                && !self.findings.writes.contains_key(&key);
             match self.tree.cached(&name) {
-                None if is_plain => self.values.logic.learn(!declared.when, Trust::Likely),
+                None if is_plain => self.values.logic.learn(!declared.when, Confidence::Likely),
                 Some((kind, _)) if kind == declared.kind => {
-                    self.values.logic.learn(declared.when, Trust::Likely)
+                    self.values.logic.learn(declared.when, Confidence::Likely)
                 }
                 _ => {}
             }
@@ -187,17 +187,17 @@ impl Emitter<'_> {
         }
     }
 
-    fn hangs_on_doubts_alone(&self, guard: Guard) -> bool {
+    fn depends_on_unknowns_alone(&self, guard: Guard) -> bool {
         let logic = &self.values.logic;
-        let is_plain_doubt = |atom| {
-            matches!(logic.meaning(atom), Meaning::Doubt(_)) && logic.stands_for(atom).is_none()
+        let is_plain_unknown = |atom| {
+            matches!(logic.meaning(atom), Meaning::Unknown(_)) && logic.stands_for(atom).is_none()
         };
-        guard.constant().is_none() && logic.support(guard).into_iter().all(is_plain_doubt)
+        guard.constant().is_none() && logic.support(guard).into_iter().all(is_plain_unknown)
     }
 
     /// What the walk did not get to may override any option.
     fn leave_all_unknown(&mut self) {
-        let when = self.model.graph.unknown(Unknown::Other(
+        let when = self.model.graph.unknown(UnknownKind::Other(
             "the part of the project that discovery did not get to".into(),
         ));
         for option in self.model.ids() {

@@ -1,38 +1,39 @@
-//! The needs, each with the ways to fail that it bears on, and the questions worth asking.
+//! The needs, each with the ways to fail that it affects, and the questions worth asking.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Emitter;
 use crate::discover::budget;
 use crate::discover::findings;
-use crate::discover::logic::{AtomId, Guard, Meaning, Trust};
+use crate::discover::logic::{AtomId, Confidence, Guard, Meaning};
 use crate::model::probe::Kind;
-use crate::model::{Cond, Need, NeedId, Search, Stake, Test, Unknown, ValueType};
+use crate::model::{Cond, DependentFailure, Need, NeedId, Search, Test, UnknownKind, ValueType};
 
 /// More ways to fail say no more about whether a thing is required.
-const MOST_STAKES: usize = 12;
+const MOST_FAILURES: usize = 12;
 const MOST_WITHIN: usize = 8;
 
-/// The doubts about one need, taken as settled for the moment.
+/// The unknowns about one need, taken as settled for the moment.
 #[derive(Default)]
 pub struct Supposition {
     pub atoms: Vec<AtomId>,
     pub holds: bool,
     /// The conditions that come out differently for it.
-    pub exported: FxHashMap<(Guard, Trust), Cond>,
+    pub exported: FxHashMap<(Guard, Confidence), Cond>,
     marks: Marks,
     marks_of_guards: FxHashMap<Guard, Marks>,
     spent: usize,
 }
 
-/// One bit for each need. Several share a bit, so only its absence is telling.
+/// One bit for each need. Several share a bit, so only a bit that is not set proves anything.
 type Marks = u128;
 
 impl Emitter<'_> {
     /// Called before any condition is made, since one may name a need.
     pub(super) fn number_needs(&mut self) {
         for (need, id) in self.findings.needs.iter().zip(0..) {
-            for fork in need.doubts.iter().filter_map(|&doubt| self.values.logic.fork(doubt)) {
+            for fork in need.unknowns.iter().filter_map(|&unknown| self.values.logic.fork(unknown))
+            {
                 self.need_of.entry(fork.atom).or_insert(NeedId(id));
             }
         }
@@ -41,49 +42,49 @@ impl Emitter<'_> {
     pub(super) fn add_needs(&mut self) {
         let findings = self.findings;
         let mut ways: FxHashMap<AtomId, Vec<Guard>> = FxHashMap::default();
-        let (mut telling, mut within) = Default::default();
+        let (mut deciding, mut within) = Default::default();
         let failing = findings.failures.iter().flat_map(|failure| &failure.ways);
         let mut guards: Vec<Guard> = failing.map(|way| way.when).collect();
         for &way in guards.iter().filter(|_| self.tree.weighs_needs) {
             for atom in self.searches_in(way, &mut within) {
                 let ways = ways.entry(atom).or_default();
-                ways.extend((ways.len() < MOST_STAKES).then_some(way));
+                ways.extend((ways.len() < MOST_FAILURES).then_some(way));
             }
         }
         if self.tree.answers.is_some() {
             guards.extend(self.guards_of_values());
         }
-        self.values.logic.gather(guards, &mut telling);
+        self.values.logic.gather(guards, &mut deciding);
         let mut needs = Vec::new();
-        // What a question hangs on comes before it.
+        // What a question depends on comes before it.
         for need in findings.needs.iter().rev() {
-            let atoms = need.doubts.iter().filter_map(|&doubt| self.values.logic.fork(doubt));
+            let atoms = need.unknowns.iter().filter_map(|&unknown| self.values.logic.fork(unknown));
             let atoms: Vec<AtomId> = atoms.map(|fork| fork.atom).collect();
-            let is_worth_asking = need.kind != Kind::Check || self.is_telling(&atoms, &telling);
+            let is_worth_asking = need.kind != Kind::Check || self.matters(&atoms, &deciding);
             if is_worth_asking && self.tree.answers.is_some() {
                 let asked = need.searches.iter().map(|search| search.when).collect();
-                self.values.logic.gather(asked, &mut telling);
+                self.values.logic.gather(asked, &mut deciding);
             }
             let mut ways: Vec<Guard> =
                 atoms.iter().filter_map(|atom| ways.get(atom)).flatten().copied().collect();
             ways.sort_unstable();
             ways.dedup();
-            ways.truncate(MOST_STAKES);
+            ways.truncate(MOST_FAILURES);
             needs.push(self.need(need, is_worth_asking, (&atoms, &ways)));
         }
         needs.reverse();
         self.model.set_needs(needs);
     }
 
-    /// Also if something hangs on a value that the check gives, such as the size of a type.
-    fn is_telling(&self, atoms: &[AtomId], telling: &FxHashSet<AtomId>) -> bool {
+    /// Also if something depends on a value that the check gives, such as the size of a type.
+    fn matters(&self, atoms: &[AtomId], deciding: &FxHashSet<AtomId>) -> bool {
         let what = |atom: &AtomId| match self.values.logic.meaning(*atom) {
-            Meaning::Doubt(doubt) => Some(&doubt.what),
+            Meaning::Unknown(unknown) => Some(&unknown.what),
             _ => None,
         };
-        let size = atoms.first().and_then(what).filter(|what| matches!(what, Unknown::Size(_)));
-        atoms.iter().any(|atom| telling.contains(atom))
-            || size.is_some() && telling.iter().any(|atom| what(atom) == size)
+        let size = atoms.first().and_then(what).filter(|what| matches!(what, UnknownKind::Size(_)));
+        atoms.iter().any(|atom| deciding.contains(atom))
+            || size.is_some() && deciding.iter().any(|atom| what(atom) == size)
     }
 
     fn need(
@@ -92,27 +93,29 @@ impl Emitter<'_> {
         is_worth_asking: bool,
         (atoms, ways): (&[AtomId], &[Guard]),
     ) -> Need {
-        let mut condition =
-            |guard| if is_worth_asking { self.export(guard, Trust::Likely) } else { Cond::FALSE };
+        let mut condition = |guard| {
+            if is_worth_asking { self.export(guard, Confidence::Likely) } else { Cond::FALSE }
+        };
         let [when, found, otherwise, required] =
             [need.when, need.found, need.otherwise, need.required].map(&mut condition);
-        let search = |search: &findings::Search| Search {
+        let search = |search: &findings::GuardedSearch| Search {
             when: condition(search.when),
             question: search.question.clone(),
             reply: search.reply.clone(),
         };
         let searches = need.searches.iter().filter(|_| is_worth_asking).map(search).collect();
-        let mut stakes = Vec::new();
+        let mut failures = Vec::new();
         let ways = if when == Cond::FALSE { &[] } else { ways };
         let [missing, there] = [false, true].map(|holds| self.supposing(atoms, holds, ways));
-        stakes.extend(
+        failures.extend(
             missing
                 .into_iter()
                 .zip(there)
-                .map(|(if_missing, if_found)| Stake { if_missing, if_found }),
+                .map(|(if_missing, if_found)| DependentFailure { if_missing, if_found }),
         );
-        stakes
-            .retain(|stake| stake.if_missing != stake.if_found && stake.if_missing != Cond::FALSE);
+        failures.retain(|failure| {
+            failure.if_missing != failure.if_found && failure.if_missing != Cond::FALSE
+        });
         let (name, location, version) =
             ((*need.name).into(), need.location.clone(), need.version.clone());
         Need {
@@ -125,13 +128,13 @@ impl Emitter<'_> {
             when,
             found,
             required,
-            stakes,
+            failures,
             searches,
             otherwise,
         }
     }
 
-    /// The conditions of the guards, if all these doubts were settled so.
+    /// The conditions of the guards, if all these unknowns were settled so.
     fn supposing(&mut self, atoms: &[AtomId], holds: bool, guards: &[Guard]) -> Vec<Cond> {
         if self.supposition.spent > budget::CONDITIONS_FOR_NEEDS {
             return Vec::new();
@@ -139,14 +142,14 @@ impl Emitter<'_> {
         let marks = atoms.iter().fold(0, |marks, &atom| marks | self.mark(atom));
         let now = &mut self.supposition;
         (now.atoms, now.holds, now.marks) = (atoms.to_vec(), holds, marks);
-        let conds = guards.iter().map(|&guard| self.export(guard, Trust::Likely)).collect();
+        let conds = guards.iter().map(|&guard| self.export(guard, Confidence::Likely)).collect();
         let over = &mut self.supposition;
         over.spent += std::mem::take(&mut over.exported).len();
         (over.atoms, over.marks) = (Vec::new(), 0);
         conds
     }
 
-    pub(super) fn hangs_on_supposition(&mut self, guard: Guard) -> bool {
+    pub(super) fn depends_on_supposition(&mut self, guard: Guard) -> bool {
         self.supposition.marks != 0 && self.marks(guard) & self.supposition.marks != 0
     }
 
@@ -169,7 +172,7 @@ impl Emitter<'_> {
         marks
     }
 
-    /// What the options' defaults, availability and overrides hang on. Flags are left out: every
+    /// What the options' defaults, availability and overrides depend on. Flags are left out: every
     /// check of one would count.
     fn guards_of_values(&mut self) -> Vec<Guard> {
         let mut guards = Vec::new();
@@ -194,8 +197,8 @@ impl Emitter<'_> {
         guards
     }
 
-    /// The searches that the guard hangs on: all that it tests itself, and the latest few of those
-    /// that it has by way of other atoms. `within` keeps those.
+    /// The searches that the guard depends on: all that it tests itself, and the latest few of
+    /// those that it has by way of other atoms. `within` keeps those.
     fn searches_in(
         &self,
         guard: Guard,

@@ -4,8 +4,8 @@
 //! variable hides the cache there, so its assignments rank after all those to the cache.
 
 use super::Emitter;
-use crate::discover::findings::{Maker, Write};
-use crate::discover::logic::{Guard, InputId, Trust};
+use crate::discover::findings::{DeclaredBy, Write};
+use crate::discover::logic::{Confidence, Guard, InputId};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::model::{
     Assigned, Cond, Effect, InCache, OptionId, Part, Role, Rule, Stage, Template, Test, Value,
@@ -56,7 +56,7 @@ impl<'a> Emitter<'a> {
                     continue;
                 }
                 let when = self.condition(when);
-                if when != Cond::FALSE && self.values.logic.fuel > 0 {
+                if when != Cond::FALSE && self.values.logic.steps_left > 0 {
                     let in_cache = match (&write.unmet, write.directory) {
                         (Some(_), _) => InCache::Hides,
                         (None, None) => InCache::Writes,
@@ -90,7 +90,7 @@ impl<'a> Emitter<'a> {
         let role = &self.model.option(option).role;
         // Adding to a flag or tidying a path that was found is not taking a choice from the user.
         if matches!(role, Role::Package(_))
-            || declared.is_some_and(|declared| matches!(declared.maker, Maker::Search))
+            || declared.is_some_and(|declared| matches!(declared.declared_by, DeclaredBy::Search))
         {
             return Vec::new();
         }
@@ -126,7 +126,7 @@ impl<'a> Emitter<'a> {
             }
             let mut assignments = self.assignments(option, assigns, write.value);
             if let (Guard::ALWAYS, [_, .., (_, last)]) = (assigns, &assignments[..])
-                && !assignments.iter().any(|&(when, _)| self.values.logic.is_in_doubt(when))
+                && !assignments.iter().any(|&(when, _)| self.values.logic.has_open_unknown(when))
             {
                 // One rule that always holds shows that no request has any effect.
                 assignments.insert(0, (Guard::ALWAYS, last.clone()));
@@ -174,7 +174,8 @@ impl<'a> Emitter<'a> {
         assignments
     }
 
-    /// A template cannot change the case of an option's text, so that is spelled out value by value.
+    /// A template cannot change the case of an option's text, so that is spelled out value by
+    /// value.
     fn spelled_cases(&mut self, value: Val) -> Vec<Item> {
         let mut cases = Vec::new();
         for &case in self.values.exact_cases(value).iter() {
@@ -246,7 +247,7 @@ impl<'a> Emitter<'a> {
                 let passes = self.values.holds(write.value, &test);
                 let agrees = if test.passes(Some(&stored)) { passes } else { !passes };
                 let consistent = self.values.logic.any([!write.when, later, agrees]);
-                self.values.logic.learn(consistent, Trust::Likely);
+                self.values.logic.learn(consistent, Confidence::Likely);
             }
             later = self.values.logic.or(later, write.when);
         }

@@ -210,7 +210,8 @@ impl Emitter<'_> {
         modules
     }
 
-    /// In order of declaration. An option that decides more modules than another is a master switch.
+    /// In order of declaration. An option that decides more modules than another is a master
+    /// switch.
     fn candidates(&self, modules: &BTreeMap<Val, Guard>) -> Vec<Candidate> {
         let logic = &self.values.logic;
         let mut decided: BTreeMap<InputId, BTreeSet<Val>> = BTreeMap::new();
@@ -250,7 +251,7 @@ impl Emitter<'_> {
         all
     }
 
-    /// The pieces that each input bears on, and each target's name and sources.
+    /// The pieces that each input affects, and each target's name and sources.
     fn pieces(
         &mut self,
         uses: &Uses,

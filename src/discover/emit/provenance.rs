@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Emitter;
 use super::terms::Terms;
-use crate::discover::findings::{Maker, Variable};
+use crate::discover::findings::{DeclaredBy, Variable};
 use crate::discover::logic::{Guard, InputId};
 use crate::discover::symbolic::Val;
 use crate::model::influence::TermId;
@@ -54,17 +54,17 @@ impl Emitter<'_> {
             write.value != Val::UNSET && self.values.logic.at_baseline(write.when) == Guard::ALWAYS
         });
         let inputs = (0..self.values.inputs.len() as u32).map(InputId);
-        let pinned = inputs.filter(|&input| self.values.input(input).is_pinned);
-        let pinned: FxHashSet<OptionId> =
-            pinned.filter_map(|input| self.option_of(input)).collect();
+        let frozen = inputs.filter(|&input| self.values.input(input).is_frozen);
+        let frozen: FxHashSet<OptionId> =
+            frozen.filter_map(|input| self.option_of(input)).collect();
         let provenance = Provenance {
-            pinned_edits: pinned
+            frozen_edits: frozen
                 .iter()
                 .copied()
                 .filter(|&id| self.tree.edit(self.model.name(id)).is_some())
                 .collect(),
-            pinned,
-            has_left_baseline: self.values.pins.has_left_baseline,
+            frozen,
+            has_left_baseline: self.values.freezer.has_left_baseline,
             unforced: self.unforced(),
             terms,
             results,
@@ -74,7 +74,7 @@ impl Emitter<'_> {
             orphans: self.orphans(),
             newest_listfile: findings.newest_listfile(),
         };
-        let is_whole = self.values.logic.fuel > 0 && !findings.is_cut_short;
+        let is_whole = self.values.logic.steps_left > 0 && !findings.is_incomplete;
         self.model.provenance = is_whole.then(|| Arc::new(provenance));
     }
 
@@ -96,9 +96,9 @@ impl Emitter<'_> {
             let mut writes =
                 self.findings.writes.get(&self.values.text(&name)).into_iter().flatten();
             if writes.any(|write| write.directory.is_none() && write.value == default.value) {
-                match declared.maker {
-                    Maker::Force => unforced.insert(option, None),
-                    Maker::CMake if &*name == "CMAKE_BUILD_TYPE" => {
+                match declared.declared_by {
+                    DeclaredBy::Force => unforced.insert(option, None),
+                    DeclaredBy::CMake if &*name == "CMAKE_BUILD_TYPE" => {
                         unforced.insert(option, Some(Value::default()))
                     }
                     _ => None,
@@ -114,10 +114,10 @@ impl Emitter<'_> {
         for (input, when, location) in &self.findings.tested_unopened {
             let Some(declared) = self.findings.declaration(*input) else { continue };
             let name = self.values.input(*input).name.clone();
-            let is_plain = declared.maker == Maker::Declaration
+            let is_plain = declared.declared_by == DeclaredBy::Declaration
                 && declared.location != *location
                 && !self.findings.writes.contains_key(&self.values.text(&name))
-                && !self.values.input(*input).is_pinned
+                && !self.values.input(*input).is_frozen
                 && !self.values.logic.inputs_of(declared.when).contains(input)
                 && self.values.logic.at_baseline(*when) == Guard::ALWAYS;
             tested.extend(

@@ -6,10 +6,10 @@ use std::ops::Range;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::discover::findings::Variable;
-use crate::discover::logic::{AtomId, Doubt, Fork, Guard, InputId, Meaning, Trust};
-use crate::discover::state::uses::{Age, Uses};
+use crate::discover::logic::{AtomId, Confidence, Fork, Guard, InputId, Meaning, Unknown};
+use crate::discover::state::uses::{Checkpoint, Uses};
 use crate::discover::symbolic::{Known, Node, Val, Values};
-use crate::model::Unknown;
+use crate::model::UnknownKind;
 use crate::model::influence::{Belief, Influence, PartKind, Term, TermId};
 use crate::model::{Model, OptionId, Value};
 
@@ -30,7 +30,7 @@ pub struct Terms<'a> {
 
 /// The parts of a command's sources that do not contain the unknowns which that command made.
 struct Gathering {
-    since: Age,
+    since: Checkpoint,
     parts: Vec<TermId>,
     values: FxHashSet<Val>,
     guards: FxHashSet<Guard>,
@@ -44,15 +44,15 @@ fn containing<T>(all: &[T], at: u32, range: impl Fn(&T) -> Range<u32>) -> Option
 
 impl<'a> Terms<'a> {
     pub fn new(values: &'a Values, uses: Option<&'a Uses>, model: &'a Model) -> Self {
-        let age = Age::of(values);
+        let checkpoint = Checkpoint::of(values);
         Self {
             influence: Influence::new(),
             values,
             uses,
             model,
-            of_values: vec![None; age.values as usize],
+            of_values: vec![None; checkpoint.values as usize],
             of_guards: vec![TermId::UNSET; 2 * values.logic.nodes()],
-            of_atoms: vec![None; age.atoms as usize],
+            of_atoms: vec![None; checkpoint.atoms as usize],
             no_name: Value::default(),
             of_origins: FxHashMap::default(),
             of_variables: FxHashMap::default(),
@@ -107,21 +107,22 @@ impl<'a> Terms<'a> {
         }
         let logic = &self.values.logic;
         let term = match (logic.stands_for(atom), logic.meaning(atom)) {
-            (Some(inner), _) | (_, &Meaning::Read(_, _, inner) | &Meaning::Summary(inner)) => {
+            (Some(inner), _) | (_, &Meaning::Read(_, _, inner) | &Meaning::Abbreviation(inner)) => {
                 self.guard(inner)
             }
             (_, Meaning::Given(input, test)) => match self.option(*input) {
                 Some(option) => self.add(Term::Test(option, test.clone())),
                 None => self.guard(test.passes(self.values.input(*input).saved.as_deref()).into()),
             },
-            (_, Meaning::Doubt(doubt)) => {
-                let (identity, origin) = self.unknown(doubt, atom.number(), |age| age.atoms);
-                let belief = logic.belief(atom, Trust::Likely).map(|holds| Belief {
+            (_, Meaning::Unknown(unknown)) => {
+                let (identity, origin) =
+                    self.unknown(unknown, atom.number(), |checkpoint| checkpoint.atoms);
+                let belief = logic.belief(atom, Confidence::Likely).map(|holds| Belief {
                     holds,
-                    is_probed: logic.belief(atom, Trust::Probed).is_some(),
-                    sought: doubt.sought.as_deref().map(Into::into),
+                    is_probed: logic.belief(atom, Confidence::Probed).is_some(),
+                    sought: unknown.sought.as_deref().map(Into::into),
                 });
-                self.add(Term::Doubt { identity, origin, belief })
+                self.add(Term::Unknown { identity, origin, belief })
             }
         };
         self.of_atoms[atom.number() as usize] = Some(term);
@@ -129,16 +130,23 @@ impl<'a> Terms<'a> {
     }
 
     /// The identity and the origin of the atom or the value with this number.
-    fn unknown(&mut self, doubt: &Doubt, number: u32, count: fn(Age) -> u32) -> (u64, TermId) {
-        let counts = |ages: &Range<Age>| count(ages.start)..count(ages.end);
+    fn unknown(
+        &mut self,
+        unknown: &Unknown,
+        number: u32,
+        count: fn(Checkpoint) -> u32,
+    ) -> (u64, TermId) {
+        let counts =
+            |checkpoints: &Range<Checkpoint>| count(checkpoints.start)..count(checkpoints.end);
         let Some(uses) = self.uses else { return (0, TermId::UNSET) };
         if containing(&uses.inherited, number, counts).is_some() {
             // A package gives a variable the same value whichever line finds it.
-            let is_result = doubt.sought.is_some() && matches!(doubt.what, Unknown::Variable(_));
-            let identity = FxBuildHasher.hash_one((&doubt.what, (!is_result).then_some(number)));
+            let is_result =
+                unknown.sought.is_some() && matches!(unknown.what, UnknownKind::Variable(_));
+            let identity = FxBuildHasher.hash_one((&unknown.what, (!is_result).then_some(number)));
             return (identity, TermId::UNSET);
         }
-        let origin = containing(&uses.origins, number, |origin| counts(&origin.ages));
+        let origin = containing(&uses.origins, number, |origin| counts(&origin.checkpoints));
         (number.into(), origin.map_or(TermId::EVERYTHING, |index| self.origin(uses, index)))
     }
 
@@ -150,7 +158,7 @@ impl<'a> Terms<'a> {
             return term;
         }
         let (parts, values, guards) = Default::default();
-        let mut gathering = Gathering { since: origin.ages.start, parts, values, guards };
+        let mut gathering = Gathering { since: origin.checkpoints.start, parts, values, guards };
         for &value in &uses.sources[origin.sources.clone()] {
             self.gather_value(value, &mut gathering);
         }
@@ -233,11 +241,12 @@ impl<'a> Terms<'a> {
             Node::Opaque(index) => {
                 let opaque = self.values.opaque_at(index);
                 let number = value.index() as u32;
-                let (identity, origin) = self.unknown(&opaque.doubt, number, |age| age.values);
+                let (identity, origin) =
+                    self.unknown(&opaque.unknown, number, |checkpoint| checkpoint.values);
                 let is_true = matches!(opaque.known, Known::True | Known::Count(..));
-                let name = match &opaque.doubt.what {
-                    Unknown::Variable(name) => Some(format!("${{{name}}}").into()),
-                    Unknown::Place(sought) => Some(sought.clone()),
+                let name = match &opaque.unknown.what {
+                    UnknownKind::Variable(name) => Some(format!("${{{name}}}").into()),
+                    UnknownKind::Place(sought) => Some(sought.clone()),
                     _ => None,
                 };
                 self.add(Term::Opaque { identity, origin, is_true, name })

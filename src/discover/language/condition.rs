@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::{compute, lists, policy, strings};
 use crate::discover::data::policies::Policy;
 use crate::discover::data::{commands, names};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{Context, Reader, State, arguments, cache, set_testing};
 use crate::discover::symbolic::{Few, Item, Node, Val};
 use crate::discover::syntax::{Quoting, Word};
@@ -57,7 +57,7 @@ pub fn evaluate(s: &mut State, ask: Ask, words: &[Word]) -> (Guard, Rc<[Val]>) {
         }
     }
     set_testing(s, was_testing);
-    let holds = holds.unwrap_or_else(|| s.values.logic.doubt(Doubt::intricate()));
+    let holds = holds.unwrap_or_else(|| s.values.logic.unknown(Unknown::intricate()));
     let holds = s.values.in_force(holds);
     (s.values.logic.compact(holds), values)
 }
@@ -68,9 +68,9 @@ fn malformed(s: &mut State, arguments: &[Item]) -> Guard {
         && s.is_new(Policy::WhileReportsErrors) == Guard::NEVER;
     let is_unknown = |s: &mut State, item: &Item| s.values.may_be_any_list(item.value);
     if !s.policies.knows_cmake() || arguments.iter().any(|item| is_unknown(s, item)) {
-        return s.values.logic.doubt(Doubt::about("a condition that cmtui cannot read"));
+        return s.values.logic.unknown(Unknown::about("a condition that cmtui cannot read"));
     } else if !is_excused {
-        s.misuse(arguments, "its arguments make no condition");
+        s.reject_arguments(arguments, "its arguments make no condition");
     }
     Guard::NEVER
 }
@@ -159,7 +159,7 @@ fn predicate(s: &mut State, ask: Ask, tokens: &[Token]) -> Option<(Guard, usize)
                 ("IS_ABSOLUTE", Some(file)) => path::is_absolute(&file).into(),
                 ("POLICY", Some(id)) => policy::exists(s, &id),
                 (_, Some(text)) => ask(s, test, &text),
-                // The same question about the same unknown text gets the same doubt.
+                // The same question about the same unknown text gets the same unknown.
                 (_, None) => s.values.holds(case.value, &Test::Contains(test.into())),
             };
             holds = s.values.logic.choose(case.when, answer, holds);
@@ -214,9 +214,9 @@ fn relation(s: &mut State, _: Ask, tokens: &[Token]) -> Option<(Guard, usize)> {
         }
         "PATH_IS_PREFIX" => {
             (s.is_new(Policy::PathIsPrefix) != Guard::NEVER).then_some(())?;
-            s.values.logic.doubt(Doubt::volatile("whether a path starts with another"))
+            s.values.logic.unknown(Unknown::volatile("whether a path starts with another"))
         }
-        "IS_NEWER_THAN" => s.values.logic.doubt(Doubt::about("the age of a file")),
+        "IS_NEWER_THAN" => s.values.logic.unknown(Unknown::about("the age of a file")),
         operator => {
             let comparison = Comparison::parse(operator)?;
             let (left, right) = (operand(s, left, true), operand(s, right, false));
@@ -267,7 +267,7 @@ fn matches(s: &mut State, text: Val, pattern: Val) -> Guard {
                 &pattern.find(text, 0).map(|found| found.groups).unwrap_or_default(),
             );
         };
-        // Most tests have no groups, and what they match is not worth pinning options for.
+        // Most tests have no groups, and what they match is not worth freezing options for.
         match s.values.as_text(text) {
             Some(text) => captured(s, &text),
             None if !source.contains('(') && !s.values.is_settled(text) => {

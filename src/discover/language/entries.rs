@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::{expect_count, lists};
 use crate::discover::data::policies::Policy;
-use crate::discover::findings::{Maker, Write};
-use crate::discover::logic::{Doubt, Guard};
-use crate::discover::state::unread::{self, Lasts};
+use crate::discover::findings::{DeclaredBy, Write};
+use crate::discover::logic::{Guard, Unknown};
+use crate::discover::state::unread::{self, Storage};
 use crate::discover::state::{Context, State, cache, writes};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, Statement, Word};
@@ -18,9 +18,9 @@ pub fn set(s: &mut State, name: Val, value: Val, (kind, help): (ValueType, Val),
     let value = s.values.or_else(value, Val::EMPTY);
     let value = s.values.narrow(value, s.path);
     let written = if forces || kind == ValueType::Internal {
-        // A pinned entry reads as plain text. Until it has been read so, no text is a copy of it.
+        // A frozen entry reads as plain text. Until it has been read so, no text is a copy of it.
         let is_dictated = s.values.as_str(value).is_some()
-            && s.cache().input(name).is_none_or(|input| !s.values.input(input).is_pinned);
+            && s.cache().input(name).is_none_or(|input| !s.values.input(input).is_frozen);
         if !kind.is_hidden() {
             declare_forced(s, name, (kind, help), value);
         }
@@ -68,7 +68,7 @@ fn declare_forced(s: &mut State, name: Val, kind_and_help: (ValueType, Val), val
     let current = s.read(name);
     let is_empty = !s.values.holds(current, &Test::Truthy);
     let is_default = s.values.logic.implies(s.path, is_empty);
-    let declared = cache::declare(s, name, kind_and_help, Maker::Force);
+    let declared = cache::declare(s, name, kind_and_help, DeclaredBy::Force);
     if is_default && declared.defaults.iter().all(|earlier| earlier.value == Val::EMPTY) {
         declared.defaults = vec![Item::always(value)];
     }
@@ -93,7 +93,7 @@ fn note_inherited(s: &mut State, name: Val) {
 pub fn option(s: &mut State, arguments: &[Item]) {
     expect_count(s, arguments, 2, 3);
     let [name, help, initial] = s.values.leading(arguments, 3)[..] else { return };
-    s.each_name(name, Lasts::InCache, |s, name| declare_option(s, name, help, initial));
+    s.each_name(name, Storage::Cache, |s, name| declare_option(s, name, help, initial));
 }
 
 pub fn declare_option(s: &mut State, name: Val, help: Val, initial: Val) {
@@ -106,7 +106,7 @@ pub fn declare_option(s: &mut State, name: Val, help: Val, initial: Val) {
     // A variable of the same name overrides the option. It is still there to be explained.
     s.under(honours, |s| {
         let when = s.path;
-        let declared = cache::declare(s, name, (ValueType::Bool, help), Maker::Declaration);
+        let declared = cache::declare(s, name, (ValueType::Bool, help), DeclaredBy::Declaration);
         declared.defaults.push(Item { when, value: default });
         let normal = s.normal(name);
         let shadowed = s.values.holds(normal, &Test::Defined);
@@ -134,11 +134,11 @@ pub fn dependent_option(
 ) {
     let fallback = s.values.items(fallback);
     let fallback = s.values.append(Val::UNSET, &fallback);
-    s.each_name(name, Lasts::InCache, |s, name| {
+    s.each_name(name, Storage::Cache, |s, name| {
         let flag = s.values.flag(available, ["1", "0"]);
         s.define_as(&format!("{}_AVAILABLE", s.values.as_str(name).unwrap_or_default()), flag);
         let (when, value) = (s.path, default_of_option(s, initial));
-        let declared = cache::declare(s, name, (ValueType::Bool, help), Maker::Declaration);
+        let declared = cache::declare(s, name, (ValueType::Bool, help), DeclaredBy::Declaration);
         declared.defaults.push(Item { when, value });
         s.under(available, |s| {
             let untyped = cache::fill(s, name, value);
@@ -165,24 +165,24 @@ pub fn dependent_option(
 
 /// `load_cache()` gives variables, or else entries, the values of another build tree.
 pub fn load_cache(s: &mut State, arguments: &[Item]) {
-    let doubt = Doubt::about("the cache of another build tree");
+    let unknown = Unknown::about("the cache of another build tree");
     match arguments {
         [_, keyword, prefix, names @ ..]
             if s.values.as_str(keyword.value) == Some("READ_WITH_PREFIX") =>
         {
             for name in names {
                 let name = s.values.concat(&[prefix.value, name.value]);
-                s.assign_unknown(name, doubt.clone());
+                s.assign_unknown(name, unknown.clone());
             }
         }
-        _ => unread::cut_short(s, Lasts::InCache, doubt),
+        _ => unread::note_skipped_code(s, Storage::Cache, unknown),
     }
 }
 
 pub fn site_name(s: &mut State, arguments: &[Item]) {
-    let host = s.values.opaque_true(Doubt::about("the name of this machine"));
+    let host = s.values.opaque_true(Unknown::about("the name of this machine"));
     if let Some(name) = arguments.first() {
-        s.each_name(name.value, Lasts::InCache, |s, name| _ = cache::fill(s, name, host));
+        s.each_name(name.value, Storage::Cache, |s, name| _ = cache::fill(s, name, host));
     }
 }
 
@@ -213,18 +213,18 @@ pub fn note_unreachable(s: &mut State, body: &[Statement]) {
         let path = std::mem::replace(&mut s.path, Guard::NEVER);
         let outer = std::mem::replace(&mut s.stack.site.command, command.clone());
         let is_literal = !rest.is_empty() || command.words.len() == 2;
-        let declared = cache::declare(s, name, (ValueType::Bool, help), Maker::Declaration);
+        let declared = cache::declare(s, name, (ValueType::Bool, help), DeclaredBy::Declaration);
         declared.defaults.extend(is_literal.then_some(Item { when: Guard::NEVER, value }));
         (s.path, s.stack.site.command) = (path, outer);
     }
 }
 
 pub fn set_property(s: &mut State, name: Val, property: &str, items: &[Item], appends: bool) {
-    let lasts = Lasts::InCache;
+    let storage = Storage::Cache;
     if property != "VALUE" {
         return s.each_text(name, |s, name| describe(s, name, property, items, appends));
     }
-    s.each_name(name, lasts, |s, name| {
+    s.each_name(name, storage, |s, name| {
         let old = if appends { s.read_cached(name) } else { Val::EMPTY };
         let new = s.values.append(old, items);
         cache::force(s, name, new);
@@ -296,7 +296,7 @@ pub fn property(s: &mut State, name: Val, property: &str) -> Val {
             let choices = choices.join(";");
             s.values.text(&choices)
         }
-        _ => s.values.opaque(Doubt::volatile("how a cache entry was set")),
+        _ => s.values.opaque(Unknown::volatile("how a cache entry was set")),
     };
     let exists = s.values.holds(value, &Test::Defined);
     let answer = s.values.choice(exists, answer, Val::UNSET);

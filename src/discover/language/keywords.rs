@@ -3,7 +3,7 @@
 use super::{compute, expect_count};
 use crate::discover::data::policies::Policy;
 use crate::discover::logic::{Guard, Logic};
-use crate::discover::state::unread::Lasts;
+use crate::discover::state::unread::Storage;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
 
@@ -33,10 +33,10 @@ pub fn parse_arguments(s: &mut State, arguments: &[Item]) {
     let (signature, skipped) = match outline.first().map(|mode| &**mode) {
         Some("PARSE_ARGV") if expect_count(s, arguments, 6, 6) => match outline[1].parse() {
             Ok(_) if s.scopes().depth() == s.scopes().directory_depth() => {
-                return s.misuse(arguments, "PARSE_ARGV is for functions only");
+                return s.reject_arguments(arguments, "PARSE_ARGV is for functions only");
             }
             Ok(skipped) => (&arguments[2..], Some(skipped)),
-            Err(_) => return s.misuse(arguments, "PARSE_ARGV is given no number"),
+            Err(_) => return s.reject_arguments(arguments, "PARSE_ARGV is given no number"),
         },
         Some("PARSE_ARGV") => return,
         Some("PARSE_ARGN") if s.policies.cmake() >= (4, 4) => {
@@ -57,7 +57,7 @@ pub fn parse_arguments(s: &mut State, arguments: &[Item]) {
             signature[4..].iter().for_each(|&list| s.values.extend_with_items(&mut given, list))
         }
     }
-    let given = if s.values.pins.is_on { s.values.pin_items(&given) } else { given };
+    let given = if s.values.freezer.is_on { s.values.freeze_items(&given) } else { given };
     if !s.values.is_settled(signature[0].value) {
         note_unknown_prefix(s, signature[0].value, &signature[1..4]);
     }
@@ -73,7 +73,7 @@ fn note_unknown_prefix(s: &mut State, prefix: Val, lists: &[Item]) {
     for list in lists {
         for keyword in s.values.items(list.value).iter() {
             let name = s.values.concat(&[prefix, separator, keyword.value]);
-            s.each_name(name, Lasts::InScope, |_, _| {});
+            s.each_name(name, Storage::Normal, |_, _| {});
         }
     }
 }

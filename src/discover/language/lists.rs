@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{by_subcommand, compute, expect_count, unmodelled, unrecognised};
 use crate::discover::data::policies::Policy;
 use crate::discover::logic::Guard;
-use crate::discover::state::unread::Lasts;
+use crate::discover::state::unread::Storage;
 use crate::discover::state::{Context, State, arguments, cache, uses, writes};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text;
@@ -60,7 +60,7 @@ pub fn contains(s: &mut State, list: Val, item: Val) -> Guard {
 
 pub fn append(s: &mut State, name: Val, items: &[Item]) {
     let is_whole = s.scopes().base(s.scopes().depth()) == s.path;
-    if is_whole || s.values.pins.is_on || cache::lookup(s, name).is_some() {
+    if is_whole || s.values.freezer.is_on || cache::lookup(s, name).is_some() {
         let old = s.read(name);
         let new = s.values.append(old, items);
         return if new != old {
@@ -104,9 +104,9 @@ pub fn list(s: &mut State, arguments: &[Item]) {
             }
             Some(_) => {}
             None if verb == "APPEND" => {
-                s.each_name(name, Lasts::InScope, |s, name| append(s, name, rest))
+                s.each_name(name, Storage::Normal, |s, name| append(s, name, rest))
             }
-            None => s.each_name(name, Lasts::InScope, |s, name| edit(s, verb, name, arguments)),
+            None => s.each_name(name, Storage::Normal, |s, name| edit(s, verb, name, arguments)),
         }
     });
 }
@@ -214,7 +214,7 @@ fn item_at(s: &mut State, list: Val, index: usize) -> Option<Val> {
     }
     let item = s.values.leading(&items, index + 1).pop()?;
     let is_there = s.values.holds(item, &Test::Defined);
-    s.under(!is_there, |s| s.misuse(&[Item::always(list)], "an index is out of range"));
+    s.under(!is_there, |s| s.reject_arguments(&[Item::always(list)], "an index is out of range"));
     Some(item)
 }
 
@@ -237,7 +237,7 @@ fn position(s: &mut State, list: Val, sought: Val) -> Val {
     })
 }
 
-/// `None` if the order hangs on what an item is. An unknown one goes first, as the order of such
+/// `None` if the order depends on what an item is. An unknown one goes first, as the order of such
 /// a list hardly ever decides a condition.
 fn reorder(s: &mut State, verb: &str, list: Val) -> Option<Val> {
     let mut items = Vec::new();
@@ -257,7 +257,7 @@ fn pop(s: &mut State, verb: &str, list: Val, outputs: &[Item]) -> Val {
     let mut items = items_of(s, list);
     if let Some(unknown) = items.iter().find(|item| s.values.may_be_several(item.value)) {
         for output in outputs {
-            s.assign_unknown(output.value, s.values.doubt_of(unknown.value));
+            s.assign_unknown(output.value, s.values.why_unknown(unknown.value));
         }
         return s.values.made_from(&[unknown.value]);
     }

@@ -12,7 +12,7 @@ use crate::model::{Test, Value};
 pub fn message(s: &mut State, command: &Command) {
     const MAY_FAIL: [&str; 4] = ["FATAL_ERROR", "SEND_ERROR", "DEPRECATION", "AUTHOR_WARNING"];
     let Some((mode, words)) = command.words.split_first() else {
-        return s.misuse(&[], "it has no arguments");
+        return s.reject_arguments(&[], "it has no arguments");
     };
     if mode.literal().is_some_and(|mode| !MAY_FAIL.contains(&mode)) || s.stack.is_in_cmakes_file() {
         return;

@@ -14,7 +14,7 @@ pub mod template;
 
 use super::data::policies::Policy;
 use super::data::{commands, names};
-use super::logic::{Doubt, Guard};
+use super::logic::{Guard, Unknown};
 use super::state::arguments::UNKNOWN;
 use super::state::{Context, State};
 use super::symbolic::{Few, Item, Val};
@@ -50,12 +50,12 @@ pub fn compute(
 /// Notes what it means that the current command has no result, and gives the value in its place.
 pub fn no_result(s: &mut State, arguments: &[Item], why: &NoResult) -> Val {
     match why {
-        NoResult::Invalid(why) => s.misuse(arguments, why),
+        NoResult::Invalid(why) => s.reject_arguments(arguments, why),
         NoResult::Unrecognised => perhaps_refused(s, arguments),
         NoResult::Unknown => {}
     }
     let what = format!("the result of {}()", s.stack.site.command.name);
-    s.values.opaque(Doubt { volatile: s.path != Guard::ALWAYS, ..Doubt::lost(what) })
+    s.values.opaque(Unknown { volatile: s.path != Guard::ALWAYS, ..Unknown::lost(what) })
 }
 
 /// A form that is not modelled is most likely an error, unless this CMake is known to have it.
@@ -79,12 +79,12 @@ pub fn unrecognised(s: &mut State, arguments: &[Item]) {
 
 /// Makes unknown each variable that an argument names.
 pub fn unmodelled(s: &mut State, arguments: &[Item]) {
-    let doubt = Doubt::volatile(format!("what {}() does", s.stack.site.command.name));
+    let unknown = Unknown::volatile(format!("what {}() does", s.stack.site.command.name));
     for argument in arguments {
         s.each_text(argument.value, |s, name| {
             if s.values.as_str(name).is_some_and(names::is_identifier) {
                 let (is_set, value) =
-                    (s.values.logic.doubt(doubt.clone()), s.values.opaque(doubt.clone()));
+                    (s.values.logic.unknown(unknown.clone()), s.values.opaque(unknown.clone()));
                 s.under(is_set, |s| s.assign(name, value));
             }
         });
@@ -93,8 +93,8 @@ pub fn unmodelled(s: &mut State, arguments: &[Item]) {
 
 /// For a command that sets the variable which its first argument names, to what is not modelled.
 pub fn unknown_first(s: &mut State, arguments: &[Item]) {
-    let doubt = Doubt::lost(format!("the result of {}()", s.stack.site.command.name));
-    arguments.first().into_iter().for_each(|name| s.assign_unknown(name.value, doubt.clone()));
+    let unknown = Unknown::lost(format!("the result of {}()", s.stack.site.command.name));
+    arguments.first().into_iter().for_each(|name| s.assign_unknown(name.value, unknown.clone()));
 }
 
 pub fn unknown_last(s: &mut State, arguments: &[Item]) {
@@ -107,7 +107,9 @@ pub fn by_subcommand(
     arguments: &[Item],
     mut action: impl FnMut(&mut State, &str, &[Item]),
 ) {
-    let Some(first) = arguments.first() else { return s.misuse(arguments, "it has no arguments") };
+    let Some(first) = arguments.first() else {
+        return s.reject_arguments(arguments, "it has no arguments");
+    };
     if let Some(verb) = s.values.as_text(first.value) {
         return action(s, &verb, arguments);
     }
@@ -142,7 +144,7 @@ pub fn expect_count(s: &mut State, arguments: &[Item], least: usize, most: usize
         && arguments.iter().any(|item| item.when == Guard::ALWAYS && is_unknown(s, item));
     let wrong = s.or(!enough, too_many);
     if !is_vague {
-        s.under(wrong, |s| s.misuse(arguments, "it has the wrong number of arguments"));
+        s.under(wrong, |s| s.reject_arguments(arguments, "it has the wrong number of arguments"));
     }
     wrong != Guard::ALWAYS
 }

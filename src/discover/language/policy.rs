@@ -1,7 +1,7 @@
 //! `cmake_minimum_required()` and `cmake_policy()`.
 
 use crate::discover::data::{self, policies};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
@@ -22,7 +22,7 @@ pub fn policy(s: &mut State, arguments: &[Item]) {
     s.each_case(arguments, |s, words, values| match *words {
         ["VERSION", range, ..] => set_version(s, range),
         ["SET", _, setting] if !matches!(setting, "NEW" | "OLD" | UNKNOWN) => {
-            s.misuse(arguments, "a policy is either NEW or OLD")
+            s.reject_arguments(arguments, "a policy is either NEW or OLD")
         }
         ["SET" | "GET", id, _]
             if policies::number(id).is_some_and(|n| n > s.policies.last_known())
@@ -50,10 +50,10 @@ pub fn policy(s: &mut State, arguments: &[Item]) {
             let value = setting(s, id);
             s.assign_named(values[2], value);
         }
-        ["GET_WARNING", _, _] => s.assign_unknown(values[2], Doubt::about("a policy")),
+        ["GET_WARNING", _, _] => s.assign_unknown(values[2], Unknown::about("a policy")),
         ["PUSH"] => s.policies.push(s.path),
         ["POP"] if !s.policies.pop(&mut s.values.logic, s.path) => {
-            s.misuse(&[], "nothing is pushed")
+            s.reject_arguments(&[], "nothing is pushed")
         }
         _ => {}
     });
@@ -62,7 +62,7 @@ pub fn policy(s: &mut State, arguments: &[Item]) {
 fn setting(s: &mut State, id: &str) -> Val {
     let Some(number) = policies::number(id).filter(|&number| number <= s.policies.last_known())
     else {
-        return s.values.opaque(Doubt::about(format!("the policy {id}")));
+        return s.values.opaque(Unknown::about(format!("the policy {id}")));
     };
     let [new, old] = [true, false].map(|is| s.policies.is(&mut s.values.logic, number, Some(is)));
     let default = s.variable(&format!("CMAKE_POLICY_DEFAULT_{id}"));
@@ -77,7 +77,7 @@ pub fn exists(s: &mut State, id: &str) -> Guard {
     match policies::number(id) {
         Some(number) if number <= s.policies.last_known() => Guard::ALWAYS,
         Some(_) if !s.policies.knows_cmake() => {
-            s.values.logic.doubt(Doubt::about(format!("whether CMake has {id}")))
+            s.values.logic.unknown(Unknown::about(format!("whether CMake has {id}")))
         }
         _ => Guard::NEVER,
     }
@@ -92,7 +92,7 @@ fn is_below(s: &mut State, version: Val, other: &str) -> Guard {
 fn set_version(s: &mut State, range: &str) {
     if range == UNKNOWN {
         let is_recent = match s.policies.knows_cmake() {
-            true => s.values.logic.hope(Doubt::about("which policies are asked for")),
+            true => s.values.logic.assume(Unknown::about("which policies are asked for")),
             false => Guard::ALWAYS,
         };
         s.policies.set(s.path, (0, u32::MAX), None);
@@ -114,7 +114,7 @@ fn set_version(s: &mut State, range: &str) {
         if range == "2.6" && s.stack.site.command.name.ends_with("cmake_policy") {
             versions[0].1 = "3.5".into();
         }
-        versions.extend(floors(s));
+        versions.extend(minimum_versions(s));
         let is_too_new =
             versions.iter().filter(|(_, version)| data::version(version) >= policies::OLDEST_FOR_4);
         let is_too_new = !s.values.logic.any(is_too_new.map(|&(when, _)| when).collect::<Vec<_>>());
@@ -133,7 +133,7 @@ fn set_version(s: &mut State, range: &str) {
     for number in policies::FOLLOWED.iter().copied().filter(|number| open.contains(number)) {
         let default = s.variable(&format!("CMAKE_POLICY_DEFAULT_CMP{number:04}"));
         let is_new = s.values.holds(default, &Test::Equals("NEW".into()));
-        let is_new = s.values.pin_guard(is_new);
+        let is_new = s.values.freeze_guard(is_new);
         s.under(is_new, |s| s.policies.set(s.path, (number, number), Some(true)));
     }
     for (when, version) in versions {
@@ -144,7 +144,7 @@ fn set_version(s: &mut State, range: &str) {
 }
 
 /// The versions to which the user raises every project's policies.
-fn floors(s: &mut State) -> Vec<(Guard, std::rc::Rc<str>)> {
+fn minimum_versions(s: &mut State) -> Vec<(Guard, std::rc::Rc<str>)> {
     const NAME: &str = "CMAKE_POLICY_VERSION_MINIMUM";
     let given = s.variable(NAME);
     if given == Val::UNSET {

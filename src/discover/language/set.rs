@@ -2,7 +2,7 @@
 
 use super::entries;
 use crate::discover::logic::Guard;
-use crate::discover::state::unread::Lasts;
+use crate::discover::state::unread::Storage;
 use crate::discover::state::{Context, State, arguments, cache, writes};
 use crate::discover::symbolic::{Item, Val};
 use crate::model::ValueType;
@@ -20,7 +20,7 @@ fn with_closing_words(s: &mut State, arguments: &[Item], command: fn(&mut State,
     let named = |s: &mut State, arguments: &[Item]| {
         arguments::by_position(s, arguments, 1, |s, arguments| match arguments.split_first() {
             Some((name, rest)) => command(s, name.value, rest),
-            None => s.misuse(&[], "it has no arguments"),
+            None => s.reject_arguments(&[], "it has no arguments"),
         });
     };
     let [head @ .., last] = arguments else { return named(s, arguments) };
@@ -60,12 +60,12 @@ fn set_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
         .split_at(cache_at.filter(|_| !to_parent).unwrap_or(rest.len() - usize::from(to_parent)));
     let value = s.values.append(Val::UNSET, items);
     let value = s.values.narrow(value, s.path);
-    let lasts = match cache_at {
-        _ if to_parent => Lasts::InParent,
-        Some(_) => Lasts::InCache,
-        None => Lasts::InScope,
+    let storage = match cache_at {
+        _ if to_parent => Storage::Parent,
+        Some(_) => Storage::Cache,
+        None => Storage::Normal,
     };
-    s.each_name(name, lasts, |s, name| {
+    s.each_name(name, storage, |s, name| {
         if let Some(variable) = inside(s, name, "ENV") {
             let first = s.values.leading(rest, 1)[0];
             return s.set_environment(variable, first);
@@ -77,7 +77,9 @@ fn set_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
             [_, kind, help, ..] => {
                 // A type or a help text from an empty variable leaves too few arguments.
                 let present = s.and(kind.when, help.when);
-                s.under(!present, |s| s.misuse(rest, "its CACHE lacks a type or a help text"));
+                s.under(!present, |s| {
+                    s.reject_arguments(rest, "its CACHE lacks a type or a help text")
+                });
                 s.each_case(&[Item::always(kind.value)], |s, kind, _| {
                     let kind = kind.first().and_then(|kind| ValueType::parse(kind));
                     entries::set(
@@ -90,7 +92,7 @@ fn set_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
                 });
             }
             _ if is_garbled && rest.iter().all(|item| s.values.is_settled(item.value)) => {
-                s.misuse(rest, "its CACHE lacks a type or a help text")
+                s.reject_arguments(rest, "its CACHE lacks a type or a help text")
             }
             _ => s.assign(name, value),
         }
@@ -100,7 +102,7 @@ fn set_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
 /// `set(CACHE{NAME} ...)`.
 fn set_entry_by_keywords(s: &mut State, name: Val, arguments: &[Item]) {
     let Some(at) = arguments::position(s, arguments, "VALUE") else {
-        return s.misuse(arguments, "it has no VALUE");
+        return s.reject_arguments(arguments, "it has no VALUE");
     };
     let (options, value) = (&arguments[..at], s.values.append(Val::EMPTY, &arguments[at + 1..]));
     let after = |keyword| options.get(arguments::position(s, options, keyword)? + 1);
@@ -120,21 +122,22 @@ fn set_entry_by_keywords(s: &mut State, name: Val, arguments: &[Item]) {
 }
 
 fn unset_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
-    let lasts = match rest.iter().map(|item| s.values.as_str(item.value)).collect::<Vec<_>>()[..] {
-        [] => Lasts::InScope,
-        [Some("CACHE")] => Lasts::InCache,
-        [Some("PARENT_SCOPE")] => Lasts::InParent,
-        _ => return s.misuse(rest, "it takes only CACHE or PARENT_SCOPE after the name"),
+    let storage = match rest.iter().map(|item| s.values.as_str(item.value)).collect::<Vec<_>>()[..]
+    {
+        [] => Storage::Normal,
+        [Some("CACHE")] => Storage::Cache,
+        [Some("PARENT_SCOPE")] => Storage::Parent,
+        _ => return s.reject_arguments(rest, "it takes only CACHE or PARENT_SCOPE after the name"),
     };
-    s.each_name(name, lasts, |s, name| {
+    s.each_name(name, storage, |s, name| {
         if let Some(variable) = inside(s, name, "ENV") {
             return s.set_environment(variable, Val::UNSET);
         }
-        match (entry_named(s, name), lasts) {
+        match (entry_named(s, name), storage) {
             (Some(name), _) => cache::force(s, name, Val::UNSET),
-            (_, Lasts::InCache) => cache::force(s, name, Val::UNSET),
-            (_, Lasts::InParent) => writes::assign_to_parent(s, name, Val::UNSET),
-            (_, Lasts::InScope) => s.assign(name, Val::UNSET),
+            (_, Storage::Cache) => cache::force(s, name, Val::UNSET),
+            (_, Storage::Parent) => writes::assign_to_parent(s, name, Val::UNSET),
+            (_, Storage::Normal) => s.assign(name, Val::UNSET),
         }
     });
 }

@@ -1,4 +1,5 @@
-//! Failures that the shape of a command shows: too few arguments, a missing keyword, a broken reference.
+//! Failures that the shape of a command shows: too few arguments, a missing keyword, a broken
+//! reference.
 
 use super::expect_count;
 use crate::discover::data::commands::is_among;
@@ -37,7 +38,7 @@ pub fn check(s: &mut State, signature: Signature, arguments: &[Item]) {
     });
     let missing = missing.map(|keywords| format!("it lacks {}", keywords.replace(' ', " or ")));
     if let Some(why) = misplaced.or(missing).filter(|_| s.policies.knows_cmake()) {
-        s.misuse(arguments, why);
+        s.reject_arguments(arguments, why);
     }
 }
 
@@ -57,12 +58,12 @@ pub fn check_words(s: &mut State, command: &Command) {
     }
 }
 
-/// Notes that the command fails where the keyword is missing, or is followed by nothing or by one of
-/// `others`. Most often its value was to come from a variable that is empty.
+/// Notes that the command fails where the keyword is missing, or is followed by nothing or by one
+/// of `others`. Most often its value was to come from a variable that is empty.
 pub fn expect_value(s: &mut State, arguments: &[Item], keyword: &str, others: &str) {
     let Some(at) = arguments::position(s, arguments, keyword) else {
         if arguments.iter().all(|item| s.values.as_str(item.value).is_some()) {
-            s.misuse(arguments, format_args!("it lacks {keyword}"));
+            s.reject_arguments(arguments, format_args!("it lacks {keyword}"));
         }
         return;
     };
@@ -73,5 +74,5 @@ pub fn expect_value(s: &mut State, arguments: &[Item], keyword: &str, others: &s
     let has_value = Vec::from_iter(values);
     let has_value = s.values.logic.any(has_value);
     let lacks = s.and(arguments[at].when, !has_value);
-    s.under(lacks, |s| s.misuse(arguments, format_args!("its {keyword} has no value")));
+    s.under(lacks, |s| s.reject_arguments(arguments, format_args!("its {keyword} has no value")));
 }

@@ -2,7 +2,7 @@
 
 use super::{by_subcommand, compute, entries, expect_count, template, unmodelled, unrecognised};
 use crate::discover::data::commands;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Few, Item, Val};
@@ -41,7 +41,7 @@ fn transform(s: &mut State, arguments: &[Item]) {
     let words: Few<&str> = outline.iter().map(|word| &**word).collect();
     let Some(output) = text::string_output(&words) else {
         return match words[..] {
-            ["REGEX"] => s.misuse(arguments, "it has the wrong number of arguments"),
+            ["REGEX"] => s.reject_arguments(arguments, "it has the wrong number of arguments"),
             _ => unrecognised(s, arguments),
         };
     };
@@ -69,7 +69,7 @@ fn transform(s: &mut State, arguments: &[Item]) {
     };
     s.assign_output(arguments, output, value);
     if let ["JSON", _, "ERROR_VARIABLE", _, ..] = words[..] {
-        s.assign_unknown(arguments[3].value, Doubt::lost("the result of string(JSON)"));
+        s.assign_unknown(arguments[3].value, Unknown::lost("the result of string(JSON)"));
     }
 }
 
@@ -127,7 +127,7 @@ pub fn math(s: &mut State, arguments: &[Item]) {
 
 pub fn separate_arguments(s: &mut State, arguments: &[Item]) {
     let Some((name, rest)) = arguments.split_first() else {
-        return s.misuse(arguments, "it has no arguments");
+        return s.reject_arguments(arguments, "it has no arguments");
     };
     let value = if rest.is_empty() {
         let old = s.read_named(name.value, State::read);
@@ -156,7 +156,7 @@ pub fn filename_component(s: &mut State, arguments: &[Item]) {
         }
         _ => s.assign_output(arguments, 0, value),
     }
-    s.assign_results(arguments, &["PROGRAM_ARGS"], &Doubt::about("which program is found"));
+    s.assign_results(arguments, &["PROGRAM_ARGS"], &Unknown::about("which program is found"));
 }
 
 pub fn cmake_path(s: &mut State, arguments: &[Item]) {
@@ -175,7 +175,7 @@ fn edit_path(s: &mut State, verb: &str, arguments: &[Item]) {
     let inputs: Vec<Item> = (2..arguments.len()).filter(is_input).map(|n| arguments[n]).collect();
     let output = at.map(|at| arguments[at]);
     let Some(output) = output.filter(|output| output.value != Val::EMPTY) else {
-        return s.misuse(arguments, "it is given no variable for its result");
+        return s.reject_arguments(arguments, "it is given no variable for its result");
     };
     let text = match verb {
         "COMPARE" | "CONVERT" => subject.value,
@@ -184,7 +184,9 @@ fn edit_path(s: &mut State, verb: &str, arguments: &[Item]) {
     if !matches!(verb, "SET" | "APPEND") {
         let defined = s.values.holds(text, &Test::Defined);
         let is_sure = if text == Val::UNSET { Guard::ALWAYS } else { !defined };
-        s.under(is_sure, |s| s.misuse(&[Item::always(text)], "its path is in no variable"));
+        s.under(is_sure, |s| {
+            s.reject_arguments(&[Item::always(text)], "its path is in no variable")
+        });
     }
     let current = s.stack.directory().source.clone();
     let is_modelled = std::cell::Cell::new(true);

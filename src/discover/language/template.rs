@@ -1,6 +1,6 @@
 //! Filling in a template, as `configure_file()` and `string(CONFIGURE)` do.
 
-use crate::discover::logic::Doubt;
+use crate::discover::logic::Unknown;
 use crate::discover::state::{State, arguments};
 use crate::discover::symbolic::Val;
 use crate::discover::syntax::pieces_of;
@@ -26,7 +26,7 @@ pub fn configure(s: &mut State, template: &str, flags: &[&str]) -> Val {
     let text = s.values.concat(&parts);
     let is_exact = !flags.contains(&"ESCAPE_QUOTES")
         || s.values.as_str(text).is_some_and(|text| !text.contains('"'));
-    if is_exact { text } else { s.values.opaque(Doubt::intricate()) }
+    if is_exact { text } else { s.values.opaque(Unknown::intricate()) }
 }
 
 /// The text before the next line with `#cmakedefine`, that line without its end, and the rest.

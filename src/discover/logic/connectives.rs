@@ -10,7 +10,7 @@
 //! Rules spell the atom out again, so they stay exact. The walk only follows some paths that no
 //! configure takes.
 
-use super::{Doubt, Guard, Logic, Meaning, Trust};
+use super::{Confidence, Guard, Logic, Meaning, Unknown};
 use crate::discover::budget::abbreviate::{NODES, STEPS};
 
 impl Logic {
@@ -35,8 +35,8 @@ impl Logic {
         })
     }
 
-    /// All sizes past the limit count as one. Most often one of the two is small, and the other need
-    /// not be counted to its end.
+    /// All sizes past the limit count as one. Most often one of the two is small, and the other
+    /// need not be counted to its end.
     fn has_more_nodes(&self, a: Guard, b: Guard, limit: usize) -> bool {
         let rough = self.size(a, NODES);
         let of_b = self.size(b, if rough > NODES { limit } else { rough });
@@ -81,29 +81,31 @@ impl Logic {
         if self.is_larger(guard, NODES) { self.abbreviation(guard) } else { guard }
     }
 
-    /// A guard that hangs on unknowns keeps the parts in which it surely holds and surely fails. One
-    /// new unknown stands for the rest.
+    /// A guard that depends on unknowns keeps the parts in which it surely holds and surely fails.
+    /// One new unknown stands for the rest.
     fn abbreviation(&mut self, guard: Guard) -> Guard {
-        if let Some(&short) = self.summaries.get(&guard) {
+        if let Some(&short) = self.abbreviations.get(&guard) {
             return short;
         }
         let short = match self.at_baseline(guard).constant() {
             _ if guard.constant().is_some() => guard,
-            Some(holds) => self.add(Meaning::Summary(guard), Some((holds, Trust::Firm))),
+            Some(holds) => {
+                self.add(Meaning::Abbreviation(guard), Some((holds, Confidence::Certain)))
+            }
             None => {
                 let [surely, surely_not] = [guard, !guard].map(|side| {
-                    let surely = self.despite_open_doubts(side);
+                    let surely = self.despite_open_unknowns(side);
                     if surely == side { side } else { self.abbreviation(surely) }
                 });
-                let doubt = self.doubts_of(guard).first().map(|&(_, doubt)| doubt.clone());
-                let doubt = doubt.unwrap_or_else(Doubt::intricate);
-                let doubt = self.doubt(Doubt { volatile: true, sought: None, ..doubt });
-                self.blurred.extend(self.fork(doubt).map(|fork| (fork.atom, guard)));
-                let perhaps = self.diagram.and(!surely_not, doubt);
+                let unknown = self.unknowns_of(guard).first().map(|&(_, unknown)| unknown.clone());
+                let unknown = unknown.unwrap_or_else(Unknown::intricate);
+                let unknown = self.unknown(Unknown { volatile: true, sought: None, ..unknown });
+                self.abbreviated.extend(self.fork(unknown).map(|fork| (fork.atom, guard)));
+                let perhaps = self.diagram.and(!surely_not, unknown);
                 !self.diagram.and(!surely, !perhaps)
             }
         };
-        self.summaries.extend([(guard, short), (!guard, !short)]);
+        self.abbreviations.extend([(guard, short), (!guard, !short)]);
         short
     }
 }

@@ -83,21 +83,21 @@ struct Node {
     /// How many nodes it would have as a tree.
     unshared_size: u8,
     /// The least that is known of any atom that it tests.
-    least: Standing,
+    least: AtomKind,
 }
 
 /// How much is known of an atom when it is made.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
-    /// A doubt with no usual truth.
+pub enum AtomKind {
+    /// An unknown of which nothing is believed.
     Open,
-    /// A doubt with one.
-    Believed,
+    /// An unknown that is taken to be true, or false.
+    Assumed,
     Given,
 }
 
 impl Node {
-    fn new(fork: Fork, samples: u64, unshared_size: u8, least: Standing) -> Self {
+    fn new(fork: Fork, samples: u64, unshared_size: u8, least: AtomKind) -> Self {
         let (first_parent, last_visit) = (Guard::NEVER, Cell::new(0));
         Self { fork, first_parent, samples, last_visit, unshared_size, least }
     }
@@ -107,7 +107,7 @@ impl Node {
 struct Variable {
     samples: u64,
     last_visit: Cell<u32>,
-    standing: Standing,
+    kind: AtomKind,
 }
 
 pub struct Diagram {
@@ -118,22 +118,22 @@ pub struct Diagram {
     known: FxHashMap<Fork, Guard>,
     recent: Vec<[Guard; 3]>,
     /// Conjunctions that may still be worked out. Results mean nothing once none are left.
-    pub fuel: usize,
+    pub steps_left: usize,
 }
 
 impl Diagram {
-    pub fn new(fuel: usize) -> Self {
+    pub fn new(steps_left: usize) -> Self {
         let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
         let mut nodes = Vec::with_capacity(USUAL_NODES);
-        nodes.push(Node::new(constants, 0, 0, Standing::Given));
+        nodes.push(Node::new(constants, 0, 0, AtomKind::Given));
         Self {
             nodes,
             atoms: Vec::new(),
             visits: Cell::new(0),
             known: FxHashMap::with_capacity_and_hasher(USUAL_NODES / 5, FxBuildHasher),
             recent,
-            fuel,
+            steps_left,
         }
     }
 
@@ -149,20 +149,20 @@ impl Diagram {
     }
 
     /// A new atom. Its samples lean to its usual truth, so that long paths hold in some of them.
-    pub(super) fn add_atom(&mut self, usual: Option<bool>, is_doubt: bool) -> Guard {
+    pub(super) fn add_atom(&mut self, usual: Option<bool>, is_unknown: bool) -> Guard {
         let number = self.atoms.len();
         let mut generator = fastrand::Rng::with_seed(number as u64);
         let [half, second, third] = [(); 3].map(|()| generator.u64(..));
         // It is unusual in a half of some samples, and in an eighth of the others.
         let unusual = half & (second & third | u64::from(u32::MAX)) & !1;
-        let (samples, standing) = match usual {
+        let (samples, kind) = match usual {
             Some(holds) => (
                 if holds { !unusual } else { unusual },
-                if is_doubt { Standing::Believed } else { Standing::Given },
+                if is_unknown { AtomKind::Assumed } else { AtomKind::Given },
             ),
-            None => (half, Standing::Open),
+            None => (half, AtomKind::Open),
         };
-        self.atoms.push(Variable { samples, last_visit: Cell::new(0), standing });
+        self.atoms.push(Variable { samples, last_visit: Cell::new(0), kind });
         self.atom(AtomId(number as u32))
     }
 
@@ -172,7 +172,7 @@ impl Diagram {
 
     /// Its truth where each atom is as usual, if each has a usual truth.
     pub(super) fn usual(&self, guard: Guard) -> Option<bool> {
-        (self.nodes[guard.node()].least > Standing::Open).then(|| self.samples(guard) & 1 == 1)
+        (self.nodes[guard.node()].least > AtomKind::Open).then(|| self.samples(guard) & 1 == 1)
     }
 
     pub fn atom(&mut self, atom: AtomId) -> Guard {
@@ -198,28 +198,24 @@ impl Diagram {
             _ => *self.known.entry(fork).or_insert(new),
         };
         if known == new {
-            let Variable { samples: holds, standing, .. } = self.atoms[atom.0 as usize];
+            let Variable { samples: holds, kind, .. } = self.atoms[atom.0 as usize];
             let samples = holds & self.samples(high) | !holds & self.samples(low);
             let (low, high) = (&self.nodes[low.node()], &self.nodes[high.node()]);
             let size = low.unshared_size.saturating_add(high.unshared_size).saturating_add(1);
-            self.nodes.push(Node::new(
-                fork,
-                samples,
-                size,
-                standing.min(low.least).min(high.least),
-            ));
+            self.nodes.push(Node::new(fork, samples, size, kind.min(low.least).min(high.least)));
         }
         known
     }
 
     /// `None` if that takes more than `steps`.
     pub(super) fn and_within(&mut self, a: Guard, b: Guard, steps: usize) -> Option<Guard> {
-        let Some(spare) = self.fuel.checked_sub(steps).filter(|_| a.min(b) > Guard::ALWAYS) else {
+        let Some(spare) = self.steps_left.checked_sub(steps).filter(|_| a.min(b) > Guard::ALWAYS)
+        else {
             return Some(self.and(a, b));
         };
-        self.fuel = steps;
-        let both = Some(self.and(a, b)).filter(|_| self.fuel > 0);
-        self.fuel += spare;
+        self.steps_left = steps;
+        let both = Some(self.and(a, b)).filter(|_| self.steps_left > 0);
+        self.steps_left += spare;
         both
     }
 
@@ -251,13 +247,13 @@ impl Diagram {
     pub(super) fn and(&mut self, a: Guard, b: Guard) -> Guard {
         let (a, b) = (a.min(b), a.max(b));
         let (atom, [low, high]) = match self.split(a, b) {
-            Ok(_) if self.fuel == 0 => return Guard::NEVER,
+            Ok(_) if self.steps_left == 0 => return Guard::NEVER,
             Ok(split) => split,
             Err(both) => return both,
         };
-        self.fuel -= 1;
+        self.steps_left -= 1;
         let (low, high) = (self.and(low[0], low[1]), self.and(high[0], high[1]));
-        if self.fuel == 0 {
+        if self.steps_left == 0 {
             return Guard::NEVER;
         }
         let both = self.make(atom, low, high);
@@ -317,15 +313,15 @@ impl Diagram {
 
     /// The atoms that it tests, oldest first.
     pub fn support(&self, guard: Guard) -> Vec<AtomId> {
-        self.support_up_to(&[guard], Standing::Given)
+        self.support_up_to(&[guard], AtomKind::Given)
     }
 
     /// The same for several guards together, and of atoms of which no more than this was known.
-    pub(super) fn support_up_to(&self, guards: &[Guard], most: Standing) -> Vec<AtomId> {
+    pub(super) fn support_up_to(&self, guards: &[Guard], most: AtomKind) -> Vec<AtomId> {
         let (mut atoms, mark) = (Vec::new(), self.next_visit());
         let mut visit = |node: &Node| {
             let atom = &self.atoms[node.fork.atom.0 as usize];
-            if atom.standing <= most && atom.last_visit.replace(mark) != mark {
+            if atom.kind <= most && atom.last_visit.replace(mark) != mark {
                 atoms.push(node.fork.atom);
             }
             node.least <= most
@@ -348,7 +344,7 @@ impl Diagram {
         match (among, self.usual(guard)) {
             (Among::Open, Some(_)) => return guard,
             (Among::OpenWithOthersAsUsual, Some(holds)) => return holds.into(),
-            (Among::Doubts, _) if self.nodes[guard.node()].least == Standing::Given => {
+            (Among::Unknowns, _) if self.nodes[guard.node()].least == AtomKind::Given => {
                 return guard;
             }
             _ => {}
@@ -383,7 +379,7 @@ fn slot(a: Guard, b: Guard) -> usize {
 /// The atoms that a rewrite may do anything with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Among {
-    Doubts,
+    Unknowns,
     /// Those with no usual truth.
     Open,
     /// The same, for a rewrite that fixes each other atom at its usual truth.

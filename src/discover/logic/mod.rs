@@ -1,7 +1,12 @@
-//! Conditions during the walk, and what their atoms stand for.
+//! Conditions during the walk. A *guard* is a Boolean function of *atoms*.
 //!
-//! The *baseline* is the tree as it is saved, with no edit. Every atom but a doubt has a known
-//! truth there, so whatever is observed about the baseline is an observation about doubts alone.
+//! ```cmake
+//! find_package(ZLIB)
+//! if(WITH_ZIP AND ZLIB_FOUND)      # two atoms: "WITH_ZIP is given as true", and an unknown
+//! ```
+//!
+//! The *baseline* is the tree as it is saved, with no edit. There the first atom has a known truth.
+//! So whatever is observed about the baseline tells something about the unknowns alone.
 
 mod connectives;
 mod diagram;
@@ -12,10 +17,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{Test, Unknown};
-use diagram::{Among, Diagram, Standing, Treatment};
+use crate::model::{Test, UnknownKind};
+use diagram::{Among, AtomKind, Diagram, Treatment};
 pub use diagram::{AtomId, Fork, Guard};
-pub use knowledge::Trust;
+pub use knowledge::Confidence;
 
 /// A cache entry, present or not, whose value the user decides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,15 +32,15 @@ pub enum Meaning {
     /// The same as the guard, which is how the test came out where the project read the input.
     Read(InputId, Test, Guard),
     /// The same as the guard, which is too large to build on.
-    Summary(Guard),
-    Doubt(Doubt),
+    Abbreviation(Guard),
+    Unknown(Unknown),
 }
 
 /// Something that only a real configure can tell.
 #[derive(Debug, Clone)]
-pub struct Doubt {
-    pub what: Unknown,
-    /// For a doubt that holds when a search succeeds: the thing that is sought.
+pub struct Unknown {
+    pub what: UnknownKind,
+    /// For an unknown that holds when a search succeeds: the thing that is sought.
     pub sought: Option<Rc<str>>,
     /// It stands for something too intricate to follow, which an edit may change.
     pub volatile: bool,
@@ -43,18 +48,18 @@ pub struct Doubt {
     pub is_hypothetical: bool,
 }
 
-impl Doubt {
-    pub fn of(what: Unknown) -> Self {
+impl Unknown {
+    pub fn of(what: UnknownKind) -> Self {
         Self { what, sought: None, volatile: false, is_hypothetical: false }
     }
 
     /// `what` completes "It depends on ...".
     pub fn about(what: impl AsRef<str>) -> Self {
-        Self::of(Unknown::Other(what.as_ref().into()))
+        Self::of(UnknownKind::Other(what.as_ref().into()))
     }
 
     pub fn search(sought: &str) -> Self {
-        Self { sought: Some(sought.into()), ..Self::of(Unknown::Found(sought.into())) }
+        Self { sought: Some(sought.into()), ..Self::of(UnknownKind::Found(sought.into())) }
     }
 
     pub fn volatile(what: impl AsRef<str>) -> Self {
@@ -63,7 +68,7 @@ impl Doubt {
 
     /// The same, where `what` tells a user nothing.
     pub fn lost(what: impl AsRef<str>) -> Self {
-        Self { volatile: true, ..Self::of(Unknown::Lost(what.as_ref().into())) }
+        Self { volatile: true, ..Self::of(UnknownKind::Lost(what.as_ref().into())) }
     }
 
     pub fn intricate() -> Self {
@@ -73,21 +78,22 @@ impl Doubt {
 
 pub struct Atom {
     pub meaning: Meaning,
-    /// The truth at the baseline. For a doubt it also holds after an edit, as far as it is trusted.
-    baseline: Option<(bool, Trust)>,
+    /// The truth at the baseline. For an unknown it also holds after an edit, as far as it is
+    /// trusted.
+    baseline: Option<(bool, Confidence)>,
 }
 
 pub struct Logic {
     diagram: Diagram,
     atoms: Vec<Atom>,
-    /// How many are no doubts.
+    /// How many are no unknowns.
     settled_atoms: u32,
-    summaries: FxHashMap<Guard, Guard>,
-    /// The doubts that stand for the open part of a large guard.
-    blurred: FxHashMap<AtomId, Guard>,
+    abbreviations: FxHashMap<Guard, Guard>,
+    /// The unknowns that stand for the open part of a large guard.
+    abbreviated: FxHashMap<AtomId, Guard>,
     at_baseline: FxHashMap<Guard, Guard>,
-    despite_open_doubts: FxHashMap<Guard, Guard>,
-    /// What is believed about several doubts together, and settles none of them.
+    despite_open_unknowns: FxHashMap<Guard, Guard>,
+    /// What is believed about several unknowns together, and settles none of them.
     constraints: Vec<knowledge::Constraint>,
 }
 
@@ -106,20 +112,20 @@ impl DerefMut for Logic {
 }
 
 impl Logic {
-    pub fn new(fuel: usize) -> Self {
+    pub fn new(steps_left: usize) -> Self {
         Self {
-            diagram: Diagram::new(fuel),
+            diagram: Diagram::new(steps_left),
             atoms: Vec::new(),
             settled_atoms: 0,
-            summaries: FxHashMap::default(),
-            blurred: FxHashMap::default(),
+            abbreviations: FxHashMap::default(),
+            abbreviated: FxHashMap::default(),
             at_baseline: FxHashMap::default(),
-            despite_open_doubts: FxHashMap::default(),
+            despite_open_unknowns: FxHashMap::default(),
             constraints: Vec::new(),
         }
     }
 
-    /// How many atoms there are, and how many of them are doubts.
+    /// How many atoms there are, and how many of them are unknowns.
     pub fn counts(&self) -> [u32; 2] {
         [self.atoms.len() as u32, self.atoms.len() as u32 - self.settled_atoms]
     }
@@ -128,102 +134,101 @@ impl Logic {
         &self.atoms[atom.0 as usize].meaning
     }
 
-    fn add(&mut self, meaning: Meaning, baseline: Option<(bool, Trust)>) -> Guard {
-        let is_doubt = matches!(meaning, Meaning::Doubt(_));
-        self.settled_atoms += u32::from(!is_doubt);
+    fn add(&mut self, meaning: Meaning, baseline: Option<(bool, Confidence)>) -> Guard {
+        let is_unknown = matches!(meaning, Meaning::Unknown(_));
+        self.settled_atoms += u32::from(!is_unknown);
         self.atoms.push(Atom { meaning, baseline });
-        self.diagram.add_atom(baseline.map(|(holds, _)| holds), is_doubt)
+        self.diagram.add_atom(baseline.map(|(holds, _)| holds), is_unknown)
     }
 
     pub fn given(&mut self, input: InputId, test: Test, saved: Option<&str>) -> Guard {
         let baseline = test.passes(saved);
-        self.add(Meaning::Given(input, test), Some((baseline, Trust::Firm)))
+        self.add(Meaning::Given(input, test), Some((baseline, Confidence::Certain)))
     }
 
-    pub fn doubt(&mut self, doubt: Doubt) -> Guard {
-        self.add(Meaning::Doubt(doubt), None)
+    pub fn unknown(&mut self, unknown: Unknown) -> Guard {
+        self.add(Meaning::Unknown(unknown), None)
     }
 
-    /// A doubt that is hoped to hold, so that a conflict which needs it to fail is not shown.
-    pub fn hope(&mut self, doubt: Doubt) -> Guard {
-        self.add(Meaning::Doubt(doubt), Some((true, Trust::Hope)))
+    /// An unknown that is assumed to hold, so that a conflict which needs it to fail is not shown.
+    pub fn assume(&mut self, unknown: Unknown) -> Guard {
+        self.add(Meaning::Unknown(unknown), Some((true, Confidence::Assumed)))
     }
 
-    /// A doubt that a probe has settled.
-    pub fn answer(&mut self, doubt: Doubt, holds: bool) -> Guard {
-        self.add(Meaning::Doubt(doubt), Some((holds, Trust::Probed)))
+    /// An unknown that a probe has settled.
+    pub fn answer(&mut self, unknown: Unknown, holds: bool) -> Guard {
+        self.add(Meaning::Unknown(unknown), Some((holds, Confidence::Probed)))
     }
 
     /// The guard that an atom has taken the place of.
     pub fn stands_for(&self, atom: AtomId) -> Option<Guard> {
         match *self.meaning(atom) {
-            Meaning::Read(_, _, inner) | Meaning::Summary(inner) => Some(inner),
-            Meaning::Given(..) | Meaning::Doubt(_) => self.blurred.get(&atom).copied(),
+            Meaning::Read(_, _, inner) | Meaning::Abbreviation(inner) => Some(inner),
+            Meaning::Given(..) | Meaning::Unknown(_) => self.abbreviated.get(&atom).copied(),
         }
     }
 
     /// One atom for `inner`, so that an explanation can name the input as a step. That would hide
-    /// a doubt that is still open at the baseline, so then `inner` stays as it is.
+    /// an unknown that is still open at the baseline, so then `inner` stays as it is.
     pub fn read(&mut self, input: InputId, test: &Test, inner: Guard) -> Guard {
         match self.at_baseline(inner).constant() {
-            Some(holds) if inner.constant().is_none() => {
-                self.add(Meaning::Read(input, test.clone(), inner), Some((holds, Trust::Firm)))
-            }
+            Some(holds) if inner.constant().is_none() => self
+                .add(Meaning::Read(input, test.clone(), inner), Some((holds, Confidence::Certain))),
             _ => inner,
         }
     }
 
-    /// Where the guard holds however its doubts turn out.
-    pub fn despite_doubts(&mut self, guard: Guard) -> Guard {
+    /// Where the guard holds however its unknowns turn out.
+    pub fn despite_unknowns(&mut self, guard: Guard) -> Guard {
         let treatment = |atom: AtomId| match &self.atoms[atom.0 as usize] {
-            Atom { baseline: Some((_, Trust::Probed)), .. } => Treatment::Keep,
-            Atom { meaning: Meaning::Doubt(_), .. } => Treatment::ForAll,
+            Atom { baseline: Some((_, Confidence::Probed)), .. } => Treatment::Keep,
+            Atom { meaning: Meaning::Unknown(_), .. } => Treatment::ForAll,
             _ => Treatment::Keep,
         };
-        self.diagram.rewrite(guard, Among::Doubts, &mut FxHashMap::default(), &treatment)
+        self.diagram.rewrite(guard, Among::Unknowns, &mut FxHashMap::default(), &treatment)
     }
 
-    fn despite_open_doubts(&mut self, guard: Guard) -> Guard {
+    fn despite_open_unknowns(&mut self, guard: Guard) -> Guard {
         let treatment = |atom: AtomId| match self.atoms[atom.0 as usize].baseline {
             Some(_) => Treatment::Keep,
             None => Treatment::ForAll,
         };
-        self.diagram.rewrite(guard, Among::Open, &mut self.despite_open_doubts, &treatment)
+        self.diagram.rewrite(guard, Among::Open, &mut self.despite_open_unknowns, &treatment)
     }
 
-    /// The guard, supposing that this one doubt holds.
-    pub fn supposing(&mut self, guard: Guard, doubt: AtomId) -> Guard {
-        let treatment = |atom| if atom == doubt { Treatment::Fix(true) } else { Treatment::Keep };
-        self.diagram.rewrite(guard, Among::Doubts, &mut FxHashMap::default(), &treatment)
+    /// The guard, supposing that this one unknown holds.
+    pub fn supposing(&mut self, guard: Guard, unknown: AtomId) -> Guard {
+        let treatment = |atom| if atom == unknown { Treatment::Fix(true) } else { Treatment::Keep };
+        self.diagram.rewrite(guard, Among::Unknowns, &mut FxHashMap::default(), &treatment)
     }
 
-    /// The doubts that the guard tests itself, oldest first.
-    pub fn doubts_of(&self, guard: Guard) -> Vec<(AtomId, &Doubt)> {
-        let doubt = |atom| match self.meaning(atom) {
-            Meaning::Doubt(doubt) => Some((atom, doubt)),
+    /// The unknowns that the guard tests itself, oldest first.
+    pub fn unknowns_of(&self, guard: Guard) -> Vec<(AtomId, &Unknown)> {
+        let unknown = |atom| match self.meaning(atom) {
+            Meaning::Unknown(unknown) => Some((atom, unknown)),
             _ => None,
         };
-        self.support_up_to(&[guard], Standing::Believed).into_iter().filter_map(doubt).collect()
+        self.support_up_to(&[guard], AtomKind::Assumed).into_iter().filter_map(unknown).collect()
     }
 
-    /// Adds the atoms that the guards hang on, also by way of others.
+    /// Adds the atoms that the guards depend on, also by way of others.
     pub fn gather(&self, mut guards: Vec<Guard>, atoms: &mut FxHashSet<AtomId>) {
         while !guards.is_empty() {
-            let tested = self.support_up_to(&guards, Standing::Given).into_iter();
+            let tested = self.support_up_to(&guards, AtomKind::Given).into_iter();
             let new = tested.filter(|&atom| atoms.insert(atom));
             guards = new.filter_map(|atom| self.stands_for(atom)).collect();
         }
     }
 
-    /// The inputs that the guard tests, without those that merely bear on one that it reads.
+    /// The inputs that the guard tests, without those that merely affect one that it reads.
     pub fn inputs_of(&self, guard: Guard) -> Vec<InputId> {
         let (mut inputs, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![guard]);
         while let Some(guard) = stack.pop() {
             for atom in self.support(guard).into_iter().filter(|&atom| seen.insert(atom)) {
                 match *self.meaning(atom) {
                     Meaning::Given(input, _) | Meaning::Read(input, ..) => inputs.push(input),
-                    Meaning::Summary(inner) => stack.push(inner),
-                    Meaning::Doubt(_) => {}
+                    Meaning::Abbreviation(inner) => stack.push(inner),
+                    Meaning::Unknown(_) => {}
                 }
             }
         }

@@ -7,7 +7,7 @@ use smallvec::smallvec;
 use super::{Context, Reader, State};
 use crate::discover::budget::freeze;
 use crate::discover::data::policies::Policy;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::symbolic::{Cases, Combinations, Few, Item, Val, Values};
 use crate::discover::syntax::{Piece, Quoting, Space, Word, pieces_of};
 use crate::discover::text;
@@ -126,10 +126,10 @@ pub fn shapes(s: &mut State, arguments: &[Item]) -> Option<Combinations> {
     if arguments.iter().all(|item| item.when == Guard::ALWAYS) {
         return Some(smallvec![(Guard::ALWAYS, arguments.iter().map(text).collect())]);
     }
-    [false, true].into_iter().find_map(|pins| {
+    [false, true].into_iter().find_map(|freezes| {
         let mut parts = Vec::new();
         for argument in arguments {
-            let when = if pins { s.values.pin_guard(argument.when) } else { argument.when };
+            let when = if freezes { s.values.freeze_guard(argument.when) } else { argument.when };
             parts.push(with_absence(vec![Item { when, value: text(argument) }], when));
         }
         s.values.combine(s.path, &parts)
@@ -145,11 +145,11 @@ pub fn cases(s: &mut State, arguments: &[Item]) -> Combinations {
         return smallvec![(Guard::ALWAYS, arguments.iter().map(|item| item.value).collect())];
     }
     let cases = combined(s, arguments).or_else(|| {
-        let pinned = s.values.pin_items(arguments);
-        combined(s, &pinned)
+        let frozen = s.values.freeze_items(arguments);
+        combined(s, &frozen)
     });
     let mut cases = cases.unwrap_or_else(|| {
-        let lost = s.values.opaque(Doubt::intricate());
+        let lost = s.values.opaque(Unknown::intricate());
         let values = arguments.iter().map(|item| if is_text(s, item) { item.value } else { lost });
         smallvec![(Guard::ALWAYS, values.collect())]
     });
@@ -226,7 +226,7 @@ pub fn by_position<'a, C: Context<'a>>(
         splits += 1;
         let present = std::mem::replace(&mut arguments[at].when, Guard::ALWAYS);
         let present =
-            if splits > freeze::OPTIONAL_ITEMS { s.values.pin_guard(present) } else { present };
+            if splits > freeze::OPTIONAL_ITEMS { s.values.freeze_guard(present) } else { present };
         let without = [&arguments[..at], &arguments[at + 1..]].concat();
         for (side, arguments) in [(!present, without), (present, arguments)] {
             let when = s.and(when, side);

@@ -4,13 +4,14 @@
 
 use super::{Context, State, writes};
 use crate::discover::budget;
-use crate::discover::findings::{Declared, Maker, Way};
+use crate::discover::findings::{Declared, DeclaredBy, Way};
 use crate::discover::logic::{Guard, InputId};
 use crate::discover::symbolic::{ByName, Item, Node, Val};
 use crate::model::{Model, Test, Value, ValueType};
 
 pub struct Cache<'a> {
-    /// The options that are known before the walk: the visible entries, and those that are asked for.
+    /// The options that are known before the walk: the visible entries, and those that are asked
+    /// for.
     model: &'a Model,
     /// `None` for a name that has been looked for in vain.
     entries: ByName<Option<Entry>>,
@@ -153,17 +154,18 @@ pub fn declare<'s>(
     s: &'s mut State,
     name: Val,
     (kind, help): (ValueType, Val),
-    maker: Maker,
+    declared_by: DeclaredBy,
 ) -> &'s mut Declared {
-    let is_cmakes = s.stack.is_in_cmakes_file() && maker != Maker::Search;
-    let maker = if is_cmakes { Maker::CMake } else { maker };
+    let is_cmakes = s.stack.is_in_cmakes_file() && declared_by != DeclaredBy::Search;
+    let declared_by = if is_cmakes { DeclaredBy::CMake } else { declared_by };
     let input = open(s, name, Some(kind));
     let next = s.findings.declared.len();
     let index = *s.findings.declared_index.entry(input).or_insert(next);
     let earlier = s.findings.declared.get(index);
     let says_more = earlier.is_none_or(|earlier| {
         earlier.when == Guard::NEVER
-            || earlier.maker == Maker::Force && !matches!(maker, Maker::Force | Maker::CMake)
+            || earlier.declared_by == DeclaredBy::Force
+                && !matches!(declared_by, DeclaredBy::Force | DeclaredBy::CMake)
     });
     if says_more {
         let cases = s.values.cases(help);
@@ -174,7 +176,7 @@ pub fn declare<'s>(
             input,
             kind,
             help: help.into(),
-            maker,
+            declared_by,
             package: s.stack.package(),
             location: s.stack.location_of(&s.values.input(input).name),
             directory: s.stack.directory().id,
@@ -206,7 +208,7 @@ pub fn offer(s: &mut State, name: Val, kind_and_help: (ValueType, Val), default:
         !matches!(earlier, Some(Node::Entry { default, .. }) if s.values.as_str(default).is_some());
     let input = open(s, name, Some(kind_and_help.0));
     let default = s.values.without_entry(default, input);
-    let declared = declare(s, name, kind_and_help, Maker::Declaration);
+    let declared = declare(s, name, kind_and_help, DeclaredBy::Declaration);
     declared.defaults.extend(is_first.then_some(Item { when, value: default }));
     fill(s, name, default)
 }

@@ -2,7 +2,16 @@
 //!
 //! There is one state and no forking. Every command runs under `path`, the condition on which a
 //! real configure would reach it, and what it assigns is a choice between the new value and the
-//! old. This room knows nothing of the disk or of targets, and runs no code.
+//! old.
+//!
+//! ```cmake
+//! set(mode plain)
+//! if(FAST)
+//!   set(mode fast)                 # path is FAST, so mode becomes "fast if FAST, else plain"
+//! endif()
+//! ```
+//!
+//! This module knows nothing of the disk or of targets, and runs no code.
 
 pub mod arguments;
 pub mod cache;
@@ -22,7 +31,7 @@ use std::rc::Rc;
 use super::data::Version;
 use super::data::policies::Policy;
 use super::findings::{Cause, Findings, Way};
-use super::logic::{Doubt, Guard, Logic};
+use super::logic::{Guard, Logic, Unknown};
 use super::symbolic::{Item, Val, Values};
 use super::text::{Patterns, path};
 use super::{Tree, budget};
@@ -30,7 +39,7 @@ use crate::model::{Certainty, Location, Model, Test};
 pub use context::Context;
 pub use policies::Policies;
 use spending::Precision;
-pub use switches::{set_testing, survey};
+pub use switches::{scan, set_testing};
 
 pub struct State<'a> {
     pub tree: &'a Tree<'a>,
@@ -128,7 +137,8 @@ impl<'a> State<'a> {
 
     /// What a variable is after an assignment here: `new` on the current path, and `old` elsewhere.
     pub fn assigned(&mut self, new: Val, old: Val) -> Val {
-        // A list that is half concrete and half symbolic has every item twice, each under a large guard.
+        // A list that is half concrete and half symbolic has every item twice, each under a large
+        // guard.
         let old = if self.values.is_list(old) { self.values.current(old) } else { old };
         self.values.choice(self.path, new, old)
     }
@@ -149,7 +159,7 @@ impl<'a> State<'a> {
 
     /// The normal variable alone, on every path.
     pub fn normal(&mut self, name: Val) -> Val {
-        unread::settle(self, name);
+        unread::apply_to(self, name);
         self.scopes.lookup(name)
     }
 
@@ -176,7 +186,7 @@ impl<'a> State<'a> {
             }
         };
         uses::note_read(self, name, value);
-        match self.cache.input(name).filter(|_| !self.values.pins.is_on) {
+        match self.cache.input(name).filter(|_| !self.values.freezer.is_on) {
             Some(input) => self.values.named(input, value),
             None => value,
         }
@@ -195,9 +205,9 @@ impl<'a> State<'a> {
         match text.filter(|text| !self.switches.is_declared(name) && self.unread.may_declare(text))
         {
             Some(text) => {
-                let doubt = Doubt::about(format!("what other code makes of {text}"));
+                let unknown = Unknown::about(format!("what other code makes of {text}"));
                 let (is_set, value) =
-                    (self.values.logic.doubt(doubt.clone()), self.values.opaque(doubt));
+                    (self.values.logic.unknown(unknown.clone()), self.values.opaque(unknown));
                 self.values.choice(is_set, value, Val::UNSET)
             }
             None => value,
@@ -310,7 +320,7 @@ impl<'a> State<'a> {
 
     /// The same for a name that may depend on options, or be unknown.
     pub fn assign_named(&mut self, name: Val, value: Val) {
-        self.each_name(name, unread::Lasts::InScope, |s, name| s.assign(name, value));
+        self.each_name(name, unread::Storage::Normal, |s, name| s.assign(name, value));
     }
 
     /// Assigns to the variable that the argument at `index` names.
@@ -320,16 +330,16 @@ impl<'a> State<'a> {
         }
     }
 
-    pub fn assign_unknown(&mut self, name: Val, doubt: Doubt) {
-        let value = self.values.opaque(doubt);
+    pub fn assign_unknown(&mut self, name: Val, unknown: Unknown) {
+        let value = self.values.opaque(unknown);
         self.assign_named(name, value);
     }
 
     /// Makes unknown each variable that is named after one of these keywords.
-    pub fn assign_results(&mut self, arguments: &[Item], keywords: &[&str], doubt: &Doubt) {
+    pub fn assign_results(&mut self, arguments: &[Item], keywords: &[&str], unknown: &Unknown) {
         for pair in arguments.windows(2) {
             if self.values.as_str(pair[0].value).is_some_and(|word| keywords.contains(&word)) {
-                self.under(pair[0].when, |s| s.assign_unknown(pair[1].value, doubt.clone()));
+                self.under(pair[0].when, |s| s.assign_unknown(pair[1].value, unknown.clone()));
             }
         }
     }
@@ -339,7 +349,7 @@ impl<'a> State<'a> {
     pub fn each_name(
         &mut self,
         name: Val,
-        lasts: unread::Lasts,
+        storage: unread::Storage,
         mut write: impl FnMut(&mut Self, Val),
     ) {
         if self.values.as_str(name).is_some() {
@@ -348,14 +358,14 @@ impl<'a> State<'a> {
         for case in self.values.concrete(name).iter() {
             self.under(case.when, |s| match s.values.as_str(case.value) {
                 Some(_) => write(s, case.value),
-                None => unread::write_to_unknown_name(s, name, case.value, lasts),
+                None => unread::write_to_unknown_name(s, name, case.value, storage),
             });
         }
     }
 
     /// Sets the variable on every path, for one that only the current path will read.
     pub fn overwrite(&mut self, name: Val, value: Val) {
-        unread::settle(self, name);
+        unread::apply_to(self, name);
         self.scopes.set(self.scopes.depth(), name, value);
     }
 
@@ -380,13 +390,13 @@ impl<'a> State<'a> {
     }
 
     /// Notes that the configure fails here where `when` holds. What CMake's own files would
-    /// refuse hangs on things that the walk does not follow.
+    /// refuse depends on things that the walk does not follow.
     pub fn fail(&mut self, when: Guard, cause: Cause) {
         let when = self.and(self.path, when);
         if when == Guard::NEVER || self.stack.is_in_cmakes_file() {
             return;
         }
-        // A pinned path does not show the switches that would avoid the line.
+        // A frozen path does not show the switches that would avoid the line.
         let switches = self.stack.switches(&mut self.values);
         let when = self.and(when, switches);
         let location = match cause {
@@ -406,7 +416,7 @@ impl<'a> State<'a> {
 
     /// The same for a guard that has its path in it already.
     pub fn fail_at(&mut self, when: Guard, cause: Cause, location: Location) -> bool {
-        let stands = unread::despite_what_is_set_aside(self);
+        let stands = unread::despite_ignored_code(self);
         let when = self.and(when, stands);
         self.findings.add_failure(&mut self.values.logic, cause, Way { when, location })
     }
@@ -418,12 +428,12 @@ impl<'a> State<'a> {
 
     /// The current command refuses its arguments. That is certain if they are as written, or hang
     /// on options. Otherwise the likelier cause is a variable that the walk has got wrong.
-    pub fn misuse(&mut self, arguments: &[Item], why: impl Display) {
+    pub fn reject_arguments(&mut self, arguments: &[Item], why: impl Display) {
         // Text that is not known is taken to suit, unless it comes from a search that may fail.
         let logic = &self.values.logic;
-        let (before, now) = (logic.doubts_of(self.stack.entered), logic.doubts_of(self.path));
-        if now.iter().any(|(atom, doubt)| {
-            doubt.sought.is_none() && before.iter().all(|(other, _)| other != atom)
+        let (before, now) = (logic.unknowns_of(self.stack.entered), logic.unknowns_of(self.path));
+        if now.iter().any(|(atom, unknown)| {
+            unknown.sought.is_none() && before.iter().all(|(other, _)| other != atom)
         }) {
             return;
         }

@@ -11,11 +11,12 @@
 use std::time::Instant;
 
 use super::State;
-use super::unread::{self, Lasts};
+use super::unread::{self, Storage};
 use crate::discover::budget::{self, freeze, skip};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 
-/// What one walk tries to follow. One that finds either too costly stops, and is made again without.
+/// What one walk tries to follow. One that finds either too costly stops, and is made again
+/// without.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Precision {
     /// A frozen option that was just edited has both its saved and its edited value.
@@ -85,12 +86,12 @@ pub fn may_run_unknown_round(s: &mut State) -> bool {
 }
 
 fn outer(s: &State) -> Outer {
-    let (began_with, steps_left) = (s.spending.began_with, s.values.logic.fuel);
-    Outer { began_with, was_frozen: s.values.pins.is_on, steps_left }
+    let (began_with, steps_left) = (s.spending.began_with, s.values.logic.steps_left);
+    Outer { began_with, was_frozen: s.values.freezer.is_on, steps_left }
 }
 
 fn spent_here(s: &State) -> usize {
-    s.spending.began_with.map_or(0, |left| left - s.values.logic.fuel)
+    s.spending.began_with.map_or(0, |left| left - s.values.logic.steps_left)
 }
 
 pub(super) fn begin(s: &mut State) -> Outer {
@@ -109,21 +110,21 @@ pub(super) fn end(s: &mut State, outer: Outer) {
         s.skip(format_args!(
             "the rest of a loop or a call: its budget of {steps} steps of logic is spent"
         ));
-        unread::cut_short(s, Lasts::InScope, Doubt::lost("code that cmtui skipped"));
+        unread::note_skipped_code(s, Storage::Normal, Unknown::lost("code that cmtui skipped"));
     }
-    s.values.pins.is_on = outer.was_frozen || s.findings.pinned_the_rest;
+    s.values.freezer.is_on = outer.was_frozen || s.findings.froze_the_rest;
 }
 
 pub(super) fn suspend(s: &mut State) -> Outer {
     let outer = outer(s);
-    (s.spending.began_with, s.values.pins.is_on) = (None, s.findings.pinned_the_rest);
+    (s.spending.began_with, s.values.freezer.is_on) = (None, s.findings.froze_the_rest);
     outer
 }
 
 pub(super) fn resume(s: &mut State, outer: Outer) {
-    let spent = outer.steps_left - s.values.logic.fuel;
+    let spent = outer.steps_left - s.values.logic.steps_left;
     s.spending.began_with = outer.began_with.map(|left| left - spent);
-    s.values.pins.is_on = outer.was_frozen || s.findings.pinned_the_rest;
+    s.values.freezer.is_on = outer.was_frozen || s.findings.froze_the_rest;
 }
 
 /// The limit of the whole walk that has been passed, in words.
@@ -131,7 +132,7 @@ fn exhausted(s: &State) -> Option<String> {
     let Spending { commands, started, .. } = s.spending;
     if commands > budget::scaled(skip::COMMANDS) {
         Some(format!("{} commands", budget::scaled(skip::COMMANDS)))
-    } else if s.values.logic.fuel == 0 {
+    } else if s.values.logic.steps_left == 0 {
         Some(format!("{} steps of logic", skip::STEPS))
     } else if s.values.memory() > skip::MEMORY {
         Some(format!("{} MiB", skip::MEMORY >> 20))
@@ -149,12 +150,13 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
         give_up(s, &limit);
         return false;
     }
-    let (all, here, memory) = (skip::STEPS - s.values.logic.fuel, spent_here(s), s.values.memory());
+    let (all, here, memory) =
+        (skip::STEPS - s.values.logic.steps_left, spent_here(s), s.values.memory());
     let times = if s.tree.is_thorough { freeze::THOROUGH } else { 1 };
-    s.findings.pinned_the_rest |=
+    s.findings.froze_the_rest |=
         all > times * budget::scaled(freeze::STEPS) || memory > times * freeze::MEMORY;
-    s.values.pins.is_on |=
-        s.findings.pinned_the_rest || here > budget::scaled(freeze::STEPS_OF_A_LOOP_OR_CALL);
+    s.values.freezer.is_on |=
+        s.findings.froze_the_rest || here > budget::scaled(freeze::STEPS_OF_A_LOOP_OR_CALL);
 
     let is_costly = all > skip::STEPS_WITH_UNREAD_CODE
         || memory > skip::MEMORY_WITH_UNREAD_CODE
@@ -162,7 +164,7 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
     let precision = s.spending.precision;
     if is_costly && precision.follows_unread_code && unread::sets_many_variables(s) {
         s.spending.retry = Some(Precision { follows_unread_code: false, ..precision });
-    } else if here > freeze::STEPS_WITH_BOTH_VALUES && s.values.pins.has_both_values {
+    } else if here > freeze::STEPS_WITH_BOTH_VALUES && s.values.freezer.has_both_values {
         s.spending.retry = Some(Precision { follows_both_values: false, ..precision });
     }
     s.spending.has_stopped = s.spending.retry.is_some();
@@ -172,7 +174,7 @@ pub(super) fn may_go_on(s: &mut State) -> bool {
 }
 
 pub(super) fn give_up(s: &mut State, limit: &str) {
-    (s.spending.has_stopped, s.findings.is_cut_short) = (true, true);
+    (s.spending.has_stopped, s.findings.is_incomplete) = (true, true);
     s.skip(format_args!("everything from here on: the budget of {limit} is spent"));
 }
 
@@ -187,18 +189,18 @@ pub struct IdleLoop {
 
 impl IdleLoop {
     pub fn new(s: &State) -> Self {
-        Self { results: s.spending.results, began_with: s.values.logic.fuel, frozen_at: None }
+        Self { results: s.spending.results, began_with: s.values.logic.steps_left, frozen_at: None }
     }
 
     /// Freezes a costly loop. True if that has not helped, since the loop works on unknowns.
     pub fn is_too_costly(&mut self, s: &mut State) -> bool {
-        let (left, [.., unknowns]) = (s.values.logic.fuel, s.values.counts());
+        let (left, [.., unknowns]) = (s.values.logic.steps_left, s.values.counts());
         if s.spending.results != self.results
             || self.began_with - left <= freeze::STEPS_OF_AN_IDLE_LOOP
         {
             return false;
         }
-        s.values.pins.is_on = true;
+        s.values.freezer.is_on = true;
         let (left_then, unknowns_then) = *self.frozen_at.get_or_insert((left, unknowns));
         left_then - left > skip::STEPS_OF_A_FROZEN_LOOP && unknowns > unknowns_then
     }

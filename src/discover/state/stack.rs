@@ -66,8 +66,8 @@ pub struct Stack {
     /// Of the innermost function, and how many of them have names.
     pub arguments: (Rc<[Item]>, usize),
     pub conditions: Vec<Condition>,
-    /// What those that were pinned would be with their switches left open.
-    pub unpinned: Vec<Guard>,
+    /// What those that were frozen would be with their switches left open.
+    pub unfrozen: Vec<Guard>,
     /// The top one first.
     pub directories: Vec<Directory>,
     /// The source directory for the binary directory of each that has been added.
@@ -96,7 +96,7 @@ impl Stack {
             frame: Frame::default(),
             arguments: ([].into(), 0),
             conditions: Vec::new(),
-            unpinned: Vec::new(),
+            unfrozen: Vec::new(),
             directories: vec![Directory { id: 0, source, build }],
             sources: FxHashMap::default(),
             searches: Vec::new(),
@@ -127,7 +127,8 @@ impl Stack {
         self.sites().next().unwrap_or(&self.site).location()
     }
 
-    /// Where the project spells out `name`: here, or else at the call of the wrapper that we are in.
+    /// Where the project spells out `name`: here, or else at the call of the wrapper that we are
+    /// in.
     pub fn location_of(&self, name: &str) -> Location {
         let spells = |site: &&Site| site.command.words.iter().any(|word| *word.text == *name);
         let spells_part = |site: &&Site| {
@@ -152,9 +153,9 @@ impl Stack {
     }
 
     /// It holds on the current path anyway. As part of a failure it shows the switches that lead
-    /// there, so that a fix can be found in spite of pinning.
+    /// there, so that a fix can be found in spite of freezing.
     pub fn switches(&self, values: &mut Values) -> Guard {
-        values.logic.all(self.unpinned.iter().copied())
+        values.logic.all(self.unfrozen.iter().copied())
     }
 
     pub fn package(&self) -> Option<Rc<str>> {

@@ -57,7 +57,7 @@ pub fn set_testing(s: &mut State, is_testing: bool) -> bool {
 }
 
 /// Notes what a file reads, assigns and declares anywhere, also on paths that are never taken.
-pub fn survey(s: &mut State, body: &[Statement], reads_captures: bool, is_projects: bool) {
+pub fn scan(s: &mut State, body: &[Statement], reads_captures: bool, is_projects: bool) {
     let mut defaults: Vec<*const Command> = Vec::new();
     let mut defined: Vec<String> = Vec::new();
     syntax::each_statement(body, &mut |statement| {
@@ -84,16 +84,16 @@ pub fn survey(s: &mut State, body: &[Statement], reads_captures: bool, is_projec
             Statement::Call(command) if is_projects => {
                 // The body of the file's own check_foo() tells what that assigns.
                 if defined.iter().all(|name| **name != *command.name) {
-                    survey_results(s, command);
+                    scan_results(s, command);
                 }
-                survey_call(s, command, defaults.contains(&Arc::as_ptr(command)));
+                scan_call(s, command, defaults.contains(&Arc::as_ptr(command)));
             }
             _ => {}
         }
     });
 }
 
-fn survey_call(s: &mut State, command: &Command, is_default: bool) {
+fn scan_call(s: &mut State, command: &Command, is_default: bool) {
     let Some(name) = command.words.first().filter(|word| word.pieces.is_none()) else { return };
     let has = |keyword: &str| command.words.iter().any(|word| *word.text == *keyword);
     let names = match &*command.name {
@@ -115,7 +115,7 @@ fn survey_call(s: &mut State, command: &Command, is_default: bool) {
 }
 
 /// Notes the results of checks, and the endings of names like `${option}_DESCRIPTION`.
-fn survey_results(s: &mut State, command: &Command) {
+fn scan_results(s: &mut State, command: &Command) {
     if command.name.starts_with("check_") {
         for name in command.words.iter().filter_map(Word::literal) {
             s.findings.assigned.insert(s.values.text(name));
@@ -154,7 +154,8 @@ pub(super) fn undefined(s: &mut State, name: Val, bound: Val) -> Val {
     s.read_cached(name)
 }
 
-/// Whether `call` is the `set(X ...)` of an `if(NOT X)`, `if(NOT DEFINED X)` or `if(X STREQUAL "")`.
+/// Whether `call` is the `set(X ...)` of an `if(NOT X)`, `if(NOT DEFINED X)` or `if(X STREQUAL
+/// "")`.
 fn gives_default(condition: &Command, call: &Command) -> bool {
     let Some(name) = call.words.first().filter(|_| &*call.name == "set") else { return false };
     let mut words = condition.words.iter().map(|word| word.reference().unwrap_or(&word.text));

@@ -1,8 +1,12 @@
-//! The log of all that reaches the build, and of what each unknown was made from.
+//! The log of every command that reaches the build, and of what each unknown was made from.
 //!
-//! Values go in as they are, at a constant cost. An unknown is taken to be made from all that its
-//! command read, so a command that gives up on a value need not say so. The result of a use needs
-//! no origin: it can only differ after a use that does.
+//! ```cmake
+//! execute_process(COMMAND gen ${X} OUTPUT_VARIABLE Y)   # Y is unknown, but changes whenever X does
+//! target_compile_definitions(app PRIVATE ${Y})          # a use of Y, so X has an effect
+//! ```
+//!
+//! An unknown is taken to be made from all that its command read, so a command that gives up on a
+//! value need not say so.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -23,11 +27,11 @@ use crate::model::influence::{PartKind, Weight};
 #[derive(Default)]
 pub struct Uses {
     pub all: Vec<Use>,
-    /// In the order of their ages.
+    /// In the order of the walk.
     pub origins: Vec<Origin>,
     pub sources: Vec<Val>,
     /// What unread code left in variables, which is not made from the command that came to see it.
-    pub inherited: Vec<Range<Age>>,
+    pub inherited: Vec<Range<Checkpoint>>,
     /// The assignments that made these values.
     pub places: Vec<(Val, Location)>,
     /// By name: whether a command has read it.
@@ -43,14 +47,15 @@ pub struct Uses {
     is_classified: Vec<bool>,
     classified_inputs: usize,
     last_settings: Rc<[Variable]>,
-    began: Age,
+    began: Checkpoint,
     began_with: usize,
     reads_anything: bool,
 }
 
-/// How many atoms and values there were at some time.
+/// How many atoms and values there were at some point. Both are numbered in the order in which
+/// they are made, so two checkpoints tell which command made one.
 #[derive(Clone, Copy, Default)]
-pub struct Age {
+pub struct Checkpoint {
     pub atoms: u32,
     pub values: u32,
     unknowns: u32,
@@ -58,7 +63,7 @@ pub struct Age {
 
 /// What the unknowns of one command were made from.
 pub struct Origin {
-    pub ages: Range<Age>,
+    pub checkpoints: Range<Checkpoint>,
     pub sources: Range<usize>,
     /// It read a variable whose name is not known.
     pub reads_anything: bool,
@@ -81,7 +86,7 @@ pub struct Use {
     pub is_summary: bool,
 }
 
-impl Age {
+impl Checkpoint {
     pub fn of(values: &Values) -> Self {
         let [atoms, values, unknowns] = values.counts();
         Self { atoms, values, unknowns }
@@ -142,24 +147,24 @@ pub fn note_unknown_read(s: &mut State) {
 
 /// Whether the current command has made an unknown so far.
 pub fn has_unknowns(s: &State) -> bool {
-    Age::of(&s.values).unknowns != s.uses.began.unknowns
+    Checkpoint::of(&s.values).unknowns != s.uses.began.unknowns
 }
 
 /// Comes between any two commands.
 pub fn next_command(s: &mut State) {
-    let (now, uses) = (Age::of(&s.values), &mut s.uses);
+    let (now, uses) = (Checkpoint::of(&s.values), &mut s.uses);
     if now.unknowns == uses.began.unknowns {
         uses.sources.truncate(uses.began_with);
     } else {
-        let (ages, sources) = (uses.began..now, uses.began_with..uses.sources.len());
-        uses.origins.push(Origin { ages, sources, reads_anything: uses.reads_anything });
+        let (checkpoints, sources) = (uses.began..now, uses.began_with..uses.sources.len());
+        uses.origins.push(Origin { checkpoints, sources, reads_anything: uses.reads_anything });
     }
     (uses.began, uses.began_with, uses.reads_anything) = (now, uses.sources.len(), false);
 }
 
 /// Notes that the unknowns since then come from unread code.
-pub(super) fn note_inherited(s: &mut State, since: Age) {
-    let now = Age::of(&s.values);
+pub(super) fn note_inherited(s: &mut State, since: Checkpoint) {
+    let now = Checkpoint::of(&s.values);
     s.uses.inherited.extend((now.unknowns != since.unknowns).then_some(since..now));
 }
 
@@ -189,7 +194,8 @@ pub fn peek(s: &State, name: Val, kind: Option<PartKind>) -> Variable {
     Variable { name, normal: s.scopes.lookup(name), cached: cache::peek(s, name), kind }
 }
 
-/// The variables that this part of CMake reads, and what the project has changed of the environment.
+/// The variables that this part of CMake reads, and what the project has changed of the
+/// environment.
 pub fn settings(s: &mut State, reader: Reader) -> Vec<Variable> {
     while let Some(input) = s.values.inputs.get(s.uses.classified_inputs) {
         let name = input.name.clone();
@@ -236,14 +242,14 @@ pub fn log_with_settings<'s>(s: &'s mut State, arguments: &[Item]) -> &'s mut Us
 }
 
 /// Notes that code runs here which may make anything of any variable.
-pub fn blind(s: &mut State) {
+pub fn note_unread_code(s: &mut State) {
     if !s.stack.is_in_cmakes_file() {
-        log(s, Weight::Blind, &[]);
+        log(s, Weight::Unread, &[]);
     }
 }
 
 /// Notes that all that the current command has read goes where the walk cannot follow it.
-pub fn lose_track(s: &mut State) {
+pub fn note_untracked_use(s: &mut State) {
     if !s.stack.is_in_cmakes_file() {
         let sources = &s.uses.sources[s.uses.began_with..];
         let sources: Vec<Item> = sources.iter().copied().map(Item::always).collect();

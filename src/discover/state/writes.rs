@@ -31,7 +31,7 @@ pub(super) fn assign_at(s: &mut State, depth: usize, name: Val, value: Val, is_l
     let is_private = text.starts_with('_') || s.stack.is_in_cmakes_file();
     s.normal(name);
     let (old, directory) = (s.scopes.lookup_at(depth, name), s.scopes.directory(depth));
-    // What CMake sets for everybody tells no two builds apart.
+    // What CMake sets in every build cannot make two builds differ.
     let is_common = s.stack.is_in_cmakes_file() && depth == 0 && s.path == Guard::ALWAYS;
     if !is_common || !s.values.is_plain(value) {
         super::uses::watch(s, name);
@@ -57,7 +57,7 @@ pub fn note_assignment(s: &mut State, name: Val) {
 
 /// Whether this is `set(X ${X})` for an option.
 pub fn is_current(s: &mut State, name: Val, value: Val) -> bool {
-    let may_be = s.values.as_str(value).is_none() || s.values.pins.is_on;
+    let may_be = s.values.as_str(value).is_none() || s.values.freezer.is_on;
     s.cache.input(name).is_some() && may_be && {
         let current = s.read(name);
         let items =
@@ -115,7 +115,9 @@ pub fn repeat(
 
 /// Records an assignment on the current path, to a directory's variable or else to the cache.
 pub fn log(s: &mut State, name: Val, value: Val, directory: Option<DirectoryId>) {
-    let Some(text) = s.values.as_str(name).filter(|_| s.values.logic.fuel > 0) else { return };
+    let Some(text) = s.values.as_str(name).filter(|_| s.values.logic.steps_left > 0) else {
+        return;
+    };
     let location = s.stack.location_of(text);
     let write = Write { when: s.path, value, directory, location, unmet: None };
     s.findings.writes.entry(name).or_default().push(write);

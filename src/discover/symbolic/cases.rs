@@ -1,7 +1,12 @@
-//! Taking a value apart into the cases that it can be.
+//! Taking a value apart into the cases that it can be, for a command that needs actual text.
 //!
-//! Cases exclude each other and cover everything. There are few of them: a value with too many
-//! is one opaque case instead.
+//! ```cmake
+//! # kind is "shared if SHARED, else static"
+//! string(LENGTH "lib_${kind}" n)   # runs twice: on lib_shared under SHARED, on lib_static elsewhere
+//! ```
+//!
+//! Cases exclude each other and cover everything. A value with too many is frozen, and if that does
+//! not help it is unknown.
 
 use std::rc::Rc;
 
@@ -9,7 +14,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Few, Item, Node, Val, Values};
 use crate::discover::budget::{abbreviate, freeze, size};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 
 pub type Cases = Rc<[Item]>;
 /// Ways to pick one case of each of several values. Most often there is just one.
@@ -46,8 +51,8 @@ impl Values {
     /// The cases, or else those that are left of them for the present values.
     pub fn exact_cases(&mut self, value: Val) -> Cases {
         self.followed_cases(value).unwrap_or_else(|| {
-            let pinned = self.pin(value);
-            self.cases(pinned)
+            let frozen = self.freeze(value);
+            self.cases(frozen)
         })
     }
 
@@ -72,7 +77,7 @@ impl Values {
     }
 
     fn intricate(&mut self) -> Cases {
-        [Item::always(self.opaque(Doubt::intricate()))].into()
+        [Item::always(self.opaque(Unknown::intricate()))].into()
     }
 
     /// The cases, unless there were too many.
@@ -158,7 +163,7 @@ impl Values {
         match flat[..] {
             [only] => only,
             _ if flat.iter().filter(|&&part| self.as_str(part).is_none()).count() > size::PARTS => {
-                self.opaque(Doubt::intricate())
+                self.opaque(Unknown::intricate())
             }
             _ => self.concat(&flat),
         }
@@ -181,7 +186,7 @@ impl Values {
     /// Each way to pick one case of every part that is feasible on `path`, unless they are many.
     pub fn combine(&mut self, path: Guard, parts: &[Cases]) -> Option<Combinations> {
         let mut combined: Combinations = smallvec![(path, Few::new())];
-        let floor = self.logic.fuel.saturating_sub(freeze::STEPS_OF_COMBINING);
+        let floor = self.logic.steps_left.saturating_sub(freeze::STEPS_OF_COMBINING);
         for part in parts {
             if let [only] = **part {
                 combined.iter_mut().for_each(|(_, picked)| picked.push(only.value));
@@ -195,7 +200,7 @@ impl Values {
                         longer.push((when, picked.iter().copied().chain([case.value]).collect()));
                     }
                 }
-                if longer.len() > freeze::CASES || self.logic.fuel < floor {
+                if longer.len() > freeze::CASES || self.logic.steps_left < floor {
                     return None;
                 }
             }
@@ -210,7 +215,7 @@ impl Values {
             Node::Unset => return [Item::always(Val::EMPTY)].into(),
             Node::Text(_) => return [Item::always(value)].into(),
             Node::Opaque(_) => {
-                let known = self.pinned_index(value);
+                let known = self.frozen_index(value);
                 return self.cases(known.unwrap_or(value));
             }
             _ => {}
@@ -234,8 +239,8 @@ impl Values {
                 cases
             });
         }
-        let cases = self.bounded(cases).unwrap_or_else(|| match self.pin(value) {
-            pinned if pinned != value => self.concrete(pinned),
+        let cases = self.bounded(cases).unwrap_or_else(|| match self.freeze(value) {
+            frozen if frozen != value => self.concrete(frozen),
             _ => self.intricate(),
         });
         self.concrete.insert(value, cases.clone());
@@ -264,11 +269,11 @@ impl Values {
 
     /// A new opaque value for the result of a command that has an opaque argument among these.
     pub fn made_from(&mut self, arguments: &[Val]) -> Val {
-        let doubts = arguments.iter().filter(|&&value| self.as_str(value).is_none());
-        let doubt = doubts
-            .map(|&value| self.doubt_of(value))
-            .max_by_key(|doubt| (doubt.is_hypothetical, doubt.volatile));
-        self.opaque(doubt.unwrap_or_else(Doubt::intricate))
+        let unknowns = arguments.iter().filter(|&&value| self.as_str(value).is_none());
+        let unknown = unknowns
+            .map(|&value| self.why_unknown(value))
+            .max_by_key(|unknown| (unknown.is_hypothetical, unknown.volatile));
+        self.opaque(unknown.unwrap_or_else(Unknown::intricate))
     }
 
     /// The value with each of its cases replaced.

@@ -28,7 +28,7 @@ impl Values {
                         before
                     }
                     _ if self.stored[otherwise.0 as usize].depth == size::DEPTH => {
-                        self.pin(otherwise)
+                        self.freeze(otherwise)
                     }
                     _ => otherwise,
                 };

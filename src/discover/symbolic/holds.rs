@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Item, Known, Node, Val, Values};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::model::{Case, Shaped, Test, Value};
 
 /// Where each value passes the tests that it has been put to.
@@ -89,11 +89,11 @@ impl Values {
             }
             Node::Named { input, inner } => {
                 let guard = self.holds(inner, test);
-                // Doubts stay in sight, so that `found` and `not found` still exclude each other.
+                // Unknowns stay in sight, so that `found` and `not found` still exclude each other.
                 if *test == Test::Defined
                     || asks_if_empty
                     || self.input(input).is_searched
-                    || self.logic.is_in_doubt(guard)
+                    || self.logic.has_open_unknown(guard)
                 {
                     return guard;
                 }
@@ -130,7 +130,7 @@ impl Values {
 
     fn opaque_holds(&mut self, value: Val, index: u32, test: &Test) -> Guard {
         let opaque = &self.opaques[index as usize];
-        let doubt = opaque.doubt.clone();
+        let unknown = opaque.unknown.clone();
         let known = opaque.known;
         let mut numbers = match known {
             Known::Index { length, .. } => 0..length.max(1),
@@ -141,18 +141,18 @@ impl Values {
         if let Some(first) = numbers.next().map(passes) {
             if numbers.all(|number| passes(number) == first) {
                 return first.into();
-            } else if let Some(pinned) = self.pinned_index(value) {
-                return self.holds(pinned, test);
+            } else if let Some(frozen) = self.frozen_index(value) {
+                return self.holds(frozen, test);
             }
         }
         match test {
             Test::Truthy if known == Known::True => Guard::ALWAYS,
             Test::Equals(text) => {
                 let truthy = self.holds(value, &Test::Truthy);
-                let equal = self.logic.doubt(doubt);
+                let equal = self.logic.unknown(unknown);
                 self.logic.and(equal, if Value::is_true(text) { truthy } else { !truthy })
             }
-            _ => self.logic.doubt(doubt),
+            _ => self.logic.unknown(unknown),
         }
     }
 
@@ -175,9 +175,9 @@ impl Values {
             }
             // Text of many parts is hardly ever one of the false constants.
             (None, Test::Truthy) => self.is_filled(value),
-            (None, _) => match self.pin(value) {
-                pinned if pinned != value => self.holds(pinned, test),
-                _ => self.logic.doubt(Doubt::intricate()),
+            (None, _) => match self.freeze(value) {
+                frozen if frozen != value => self.holds(frozen, test),
+                _ => self.logic.unknown(Unknown::intricate()),
             },
         }
     }
@@ -243,7 +243,7 @@ impl Values {
     }
 
     /// Where `left` passes the test that `test_for` makes from the text of `right`. `relation`
-    /// names the question, so that an open one gets the same doubt each time that it is asked.
+    /// names the question, so that an open one gets the same unknown each time that it is asked.
     pub fn relate(
         &mut self,
         left: Val,
@@ -254,25 +254,27 @@ impl Values {
         let cases = self.concrete(right);
         self.where_any(&cases, |values, right| match values.as_str(right).and_then(test_for) {
             Some(test) => values.holds(left, &test),
-            None => values.open_relation((left, relation, right), |values| values.doubt_of(right)),
+            None => {
+                values.open_relation((left, relation, right), |values| values.why_unknown(right))
+            }
         })
     }
 
     fn open_relation(
         &mut self,
         question: (Val, &'static str, Val),
-        doubt: impl FnOnce(&Self) -> Doubt,
+        unknown: impl FnOnce(&Self) -> Unknown,
     ) -> Guard {
         if let Some(&guard) = self.relations.get(&question) {
             return guard;
         }
-        let guard = self.logic.doubt(doubt(self));
+        let guard = self.logic.unknown(unknown(self));
         self.relations.insert(question, guard);
         guard
     }
 
-    /// Where the value is one of the items of `list`. For text that is not known, a doubt about each
-    /// of a list that hangs on options would cost much and tell nothing.
+    /// Where the value is one of the items of `list`. For text that is not known, an unknown about
+    /// each of a list that depends on options would cost much and tell nothing.
     pub fn is_among(&mut self, value: Val, list: Val, items: &[Item]) -> Guard {
         let is_one = |values: &mut Self, value| {
             values.where_any(items, |values, other| values.equal(value, other))
@@ -286,8 +288,8 @@ impl Values {
             if !values.may_be_any_list(case) {
                 return is_one(values, case);
             }
-            let doubt = |values: &Self| Doubt { volatile: true, ..values.doubt_of(case) };
-            let perhaps = values.open_relation((case, "IN_LIST", list), doubt);
+            let unknown = |values: &Self| Unknown { volatile: true, ..values.why_unknown(case) };
+            let perhaps = values.open_relation((case, "IN_LIST", list), unknown);
             let has_items = values.logic.any(items.iter().map(|item| item.when));
             let perhaps = values.logic.and(has_items, perhaps);
             let surely = values.where_any(items, |_, other| (other == case).into());

@@ -17,12 +17,12 @@ pub struct Input {
     pub saved: Option<Value>,
     /// The user's unsaved edit: a value, or none for a removal.
     pub edit: Option<Option<Value>>,
-    /// Pinning keeps such an edit apart from the saved value. It takes an older one as made.
+    /// Freezing keeps such an edit apart from the saved value. It takes an older one as made.
     pub is_recent_edit: bool,
     pub is_bool: bool,
     /// Some result holds only for its present value.
-    pub is_pinned: bool,
-    /// Other rules decide its value, so the walk cannot pin it.
+    pub is_frozen: bool,
+    /// Other rules decide its value, so the walk cannot freeze it.
     pub stays_open: bool,
     /// A `find_*` command fills it in.
     pub is_searched: bool,
@@ -82,7 +82,7 @@ impl Values {
             edit: None,
             is_recent_edit: false,
             is_bool,
-            is_pinned: false,
+            is_frozen: false,
             stays_open: false,
             is_searched: false,
             choices: Vec::new(),
@@ -242,7 +242,7 @@ impl Values {
                 spellings.push(Item { when: self.logic.and(by_default, case.when), ..*case });
             }
         }
-        let other = self.opaque_true(self.doubt_of(entry));
+        let other = self.opaque_true(self.why_unknown(entry));
         spellings.push(Item { when: self.logic.and(rest, given), value: other });
         spellings.retain(|spelling| spelling.when != Guard::NEVER);
         spellings
@@ -329,7 +329,7 @@ impl Values {
             let value = self.text(&word);
             items.push(Item { when: self.entry_holds(id, default, &Test::Contains(word)), value });
         }
-        let other = self.opaque_true(self.doubt_of(entry));
+        let other = self.opaque_true(self.why_unknown(entry));
         let filled = self.is_filled(entry);
         items.push(Item { when: self.logic.all([filled, !familiar, !several]), value: entry });
         items.push(Item { when: self.logic.all([filled, !familiar, several]), value: other });

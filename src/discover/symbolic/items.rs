@@ -1,6 +1,13 @@
 //! A value as a list, whose items are each there under a condition of their own.
 //!
-//! Ten conditional appends make ten items, where they would make a thousand cases.
+//! ```cmake
+//! if(A)
+//!   list(APPEND parts a)
+//! endif()
+//! if(B)
+//!   list(APPEND parts b)           # two items: a if A, b if B. As texts there would be four cases.
+//! endif()
+//! ```
 
 use std::rc::Rc;
 
@@ -8,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Few, Item, Known, Node, Val, Values};
 use crate::discover::budget::{freeze, size, skip};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::model::list;
 
 /// A longer chain of appends is replaced by the list of its items.
@@ -64,7 +71,7 @@ impl Values {
         let mut items = self.list_items(value);
         items.retain(|item| item.when != Guard::NEVER);
         if items.len() > size::ITEMS || self.bytes > skip::MEMORY {
-            items = vec![Item::always(self.opaque(Doubt::intricate()))];
+            items = vec![Item::always(self.opaque(Unknown::intricate()))];
         }
         self.bytes += size_of_val(&items[..]);
         self.items.entry(value).or_insert(items.into()).clone()
@@ -185,9 +192,9 @@ impl Values {
                 all
             }
             Node::Concat(parts) => self.concat_items(&parts),
-            _ => match self.pin(value) {
-                pinned if pinned != value => self.items(pinned).to_vec(),
-                _ => vec![Item::always(self.opaque(self.doubt_of(value)))],
+            _ => match self.freeze(value) {
+                frozen if frozen != value => self.items(frozen).to_vec(),
+                _ => vec![Item::always(self.opaque(self.why_unknown(value)))],
             },
         }
     }
@@ -312,9 +319,9 @@ impl Values {
             .filter(|&when| when != Guard::NEVER)
             .partition(|&when| when == Guard::ALWAYS);
         if open.len() > freeze::OPTIONAL_ITEMS {
-            let pinned: Vec<Guard> = open.iter().map(|&when| self.pin_guard(when)).collect();
-            if pinned != open {
-                return self.count(sure.into_iter().chain(pinned).collect::<Vec<_>>());
+            let frozen: Vec<Guard> = open.iter().map(|&when| self.freeze_guard(when)).collect();
+            if frozen != open {
+                return self.count(sure.into_iter().chain(frozen).collect::<Vec<_>>());
             }
             let many = self.opaque_count(sure.len().max(1), sure.len() + open.len());
             let none = self.text("0");

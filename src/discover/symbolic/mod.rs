@@ -1,16 +1,23 @@
 //! Values that depend on options.
 //!
-//! A value is an expression, built in constant time and shared. It is only worked out when the
-//! walk asks something of it, so the flags and source lists that no condition reads cost little.
-//! Expressions are bounded in depth, so that what reads them may recurse.
+//! ```cmake
+//! set(libs m)                      # Text("m")
+//! if(WITH_SSL)
+//!   list(APPEND libs ssl)          # Choice(WITH_SSL, Append(m, ssl), m): no more work than that
+//! endif()
+//! if("ssl" IN_LIST libs)           # only now is it worked out, to the guard WITH_SSL
+//! ```
+//!
+//! A value is a shared expression, so the flags and source lists that no condition reads cost
+//! little. Expressions are bounded in depth, so that what reads them may recurse.
 
 mod by_name;
 mod cases;
 mod forms;
+mod freezer;
 mod holds;
 mod input;
 mod items;
-mod pin;
 mod present;
 
 use std::hash::{BuildHasher, Hash};
@@ -21,7 +28,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::budget;
-use super::logic::{AtomId, Doubt, Guard, InputId, Logic};
+use super::logic::{AtomId, Guard, InputId, Logic, Unknown};
 use super::syntax::Memo;
 use crate::model::{Case, list};
 pub use by_name::ByName;
@@ -180,7 +187,7 @@ impl Digest {
 }
 
 pub struct Opaque {
-    pub doubt: Doubt,
+    pub unknown: Unknown,
     pub known: Known,
 }
 
@@ -203,7 +210,7 @@ pub enum Known {
 pub struct Values {
     pub logic: Logic,
     pub inputs: Vec<Input>,
-    pub pins: pin::Pins,
+    pub freezer: freezer::Freezer,
     /// One was too large to keep, and nothing tells what it was made from.
     pub has_lost_a_value: bool,
     stored: Vec<Stored>,
@@ -233,7 +240,7 @@ impl Values {
         let mut values = Self {
             logic,
             inputs: Vec::new(),
-            pins: pin::Pins::default(),
+            freezer: freezer::Freezer::default(),
             has_lost_a_value: false,
             stored,
             opaques: Vec::new(),
@@ -261,8 +268,8 @@ impl Values {
 
     /// How many atoms, values, and unknowns of both kinds there are.
     pub fn counts(&self) -> [u32; 3] {
-        let [atoms, doubts] = self.logic.counts();
-        [atoms, self.stored.len() as u32, doubts + self.opaques.len() as u32]
+        let [atoms, unknowns] = self.logic.counts();
+        [atoms, self.stored.len() as u32, unknowns + self.opaques.len() as u32]
     }
 
     pub fn opaque_at(&self, index: u32) -> &Opaque {
@@ -324,7 +331,7 @@ impl Values {
             return value;
         }
         if text.len() > budget::size::TEXT || self.bytes > budget::skip::MEMORY {
-            return self.opaque(Doubt::about("a very long text"));
+            return self.opaque(Unknown::about("a very long text"));
         }
         self.bytes += text.len();
         self.store_known(digest, Stored::leaf(Node::Text(text.into())))
@@ -362,7 +369,7 @@ impl Values {
         let depth = depths.max().unwrap_or(0) + 1;
         if depth > budget::size::DEPTH || self.bytes > budget::skip::MEMORY {
             self.has_lost_a_value = true;
-            return self.opaque(Doubt::intricate());
+            return self.opaque(Unknown::intricate());
         }
         self.bytes += 8 * operands.len();
         let stored = || operands.iter().map(|operand| &self.stored[operand.0 as usize]);
@@ -402,34 +409,37 @@ impl Values {
         self.store_known(digest, stored)
     }
 
-    pub fn opaque(&mut self, doubt: Doubt) -> Val {
-        self.store_opaque(Opaque { doubt, known: Known::Nothing })
+    pub fn opaque(&mut self, unknown: Unknown) -> Val {
+        self.store_opaque(Opaque { unknown, known: Known::Nothing })
     }
 
     /// Unknown text that `if()` takes for true.
-    pub fn opaque_true(&mut self, doubt: Doubt) -> Val {
-        self.store_opaque(Opaque { doubt, known: Known::True })
+    pub fn opaque_true(&mut self, unknown: Unknown) -> Val {
+        self.store_opaque(Opaque { unknown, known: Known::True })
     }
 
     pub fn opaque_count(&mut self, least: usize, most: usize) -> Val {
-        self.store_opaque(Opaque { doubt: Doubt::intricate(), known: Known::Count(least, most) })
+        self.store_opaque(Opaque {
+            unknown: Unknown::intricate(),
+            known: Known::Count(least, most),
+        })
     }
 
     /// The position of an item in a list. It is worked out only if more than its range is asked.
     pub fn opaque_index(&mut self, list: Val, item: Val, length: usize) -> Val {
         let known = Known::Index { list, item, length };
-        self.store_opaque(Opaque { doubt: Doubt::intricate(), known })
+        self.store_opaque(Opaque { unknown: Unknown::intricate(), known })
     }
 
     /// The value of an opaque index for the present values.
-    fn pinned_index(&mut self, value: Val) -> Option<Val> {
+    fn frozen_index(&mut self, value: Val) -> Option<Val> {
         let Node::Opaque(index) = self.node(value) else { return None };
         let Known::Index { list, item, .. } = self.opaques[index as usize].known else {
             return None;
         };
         let parts = [list, item].map(|value| {
-            let pinned = self.pin(value);
-            self.concrete(pinned)
+            let frozen = self.freeze(value);
+            self.concrete(frozen)
         });
         let mut cases = Vec::new();
         for (when, texts) in self.combine(Guard::ALWAYS, &parts)? {
@@ -449,20 +459,20 @@ impl Values {
         })
     }
 
-    /// Why the text of a value is not known, as the doubt for anything that is made from it.
-    pub fn doubt_of(&self, value: Val) -> Doubt {
+    /// Why the text of a value is not known, as the unknown for anything that is made from it.
+    pub fn why_unknown(&self, value: Val) -> Unknown {
         match self.node(value) {
-            Node::Opaque(index) => self.opaques[index as usize].doubt.clone(),
+            Node::Opaque(index) => self.opaques[index as usize].unknown.clone(),
             Node::Entry { input, .. } => {
                 let what = format!("the value of {}", self.input(input).name);
-                Doubt { is_hypothetical: true, ..Doubt::about(what) }
+                Unknown { is_hypothetical: true, ..Unknown::about(what) }
             }
-            Node::Cased { inner, .. } => self.doubt_of(inner),
+            Node::Cased { inner, .. } => self.why_unknown(inner),
             Node::Concat(parts) => {
                 let open = parts.iter().find(|&&part| self.as_str(part).is_none());
-                open.map_or_else(Doubt::intricate, |&part| self.doubt_of(part))
+                open.map_or_else(Unknown::intricate, |&part| self.why_unknown(part))
             }
-            _ => Doubt::intricate(),
+            _ => Unknown::intricate(),
         }
     }
 }

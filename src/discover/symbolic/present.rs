@@ -1,12 +1,12 @@
 //! One text for a value, where a question for the machine needs one.
 //!
-//! Unlike pinning it marks no input. It tells under which guards the text is right instead.
+//! Unlike freezing it marks no input. It tells under which guards the text is right instead.
 
 use rustc_hash::FxHashMap;
 
 use super::{Item, Node, Val, Values};
 use crate::discover::budget::size;
-use crate::discover::logic::{AtomId, Fork, Guard, Meaning, Trust};
+use crate::discover::logic::{AtomId, Confidence, Fork, Guard, Meaning};
 use crate::model::{Test, Value};
 
 /// Stands in the text for a part that is not known.
@@ -34,7 +34,7 @@ impl Values {
             let holds = usual ^ (if usual { high } else { low } == Guard::NEVER);
             if holds != usual {
                 point.changed.insert(atom, holds);
-                if let &(Meaning::Read(_, _, inner) | Meaning::Summary(inner)) =
+                if let &(Meaning::Read(_, _, inner) | Meaning::Abbreviation(inner)) =
                     self.logic.meaning(atom)
                 {
                     self.move_to(point, if holds { inner } else { !inner });
@@ -49,14 +49,14 @@ impl Values {
             return holds;
         }
         let holds = match self.logic.meaning(atom) {
-            &Meaning::Read(_, _, inner) | &Meaning::Summary(inner) => {
+            &Meaning::Read(_, _, inner) | &Meaning::Abbreviation(inner) => {
                 self.is_at(&Point::default(), inner)
             }
             Meaning::Given(input, test) => {
                 test.passes(self.input(*input).present().map(|text| &**text))
             }
             // Most checks pass, so that this guess is seldom asked again in another form.
-            Meaning::Doubt(_) => self.logic.belief(atom, Trust::Hope).unwrap_or(true),
+            Meaning::Unknown(_) => self.logic.belief(atom, Confidence::Assumed).unwrap_or(true),
         };
         self.at_present.insert(atom, holds);
         holds

@@ -15,7 +15,7 @@ pub fn math(arguments: &[&str]) -> Computed {
             NoResult::Unrecognised
         });
     };
-    // CMake passes over other characters with a warning, and shifts and overflows as C does.
+    // CMake passes over other characters with a warning, and what-ifs and overflows as C does.
     let is_plain = |c: char| c.is_ascii_digit() || " \t+-*/%()".contains(c);
     let is_short = |run: &str| run.len() < 19;
     let no_result = match rest.len() < DEEPEST

@@ -9,7 +9,7 @@ use crate::discover::budget::{freeze, skip};
 use crate::discover::data::commands::{BLOCK_COMMANDS, is_among};
 use crate::discover::data::policies::Policy;
 use crate::discover::language::{expect_count, signatures};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::stack::{Frame, Listfile};
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
@@ -88,7 +88,7 @@ fn run(walk: &mut Walk, row: &Row, command: &Command) {
         Handler::Walk(run) => run(walk, &arguments),
         Handler::Nothing | Handler::Words(_) => {}
     }
-    uses::note(walk, row.reach, &arguments);
+    uses::note(walk, row.effect, &arguments);
 }
 
 /// Where `if(COMMAND name)` holds.
@@ -114,13 +114,15 @@ pub fn is_command(
         s.unread().command(&name).map_or(Guard::NEVER, |(when, _)| when),
         unread_commands::may_exist(s, &name),
     );
-    let doubt = match perhaps {
+    let unknown = match perhaps {
         Guard::NEVER => perhaps,
-        _ => {
-            world.questions.doubt(s, Doubt::about(format!("whether there is a command {name}")), "")
-        }
+        _ => world.questions.unknown(
+            s,
+            Unknown::about(format!("whether there is a command {name}")),
+            "",
+        ),
     };
-    let perhaps = s.and(perhaps, doubt);
+    let perhaps = s.and(perhaps, unknown);
     s.values.logic.any([defined, by_module, perhaps])
 }
 
@@ -142,9 +144,9 @@ fn invoke(w: &mut Walk, name: &str, definition: &Rc<Definition>, arguments: &[It
     let mut paths: Vec<Guard> = running.map(|&(path, _)| path).collect();
     paths.dedup();
     // A function that calls itself under ever more conditions may never end.
-    w.values.pins.is_on |= paths.len() > freeze::RECURSION;
+    w.values.freezer.is_on |= paths.len() > freeze::RECURSION;
     if paths.len() > skip::UNKNOWN_ROUNDS
-        && w.values.logic.doubts_of(w.path).len() > w.values.logic.doubts_of(paths[1]).len()
+        && w.values.logic.unknowns_of(w.path).len() > w.values.logic.unknowns_of(paths[1]).len()
     {
         return super::not_run::body(w, &definition.body);
     }
@@ -238,7 +240,7 @@ fn bind(s: &mut State, definition: &Definition, arguments: &[Item]) -> Vec<(Val,
     if definition.counts_arguments || sure == arguments.len() {
         let count = match sure == arguments.len() {
             _ if open_end.is_some() => {
-                s.values.opaque_true(Doubt::about("how many arguments there are"))
+                s.values.opaque_true(Unknown::about("how many arguments there are"))
             }
             true => s.values.text(&sure.to_string()),
             false => s.values.count(arguments.iter().map(|item| item.when).collect()),

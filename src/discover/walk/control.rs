@@ -8,7 +8,7 @@ use crate::discover::build::testing::has_test;
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::Span;
 use crate::discover::language::{condition, entries, expect_count, signatures};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::stack::Condition;
 use crate::discover::state::uses;
 use crate::discover::state::{Context, State, arguments, writes};
@@ -110,15 +110,15 @@ pub fn test(w: &mut Walk, words: &[Word]) -> (Guard, Rc<[Val]>) {
         "COMMAND" => calls::is_command(s, world, definitions, module, text),
         "TARGET" => build.targets.exists(s, text),
         "TEST" => has_test(s, build, text),
-        _ => s.values.logic.doubt(Doubt::about(format!("whether {test} {text} holds"))),
+        _ => s.values.logic.unknown(Unknown::about(format!("whether {test} {text} holds"))),
     };
     let (holds, values) = condition::evaluate(state, &mut ask, words);
     why.iter_mut().for_each(|why| why.after_command(state, holds));
     (holds, values)
 }
 
-/// What a pinned condition is with its switches left open, if it is made of switches alone.
-fn without_pins(w: &mut Walk, words: &[Word], values: &[Val]) -> Option<Guard> {
+/// What a frozen condition is with its switches left open, if it is made of switches alone.
+fn unfrozen_condition(w: &mut Walk, words: &[Word], values: &[Val]) -> Option<Guard> {
     let is_switch =
         |value: Val| w.cache().input(value).is_some_and(|input| w.values.input(input).is_bool);
     let is_connective = |word: &Word| matches!(&*word.text, "AND" | "OR" | "NOT" | "(" | ")");
@@ -131,13 +131,13 @@ fn without_pins(w: &mut Walk, words: &[Word], values: &[Val]) -> Option<Guard> {
             || word.text.starts_with("${")
             || is_local(word) && has_switch()
     };
-    if !w.values.pins.is_on || !words.iter().zip(values).all(is_plain) {
+    if !w.values.freezer.is_on || !words.iter().zip(values).all(is_plain) {
         return None;
     }
-    w.values.pins.is_on = false;
+    w.values.freezer.is_on = false;
     let (open, _) = test(w, words);
-    w.values.pins.is_on = true;
-    (open.constant().is_none() && w.values.logic.doubts_of(open).is_empty()).then_some(open)
+    w.values.freezer.is_on = true;
+    (open.constant().is_none() && w.values.logic.unknowns_of(open).is_empty()).then_some(open)
 }
 
 /// How many declarations and commands of the build the walk has met.
@@ -149,7 +149,7 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
     let (outer, conditions) = (w.path, w.stack.conditions.len());
     let (mut rest, mut left) = (outer, Guard::NEVER);
     let (mut stay_if, mut first) = (Vec::new(), None::<Condition>);
-    let unpinned = w.stack.unpinned.len();
+    let unfrozen = w.stack.unfrozen.len();
     for clause in clauses {
         let (head, is_else) = (&clause.head, &*clause.head.name == "else");
         (w.path, w.stack.entered, w.stack.site.command) = (rest, rest, head.clone());
@@ -160,7 +160,7 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
         let open = if is_else || rest == Guard::NEVER {
             None
         } else {
-            without_pins(w, &head.words, &values)
+            unfrozen_condition(w, &head.words, &values)
         };
         let is_in_call = w.stack.frame.depth > 0;
         let written = Condition { head: head.clone(), values, is_in_call, is_negated: false };
@@ -176,22 +176,23 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
                 entries::note_unreachable(w, &clause.body);
                 w.stack.conditions.pop();
             }
-            w.stack.unpinned.extend(open.map(|open| !open));
+            w.stack.unfrozen.extend(open.map(|open| !open));
             continue;
         }
         let (words, earlier) = (written.values.clone(), done(w));
         let (written, before) = ((arm != rest).then_some(written), w.stack.conditions.len());
         w.stack.conditions.extend(written.clone());
         w.path = arm;
-        w.stack.unpinned.extend(open);
+        w.stack.unfrozen.extend(open);
         run(w, &clause.body);
-        // Many small arms say more of a switch than one great one.
+        // A switch that guards many small arms counts for more than one that guards a single large
+        // one.
         let guarded = (done(w) - earlier + clause.body.len()).isqrt();
         for &word in words.iter().filter(|_| guarded > 1 || !is_in_call) {
             let place = usize::from(is_in_call || w.stack.directory().id > 0);
             w.findings.weights.entry(word).or_default()[place] += guarded;
         }
-        w.stack.unpinned.last_mut().zip(open).into_iter().for_each(|(last, open)| *last = !open);
+        w.stack.unfrozen.last_mut().zip(open).into_iter().for_each(|(last, open)| *last = !open);
         w.stack.conditions.truncate(before);
         w.stack.conditions.extend(written.as_ref().map(Condition::negated));
         if w.path != arm {
@@ -203,7 +204,7 @@ fn branch(w: &mut Walk, clauses: &[Clause]) {
     }
     w.stack.conditions.truncate(conditions);
     w.stack.conditions.extend(stay_if);
-    w.stack.unpinned.truncate(unpinned);
+    w.stack.unfrozen.truncate(unfrozen);
     w.path = w.and(outer, !left);
 }
 
@@ -223,7 +224,7 @@ fn block(w: &mut Walk, clause: &Clause) {
         &**first != "SCOPE_FOR" || rest.is_empty() || !rest.iter().all(is_scope)
     }) || !names.is_empty() && !scopes("VARIABLES")
     {
-        w.misuse(&arguments, "its keywords are not valid");
+        w.reject_arguments(&arguments, "its keywords are not valid");
     }
     let policies = scopes("POLICIES").then(|| w.policies.inner(w.path));
     let policies = policies.map(|inner| std::mem::replace(&mut w.policies, inner));
@@ -262,7 +263,7 @@ pub fn leave(w: &mut Walk, arguments: &[Item]) {
                 w.is_new(Policy::ReturnTakesArguments)
             };
             if arguments::position(w, arguments, "PROPAGATE") != Some(0) {
-                w.under(counts, |w| w.misuse(arguments, "it takes only PROPAGATE"));
+                w.under(counts, |w| w.reject_arguments(arguments, "it takes only PROPAGATE"));
             }
             for name in arguments.iter().skip(1) {
                 let when = w.values.logic.all([path, counts, name.when]);
@@ -270,7 +271,7 @@ pub fn leave(w: &mut Walk, arguments: &[Item]) {
             }
             w.exits.returned = w.state.or(w.exits.returned, path);
         }
-        (_, None) => return w.misuse(&[], "it is in no loop"),
+        (_, None) => return w.reject_arguments(&[], "it is in no loop"),
         ("break", Some(broken)) => w.exits.broken = Some(w.or(broken, path)),
         _ => {}
     }

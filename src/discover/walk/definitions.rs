@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Walk;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::stack::{Bindings, Listfile};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, Policies, State, arguments};
 use crate::discover::symbolic::Val;
 use crate::discover::syntax::{self, BlockKind, Body, Clause, Statement};
@@ -26,7 +26,7 @@ pub struct Definition {
     pub since: usize,
     /// It reads `ARGC` or `ARGV<n>`.
     pub counts_arguments: bool,
-    /// It reads `CMAKE_CURRENT_FUNCTION` or its kin.
+    /// It reads `CMAKE_CURRENT_FUNCTION` or the like.
     pub asks_for_itself: bool,
 }
 
@@ -36,7 +36,8 @@ type Guarded = Vec<(Guard, Rc<Definition>)>;
 pub struct Definitions {
     /// Of those whose guards hold, the last counts.
     by_name: FxHashMap<Box<str>, Guarded>,
-    /// What [`Self::reads`] has found for each body, which is kept so that its address stays its own.
+    /// What [`Self::reads`] has found for each body, which is kept so that its address stays its
+    /// own.
     reads: FxHashMap<*const Statement, (Body, (bool, bool))>,
     /// The calls that are running, with their paths.
     pub active: Guarded,
@@ -114,7 +115,7 @@ impl Definitions {
 pub fn define(w: &mut Walk, kind: BlockKind, clause: &Clause) {
     let arguments = arguments::of(w, &clause.head.words);
     let Some((name, parameters)) = arguments.split_first() else {
-        return w.misuse(&[], "it has no name");
+        return w.reject_arguments(&[], "it has no name");
     };
     let (counts_arguments, asks_for_itself) = w.definitions.reads(&clause.body);
     let names = arguments::outline(w, parameters);
@@ -139,9 +140,9 @@ pub fn define(w: &mut Walk, kind: BlockKind, clause: &Clause) {
             unread::note(
                 w,
                 Guard::ALWAYS,
-                (Author::Stranger, Doubt::intricate()),
+                (UnreadCode::Other, Unknown::intricate()),
                 &footprint,
-                Lasts::InScope,
+                Storage::Normal,
             );
         }
     });

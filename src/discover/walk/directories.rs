@@ -9,10 +9,10 @@ use super::{Walk, calls, control, includes};
 use crate::discover::data::policies::Policy;
 use crate::discover::findings::DirectoryId;
 use crate::discover::language::expect_count;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::stack::{Directory, Frame, Listfile, Site};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::uses;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
@@ -63,7 +63,7 @@ pub fn run(w: &mut Walk, file: &Rc<Listfile>, prepare: impl FnOnce(&mut Walk)) {
             _ = control::run_until_return(w, &[Statement::Call(site.command)].into())
         });
     }
-    unread::settle_options(w);
+    unread::apply_to_options(w);
     uses::log_with_settings(w, &[]);
 }
 
@@ -102,7 +102,7 @@ pub fn defer(w: &mut Walk, command: Arc<Command>, options: &[Item]) {
 }
 
 fn made_id(s: &mut State) -> Val {
-    s.values.opaque_true(Doubt::about("the name that CMake gives a deferred call"))
+    s.values.opaque_true(Unknown::about("the name that CMake gives a deferred call"))
 }
 
 pub fn cancel(w: &mut Walk, options: &[Item], ids: &[Item]) {
@@ -122,18 +122,21 @@ pub fn add_subdirectory(w: &mut Walk, arguments: &[Item]) {
     expect_count(w, arguments, 1, 4);
     w.each_case(arguments, |w, words, values| match *words {
         [UNKNOWN, ..] => {
-            let doubt = w.values.doubt_of(values[0]);
-            if w.is_on_baseline() && !doubt.is_hypothetical {
+            let unknown = w.values.why_unknown(values[0]);
+            if w.is_on_baseline() && !unknown.is_hypothetical {
                 w.skip("a directory whose name is only known during a configure");
             }
-            not_read(w, doubt);
+            not_read(w, unknown);
         }
         [source, ref rest @ ..] => {
             let (source, outer) = (w.source_path(source), w.stack.directory().clone());
             let given =
                 rest.iter().copied().find(|word| !matches!(*word, "EXCLUDE_FROM_ALL" | "SYSTEM"));
             if given.is_none() && !path::is_within(&source, &outer.source) {
-                w.misuse(arguments, "a directory outside this one needs a binary directory");
+                w.reject_arguments(
+                    arguments,
+                    "a directory outside this one needs a binary directory",
+                );
             }
             let build = given
                 .filter(|given| *given != UNKNOWN)
@@ -176,15 +179,15 @@ fn take(w: &mut Walk, build: &str) {
 }
 
 /// Notes that a directory runs here which the walk cannot read.
-pub fn not_read(s: &mut State, doubt: Doubt) {
-    uses::blind(s);
-    if !doubt.is_hypothetical {
+pub fn not_read(s: &mut State, unknown: Unknown) {
+    uses::note_unread_code(s);
+    if !unknown.is_hypothetical {
         unread::note(
             s,
             Guard::ALWAYS,
-            (Author::Stranger, doubt),
+            (UnreadCode::Other, unknown),
             &Footprint::anything(),
-            Lasts::InCache,
+            Storage::Cache,
         );
     }
 }

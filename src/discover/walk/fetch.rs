@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Walk, directories, includes};
 use crate::discover::language::entries;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::Context;
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::symbolic::{Item, Val};
@@ -57,8 +57,8 @@ fn each_name(w: &mut Walk, names: &[Item], mut action: impl FnMut(&mut Walk, &st
     for name in names {
         w.each_case(&[*name], |w, words, values| match *words {
             [UNKNOWN] => {
-                let doubt = w.values.doubt_of(values[0]);
-                directories::not_read(w, doubt);
+                let unknown = w.values.why_unknown(values[0]);
+                directories::not_read(w, unknown);
             }
             [name] => action(w, name),
             _ => {}
@@ -141,7 +141,7 @@ pub fn get_properties(w: &mut Walk, arguments: &[Item]) {
     w.assign_results(
         arguments,
         &["SOURCE_DIR", "BINARY_DIR", "POPULATED"],
-        &Doubt::about("what has been downloaded"),
+        &Unknown::about("what has been downloaded"),
     );
 }
 
@@ -211,11 +211,11 @@ fn download(w: &mut Walk, name: &str, source: &str, content: Content, adds_direc
     if from.url.is_some() || !fetched::require_checkout(&mut w.state, &mut w.world, source) {
         fetched::download(&mut w.state, &mut w.world, name, from, !found);
     }
-    w.world.disk.unsettle(&mut w.state, source.to_owned());
+    w.world.disk.note_may_appear(&mut w.state, source.to_owned());
     if adds_directory {
         directories::not_read(
             w,
-            Doubt::about(format!("what {name} does, which is not downloaded yet")),
+            Unknown::about(format!("what {name} does, which is not downloaded yet")),
         );
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Walk, fetch, includes};
 use crate::discover::language::expect_count;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::Context;
 use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::symbolic::{Item, Val};
@@ -26,8 +26,8 @@ pub fn find_package(w: &mut Walk, arguments: &[Item]) {
     let required = searches::is_required(w, arguments);
     w.each_case(head, |w, words, values| match words.split_first() {
         Some((&UNKNOWN, _)) => {
-            let doubt = w.values.doubt_of(values[0]);
-            super::directories::not_read(w, doubt);
+            let unknown = w.values.why_unknown(values[0]);
+            super::directories::not_read(w, unknown);
         }
         Some((&name, rest)) => {
             search(w, name, (rest, tail), required);
@@ -108,7 +108,7 @@ fn run_find_module(w: &mut Walk, name: &str, file: &str, call: &Call, required: 
         }
     }
     let components = match components.contains(&UNKNOWN) {
-        true => w.values.opaque(Doubt::intricate()),
+        true => w.values.opaque(Unknown::intricate()),
         false => w.values.text(&components.join(";")),
     };
     settings.push(("COMPONENTS".into(), components));

@@ -8,10 +8,10 @@ use crate::discover::budget::size;
 use crate::discover::data::commands::WALKED_MODULES;
 use crate::discover::data::policies::Policy;
 use crate::discover::language::expect_count;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::stack::{Frame, Listfile};
-use crate::discover::state::unread::{self, Footprint, Lasts};
+use crate::discover::state::unread::{self, Footprint, Storage};
 use crate::discover::state::{Context, State, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::{Recursion, path};
@@ -37,7 +37,7 @@ pub fn include(w: &mut Walk, arguments: &[Item]) {
             .position(|flag| *flag == "RESULT_VARIABLE")
             .filter(|at| at + 1 < flags.len())
         {
-            let unknown = w.values.opaque(Doubt::about(format!("whether {name} is there")));
+            let unknown = w.values.opaque(Unknown::about(format!("whether {name} is there")));
             let result = w.values.or_else(result, unknown);
             w.assign_named(values[at + 2], result);
         }
@@ -46,15 +46,20 @@ pub fn include(w: &mut Walk, arguments: &[Item]) {
 
 /// `case` is what `name` comes to on this path.
 fn include_unknown(w: &mut Walk, name: Val, case: Val) {
-    let doubt = w.values.doubt_of(case);
-    if doubt.sought.is_some() {
+    let unknown = w.values.why_unknown(case);
+    if unknown.sought.is_some() {
         // It is one of a package's files, which have been read for their footprint.
-        return directories::not_read(w, doubt);
+        return directories::not_read(w, unknown);
     }
-    uses::blind(w);
-    if !doubt.is_hypothetical && !w.stack.is_in_cmakes_file() {
+    uses::note_unread_code(w);
+    if !unknown.is_hypothetical && !w.stack.is_in_cmakes_file() {
         let files = files_that_fit(w, name);
-        packages::note_unwalked(&mut w.state, &mut w.world, &files, (doubt, Footprint::anything()));
+        packages::note_unwalked(
+            &mut w.state,
+            &mut w.world,
+            &files,
+            (unknown, Footprint::anything()),
+        );
     }
 }
 
@@ -98,7 +103,7 @@ pub fn include_named(w: &mut Walk, name: &str, flags: &[&str]) -> Val {
                 include_any(w, &file, flags);
             } else if w.here(may_appear) != Guard::NEVER
                 && !w.stack.is_in_cmakes_file()
-                && w.world.disk.is_unsettled(&mut w.state, &file)
+                && w.world.disk.is_in_changing_directory(&mut w.state, &file)
             {
                 w.under(may_appear, |w| include_any(w, &file, flags));
                 value = Val::UNSET;
@@ -126,7 +131,7 @@ fn missing_module(w: &mut Walk, name: &str, is_optional: bool) -> Val {
         );
     }
     w.under(may_exist, |w| {
-        directories::not_read(w, Doubt::about(format!("what the module {name} does")))
+        directories::not_read(w, Unknown::about(format!("what the module {name} does")))
     });
     let missing = w.values.text("NOTFOUND");
     w.values.choice(may_exist, Val::UNSET, missing)
@@ -169,11 +174,12 @@ fn include_any(w: &mut Walk, file: &str, flags: &[&str]) {
     }
 }
 
-/// Runs `action` on the listfile as the configure will find it, and `not_read` where that is not known.
+/// Runs `action` on the listfile as the configure will find it, and `not_read` where that is not
+/// known.
 pub fn each_listfile(
     w: &mut Walk,
     file: &str,
-    not_read: fn(&mut State, Doubt),
+    not_read: fn(&mut State, Unknown),
     mut action: impl FnMut(&mut Walk, &Rc<Listfile>),
 ) {
     let mut is_followed = Guard::NEVER;
@@ -200,41 +206,41 @@ pub fn each_listfile(
         // be the failure just noted than a directory which some program has made unasked.
         let reached = w.state.values.logic.at_baseline(w.state.path);
         if file.ends_with("/CMakeLists.txt")
-            && w.values.logic.is_in_doubt(reached)
+            && w.values.logic.has_open_unknown(reached)
             && w.world.disk.may_appear(&mut w.state, file) == Guard::NEVER
         {
             return;
         }
         let shown = Location::new(w.tree.source, Path::new(file), 0).file;
-        let doubt =
-            Doubt::about(format!("what {shown} does, which is not there before a configure"));
-        w.under(!is_missing, |w| not_read(w, doubt));
+        let unknown =
+            Unknown::about(format!("what {shown} does, which is not there before a configure"));
+        w.under(!is_missing, |w| not_read(w, unknown));
     });
 }
 
 /// Where a listfile runs as it is now. One that the configure writes anew, in a way that is not
-/// followed, is hoped to come out the same. One in the build tree at least sets the same names.
+/// followed, is assumed to come out the same. One in the build tree at least sets the same names.
 fn as_it_was(w: &mut Walk, file: &str) -> Guard {
     let may_change = w.world.disk.may_change(&mut w.state, file);
     if w.here(may_change) == Guard::NEVER {
         return Guard::ALWAYS;
     }
-    let doubt = Doubt::volatile(format!("what the configure makes of {}", path::name(file)));
-    let is_same = w.values.logic.hope(doubt.clone());
+    let unknown = Unknown::volatile(format!("what the configure makes of {}", path::name(file)));
+    let is_same = w.values.logic.assume(unknown.clone());
     let differs = w.and(may_change, !is_same);
     w.under(differs, |w| {
         let footprint = match is_in_build_tree(w, file) {
             true => Footprint { defines_any_command: true, ..Footprint::default() },
             false => Footprint::anything(),
         };
-        let unwalked = (doubt, footprint);
+        let unwalked = (unknown, footprint);
         packages::note_unwalked(&mut w.state, &mut w.world, &[file.to_owned()], unwalked)
     });
     !differs
 }
 
 pub fn include_file(w: &mut Walk, file: &str, flags: &[&str]) {
-    let not_read = |s: &mut State, doubt| unread::cut_short(s, Lasts::InScope, doubt);
+    let not_read = |s: &mut State, unknown| unread::note_skipped_code(s, Storage::Normal, unknown);
     each_listfile(w, file, not_read, |w, file| {
         let parent = w.variable("CMAKE_CURRENT_LIST_FILE");
         let [own, directory] =

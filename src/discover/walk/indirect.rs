@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::{Walk, calls, control, directories};
 use crate::discover::language::{self, strings};
-use crate::discover::logic::Doubt;
+use crate::discover::logic::Unknown;
 use crate::discover::state::stack::{Frame, Listfile};
-use crate::discover::state::unread::{self, Lasts};
+use crate::discover::state::unread::{self, Storage};
 use crate::discover::state::{Context, arguments};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::syntax::{self, Command, Statement, Word};
@@ -38,8 +38,8 @@ pub fn cmake_language(w: &mut Walk, command: &Command) {
                 (arguments::of(w, &command.words[..at]), arguments::evaluate(w, name));
             w.each_case(&[Item::always(name)], |w, name, values| {
                 if name[0] == arguments::UNKNOWN {
-                    let doubt = w.values.doubt_of(values[0]);
-                    return unread::cut_short(w, Lasts::InScope, doubt);
+                    let unknown = w.values.why_unknown(values[0]);
+                    return unread::note_skipped_code(w, Storage::Normal, unknown);
                 }
                 let words = words.iter().map(|word| Word::new(&word.text, word.quoting)).collect();
                 let call = Arc::new(Command {
@@ -64,17 +64,18 @@ pub fn cmake_language(w: &mut Walk, command: &Command) {
                 (Some("DEFER" | "GET_MESSAGE_LOG_LEVEL"), _) => {
                     language::unmodelled(w, &arguments[arguments.len() - 1..])
                 }
-                _ => unread::cut_short(
+                _ => unread::note_skipped_code(
                     w,
-                    Lasts::InScope,
-                    Doubt::volatile("what cmake_language() does"),
+                    Storage::Normal,
+                    Unknown::volatile("what cmake_language() does"),
                 ),
             }
         }
     }
 }
 
-/// Runs `action` on code that the configure has put together, as if it began at this line of `file`.
+/// Runs `action` on code that the configure has put together, as if it began at this line of
+/// `file`.
 pub fn each_text_as_code(
     w: &mut Walk,
     code: Val,
@@ -90,9 +91,9 @@ pub fn each_text_as_code(
             is_cmakes: file.is_cmakes,
         }))
     };
-    let mut run = |w: &mut Walk, text: &str, doubt: Doubt| match parse(text) {
+    let mut run = |w: &mut Walk, text: &str, unknown: Unknown| match parse(text) {
         Some(file) => {
-            crate::discover::state::survey(
+            crate::discover::state::scan(
                 w,
                 &file.body,
                 syntax::names_captures(text),
@@ -101,22 +102,22 @@ pub fn each_text_as_code(
             action(w, &file);
         }
         None => {
-            if w.is_on_baseline() && !doubt.is_hypothetical {
+            if w.is_on_baseline() && !unknown.is_hypothetical {
                 w.skip("code that is only known during a configure");
             }
-            unread::cut_short(w, Lasts::InScope, doubt);
+            unread::note_skipped_code(w, Storage::Normal, unknown);
         }
     };
     for case in w.values.concrete(code).iter() {
         w.under(case.when, |w| {
-            let doubt = w.values.doubt_of(case.value);
+            let unknown = w.values.why_unknown(case.value);
             if let Some(text) = w.values.as_text(case.value) {
-                return run(w, &text, doubt);
-            } else if doubt.is_hypothetical {
+                return run(w, &text, unknown);
+            } else if unknown.is_hypothetical {
                 return;
             }
             // What is not known is most often an argument, and can be passed in a variable.
-            let code = w.values.pin(code);
+            let code = w.values.freeze(code);
             let code = w.here_value(code);
             let parts: Rc<[Val]> =
                 if let Node::Concat(parts) = w.values.node(code) { parts } else { [code].into() };
@@ -128,7 +129,7 @@ pub fn each_text_as_code(
             let text: String = parts.iter().zip(&names).map(spell).collect();
             let variables: Vec<(&str, Val)> =
                 names.iter().map(String::as_str).zip(parts.iter().copied()).collect();
-            w.with_variables(&variables, |w| run(w, &text, doubt));
+            w.with_variables(&variables, |w| run(w, &text, unknown));
         });
     }
 }

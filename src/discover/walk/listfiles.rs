@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::Walk;
 use crate::discover::findings::Cause;
-use crate::discover::logic::Doubt;
+use crate::discover::logic::Unknown;
+use crate::discover::state::scan;
 use crate::discover::state::stack::Listfile;
-use crate::discover::state::survey;
-use crate::discover::state::unread::{self, Lasts};
+use crate::discover::state::unread::{self, Storage};
 use crate::discover::syntax;
 use crate::discover::text::path;
 use crate::discover::world::ahead::{Fault, Parsed};
@@ -48,7 +48,11 @@ pub fn load(w: &mut Walk, file: &str) -> Option<Rc<Listfile>> {
         w.fail_at(path, cause, location);
     }
     w.findings.add_skipped(message);
-    unread::cut_short(w, Lasts::InScope, Doubt::about(format!("what {} does", path::name(file))));
+    unread::note_skipped_code(
+        w,
+        Storage::Normal,
+        Unknown::about(format!("what {} does", path::name(file))),
+    );
     None
 }
 
@@ -102,6 +106,6 @@ fn parse(w: &mut Walk, file: &str) -> Result<Rc<Listfile>, Refusal> {
             error: at(error.line).filter(|_| !error.is_our_limit),
         },
     })?;
-    survey(w, &body, reads_captures, !is_cmakes);
+    scan(w, &body, reads_captures, !is_cmakes);
     Ok(Rc::new(Listfile { path: file.into(), shown, body, is_cmakes }))
 }

@@ -56,7 +56,7 @@ fn rounds(w: &mut Walk, clause: &Clause, items: &[Item], mut next: impl FnMut(&m
             };
             // A loop that surely runs is not skipped if that could lose a rule.
             if cost.is_too_costly(w)
-                && ([outer, when].iter().any(|&guard| w.values.logic.is_in_doubt(guard))
+                && ([outer, when].iter().any(|&guard| w.values.logic.has_open_unknown(guard))
                     || Outline::of(w, &clause.body).is_harmless())
             {
                 break skip_rest(w);
@@ -73,7 +73,7 @@ fn rounds(w: &mut Walk, clause: &Clause, items: &[Item], mut next: impl FnMut(&m
 }
 
 pub fn repeat(w: &mut Walk, clause: &Clause) {
-    let (mut open_rounds, mut rounds_in_doubt) = (0, 0);
+    let (mut open_rounds, mut unknown_rounds) = (0, 0);
     rounds(w, clause, &[], |w| {
         let (holds, _) = control::test(w, &clause.head.words);
         let path = w.path;
@@ -83,10 +83,10 @@ pub fn repeat(w: &mut Walk, clause: &Clause) {
             return Round::Done;
         } else if ends != Guard::NEVER {
             open_rounds += 1;
-            rounds_in_doubt += usize::from(!w.values.logic.doubts_of(holds).is_empty());
+            unknown_rounds += usize::from(!w.values.logic.unknowns_of(holds).is_empty());
         }
-        w.values.pins.is_on |= open_rounds > freeze::ROUNDS;
-        if rounds_in_doubt > skip::UNKNOWN_ROUNDS {
+        w.values.freezer.is_on |= open_rounds > freeze::ROUNDS;
+        if unknown_rounds > skip::UNKNOWN_ROUNDS {
             w.path = goes_on;
             return Round::Skipped;
         }
@@ -97,7 +97,7 @@ pub fn repeat(w: &mut Walk, clause: &Clause) {
 pub fn foreach(w: &mut Walk, clause: &Clause) {
     let arguments = arguments::of(w, &clause.head.words);
     let Some(columns) = columns(w, &arguments) else {
-        return w.misuse(&arguments, "its arguments are not valid");
+        return w.reject_arguments(&arguments, "its arguments are not valid");
     };
     let names: Vec<Val> = columns.iter().map(|(name, _)| w.values.text(name)).collect();
     let earlier: Vec<Val> = names.iter().map(|&name| w.normal(name)).collect();
@@ -164,29 +164,30 @@ fn columns(s: &mut State, arguments: &[Item]) -> Option<Vec<(Rc<str>, Vec<Item>)
     Some(vec![(first, items.into_iter().flat_map(|item| rounds_for(s, item)).collect())])
 }
 
-/// Text that is not known may be no item or several. Two rounds that may each be left out stand for that.
+/// Text that is not known may be no item or several. Two rounds that may each be left out stand for
+/// that.
 fn rounds_for(s: &mut State, item: Item) -> Few<Item> {
     if !s.values.may_be_any_list(item.value) {
         return smallvec![item];
     }
     let cases = s.values.cases(item.value);
-    let unknown = cases.iter().filter(|case| s.values.may_be_any_list(case.value));
-    let Some(doubt) = unknown.clone().next().map(|case| s.values.doubt_of(case.value)) else {
+    let open = cases.iter().filter(|case| s.values.may_be_any_list(case.value));
+    let Some(unknown) = open.clone().next().map(|case| s.values.why_unknown(case.value)) else {
         return smallvec![item];
     };
-    let is_unknown: Vec<Guard> = unknown.map(|case| case.when).collect();
+    let is_unknown: Vec<Guard> = open.map(|case| case.when).collect();
     let is_unknown = s.values.logic.any(is_unknown);
-    let [has_one, has_no_more] = [(); 2].map(|()| s.values.logic.hope(doubt.clone()));
+    let [has_one, has_no_more] = [(); 2].map(|()| s.values.logic.assume(unknown.clone()));
     let runs = s.or(!is_unknown, has_one);
     let again = s.values.logic.all([item.when, is_unknown, has_one, !has_no_more]);
     smallvec![
         Item { when: s.and(item.when, runs), ..item },
-        Item { when: again, value: s.values.opaque(doubt) },
+        Item { when: again, value: s.values.opaque(unknown) },
     ]
 }
 
 fn spread(s: &mut State, items: &[Item]) -> Vec<Item> {
-    match s.values.pins.is_on || items.iter().all(|item| s.values.as_str(item.value).is_some()) {
+    match s.values.freezer.is_on || items.iter().all(|item| s.values.as_str(item.value).is_some()) {
         true => items.to_vec(),
         false => s.values.spread(items),
     }
@@ -206,7 +207,7 @@ fn zipped(s: &mut State, names: &[Rc<str>], lists: &[Item]) -> Option<Vec<(Rc<st
         };
         // An item that is not there would shift the rest of its column.
         let items = lists::elements_of(s, list.value);
-        let items = s.values.pin_items(&items);
+        let items = s.values.freeze_items(&items);
         let values = s.values.leading(&items, items.len());
         let is_there = |&value: &Val| Item {
             when: s.values.holds(value, &crate::model::Test::Defined),
@@ -250,7 +251,10 @@ fn range(s: &mut State, arguments: &[Item]) -> Vec<Item> {
                 if !texts.contains(&arguments::UNKNOWN)
                     && (!texts.iter().all(is_number) || texts.iter().any(|text| text.len() > 9))
                 {
-                    s.misuse(arguments, "its range is given something other than a number");
+                    s.reject_arguments(
+                        arguments,
+                        "its range is given something other than a number",
+                    );
                 }
                 return items.push(Item { when: s.path, value: s.values.made_from(values) });
             }
@@ -263,7 +267,7 @@ fn range(s: &mut State, arguments: &[Item]) -> Vec<Item> {
             1
         };
         if start != stop && (start < stop) != (step > 0) {
-            return s.misuse(arguments, "its step leads away from the end of its range");
+            return s.reject_arguments(arguments, "its step leads away from the end of its range");
         }
         let numbers = std::iter::successors(Some(start), |number| number.checked_add(step));
         let numbers =

@@ -1,8 +1,19 @@
-//! The walk: CMake's language, run once with options left open.
+//! The walk: an interpreter of CMake's language that leaves the options open.
 //!
-//! This room has the interpreter, the table of commands, and the commands that run other code.
-//! Only those are given the whole [`Walk`]. Both arms of an `if` run, one after the other, unless
-//! one is infeasible.
+//! ```cmake
+//! option(WITH_GUI "" OFF)          # WITH_GUI becomes an input, with no one value
+//! if(WITH_GUI)                     # both arms run, each on its own path
+//!   set(toolkit qt)                # path: WITH_GUI
+//! else()
+//!   set(toolkit none)              # path: NOT WITH_GUI
+//! endif()
+//! if(toolkit STREQUAL "qt")        # toolkit is "qt if WITH_GUI, else none", so this is WITH_GUI
+//!   find_package(Qt6 REQUIRED)     # found: WITH_GUI needs Qt6
+//! endif()
+//! ```
+//!
+//! This module has the control flow and the commands that run other code. Only those are given the
+//! whole [`Walk`].
 
 mod calls;
 pub mod control;

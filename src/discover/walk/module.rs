@@ -12,9 +12,9 @@ use super::module_projects::{self, PLUGIN_DIRECTORY, Project};
 use super::{Walk, directories};
 use crate::discover::budget;
 use crate::discover::build::commands::perhaps_target;
-use crate::discover::findings::Maker;
+use crate::discover::findings::DeclaredBy;
 use crate::discover::language::entries;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{Context, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::{Recursion, path};
@@ -109,7 +109,7 @@ fn hand_to_module(
     let key = w.values.text(name);
     let before = w.normal(key);
     let before = usual_value(w, before);
-    let input = cache::declare(w, key, (kind, Val::EMPTY), Maker::Module).input;
+    let input = cache::declare(w, key, (kind, Val::EMPTY), DeclaredBy::Module).input;
     let input = w.values.input_mut(input);
     input.saved =
         input.saved.take().or(before.clone()).or(Some(default.unwrap_or_default().into()));
@@ -175,7 +175,7 @@ fn join_project(w: &mut Walk, plugin: &mut PluginDecl) {
 fn publish_plugins(w: &mut Walk) {
     for name in ["ADDED_PLUGINS", "REMOVED_PLUGINS", "ADDED_DIRECTORIES"] {
         let key = w.values.text(name);
-        w.assign_unknown(key, Doubt::volatile("which plugins are built"));
+        w.assign_unknown(key, Unknown::volatile("which plugins are built"));
     }
 }
 
@@ -196,10 +196,10 @@ pub fn add_plugin(w: &mut Walk, arguments: &[Item]) {
         ways.map(|way| w.values.holds(level, &Test::Equals(way.as_str().into()))).collect();
     let built = w.state.values.logic.any(ways.into_iter().chain(w.module.builds_any));
     w.module.builds_any = w.module.builds_any.and(Some(built));
-    let doubt = Doubt::about(format!("whether the plugin {} can be built", plugin.name));
+    let unknown = Unknown::about(format!("whether the plugin {} can be built", plugin.name));
     let prefix = plugin.shared_entry().map(|_| format!("{}_", plugin.project.to_lowercase()));
     let target = format!("{}plugin_{}", prefix.unwrap_or_default(), plugin.name);
-    perhaps_target(w, &target, doubt);
+    perhaps_target(w, &target, unknown);
     w.define(&format!("{TARGET_PREFIX}{}", plugin.name), &target);
     if w.module.builds_any.is_some() {
         w.module.targets.push((plugin.name.clone(), target));
@@ -268,7 +268,7 @@ pub fn policy(w: &mut Walk, arguments: &[Item]) {
                 .find_map(|one| PolicyRule::parse(one.strip_prefix(own)?.strip_prefix('=')?));
             let module_version =
                 policy.and_then(|policy| usual_variable(w, &format!("{}_VERSION", policy.module)));
-            let answer = w.values.opaque(Doubt::volatile(format!("the policy {id}")));
+            let answer = w.values.opaque(Unknown::volatile(format!("the policy {id}")));
             w.assign_output(arguments, 2, answer);
             Some(PolicyAction::Get { id: id.into(), in_scope, module_version })
         }

@@ -1,5 +1,10 @@
-//! Code of the project's own that would run here once more, or many times, and does not: rounds of a
-//! loop, a recursion or a watcher. All that it may change is unknown from then on.
+//! Code of the project's own that would run here once more, or many times, and does not: rounds of
+//! a loop, a recursion or a watcher. All that it may change is unknown from then on.
+//!
+//! ```cmake
+//! foreach(flag IN LISTS from_pkg_config)   # nobody knows how many rounds this has
+//!   list(APPEND flags ${flag})             # so flags keeps its items, and gets an unknown one
+//! ```
 
 use std::iter::repeat;
 use std::rc::Rc;
@@ -14,8 +19,8 @@ use crate::discover::data::commands::{
 };
 use crate::discover::data::names::is_identifier;
 use crate::discover::language::{lists, strings};
-use crate::discover::logic::{Doubt, Guard};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::logic::{Guard, Unknown};
+use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, State, cache, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, Word};
@@ -127,16 +132,16 @@ impl Outline {
 }
 
 pub fn body(w: &mut Walk, body: &Body) {
-    let (doubt, outline) = (Doubt::lost("code that cmtui skipped"), Outline::of(w, body));
+    let (unknown, outline) = (Unknown::lost("code that cmtui skipped"), Outline::of(w, body));
     if outline.only_moves_variables {
         // What it leaves is made from these, and nothing else reaches the build.
         outline.names.iter().for_each(|&name| uses::read_as_it_stands(w, name));
     } else if outline.shows_what_it_reads {
         let variables = super::uses::peek_all(w, &outline.names);
-        uses::lose_track(w);
+        uses::note_untracked_use(w);
         uses::log_with_settings(w, &[]).variables = variables;
     } else {
-        uses::blind(w);
+        uses::note_unread_code(w);
     }
     if outline.captures {
         strings::capture_unknown(w, &[]);
@@ -149,11 +154,11 @@ pub fn body(w: &mut Walk, body: &Body) {
     for (name, &only_appends) in &outline.outputs {
         match name.contains('*') {
             true => footprint.variables.push(name.as_str().into()),
-            false => change(w, name, only_appends, &doubt),
+            false => change(w, name, only_appends, &unknown),
         }
     }
     if !outline.only_moves_variables {
-        unread::note(w, Guard::ALWAYS, (Author::Project, doubt), &footprint, Lasts::InScope);
+        unread::note(w, Guard::ALWAYS, (UnreadCode::Project, unknown), &footprint, Storage::Normal);
     }
 }
 
@@ -163,10 +168,10 @@ fn outputs(w: &Walk, placed: &[(Arc<Command>, Place)]) -> IndexMap<String, bool>
     for (command, place) in placed {
         let verb = command.words.first().and_then(Word::literal);
         let appends = &*command.name == "list" && verb == Some("APPEND");
-        let lasts = *place != Place::Function || leaves_its_scope(command);
+        let persists = *place != Place::Function || leaves_its_scope(command);
         for name in footprints::outputs(command, |word| vec![spellings::outline(word, &[])])
             .into_iter()
-            .filter(|_| lasts)
+            .filter(|_| persists)
         {
             if *place != Place::Body && (name == "*" || name.contains('$')) {
                 sets_what_it_is_told = true;
@@ -187,10 +192,10 @@ fn leaves_its_scope(command: &Command) -> bool {
     command.words.iter().any(|word| matches!(&*word.text, "CACHE" | "PARENT_SCOPE"))
 }
 
-fn change(s: &mut State, name: &str, only_appends: bool, doubt: &Doubt) {
+fn change(s: &mut State, name: &str, only_appends: bool, unknown: &Unknown) {
     let name = s.values.text(name);
     let is_cached = s.normal(name) == Val::UNSET && cache::lookup(s, name).is_some();
-    let (when, value) = (s.values.logic.doubt(doubt.clone()), s.values.opaque(doubt.clone()));
+    let (when, value) = (s.values.logic.unknown(unknown.clone()), s.values.opaque(unknown.clone()));
     if only_appends && !is_cached {
         return lists::append(s, name, &[Item { when, value }]);
     }

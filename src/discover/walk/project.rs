@@ -57,7 +57,7 @@ pub fn project(w: &mut Walk, arguments: &[Item]) {
     if !expect_count(w, arguments, 1, usize::MAX) {
         return;
     }
-    let name = w.values.pin(arguments[0].value);
+    let name = w.values.freeze(arguments[0].value);
     let text = w.values.as_text(name).unwrap_or_default();
     startup::include_listed(w, "CMAKE_PROJECT_INCLUDE_BEFORE");
     startup::include_listed(w, &format!("CMAKE_PROJECT_{text}_INCLUDE_BEFORE"));

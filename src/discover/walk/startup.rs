@@ -5,9 +5,9 @@
 
 use super::{Walk, includes, listfiles};
 use crate::discover::data::{generators, names};
-use crate::discover::findings::Maker;
-use crate::discover::logic::{Doubt, Guard};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::findings::DeclaredBy;
+use crate::discover::logic::{Guard, Unknown};
+use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, State, cache, set_testing};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
@@ -18,8 +18,8 @@ use crate::model::{Certainty, Test, Value, ValueType};
 
 /// Notes that CMake sets these variables, to values that are not known.
 fn set_by_cmake(s: &mut State, when: Guard, names: &str, is_sure: bool) {
-    let author = (Author::CMake { is_sure }, Doubt::about("what CMake detects"));
-    unread::note(s, when, author, &Footprint::of_variables(names), Lasts::InScope);
+    let code = (UnreadCode::CMake { is_sure }, Unknown::about("what CMake detects"));
+    unread::note(s, when, code, &Footprint::of_variables(names), Storage::Normal);
 }
 
 pub fn describe_host(w: &mut Walk) {
@@ -99,7 +99,8 @@ fn recall(w: &mut Walk, name: &str) -> bool {
     file.filter(|file| w.world.disk.is_file(file)).map(|file| run_cmakes(w, &file)).is_some()
 }
 
-/// Walks one of CMake's modules, or one of the project's that stands in for it. False if there is none.
+/// Walks one of CMake's modules, or one of the project's that stands in for it. False if there is
+/// none.
 fn load(w: &mut Walk, module: &str) -> bool {
     let own = includes::locate_module(w, module).into_iter().map(|(_, file)| file).next();
     own.or_else(|| w.world.module(module)).map(|file| run_cmakes(w, &file)).is_some()
@@ -115,13 +116,14 @@ fn run_cmakes(w: &mut Walk, file: &str) {
 /// Includes the files that a variable such as `CMAKE_PROJECT_INCLUDE` lists.
 pub fn include_listed(w: &mut Walk, variable: &str) {
     let list = w.variable(variable);
-    let list = w.values.pin(list);
+    let list = w.values.freeze(list);
     for item in w.values.items(list).iter() {
         w.under(item.when, |w| includes::include(w, &[Item::always(item.value)]));
     }
 }
 
-/// Gives an entry the value of the environment variable of its name, or else `usual`, unless it is defined.
+/// Gives an entry the value of the environment variable of its name, or else `usual`, unless it is
+/// defined.
 fn initialise(s: &mut State, name: &str, kind: ValueType, usual: Option<&str>) {
     let Some(text) = (s.tree.environment)(name).or(usual.map(str::to_owned)) else { return };
     let (name, value) = (s.values.text(name), s.values.text(&text));
@@ -129,7 +131,7 @@ fn initialise(s: &mut State, name: &str, kind: ValueType, usual: Option<&str>) {
     let is_shadowed = s.values.holds(normal, &Test::Defined);
     s.under(!is_shadowed, |s| {
         let when = s.path;
-        cache::declare(s, name, (kind, Val::EMPTY), Maker::CMake)
+        cache::declare(s, name, (kind, Val::EMPTY), DeclaredBy::CMake)
             .defaults
             .push(Item { when, value });
         cache::fill(s, name, value);
@@ -182,7 +184,7 @@ fn detect_system(w: &mut Walk) {
         initialise(w, TOOLCHAIN, ValueType::FilePath, None);
     }
     let toolchain = w.variable(TOOLCHAIN);
-    let toolchain = w.values.pin(toolchain);
+    let toolchain = w.values.freeze(toolchain);
     let include = |w: &mut Walk| {
         w.each_case(&[Item::always(toolchain)], |w, words, values| {
             let places = [
@@ -231,7 +233,8 @@ pub fn describe_system(w: &mut Walk) {
             let is_cross = w.is_on("CMAKE_CROSSCOMPILING");
             w.under(is_cross, |w| {
                 for flag in ["UNIX", "WIN32", "APPLE", "LINUX", "BSD", "ANDROID", "IOS", "CYGWIN"] {
-                    let unknown = w.values.opaque(Doubt::about("the system that the build is for"));
+                    let unknown =
+                        w.values.opaque(Unknown::about("the system that the build is for"));
                     w.define_as(flag, unknown);
                 }
             });
@@ -273,7 +276,7 @@ pub fn find_compiler(w: &mut Walk, language: &str, is_optional: bool) {
             names::COMPILERS_IN_THE_ENVIRONMENT.iter().find(|(own, _)| *own == language)
         {
             let names = vec![format!("ENV{{{name}}}").into()];
-            unread::write_to_property(w, names, Doubt::about("what CMake detects"));
+            unread::write_to_property(w, names, Unknown::about("what CMake detects"));
         }
         let is_named = w.is_on(&compiler);
         let (path, description) =
@@ -314,6 +317,6 @@ pub fn describe_language(w: &mut Walk, language: &str) {
 /// With CMP0220, what a directory learns of a language is seen outside it too.
 pub fn raise_to_top(w: &mut Walk, language: &str) {
     let names = format!("CMAKE_{language}_* CMAKE_SIZEOF_VOID_P");
-    let author = (Author::CMake { is_sure: false }, Doubt::about("what CMake detects"));
-    unread::note(w, Guard::ALWAYS, author, &Footprint::of_variables(&names), Lasts::InCache);
+    let code = (UnreadCode::CMake { is_sure: false }, Unknown::about("what CMake detects"));
+    unread::note(w, Guard::ALWAYS, code, &Footprint::of_variables(&names), Storage::Cache);
 }

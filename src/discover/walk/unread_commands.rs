@@ -7,7 +7,7 @@ use super::{Walk, listfiles, not_run};
 use crate::discover::build::commands::{note_generated, perhaps_target};
 use crate::discover::data::names::is_identifier;
 use crate::discover::findings::Cause;
-use crate::discover::logic::{Doubt, Guard, Trust};
+use crate::discover::logic::{Confidence, Guard, Unknown};
 use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Body, Command};
@@ -37,7 +37,7 @@ pub fn replaces(w: &mut Walk, name: &str, own: &Definition) -> Guard {
         return Guard::NEVER;
     }
     let is_kept =
-        w.values.logic.hope(Doubt::about(format!("whether other code replaces {name}()")));
+        w.values.logic.assume(Unknown::about(format!("whether other code replaces {name}()")));
     w.and(defined, !is_kept)
 }
 
@@ -50,8 +50,8 @@ pub fn require(w: &mut Walk, name: &str, is_modelled: bool) {
     let (may_exist, is_projects) = (may_exist(w, name), w.definitions.has(name));
     if let Some(package) = w.unread().package_lacking(name) {
         let by_another =
-            w.values.logic.doubt(Doubt::about(format!("whether other code defines {name}()")));
-        w.values.logic.learn(!by_another, Trust::Likely);
+            w.values.logic.unknown(Unknown::about(format!("whether other code defines {name}()")));
+        w.values.logic.learn(!by_another, Confidence::Likely);
         let by_another = w.and(may_exist, by_another);
         let is_missing = w.and(!by_module, !by_another);
         return w.fail(is_missing, Cause::Need(package));
@@ -72,7 +72,7 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
     let arguments = arguments::of(w, &command.words);
     super::uses::unread_command(w, name, &arguments);
     fetched::note_command(&mut w.state, &mut w.world, name, &arguments);
-    let doubt = Doubt::volatile(format!("what {name}() does"));
+    let unknown = Unknown::volatile(format!("what {name}() does"));
     let outline = arguments::outline(w, &arguments);
     let sets = w.unread().command(name).map(|(_, sets)| sets);
     let is_packages =
@@ -86,19 +86,19 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
         let filled = spellings::filled(pattern, &outline);
         for at in values.clone().filter(|_| filled.starts_with('*')) {
             let variable = w.values.text(&filled.replacen('*', &outline[at], 1));
-            perhaps_set(w, variable, &doubt, true);
+            perhaps_set(w, variable, &unknown, true);
         }
         let is_output = pattern.contains('$');
         if is_identifier(&filled) && (is_output || !filled.starts_with("CMAKE_")) {
             let variable = w.values.text(&filled);
             match is_output {
-                true => w.assign_unknown(variable, doubt.clone()),
+                true => w.assign_unknown(variable, unknown.clone()),
                 false if is_packages && w.switches().is_declared(variable) => {
                     let (is_left, value) =
-                        (w.values.logic.hope(doubt.clone()), w.values.opaque(doubt.clone()));
+                        (w.values.logic.assume(unknown.clone()), w.values.opaque(unknown.clone()));
                     w.under(!is_left, |w| cache::force(w, variable, value));
                 }
-                false => perhaps_set(w, variable, &doubt, true),
+                false => perhaps_set(w, variable, &unknown, true),
             }
         }
     }
@@ -108,10 +108,10 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
         let may_be_output = sets.is_none()
             && word.contains('_')
             && !w.switches().is_declared(arguments[index].value);
-        perhaps_set(w, arguments[index].value, &doubt, follows_keyword || may_be_output);
+        perhaps_set(w, arguments[index].value, &unknown, follows_keyword || may_be_output);
     }
     for pair in outline.windows(2).filter(|pair| matches!(&*pair[0], "NAME" | "TARGET")) {
-        perhaps_target(w, &pair[1], doubt.clone());
+        perhaps_target(w, &pair[1], unknown.clone());
     }
     w.world.disk.note_unread_command(&mut w.state);
     for file in outline.iter().filter(|word| path::is_absolute(word)) {
@@ -121,7 +121,7 @@ pub fn call(w: &mut Walk, name: &str, command: &Command) {
         perhaps_target(
             w,
             &if **first == *arguments::UNKNOWN { "*".into() } else { format!("{first}*") },
-            doubt,
+            unknown,
         );
     }
     let files: Vec<Item> =
@@ -154,12 +154,13 @@ pub fn after_use(w: &mut Walk, command: &Command) {
 }
 
 /// `replaces` if the variable may be set even though it has a value.
-fn perhaps_set(s: &mut State, name: Val, doubt: &Doubt, replaces: bool) {
+fn perhaps_set(s: &mut State, name: Val, unknown: &Unknown, replaces: bool) {
     let is_free = s.normal(name) == Val::UNSET;
     let is_plain = cache::lookup(s, name).is_none() && !s.switches().is_declared(name);
     let is_place = s.values.as_str(s.scopes().lookup(name)).is_some_and(|text| text.contains('/'));
     if is_plain && (is_free || replaces && !is_place) {
-        let (is_set, value) = (s.values.logic.hope(doubt.clone()), s.values.opaque(doubt.clone()));
+        let (is_set, value) =
+            (s.values.logic.assume(unknown.clone()), s.values.opaque(unknown.clone()));
         let text = s.values.as_text(name).unwrap_or_default();
         s.under(is_set, |s| s.define_as(&text, value));
     }

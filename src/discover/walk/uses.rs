@@ -15,7 +15,7 @@ use crate::discover::logic::Guard;
 use crate::discover::state::uses;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::table::Reach;
+use crate::discover::table::BuildEffect;
 use crate::discover::text::references::{self, Reference};
 use crate::discover::world::footprints::Scan;
 use crate::files;
@@ -40,14 +40,14 @@ pub struct Mentions {
 }
 
 /// Comes after the command has run.
-pub fn note(w: &mut Walk, reach: Reach, arguments: &[Item]) {
-    match reach {
-        Reach::No => {}
-        Reach::Arguments => _ = uses::log(w, Weight::Whole, arguments),
-        Reach::Settings => _ = uses::log_with_settings(w, arguments),
-        Reach::Check => steer(w, &[Reader::Check, Reader::Build]),
-        Reach::Opaque => uses::blind(w),
-        Reach::By(note) => note(w, arguments),
+pub fn note(w: &mut Walk, effect: BuildEffect, arguments: &[Item]) {
+    match effect {
+        BuildEffect::No => {}
+        BuildEffect::Arguments => _ = uses::log(w, Weight::Whole, arguments),
+        BuildEffect::Settings => _ = uses::log_with_settings(w, arguments),
+        BuildEffect::Check => steer(w, &[Reader::Check, Reader::Build]),
+        BuildEffect::Opaque => uses::note_unread_code(w),
+        BuildEffect::By(note) => note(w, arguments),
     }
 }
 
@@ -124,8 +124,12 @@ pub fn find_file(w: &mut Walk, arguments: &[Item]) {
 }
 
 pub fn try_compile(w: &mut Walk, arguments: &[Item]) {
-    let reach = if has_any(w, arguments, &["COPY_FILE"]) { Reach::Settings } else { Reach::Check };
-    note(w, reach, arguments);
+    let effect = if has_any(w, arguments, &["COPY_FILE"]) {
+        BuildEffect::Settings
+    } else {
+        BuildEffect::Check
+    };
+    note(w, effect, arguments);
 }
 
 pub fn cmake_policy(w: &mut Walk, arguments: &[Item]) {
@@ -168,7 +172,7 @@ fn note_place(s: &mut State, name: Option<&Item>) {
     }
 }
 
-/// The outcomes of the current command hang on these variables too.
+/// The outcomes of the current command depend on these variables too.
 fn steer(s: &mut State, readers: &[Reader]) {
     if uses::has_unknowns(s) {
         for &reader in readers {
@@ -274,7 +278,7 @@ pub fn find_package(w: &mut Walk, arguments: &[Item]) {
         let names = mentioned(w, &scans, true);
         w.mentions.of_packages.insert(subject, names);
     }
-    let Some(name) = w.values.as_text(subject) else { return uses::blind(w) };
+    let Some(name) = w.values.as_text(subject) else { return uses::note_unread_code(w) };
     let spelled = |w: &mut Walk, suffix: &str| {
         [&*name, &name.to_ascii_uppercase()].map(|name| w.values.text(&format!("{name}_{suffix}")))
     };
@@ -301,7 +305,9 @@ pub fn find_package(w: &mut Walk, arguments: &[Item]) {
 
 /// A command of a module's or a package's, or one that nothing is known of.
 pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
-    let Some(scans) = w.mentions.of_commands.get(name).cloned() else { return uses::blind(w) };
+    let Some(scans) = w.mentions.of_commands.get(name).cloned() else {
+        return uses::note_unread_code(w);
+    };
     if !w.mentions.of_called.contains_key(name) {
         let names = mentioned(w, &scans, true);
         w.mentions.of_called.insert(name.into(), names);
@@ -361,7 +367,7 @@ fn filled_in(s: &mut State, template: &str, is_at_only: bool) -> Vec<Variable> {
                 continue;
             }
             Reference::Indirect => {
-                uses::blind(s);
+                uses::note_unread_code(s);
                 continue;
             }
         };
@@ -381,7 +387,7 @@ pub fn configure_file(w: &mut Walk, arguments: &[Item]) {
         let file = (file != arguments::UNKNOWN).then(|| w.source_path(file));
         match file.and_then(|file| template_text(w, &file)) {
             Some(text) => variables.extend(filled_in(w, &text, is_at_only)),
-            None => uses::blind(w),
+            None => uses::note_unread_code(w),
         }
     });
     uses::log(w, Weight::Whole, arguments).variables = variables;
@@ -392,7 +398,7 @@ fn configure_content(s: &mut State, arguments: &[Item]) {
     let mut variables = Vec::new();
     s.each_case(arguments.get(content..=content).unwrap_or_default(), |s, words, _| {
         match words.first() {
-            Some(&arguments::UNKNOWN) => uses::blind(s),
+            Some(&arguments::UNKNOWN) => uses::note_unread_code(s),
             text => variables.extend(filled_in(s, text.unwrap_or(&""), false)),
         }
     });

@@ -12,16 +12,16 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use crate::discover::logic::{Guard, Meaning};
-use crate::discover::state::uses::Age;
+use crate::discover::state::uses::Checkpoint;
 use crate::discover::state::{State, cache};
 use crate::discover::symbolic::{Node, Val, Values};
-use crate::model::{Location, Unknown};
+use crate::model::{Location, UnknownKind};
 use crate::text::printable;
 
 pub struct Why {
     subject: String,
     /// Each line that made unknowns, with the age of the walk after it.
-    makers: Vec<(Age, Location)>,
+    sources: Vec<(Checkpoint, Location)>,
     printed: FxHashSet<String>,
     last_value: Val,
     was_concrete: bool,
@@ -35,7 +35,7 @@ impl Why {
         let (subject, printed) = (std::env::var("CMTUI_WHY").ok()?, FxHashSet::default());
         Some(Self {
             subject,
-            makers: Vec::new(),
+            sources: Vec::new(),
             printed,
             last_value: Val::UNSET,
             was_concrete: false,
@@ -44,12 +44,12 @@ impl Why {
 
     /// Comes after each command, and after the condition of an `if`, which then is `holds`.
     pub fn after_command(&mut self, s: &mut State, holds: Guard) {
-        let (at, age) = (s.stack.location(), Age::of(&s.values));
-        self.makers.push((age, at.clone()));
-        if s.values.pins.is_on && !self.was_concrete && self.printed.insert(at.to_string()) {
+        let (at, checkpoint) = (s.stack.location(), Checkpoint::of(&s.values));
+        self.sources.push((checkpoint, at.clone()));
+        if s.values.freezer.is_on && !self.was_concrete && self.printed.insert(at.to_string()) {
             self.print(&at, "from here only the present values are followed");
         }
-        self.was_concrete = s.values.pins.is_on;
+        self.was_concrete = s.values.freezer.is_on;
         let mut causes = Causes::new();
         let subject = if at.to_string() == self.subject {
             self.add_guards(&s.values, vec![s.path, holds], &mut causes);
@@ -74,8 +74,9 @@ impl Why {
         eprintln!("{}", printable(&format!("why: {at}: {text}")));
     }
 
-    fn cause(&self, what: &Unknown, is_older: impl Fn(&Age) -> bool) -> String {
-        match self.makers.get(self.makers.partition_point(|(age, _)| is_older(age))) {
+    fn cause(&self, what: &UnknownKind, is_older: impl Fn(&Checkpoint) -> bool) -> String {
+        match self.sources.get(self.sources.partition_point(|(checkpoint, _)| is_older(checkpoint)))
+        {
             Some((_, at)) => format!("{what} (from {at})"),
             None => what.to_string(),
         }
@@ -85,8 +86,10 @@ impl Why {
         let mut atoms = FxHashSet::default();
         values.logic.gather(guards, &mut atoms);
         for atom in atoms {
-            if let Meaning::Doubt(doubt) = values.logic.meaning(atom) {
-                causes.insert(self.cause(&doubt.what, |age| age.atoms <= atom.number()));
+            if let Meaning::Unknown(unknown) = values.logic.meaning(atom) {
+                causes.insert(
+                    self.cause(&unknown.what, |checkpoint| checkpoint.atoms <= atom.number()),
+                );
             }
         }
     }
@@ -97,8 +100,9 @@ impl Why {
             match values.node(value) {
                 _ if !seen.insert(value) => {}
                 Node::Opaque(_) => {
-                    let is_older = |age: &Age| age.values as usize <= value.index();
-                    causes.insert(self.cause(&values.doubt_of(value).what, is_older));
+                    let is_older =
+                        |checkpoint: &Checkpoint| checkpoint.values as usize <= value.index();
+                    causes.insert(self.cause(&values.why_unknown(value).what, is_older));
                 }
                 node => node.each_operand(|part| pending.push(part), |when| guards.push(when)),
             }

@@ -46,14 +46,14 @@ pub enum Fault {
 
 #[derive(Default)]
 pub struct ReadAhead {
-    shelf: Arc<Shelf>,
+    parsed_files: Arc<ParsedFiles>,
     pub listings: Listings,
     /// Dropping it lets the other thread free the files.
     is_in_use: Option<Sender<()>>,
 }
 
 #[derive(Default)]
-struct Shelf {
+struct ParsedFiles {
     files: Mutex<FxHashMap<String, Arc<Slot>>>,
     is_closed: AtomicBool,
 }
@@ -71,13 +71,14 @@ impl ReadAhead {
         if !spare_core::exists() {
             return;
         }
-        let mut scout = Scout::new(self.shelf.clone(), path::directory(file), modules);
+        let mut predictor =
+            Predictor::new(self.parsed_files.clone(), path::directory(file), modules);
         let (file, (sender, ended)) = (file.to_owned(), channel());
         let listings = self.listings.clone();
         let run = move || {
             // The walk is busy with the top listfile for as long.
             listings.prepare(USUAL_PREFIX);
-            scout.file(&file, path::directory(&file), 0);
+            predictor.file(&file, path::directory(&file), 0);
             _ = ended.recv();
         };
         let builder = thread::Builder::new().name("read-ahead".into());
@@ -85,21 +86,21 @@ impl ReadAhead {
     }
 
     pub fn get(&self, file: &str) -> Parsed {
-        self.shelf.get(file)
+        self.parsed_files.get(file)
     }
 
     pub fn scan(&self, file: &str) -> Arc<Scan> {
-        self.shelf.scan(file)
+        self.parsed_files.scan(file)
     }
 }
 
 impl Drop for ReadAhead {
     fn drop(&mut self) {
-        self.shelf.is_closed.store(true, Ordering::Relaxed);
+        self.parsed_files.is_closed.store(true, Ordering::Relaxed);
     }
 }
 
-impl Shelf {
+impl ParsedFiles {
     fn slot(&self, file: &str) -> Arc<Slot> {
         let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
         files.entry(file.to_owned()).or_default().clone()
@@ -131,8 +132,8 @@ fn parse(file: &str) -> Parsed {
 }
 
 /// Goes through the files in the order of the text, as the walk will.
-struct Scout {
-    shelf: Arc<Shelf>,
+struct Predictor {
+    parsed_files: Arc<ParsedFiles>,
     top: String,
     cmakes: Option<String>,
     /// The last comes first.
@@ -150,10 +151,10 @@ struct Place<'a> {
     depth: usize,
 }
 
-impl Scout {
-    fn new(shelf: Arc<Shelf>, top: &str, modules: Option<&str>) -> Self {
+impl Predictor {
+    fn new(parsed_files: Arc<ParsedFiles>, top: &str, modules: Option<&str>) -> Self {
         Self {
-            shelf,
+            parsed_files,
             top: top.to_owned(),
             cmakes: modules.map(str::to_owned),
             module_path: modules.into_iter().map(str::to_owned).collect(),
@@ -171,7 +172,7 @@ impl Scout {
     fn may_look_at(&self, place: &str) -> bool {
         (path::is_within(place, &self.top) || self.is_cmakes(place))
             && !self.seen.contains(place)
-            && !self.shelf.is_closed.load(Ordering::Relaxed)
+            && !self.parsed_files.is_closed.load(Ordering::Relaxed)
     }
 
     /// False if there is no such file.
@@ -183,9 +184,9 @@ impl Scout {
         let Some(bytes_left) = self.bytes_left.checked_sub(metadata.len()) else { return true };
         self.bytes_left = bytes_left;
         self.seen.insert(file.to_owned());
-        let Ok(body) = self.shelf.get(file).body else { return true };
+        let Ok(body) = self.parsed_files.get(file).body else { return true };
         if self.is_cmakes(file) {
-            self.shelf.scan(file);
+            self.parsed_files.scan(file);
         }
         let at =
             Place { list_directory: path::directory(file), source_directory, depth: depth + 1 };
@@ -264,7 +265,8 @@ impl Scout {
         }
     }
 
-    /// The word's text up to the first variable that is no usual directory, and whether that is all.
+    /// The word's text up to the first variable that is no usual directory, and whether that is
+    /// all.
     fn guess(&self, word: &Word, at: Place) -> (String, bool) {
         let Some(pieces) = &word.pieces else { return (word.text.to_string(), true) };
         let mut text = String::new();
@@ -299,9 +301,9 @@ mod tests {
         }
         let root = path::text_of(dir.path());
         let top = format!("{root}/p");
-        let mut scout = Scout::new(Arc::default(), &top, Some(&format!("{root}/Modules")));
-        scout.file(&format!("{top}/CMakeLists.txt"), &top, 0);
-        let read = scout.shelf.files.lock().unwrap();
+        let mut predictor = Predictor::new(Arc::default(), &top, Some(&format!("{root}/Modules")));
+        predictor.file(&format!("{top}/CMakeLists.txt"), &top, 0);
+        let read = predictor.parsed_files.files.lock().unwrap();
         let mut read: Vec<String> = read.keys().map(|file| path::relative(file, &root)).collect();
         read.sort();
         read

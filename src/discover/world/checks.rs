@@ -5,19 +5,19 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::questions::{Enquiry, Exact};
+use super::questions::{Exact, SearchSite};
 use super::steering::{self, Asked};
 use super::{World, searches};
 use crate::discover::data::commands;
 use crate::discover::findings::Cause;
-use crate::discover::logic::{Doubt, Guard, Trust};
+use crate::discover::logic::{Confidence, Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
-use crate::discover::state::unread::Lasts;
+use crate::discover::state::unread::Storage;
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::model::check::{Check, Parameter};
 use crate::model::probe::{Kind, Question};
-use crate::model::{Certainty, Test, Unknown, Value};
+use crate::model::{Certainty, Test, UnknownKind, Value};
 
 #[derive(Default)]
 pub struct Compilers {
@@ -79,15 +79,15 @@ pub fn compiler(
     let sought = format!("a compiler for {name}");
     if required != Guard::NEVER && language == "ASM" {
         // The C compiler serves as the assembler.
-        return (s.values.opaque_true(Doubt::about(sought)), None);
+        return (s.values.opaque_true(Unknown::about(sought)), None);
     }
     let evidence = s.tree.result(&entry).map(|value| Value::is_true(&value));
-    let doubt = world.questions.search(s, &sought, &entry, evidence);
+    let unknown = world.questions.search(s, &sought, &entry, evidence);
     // One that is named is taken to be there, until a probe says otherwise.
     let is_named = s.is_on(&entry);
-    let doubt = s.or(doubt, is_named);
+    let unknown = s.or(unknown, is_named);
     let outcome =
-        world.questions.ask(s, Enquiry { kind: Kind::Language, name, doubt, asked, required });
+        world.questions.ask(s, SearchSite { kind: Kind::Language, name, unknown, asked, required });
     let description = outcome.exact.as_ref().and_then(|exact| exact.answer.description.clone());
     (searches::search_result(s, (&entry, &sought), outcome, required), description)
 }
@@ -144,12 +144,12 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
             None if check.takes_either => require_language(s, world, &["C", "CXX"], "a check"),
             None => require_language(s, world, &[check.language], "a check"),
         }
-        s.each_name(variable, Lasts::InCache, |s, name| {
+        s.each_name(variable, Storage::Cache, |s, name| {
             let text = s.values.as_text(name).unwrap_or_default();
             let sized = text.strip_prefix("HAVE_").filter(|_| size.is_some());
-            let what =
-                sized.map_or(Unknown::Check((*text).into()), |name| Unknown::Size(name.into()));
-            let doubt = compile(s, world, name, Doubt::of(what.clone()));
+            let what = sized
+                .map_or(UnknownKind::Check((*text).into()), |name| UnknownKind::Size(name.into()));
+            let unknown = compile(s, world, name, Unknown::of(what.clone()));
             let asked = steering::check(s, world, arguments);
             let question = asked.as_ref().and_then(|asked| asked.question.clone());
             let names_a_file = |question: &&Arc<Question>| {
@@ -164,12 +164,18 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
             let shown = file.filter(|file| !file.is_empty()).unwrap_or(&text);
             let outcome = world.questions.ask(
                 s,
-                Enquiry { kind: Kind::Check, name: shown, doubt, asked, required: Guard::NEVER },
+                SearchSite {
+                    kind: Kind::Check,
+                    name: shown,
+                    unknown,
+                    asked,
+                    required: Guard::NEVER,
+                },
             );
             let value = s.values.flag(outcome.found, ["1", ""]);
             cache::store(s, name, value);
             if let Some(sized) = sized {
-                let mut value = s.values.opaque(Doubt::of(what));
+                let mut value = s.values.opaque(Unknown::of(what));
                 if let Some(Exact { when: exact, answer, .. }) = outcome.exact {
                     let known = s.values.text(answer.value(sized).map_or("", |size| size));
                     value = s.values.choice(exact, known, value);
@@ -186,7 +192,7 @@ fn beside(s: &mut State, result: Val, endings: &[&str]) {
     for ending in endings {
         let ending = s.values.text(ending);
         let name = s.values.concat(&[result, ending]);
-        let value = s.values.opaque(Doubt::about("the details of a check"));
+        let value = s.values.opaque(Unknown::about("the details of a check"));
         s.each_text(name, |s, name| {
             s.define_as(&s.values.as_text(name).unwrap_or_default(), value)
         });
@@ -196,7 +202,7 @@ fn beside(s: &mut State, result: Val, endings: &[&str]) {
 /// It first looks for the headers that define the standard types.
 fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
     beside(s, size, &["_CODE", "_KEYS"]);
-    s.assign_results(arguments, &["RESULT_VARIABLE"], &Doubt::about("the details of a check"));
+    s.assign_results(arguments, &["RESULT_VARIABLE"], &Unknown::about("the details of a check"));
     let skips = arguments::has_keyword(s, arguments, "BUILTIN_TYPES_ONLY");
     for header in ["HAVE_SYS_TYPES_H", "HAVE_STDINT_H", "HAVE_STDDEF_H"] {
         let name = s.values.text(header);
@@ -204,8 +210,8 @@ fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
         let is_known = s.values.holds(known, &Test::Defined);
         let runs = s.and(!skips, !is_known);
         s.under(runs, |s| {
-            let is_there = s.values.logic.doubt(Doubt::of(Unknown::Check(header.into())));
-            s.values.logic.learn(is_there, Trust::Likely);
+            let is_there = s.values.logic.unknown(Unknown::of(UnknownKind::Check(header.into())));
+            s.values.logic.learn(is_there, Confidence::Likely);
             let value = s.values.flag(is_there, ["1", ""]);
             cache::store(s, name, value);
         });
@@ -213,22 +219,24 @@ fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
 }
 
 /// Where a compile test passes, whose result goes into the entry `name`.
-fn compile(s: &mut State, world: &mut World, name: Val, doubt: Doubt) -> Guard {
-    let passes = s.values.logic.doubt(doubt);
+fn compile(s: &mut State, world: &mut World, name: Val, unknown: Unknown) -> Guard {
+    let passes = s.values.logic.unknown(unknown);
     // An entry that the project reuses holds the result of its last check only.
     let is_first = world.compilers.checked.insert(name);
     let earlier = s.values.as_str(name).and_then(|name| s.tree.result(name));
     if let Some(value) = earlier.filter(|_| is_first && s.is_on_baseline()) {
-        s.values.logic.learn(if Value::is_true(&value) { passes } else { !passes }, Trust::Hope);
+        s.values
+            .logic
+            .learn(if Value::is_true(&value) { passes } else { !passes }, Confidence::Assumed);
     }
     passes
 }
 
 /// Stores the result of a test that no probe repeats.
 fn compile_unseen(s: &mut State, world: &mut World, variable: Val, arguments: &[Item]) {
-    s.each_name(variable, Lasts::InCache, |s, name| {
+    s.each_name(variable, Storage::Cache, |s, name| {
         let what = format!("whether the test program at {} compiles", s.stack.location());
-        let passes = compile(s, world, name, Doubt::about(what));
+        let passes = compile(s, world, name, Unknown::about(what));
         let value = s.values.flag(passes, ["TRUE", "FALSE"]);
         keep_result(s, name, value, arguments);
     });
@@ -246,11 +254,11 @@ pub fn try_compile(s: &mut State, world: &mut World, arguments: &[Item]) {
     let variable = s.values.leading(arguments, 1)[0];
     compile_unseen(s, world, variable, arguments);
     let copy = arguments::position(s, arguments, "COPY_FILE").and_then(|at| arguments.get(at + 1));
-    super::files::unsettle(s, world, copy);
+    super::files::note_may_appear(s, world, copy);
     s.assign_results(
         arguments,
         &["OUTPUT_VARIABLE", "COPY_FILE_ERROR"],
-        &Doubt::about("what the compiler says"),
+        &Unknown::about("what the compiler says"),
     );
 }
 
@@ -264,11 +272,11 @@ pub fn try_run(s: &mut State, world: &mut World, arguments: &[Item]) {
     ];
     let [exit, compiled] = s.values.leading(arguments, 2)[..] else { return };
     compile_unseen(s, world, compiled, arguments);
-    let doubt = Doubt::about(format!("how the test program at {} runs", s.stack.location()));
+    let unknown = Unknown::about(format!("how the test program at {} runs", s.stack.location()));
     require_emulator(s, [exit, compiled]);
-    let code = s.values.opaque(doubt.clone());
-    s.each_name(exit, Lasts::InCache, |s, name| keep_result(s, name, code, arguments));
-    s.assign_results(arguments, &OUTPUTS, &doubt);
+    let code = s.values.opaque(unknown.clone());
+    s.each_name(exit, Storage::Cache, |s, name| keep_result(s, name, code, arguments));
+    s.assign_results(arguments, &OUTPUTS, &unknown);
 }
 
 /// A program for another system is run by an emulator, or else the user gives its exit code.
@@ -289,7 +297,7 @@ fn require_emulator(s: &mut State, [exit, compiled]: [Val; 2]) {
 
 pub fn check_ipo_supported(s: &mut State, world: &mut World, arguments: &[Item]) {
     let what = "link-time optimisation";
-    let doubt = world.questions.search(s, what, "", None);
+    let unknown = world.questions.search(s, what, "", None);
     let words = arguments::outline(s, arguments);
     let named = words.iter().skip_while(|word| &***word != "LANGUAGES").skip(1);
     let named = named.take_while(|word| !commands::is_among(word, "RESULT OUTPUT"));
@@ -298,19 +306,19 @@ pub fn check_ipo_supported(s: &mut State, world: &mut World, arguments: &[Item])
         languages = world.compilers.languages.clone();
         languages.retain(|(name, _)| commands::is_among(name, "C CXX CUDA Fortran"));
     }
-    let mut supported = if languages.is_empty() { doubt } else { Guard::ALWAYS };
+    let mut supported = if languages.is_empty() { unknown } else { Guard::ALWAYS };
     for (language, when) in languages {
         let words = ["RESULT", "IS_SUPPORTED", "LANGUAGES", &language];
         let asked = words.map(|word| Item::always(s.values.text(word)));
         let asked = steering::check(s, world, &asked);
-        let enquiry =
-            Enquiry { kind: Kind::Check, name: what, doubt, asked, required: Guard::NEVER };
-        let works = world.questions.ask(s, enquiry).found;
+        let site =
+            SearchSite { kind: Kind::Check, name: what, unknown, asked, required: Guard::NEVER };
+        let works = world.questions.ask(s, site).found;
         let works = s.or(!when, works);
         supported = s.and(supported, works);
     }
     let value = s.values.flag(supported, ["YES", "NO"]);
-    s.assign_results(arguments, &["OUTPUT"], &Doubt::about(what));
+    s.assign_results(arguments, &["OUTPUT"], &Unknown::about(what));
     match arguments::position(s, arguments, "RESULT") {
         Some(at) => s.assign_output(arguments, at + 1, value),
         None => s.fail(!supported, Cause::Need(what.into())),

@@ -9,7 +9,7 @@ use super::fetched::Submodules;
 use crate::discover::budget;
 use crate::discover::data::names;
 use crate::discover::findings::Cause;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::State;
 use crate::discover::symbolic::Val;
 use crate::discover::text::{self, Recursion, path};
@@ -44,7 +44,7 @@ pub struct Disk {
     /// Paths in and below which a process or a download may have made anything, and where.
     unsettled: Vec<(String, Guard)>,
     /// The same for paths at and below which what is there now may be changed, or be gone.
-    disturbed: Vec<(String, Guard)>,
+    where_changed: Vec<(String, Guard)>,
     /// Where a program has run that may have made files anywhere.
     ran_program: Option<Guard>,
     /// Where one of the project's own scripts has, which may well write to the sources.
@@ -151,25 +151,25 @@ impl Disk {
     }
 
     /// Notes that anything may appear at or below this path.
-    pub fn unsettle(&mut self, s: &mut State, root: String) {
+    pub fn note_may_appear(&mut self, s: &mut State, root: String) {
         add_root(s, &mut self.unsettled, root);
     }
 
     /// Notes that what is at or below this path may be replaced or removed.
-    pub fn disturb(&mut self, s: &mut State, root: String) {
+    pub fn note_may_change(&mut self, s: &mut State, root: String) {
         for (file, written) in
             self.written.iter_mut().filter(|(file, _)| path::is_within(file, &root))
         {
             if written.kind == Kind::File {
                 let what = format!("whether the configure leaves {}", path::name(file));
-                let is_left = s.values.logic.hope(Doubt::about(what));
+                let is_left = s.values.logic.assume(Unknown::about(what));
                 let is_left = s.or(!s.path, is_left);
                 written.exists = s.and(written.exists, is_left);
                 written.content = s.values.choice(s.path, Val::UNSET, written.content);
             }
         }
         if self.kind(&root).is_some() {
-            add_root(s, &mut self.disturbed, root);
+            add_root(s, &mut self.where_changed, root);
         }
     }
 
@@ -180,7 +180,7 @@ impl Disk {
             self.write(s, file, None, Val::UNSET);
         }
         if self.kind(&root).is_some() {
-            add_root(s, &mut self.disturbed, root);
+            add_root(s, &mut self.where_changed, root);
         }
     }
 
@@ -188,19 +188,19 @@ impl Disk {
     pub fn note_output(&mut self, s: &mut State, file: String) {
         let is_own = is_in_sources(s, &file) || is_in_build_tree(s, &file);
         if is_own && !is_binary_directory(s, &file) && self.kind(&file).is_none() {
-            self.unsettle(s, file);
+            self.note_may_appear(s, file);
         }
     }
 
     /// Where a file that is there now may have other contents by the time that it is read.
     pub fn may_change(&self, s: &mut State, file: &str) -> Guard {
-        let disturbed = self.disturbed(s, file);
-        s.or(disturbed, self.written(file).map_or(Guard::NEVER, |written| written.touched))
+        let where_changed = self.where_changed(s, file);
+        s.or(where_changed, self.written(file).map_or(Guard::NEVER, |written| written.touched))
     }
 
     /// Where a file that is there now may not be as it is.
-    pub fn disturbed(&self, s: &mut State, file: &str) -> Guard {
-        below(s, &self.disturbed, file)
+    pub fn where_changed(&self, s: &mut State, file: &str) -> Guard {
+        below(s, &self.where_changed, file)
     }
 
     /// Whether the configure may have made the matches of a glob other than they are now.
@@ -212,8 +212,8 @@ impl Disk {
         }) || self.unsettled.iter().any(|(root, when)| {
             names::fits(root, pattern) && !matches.contains(root) && s.here(*when) != Guard::NEVER
         }) || matches.iter().any(|file| {
-            let disturbed = self.disturbed(s, file);
-            s.here(disturbed) != Guard::NEVER
+            let where_changed = self.where_changed(s, file);
+            s.here(where_changed) != Guard::NEVER
         })
     }
 
@@ -264,7 +264,7 @@ impl Disk {
         below(s, &self.unsettled, file)
     }
 
-    pub fn is_unsettled(&self, s: &mut State, file: &str) -> bool {
+    pub fn is_in_changing_directory(&self, s: &mut State, file: &str) -> bool {
         self.unsettled(s, file) != Guard::NEVER
     }
 
@@ -273,7 +273,7 @@ impl Disk {
         if file.is_empty() || !path::is_absolute(file) && self.is_nowhere(s, file) {
             return Guard::NEVER;
         } else if !path::is_absolute(file) || file.starts_with('~') {
-            return s.values.logic.doubt(Doubt::about(format!("where CMake looks for {file}")));
+            return s.values.logic.unknown(Unknown::about(format!("where CMake looks for {file}")));
         }
         let file = path::normal(file);
         let suits = |kind| wanted.is_none_or(|wanted| wanted == kind);
@@ -283,11 +283,11 @@ impl Disk {
         let is_fresh_cache =
             s.tree.cache.is_none() && file == format!("{}/CMakeCache.txt", s.stack.top().build);
         let now = match self.kind(&file).filter(|_| !is_fresh_cache) {
-            Some(kind) => match self.disturbed(s, &file) {
+            Some(kind) => match self.where_changed(s, &file) {
                 Guard::NEVER => suits(kind).into(),
                 may => {
                     let what = format!("whether the configure leaves {}", path::name(&file));
-                    let is_left = s.values.logic.hope(Doubt::about(what));
+                    let is_left = s.values.logic.assume(Unknown::about(what));
                     let is_left = s.or(!may, is_left);
                     s.and(is_left, suits(kind).into())
                 }
@@ -313,19 +313,21 @@ impl Disk {
         let may = self.unsettled(s, file);
         let may = s.values.logic.any([may, as_parent, is_cmakes.into()]);
         if may != Guard::NEVER {
-            let appears =
-                s.values.logic.doubt(Doubt::about(format!("whether the configure makes {name}")));
+            let appears = s
+                .values
+                .logic
+                .unknown(Unknown::about(format!("whether the configure makes {name}")));
             return s.and(may, appears);
         }
-        let makers = match is_in_build_tree(s, file) {
+        let sources = match is_in_build_tree(s, file) {
             true => vec![self.ran_program, self.ran_unread, Some(s.unread().anything())],
             false => vec![self.ran_script.filter(|_| is_in_sources(s, file))],
         };
-        match s.values.logic.any(makers.into_iter().flatten()) {
+        match s.values.logic.any(sources.into_iter().flatten()) {
             Guard::NEVER => Guard::NEVER,
             ran => {
                 let stays_missing =
-                    s.values.logic.hope(Doubt::about(format!("whether a script makes {name}")));
+                    s.values.logic.assume(Unknown::about(format!("whether a script makes {name}")));
                 s.and(ran, !stays_missing)
             }
         }
@@ -333,7 +335,7 @@ impl Disk {
 
     /// Where the path is a symbolic link.
     pub fn is_link(&mut self, s: &mut State, file: &str) -> Guard {
-        let changes = [self.unsettled(s, file), self.disturbed(s, file)];
+        let changes = [self.unsettled(s, file), self.where_changed(s, file)];
         let touched = self.written(file).map_or(Guard::NEVER, |written| written.touched);
         let may_change = s.values.logic.any(changes.into_iter().chain([touched]));
         let now = std::path::Path::new(file).is_symlink().into();
@@ -341,7 +343,7 @@ impl Disk {
             return now;
         }
         let what = format!("whether the configure leaves a link at {}", path::name(file));
-        let is_link = s.values.logic.doubt(Doubt::about(what));
+        let is_link = s.values.logic.unknown(Unknown::about(what));
         s.values.logic.choose(may_change, is_link, now)
     }
 
@@ -371,7 +373,7 @@ impl Disk {
         let [missing, surely] = self.missing(s, file);
         if let Some((name, is_there)) = self.submodules.around(s, file) {
             let what = format!("whether the configure checks out {name}");
-            let stays = s.values.logic.doubt(Doubt::about(what));
+            let stays = s.values.logic.unknown(Unknown::about(what));
             let stays = s.values.logic.choose(surely, Guard::ALWAYS, !stays);
             let fails = s.values.logic.all([missing, !is_there, stays]);
             return s.fail(fails, Cause::Need((*name).into()));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::World;
 use crate::discover::findings::{Cause, Need};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::State;
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::symbolic::Item;
@@ -51,10 +51,10 @@ impl Submodules {
         let submodule = all.iter_mut().find(|one| path::is_within(file, &one.directory))?;
         let name = path::relative(&submodule.directory, &source);
         let (index, is_there) = *submodule.need.get_or_insert_with(|| {
-            let is_there = s.values.logic.answer(Doubt::search(&name), false);
+            let is_there = s.values.logic.answer(Unknown::search(&name), false);
             let mut need = Need::new(Kind::Submodule, (*name).into(), s.stack.location());
             need.source = Some(Source { url: submodule.url.clone(), by: Fetcher::Git });
-            (need.found, need.doubts) = (is_there, vec![is_there]);
+            (need.found, need.unknowns) = (is_there, vec![is_there]);
             s.findings.needs.push(need);
             (s.findings.needs.len() - 1, is_there)
         });
@@ -81,7 +81,7 @@ pub fn download(
     succeeds
 }
 
-/// The address among the arguments of `ExternalProject_Add()` and its kin, if they have one.
+/// The address among the arguments of `ExternalProject_Add()` and the like, if they have one.
 pub fn address(s: &mut State, arguments: &[Item]) -> Option<Option<Value>> {
     const KEYWORDS: [&str; 6] = [
         "URL",

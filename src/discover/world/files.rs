@@ -9,7 +9,7 @@ use crate::discover::budget;
 use crate::discover::data::commands::is_among;
 use crate::discover::data::policies::Policy;
 use crate::discover::language::{self, by_subcommand, expect_count, strings, template};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
@@ -63,7 +63,7 @@ pub fn aux_source_directory(s: &mut State, world: &mut World, arguments: &[Item]
             || world.disk.is_written_in(&directory)
             || names.iter().any(|name| has(name, LATER_SOURCES))
         {
-            return s.assign_unknown(values[1], Doubt::volatile("which sources a directory has"));
+            return s.assign_unknown(values[1], Unknown::volatile("which sources a directory has"));
         }
         names.retain(|name| has(name, SOURCES));
         names.sort();
@@ -106,8 +106,11 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
             "REMOVE" | "REMOVE_RECURSE" => each_path(s, rest, None),
             "COPY_FILE" | "RENAME" | "CREATE_LINK" => {
                 let changed = if verb == "RENAME" { 0..2 } else { 1..2 };
-                rest.get(changed).into_iter().flatten().for_each(|&one| disturb(s, world, one));
-                unsettle(s, world, rest.get(1));
+                rest.get(changed)
+                    .into_iter()
+                    .flatten()
+                    .for_each(|&one| note_may_change(s, world, one));
+                note_may_appear(s, world, rest.get(1));
             }
             "COPY" | "INSTALL" | "ARCHIVE_EXTRACT" | "ARCHIVE_CREATE" | "CONFIGURE"
             | "GENERATE" => {
@@ -122,10 +125,12 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
                             .into_iter()
                             .for_each(|&place| replace_in(s, world, &rest[..at], place));
                     }
-                    ("CONFIGURE", _) => place.into_iter().for_each(|&one| disturb(s, world, one)),
+                    ("CONFIGURE", _) => {
+                        place.into_iter().for_each(|&one| note_may_change(s, world, one))
+                    }
                     _ => {}
                 }
-                unsettle(s, world, place);
+                note_may_appear(s, world, place);
             }
             "READ" | "STRINGS" | "REAL_PATH" | "TO_CMAKE_PATH" | "TO_NATIVE_PATH" => {
                 read(s, world, arguments, 2)
@@ -148,15 +153,15 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
             _ => language::unrecognised(s, arguments),
         }
         if !matches!(verb, "WRITE" | "APPEND") {
-            let doubt = Doubt::about(format!("how file({verb}) goes"));
-            s.assign_results(arguments, &["RESULT", "RESULT_VARIABLE", "LOG"], &doubt);
+            let unknown = Unknown::about(format!("how file({verb}) goes"));
+            s.assign_results(arguments, &["RESULT", "RESULT_VARIABLE", "LOG"], &unknown);
         }
     });
 }
 
 fn unknown_output(s: &mut State, arguments: &[Item]) {
     let value =
-        s.values.opaque_true(Doubt::about(format!("what is read at {}", s.stack.location())));
+        s.values.opaque_true(Unknown::about(format!("what is read at {}", s.stack.location())));
     s.assign_output(arguments, 2, value);
 }
 
@@ -175,14 +180,18 @@ fn require_all(s: &mut State, world: &mut World, files: &[Item]) {
 /// `make_directory()` and `write_file()`.
 pub fn make_by_older_command(s: &mut State, world: &mut World, arguments: &[Item]) {
     let is_file = s.stack.site.command.name.ends_with("file");
-    arguments.first().filter(|_| is_file).into_iter().for_each(|&file| disturb(s, world, file));
-    unsettle(s, world, arguments.first());
+    arguments
+        .first()
+        .filter(|_| is_file)
+        .into_iter()
+        .for_each(|&file| note_may_change(s, world, file));
+    note_may_appear(s, world, arguments.first());
 }
 
-fn disturb(s: &mut State, world: &mut World, place: Item) {
+fn note_may_change(s: &mut State, world: &mut World, place: Item) {
     s.each_text(place.value, |s, place| {
         if let Some(place) = s.values.as_text(place).filter(|place| path::is_absolute(place)) {
-            world.disk.disturb(s, path::normal(&place));
+            world.disk.note_may_change(s, path::normal(&place));
         }
     });
 }
@@ -194,17 +203,17 @@ fn replace_in(s: &mut State, world: &mut World, files: &[Item], directory: Item)
     let is_source = !is_in_build_tree(s, &directory);
     for file in arguments::outline(s, files).iter().filter(|file| is_source || is_code(file)) {
         let copy = path::absolute(path::name(file), &directory);
-        world.disk.disturb(s, copy.clone());
+        world.disk.note_may_change(s, copy.clone());
         world.disk.note_output(s, copy);
     }
 }
 
-pub(super) fn unsettle(s: &mut State, world: &mut World, place: Option<&Item>) {
+pub(super) fn note_may_appear(s: &mut State, world: &mut World, place: Option<&Item>) {
     s.each_text(place.map_or(Val::EMPTY, |place| place.value), |s, place| {
         let (place, directory) =
             (s.values.as_text(place).unwrap_or_default(), s.stack.directory().clone());
         for base in [directory.source, directory.build].iter().filter(|_| !place.is_empty()) {
-            world.disk.unsettle(s, path::absolute(&place, base));
+            world.disk.note_may_appear(s, path::absolute(&place, base));
         }
     });
 }
@@ -234,9 +243,9 @@ fn read(s: &mut State, world: &mut World, arguments: &[Item], output: usize) {
     s.each_case(arguments, |s, words, values| {
         let value = match (!words.contains(&UNKNOWN)).then(|| look_at_disk(s, world, words)) {
             Some(Ok(text)) => s.values.text(&text),
-            Some(Err(NoResult::Unknown)) => {
-                s.values.opaque(Doubt::volatile(format!("what is read at {}", s.stack.location())))
-            }
+            Some(Err(NoResult::Unknown)) => s
+                .values
+                .opaque(Unknown::volatile(format!("what is read at {}", s.stack.location()))),
             Some(Err(why)) => language::no_result(s, arguments, &why),
             None => s.values.made_from(values),
         };
@@ -296,7 +305,7 @@ fn look_at_disk(s: &mut State, world: &mut World, words: &[&str]) -> Computed {
             let file =
                 path::absolute(given, &s.source_path(after("BASE_DIRECTORY").unwrap_or(".")));
             if given.starts_with('~')
-                || world.disk.kind(&file).is_none() && world.disk.is_unsettled(s, &file)
+                || world.disk.kind(&file).is_none() && world.disk.is_in_changing_directory(s, &file)
             {
                 return Err(NoResult::Unknown);
             }
@@ -330,7 +339,7 @@ fn contents(s: &mut State, world: &mut World, file: &str) -> Result<Vec<u8>, NoR
         return s.values.as_str(content).map(|text| text.into()).ok_or(NoResult::Unknown);
     }
     let may_change = match world.disk.is_file(&file) {
-        true => world.disk.disturbed(s, &file),
+        true => world.disk.where_changed(s, &file),
         false => world.disk.may_appear(s, &file),
     };
     if is_in_build_tree(s, &file) || s.here(may_change) != Guard::NEVER {

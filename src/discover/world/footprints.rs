@@ -1,4 +1,10 @@
 //! Which names a file of CMake's or of a package can touch, found without walking it.
+//!
+//! ```cmake
+//! set(Foo_${part}_FOUND TRUE)      # variables: Foo_*_FOUND
+//! add_library(Foo::core IMPORTED)  # targets: Foo::core
+//! function(foo_add_test name)      # commands: foo_add_test
+//! ```
 
 use std::sync::Arc;
 
@@ -216,12 +222,12 @@ impl Scan {
                 let names = command.words.iter().skip_while(is_before).skip(1);
                 let step = if &*command.name == "set_property" { usize::MAX } else { 2 };
                 let names = names.step_by(step).map(|word| spellings::outline(word, &[]));
-                let names = names.filter(|name| is_telling(name) && !name.starts_with('_'));
+                let names = names.filter(|name| is_specific(name) && !name.starts_with('_'));
                 self.footprint.properties.extend(names.map(Arc::from));
             }
             "add_library" | "add_executable" | "add_custom_target" => {
                 for name in assignments.names(first, &[]) {
-                    if is_telling(&name) {
+                    if is_specific(&name) {
                         self.footprint.targets.push(name.into());
                     } else if inside.is_none() && name.starts_with('*') {
                         self.computed_targets.push(name.into());
@@ -271,7 +277,7 @@ impl Scan {
             );
         }
         for name in names {
-            let is_spelled = !name.contains('$') && is_telling(&name);
+            let is_spelled = !name.contains('$') && is_specific(&name);
             match inside {
                 Some(inside) => {
                     let is_public = is_spelled && !name.starts_with('_');
@@ -316,7 +322,7 @@ fn compose(pieces: &[Piece], names: &mut FxHashSet<Box<str>>) {
 }
 
 /// Whether a name or a pattern says enough, and stands for something that is not put back.
-fn is_telling(name: &str) -> bool {
+fn is_specific(name: &str) -> bool {
     let known = name.split('*').next().unwrap_or(name);
     let is_whole = known == name && !name.is_empty();
     (is_whole || known.len() > 2 && known != "CMAKE_" && !name.starts_with('_'))

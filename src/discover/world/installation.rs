@@ -107,7 +107,8 @@ fn newest_release_note(root: &str) -> Option<Version> {
     notes.iter().filter_map(|note| Some(data::version(note.file_name()?.to_str()?))).max()
 }
 
-/// The program has its own version as a string by itself. Versions that it merely knows of end in 0.
+/// The program has its own version as a string by itself. Versions that it merely knows of end in
+/// 0.
 fn version_in(program: &[u8], (major, minor): Version) -> Option<String> {
     let start = format!("{major}.{minor}.");
     let patches = memmem::find_iter(program, &start).filter_map(|at| {

@@ -1,6 +1,7 @@
 //! Where a package's own files may be, so that their footprint can be read.
 //!
-//! This follows the usual layouts of `find_package()`. It is no verdict on whether CMake finds them.
+//! This follows the usual layouts of `find_package()`. It is no verdict on whether CMake finds
+//! them.
 
 use std::fs;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -47,7 +48,8 @@ impl Listings {
         LAYOUTS.iter().for_each(|layout| _ = self.expand(prefix, layout, "/"));
     }
 
-    /// The CMake files beside each config file of the package, as CMake may take any. `hints` are further prefixes.
+    /// The CMake files beside each config file of the package, as CMake may take any. `hints` are
+    /// further prefixes.
     pub fn files_of(&self, s: &mut State, package: &str, hints: &[&str]) -> Option<Vec<String>> {
         let names = [
             format!("{package}Config.cmake"),

@@ -1,6 +1,6 @@
 //! The machine, as far as it can be read: the disk, CMake's own files, packages and compilers.
 //!
-//! Whatever only running something can tell is a doubt, which a probe or the cache may settle.
+//! Whatever only running something can tell is an unknown, which a probe or the cache may settle.
 
 pub mod ahead;
 pub mod checks;

@@ -7,15 +7,15 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::questions::{self, Enquiry};
+use super::questions::{self, SearchSite};
 use super::{World, checks, require, steering};
 use crate::discover::data::commands::PACKAGES_THAT_COMPILE;
 use crate::discover::data::names::SET_BY_A_SEARCH;
 use crate::discover::findings::Cause;
 use crate::discover::language::entries;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::UNKNOWN;
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::Item;
 use crate::discover::text::path;
@@ -157,11 +157,17 @@ pub fn note_unwalked(
     s: &mut State,
     world: &mut World,
     files: &[String],
-    (doubt, start): (Doubt, Footprint),
+    (unknown, start): (Unknown, Footprint),
 ) {
     let mut gathering = Gathering { footprint: start, ..Gathering::default() };
     files.iter().for_each(|file| gathering.add_file(s, world, file, true));
-    unread::note(s, Guard::ALWAYS, (Author::Project, doubt), &gathering.footprint, Lasts::InScope);
+    unread::note(
+        s,
+        Guard::ALWAYS,
+        (UnreadCode::Project, unknown),
+        &gathering.footprint,
+        Storage::Normal,
+    );
 }
 
 /// `include()` of one of CMake's modules. Most only define commands.
@@ -174,13 +180,13 @@ pub fn include_module(s: &mut State, world: &mut World, file: &str) {
     let mut gathering = Gathering::default();
     gathering.add_file(s, world, file, false);
     gathering.declare_options(s);
-    let doubt = Doubt::about(format!("what {} does", path::name(file)));
+    let unknown = Unknown::about(format!("what {} does", path::name(file)));
     unread::note(
         s,
         Guard::ALWAYS,
-        (Author::CMake { is_sure: false }, doubt),
+        (UnreadCode::CMake { is_sure: false }, unknown),
         &gathering.footprint,
-        Lasts::InScope,
+        Storage::Normal,
     );
 }
 
@@ -215,7 +221,7 @@ pub fn find(
         && s.tree.result(&format!("{name}_DIR")).is_some_and(is_gone);
     s.findings.has_lost_package |= is_lost && s.is_on_baseline();
     let details = format!("{wants_config} {}", demands.join(" "));
-    let doubt = world.questions.search(s, name, &details, evidence.filter(|_| !is_lost));
+    let unknown = world.questions.search(s, name, &details, evidence.filter(|_| !is_lost));
     let mut gathering = Gathering::default();
     if s.tree.answers.is_some() {
         gathering.add_package(s, world, name, (!has_module, hints));
@@ -223,7 +229,7 @@ pub fn find(
     let (all, files) = ([&[name], words].concat(), Vec::from_iter(&gathering.seen));
     let asked = steering::package(s, world, (&all, tail), required, (&gathering.packages, &files));
     let outcome =
-        world.questions.ask(s, Enquiry { kind: Kind::Package, name, doubt, asked, required });
+        world.questions.ask(s, SearchSite { kind: Kind::Package, name, unknown, asked, required });
     let found = if call.has("MODULE") && !has_module { Guard::NEVER } else { outcome.found };
     world.questions.note_failure(s, required, found);
     let (succeeds, found) = (found, require(s, name, found, required));
@@ -237,8 +243,13 @@ pub fn find(
     let may_be_hidden = !is_missing
         && evidence
             .unwrap_or_else(|| required != Guard::NEVER || call.is_unusual() || is_placed(s));
-    let search =
-        Search { name, upper: &upper, has_module, has_demands: !demands.is_empty(), may_be_hidden };
+    let search = PackageSearch {
+        name,
+        upper: &upper,
+        has_module,
+        has_demands: !demands.is_empty(),
+        may_be_hidden,
+    };
     if let Some(exact) = &outcome.exact {
         // An answer tells nothing of options.
         if has_module {
@@ -256,7 +267,13 @@ pub fn find(
         let defines_any_command = !is_missing && (defines_any_command || !has_module);
         let commands = Footprint { commands, defines_any_command, ..Footprint::default() };
         let when = if has_module { Guard::ALWAYS } else { found };
-        unread::note(s, when, (Author::Stranger, Doubt::search(name)), &commands, Lasts::InScope);
+        unread::note(
+            s,
+            when,
+            (UnreadCode::Other, Unknown::search(name)),
+            &commands,
+            Storage::Normal,
+        );
     }
     let is_answered = outcome.exact.is_some();
     let answered = outcome.exact.as_ref().map(|exact| (exact.when, exact.answer.clone()));
@@ -292,7 +309,7 @@ pub fn find(
     }
 }
 
-struct Search<'a> {
+struct PackageSearch<'a> {
     name: &'a str,
     upper: &'a str,
     has_module: bool,
@@ -303,8 +320,14 @@ struct Search<'a> {
 }
 
 /// Notes the footprint of the find module or of the package's own files.
-fn note_files(s: &mut State, world: &mut World, search: &Search, hints: &[&str], found: Guard) {
-    let &Search { name, upper, has_module, .. } = search;
+fn note_files(
+    s: &mut State,
+    world: &mut World,
+    search: &PackageSearch,
+    hints: &[&str],
+    found: Guard,
+) {
+    let &PackageSearch { name, upper, has_module, .. } = search;
     let mut gathering = Gathering::default();
     let is_seen = gathering.add_package(s, world, name, (!has_module, hints));
     if has_module {
@@ -331,9 +354,9 @@ fn note_files(s: &mut State, world: &mut World, search: &Search, hints: &[&str],
         unread::note(
             s,
             Guard::ALWAYS,
-            (Author::Stranger, Doubt::search(name)),
+            (UnreadCode::Other, Unknown::search(name)),
             &commands,
-            Lasts::InScope,
+            Storage::Normal,
         );
     }
     note(s, name, found, &footprint, !has_module);
@@ -368,13 +391,17 @@ fn evidence(s: &State, names: [&str; 2], has_module: bool) -> Option<bool> {
 
 /// Notes that a package's footprint counts where it is found.
 pub fn note(s: &mut State, name: &str, found: Guard, footprint: &Footprint, has_own_files: bool) {
-    let author =
-        Author::Package { name: name.into(), searched: s.path, has_own_files, is_probed: false };
-    let doubt = Doubt {
-        sought: Some(name.into()),
-        ..Doubt::about(format!("what the package {name} sets"))
+    let code = UnreadCode::Package {
+        name: name.into(),
+        searched: s.path,
+        has_own_files,
+        is_probed: false,
     };
-    unread::note(s, found, (author, doubt), footprint, Lasts::InScope);
+    let unknown = Unknown {
+        sought: Some(name.into()),
+        ..Unknown::about(format!("what the package {name} sets"))
+    };
+    unread::note(s, found, (code, unknown), footprint, Storage::Normal);
 }
 
 pub fn report_found(s: &mut State, names: &[&str], found: Guard, by_module: bool) {
@@ -406,5 +433,5 @@ pub fn feature_summary(s: &mut State, world: &mut World, arguments: &[Item]) {
         let fails = s.values.logic.all([is_fatal, counts, summary.missing, summary.required]);
         s.fail(fails, Cause::Need(name.clone()));
     }
-    s.assign_results(arguments, &["VAR"], &Doubt::about("the summary of features"));
+    s.assign_results(arguments, &["VAR"], &Unknown::about("the summary of features"));
 }

@@ -4,7 +4,7 @@ use super::World;
 use super::disk::{Kind, is_in_build_tree};
 use crate::discover::data::commands::{PROCESS_RESULTS, WRITING_VERBS, is_among};
 use crate::discover::findings::Cause;
-use crate::discover::logic::Doubt;
+use crate::discover::logic::Unknown;
 use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::Item;
@@ -17,7 +17,7 @@ pub fn execute_process(s: &mut State, world: &mut World, arguments: &[Item]) {
         let command = words.iter().skip_while(|word| **word != "COMMAND").skip(1);
         let program = command.clone().next().filter(|word| !matches!(**word, UNKNOWN | ""));
         let mut opaque = values.iter().filter(|&&value| s.values.as_str(value).is_none());
-        let volatile = opaque.any(|&value| s.values.doubt_of(value).volatile);
+        let volatile = opaque.any(|&value| s.values.why_unknown(value).volatile);
         let written =
             s.stack.site.command.words.iter().skip_while(|word| &*word.text != "COMMAND").nth(1);
         let written = written.map(|word| word.reference().unwrap_or(&word.text));
@@ -37,11 +37,11 @@ pub fn execute_process(s: &mut State, world: &mut World, arguments: &[Item]) {
             true => format!("what `{program}{shown}` gives at {at}"),
             false => format!("what the program gives that is run at {at}"),
         };
-        let doubt = Doubt { volatile, ..Doubt::about(what) };
+        let unknown = Unknown { volatile, ..Unknown::about(what) };
         let items: Vec<Item> = values.iter().copied().map(Item::always).collect();
-        s.assign_results(&items, &PROCESS_RESULTS, &doubt);
+        s.assign_results(&items, &PROCESS_RESULTS, &unknown);
         if words.contains(&"COMMAND_ERROR_IS_FATAL") {
-            let succeeds = s.values.logic.doubt(doubt);
+            let succeeds = s.values.logic.unknown(unknown);
             s.fail(!succeeds, Cause::Need(format!("{program} to succeed").into()));
         }
         if !s.stack.is_in_cmakes_file() {
@@ -73,7 +73,7 @@ fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
         match at < 2 || words.contains(&"-P") {
             true => world.disk.note_script(s),
             false if !is_query && world.disk.kind(&file) != Some(Kind::Directory) => {
-                world.disk.disturb(s, file)
+                world.disk.note_may_change(s, file)
             }
             _ => {}
         }
@@ -83,7 +83,7 @@ fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
     for word in words.iter().filter(is_place) {
         let file = path::absolute(word, &base);
         if world.disk.kind(&file).is_none() || !is_query && !world.disk.is_file(&file) {
-            world.disk.unsettle(s, file);
+            world.disk.note_may_appear(s, file);
         }
     }
     let is_removal = |word: &&str| is_among(word, "rm remove remove_directory rename mv");
@@ -91,11 +91,13 @@ fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
     let removed = removed.take_while(|word| !is_among(word, "COMMAND WORKING_DIRECTORY"));
     let replaced = ["OUTPUT_FILE", "ERROR_FILE"].into_iter().filter_map(after);
     for word in removed.chain(replaced).filter(|word| !matches!(*word, "" | UNKNOWN)) {
-        world.disk.disturb(s, path::absolute(word, &base));
+        world.disk.note_may_change(s, path::absolute(word, &base));
     }
     if !is_query {
         let is_unknown = directory == Some(UNKNOWN);
-        world.disk.unsettle(s, if is_unknown { s.stack.top().source.to_string() } else { base });
+        world
+            .disk
+            .note_may_appear(s, if is_unknown { s.stack.top().source.to_string() } else { base });
     }
 }
 
@@ -104,6 +106,6 @@ pub fn host_information(s: &mut State, arguments: &[Item]) {
     s.assign_results(
         arguments,
         &["RESULT", "ERROR_VARIABLE"],
-        &Doubt::about("what kind of machine this is"),
+        &Unknown::about("what kind of machine this is"),
     );
 }

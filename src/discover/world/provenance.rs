@@ -80,7 +80,7 @@ fn running_packages(s: &State) -> Vec<Rc<str>> {
     s.stack.searches.iter().rev().map(|(package, _)| package.clone()).collect()
 }
 
-/// `find_library()` and its kin. `arguments` follow the entry's name.
+/// `find_library()` and the like. `arguments` follow the entry's name.
 pub fn note_search(s: &mut State, entry: Rc<str>, kind: Kind, arguments: &[Item]) {
     note(s, entry, kind, |s| {
         let mut settings = search_settings(s, &running_packages(s));

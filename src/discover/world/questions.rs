@@ -1,7 +1,12 @@
-//! Whether a search succeeds or a check passes: a doubt, unless a probe has answered.
+//! Whether a search succeeds or a check passes: an unknown, unless a probe has answered.
 //!
 //! An answer is an atom of its own and no constant, so that a conflict can name what is missing,
 //! and so that one can tell what would fail without a thing that is there.
+//!
+//! ```cmake
+//! find_package(ZLIB 1.2)           # first walk: an unknown, and a question for a probe
+//! if(NOT ZLIB_FOUND)               # next walk: the probe said no, so this is "ZLIB is missing"
+//! ```
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -10,18 +15,18 @@ use rustc_hash::FxHashMap;
 
 use super::World;
 use super::steering::Asked;
-use crate::discover::findings::{Need, Search};
-use crate::discover::logic::{Doubt, Guard, Trust};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::findings::{GuardedSearch, Need};
+use crate::discover::logic::{Confidence, Guard, Unknown};
+use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{GAP, Item, Val};
 use crate::model::probe::{Answer, Kind, MissingPart, Question};
-use crate::model::{Location, Source, Test, Unknown, Value};
+use crate::model::{Location, Source, Test, UnknownKind, Value};
 
-/// What has been asked of the machine, so that the same question gets the same doubt.
+/// What has been asked of the machine, so that the same question gets the same unknown.
 #[derive(Default)]
 pub struct Questions {
-    doubts: FxHashMap<(Unknown, String), Guard>,
+    unknowns: FxHashMap<(UnknownKind, String), Guard>,
     answered: FxHashMap<Arc<Question>, Guard>,
     /// Where each part of a package is there.
     parts: FxHashMap<String, Guard>,
@@ -43,19 +48,19 @@ pub struct Exact {
 }
 
 /// One line's search or check.
-pub struct Enquiry<'e> {
+pub struct SearchSite<'e> {
     pub kind: Kind,
     pub name: &'e str,
     /// Where it succeeds, as long as there is no answer.
-    pub doubt: Guard,
+    pub unknown: Guard,
     pub asked: Option<Asked>,
     pub required: Guard,
 }
 
 impl Questions {
-    pub fn doubt(&mut self, s: &mut State, doubt: Doubt, details: &str) -> Guard {
-        let key = (doubt.what.clone(), details.to_owned());
-        *self.doubts.entry(key).or_insert_with(|| s.values.logic.doubt(doubt))
+    pub fn unknown(&mut self, s: &mut State, unknown: Unknown, details: &str) -> Guard {
+        let key = (unknown.what.clone(), details.to_owned());
+        *self.unknowns.entry(key).or_insert_with(|| s.values.logic.unknown(unknown))
     }
 
     /// Where a search succeeds. `evidence` is what the cache says of it.
@@ -66,10 +71,10 @@ impl Questions {
         details: &str,
         evidence: Option<bool>,
     ) -> Guard {
-        let found = self.doubt(s, Doubt::search(sought), details);
+        let found = self.unknown(s, Unknown::search(sought), details);
         match evidence {
-            Some(true) => s.values.logic.learn(found, Trust::Firm),
-            Some(false) => s.values.logic.learn(!found, Trust::Likely),
+            Some(true) => s.values.logic.learn(found, Confidence::Certain),
+            Some(false) => s.values.logic.learn(!found, Confidence::Likely),
             None => {}
         }
         found
@@ -97,8 +102,8 @@ impl Questions {
         (index, true)
     }
 
-    pub fn ask(&mut self, s: &mut State, enquiry: Enquiry) -> Outcome {
-        let Enquiry { kind, name, doubt, asked, required } = enquiry;
+    pub fn ask(&mut self, s: &mut State, site: SearchSite) -> Outcome {
+        let SearchSite { kind, name, unknown, asked, required } = site;
         let Asked { question, is_whole, filled, same } = asked.unwrap_or(Asked::NOTHING);
         let (index, is_own) = self.need(s, kind, name);
         let reply = question.as_ref().and_then(|question| s.tree.answers?.get(question)).cloned();
@@ -106,8 +111,8 @@ impl Questions {
         let was_found = s
             .values
             .logic
-            .fork(doubt)
-            .and_then(|fork| s.values.logic.belief(fork.atom, Trust::Firm))
+            .fork(unknown)
+            .and_then(|fork| s.values.logic.belief(fork.atom, Confidence::Certain))
             == Some(true);
         let reply = reply.map(|reply| match reply? {
             answer if !answer.found && was_found => Err("the last configure found it".into()),
@@ -117,12 +122,14 @@ impl Questions {
                 None => Ok(answer),
             },
         });
-        let (mut outcome, mut doubts) = (Outcome { found: doubt, exact: None }, vec![doubt]);
+        let (mut outcome, mut unknowns) = (Outcome { found: unknown, exact: None }, vec![unknown]);
         if let (Some(question), Some(Ok(answer))) = (&question, &reply) {
             let sought = (kind != Kind::Check).then(|| s.findings.needs[index].name.clone());
             let found = *self.answered.entry(question.clone()).or_insert_with(|| match sought {
                 None if answer.found => Guard::ALWAYS,
-                _ => s.values.logic.answer(Doubt { sought, ..Doubt::search(name) }, answer.found),
+                _ => {
+                    s.values.logic.answer(Unknown { sought, ..Unknown::search(name) }, answer.found)
+                }
             });
             // Code that was not read may have installed it, or have said where it is.
             let point = s.values.point_on(s.path);
@@ -130,14 +137,14 @@ impl Questions {
                 && !matches!(kind, Kind::Check | Kind::Language)
                 && s.values.is_at(&point, s.unread().anything());
             let holds = if may_be_provided { s.and(same, !s.unread().anything()) } else { same };
-            outcome.found = s.values.logic.choose(holds, found, doubt);
+            outcome.found = s.values.logic.choose(holds, found, unknown);
             let exact = s.and(holds, if answer.found { found } else { !found });
             outcome.exact = is_whole.then(|| Exact {
                 when: exact,
                 answer: answer.clone(),
                 question: question.clone(),
             });
-            doubts.push(found);
+            unknowns.push(found);
             let here = s.stack.switches(&mut s.values);
             let here = s.and(here, s.path);
             let earlier = s.findings.asked_on.get(&found).copied().unwrap_or(Guard::NEVER);
@@ -147,8 +154,8 @@ impl Questions {
         let [when, otherwise] = [same, !same].map(|side| s.and(s.path, side));
         let need = &mut s.findings.needs[index];
         need.otherwise = s.values.logic.or(need.otherwise, otherwise);
-        need.doubts.extend(doubts);
-        need.searches.push(Search { when, question, reply });
+        need.unknowns.extend(unknowns);
+        need.searches.push(GuardedSearch { when, question, reply });
         if is_own {
             conclude(s, index, outcome.found, required);
         } else if let Some((_, lacks)) =
@@ -174,7 +181,7 @@ impl Questions {
         }
         if let Some(path) = present_text(s, value).filter(|path| path.contains('/')) {
             let answer = Answer { found: true, path: Some(path), ..Answer::default() };
-            s.findings.needs[index].searches.push(Search {
+            s.findings.needs[index].searches.push(GuardedSearch {
                 when: s.path,
                 question: None,
                 reply: Some(Ok(answer.into())),
@@ -194,7 +201,7 @@ impl Questions {
         conclude(s, index, found, required);
         let need = &mut s.findings.needs[index];
         need.source.get_or_insert(source);
-        need.doubts.push(found);
+        need.unknowns.push(found);
     }
 
     /// Makes each part that the answer lacks a need of its own, in case the project insists on it.
@@ -208,19 +215,19 @@ impl Questions {
             let is_there = *self
                 .parts
                 .entry(whole.clone())
-                .or_insert_with(|| s.values.logic.answer(Doubt::search(&whole), false));
+                .or_insert_with(|| s.values.logic.answer(Unknown::search(&whole), false));
             conclude(s, index, is_there, Guard::NEVER);
             let files = Vec::from_iter(searches.iter().map(|(_, file)| file.clone()));
             let answer = Answer { sought: files.first().cloned(), files, ..Answer::default() };
             let need = &mut s.findings.needs[index];
-            need.doubts.push(is_there);
-            need.searches.push(Search {
+            need.unknowns.push(is_there);
+            need.searches.push(GuardedSearch {
                 when: s.path,
                 question: None,
                 reply: Some(Ok(answer.into())),
             });
             for (entry, _) in searches.iter().filter(|(entry, _)| s.tree.edit(entry).is_none()) {
-                let path = s.values.opaque_true(Doubt::of(Unknown::Place((*whole).into())));
+                let path = s.values.opaque_true(Unknown::of(UnknownKind::Place((*whole).into())));
                 let missing = s.values.text(&format!("{entry}-NOTFOUND"));
                 s.findings.sought.entry(missing).or_insert_with(|| (*whole).into());
                 let value = s.values.choice(is_there, path, missing);
@@ -268,7 +275,7 @@ impl Questions {
                 s.values.where_any(&items, |values, value| values.holds(value, &Test::Truthy))
             }
             None => {
-                let perhaps = s.values.logic.doubt(Doubt::search(package));
+                let perhaps = s.values.logic.unknown(Unknown::search(package));
                 let has_searched = s.findings.needs[index].searches.len() > 1;
                 s.and(!lacks, if has_searched { Guard::ALWAYS } else { perhaps })
             }
@@ -388,12 +395,12 @@ fn replay(
         .targets
         .as_ref()
         .map_or_else(|| vec!["*".into()], |_| targets.map(|name| (**name).into()).collect());
-    let author = Author::Package {
+    let code = UnreadCode::Package {
         name: package.into(),
         searched: Guard::NEVER,
         has_own_files: true,
         is_probed: true,
     };
-    let doubt = Doubt::about(format!("what the package {package} sets"));
-    unread::note(s, Guard::ALWAYS, (author, doubt), &unsure, Lasts::InScope);
+    let unknown = Unknown::about(format!("what the package {package} sets"));
+    unread::note(s, Guard::ALWAYS, (code, unknown), &unsure, Storage::Normal);
 }

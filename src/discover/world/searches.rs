@@ -3,22 +3,22 @@
 use std::cmp::Ordering;
 
 use super::disk::is_in_sources;
-use super::questions::{self, Enquiry, Exact, Outcome};
+use super::questions::{self, Exact, Outcome, SearchSite};
 use super::{World, packages, require, steering};
 use crate::discover::data::commands::is_among;
 use crate::discover::data::names::SET_BY_PKG_CONFIG;
 use crate::discover::data::policies::Policy;
-use crate::discover::findings::Maker;
+use crate::discover::findings::DeclaredBy;
 use crate::discover::language::{entries, expect_count};
-use crate::discover::logic::{Doubt, Guard, InputId, Trust};
+use crate::discover::logic::{Confidence, Guard, InputId, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
-use crate::discover::state::unread::{self, Author, Footprint, Lasts};
+use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::model::probe::Kind;
 use crate::model::search::{Call, Part};
-use crate::model::{Comparison, Scale, Test, Unknown, Value, ValueType};
+use crate::model::{Comparison, Scale, Test, UnknownKind, Value, ValueType};
 
 /// Where a search must succeed.
 pub fn is_required(s: &mut State, arguments: &[Item]) -> Guard {
@@ -55,11 +55,11 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
     let doc = arguments::position(s, arguments, "DOC").and_then(|at| arguments.get(at + 1));
     let help = doc.map_or(s.values.text(help), |doc| doc.value);
     let is_cached = !call.has("NO_CACHE");
-    s.each_name(arguments[0].value, Lasts::InCache, |s, name| {
+    s.each_name(arguments[0].value, Storage::Cache, |s, name| {
         let text = s.values.as_text(name).unwrap_or_default();
         let sought = s.stack.package().unwrap_or_else(|| file.map_or(text.clone(), Into::into));
         if is_cached {
-            let input = cache::declare(s, name, (kind, help), Maker::Search).input;
+            let input = cache::declare(s, name, (kind, help), DeclaredBy::Search).input;
             s.values.input_mut(input).is_searched = true;
             make_given_absolute(s, world, name, input);
             let kind = Kind::of(s.stack.site.command.name.trim_start_matches('_'));
@@ -96,12 +96,12 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
         s.under(is_open, |s| {
             let evidence = s.tree.result(&text).map(|value| Value::is_true(&value));
             let details = format!("{text} {}", file.unwrap_or_default());
-            let doubt = world.questions.search(s, &sought, &details, evidence);
+            let unknown = world.questions.search(s, &sought, &details, evidence);
             let asked =
                 steering::search(s, world, &[&[Item::always(name)], &arguments[1..]].concat());
             let outcome = world
                 .questions
-                .ask(s, Enquiry { kind: need.0, name: need.1, doubt, asked, required });
+                .ask(s, SearchSite { kind: need.0, name: need.1, unknown, asked, required });
             world.questions.note_failure(s, required, outcome.found);
             let result = search_result(s, (&text, &sought), outcome, required);
             store(s, result);
@@ -193,7 +193,7 @@ pub fn search_result(
     required: Guard,
 ) -> Val {
     let found = require(s, sought, outcome.found, required);
-    let mut path = s.values.opaque_true(Doubt::of(Unknown::Place(sought.into())));
+    let mut path = s.values.opaque_true(Unknown::of(UnknownKind::Place(sought.into())));
     if let Some(Exact { when: exact, answer, .. }) = outcome.exact
         && let Some(text) = &answer.path
     {
@@ -216,7 +216,7 @@ pub fn pkg_check_modules(s: &mut State, world: &mut World, arguments: &[Item]) {
         let is_same = asked.is_none_or(|asked| modules.iter().all(|module| asked.contains(module)));
         let evidence =
             s.tree.result(&format!("{prefix}_FOUND")).map(|value| Value::is_true(&value));
-        let doubt = world.questions.search(
+        let unknown = world.questions.search(
             s,
             &sought,
             "pkg-config",
@@ -233,7 +233,7 @@ pub fn pkg_check_modules(s: &mut State, world: &mut World, arguments: &[Item]) {
         };
         let outcome = world
             .questions
-            .ask(s, Enquiry { kind: Kind::PkgConfig, name: &name, doubt, asked, required });
+            .ask(s, SearchSite { kind: Kind::PkgConfig, name: &name, unknown, asked, required });
         world.questions.note_failure(s, required, outcome.found);
         let found = require(s, &sought, outcome.found, required);
         let mut footprint = Footprint::of_variables(&format!("{prefix}_*"));
@@ -257,8 +257,8 @@ pub fn cmake_pkg_config(s: &mut State, _: &[Item]) {
     let targets = vec!["@foreign_pkgcfg::*".into()];
     let footprint =
         Footprint { targets, ..Footprint::of_variables("CMAKE_PKG_CONFIG_* PKGCONFIG_*") };
-    let author = (Author::Project, Doubt::about("what cmake_pkg_config() finds"));
-    unread::note(s, Guard::ALWAYS, author, &footprint, Lasts::InScope);
+    let code = (UnreadCode::Project, Unknown::about("what cmake_pkg_config() finds"));
+    unread::note(s, Guard::ALWAYS, code, &footprint, Storage::Normal);
 }
 
 /// Where the version is as asked. `at_most` is for one that is recent enough.
@@ -340,7 +340,7 @@ pub fn handle_standard_args(s: &mut State, world: &mut World, arguments: &[Item]
             found = s.and(found, components);
         }
         if was_found && s.is_on_baseline() {
-            s.values.logic.learn(found, Trust::Likely);
+            s.values.logic.learn(found, Confidence::Likely);
         }
         let required = s.is_on(&format!("{name}_FIND_REQUIRED"));
         world.questions.note_failure(s, required, found);

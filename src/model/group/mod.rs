@@ -1,9 +1,10 @@
 //! Sorting options into panels. Every option is in exactly one.
 //!
-//! The project's own structure decides where discovery has seen it, and the options' names elsewhere.
+//! The project's own structure decides where discovery has seen it, and the options' names
+//! elsewhere.
 
-mod seat;
 mod sections;
+mod site;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -12,7 +13,7 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use super::{Model, OptionId, Role, Value};
-pub use seat::Seat;
+pub use site::DeclarationSite;
 pub use split::Section;
 use split::{Split, merged, shared_depth};
 
@@ -68,7 +69,7 @@ impl Group {
 
     fn owner<'a>(&self, model: &'a Model, id: OptionId) -> Option<&'a str> {
         let option = model.option(id);
-        option.package().or_else(|| option.seat.as_ref()?.bundled.as_ref()).map(|name| &**name)
+        option.package().or_else(|| option.site.as_ref()?.bundled.as_ref()).map(|name| &**name)
     }
 }
 
@@ -91,7 +92,7 @@ impl Groups {
                 continue;
             }
             let option = model.option(id);
-            let is_bundled = option.seat.as_ref().is_some_and(|seat| seat.bundled.is_some());
+            let is_bundled = option.site.as_ref().is_some_and(|site| site.bundled.is_some());
             match (&option.group, &option.role) {
                 _ if option.name.starts_with("BUILD_PLUGIN_") => {
                     named.push(part(PLUGIN_GROUP, vec![id]))
@@ -105,13 +106,14 @@ impl Groups {
                 (None, Role::CMake) => cmake.push(id),
             }
         }
-        let seat = |id: OptionId| model.option(id).seat.as_deref();
-        // A few stay as the first screen had them. Many are easier to follow in the project's order.
+        let site = |id: OptionId| model.option(id).site.as_deref();
+        // A few stay as the first screen had them. Many are easier to follow in the project's
+        // order.
         let is_long = shown(model, &own) > SHORT;
-        let rank = |id| seat(id).filter(|_| is_long).map_or(usize::MAX, |seat| seat.rank);
+        let rank = |id| site(id).filter(|_| is_long).map_or(usize::MAX, |site| site.rank);
         own.sort_by_key(|&id| (rank(id), model.name(id)));
         bundled.sort_by_cached_key(|&id| {
-            seat(id).map(|seat| (seat.bundled.as_ref().map(|name| name.to_uppercase()), seat.rank))
+            site(id).map(|site| (site.bundled.as_ref().map(|name| name.to_uppercase()), site.rank))
         });
         for options in [&mut policies, &mut undeclared, &mut cmake] {
             options.sort_by_key(|&id| model.name(id));
@@ -172,7 +174,7 @@ fn at_least(model: &Model, least: usize) -> impl Fn(&[OptionId]) -> bool {
 
 /// The switches on which most of the build hangs, then those that every project has.
 fn main_switches(model: &Model, own: &[OptionId]) -> Vec<OptionId> {
-    let weight = |id: OptionId| model.option(id).seat.as_ref().map_or(0, |seat| seat.weight);
+    let weight = |id: OptionId| model.option(id).site.as_ref().map_or(0, |site| site.weight);
     let is_candidate = |&id: &OptionId| weight(id) > 0 && !model.option(id).advanced;
     let mut heaviest: Vec<OptionId> = own.iter().copied().filter(is_candidate).collect();
     if shown(model, own) <= SHORT || heaviest.len() < OF_A_DIRECTORY {
@@ -188,17 +190,17 @@ fn main_switches(model: &Model, own: &[OptionId]) -> Vec<OptionId> {
 /// The top listfile's, then its other files', then the directories', and last what is left.
 fn parts_of_project(model: &Model, own: &[OptionId]) -> Vec<Section> {
     let (directories, rest) = directories(model, own, 1);
-    let seat = |id: OptionId| model.option(id).seat.as_deref();
+    let site = |id: OptionId| model.option(id).site.as_deref();
     let (top, mut rest): (Vec<_>, Vec<_>) =
-        rest.iter().partition(|&&id| seat(id).is_some_and(|seat| seat.directory.is_empty()));
+        rest.iter().partition(|&&id| site(id).is_some_and(|site| site.directory.is_empty()));
     let mut files = match top.len() > SHORT {
         true => Split::by_file(model, &top, &at_least(model, OF_A_TOPIC)),
         false => Split { parts: Vec::new(), rest: top },
     };
     let (mut top, strays): (Vec<_>, Vec<_>) =
-        files.rest.iter().partition(|&&id| seat(id).is_some_and(|s| s.included_file().is_none()));
+        files.rest.iter().partition(|&&id| site(id).is_some_and(|s| s.included_file().is_none()));
     rest.splice(..0, strays);
-    let weight = |id: &OptionId| seat(*id).map_or(0, |seat| seat.weight);
+    let weight = |id: &OptionId| site(*id).map_or(0, |site| site.weight);
     files.parts.sort_by_key(|part| Reverse(part.options.iter().map(weight).sum::<usize>()));
     let has_parts = !directories.is_empty() || !files.parts.is_empty();
     if has_parts && shown(model, &top) < OF_A_DIRECTORY && shown(model, &rest) > 0 {
@@ -207,7 +209,7 @@ fn parts_of_project(model: &Model, own: &[OptionId]) -> Vec<Section> {
         top.append(&mut rest);
     }
     let is_alone = !has_parts && rest.is_empty();
-    let is_listed = |&id: &OptionId| seat(id).is_some_and(|seat| seat.included_file().is_none());
+    let is_listed = |&id: &OptionId| site(id).is_some_and(|site| site.included_file().is_none());
     if is_alone && (shown(model, &top) <= SHORT || !top.iter().any(is_listed)) {
         return families(model, top, GENERAL);
     }

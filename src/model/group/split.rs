@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::seat::{Seat, title_of_file};
+use super::site::{DeclarationSite, title_of_file};
 use crate::model::{Model, OptionId, Value};
 
 /// Options under one title.
@@ -51,24 +51,24 @@ impl Split {
         model: &'a Model,
         options: &[OptionId],
         enough: Enough,
-        key: impl Fn(&'a Seat) -> Option<&'a str>,
+        key: impl Fn(&'a DeclarationSite) -> Option<&'a str>,
     ) -> Self {
-        Self::by(options, enough, |id| key(model.option(id).seat.as_ref()?))
+        Self::by(options, enough, |id| key(model.option(id).site.as_ref()?))
     }
 
     /// By the first `depth` parts of their directories. The title is the last of those.
     pub fn by_directory(model: &Model, options: &[OptionId], enough: Enough, depth: usize) -> Self {
-        Self::by_seat(model, options, enough, |seat| seat.within(depth))
+        Self::by_seat(model, options, enough, |site| site.within(depth))
             .titled(|part| part.title.rsplit('/').next().unwrap_or_default().into())
     }
 
     pub fn by_file(model: &Model, options: &[OptionId], enough: Enough) -> Self {
-        Self::by_seat(model, options, enough, Seat::included_file)
+        Self::by_seat(model, options, enough, DeclarationSite::included_file)
             .titled(|part| title_of_file(&part.title, &model.project))
     }
 
     pub fn by_heading(model: &Model, options: &[OptionId], enough: Enough) -> Self {
-        Self::by_seat(model, options, enough, |seat| seat.heading.as_deref())
+        Self::by_seat(model, options, enough, |site| site.heading.as_deref())
     }
 
     /// By the first word in which their names differ.
@@ -111,7 +111,7 @@ pub fn shared_prefix<'a>(model: &'a Model, options: &[OptionId]) -> &'a str {
 
 /// How many parts of their directories all the options have in common.
 pub fn shared_depth(model: &Model, options: &[OptionId]) -> usize {
-    let within = |id: &OptionId, depth| model.option(*id).seat.as_ref()?.within(depth);
+    let within = |id: &OptionId, depth| model.option(*id).site.as_ref()?.within(depth);
     let is_shared = |&depth: &usize| {
         let first = options.first().and_then(|id| within(id, depth));
         first.is_some() && options.iter().all(|id| within(id, depth) == first)

@@ -1,7 +1,8 @@
 //! What a configure has changed in the build.
 //!
 //! CMake's code model tells all of it, but can take a quarter of a quick configure to write. Where
-//! it has taken too much, it is asked for only if the user wants it, and the names of targets serve.
+//! it has taken too much, it is asked for only if the user wants it, and the names of targets
+//! serve.
 
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};

@@ -32,8 +32,9 @@ pub use write::{go_back, remember, restore, write};
 const LOG_LIMIT: usize = 32 << 20;
 /// CMake says this when it finds that a compiler changed, and then forgets every choice.
 const CACHE_DELETED: &str = "require your cache to be deleted";
-/// What the log says when a run was stopped from outside, rather than by a mistake in its arguments.
-const CUT_SHORT: [&str; 5] = [
+/// What the log says when a run was stopped from outside, rather than by a mistake in its
+/// arguments.
+const INTERRUPTIONS: [&str; 5] = [
     cmake::ENDED_ABNORMALLY,
     "No space left",
     "quota exceeded",
@@ -71,7 +72,8 @@ pub fn configure(
     Ok(exit)
 }
 
-/// A build may be running CMake again, and the last to save the cache would win. False if cancelled.
+/// A build may be running CMake again, and the last to save the cache would win. False if
+/// cancelled.
 fn wait_for_other_cmake(project: &Project, cancel: &Cancel, on_line: OnLine) -> bool {
     if let Some(process) = cmake::configuring_process(&project.build) {
         on_line(format!(
@@ -132,9 +134,10 @@ fn run(
     })?;
 
     project.changes = (exit == Exit::Success).then(|| watch.end(project)).flatten().map(Arc::new);
-    let is_cut_short = exit == Exit::Cancelled || CUT_SHORT.iter().any(|text| log.contains(text));
+    let was_interrupted =
+        exit == Exit::Cancelled || INTERRUPTIONS.iter().any(|text| log.contains(text));
     let has_saved = match project.refresh() {
-        Err(_) if is_cut_short || plan.is_new => false,
+        Err(_) if was_interrupted || plan.is_new => false,
         changed => {
             // CMake leaves the old cache in silence if it has no room for the new one.
             let is_as_meant = || exit == Exit::Success && write::has_room(project, &plan.cache);
@@ -154,7 +157,8 @@ fn run(
         if !log.contains(CACHE_DELETED) {
             learn(project, &mut plan, witness.as_ref());
         }
-    } else if is_cut_short || is_lost || plan.is_new && (reset || project.cache_file().exists()) {
+    } else if was_interrupted || is_lost || plan.is_new && (reset || project.cache_file().exists())
+    {
         let kept = write::put_cache(project, &plan.standalone_cache(project)?);
         kept.context("CMake could not save its cache, and nor can cmtui keep your request")?;
     } else {

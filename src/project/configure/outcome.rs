@@ -8,7 +8,7 @@ use crate::project::store::record::Choice;
 use crate::resolver::{ReasonKind, Resolution};
 use crate::wording::quoted;
 
-pub struct Unheld {
+pub struct OverriddenRequest {
     pub name: Arc<str>,
     asked: Value,
     value: Value,
@@ -16,7 +16,7 @@ pub struct Unheld {
     location: Option<Location>,
 }
 
-impl Unheld {
+impl OverriddenRequest {
     pub fn line(&self) -> String {
         let Self { name, asked, value, why, location } = self;
         let place = location.as_ref().map(|at| format!(" ({at})")).unwrap_or_default();
@@ -25,9 +25,9 @@ impl Unheld {
 }
 
 /// `after` is of the tree as a configure left it, with no edits.
-pub fn unheld(project: &Project, after: &Resolution) -> Vec<Unheld> {
+pub fn overridden_requests(project: &Project, after: &Resolution) -> Vec<OverriddenRequest> {
     let choices = &project.state.record.choices;
-    let unheld = after.model().options().filter_map(|(id, option)| {
+    let overridden_requests = after.model().options().filter_map(|(id, option)| {
         let overridden = choices.get(&*option.name).filter(|choice| {
             choice.overridden && choice.origin.as_ref().is_some_and(|by| *by != Origin::Default)
         });
@@ -46,9 +46,9 @@ pub fn unheld(project: &Project, after: &Resolution) -> Vec<Unheld> {
             None if overridden?.lapsed => ("an earlier configure changed it".into(), None),
             None => ("the project changed it".into(), None),
         };
-        Some(Unheld { name: option.name.clone(), asked, value, why, location })
+        Some(OverriddenRequest { name: option.name.clone(), asked, value, why, location })
     });
-    unheld.collect()
+    overridden_requests.collect()
 }
 
 /// A line for each edit that was saved without a configure, and has been replaced since.

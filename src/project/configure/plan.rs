@@ -1,4 +1,5 @@
-//! What a configure or a write is to start from: the cache with every request in it, and the record.
+//! What a configure or a write is to start from: the cache with every request in it, and the
+//! record.
 
 use anyhow::Result;
 
@@ -11,7 +12,8 @@ use crate::project::stale::Baseline;
 use crate::project::store::record::{Choice, Record};
 use crate::resolver::Resolution;
 
-/// Releases that traced a configure gave this value to `CMAKE_POLICY_WARNING_*` entries while it ran.
+/// Releases that traced a configure gave this value to `CMAKE_POLICY_WARNING_*` entries while it
+/// ran.
 const LEFT_BY_TRACING: &str = "cmtui-NOTFOUND";
 
 pub struct Plan {

@@ -6,7 +6,7 @@
 use anyhow::{Result, ensure};
 
 use crate::cmake::is_generator;
-use crate::files::is_off_the_beaten_path;
+use crate::files::is_outside_system_directories;
 use crate::model::{Origin, Request, Requests, Role, ValueType, did_you_mean};
 use crate::project::Project;
 use crate::project::tree::toolchain::{TOOLCHAIN, is_compiler, needs_reset};
@@ -28,7 +28,7 @@ pub fn carried_over(project: &Project, resolution: &Resolution) -> Requests {
         let keep = match (&origin, &option.role) {
             _ if is_compiler(&option.name) => !new_toolchain,
             (Some(origin), _) if *origin != Origin::Default => true,
-            (_, Role::Package(_)) => !new_toolchain && is_off_the_beaten_path(&saved.value),
+            (_, Role::Package(_)) => !new_toolchain && is_outside_system_directories(&saved.value),
             // Even CMake's default is a choice where the project has another for a new tree.
             _ if !saved.by.is_recorded() && *option.name == *"CMAKE_INSTALL_PREFIX" => true,
             (Some(_), _) => false,

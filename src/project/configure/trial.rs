@@ -51,7 +51,7 @@ pub fn trial(
     let mut moved = project.clone();
     recall_environment(&mut moved, &mut |_| {});
     if reset {
-        moved.setup = project.pinned_setup();
+        moved.setup = project.effective_setup();
     }
     // These only steer CMake's output, some of it into files.
     moved.setup.always.clear();
@@ -130,8 +130,8 @@ fn downloaded(project: &Project, plan: &Plan) -> Vec<OsString> {
     fs::read_dir(base).into_iter().flatten().flatten().filter_map(argument).collect()
 }
 
-/// The cache with its paths into the real tree led to `build`, but for those that are only read: what
-/// a search has found there, and where the user has told it to look.
+/// The cache with its paths into the real tree led to `build`, but for those that are only read:
+/// what a search has found there, and where the user has told it to look.
 fn relocated(cache: &Cache, project: &Project, build: &Path) -> Result<Cache> {
     let mut moved = cache.clone();
     moved.set("CMAKE_CACHEFILE_DIR", None, &path_text(build))?;

@@ -88,7 +88,7 @@ pub fn prepare(project: &mut Project, reset: bool) -> Result<()> {
         Arc::make_mut(&mut project.state).preset = None;
     }
     if reset {
-        project.setup = project.pinned_setup();
+        project.setup = project.effective_setup();
     }
     Ok(())
 }

@@ -53,7 +53,7 @@ pub fn choose(
     let untouched = with_choices(Requests::default());
     let (mut unknown, mut drifting) = (Vec::new(), Vec::new());
     let mut unconfigured = project.clone();
-    unconfigured.setup = project.pinned_setup();
+    unconfigured.setup = project.effective_setup();
     unconfigured.setup.fresh = true;
     let mut first_run: Option<Loaded> = None;
     for _ in (0..MAX_ROUNDS).take_while(|_| project.cache().is_some()) {
@@ -108,7 +108,8 @@ fn comes_again(resolution: &Resolution, id: OptionId, first: &Resolution) -> Opt
     if !first.is_known(there) {
         let is_unrecorded = option.saved.as_ref().is_some_and(|saved| !saved.by.is_recorded());
         let values = values_it_may_force(first, there);
-        // A project gives one of CMake's own settings another default only where the user gave none.
+        // A project gives one of CMake's own settings another default only where the user gave
+        // none.
         return (matches!(option.role, Role::CMake) && is_unrecorded && !values.is_empty())
             .then(|| values.contains(&resolution.value(id)));
     }

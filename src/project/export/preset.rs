@@ -198,7 +198,8 @@ impl PresetExport {
             let words = value.as_str().unwrap_or_default().split([';', ' ', '=', ',']);
             let mut paths = words
                 .map(|word| ["-I", "-L"].iter().fold(word, |it, flag| it.trim_start_matches(flag)));
-            paths.any(files::is_off_the_beaten_path) || value.get("value").is_some_and(is_private)
+            paths.any(files::is_outside_system_directories)
+                || value.get("value").is_some_and(is_private)
         }
         let maps = ["cacheVariables", "environment"].map(|key| self.fields.get(key)?.as_object());
         let members = self.fields.iter().chain(maps.into_iter().flatten().flatten());
@@ -278,8 +279,8 @@ impl PresetExport {
         self.with_runners(draft, |kind| presets.has(kind, &self.name))
     }
 
-    /// Adds a build and a test preset. One of that name is kept, unless an export wrote it, and so is
-    /// the version of a file that is too old for them.
+    /// Adds a build and a test preset. One of that name is kept, unless an export wrote it, and so
+    /// is the version of a file that is too old for them.
     fn with_runners(
         &self,
         mut draft: Document,

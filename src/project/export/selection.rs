@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::choice::{Chosen, choose, given_value};
 use crate::cmake::presets::Preset;
 use crate::cmake::{Cache, normalise_paths};
-use crate::files::is_off_the_beaten_path;
+use crate::files::is_outside_system_directories;
 use crate::model::{OptionId, Origin, Request, Value, ValueType};
 use crate::project::Project;
 use crate::project::load::resolve_fully;
@@ -65,7 +65,7 @@ impl Selection {
         }
         let is_doubtful = |&id: &OptionId| {
             let is_search = model.option(id).package().is_some() && resolution.origin(id).is_none();
-            !all && is_search && is_off_the_beaten_path(&resolution.value(id))
+            !all && is_search && is_outside_system_directories(&resolution.value(id))
         };
         let doubtful: Vec<_> = model.ids().filter(is_doubtful).collect();
         if !doubtful.is_empty() {
@@ -91,7 +91,7 @@ impl Selection {
         settings.extend(consumed);
         settings.sort_by(|a, b| a.name.cmp(&b.name));
 
-        let setup = project.pinned_setup();
+        let setup = project.effective_setup();
         Ok(Self {
             source: project.source.clone(),
             build: project.build.clone(),

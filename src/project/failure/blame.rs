@@ -16,8 +16,8 @@ pub fn message(error: &Diagnostic) -> String {
     format!("a configure failed like this: {}", clues::headline(error))
 }
 
-/// The error with all that there is evidence against. `on_path` are the options that lead along its call stack,
-/// and `statement` is the text of the commands on it.
+/// The error with all that there is evidence against. `on_path` are the options that lead along its
+/// call stack, and `statement` is the text of the commands on it.
 pub fn combination(
     error: &Diagnostic,
     statement: &str,
@@ -43,7 +43,8 @@ pub fn combination(
         let is_free = |&id: &OptionId| !failed.is_constrained(id);
         blamed.extend(clues::named(&error.message, model).into_iter().filter(is_free));
     }
-    // A flag or a path that the user gave shows in the message by its value, or is a file that runs.
+    // A flag or a path that the user gave shows in the message by its value, or is a file that
+    // runs.
     let is_quoted = |&id: &OptionId| {
         let (option, value) = (model.option(id), present(id));
         option.kind != ValueType::Bool && clues::quotes(error, &value)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::cmake::diagnostics::{Diagnostic, Kind, Search};
+use crate::cmake::diagnostics::{Diagnostic, Kind, SearchMode};
 use crate::model::{Location, Model, OptionId, Value};
 use crate::resolver::{Explanation, Resolution};
 
@@ -59,16 +59,16 @@ pub fn hints(diagnostic: &Diagnostic, resolution: &Resolution) -> Vec<String> {
     let is_path =
         |name: &&String| model.find(name).is_some_and(|id| model.option(id).kind.is_path());
     let mut hints: Vec<String> = match &diagnostic.kind {
-        Kind::MissingPackage { name, search: Search::Config, .. } => {
+        Kind::MissingPackage { name, search: SearchMode::Config, .. } => {
             vec![format!("{name}_DIR"), format!("{name}_ROOT")]
         }
-        Kind::MissingPackage { name, search: Search::Module, variables } => {
+        Kind::MissingPackage { name, search: SearchMode::Module, variables } => {
             let own_root = words(&diagnostic.message).find(|word| word.ends_with("_ROOT_DIR"));
             let root = own_root.map_or_else(|| format!("{name}_ROOT"), str::to_owned);
             let variables = variables.iter().filter(is_path).take(MOST_VARIABLES).cloned();
             std::iter::once(root).chain(variables).collect()
         }
-        Kind::MissingPackage { search: Search::PkgConfig, .. } => Vec::new(),
+        Kind::MissingPackage { search: SearchMode::PkgConfig, .. } => Vec::new(),
         Kind::NotFound { variables } => variables.iter().filter(is_path).cloned().collect(),
         Kind::Wanted { variables } => return variables.clone(),
         Kind::Other => match unfound(&diagnostic.message, resolution) {
@@ -97,7 +97,7 @@ fn unfound(message: &str, resolution: &Resolution) -> Vec<String> {
 }
 
 /// Without the hints that merely were not given, which are remedies rather than causes.
-pub fn telling(mut explanation: Explanation, resolution: &Resolution) -> Explanation {
+pub fn relevant_part(mut explanation: Explanation, resolution: &Resolution) -> Explanation {
     explanation.causes.retain(|cause| {
         let is_blank = cause.value.is_empty() || Value::is_not_found(&cause.value);
         !is_blank || cause.constrained || resolution.requested(cause.option).is_some()
@@ -106,7 +106,8 @@ pub fn telling(mut explanation: Explanation, resolution: &Resolution) -> Explana
     explanation
 }
 
-/// Whether the message has an item of the value as a word or a file's name, or the error is in that file.
+/// Whether the message has an item of the value as a word or a file's name, or the error is in that
+/// file.
 pub fn quotes(diagnostic: &Diagnostic, value: &str) -> bool {
     /// Anything shorter turns up by chance.
     const SHORTEST: usize = 3;

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use super::Project;
 use super::fixes::{BUDGET, Remedies, Remedy};
 use super::load::{Depth, Loaded, load, policies};
-use crate::cmake::diagnostics::{self, Diagnostic, Kind, Search, Severity};
+use crate::cmake::diagnostics::{self, Diagnostic, Kind, SearchMode, Severity};
 use crate::model::{Certainty, Location, OptionId, Request, Value};
 use crate::resolver::{Conflict, Goal, Resolution};
 use crate::wording;
@@ -68,7 +68,7 @@ pub fn findings(project: &Project, loaded: &Loaded, resolution: &Resolution) -> 
             (None, reached) => (&probed, reached.map(|reached| reached.subject)),
         };
         let explanation = subject.map(|subject| explained.explain_conflict(subject));
-        let explanation = clues::telling(explanation.unwrap_or_default(), explained);
+        let explanation = clues::relevant_part(explanation.unwrap_or_default(), explained);
         let options = explanation.causes.iter().map(|cause| cause.option);
         let time = deadline.saturating_duration_since(Instant::now());
         Finding {
@@ -146,8 +146,10 @@ fn foreseeing<'a>(
     };
     // A project's wrapper reports every missing package from one line.
     let is_about_another = |one: &Conflict| {
-        matches!(error.kind, Kind::MissingPackage { search: Search::Config | Search::Module, .. })
-            && sought(one).next().is_some()
+        matches!(
+            error.kind,
+            Kind::MissingPackage { search: SearchMode::Config | SearchMode::Module, .. }
+        ) && sought(one).next().is_some()
             && !sought(one).any(is_named)
     };
     let is_there = |one: &&Conflict| {

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::memory::{self, MOST_OF_ONE_RUN};
 use super::{clues, foreseeing, joined};
-use crate::cmake::diagnostics::{Diagnostic, Kind, Search};
+use crate::cmake::diagnostics::{Diagnostic, Kind, SearchMode};
 use crate::cmake::trial::Outcome;
 use crate::model::{Requests, Run, probe};
 use crate::project::load::{Depth, load};
@@ -86,13 +86,13 @@ fn own_errors(first: &[Diagnostic], later: Vec<Diagnostic>) -> Vec<Diagnostic> {
 
 fn missing(error: &Diagnostic) -> Option<Missing> {
     let (name, kind, file) = match (&error.kind, error.command.as_deref()) {
-        (Kind::MissingPackage { name, search: Search::PkgConfig, .. }, _) => {
+        (Kind::MissingPackage { name, search: SearchMode::PkgConfig, .. }, _) => {
             (name, probe::Kind::PkgConfig, (!name.contains(',')).then(|| format!("{name}.pc")))
         }
         (Kind::MissingPackage { name, search, .. }, _) => (
             name,
             probe::Kind::Package,
-            (*search == Search::Config).then(|| format!("{name}Config.cmake")),
+            (*search == SearchMode::Config).then(|| format!("{name}Config.cmake")),
         ),
         (Kind::NotFound { variables }, Some(command)) => {
             (variables.first()?, probe::Kind::of(command)?, None)

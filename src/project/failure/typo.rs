@@ -1,4 +1,5 @@
-//! Names that were given a value, that the project does not know, and that nearly match one it does.
+//! Names that were given a value, that the project does not know, and that nearly match one it
+//! does.
 //!
 //! CMake warns of an unused `-D` only afterwards, only once, and without the name that was meant.
 

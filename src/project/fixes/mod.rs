@@ -135,7 +135,8 @@ impl Remedies {
     /// What would give an option an effect, where it has none.
     pub fn for_effect(resolution: &Resolution, option: OptionId) -> Self {
         const OFFERED: usize = 3;
-        let ways = resolution.survey().map(|mut survey| survey.remedies(option, OFFERED));
+        let ways =
+            resolution.analyse_effects().map(|mut analysis| analysis.remedies(option, OFFERED));
         let (mut remedies, mut missing) = (Self::default(), Vec::new());
         for way in ways.unwrap_or_default() {
             let mut settings = Vec::new();

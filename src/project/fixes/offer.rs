@@ -51,7 +51,8 @@ impl Offer {
 
     /// What would give the option an effect.
     pub fn effect(project: &Project, resolution: &Resolution, option: OptionId) -> Self {
-        let idle = resolution.survey().and_then(|mut survey| survey.idle(option));
+        let idle =
+            resolution.analyse_effects().and_then(|mut analysis| analysis.why_no_effect(option));
         let why = idle.map(|idle| effects::words(resolution, &idle));
         let location = why.as_ref().and_then(|why| why.location.clone());
         Self {

@@ -43,8 +43,8 @@ pub struct Setup {
     pub unset_for_preset: Vec<String>,
     /// For the next configure only.
     pub given: Arc<Given>,
-    /// Whether a configure repeats the earlier requests that the project overwrote in the cache. The
-    /// interface does, as it shows them; a command gives CMake its arguments and nothing else.
+    /// Whether a configure repeats the earlier requests that the project overwrote in the cache.
+    /// The interface does, as it shows them; a command gives CMake its arguments and nothing else.
     pub asks_again: bool,
     /// `configure --force`.
     pub forced: bool,

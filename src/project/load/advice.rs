@@ -1,4 +1,4 @@
-//! What lies beside the project's listfiles and bears on advice: manifests, and known cures.
+//! What lies beside the project's listfiles and affects advice: manifests, and known cures.
 
 use super::failures::{POLICY_MINIMUM, add_hint};
 use crate::discover::Discovery;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::windows_flags;
 use crate::cmake::{Cache, is_multi_config};
-use crate::files::is_off_the_beaten_path;
+use crate::files::is_outside_system_directories;
 use crate::model::SetBy;
 use crate::model::{Model, OptionDef, Origin, Role, Value, ValueType};
 
@@ -212,7 +212,7 @@ impl<'a> Machine<'a> {
         // Visual Studio, the Windows SDK and Xcode keep their tools off PATH.
         let has_kit = self.is_xcode || self.is_msvc == Some(true);
         let is_in_reach = || {
-            has_kit && !is_off_the_beaten_path(value)
+            has_kit && !is_outside_system_directories(value)
                 || Path::new(value)
                     .parent()
                     .is_some_and(|dir| self.tool_dirs.iter().any(|d| d == dir))

@@ -143,8 +143,8 @@ pub fn record_edit(cache: &mut Cache, name: &str) {
     model_file::forget_request(cache, name);
 }
 
-/// The help that `-D` leaves may be all that tells the module of a request which a failed run has not
-/// come to. `restored` is the cache `given` with its earlier help.
+/// The help that `-D` leaves may be all that tells the module of a request which a failed run has
+/// not come to. `restored` is the cache `given` with its earlier help.
 pub fn keep_unread_requests(given: &Cache, restored: &mut Cache) {
     for name in given.entries().map(|entry| entry.name()) {
         if model_file::is_given_since(given, &name) && !model_file::is_given_since(restored, &name)

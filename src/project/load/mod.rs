@@ -33,7 +33,7 @@ pub enum Depth {
     Quick,
     /// Also what discovery finds in the project's CMake files.
     Rules,
-    /// Also the targets, and which failures each need bears on, for whoever lists those.
+    /// Also the targets, and which failures each need affects, for whoever lists those.
     Full,
     /// Also the conditions under which lines run, which a full load has only after a failure.
     Lines,
@@ -136,7 +136,7 @@ impl Loaded {
 
     /// Whether a thorough load would follow more options with all their values.
     pub fn could_say_more(&self, project: &Project) -> bool {
-        !project.is_thorough && self.discovery.as_ref().is_some_and(|it| it.pinned_the_rest)
+        !project.is_thorough && self.discovery.as_ref().is_some_and(|it| it.froze_the_rest)
     }
 
     /// Adds an option for each requested name that has none. True if there was any.

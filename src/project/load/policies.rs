@@ -1,4 +1,5 @@
-//! CMake's own policies that warned in the last configure, as `CMAKE_POLICY_DEFAULT_CMPnnnn` options.
+//! CMake's own policies that warned in the last configure, as `CMAKE_POLICY_DEFAULT_CMPnnnn`
+//! options.
 
 use std::collections::BTreeMap;
 use std::path::Path;

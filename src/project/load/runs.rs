@@ -1,4 +1,5 @@
-//! What real CMake has done with this tree: the last configure, and the trials of this run of cmtui.
+//! What real CMake has done with this tree: the last configure, and the trials of this run of
+//! cmtui.
 //!
 //! Each counts while the tree starts from the same cache and no listfile is newer.
 
@@ -69,7 +70,7 @@ fn add_error(model: &mut Model, error: &TrialError, mut when: Cond) -> RuleId {
             when,
             found: Cond::FALSE,
             required: Cond::TRUE,
-            stakes: Vec::new(),
+            failures: Vec::new(),
             searches: vec![Search { when, question: None, reply }],
             otherwise: Cond::FALSE,
         });

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use indexmap::IndexSet;
 
-use crate::cmake::probe::{Ground, Prober};
+use crate::cmake::probe::{ProbeContext, Prober};
 use crate::cmake::{Cancel, Fence, Program};
 use crate::model::Request;
 use crate::model::probe::{Answer, Kind, Question, Variables};
@@ -65,8 +65,8 @@ pub fn ask(
     progress: &(dyn Fn(usize) + Sync),
 ) -> Arc<Machine> {
     let mut machine = project.machine.for_setting_of(project);
-    let mut prober = match ground(project, requests) {
-        Ok(ground) => Prober::new(ground, std::mem::take(&mut machine.compilers), questions),
+    let mut prober = match context(project, requests) {
+        Ok(context) => Prober::new(context, std::mem::take(&mut machine.compilers), questions),
         Err(error) => {
             let why = Value::from(format!("{error:#}"));
             machine.answers.extend(questions.iter().map(|one| (one.clone(), Err(why.clone()))));
@@ -95,7 +95,7 @@ pub fn ask(
     Arc::new(machine)
 }
 
-/// Asks all that bears on the present values and on the fixes for them, as the user has asked.
+/// Asks all that affects the present values and on the fixes for them, as the user has asked.
 pub fn settle(project: &mut Project, requests: &Requests, cancel: &Cancel) -> Result<Loaded> {
     project.machine = Machine::trusted();
     let loaded = follow(project, requests, cancel, questions_of_fixes)?;
@@ -179,7 +179,7 @@ fn questions_of_fixes(project: &Project, resolution: &Resolution) -> Vec<Arc<Que
     questions.collect::<IndexSet<_>>().into_iter().collect()
 }
 
-fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
+fn context(project: &Project, requests: &Requests) -> Result<ProbeContext> {
     let is_trusted = project.machine.is_trusted;
     let entries = project.cache().into_iter().flat_map(|cache| cache.entries());
     let entries = entries.filter(|entry| !entry.kind().is_hidden() || !is_trusted);
@@ -193,7 +193,7 @@ fn ground(project: &Project, requests: &Requests) -> Result<Ground> {
     }
     // The preset of an earlier run gives its environment to every configure.
     let earlier = project.setup.preset.is_none().then(|| project.read_preset()?.ok()).flatten();
-    Ok(Ground {
+    Ok(ProbeContext {
         program: if is_trusted {
             project.program()?
         } else {

@@ -1,4 +1,5 @@
-//! What holds for the tree as it is saved, whatever is edited: above all, which entries nobody chose.
+//! What holds for the tree as it is saved, whatever is edited: above all, which entries nobody
+//! chose.
 
 use std::fs;
 use std::time::SystemTime;
@@ -15,7 +16,7 @@ use crate::project::Project;
 use crate::project::store::record::Record;
 use crate::resolver::{Cached, Resolution, new_tree, resolve};
 
-/// Putting one doubtful entry back can cast doubt on the next.
+/// Taking one entry for a choice can make the next one uncertain too.
 const MOST_ROUNDS: usize = 8;
 
 #[derive(Debug, Clone, Default)]
@@ -153,7 +154,7 @@ impl Baseline {
         }
         let stays = |id| {
             self.detected.contains(&id) && now.default(id).is_none()
-                || model.provenance.as_ref().is_some_and(|all| all.pinned_edits.contains(&id))
+                || model.provenance.as_ref().is_some_and(|all| all.frozen_edits.contains(&id))
         };
         new_tree(model, choices, |id| self.unchosen.contains(&id) && !stays(id))
     }
@@ -174,13 +175,13 @@ impl Baseline {
     /// An entry that had to stay in for the model's sake is judged by its default.
     pub(super) fn in_new_tree(&self, fresh: &Resolution, id: OptionId) -> Cached {
         let stayed = self.unchosen.contains(&id) && fresh.edit(id).is_none();
-        let is_pinned =
-            fresh.model().provenance.as_ref().is_some_and(|all| all.pinned.contains(&id));
+        let is_frozen =
+            fresh.model().provenance.as_ref().is_some_and(|all| all.frozen.contains(&id));
         match fresh.cached(id) {
-            // The walk may have passed over what the project does where a pinned entry is missing.
-            Cached::Absent if is_pinned && fresh.unavailability(id).is_none() => Cached::Unknown,
+            // The walk may have passed over what the project does where a frozen entry is missing.
+            Cached::Absent if is_frozen && fresh.unavailability(id).is_none() => Cached::Unknown,
             Cached::Value(value) | Cached::Perhaps(value)
-                if is_pinned && value.is_empty() && fresh.model().option(id).default.is_none() =>
+                if is_frozen && value.is_empty() && fresh.model().option(id).default.is_none() =>
             {
                 Cached::Unknown
             }

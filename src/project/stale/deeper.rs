@@ -1,4 +1,4 @@
-//! What only another walk can tell: how a chain goes on past a pinned entry, and which conflicts
+//! What only another walk can tell: how a chain goes on past a frozen entry, and which conflicts
 //! rest on stale results.
 
 use std::sync::Arc;
@@ -6,11 +6,11 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::{Baseline, Cause, Entry, Stale};
-use crate::model::{Certainty, Requests, Unknown};
+use crate::model::{Certainty, Requests, UnknownKind};
 use crate::project::Project;
 use crate::resolver::Resolution;
 
-/// Each walk follows a chain past one more pinned entry.
+/// Each walk follows a chain past one more frozen entry.
 const MOST_WALKS: usize = 4;
 
 impl Stale {
@@ -44,7 +44,8 @@ impl Stale {
 
     /// Both sets of requests as one.
     pub fn beside(edits: &Requests, refresh: Requests) -> Requests {
-        // Only the latest few edits are kept apart from the saved values, and the user's matter more.
+        // Only the latest few edits are kept apart from the saved values, and the user's matter
+        // more.
         let mut requests = refresh.clone();
         let own = edits.iter().filter(|(name, _)| refresh.get(name).is_none());
         own.for_each(|(name, edit)| requests.put(name, edit.clone()));
@@ -62,8 +63,8 @@ impl Stale {
                 same.map(|same| after.explain_conflict(same.subject).unknowns).unwrap_or_default();
             let is_cited = |entry: &&Entry| {
                 unknowns.iter().any(|&id| match after.model().graph.describe(id) {
-                    Unknown::Size(name) => entry.name.strip_prefix("HAVE_") == Some(name),
-                    Unknown::Check(name) | Unknown::Variable(name) => **name == *entry.name,
+                    UnknownKind::Size(name) => entry.name.strip_prefix("HAVE_") == Some(name),
+                    UnknownKind::Check(name) | UnknownKind::Variable(name) => **name == *entry.name,
                     _ => false,
                 }) || entry.option.is_some_and(|id| conflict.options.contains(&id))
             };

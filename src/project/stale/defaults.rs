@@ -92,9 +92,9 @@ fn make_sure(now: &Resolution, entries: &mut Vec<Entry>) {
     let after = resolve(now.model(), &requests);
     entries.retain_mut(|entry| {
         let Some(id) = entry.option else { return true };
-        let is_pinned = now.model().provenance.as_ref().is_some_and(|all| all.pinned.contains(&id));
+        let is_frozen = now.model().provenance.as_ref().is_some_and(|all| all.frozen.contains(&id));
         match (after.cached(id), &entry.fresh) {
-            (Cached::Value(value), Some(fresh)) if value != *fresh && !is_pinned => {
+            (Cached::Value(value), Some(fresh)) if value != *fresh && !is_frozen => {
                 if entry.refresh == Some(Request::refresh()) {
                     entry.refresh =
                         Some(Request { value: Some(fresh.clone()), ..Request::refresh() });

@@ -67,7 +67,7 @@ impl<'a> Lookup<'a> {
         if self.list("CMAKE_IGNORE_PREFIX_PATH").iter().any(|other| prefix == Path::new(other)) {
             return Vec::new();
         }
-        // Debian and its kin, which have an architecture's directory, leave lib64 alone.
+        // Debian and the like, which have an architecture's directory, leave lib64 alone.
         let libraries = match self.list("CMAKE_LIBRARY_ARCHITECTURE").first() {
             Some(architecture) => [format!("lib/{architecture}"), "lib".into()],
             None => ["lib64".into(), "lib".into()],
@@ -196,7 +196,7 @@ impl<'a> Lookup<'a> {
     }
 
     /// Whether it can turn down a file that is there.
-    pub fn is_choosy(&self) -> bool {
+    pub fn can_reject_a_file(&self) -> bool {
         self.call().has("VALIDATOR") || self.call().first(Part::Version).is_some()
     }
 }

@@ -1,8 +1,13 @@
 //! Stale entries: those that a new tree with the same choices would have differently.
 //!
-//! The walk is open in every entry, so a new tree is one more resolve of the same model, with all
-//! that the user did not choose taken out. An entry is called stale only on firm ground: the model
-//! gives its saved value for the saved choices, or something is known to have changed since.
+//! ```cmake
+//! option(BUILD_ALL "" OFF)
+//! option(BUILD_DOCS "" ${BUILD_ALL})   # turn BUILD_ALL on: the cache keeps OFF, a new tree has ON
+//! ```
+//!
+//! A new tree is one more resolve of the same model, with all that the user did not choose taken
+//! out. An entry is called stale only if the model gives its saved value for the saved choices, or
+//! something is known to have changed since.
 
 mod baseline;
 mod deeper;
@@ -25,7 +30,7 @@ use crate::wording::quoted;
 pub use baseline::Baseline;
 pub use notices::Notice;
 
-/// The weightiest first.
+/// The most important first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
     Default,
@@ -99,7 +104,7 @@ impl Stale {
         entries.extend(results::stale(project, baseline, &fresh, &mut stale.unsettled));
         entries.sort_by(|a, b| (a.cause, &a.name).cmp(&(b.cause, &b.name)));
         stale.is_partial = entries.iter().any(|entry| match entry.cause {
-            Cause::Default => entry.option.is_some_and(|id| provenance.pinned.contains(&id)),
+            Cause::Default => entry.option.is_some_and(|id| provenance.frozen.contains(&id)),
             Cause::Search | Cause::Check => now.has_certain_conflict(),
             Cause::Leftover => false,
         });

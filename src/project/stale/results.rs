@@ -10,7 +10,7 @@ use super::baseline::born_at;
 use super::lookup::Lookup;
 use super::spelling::{GAP, Settings, Spelling, surplus};
 use super::{Baseline, Cause, Entry};
-use crate::files::{self, is_off_the_beaten_path};
+use crate::files::{self, is_outside_system_directories};
 use crate::model::Request;
 use crate::model::SetBy;
 use crate::model::probe::Kind;
@@ -310,7 +310,7 @@ fn moved(
         return None;
     }
     if before.candidates().is_empty() {
-        if !kept.is_recorded && is_off_the_beaten_path(&kept.value) {
+        if !kept.is_recorded && is_outside_system_directories(&kept.value) {
             return None;
         }
         before.last_resort =
@@ -320,13 +320,13 @@ fn moved(
     let [old, new] =
         [&before, &after].map(|lookup| Vec::from_iter(lookup.candidates().into_iter().map(result)));
     // Which of several copies suits is for a probe to say.
-    let gives_kept = |all: &[PathBuf]| match after.is_choosy() {
+    let gives_kept = |all: &[PathBuf]| match after.can_reject_a_file() {
         true => all.iter().any(is_kept),
         false => all.first().is_some_and(is_kept),
     };
     match new.first() {
         _ if gives_kept(&new) || !old.is_empty() && !gives_kept(&old) => None,
-        Some(first) => Some((!after.is_choosy()).then(|| Value::from_path(first))),
+        Some(first) => Some((!after.can_reject_a_file()).then(|| Value::from_path(first))),
         None => {
             (!old.is_empty() && !settings.values().any(|text| text.contains(GAP))).then_some(None)
         }
@@ -362,7 +362,7 @@ fn headers_moved(
         let has_library = moved_to.iter().any(|file| Path::new(&**file).starts_with(prefix));
         path.starts_with(prefix) || (*is_own || has_library) && prefix.join("include").is_dir()
     };
-    (kept.is_recorded || was_pointed_to || !is_off_the_beaten_path(&kept.value))
+    (kept.is_recorded || was_pointed_to || !is_outside_system_directories(&kept.value))
         && new
             .iter()
             .find(has_headers)

@@ -44,7 +44,7 @@ impl<'a> Spelling<'a> {
                 Term::Test(option, ref test) => {
                     test.passes(given(resolution, option).as_deref()).into()
                 }
-                Term::Doubt { belief: Some(ref belief), .. } => belief.holds.into(),
+                Term::Unknown { belief: Some(ref belief), .. } => belief.holds.into(),
                 Term::Choice { when, then, otherwise } => {
                     match [when, then, otherwise].map(|id| truths[id.index()]) {
                         [Truth::True, side, _] | [Truth::False, _, side] => side,
@@ -109,7 +109,7 @@ impl<'a> Spelling<'a> {
             Term::Text(ref text) => Some(text.clone()),
             Term::Truth(_)
             | Term::Test(..)
-            | Term::Doubt { .. }
+            | Term::Unknown { .. }
             | Term::Everything
             | Term::Opaque { .. } => Some(gap()),
             Term::Entry(option, default) => {

@@ -17,8 +17,8 @@ pub struct Manager {
     pub installer: &'static str,
     /// What it takes in place of a package for a pkg-config module, a CMake package and a program.
     pub provides: [&'static str; 3],
-    /// How to ask it for a file. `{}` is the file's name, `{/}` the end of its path, `{*}` a pattern
-    /// for its path, and `{-}` its bare name.
+    /// How to ask it for a file. `{}` is the file's name, `{/}` the end of its path, `{*}` a
+    /// pattern for its path, and `{-}` its bare name.
     pub look_up: &'static str,
 }
 

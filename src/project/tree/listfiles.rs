@@ -8,7 +8,7 @@ use crate::model::Location;
 const LOOK_BACK: usize = 3;
 
 impl Project {
-    /// Empty if the file cannot be read: nothing that matters hangs on it.
+    /// Empty if the file cannot be read: nothing that matters depends on it.
     pub(in crate::project) fn listfile(&self, file: &str) -> String {
         files::listfile(&self.source.join(file)).unwrap_or_default()
     }

@@ -27,7 +27,7 @@ pub struct Machine {
     /// Probes may be made, so the walk is to put its questions.
     is_wanted: bool,
     pub(in crate::project) is_trusted: bool,
-    /// Questions that bear on the present values were left unasked.
+    /// Questions that affect the present values were left unasked.
     pub has_stopped_early: bool,
 }
 

@@ -204,7 +204,7 @@ impl Project {
     }
 
     /// The setup, with the generator settings that only the cache holds.
-    pub(super) fn pinned_setup(&self) -> Setup {
+    pub(super) fn effective_setup(&self) -> Setup {
         let mut setup = self.setup.clone();
         if self.generator() == self.cached_generator() {
             setup.platform = setup.platform.or(self.cached("CMAKE_GENERATOR_PLATFORM"));
@@ -220,7 +220,7 @@ impl Project {
 
     /// The same as `-G`, `-A` and `-T`.
     pub(super) fn generator_flags(&self) -> Vec<String> {
-        let setup = self.pinned_setup();
+        let setup = self.effective_setup();
         let flags = [("-G", setup.generator), ("-A", setup.platform), ("-T", setup.toolset)];
         flags.into_iter().filter_map(|(flag, value)| Some(format!("{flag}{}", value?))).collect()
     }

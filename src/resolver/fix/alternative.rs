@@ -1,4 +1,5 @@
-//! The few values worth trying for an option: those that a user could give and a rule can tell apart.
+//! The few values worth trying for an option: those that a user could give and a rule can tell
+//! apart.
 
 use rustc_hash::FxHashSet;
 
@@ -171,9 +172,10 @@ impl Question<'_> {
         if def.kind == ValueType::Bool {
             return switches.map(|value| def.spelled(value)).into();
         }
-        // The rules take any other list than the edited one for the saved one, which would be no fix.
+        // The rules take any other list than the edited one for the saved one, which would be no
+        // fix.
         let provenance = self.before.model.provenance.as_ref();
-        if present.contains(';') && provenance.is_some_and(|all| all.pinned_edits.contains(&option))
+        if present.contains(';') && provenance.is_some_and(|all| all.frozen_edits.contains(&option))
         {
             return Vec::new();
         }

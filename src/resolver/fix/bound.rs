@@ -1,4 +1,4 @@
-//! Branch and bound inside the solver: it abandons any set of changes that is too dear already.
+//! Branch and bound inside the solver: it abandons any set of changes that is too costly already.
 //!
 //! A cardinality constraint in clauses would grow with the number of options times the size of a
 //! fix. The limit must never rise on one solver, which keeps what it has learnt from it.
@@ -31,7 +31,7 @@ impl<'a> Bound<'a> {
         (Limit::Unbounded, self.limit).contains(&cost)
     }
 
-    /// A clause against the last change, with as few of the earlier ones as make it too dear.
+    /// A clause against the last change, with as few of the earlier ones as make it too costly.
     fn objection(&self, last: Lit, mut cost: Cost) -> Vec<Lit> {
         let mut earlier: Vec<(Cost, Lit)> =
             self.made.iter().filter_map(|&(lit, _)| Some((*self.prices.get(&lit)?, lit))).collect();

@@ -108,7 +108,7 @@ impl Question<'_> {
     }
 
     /// What shows only in the outcome.
-    pub fn surcharge(&self, changed: &[OptionId], after: &Resolution) -> Cost {
+    pub fn cost_of_outcome(&self, changed: &[OptionId], after: &Resolution) -> Cost {
         let overridden = self.overridden(changed, after);
         let mut cost: Cost = overridden.into_iter().map(|option| self.undoing(option)).sum();
         for &option in changed {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Setting;
 use super::circuit::Circuit;
 use super::question::Question;
-use super::symbolic::{Cases, Rails};
+use super::symbolic::{Cases, TruthLiterals};
 use crate::model::{
     Assigned, Cond, Effect, Model, Node, OptionId, Part, RuleId, Stage, Step, Template, Truth,
     Value,
@@ -30,7 +30,7 @@ pub struct Input {
 
 /// An [`Effect::Require`].
 struct Demand<'a> {
-    when: Rails,
+    when: TruthLiterals,
     value: &'a Value,
     tolerated: &'a [Value],
 }
@@ -55,7 +55,7 @@ pub struct Encoder<'a> {
     included: FxHashSet<Step>,
     /// The place in the schedule of the step being encoded.
     now: usize,
-    truths: FxHashMap<Cond, (usize, Rails)>,
+    truths: FxHashMap<Cond, (usize, TruthLiterals)>,
     values: FxHashMap<(OptionId, Stage), (usize, Cases)>,
     asked: FxHashMap<OptionId, Cases>,
 }
@@ -91,8 +91,8 @@ impl<'a> Encoder<'a> {
             self.now = place;
             match step {
                 Step::Cond(cond) => {
-                    let rails = self.encode_cond(cond);
-                    self.truths.insert(cond, (place, rails));
+                    let literals = self.encode_cond(cond);
+                    self.truths.insert(cond, (place, literals));
                 }
                 Step::Value(option, stage) => {
                     let cases = self.encode_value(option, stage);
@@ -112,8 +112,8 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Whether the grounds of a conflict hold.
-    pub fn conflict(&mut self, subject: Subject) -> Rails {
+    /// Whether the condition of a conflict holds.
+    pub fn conflict(&mut self, subject: Subject) -> TruthLiterals {
         let holds = match subject {
             Subject::Rule(rule) => return self.truth(self.model.rule(rule).when),
             // Every alternative is valid, so only the present text is not.
@@ -131,13 +131,13 @@ impl<'a> Encoder<'a> {
                 self.circuit.and(met, unmet)
             }
         };
-        Rails { holds, fails: !holds }
+        TruthLiterals { holds, fails: !holds }
     }
 
-    pub fn truth(&self, cond: Cond) -> Rails {
+    pub fn truth(&self, cond: Cond) -> TruthLiterals {
         match self.truths.get(&cond) {
-            Some(&(place, rails)) if place < self.now => rails,
-            _ => Rails::constant(&self.circuit, Truth::Unknown),
+            Some(&(place, literals)) if place < self.now => literals,
+            _ => TruthLiterals::constant(&self.circuit, Truth::Unknown),
         }
     }
 
@@ -193,17 +193,17 @@ impl<'a> Encoder<'a> {
         Cases::fixed(&self.circuit, self.question.before.fixed_default(option).value)
     }
 
-    fn encode_cond(&mut self, cond: Cond) -> Rails {
+    fn encode_cond(&mut self, cond: Cond) -> TruthLiterals {
         let graph = &self.model.graph;
         match graph.node(cond) {
-            Node::Const(holds) => Rails::constant(&self.circuit, holds.into()),
-            Node::Unknown(_) => Rails::constant(&self.circuit, Truth::Unknown),
-            Node::Missing(_) => Rails::constant(&self.circuit, Truth::True),
+            Node::Const(holds) => TruthLiterals::constant(&self.circuit, holds.into()),
+            Node::Unknown(_) => TruthLiterals::constant(&self.circuit, Truth::Unknown),
+            Node::Missing(_) => TruthLiterals::constant(&self.circuit, Truth::True),
             Node::Test { option, stage, test } => {
                 let (value, test) = (self.value(option, stage), graph.test_of(test));
                 let passes = value.is(&mut self.circuit, |text| test.passes(text.map(|t| &**t)));
                 let holds = self.circuit.and(value.known, passes);
-                Rails { holds, fails: self.circuit.and(value.known, !passes) }
+                TruthLiterals { holds, fails: self.circuit.and(value.known, !passes) }
             }
             Node::Read { inner, .. } => self.truth(inner),
             Node::Not(inner) => self.truth(inner).negated(),

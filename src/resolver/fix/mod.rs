@@ -1,8 +1,14 @@
 //! The smallest changes that clear a conflict, or that give an option a wanted value.
 //!
 //! Every fix is *whole*: it reaches the goal, and no conflict becomes certain that was not. It is
-//! *minimal*: no part of it does so too. A SAT solver proposes, and the real evaluation has the last
-//! word on each proposal. The same question gets the same answer unless the budget ends the search.
+//! *minimal*: no part of it does so too. A SAT solver proposes, and the real evaluation has the
+//! last word on each proposal. The same question gets the same answer unless the budget ends the
+//! search.
+//!
+//! ```cmake
+//! if(WITH_GUI AND NOT (WITH_X11 OR WITH_WAYLAND))
+//!   message(FATAL_ERROR ...)       # three fixes: WITH_X11=ON, WITH_WAYLAND=ON, WITH_GUI=OFF
+//! ```
 
 mod alternative;
 mod bound;
@@ -24,7 +30,7 @@ use super::{Diff, Resolution, Subject};
 use crate::model::{OptionId, Request, Requests, TargetId, Value};
 use obstacle::Obstacle;
 use question::Question;
-use search::{Found, Search};
+use search::{FixSearch, Found};
 
 /// How many fixes are offered.
 const OFFERED: usize = 5;
@@ -107,9 +113,9 @@ impl Question<'_> {
         if self.is_met_by(self.before) {
             return Fixes::default();
         }
-        let mut outcome = Search::new(self).best(OFFERED, OFFERED);
+        let mut outcome = FixSearch::new(self).best(OFFERED, OFFERED);
         if outcome.found.len() == OFFERED && outcome.found.iter().any(|found| found.given_up > 0) {
-            let wider = Search::new(self).best(COMPARED, OFFERED);
+            let wider = FixSearch::new(self).best(COMPARED, OFFERED);
             outcome.cut_short |= wider.cut_short;
             if wider.found.len() == OFFERED && wider.found[0].rank() <= outcome.found[0].rank() {
                 outcome = wider;

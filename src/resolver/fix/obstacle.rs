@@ -80,7 +80,7 @@ impl Question<'_> {
         let def = model.option(option);
         let name = &def.name;
         let hangs_on_no_option =
-            |&rule: &RuleId| before.grounds(model.rule(rule).when).options.is_empty();
+            |&rule: &RuleId| before.direct_causes(model.rule(rule).when).options.is_empty();
         let rules = before.unavailability(option).into_iter().chain(before.constraints(option));
         if let Some(id) = rules.chain(before.overwritten_by(option)).find(hangs_on_no_option) {
             let text = match &model.rule(id).effect {

@@ -34,7 +34,8 @@ impl Resolution {
             question.latest = latest;
             let answer = question.answer();
             cut_short |= answer.cut_short;
-            // To trade it for a doubt or a package that nobody has found is a choice for the user.
+            // To trade it for a possible conflict or a package that nobody has found is a choice
+            // for the user.
             let is_missing = conflict.certainty == Certainty::Certain && !conflict.needs.is_empty();
             let is_gain =
                 |fix: &Fix| {

@@ -18,7 +18,8 @@ pub struct Question<'a> {
     pub deadline: Instant,
     /// The deadline once there is a fix to offer.
     pub early_deadline: Instant,
-    /// What the conflict to clear stands for: rules that say the same at the same place show as one.
+    /// What the conflict to clear stands for: rules that say the same at the same place show as
+    /// one.
     pub targets: Vec<(Subject, Certainty)>,
     /// Everything that could be a certain conflict, and is none now.
     pub guards: Vec<Subject>,
@@ -55,10 +56,10 @@ impl<'a> Question<'a> {
             tests: FxHashMap::default(),
         };
         for (place, &step) in model.schedule().steps.iter().enumerate() {
-            question.survey(place, step);
+            question.analyse_effects(place, step);
         }
         if let Goal::Build(target) = *goal {
-            question.survey_unscheduled(model.targets[target].built);
+            question.add_unscheduled(model.targets[target].built);
         }
         let rejections = model.schedule().checks.iter().filter(|&&rule| {
             !matches!(model.rule(rule).effect, Effect::Reject { at_most: Certainty::Possible, .. })
@@ -71,18 +72,18 @@ impl<'a> Question<'a> {
     }
 
     /// Gives a condition that no rule reads places after the schedule. Operands are always older.
-    fn survey_unscheduled(&mut self, cond: Cond) {
+    fn add_unscheduled(&mut self, cond: Cond) {
         let model = &*self.before.model;
         let mut pending = vec![Step::Cond(cond)];
         while let Some(step) = pending.pop() {
             if let (Step::Cond(cond), None) = (step, self.place_of(step)) {
-                self.survey(model.schedule().steps.len() + cond.index(), step);
+                self.analyse_effects(model.schedule().steps.len() + cond.index(), step);
                 model.schedule().dependencies(model, step, &mut |read| pending.push(read));
             }
         }
     }
 
-    fn survey(&mut self, place: usize, step: Step) {
+    fn analyse_effects(&mut self, place: usize, step: Step) {
         let model = &*self.before.model;
         match step {
             Step::Cond(cond) => {
@@ -154,7 +155,7 @@ impl<'a> Question<'a> {
     }
 
     /// Whether a way out of a conflict leads into a download, or into code that was not read.
-    pub fn is_blind(&self, after: &Resolution) -> bool {
+    pub fn has_unread_code(&self, after: &Resolution) -> bool {
         let is_new =
             |when| self.before.truth(when) == Truth::False && after.truth(when) != Truth::False;
         let model = &after.model;

@@ -59,7 +59,7 @@ pub struct Outcome {
     pub broken: Vec<Conflict>,
 }
 
-pub struct Search<'a> {
+pub struct FixSearch<'a> {
     question: &'a Question<'a>,
     encoder: Encoder<'a>,
     prices: FxHashMap<Lit, Cost>,
@@ -72,13 +72,13 @@ pub struct Search<'a> {
 
 /// The best fix that reverts `edit`. Where that is enough, no budget is needed to find it.
 pub fn reverting(question: &Question, edit: OptionId) -> Option<Found> {
-    let mut search = Search::new(question);
+    let mut search = FixSearch::new(question);
     search.encoder.asked(edit);
     let is_revert = |input: &&Input| input.option == edit && input.setting == Setting::Revert;
     let revert = search.encoder.inputs.iter().find(is_revert)?;
     let after = search.try_out(&[revert]);
     if search.is_whole(&after) {
-        return Some(search.appraise(&[revert], after));
+        return Some(search.assess(&[revert], after));
     }
     let revert = revert.lit;
     search.encoder.circuit.require([revert]);
@@ -86,7 +86,7 @@ pub fn reverting(question: &Question, edit: OptionId) -> Option<Found> {
     search.best(1, 1).found.pop()
 }
 
-impl<'a> Search<'a> {
+impl<'a> FixSearch<'a> {
     pub fn new(question: &'a Question<'a>) -> Self {
         Self {
             question,
@@ -137,10 +137,10 @@ impl<'a> Search<'a> {
         let model = &before.model;
         for &(subject, certainty) in &self.question.targets {
             encoder.include([Encoder::step_of(model, subject)]);
-            let grounds = encoder.conflict(subject);
+            let direct_causes = encoder.conflict(subject);
             let cleared = match certainty {
-                Certainty::Certain => !grounds.holds,
-                Certainty::Possible => grounds.fails,
+                Certainty::Certain => !direct_causes.holds,
+                Certainty::Possible => direct_causes.fails,
             };
             encoder.circuit.require([cleared]);
         }
@@ -183,8 +183,10 @@ impl<'a> Search<'a> {
         if !broken.is_empty() || !self.question.is_met_by(&after) {
             // The encoding only approximates some template. More changes may yet make this a fix.
             never_again.extend(others.iter().map(|input| input.lit));
-        } else if (only_reverts || !self.question.is_blind(&after)) && self.is_minimal(&proposed) {
-            let found = self.appraise(&proposed, after);
+        } else if (only_reverts || !self.question.has_unread_code(&after))
+            && self.is_minimal(&proposed)
+        {
+            let found = self.assess(&proposed, after);
             self.keep(found);
         }
         self.encoder.circuit.require(never_again);
@@ -199,8 +201,8 @@ impl<'a> Search<'a> {
         for &guard in guards {
             if self.guarded.insert(guard) {
                 self.encoder.include([Encoder::step_of(&after.model, guard)]);
-                let grounds = self.encoder.conflict(guard);
-                self.encoder.circuit.require([!grounds.holds]);
+                let direct_causes = self.encoder.conflict(guard);
+                self.encoder.circuit.require([!direct_causes.holds]);
             }
         }
     }
@@ -233,13 +235,13 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn appraise(&self, inputs: &[&Input], after: Resolution) -> Found {
+    fn assess(&self, inputs: &[&Input], after: Resolution) -> Found {
         let mut changes: Vec<Change> = inputs.iter().map(|i| self.change(i, &after)).collect();
         changes.sort_by_key(|change| change.option);
         let changed: Vec<OptionId> = changes.iter().map(|change| change.option).collect();
         let price: Cost = inputs.iter().map(|input| self.question.price(input)).sum();
         Found {
-            cost: price + self.question.surcharge(&changed, &after),
+            cost: price + self.question.cost_of_outcome(&changed, &after),
             given_up: self.question.given_up(&changed, &after),
             moved: self.question.before.moved(&after).len(),
             changes,

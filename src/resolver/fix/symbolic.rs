@@ -7,12 +7,12 @@ use crate::model::{Truth, Value};
 
 /// A three-valued truth on two rails. It is unknown where neither holds.
 #[derive(Clone, Copy)]
-pub struct Rails {
+pub struct TruthLiterals {
     pub holds: Lit,
     pub fails: Lit,
 }
 
-impl Rails {
+impl TruthLiterals {
     pub fn constant(circuit: &Circuit, truth: Truth) -> Self {
         let holds = circuit.constant(truth == Truth::True);
         Self { holds, fails: circuit.constant(truth == Truth::False) }

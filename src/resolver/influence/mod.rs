@@ -1,8 +1,9 @@
-//! What an option does to the build, and whether it does anything. docs/effects.md has the method.
+//! What an option does to the build, and whether it does anything. docs/contributing/effects.md has
+//! the method.
 
-mod levers;
+mod evaluation;
 mod parts;
-mod world;
+mod prerequisites;
 
 use std::cell::{Cell, OnceCell};
 
@@ -13,21 +14,21 @@ use crate::model::influence::{Followed, PartKind, Term, TermId};
 use crate::model::{
     Effect, Location, Model, Node, OptionDef, OptionId, Role, Stage, Value, ValueType,
 };
-use levers::{Lever, Levers, Set};
-pub use parts::{Part, Turn};
-use world::{Given, NO, Prints, Shift, World};
+use evaluation::{Evaluation, Given, NO, SavedEvaluation, WhatIf};
+pub use parts::{Direction, Part};
+use prerequisites::{Prerequisite, Prerequisites, Set};
 
 /// The walk follows no more of an option's choices.
 const MOST_CHOICES: usize = 9;
-/// Of the sets of levers that are tried for one option, and of the values for one set.
+/// Of the sets of prerequisites that are tried for one option, and of the values for one set.
 const MOST_TRIALS: usize = 8;
 
-/// An option that more terms hang on is described for the present values only.
+/// An option that more terms depend on is described for the present values only.
 const WIDEST_IN_GENERAL: usize = 3000;
 
 /// Why an option has no effect.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Idle {
+pub enum WhyNoEffect {
     /// It would have one with all of these.
     Blocked(Vec<Blocker>),
     /// Other values would have one.
@@ -36,7 +37,7 @@ pub enum Idle {
     /// It is named where this condition, as written, holds, and that is nowhere.
     Unreached(Value, Location),
     Unread,
-    /// It is read, to no end.
+    /// It is read, but nothing that is built depends on it.
     Unused,
 }
 
@@ -49,11 +50,11 @@ pub enum Blocker {
 }
 
 /// Questions about one resolution. Each leaves it as it was.
-pub struct Survey<'a> {
+pub struct EffectAnalysis<'a> {
     resolution: &'a Resolution,
-    world: World<'a>,
-    is_blind: bool,
-    levers: OnceCell<Levers>,
+    evaluation: Evaluation<'a>,
+    has_unread_code: bool,
+    prerequisites: OnceCell<Prerequisites>,
     /// The options that rules outside the walk read.
     ruling: FxHashSet<OptionId>,
 }
@@ -80,18 +81,18 @@ pub fn on_when_unset(model: &Model) -> Vec<OptionId> {
     switches.sort_unstable();
     switches.dedup();
     if !switches.is_empty() {
-        let mut world = World::new(influence, vec![Given::Open; model.ids().len()]);
+        let mut evaluation = Evaluation::new(influence, vec![Given::Open; model.ids().len()]);
         switches.retain(|&id| {
-            let unset = world.shift(&[Shift::Option(id, Given::Text(None))]);
+            let unset = evaluation.apply(&[WhatIf::Option(id, Given::Text(None))]);
             let [on, off] = [true, false].map(|on| {
-                let step =
-                    world.shift(&[Shift::Option(id, Given::Text(Some(Value::from_bool(on))))]);
+                let step = evaluation
+                    .apply(&[WhatIf::Option(id, Given::Text(Some(Value::from_bool(on))))]);
                 let differs =
-                    step.uses.iter().any(|&(at, old)| old.truth != world.of_use(at).truth);
-                world.undo(step);
+                    step.uses.iter().any(|&(at, old)| old.truth != evaluation.of_use(at).truth);
+                evaluation.undo(step);
                 differs
             });
-            world.undo(unset);
+            evaluation.undo(unset);
             off && !on
         });
     }
@@ -100,13 +101,19 @@ pub fn on_when_unset(model: &Model) -> Vec<OptionId> {
 
 impl Resolution {
     /// `None` unless discovery has read the whole project.
-    pub fn survey(&self) -> Option<Survey<'_>> {
-        let world = self.world()?;
-        let (is_blind, levers) = (world.is_blind(), OnceCell::new());
-        Some(Survey { resolution: self, world, is_blind, levers, ruling: self.ruling() })
+    pub fn analyse_effects(&self) -> Option<EffectAnalysis<'_>> {
+        let evaluation = self.evaluation()?;
+        let (has_unread_code, prerequisites) = (evaluation.has_unread_code(), OnceCell::new());
+        Some(EffectAnalysis {
+            resolution: self,
+            evaluation,
+            has_unread_code,
+            prerequisites,
+            ruling: self.ruling(),
+        })
     }
 
-    /// What the project is given, to the letter.
+    /// What the project is given, as the user spelled it.
     fn given(&self, id: OptionId) -> Given {
         let option = self.model.option(id);
         let slot =
@@ -119,33 +126,33 @@ impl Resolution {
         }
     }
 
-    fn world(&self) -> Option<World<'_>> {
+    fn evaluation(&self) -> Option<Evaluation<'_>> {
         let influence = self.model.influence.as_deref()?;
         let saved = |option: &OptionDef| option.saved.as_ref().map(|saved| saved.value.clone());
         let saved = self.model.options().map(|(_, option)| Given::Text(saved(option)));
-        let mut world = World::new(influence, saved.collect());
-        let mut shifts = self.shifts_from(&world);
+        let mut evaluation = Evaluation::new(influence, saved.collect());
+        let mut what_ifs = self.what_ifs_from(&evaluation);
         let is_steered = self.edits.keys().any(|&id| self.model.option(id).steers_searches());
         let mut probed = Vec::new();
         for (term, id) in influence.terms.iter().zip((0..).map(TermId)) {
-            let Term::Doubt { origin, belief: Some(belief), .. } = term else { continue };
+            let Term::Unknown { origin, belief: Some(belief), .. } = term else { continue };
             if belief.is_probed {
                 probed.push((id, *origin));
-                shifts.push(Shift::Doubt(id, Some(belief.holds)));
+                what_ifs.push(WhatIf::Unknown(id, Some(belief.holds)));
             } else if is_steered && !belief.holds {
-                shifts.push(Shift::Doubt(id, None));
+                what_ifs.push(WhatIf::Unknown(id, None));
             }
         }
-        world.shift(&shifts);
-        probed.into_iter().for_each(|(id, origin)| world.believe(id, origin));
-        Some(world)
+        evaluation.apply(&what_ifs);
+        probed.into_iter().for_each(|(id, origin)| evaluation.believe(id, origin));
+        Some(evaluation)
     }
 
-    /// What takes a world to this resolution's values.
-    fn shifts_from(&self, world: &World) -> Vec<Shift> {
+    /// What takes an evaluation to this resolution's values.
+    fn what_ifs_from(&self, evaluation: &Evaluation) -> Vec<WhatIf> {
         let given = self.model.ids().map(|id| (id, self.given(id)));
-        let moved = given.filter(|(id, given)| *given != world.given[id.index()]);
-        moved.map(|(id, given)| Shift::Option(id, given)).collect()
+        let moved = given.filter(|(id, given)| *given != evaluation.given[id.index()]);
+        moved.map(|(id, given)| WhatIf::Option(id, given)).collect()
     }
 
     fn ruling(&self) -> FxHashSet<OptionId> {
@@ -179,41 +186,43 @@ impl Resolution {
         }
     }
 
-    /// For each option, the parts of the build that hang on it whatever the other options are.
+    /// For each option, the parts of the build that depend on it whatever the other options are.
     pub fn parts_in_general(&self, options: impl Iterator<Item = OptionId>) -> Vec<Vec<Part>> {
         let Some(influence) = self.model.influence.as_deref() else { return Vec::new() };
-        let mut world = World::new(influence, vec![Given::Open; self.model.ids().len()]);
-        let doubts = influence.terms.iter().zip((0..).map(TermId));
+        let mut evaluation = Evaluation::new(influence, vec![Given::Open; self.model.ids().len()]);
+        let unknowns = influence.terms.iter().zip((0..).map(TermId));
         let believed =
-            doubts.filter(|(term, _)| matches!(term, Term::Doubt { belief: Some(_), .. }));
-        world.shift(&believed.map(|(_, id)| Shift::Doubt(id, None)).collect::<Vec<_>>());
+            unknowns.filter(|(term, _)| matches!(term, Term::Unknown { belief: Some(_), .. }));
+        evaluation.apply(&believed.map(|(_, id)| WhatIf::Unknown(id, None)).collect::<Vec<_>>());
         let of_option = |id: OptionId| {
             let option = self.model.option(id);
-            let is_used = world.users.of_options.contains_key(&id) && option.package().is_none();
-            if !is_used || world.reaches_beyond(id, WIDEST_IN_GENERAL) {
+            let is_used =
+                evaluation.users.of_options.contains_key(&id) && option.package().is_none();
+            if !is_used || evaluation.reaches_beyond(id, WIDEST_IN_GENERAL) {
                 return Vec::new();
             }
-            let to = |value: &Value| [Shift::Option(id, Given::Text(Some(value.clone())))];
+            let to = |value: &Value| [WhatIf::Option(id, Given::Text(Some(value.clone())))];
             let values = match &option.choices[..] {
                 _ if option.kind == ValueType::Bool => [false, true].map(Value::from_bool).to_vec(),
                 [] => vec![Value::default(), self.value(id)],
                 choices => choices.iter().take(MOST_CHOICES).cloned().collect(),
             };
-            let step = world.shift(&to(&values[0]));
+            let step = evaluation.apply(&to(&values[0]));
             let others = values[1..].iter().filter(|value| **value != values[0]);
-            let parts = others.flat_map(|one| parts::between(&mut world, &self.model, &to(one)));
+            let parts =
+                others.flat_map(|one| parts::between(&mut evaluation, &self.model, &to(one)));
             let parts = parts.collect();
-            world.undo(step);
+            evaluation.undo(step);
             parts
         };
         options.map(of_option).collect()
     }
 }
 
-impl Survey<'_> {
+impl EffectAnalysis<'_> {
     /// Whether code may run that was not read.
-    pub fn is_blind(&self) -> bool {
-        self.is_blind
+    pub fn has_unread_code(&self) -> bool {
+        self.has_unread_code
     }
 
     /// The values that the present one is compared with: the saved one, or else all others.
@@ -230,21 +239,21 @@ impl Survey<'_> {
             }
             _ => vec![Given::Open],
         };
-        all.retain(|given| *given != self.world.given[id.index()]);
+        all.retain(|given| *given != self.evaluation.given[id.index()]);
         all
     }
 
     fn matters(&mut self, id: OptionId, of_edit: bool) -> bool {
         let mut others = self.alternatives(id, of_edit).into_iter();
-        others.any(|given| self.world.matters(&[Shift::Option(id, given)]))
+        others.any(|given| self.evaluation.matters(&[WhatIf::Option(id, given)]))
     }
 
     /// Why the option has no effect. `None` if it has one, or may.
-    pub fn idle(&mut self, id: OptionId) -> Option<Idle> {
+    pub fn why_no_effect(&mut self, id: OptionId) -> Option<WhyNoEffect> {
         const CMAKES: [&str; 5] = ["CMAKE_", "CPACK_", "CTEST_", "FETCHCONTENT_", "PKG_CONFIG"];
         let resolution = self.resolution;
         let (option, reading) =
-            (resolution.model.option(id), self.world.influence.readings.get(&id)?);
+            (resolution.model.option(id), self.evaluation.influence.readings.get(&id)?);
         let before = resolution.before_edit(id);
         let is_followed = match &reading.followed {
             Followed::Always => true,
@@ -257,38 +266,42 @@ impl Survey<'_> {
         if !is_followed
             || !is_projects
             || is_ruled
-            || self.is_blind
+            || self.has_unread_code
             || before.is_none() && self.alternatives(id, false).is_empty()
             || self.matters(id, before.is_some())
         {
             return None;
         }
-        let is_pinned = reading.followed != Followed::Always;
+        let is_frozen = reading.followed != Followed::Always;
         let same = before.clone().filter(|_| option.kind != ValueType::Bool);
         if resolution.is_constrained(id) {
-            return Some(Idle::Overridden);
-        } else if let Some(before) = same.filter(|_| is_pinned || self.matters(id, false)) {
-            return Some(Idle::SameAs(before));
+            return Some(WhyNoEffect::Overridden);
+        } else if let Some(before) = same.filter(|_| is_frozen || self.matters(id, false)) {
+            return Some(WhyNoEffect::SameAs(before));
         }
         Some(match (self.remedies(id, 1).pop(), reading.unreached.clone()) {
-            (Some(blockers), _) => Idle::Blocked(blockers),
+            (Some(blockers), _) => WhyNoEffect::Blocked(blockers),
             (None, Some((condition, at))) => {
                 let others = condition.split(" AND ").filter(|part| **part != *option.name);
                 match others.collect::<Vec<_>>().join(" AND ") {
-                    rest if rest.is_empty() => Idle::Unused,
-                    rest => Idle::Unreached(rest.into(), at),
+                    rest if rest.is_empty() => WhyNoEffect::Unused,
+                    rest => WhyNoEffect::Unreached(rest.into(), at),
                 }
             }
-            _ if reading.is_read || self.world.users.of_options.contains_key(&id) => Idle::Unused,
-            _ => Idle::Unread,
+            _ if reading.is_read || self.evaluation.users.of_options.contains_key(&id) => {
+                WhyNoEffect::Unused
+            }
+            _ => WhyNoEffect::Unread,
         })
     }
 
     /// Up to `most` sets of changes, each of which gives the option an effect. The least first.
     pub fn remedies(&mut self, id: OptionId, most: usize) -> Vec<Vec<Blocker>> {
         let model = &self.resolution.model;
-        let levers = self.levers.get_or_init(|| Levers::new(&self.world, model));
-        let (proposals, mut found) = (levers.proposals(&self.world, id), Vec::<Vec<_>>::new());
+        let prerequisites =
+            self.prerequisites.get_or_init(|| Prerequisites::new(&self.evaluation, model));
+        let (proposals, mut found) =
+            (prerequisites.proposals(&self.evaluation, id), Vec::<Vec<_>>::new());
         for set in proposals.into_iter().take(MOST_TRIALS) {
             let is_new = |new: &Vec<Blocker>| {
                 !found.iter().any(|old| old.iter().all(|blocker| new.contains(blocker)))
@@ -303,49 +316,52 @@ impl Survey<'_> {
     }
 
     fn trial(&mut self, id: OptionId, set: Set) -> Option<Vec<Blocker>> {
-        let mut trials: Vec<Vec<(Shift, Blocker)>> = vec![Vec::new()];
-        for lever in set.levers().filter(|&lever| lever != Lever::Option(id)) {
-            let pulls = self.pulls(lever);
+        let mut trials: Vec<Vec<(WhatIf, Blocker)>> = vec![Vec::new()];
+        for prerequisite in
+            set.prerequisites().filter(|&prerequisite| prerequisite != Prerequisite::Option(id))
+        {
+            let other_states = self.other_states(prerequisite);
             let longer = trials.iter().flat_map(|trial| {
-                pulls.iter().map(move |pull| [trial, std::slice::from_ref(pull)].concat())
+                other_states.iter().map(move |alter| [trial, std::slice::from_ref(alter)].concat())
             });
             trials = longer.take(MOST_TRIALS).collect();
         }
         let of_edit = self.resolution.before_edit(id).is_some();
         trials.into_iter().find_map(|trial| {
-            let (shifts, mut blockers): (Vec<Shift>, Vec<Blocker>) = trial.into_iter().unzip();
-            let step = self.world.shift(&shifts);
+            let (what_ifs, mut blockers): (Vec<WhatIf>, Vec<Blocker>) = trial.into_iter().unzip();
+            let step = self.evaluation.apply(&what_ifs);
             let matters = self.matters(id, of_edit);
-            self.world.undo(step);
+            self.evaluation.undo(step);
             blockers.dedup();
             matters.then_some(blockers)
         })
     }
 
-    /// The other positions of a lever.
-    fn pulls(&self, lever: Lever) -> Vec<(Shift, Blocker)> {
-        let id = match lever {
-            Lever::Option(id) => id,
-            Lever::Search(doubt) => {
-                let Term::Doubt { belief: Some(belief), .. } = self.world.influence.term(doubt)
+    /// What else a prerequisite could be.
+    fn other_states(&self, prerequisite: Prerequisite) -> Vec<(WhatIf, Blocker)> {
+        let id = match prerequisite {
+            Prerequisite::Option(id) => id,
+            Prerequisite::Search(unknown) => {
+                let Term::Unknown { belief: Some(belief), .. } =
+                    self.evaluation.influence.term(unknown)
                 else {
                     return Vec::new();
                 };
                 let blocker =
                     Blocker::Search(belief.sought.clone().unwrap_or_default(), belief.holds);
-                return vec![(Shift::Doubt(doubt, Some(!belief.holds)), blocker)];
+                return vec![(WhatIf::Unknown(unknown, Some(!belief.holds)), blocker)];
             }
         };
         let option = self.resolution.model.option(id);
         let present = self.resolution.text_at(id, Stage::Declared).unwrap_or_default();
         if let Some(package) = option.package() {
             let blocker = Blocker::Search(package.clone(), Value::is_true(&present));
-            return vec![(Shift::Option(id, Given::Open), blocker)];
+            return vec![(WhatIf::Option(id, Given::Open), blocker)];
         }
         let mut values = option.choices.clone();
-        for &term in self.world.users.of_options.get(&id).into_iter().flatten() {
+        for &term in self.evaluation.users.of_options.get(&id).into_iter().flatten() {
             if let (Term::Test(_, test), []) =
-                (self.world.influence.term(term), &option.choices[..])
+                (self.evaluation.influence.term(term), &option.choices[..])
             {
                 values.extend(test.witnesses(&present));
             }
@@ -354,46 +370,48 @@ impl Survey<'_> {
             values.retain(|value| option.kind != ValueType::Bool && !value.is_empty());
             values.push(Value::from_bool(!Value::is_true(&present)));
         }
-        let pull = |value: Value| {
-            (Shift::Option(id, Given::Text(Some(value.clone()))), Blocker::Option(id, value))
+        let alter = |value: Value| {
+            (WhatIf::Option(id, Given::Text(Some(value.clone()))), Blocker::Option(id, value))
         };
-        values.into_iter().filter(|value| *value != present).map(pull).collect()
+        values.into_iter().filter(|value| *value != present).map(alter).collect()
     }
 
     /// What comes and goes as the option goes from one text to another, with all else as it is.
     pub fn parts(&mut self, id: OptionId, from: &Value, to: &Value) -> Vec<Part> {
-        if !self.world.users.of_options.contains_key(&id) {
+        if !self.evaluation.users.of_options.contains_key(&id) {
             return Vec::new();
         }
-        let shift = |value: &Value| [Shift::Option(id, Given::Text(Some(value.clone())))];
-        let step = self.world.shift(&shift(from));
-        let parts = parts::between(&mut self.world, &self.resolution.model, &shift(to));
-        self.world.undo(step);
+        let apply = |value: &Value| [WhatIf::Option(id, Given::Text(Some(value.clone())))];
+        let step = self.evaluation.apply(&apply(from));
+        let parts = parts::between(&mut self.evaluation, &self.resolution.model, &apply(to));
+        self.evaluation.undo(step);
         parts
     }
 }
 
 /// Counts the targets of other resolutions against those of one.
 #[derive(Default)]
-pub struct TargetCount(Cell<Option<Prints>>);
+pub struct TargetCount(Cell<Option<SavedEvaluation>>);
 
 impl TargetCount {
     /// How many more `before` builds than `after`. It must always be given the same `before`.
     pub fn lost(&self, before: &Resolution, after: &Resolution) -> u32 {
         let kept = self.0.take().zip(before.model.influence.as_deref());
-        let kept = kept.map(|(prints, influence)| World::resume(influence, prints));
-        let Some(mut world) = kept.or_else(|| before.world()) else { return 0 };
-        let step = world.shift(&after.shifts_from(&world));
+        let kept =
+            kept.map(|(fingerprints, influence)| Evaluation::resume(influence, fingerprints));
+        let Some(mut evaluation) = kept.or_else(|| before.evaluation()) else { return 0 };
+        let step = evaluation.apply(&after.what_ifs_from(&evaluation));
         let makes_target = |at: usize| {
-            let first = world.influence.uses[at].operands.first();
+            let first = evaluation.influence.uses[at].operands.first();
             first.is_some_and(|first| first.kind == Some(PartKind::Target))
         };
         let changed = step.uses.iter().filter(|&&(at, _)| makes_target(at));
-        let lost = changed
-            .map(|&(at, old)| i32::from(old.truth != NO) - i32::from(world.of_use(at).truth != NO));
+        let lost = changed.map(|&(at, old)| {
+            i32::from(old.truth != NO) - i32::from(evaluation.of_use(at).truth != NO)
+        });
         let lost = lost.sum::<i32>().max(0).unsigned_abs();
-        world.undo(step);
-        self.0.set(Some(world.suspend()));
+        evaluation.undo(step);
+        self.0.set(Some(evaluation.suspend()));
         lost
     }
 }

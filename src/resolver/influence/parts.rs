@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::world::{Given, NO, Print, Shift, World, YES};
+use super::evaluation::{Evaluation, Fingerprint, Given, NO, WhatIf, YES};
 use crate::model::influence::{PartKind, Term, TermId};
 use crate::model::{Location, Model};
 
@@ -19,10 +19,10 @@ const UNKNOWN: &str = "...";
 const LONGEST_SPELLING: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Turn {
-    Comes,
-    Goes,
-    Changes,
+pub enum Direction {
+    Added,
+    Removed,
+    Changed,
 }
 
 #[derive(Debug, Clone)]
@@ -30,7 +30,7 @@ pub struct Part {
     pub kind: PartKind,
     pub text: String,
     pub location: Location,
-    pub turn: Turn,
+    pub direction: Direction,
 }
 
 /// A part before it is put into words.
@@ -48,37 +48,41 @@ struct Found<'a> {
 /// By fingerprint.
 type Listing<'a> = IndexMap<(PartKind, u64), Found<'a>, FxBuildHasher>;
 
-/// What comes and goes with the shifts, the weightiest first.
-pub fn between(world: &mut World, model: &Model, shifts: &[Shift]) -> Vec<Part> {
-    let step = world.shift(shifts);
+/// What comes and goes with the what-ifs, the most important first.
+pub fn between(evaluation: &mut Evaluation, model: &Model, what_ifs: &[WhatIf]) -> Vec<Part> {
+    let step = evaluation.apply(what_ifs);
     if step.uses.is_empty() {
-        world.undo(step);
+        evaluation.undo(step);
         return Vec::new();
     }
-    let runs_both_ways =
-        |&(at, old): &(usize, Print)| (at, old.truth != NO && world.of_use(at).truth != NO);
+    let runs_both_ways = |&(at, old): &(usize, Fingerprint)| {
+        (at, old.truth != NO && evaluation.of_use(at).truth != NO)
+    };
     let uses: Vec<(usize, bool)> = step.uses.iter().map(runs_both_ways).collect();
     let changed: FxHashSet<TermId> = step.terms.iter().map(|&(term, _)| term).collect();
-    let new = listing(world, &uses, &changed);
-    let redo = world.swap(step);
-    let old = listing(world, &uses, &changed);
+    let new = listing(evaluation, &uses, &changed);
+    let redo = evaluation.swap(step);
+    let old = listing(evaluation, &uses, &changed);
 
     let mut parts: IndexMap<(PartKind, String), Part, FxBuildHasher> = IndexMap::default();
-    let mut add = |world: &World, own: &Listing, other: &Listing, turn| {
+    let mut add = |evaluation: &Evaluation, own: &Listing, other: &Listing, direction| {
         for (_, found) in own.iter().filter(|(key, _)| !other.contains_key(*key)) {
-            for (kind, text) in words(world, model, found) {
-                let part = Part { kind, text: text.clone(), location: found.place.clone(), turn };
+            for (kind, text) in words(evaluation, model, found) {
+                let part =
+                    Part { kind, text: text.clone(), location: found.place.clone(), direction };
                 let part = parts.entry((kind, text)).or_insert(part);
-                part.turn = if part.turn == turn { turn } else { Turn::Changes };
+                part.direction =
+                    if part.direction == direction { direction } else { Direction::Changed };
             }
         }
     };
-    add(world, &old, &new, Turn::Goes);
-    let step = world.swap(redo);
-    add(world, &new, &old, Turn::Comes);
-    world.undo(step);
+    add(evaluation, &old, &new, Direction::Removed);
+    let step = evaluation.swap(redo);
+    add(evaluation, &new, &old, Direction::Added);
+    evaluation.undo(step);
     // Any other word that both sides have is only listed in another way.
-    let has_changed = |part: &Part| part.turn != Turn::Changes || part.kind == PartKind::Setting;
+    let has_changed =
+        |part: &Part| part.direction != Direction::Changed || part.kind == PartKind::Setting;
     let mut parts: Vec<Part> = parts.into_values().filter(has_changed).collect();
     parts.sort_by_key(|part| part.kind);
     parts
@@ -88,15 +92,16 @@ fn has_edge(text: &str) -> bool {
     text.starts_with([' ', ';']) || text.ends_with([' ', ';'])
 }
 
-/// Each use comes with whether it runs both ways. CMake's variables are only news for one that does.
+/// Each use comes with whether it runs both ways. CMake's variables are only news for one that
+/// does.
 fn listing<'a>(
-    world: &World<'a>,
+    evaluation: &Evaluation<'a>,
     uses: &[(usize, bool)],
     changed: &FxHashSet<TermId>,
 ) -> Listing<'a> {
     let (influence, mut listing, mut seen) =
-        (world.influence, Listing::default(), FxHashSet::default());
-    let may_hold = |when: TermId| world.print(when).truth != NO;
+        (evaluation.influence, Listing::default(), FxHashSet::default());
+    let may_hold = |when: TermId| evaluation.fingerprint(when).truth != NO;
     let mut pending = Vec::new();
     for &(at, both_ways) in uses.iter().rev() {
         let one = &influence.uses[at];
@@ -111,9 +116,12 @@ fn listing<'a>(
         }));
     }
     while let Some(found) = pending.pop() {
-        let print = world.print(found.term);
+        let fingerprint = evaluation.fingerprint(found.term);
         let is_news = found.is_whole || changed.contains(&found.term);
-        if print.text == NO || !is_news || !seen.insert((found.kind, found.term, found.is_whole)) {
+        if fingerprint.text == NO
+            || !is_news
+            || !seen.insert((found.kind, found.term, found.is_whole))
+        {
             continue;
         }
         let old = |term| Found { term, ..found };
@@ -129,15 +137,22 @@ fn listing<'a>(
             |&part: &TermId| matches!(influence.term(part), Term::Text(text) if has_edge(text));
         match *influence.term(found.term) {
             Term::Choice { when, then, otherwise } => {
-                pending
-                    .extend((world.print(when).truth != YES).then(|| under(when, old(otherwise))));
+                pending.extend(
+                    (evaluation.fingerprint(when).truth != YES)
+                        .then(|| under(when, old(otherwise))),
+                );
                 pending.extend(may_hold(when).then(|| under(when, new(then))));
             }
             Term::Either(first, second) => {
-                pending.extend((world.print(first) != print).then(|| under(first, old(second))));
+                pending.extend(
+                    (evaluation.fingerprint(first) != fingerprint)
+                        .then(|| under(first, old(second))),
+                );
                 pending.push(old(first));
             }
-            Term::Entry(option, default) if world.given[option.index()] == Given::Text(None) => {
+            Term::Entry(option, default)
+                if evaluation.given[option.index()] == Given::Text(None) =>
+            {
                 pending.push(under(found.term, old(default)))
             }
             Term::List(list, ref items) => {
@@ -163,31 +178,32 @@ fn listing<'a>(
                 }
                 let place = influence.places.get(&inner).filter(|_| found.is_setting);
                 let found = Found { place: place.unwrap_or(found.place), ..found };
-                listing.entry((found.kind, print.text)).or_insert(found);
+                listing.entry((found.kind, fingerprint.text)).or_insert(found);
             }
-            _ => _ = listing.entry((found.kind, print.text)).or_insert(found),
+            _ => _ = listing.entry((found.kind, fingerprint.text)).or_insert(found),
         }
     }
     listing
 }
 
-fn spell(world: &World, model: &Model, term: TermId) -> String {
+fn spell(evaluation: &Evaluation, model: &Model, term: TermId) -> String {
     let (mut text, mut pending) = (String::new(), vec![term]);
     for _ in 0..LONGEST_SPELLING {
         let Some(term) = pending.pop() else { break };
-        match *world.influence.term(term) {
-            _ if world.print(term).text == NO => {}
+        match *evaluation.influence.term(term) {
+            _ if evaluation.fingerprint(term).text == NO => {}
             Term::Text(ref own) | Term::Named(ref own, _) => text += own,
-            Term::Entry(option, default) => match &world.given[option.index()] {
+            Term::Entry(option, default) => match &evaluation.given[option.index()] {
                 Given::Text(Some(own)) => text += own,
                 Given::Text(None) => pending.push(default),
                 Given::Open => text += &format!("${{{}}}", model.name(option)),
             },
             Term::Choice { when, then, otherwise } => {
-                let is_other = world.print(when).truth == NO || world.print(then).text == NO;
+                let is_other = evaluation.fingerprint(when).truth == NO
+                    || evaluation.fingerprint(then).text == NO;
                 pending.push(if is_other { otherwise } else { then });
             }
-            Term::Cased(case, inner) => text += &case.apply(&spell(world, model, inner)),
+            Term::Cased(case, inner) => text += &case.apply(&spell(evaluation, model, inner)),
             Term::Joined(ref parts) => pending.extend(parts.iter().rev()),
             Term::Opaque { name: Some(ref name), .. } => text += name,
             _ => text += UNKNOWN,
@@ -196,11 +212,11 @@ fn spell(world: &World, model: &Model, term: TermId) -> String {
     text
 }
 
-fn words(world: &World, model: &Model, found: &Found) -> Vec<(PartKind, String)> {
-    let text = spell(world, model, found.term);
+fn words(evaluation: &Evaluation, model: &Model, found: &Found) -> Vec<(PartKind, String)> {
+    let text = spell(evaluation, model, found.term);
     let has_flags = matches!(found.kind, PartKind::Flag | PartKind::Definition);
     let words = text.split(|c| c == ';' || c == ' ' && has_flags).map(str::trim);
-    let is_telling = |word: &&str| {
+    let is_worth_naming = |word: &&str| {
         word.contains(char::is_alphanumeric)
             && !KEYWORDS.contains(word)
             && !word.ends_with("-NOTFOUND")
@@ -214,9 +230,9 @@ fn words(world: &World, model: &Model, found: &Found) -> Vec<(PartKind, String)>
             }
         }
         (kind, _) => {
-            let roots = world.influence.roots.iter();
+            let roots = evaluation.influence.roots.iter();
             (kind, roots.fold(word.to_owned(), |word, root| word.replace(&**root, "")))
         }
     };
-    words.filter(is_telling).map(classify).filter(|(_, text)| !text.is_empty()).collect()
+    words.filter(is_worth_naming).map(classify).filter(|(_, text)| !text.is_empty()).collect()
 }

@@ -88,7 +88,10 @@ impl Dice {
             };
         }
         if self.one_in(12) {
-            return self.model.graph.unknown(crate::model::Unknown::Other("the weather".into()));
+            return self
+                .model
+                .graph
+                .unknown(crate::model::UnknownKind::Other("the weather".into()));
         }
         let option = self.option(among);
         let test = match self.model.option(option).kind {

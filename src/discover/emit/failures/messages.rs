@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Emitter;
 use crate::discover::budget::abbreviate;
-use crate::discover::logic::{Guard, Trust};
+use crate::discover::logic::{Confidence, Guard};
 use crate::discover::symbolic::{Node, Val};
 use crate::model::{Case, Cond, Part, Template};
 
@@ -66,7 +66,7 @@ impl Emitter<'_> {
         if self.values.logic.is_larger(when, abbreviate::NODES) {
             return vec![gap()];
         }
-        match self.export(when, Trust::Likely) {
+        match self.export(when, Confidence::Likely) {
             Cond::TRUE => then,
             Cond::FALSE => otherwise,
             when => vec![Part::Either(when, Arc::new([Template(then), Template(otherwise)]))],

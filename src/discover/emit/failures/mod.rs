@@ -4,13 +4,13 @@ mod messages;
 
 use super::Emitter;
 use crate::discover::findings::{Cause, Way};
-use crate::discover::logic::{Guard, Meaning, Trust};
+use crate::discover::logic::{Confidence, Guard, Meaning};
 use crate::discover::symbolic::Val;
 use crate::model::{Certainty, Cond, Effect, Part, Risk, RiskKind, Rule, Template, Value};
 
 impl Emitter<'_> {
-    /// The ways to fail, before the hope that a tree configures has hidden any. A configure that
-    /// succeeded has ruled out those that are no conflict.
+    /// Every way in which the configure may fail. This runs before cmtui assumes that the saved
+    /// values configure, which would hide some of them.
     pub(super) fn add_risks(&mut self) {
         let findings = self.findings;
         for failure in findings.failures.iter().filter(|_| !self.is_verified).collect::<Vec<_>>() {
@@ -34,7 +34,8 @@ impl Emitter<'_> {
     }
 
     fn add_risk(&mut self, way: &Way, kind: RiskKind) {
-        let (when, location) = (self.export(way.when, Trust::Hope), Some(way.location.clone()));
+        let (when, location) =
+            (self.export(way.when, Confidence::Assumed), Some(way.location.clone()));
         self.model.risks.extend((when != Cond::FALSE).then_some(Risk { when, kind, location }));
     }
 
@@ -45,18 +46,23 @@ impl Emitter<'_> {
     }
 
     /// None of them happened in a configure that succeeded. Of one that has not been tried, that
-    /// is only hoped, so that an edit shows what it newly puts at risk and no more.
+    /// is only assumed, so that an edit shows what it newly puts at risk and no more.
     pub(super) fn learn_from_failures(&mut self) {
-        let trust = if self.is_verified { Trust::Likely } else { Trust::Hope };
+        let confidence = if self.is_verified { Confidence::Likely } else { Confidence::Assumed };
         for failure in &self.findings.failures {
-            // With edits taken as made, the hope would cover what they put at risk. What the last
-            // configure needed is in the cache or on disk.
-            let is_edited = self.values.pins.has_left_baseline && self.tree.generated_at.is_some();
+            // With edits taken as made, the assumption would cover what they put at risk. What the
+            // last configure needed is in the cache or on disk.
+            let is_edited =
+                self.values.freezer.has_left_baseline && self.tree.generated_at.is_some();
             if is_edited && matches!(failure.cause, Cause::Need(_)) {
                 continue;
             }
-            let trust = if matches!(failure.cause, Cause::CMake(..)) { Trust::Hope } else { trust };
-            failure.ways.iter().for_each(|way| self.values.logic.learn(!way.when, trust));
+            let confidence = if matches!(failure.cause, Cause::CMake(..)) {
+                Confidence::Assumed
+            } else {
+                confidence
+            };
+            failure.ways.iter().for_each(|way| self.values.logic.learn(!way.when, confidence));
         }
     }
 
@@ -65,14 +71,15 @@ impl Emitter<'_> {
         for failure in &self.findings.failures {
             let mut ways = failure.ways.clone();
             ways.retain(|way| !self.is_refuted(&failure.cause, way));
-            // Past a missing package the walk has only guesses, on which no more is blamed.
+            // After a missing package the walk only guesses, so it reports no further errors of
+            // CMake's.
             if let Cause::CMake(_, at_most) = failure.cause {
                 ways.retain(|way| !self.is_guess_past_missing(way.when, at_most));
             }
             match &failure.cause {
                 Cause::Need(package) => {
-                    let is_pinned = self.values.inputs.iter().any(|input| input.is_pinned);
-                    self.tells_where_asked = is_pinned && !self.findings.asked_on.is_empty();
+                    let is_frozen = self.values.inputs.iter().any(|input| input.is_frozen);
+                    self.tells_where_asked = is_frozen && !self.findings.asked_on.is_empty();
                     if self.tells_where_asked {
                         std::mem::swap(&mut self.exported, &mut of_needs);
                     }
@@ -103,17 +110,17 @@ impl Emitter<'_> {
         {
             return false;
         }
-        let surely = self.values.logic.despite_doubts(guard);
+        let surely = self.values.logic.despite_unknowns(guard);
         if at_most == Certainty::Certain && self.values.logic.at_baseline(surely) != Guard::NEVER {
             return false;
         }
         let mut atoms = Default::default();
         let logic = &self.values.logic;
         logic.gather(vec![guard], &mut atoms);
-        atoms.iter().any(|&atom| logic.belief(atom, Trust::Probed) == Some(false))
+        atoms.iter().any(|&atom| logic.belief(atom, Confidence::Probed) == Some(false))
             && atoms
                 .iter()
-                .any(|&atom| matches!(logic.meaning(atom), Meaning::Doubt(doubt) if doubt.volatile))
+                .any(|&atom| matches!(logic.meaning(atom), Meaning::Unknown(unknown) if unknown.volatile))
     }
 
     fn add_failure(&mut self, ways: &[Way], effect: Effect, sought: Vec<Value>) {
@@ -122,7 +129,7 @@ impl Emitter<'_> {
             .map(|way| (self.failure_condition(way.when), way.location.clone()))
             .collect();
         let when = self.model.graph.any(places.iter().map(|&(way, _)| way));
-        if when != Cond::FALSE && self.values.logic.fuel > 0 {
+        if when != Cond::FALSE && self.values.logic.steps_left > 0 {
             let first = places.first().map(|(_, place)| place.clone());
             self.model.add_rule(Rule { places, sought, ..Rule::inferred(when, effect, first) });
         }
@@ -144,9 +151,9 @@ impl Emitter<'_> {
     fn sought(&mut self, guard: Guard) -> Vec<Value> {
         let logic = &mut self.values.logic;
         let searches = logic
-            .doubts_of(guard)
+            .unknowns_of(guard)
             .into_iter()
-            .filter_map(|(atom, doubt)| Some((atom, doubt.sought.clone()?)));
+            .filter_map(|(atom, unknown)| Some((atom, unknown.sought.clone()?)));
         let searches: Vec<_> = searches.collect();
         let (mut rest, mut names) = (guard, Vec::new());
         for (atom, name) in searches.into_iter().rev() {

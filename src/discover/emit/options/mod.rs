@@ -1,11 +1,11 @@
 //! The options themselves: what they are, their defaults, and when they are on offer.
 
 mod lists;
-mod seats;
+mod sites;
 
 use super::Emitter;
 use crate::discover::data::names::looks_like_a_switch;
-use crate::discover::findings::{Declared, Maker};
+use crate::discover::findings::{Declared, DeclaredBy};
 use crate::discover::logic::{Guard, InputId};
 use crate::discover::symbolic::Val;
 use crate::model::SetBy;
@@ -16,7 +16,8 @@ use crate::model::{
 impl Emitter<'_> {
     pub(super) fn add_options(&mut self) {
         let findings = self.findings;
-        for declared in findings.declared.iter().filter(|declared| declared.maker != Maker::Module)
+        for declared in
+            findings.declared.iter().filter(|declared| declared.declared_by != DeclaredBy::Module)
         {
             self.add_declared(declared);
         }
@@ -47,19 +48,19 @@ impl Emitter<'_> {
                 self.model.option_mut(option).role = Role::Package((**package).into());
             }
         }
-        self.add_seats();
-        self.sift_undeclared();
+        self.add_sites();
+        self.hide_internals();
     }
 
     fn add_declared(&mut self, declared: &Declared) {
         // CMake's own entries have no rule on when they are offered.
-        let is_cmakes = declared.maker == Maker::CMake
+        let is_cmakes = declared.declared_by == DeclaredBy::CMake
             || self.values.input(declared.input).name.starts_with("FETCHCONTENT_");
         let is_unreached =
             is_cmakes && self.values.logic.at_baseline(declared.when) == Guard::NEVER;
         let input = self.values.input(declared.input);
         let is_new = self.model.find(&input.name).is_none();
-        let is_scratch = matches!(declared.maker, Maker::Search | Maker::Force)
+        let is_scratch = matches!(declared.declared_by, DeclaredBy::Search | DeclaredBy::Force)
             && (input.saved.is_some() || input.name.starts_with('_'));
         if is_new && (is_scratch || is_unreached) {
             return;
@@ -78,33 +79,34 @@ impl Emitter<'_> {
         }
         if !declared.help.is_empty()
             && (option.help.is_empty()
-                || declared.maker == Maker::Declaration && option.kind == ValueType::Bool)
+                || declared.declared_by == DeclaredBy::Declaration
+                    && option.kind == ValueType::Bool)
         {
             option.help = declared.help.clone();
         }
         if !input.choices.is_empty() {
-            // Choices that the project's own check would all refuse are a slip in its STRINGS.
-            let is_slip = !input.listed.is_empty()
+            // Choices that the project's own check would all refuse are a mistake in its STRINGS.
+            let is_mistake = !input.listed.is_empty()
                 && input.choices.iter().all(|choice| !input.listed.contains(choice))
                 && declared.defaults.iter().all(|default| {
                     let text = self.values.as_str(default.value);
                     text.is_some_and(|text| input.listed.iter().any(|item| **item == *text))
                 });
-            option.choices = if is_slip { &input.listed } else { &input.choices }.clone();
+            option.choices = if is_mistake { &input.listed } else { &input.choices }.clone();
         }
-        if declared.maker != Maker::CMake {
+        if declared.declared_by != DeclaredBy::CMake {
             option.declared_at = Some(declared.location.clone());
         }
         let first_word = input.name.split('_').find(|word| !word.is_empty()).unwrap_or_default();
-        option.role = match (declared.maker, &declared.package, &option.role) {
+        option.role = match (declared.declared_by, &declared.package, &option.role) {
             (_, _, Role::Policy | Role::CMake) => option.role.clone(),
             _ if matches!(first_word, "CMAKE" | "CPACK") => Role::CMake,
             _ if is_cmakes => Role::CMake,
             (_, Some(package), _) if declared.kind != ValueType::Bool => {
                 Role::Package((**package).into())
             }
-            (Maker::Search, ..) => Role::Package(first_word.into()),
-            (Maker::Force, _, Role::Package(_)) => option.role.clone(),
+            (DeclaredBy::Search, ..) => Role::Package(first_word.into()),
+            (DeclaredBy::Force, _, Role::Package(_)) => option.role.clone(),
             _ => Role::Project,
         };
         // What no configure has looked for yet would crowd out what one has.
@@ -160,7 +162,7 @@ impl Emitter<'_> {
                 is_given
                     && matches!(option.role, Role::Project)
                     && !option.checks.by_module
-                    && !self.findings.is_cut_short
+                    && !self.findings.is_incomplete
             }
             None => looks_like_a_switch(&name) && !self.findings.is_internal(key, &name),
         };
@@ -205,7 +207,7 @@ impl Emitter<'_> {
             // Those of a module that the project includes are there only where it does.
             let is_everywhere = matches!(self.model.option(option).role, Role::CMake)
                 && (!name.starts_with("FETCHCONTENT_") || self.tree.cached(name).is_some());
-            if !self.findings.is_cut_short && !is_everywhere {
+            if !self.findings.is_incomplete && !is_everywhere {
                 self.add_availability(option, declared);
             }
             if let Some(hidden) = &declared.hidden {
@@ -220,7 +222,7 @@ impl Emitter<'_> {
 
     fn add_defaults(&mut self, option: OptionId, declared: &Declared) {
         let location = Some(declared.location.clone());
-        if declared.maker == Maker::Search {
+        if declared.declared_by == DeclaredBy::Search {
             let effect = Effect::Default { option, value: Assigned::Unknown };
             self.model.add_rule(Rule::new(Cond::TRUE, effect, location));
             return;
@@ -271,7 +273,7 @@ impl Emitter<'_> {
         let not_given = self.model.graph.not(given);
         let absent = self.model.graph.and(unreached, not_given);
         // A declaration that waits for the entry to be missing does not withdraw one that is given.
-        let waits = declared.maker == Maker::Force
+        let waits = declared.declared_by == DeclaredBy::Force
             || self.values.logic.inputs_of(declared.when).contains(&declared.input);
         for (when, fallback) in [(absent, Some(Assigned::Unset))]
             .into_iter()

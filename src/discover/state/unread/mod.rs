@@ -1,10 +1,16 @@
 //! What code that the walk did not read may have done: set variables, or defined commands and
 //! targets. All of that is unknown from then on, and never absent.
 //!
-//! Each run of such code is an event with a footprint, the names that it can touch. A variable
-//! takes on the events that concern it only when it is next used, so a wide footprint costs little.
+//! ```cmake
+//! find_package(Foo)                # footprint: Foo_*, FOO_*, and the names in FooConfig.cmake
+//! include(${generated})            # footprint: *
+//! if(Foo_VERSION)                  # unknown, because of the first line
+//! ```
+//!
+//! Each run of such code is an event with a *footprint*, the names that it can touch. Events are
+//! applied to a variable only when it is next used, so a wide footprint costs little.
 
-mod settling;
+mod variables;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -16,10 +22,10 @@ use super::scopes::ScopeId;
 use super::{State, uses};
 use crate::discover::budget;
 use crate::discover::data::names;
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::symbolic::{Node, Val};
 use crate::model::Location;
-pub use settling::{settle, settle_options};
+pub use variables::{apply_to, apply_to_options};
 
 /// The names that some code can touch. A `*` in one stands for any text.
 #[derive(Default, Clone)]
@@ -50,29 +56,28 @@ impl Footprint {
 }
 
 #[derive(Clone)]
-pub enum Author {
+pub enum UnreadCode {
     /// CMake itself, which sets only what is not set yet: surely and to something, or else perhaps.
     CMake { is_sure: bool },
     /// A package, whose footprint counts where it is found. Its own files may override an option.
     /// If it is probed, the targets that it names are surely there.
     Package { name: Rc<str>, searched: Guard, has_own_files: bool, is_probed: bool },
     /// Code in a scope of its own, such as a directory that is not downloaded yet.
-    Stranger,
+    Other,
     /// Code that stands in for the project's own, and so may change what the project has set.
     Project,
 }
 
 /// How far an assignment reaches.
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[expect(clippy::enum_variant_names, reason = "each reads as a phrase with the type's name")]
-pub enum Lasts {
-    InScope,
-    InParent,
-    InCache,
+pub enum Storage {
+    Normal,
+    Parent,
+    Cache,
 }
 
 /// Unread code that may have made a target.
-pub struct Maker {
+pub struct TargetSource {
     pub when: Guard,
     pub is_package: bool,
     pub is_sure: bool,
@@ -83,10 +88,10 @@ pub struct Maker {
 #[derive(Clone)]
 struct Event {
     when: Guard,
-    author: Author,
-    doubt: Doubt,
+    code: UnreadCode,
+    unknown: Unknown,
     scope: ScopeId,
-    lasts: Lasts,
+    storage: Storage,
     location: Location,
 }
 
@@ -100,8 +105,8 @@ pub struct Unread {
     by_name: FxHashMap<Arc<str>, Vec<usize>>,
     /// By the first byte in upper case, or `*`.
     by_pattern: FxHashMap<u8, Vec<(usize, Arc<str>)>>,
-    /// By name: how many events it has taken on.
-    settled: Vec<u32>,
+    /// By name: how many events have been applied to it.
+    applied: Vec<u32>,
     /// The variables that only a footprint as wide as `*` gives a value.
     guessed: FxHashSet<Val>,
     /// The variables that one search has set, and so the next that fits sets too.
@@ -124,7 +129,7 @@ impl Unread {
     }
 
     pub fn has_run_projects_code(&self) -> bool {
-        self.events.iter().any(|event| matches!(event.author, Author::Project))
+        self.events.iter().any(|event| matches!(event.code, UnreadCode::Project))
     }
 
     /// Whether unread code may have made this cache entry. A package keeps to its own names.
@@ -132,7 +137,7 @@ impl Unread {
         let upper = name.to_ascii_uppercase();
         self.by_name.contains_key(name)
             || self.by_pattern.values().flatten().any(|(index, pattern)| match &**pattern {
-                "*" => !matches!(self.events[*index].author, Author::Package { .. }),
+                "*" => !matches!(self.events[*index].code, UnreadCode::Package { .. }),
                 _ => names::fits(name, pattern) || names::fits(&upper, pattern),
             })
     }
@@ -171,21 +176,21 @@ impl Unread {
         self.targets.len()
     }
 
-    pub fn makers_of<'u>(&'u self, target: &'u str) -> impl Iterator<Item = Maker> {
+    pub fn sources_of_target<'u>(&'u self, target: &'u str) -> impl Iterator<Item = TargetSource> {
         let upper = target.to_ascii_uppercase();
         let fits =
             move |pattern: &str| names::fits(target, pattern) || names::fits(&upper, pattern);
         self.targets.iter().filter(move |(pattern, _)| fits(pattern)).map(
             move |(pattern, event)| {
-                let package = match &event.author {
-                    Author::Package { name, .. } => Some(name.clone()),
+                let package = match &event.code {
+                    UnreadCode::Package { name, .. } => Some(name.clone()),
                     _ => None,
                 };
                 let is_package = package.is_some();
-                Maker {
+                TargetSource {
                     when: event.when,
                     is_package,
-                    is_sure: matches!(event.author, Author::Package { is_probed: true, .. })
+                    is_sure: matches!(event.code, UnreadCode::Package { is_probed: true, .. })
                         && **pattern == *target,
                     named_after: package.filter(|_| &**pattern != "*"),
                 }
@@ -198,23 +203,23 @@ impl Unread {
 pub fn note(
     s: &mut State,
     when: Guard,
-    (author, doubt): (Author, Doubt),
+    (code, unknown): (UnreadCode, Unknown),
     footprint: &Footprint,
-    lasts: Lasts,
+    storage: Storage,
 ) {
     let when = s.and(s.path, when);
     // A package's files are none of the project's, and a probe answers for them.
-    if footprint.defines_any_command && footprint.is_wide() && doubt.sought.is_none() {
-        s.risk(when, doubt.what.to_string().into());
+    if footprint.defines_any_command && footprint.is_wide() && unknown.sought.is_none() {
+        s.risk(when, unknown.what.to_string().into());
     }
-    let depth = match lasts {
-        Lasts::InScope => s.scopes.depth(),
-        Lasts::InParent => s.scopes.depth().saturating_sub(1),
-        Lasts::InCache => 0,
+    let depth = match storage {
+        Storage::Normal => s.scopes.depth(),
+        Storage::Parent => s.scopes.depth().saturating_sub(1),
+        Storage::Cache => 0,
     };
     let (scope, location) = (s.scopes.id(depth), s.stack.location());
     let when = s.values.logic.compact(when);
-    let event = Rc::new(Event { when, author, doubt, scope, lasts, location });
+    let event = Rc::new(Event { when, code, unknown, scope, storage, location });
     let (unread, logic) = (&mut s.unread, &mut s.values.logic);
     for (name, sets) in &footprint.commands {
         let known = unread.commands.entry(name.clone()).or_insert((when, sets.clone()));
@@ -225,7 +230,7 @@ pub fn note(
         let either = logic.or(unread.any_command(), when);
         unread.any_command = Some(logic.compact(either));
     }
-    if matches!(event.author, Author::Project | Author::Stranger) && footprint.is_wide() {
+    if matches!(event.code, UnreadCode::Project | UnreadCode::Other) && footprint.is_wide() {
         let either = logic.or(unread.anything(), when);
         unread.anything = Some(logic.compact(either));
     }
@@ -263,8 +268,8 @@ pub fn property(s: &mut State, name: &str, value: Val) -> Val {
     if s.here(may) == Guard::NEVER || !s.spending.precision.follows_unread_code {
         return value;
     }
-    let doubt = Doubt::volatile(format!("what other code makes of {name}"));
-    let (is_left, other) = (s.values.logic.hope(doubt.clone()), s.values.opaque(doubt));
+    let unknown = Unknown::volatile(format!("what other code makes of {name}"));
+    let (is_left, other) = (s.values.logic.assume(unknown.clone()), s.values.opaque(unknown));
     let is_left = s.or(!may, is_left);
     let value = s.values.choice(is_left, value, other);
     s.values.current(value)
@@ -273,7 +278,7 @@ pub fn property(s: &mut State, name: &str, value: Val) -> Val {
 /// The first run of code that may set any variable, among those that the present values lead to.
 fn first_wide(s: &mut State) -> Option<Rc<Event>> {
     let mut events = s.unread.wide_events.iter();
-    events.find(|event| s.values.pin_guard(event.when) != Guard::NEVER).cloned()
+    events.find(|event| s.values.freeze_guard(event.when) != Guard::NEVER).cloned()
 }
 
 /// Whether such code is why the walk has so many unknowns.
@@ -282,9 +287,9 @@ pub(super) fn sets_many_variables(s: &mut State) -> bool {
 }
 
 /// Where a failure stands, although the walk has ignored unread code before it.
-pub(super) fn despite_what_is_set_aside(s: &mut State) -> Guard {
+pub(super) fn despite_ignored_code(s: &mut State) -> Guard {
     match (!s.spending.precision.follows_unread_code).then(|| first_wide(s)).flatten() {
-        Some(event) => s.values.logic.doubt(event.doubt.clone()),
+        Some(event) => s.values.logic.unknown(event.unknown.clone()),
         None => Guard::ALWAYS,
     }
 }
@@ -292,41 +297,41 @@ pub(super) fn despite_what_is_set_aside(s: &mut State) -> Guard {
 /// Comes after the walk. One that ignored unread code holds for the present values alone.
 pub fn conclude(s: &mut State) {
     if !s.spending.precision.follows_unread_code {
-        s.findings.is_cut_short = true;
-        s.values.inputs.iter_mut().for_each(|input| input.is_pinned = true);
+        s.findings.is_incomplete = true;
+        s.values.inputs.iter_mut().for_each(|input| input.is_frozen = true);
         if let Some(event) = first_wide(s) {
-            let (place, what) = (&event.location, &event.doubt.what);
+            let (place, what) = (&event.location, &event.unknown.what);
             s.findings.add_skipped(format!("{place}: {what}; nothing after it is certain"));
         }
     }
 }
 
 /// The project's own code was to run here, and did not.
-pub fn cut_short(s: &mut State, lasts: Lasts, doubt: Doubt) {
-    uses::blind(s);
-    if !doubt.is_hypothetical && !s.stack.is_in_cmakes_file() {
-        note(s, Guard::ALWAYS, (Author::Project, doubt), &Footprint::anything(), lasts);
+pub fn note_skipped_code(s: &mut State, storage: Storage, unknown: Unknown) {
+    uses::note_unread_code(s);
+    if !unknown.is_hypothetical && !s.stack.is_in_cmakes_file() {
+        note(s, Guard::ALWAYS, (UnreadCode::Project, unknown), &Footprint::anything(), storage);
     }
 }
 
 /// `name` is unknown on this path, where it comes to the opaque value `case`.
-pub(super) fn write_to_unknown_name(s: &mut State, name: Val, case: Val, lasts: Lasts) {
-    uses::lose_track(s);
-    let doubt = s.values.doubt_of(case);
-    if doubt.is_hypothetical || s.stack.is_in_cmakes_file() {
+pub(super) fn write_to_unknown_name(s: &mut State, name: Val, case: Val, storage: Storage) {
+    uses::note_untracked_use(s);
+    let unknown = s.values.why_unknown(case);
+    if unknown.is_hypothetical || s.stack.is_in_cmakes_file() {
         return;
     }
     let (properties, variables) =
         patterns_of(s, name).into_iter().partition(|name| name.starts_with("ENV{"));
     let footprint = Footprint { variables, properties, ..Footprint::default() };
-    note(s, Guard::ALWAYS, (Author::Project, doubt), &footprint, lasts);
+    note(s, Guard::ALWAYS, (UnreadCode::Project, unknown), &footprint, storage);
 }
 
 /// Notes that properties which fit these patterns are set, of owners that are not known.
-pub fn write_to_property(s: &mut State, properties: Vec<Arc<str>>, doubt: Doubt) {
-    if !doubt.is_hypothetical && !s.stack.is_in_cmakes_file() {
+pub fn write_to_property(s: &mut State, properties: Vec<Arc<str>>, unknown: Unknown) {
+    if !unknown.is_hypothetical && !s.stack.is_in_cmakes_file() {
         let footprint = Footprint { properties, ..Footprint::default() };
-        note(s, Guard::ALWAYS, (Author::Stranger, doubt), &footprint, Lasts::InScope);
+        note(s, Guard::ALWAYS, (UnreadCode::Other, unknown), &footprint, Storage::Normal);
     }
 }
 

@@ -1,6 +1,12 @@
 //! Making a question for the machine from a command: its arguments, and all else that steers it.
 //!
 //! A question is made for the present values, or for the nearest that reach the command.
+//!
+//! ```cmake
+//! set(OPENSSL_USE_STATIC_LIBS ON)
+//! list(APPEND CMAKE_PREFIX_PATH /opt/ssl)
+//! find_package(OpenSSL 3)          # the question has these arguments, and both variables
+//! ```
 
 mod package;
 
@@ -80,7 +86,7 @@ impl<'s, 'a> Draft<'s, 'a> {
         Some(Self { point: s.values.point_on(s.path), s, question, is_whole: true })
     }
 
-    /// Does `action` without letting the question hang on what it decides.
+    /// Does `action` without letting the question depend on what it decides.
     fn loosely<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
         let (decided, is_whole) = (self.point.decided.len(), self.is_whole);
         let result = action(self);
@@ -135,13 +141,13 @@ impl<'s, 'a> Draft<'s, 'a> {
 
     fn arguments(&mut self, items: &[Item]) -> Vec<String> {
         let is_idle = |word: &str| matches!(word, "REQUIRED" | "OPTIONAL" | "QUIET" | "");
-        let is_telling = |item: &&Item| {
+        let is_relevant = |item: &&Item| {
             let cases = self.s.values.cases(item.value);
             !cases.iter().all(|case| {
                 case.value == Val::UNSET || self.s.values.as_str(case.value).is_some_and(is_idle)
             })
         };
-        let items: Vec<Item> = items.iter().filter(is_telling).copied().collect();
+        let items: Vec<Item> = items.iter().filter(is_relevant).copied().collect();
         let texts = self.s.values.texts_at(&mut self.point, &items);
         let texts: Vec<String> = texts.iter().map(|text| self.known(text)).collect();
         texts
@@ -175,8 +181,8 @@ impl<'s, 'a> Draft<'s, 'a> {
         self.question.arguments = arguments.into_iter().map(Value::from).collect();
     }
 
-    /// A probe only asks which find modules there are. Projects add to the path in many directories,
-    /// and each other spelling of it would have the same package looked for again.
+    /// A probe only asks which find modules there are. Projects add to the path in many
+    /// directories, and each other spelling of it would have the same package looked for again.
     fn module_path(&mut self) {
         self.pass("CMAKE_MODULE_PATH");
         let Some(list) = self.question.settings.get_mut(&"CMAKE_MODULE_PATH".into()) else {
@@ -310,7 +316,8 @@ impl<'s, 'a> Draft<'s, 'a> {
         let mut settings = Variables::new();
         for name in names {
             let key = self.s.values.text(&name);
-            // Flags grow as the project goes on, and would have the compiler examined again each time.
+            // Flags grow as the project goes on, and would have the compiler examined again each
+            // time.
             let is_open =
                 name.ends_with("_FLAGS") && !self.s.values.is_plain(self.s.scopes().lookup(key));
             let text =
@@ -374,7 +381,7 @@ pub fn language(
     Some(asked)
 }
 
-/// `find_library()` and its kin, and pkg-config.
+/// `find_library()` and the like, and pkg-config.
 pub fn search(s: &mut State, world: &World, arguments: &[Item]) -> Option<Asked> {
     let command = s.stack.site.command.name.clone();
     let mut draft = Draft::new(s, &command)?;

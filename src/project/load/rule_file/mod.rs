@@ -57,7 +57,8 @@ fn describe(model: &mut Model, source: &Source, name: &str, described: &Describe
     if let Some(choices) = &described.choices {
         let texts = choices.iter().map(|choice| source.text(choice.span(), choice.get_ref()));
         option.choices = texts.collect::<Result<_>>()?;
-        // Anything else is now a mistake, unless the tree shows that the project takes other values.
+        // Anything else is now a mistake, unless the tree shows that the project takes other
+        // values.
         let saved = option.saved.as_ref();
         option.checks.strict |= saved.is_none_or(|saved| option.choices.contains(&saved.value));
         if option.kind == ValueType::Bool {

@@ -1,5 +1,10 @@
 //! All terms worked out for one set of values, and what changes when some of those do.
 //!
+//! ```cmake
+//! if(WITH_GUI AND WITH_DOCK)
+//!   target_sources(app PRIVATE dock.c)   # with WITH_GUI off, turning WITH_DOCK changes no command
+//! ```
+//!
 //! A term comes to a fingerprint of its text, in which an unknown stands for itself. Equal
 //! fingerprints mean equal texts however the unknowns turn out; unequal ones may differ.
 
@@ -16,7 +21,7 @@ pub const YES: u64 = 1;
 
 /// Each field is a constant or else a fingerprint. The empty text is [`NO`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Print {
+pub struct Fingerprint {
     pub text: u64,
     pub truth: u64,
     defined: u64,
@@ -30,20 +35,20 @@ pub enum Given {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Shift {
+pub enum WhatIf {
     Option(OptionId, Given),
-    /// Supposes an outcome for a doubt, or that it is open.
-    Doubt(TermId, Option<bool>),
+    /// Supposes an outcome for an unknown, or that it is open.
+    Unknown(TermId, Option<bool>),
 }
 
-/// What some shifts did, and how to take them back.
+/// What some what-ifs did, and how to take them back.
 #[derive(Default)]
-pub struct Step {
+pub struct Applied {
     options: Vec<(OptionId, Given)>,
-    doubts: Vec<TermId>,
-    pub terms: Vec<(TermId, Print)>,
+    unknowns: Vec<TermId>,
+    pub terms: Vec<(TermId, Fingerprint)>,
     /// The uses that came out differently, in order, with what they were.
-    pub uses: Vec<(usize, Print)>,
+    pub uses: Vec<(usize, Fingerprint)>,
 }
 
 /// Never one of the constants.
@@ -63,14 +68,14 @@ fn pick(when: u64, then: u64, otherwise: u64) -> u64 {
     }
 }
 
-impl Print {
+impl Fingerprint {
     fn of_truth(truth: u64) -> Self {
         Self { text: truth, truth, defined: YES }
     }
 
     fn of_text(text: &str) -> Self {
-        let print = if text.is_empty() { NO } else { mix(FxBuildHasher.hash_one(text), 0) };
-        Self { text: print, truth: Value::is_true(text).into(), defined: YES }
+        let fingerprint = if text.is_empty() { NO } else { mix(FxBuildHasher.hash_one(text), 0) };
+        Self { text: fingerprint, truth: Value::is_true(text).into(), defined: YES }
     }
 
     fn unknown(text: u64) -> Self {
@@ -93,92 +98,101 @@ impl Print {
     }
 }
 
-pub struct World<'a> {
+pub struct Evaluation<'a> {
     pub influence: &'a Influence,
     pub users: &'a Users,
     /// By option.
     pub given: Vec<Given>,
     /// Of the terms, and then of the uses, where `truth` tells whether the command runs.
-    prints: Vec<Print>,
+    fingerprints: Vec<Fingerprint>,
     supposed: FxHashMap<TermId, Option<bool>>,
     /// A belief holds for the origin that it was found with.
     believed_for: FxHashMap<TermId, u64>,
     steps: u64,
 }
 
-/// A world without its influence.
-pub struct Prints(
+/// An evaluation without its influence.
+pub struct SavedEvaluation(
     Vec<Given>,
-    Vec<Print>,
+    Vec<Fingerprint>,
     FxHashMap<TermId, Option<bool>>,
     FxHashMap<TermId, u64>,
     u64,
 );
 
-impl<'a> World<'a> {
+impl<'a> Evaluation<'a> {
     /// Takes all beliefs to be about these values.
     pub fn new(influence: &'a Influence, given: Vec<Given>) -> Self {
         let users = influence.users();
-        let prints = Vec::with_capacity(influence.terms.len() + influence.uses.len());
+        let fingerprints = Vec::with_capacity(influence.terms.len() + influence.uses.len());
         let (supposed, believed_for) = Default::default();
-        let mut world = Self { influence, users, given, prints, supposed, believed_for, steps: 0 };
+        let mut evaluation =
+            Self { influence, users, given, fingerprints, supposed, believed_for, steps: 0 };
         for (term, index) in influence.terms.iter().zip(0..) {
-            if let Term::Doubt { origin, belief: Some(_), .. } = *term {
-                world.believed_for.insert(TermId(index), world.print(origin).text);
+            if let Term::Unknown { origin, belief: Some(_), .. } = *term {
+                evaluation.believed_for.insert(TermId(index), evaluation.fingerprint(origin).text);
             }
-            world.prints.push(world.work_out(index as usize));
+            evaluation.fingerprints.push(evaluation.work_out(index as usize));
         }
-        let uses: Vec<Print> = influence.uses.iter().map(|one| world.run(one)).collect();
-        world.prints.extend(uses);
-        world
+        let uses: Vec<Fingerprint> = influence.uses.iter().map(|one| evaluation.run(one)).collect();
+        evaluation.fingerprints.extend(uses);
+        evaluation
     }
 
-    pub fn suspend(self) -> Prints {
-        Prints(self.given, self.prints, self.supposed, self.believed_for, self.steps)
+    pub fn suspend(self) -> SavedEvaluation {
+        SavedEvaluation(self.given, self.fingerprints, self.supposed, self.believed_for, self.steps)
     }
 
-    pub fn resume(influence: &'a Influence, kept: Prints) -> Self {
-        let Prints(given, prints, supposed, believed_for, steps) = kept;
-        Self { influence, users: influence.users(), given, prints, supposed, believed_for, steps }
+    pub fn resume(influence: &'a Influence, kept: SavedEvaluation) -> Self {
+        let SavedEvaluation(given, fingerprints, supposed, believed_for, steps) = kept;
+        Self {
+            influence,
+            users: influence.users(),
+            given,
+            fingerprints,
+            supposed,
+            believed_for,
+            steps,
+        }
     }
 
     pub fn size(&self) -> usize {
-        self.prints.len()
+        self.fingerprints.len()
     }
 
-    pub fn print(&self, term: TermId) -> Print {
-        self.prints[term.index()]
+    pub fn fingerprint(&self, term: TermId) -> Fingerprint {
+        self.fingerprints[term.index()]
     }
 
-    pub fn of_use(&self, index: usize) -> Print {
-        self.prints[self.influence.terms.len() + index]
+    pub fn of_use(&self, index: usize) -> Fingerprint {
+        self.fingerprints[self.influence.terms.len() + index]
     }
 
     /// Takes an outcome that was supposed for a belief about the present values.
-    pub fn believe(&mut self, doubt: TermId, origin: TermId) {
-        self.supposed.remove(&doubt);
-        self.believed_for.insert(doubt, self.print(origin).text);
+    pub fn believe(&mut self, unknown: TermId, origin: TermId) {
+        self.supposed.remove(&unknown);
+        self.believed_for.insert(unknown, self.fingerprint(origin).text);
     }
 
-    pub fn shift(&mut self, shifts: &[Shift]) -> Step {
-        let (mut step, mut from) = (Step::default(), vec![TermId::EVERYTHING]);
-        for shift in shifts {
-            match *shift {
-                Shift::Option(option, ref given) => {
+    pub fn apply(&mut self, what_ifs: &[WhatIf]) -> Applied {
+        let (mut step, mut from) = (Applied::default(), vec![TermId::EVERYTHING]);
+        for apply in what_ifs {
+            match *apply {
+                WhatIf::Option(option, ref given) => {
                     let old = std::mem::replace(&mut self.given[option.index()], given.clone());
                     if old != *given {
                         step.options.push((option, old));
                         from.extend(self.users.of_options.get(&option).into_iter().flatten());
                     }
                 }
-                Shift::Doubt(doubt, outcome) => {
-                    self.supposed.insert(doubt, outcome);
-                    step.doubts.push(doubt);
-                    from.push(doubt);
+                WhatIf::Unknown(unknown, outcome) => {
+                    self.supposed.insert(unknown, outcome);
+                    step.unknowns.push(unknown);
+                    from.push(unknown);
                 }
             }
         }
-        if step.options.is_empty() && step.doubts.is_empty() {
+        if step.options.is_empty() && step.unknowns.is_empty() {
             return step;
         }
         self.steps += 1;
@@ -186,7 +200,7 @@ impl<'a> World<'a> {
         users.spread(self.size(), &from, |index| {
             let used = index.checked_sub(influence.terms.len());
             let new = used.map_or_else(|| self.work_out(index), |at| self.run(&influence.uses[at]));
-            let old = std::mem::replace(&mut self.prints[index], new);
+            let old = std::mem::replace(&mut self.fingerprints[index], new);
             match used {
                 _ if old == new => {}
                 Some(at) => step.uses.push((at, old)),
@@ -197,22 +211,24 @@ impl<'a> World<'a> {
         step
     }
 
-    pub fn undo(&mut self, step: Step) {
-        for doubt in self.swap(step).doubts {
-            self.supposed.remove(&doubt);
+    pub fn undo(&mut self, step: Applied) {
+        for unknown in self.swap(step).unknowns {
+            self.supposed.remove(&unknown);
         }
     }
 
     /// Goes back to how things were before a step of options, and returns the step that goes forth.
-    pub fn swap(&mut self, mut step: Step) -> Step {
+    pub fn swap(&mut self, mut step: Applied) -> Applied {
         let terms = self.influence.terms.len();
-        step.terms.iter_mut().for_each(|(term, old)| swap(&mut self.prints[term.index()], old));
-        step.uses.iter_mut().for_each(|(at, old)| swap(&mut self.prints[terms + *at], old));
+        step.terms
+            .iter_mut()
+            .for_each(|(term, old)| swap(&mut self.fingerprints[term.index()], old));
+        step.uses.iter_mut().for_each(|(at, old)| swap(&mut self.fingerprints[terms + *at], old));
         step.options.iter_mut().for_each(|(id, old)| swap(&mut self.given[id.index()], old));
         step
     }
 
-    /// Whether more than so many terms and uses hang on the option.
+    /// Whether more than so many terms and uses depend on the option.
     pub fn reaches_beyond(&self, option: OptionId, most: usize) -> bool {
         let (from, mut count) = (self.users.of_options.get(&option), 0);
         self.users.spread(self.size(), from.map_or(&[], Vec::as_slice), |_| {
@@ -222,21 +238,21 @@ impl<'a> World<'a> {
         count > most
     }
 
-    /// Whether the build may be another after these shifts.
-    pub fn matters(&mut self, shifts: &[Shift]) -> bool {
-        let step = self.shift(shifts);
+    /// Whether the build may be another after these what-ifs.
+    pub fn matters(&mut self, what_ifs: &[WhatIf]) -> bool {
+        let step = self.apply(what_ifs);
         let matters = self.has_changed(&step.uses);
         self.undo(step);
         matters
     }
 
     /// Whether unread code may run, which may make anything of any option.
-    pub fn is_blind(&self) -> bool {
+    pub fn has_unread_code(&self) -> bool {
         let mut uses = self.influence.uses.iter().enumerate();
-        uses.any(|(at, one)| one.weight == Weight::Blind && self.of_use(at).truth != NO)
+        uses.any(|(at, one)| one.weight == Weight::Unread && self.of_use(at).truth != NO)
     }
 
-    fn has_changed(&self, changed: &[(usize, Print)]) -> bool {
+    fn has_changed(&self, changed: &[(usize, Fingerprint)]) -> bool {
         let (Some(&(first, _)), Some(&(last, _))) = (changed.first(), changed.last()) else {
             return false;
         };
@@ -245,7 +261,7 @@ impl<'a> World<'a> {
             Err(_) => self.of_use(at),
         };
         let weight = |at: usize| self.influence.uses[at].weight;
-        let is_steered = |&(at, old): &(usize, Print)| {
+        let is_steered = |&(at, old): &(usize, Fingerprint)| {
             let new = self.of_use(at);
             weight(at) == Weight::Steering
                 && old.truth != NO
@@ -254,85 +270,95 @@ impl<'a> World<'a> {
         };
         // One line may take over from another that says the same.
         let counted = || (first..=last).filter(|&at| weight(at) != Weight::Steering);
-        let runs = |print: &Print| print.truth != NO;
+        let runs = |fingerprint: &Fingerprint| fingerprint.truth != NO;
         let (old, new) = (counted().map(before), counted().map(|at| self.of_use(at)));
         !old.filter(runs).eq(new.filter(runs)) || changed.iter().any(is_steered)
     }
 
-    fn run(&self, one: &Use) -> Print {
-        let truth = self.print(one.when).truth;
+    fn run(&self, one: &Use) -> Fingerprint {
+        let truth = self.fingerprint(one.when).truth;
         if truth == NO {
-            return Print::default();
+            return Fingerprint::default();
         }
         let text = one.operands.iter().fold(one.identity, |all, operand| {
-            match self.print(operand.when).truth {
+            match self.fingerprint(operand.when).truth {
                 NO => all,
-                when => mix(mix(all, when), self.print(operand.value).text),
+                when => mix(mix(all, when), self.fingerprint(operand.value).text),
             }
         });
-        Print { text, truth, defined: YES }
+        Fingerprint { text, truth, defined: YES }
     }
 
-    fn work_out(&self, index: usize) -> Print {
+    fn work_out(&self, index: usize) -> Fingerprint {
         let open = |option: OptionId| mix(option.index() as u64, 7);
         match self.influence.terms[index] {
-            Term::Truth(holds) => Print::of_truth(holds.into()),
-            Term::Unset => Print::default(),
-            Term::Everything => Print::unknown(mix(self.steps, 3)),
-            Term::Text(ref text) => Print::of_text(text),
-            Term::Test(option, ref test) => Print::of_truth(match &self.given[option.index()] {
-                Given::Text(text) => test.passes(text.as_deref()).into(),
-                Given::Open => mix(open(option), index as u64),
-            }),
+            Term::Truth(holds) => Fingerprint::of_truth(holds.into()),
+            Term::Unset => Fingerprint::default(),
+            Term::Everything => Fingerprint::unknown(mix(self.steps, 3)),
+            Term::Text(ref text) => Fingerprint::of_text(text),
+            Term::Test(option, ref test) => {
+                Fingerprint::of_truth(match &self.given[option.index()] {
+                    Given::Text(text) => test.passes(text.as_deref()).into(),
+                    Given::Open => mix(open(option), index as u64),
+                })
+            }
             Term::Entry(option, default) => match &self.given[option.index()] {
-                Given::Text(text) => text.as_deref().map_or(self.print(default), Print::of_text),
-                Given::Open => Print::unknown(open(option)),
+                Given::Text(text) => {
+                    text.as_deref().map_or(self.fingerprint(default), Fingerprint::of_text)
+                }
+                Given::Open => Fingerprint::unknown(open(option)),
             },
-            Term::Doubt { identity, origin, ref belief } => {
-                let (id, origin) = (TermId(index as u32), self.print(origin).text);
+            Term::Unknown { identity, origin, ref belief } => {
+                let (id, origin) = (TermId(index as u32), self.fingerprint(origin).text);
                 let belief =
                     belief.as_ref().filter(|_| self.believed_for.get(&id) == Some(&origin));
                 let outcome =
                     self.supposed.get(&id).copied().unwrap_or(belief.map(|one| one.holds));
-                Print::of_truth(outcome.map_or(mix(mix(identity, 4), origin), u64::from))
+                Fingerprint::of_truth(outcome.map_or(mix(mix(identity, 4), origin), u64::from))
             }
             Term::Opaque { identity, origin, is_true, .. } => {
-                let print = Print::unknown(mix(mix(identity, 5), self.print(origin).text));
-                if is_true { Print { truth: YES, ..print } } else { print }
+                let fingerprint =
+                    Fingerprint::unknown(mix(mix(identity, 5), self.fingerprint(origin).text));
+                if is_true { Fingerprint { truth: YES, ..fingerprint } } else { fingerprint }
             }
-            Term::Choice { when, then, otherwise } => {
-                Print::pick(self.print(when).truth, self.print(then), self.print(otherwise))
-            }
-            Term::Either(first, second) => {
-                Print::pick(self.print(first).defined, self.print(first), self.print(second))
-            }
-            Term::Cased(case, inner) => match self.print(inner) {
-                Print { text: NO, .. } => Print::of_text(""),
-                inner => Print { text: mix(inner.text, case as u64), defined: YES, ..inner },
+            Term::Choice { when, then, otherwise } => Fingerprint::pick(
+                self.fingerprint(when).truth,
+                self.fingerprint(then),
+                self.fingerprint(otherwise),
+            ),
+            Term::Either(first, second) => Fingerprint::pick(
+                self.fingerprint(first).defined,
+                self.fingerprint(first),
+                self.fingerprint(second),
+            ),
+            Term::Cased(case, inner) => match self.fingerprint(inner) {
+                Fingerprint { text: NO, .. } => Fingerprint::of_text(""),
+                inner => Fingerprint { text: mix(inner.text, case as u64), defined: YES, ..inner },
             },
             Term::Joined(ref parts) => {
-                let parts = parts.iter().map(|&part| self.print(part)).filter(|p| p.text != NO);
-                parts.fold(Print::of_text(""), |all, part| all.followed_by(0, part))
+                let parts =
+                    parts.iter().map(|&part| self.fingerprint(part)).filter(|p| p.text != NO);
+                parts.fold(Fingerprint::of_text(""), |all, part| all.followed_by(0, part))
             }
             Term::List(list, ref items) => {
-                items.iter().fold(self.print(list), |all, &(when, id)| {
-                    let item = self.print(id);
-                    match self.print(when).truth {
+                items.iter().fold(self.fingerprint(list), |all, &(when, id)| {
+                    let item = self.fingerprint(id);
+                    match self.fingerprint(when).truth {
                         NO => all,
                         _ if item.text == NO
                             && !matches!(self.influence.term(id), Term::Text(_)) =>
                         {
                             all
                         }
-                        when => Print::pick(when, all.followed_by(1, item), all),
+                        when => Fingerprint::pick(when, all.followed_by(1, item), all),
                     }
                 })
             }
-            Term::Named(ref name, inner) => match self.print(inner) {
-                Print { defined: NO, .. } if !name.is_empty() => Print::default(),
+            Term::Named(ref name, inner) => match self.fingerprint(inner) {
+                Fingerprint { defined: NO, .. } if !name.is_empty() => Fingerprint::default(),
                 inner => {
                     let name = FxBuildHasher.hash_one(&**name);
-                    Print { text: mix(mix(name, inner.defined), inner.text), ..inner }
+                    Fingerprint { text: mix(mix(name, inner.defined), inner.text), ..inner }
                 }
             },
         }

@@ -1,7 +1,7 @@
 //! The edits that one walk was made for.
 //!
 //! A switch has two values, and the walk follows both. Text has no end of them, so the walk follows
-//! a few, among them the edited one. Of an entry that it pinned, it follows only the present value.
+//! a few, among them the edited one. Of an entry that it frozen, it follows only the present value.
 //! An edit to a value that it did not follow calls for another walk.
 
 use std::sync::Arc;
@@ -12,9 +12,9 @@ use super::symbolic::Input;
 use crate::model::{Request, Requests, Value, ValueType};
 
 #[derive(Debug, Default)]
-pub struct Premises {
+pub struct Coverage {
     edits: Requests,
-    /// For each input that is not pinned, the values that are followed whatever the edits are.
+    /// For each input that is not frozen, the values that are followed whatever the edits are.
     followed: FxHashMap<Arc<str>, Followed>,
 }
 
@@ -24,9 +24,9 @@ enum Followed {
     Choices(Vec<Value>),
 }
 
-impl Premises {
+impl Coverage {
     pub fn new(inputs: &[Input], edits: Option<&Requests>) -> Self {
-        let followed = inputs.iter().filter(|input| !input.is_pinned).map(|input| {
+        let followed = inputs.iter().filter(|input| !input.is_frozen).map(|input| {
             let followed = match input.is_bool {
                 true => Followed::OnAndOff,
                 false => Followed::Choices(input.followed_choices().to_vec()),

@@ -1,41 +1,45 @@
 //! What stands in the way of an option that has no effect.
 //!
-//! A *lever* is another option, or the outcome of a search. The cheapest sets of levers that open
-//! a way from the option to some use are only proposed here; the caller tries them.
+//! ```cmake
+//! if(WITH_GUI AND WITH_DOCK AND Qt6_FOUND)   # WITH_DOCK has two prerequisites: WITH_GUI and Qt6
+//! ```
+//!
+//! A *prerequisite* is another option, or the outcome of a search. The cheapest sets that open a
+//! way from the option to some use are only proposed here; the caller tries them.
 
 use rustc_hash::FxHashMap;
 
-use super::world::{NO, World, YES};
+use super::evaluation::{Evaluation, NO, YES};
 use crate::model::influence::{Term, TermId, Weight};
 use crate::model::{Model, OptionId, Role, Test, ValueType};
 
-const MOST_LEVERS: usize = 4;
+const MOST_PREREQUISITES: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Lever {
+pub enum Prerequisite {
     Option(OptionId),
     Search(TermId),
 }
 
-/// A few levers, each with its price. The lesser set is the cheaper.
+/// A few prerequisites, each with its price. The lesser set is the cheaper.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Set {
     price: u8,
-    members: [Option<(Lever, u8)>; MOST_LEVERS],
+    members: [Option<(Prerequisite, u8)>; MOST_PREREQUISITES],
 }
 
-/// `None` if there is no way, or none that takes few levers.
+/// `None` if there is no way, or none that takes few prerequisites.
 type Way = Option<Set>;
 
-const FREE: Way = Some(Set { price: 0, members: [None; MOST_LEVERS] });
+const FREE: Way = Some(Set { price: 0, members: [None; MOST_PREREQUISITES] });
 
 impl Set {
-    fn of(lever: Lever, price: u8) -> Self {
-        Self { price, members: [Some((lever, price)), None, None, None] }
+    fn of(prerequisite: Prerequisite, price: u8) -> Self {
+        Self { price, members: [Some((prerequisite, price)), None, None, None] }
     }
 
-    pub fn levers(&self) -> impl Iterator<Item = Lever> {
-        self.members.into_iter().flatten().map(|(lever, _)| lever)
+    pub fn prerequisites(&self) -> impl Iterator<Item = Prerequisite> {
+        self.members.into_iter().flatten().map(|(prerequisite, _)| prerequisite)
     }
 }
 
@@ -55,14 +59,14 @@ fn best(ways: impl IntoIterator<Item = Way>) -> Way {
 }
 
 /// For each term, what it takes to make it false, and true.
-pub struct Levers(Vec<[Way; 2]>);
+pub struct Prerequisites(Vec<[Way; 2]>);
 
-impl Levers {
-    pub fn new(world: &World, model: &Model) -> Self {
-        let mut ways: Vec<[Way; 2]> = Vec::with_capacity(world.influence.terms.len());
-        for (term, index) in world.influence.terms.iter().zip(0..) {
-            let truth = world.print(TermId(index)).truth;
-            let pull = |option| {
+impl Prerequisites {
+    pub fn new(evaluation: &Evaluation, model: &Model) -> Self {
+        let mut ways: Vec<[Way; 2]> = Vec::with_capacity(evaluation.influence.terms.len());
+        for (term, index) in evaluation.influence.terms.iter().zip(0..) {
+            let truth = evaluation.fingerprint(TermId(index)).truth;
+            let alter = |option| {
                 let is_usual =
                     matches!(model.option(option).role, Role::Project | Role::Package(_));
                 // To get a missing package is better than to switch a feature off.
@@ -71,14 +75,14 @@ impl Levers {
                 } else {
                     2
                 };
-                Some(Set::of(Lever::Option(option), if is_usual { usual } else { 5 }))
+                Some(Set::of(Prerequisite::Option(option), if is_usual { usual } else { 5 }))
             };
             let turn = |wanted: usize| match *term {
                 Term::Test(_, Test::Defined) if wanted == 0 => None,
-                Term::Test(option, _) | Term::Entry(option, _) => pull(option),
-                Term::Doubt { belief: Some(ref belief), .. } if belief.sought.is_some() => {
-                    Some(Set::of(Lever::Search(TermId(index)), if belief.holds { 7 } else { 3 }))
-                }
+                Term::Test(option, _) | Term::Entry(option, _) => alter(option),
+                Term::Unknown { belief: Some(ref belief), .. } if belief.sought.is_some() => Some(
+                    Set::of(Prerequisite::Search(TermId(index)), if belief.holds { 7 } else { 3 }),
+                ),
                 Term::Choice { when, then, otherwise } => {
                     let [off, on] = ways[when.index()];
                     let [then, otherwise] =
@@ -100,13 +104,13 @@ impl Levers {
     }
 
     /// The cheapest first.
-    pub fn proposals(&self, world: &World, option: OptionId) -> Vec<Set> {
-        let influence = world.influence;
-        let from = world.users.of_options.get(&option).map_or(&[][..], Vec::as_slice);
+    pub fn proposals(&self, evaluation: &Evaluation, option: OptionId) -> Vec<Set> {
+        let influence = evaluation.influence;
+        let from = evaluation.users.of_options.get(&option).map_or(&[][..], Vec::as_slice);
         // What it takes for each term to depend on the option.
         let mut open: FxHashMap<TermId, Set> = FxHashMap::default();
         let mut found = Vec::new();
-        world.users.spread(world.size(), from, |index| {
+        evaluation.users.spread(evaluation.size(), from, |index| {
             let opens = |term: TermId| open.get(&term).copied();
             let make = |term: TermId, truth: bool| self.0[term.index()][usize::from(truth)];
             let item = |when, value| best([opens(when), both(make(when, true), opens(value))]);
@@ -120,10 +124,11 @@ impl Levers {
             let way = match *term {
                 Term::Test(own, _) | Term::Entry(own, _) if own == option => FREE,
                 // The option may change where a search looks, and it fails all the same.
-                Term::Doubt { belief: Some(_), .. } => None,
+                Term::Unknown { belief: Some(_), .. } => None,
                 Term::Choice { when, then, otherwise } => {
                     let unlike = |on: bool| both(make(then, on), make(otherwise, !on));
-                    let is_unlike = world.print(then) != world.print(otherwise);
+                    let is_unlike =
+                        evaluation.fingerprint(then) != evaluation.fingerprint(otherwise);
                     let unlike = if is_unlike { FREE } else { best([true, false].map(unlike)) };
                     best([
                         both(opens(when), unlike),
@@ -144,7 +149,9 @@ impl Levers {
             way.is_some()
         });
         found.iter_mut().for_each(|set| set.members.sort_unstable());
-        found.retain(|set| set.levers().any(|lever| lever != Lever::Option(option)));
+        found.retain(|set| {
+            set.prerequisites().any(|prerequisite| prerequisite != Prerequisite::Option(option))
+        });
         found.sort_unstable();
         found.dedup();
         found

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::Emitter;
 use crate::discover::data::commands::is_among;
-use crate::discover::findings::{Declared, Maker};
+use crate::discover::findings::{Declared, DeclaredBy};
 use crate::discover::logic::Guard;
 use crate::discover::symbolic::{Node, Val};
 use crate::discover::text::{headings, path, references};
 use crate::files;
-use crate::model::{OptionId, Role, Seat, Value, ValueType};
+use crate::model::{DeclarationSite, OptionId, Role, Value, ValueType};
 
 /// Directories that hold other people's projects, in lower case and without `_` or `-`.
 const FOREIGN: &str = "thirdparty 3rdparty 3rd external externals extern vendor vendored deps \
@@ -25,7 +25,7 @@ const VERBS: &str = "BUILD WITH WITHOUT ENABLE DISABLE USE";
 const FEW: usize = 5;
 
 impl Emitter<'_> {
-    pub(super) fn add_seats(&mut self) {
+    pub(super) fn add_sites(&mut self) {
         self.model.project = self.findings.project.clone().unwrap_or_default();
         let findings = self.findings;
         let mut by_file: FxHashMap<&Arc<str>, Vec<(u32, usize, OptionId)>> = FxHashMap::default();
@@ -63,7 +63,7 @@ impl Emitter<'_> {
                 let bundled = owner.clone().or_else(|| foreign(path::directory(file)));
                 let name = self.model.name(id);
                 let weight = weights.get(&name.to_ascii_uppercase()).copied().unwrap_or(0);
-                let seat = Seat {
+                let site = DeclarationSite {
                     rank,
                     file: file.clone(),
                     directory: directory.into(),
@@ -71,7 +71,7 @@ impl Emitter<'_> {
                     bundled: bundled.filter(|_| !self.is_projects(name)),
                     weight: self.weigh(id, declared, weight),
                 };
-                self.model.option_mut(id).seat = Some(Arc::new(seat));
+                self.model.option_mut(id).site = Some(Arc::new(site));
             }
         }
     }
@@ -89,7 +89,7 @@ impl Emitter<'_> {
         let is_switch = option.kind == ValueType::Bool || !option.choices.is_empty();
         if !is_switch
             || option.name.split('_').any(|word| is_among(word, "DEPRECATED INTERNAL IMPL"))
-            || declared.maker == Maker::Force
+            || declared.declared_by == DeclaredBy::Force
             || is_withdrawn
         {
             return 0;
@@ -97,7 +97,7 @@ impl Emitter<'_> {
         if declared.directory == 0 { 2 * commands + 1 } else { commands }
     }
 
-    /// Empty if it cannot be read: only the order of the screen hangs on it.
+    /// Empty if it cannot be read: only the order of the screen depends on it.
     fn read(&self, file: &str) -> String {
         files::listfile(&self.tree.source.join(file)).unwrap_or_default()
     }
@@ -129,7 +129,7 @@ impl Emitter<'_> {
     }
 
     /// Puts under advanced the undeclared names that are more likely the project's internals.
-    pub(super) fn sift_undeclared(&mut self) {
+    pub(super) fn hide_internals(&mut self) {
         let mut first_read = FxHashMap::default();
         for &(input, when, _) in &self.findings.tested_unopened {
             first_read.extend(self.option_of(input).map(|id| (id, when)));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::model::Value;
 
 #[derive(Debug, Clone, Default)]
-pub struct Seat {
+pub struct DeclarationSite {
     /// Its place in the order of declaration.
     pub rank: usize,
     /// The listfile that declares it, or that calls the project's wrapper to do so.
@@ -16,11 +16,11 @@ pub struct Seat {
     pub heading: Option<Value>,
     /// The name of the other project that it belongs to.
     pub bundled: Option<Value>,
-    /// A measure of how much of the build hangs on it. 0 unless it is a switch.
+    /// A measure of how much of the build depends on it. 0 unless it is a switch.
     pub weight: usize,
 }
 
-impl Seat {
+impl DeclarationSite {
     /// The first `depth` parts of its directory, if that has so many.
     pub fn within(&self, depth: usize) -> Option<&str> {
         let ends = self.directory.match_indices('/').map(|(at, _)| at);

@@ -1,23 +1,28 @@
-//! What a variable comes to, once it takes on the runs of unread code that concern it.
+//! What a variable may be after the unread code whose footprint has its name.
+//!
+//! ```cmake
+//! set(Foo_DIR /opt/foo)
+//! find_package(Foo)                # Foo_DIR is kept, Foo_LIBRARIES is set, Foo_HAS_X may be set
+//! ```
 
 use std::rc::Rc;
 
-use super::{Author, Event, Lasts, Unread};
+use super::{Event, Storage, Unread, UnreadCode};
 use crate::discover::data::names::{self, PackageVariable};
 use crate::discover::findings::{self, Write};
-use crate::discover::logic::{Doubt, Guard};
+use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{State, cache, uses};
 use crate::discover::symbolic::Val;
-use crate::model::{Test, Unknown};
+use crate::model::{Test, UnknownKind};
 
 impl Unread {
-    /// The events that concern the variable and that it has not taken on, each with the narrowest
-    /// of its names that fits.
+    /// The events that concern the variable and have not been applied to it, each with the
+    /// narrowest of its names that fits.
     fn pending(&mut self, name: Val, text: &str) -> Vec<(Rc<Event>, Fit)> {
-        if self.settled.len() <= name.index() {
-            self.settled.resize(name.index() + 1, 0);
+        if self.applied.len() <= name.index() {
+            self.applied.resize(name.index() + 1, 0);
         }
-        let since = std::mem::replace(&mut self.settled[name.index()], self.events.len() as u32);
+        let since = std::mem::replace(&mut self.applied[name.index()], self.events.len() as u32);
         let is_new = |index: usize| index >= since as usize;
         let exact = self.by_name.get(text).into_iter().flatten();
         // A name that is private by convention is in reach of only the patterns that say so.
@@ -47,17 +52,17 @@ enum Fit {
     Any,
 }
 
-/// Has the variable take on what unread code has done since it was last used.
-pub fn settle(s: &mut State, name: Val) {
-    let settled = s.unread.settled.get(name.index()).map_or(0, |&count| count as usize);
-    if settled == s.unread.events.len() {
+/// Applies to the variable what unread code has done since it was last used.
+pub fn apply_to(s: &mut State, name: Val) {
+    let applied = s.unread.applied.get(name.index()).map_or(0, |&count| count as usize);
+    if applied == s.unread.events.len() {
         return;
     }
     let Some(text) = s.values.as_text(name) else { return };
     let mut pending = s.unread.pending(name, &text);
     // Several unread files may have set this variable. One unknown stands for all of them.
     let is_wide = |(event, fit): &(Rc<Event>, Fit)| {
-        *fit == Fit::Any && !matches!(event.author, Author::Project)
+        *fit == Fit::Any && !matches!(event.code, UnreadCode::Project)
     };
     pending.dedup_by(|later, earlier| {
         let joins = is_wide(later) && is_wide(earlier);
@@ -68,11 +73,11 @@ pub fn settle(s: &mut State, name: Val) {
         }
         joins
     });
-    let since = (!pending.is_empty()).then(|| uses::Age::of(&s.values));
+    let since = (!pending.is_empty()).then(|| uses::Checkpoint::of(&s.values));
     for (event, fit) in pending {
-        let depth = match (s.scopes.depth_of(event.scope), &event.author) {
+        let depth = match (s.scopes.depth_of(event.scope), &event.code) {
             (Some(depth), _) => depth,
-            (None, Author::Project) => continue,
+            (None, UnreadCode::Project) => continue,
             // What it left in the cache is still there.
             (None, _) => 0,
         };
@@ -85,7 +90,7 @@ pub fn settle(s: &mut State, name: Val) {
         s.scopes.set(depth, name, new);
         let directory = s.scopes.directory(depth);
         if directory.is_some() && s.cache.input(name).is_some() {
-            let directory = directory.filter(|_| event.lasts != Lasts::InCache);
+            let directory = directory.filter(|_| event.storage != Storage::Cache);
             let location = event.location.clone();
             let write = Write { when, value, directory, location, unmet: None };
             s.findings.writes.entry(name).or_default().push(write);
@@ -94,14 +99,14 @@ pub fn settle(s: &mut State, name: Val) {
     since.into_iter().for_each(|since| uses::note_inherited(s, since));
 }
 
-/// Settles every option, so that those which unread code may override are recorded.
-pub fn settle_options(s: &mut State) {
+/// Applies unread code to every option, so that those which unread code may override are recorded.
+pub fn apply_to_options(s: &mut State) {
     let may_override = |event: &Rc<Event>| {
-        matches!(event.author, Author::Project | Author::Package { has_own_files: true, .. })
+        matches!(event.code, UnreadCode::Project | UnreadCode::Package { has_own_files: true, .. })
             && s.scopes.depth_of(event.scope) == Some(s.scopes.depth())
     };
     if s.unread.events.iter().rev().any(may_override) {
-        s.cache.input_names().into_iter().for_each(|name| settle(s, name));
+        s.cache.input_names().into_iter().for_each(|name| apply_to(s, name));
     }
 }
 
@@ -130,18 +135,18 @@ enum Effect {
     Surely,
 }
 
-fn effect(code: &Author, fit: Fit, variable: &Variable, is_tested: bool) -> Effect {
+fn effect(code: &UnreadCode, fit: Fit, variable: &Variable, is_tested: bool) -> Effect {
     let &Variable { text, is_cache_entry, is_unset, is_projects, is_result } = variable;
     let is_private = text.starts_with('_');
     match *code {
         // Most often the project has a private name of its own that is spelled the same.
-        Author::CMake { .. } | Author::Package { has_own_files: false, .. }
+        UnreadCode::CMake { .. } | UnreadCode::Package { has_own_files: false, .. }
             if is_private && is_projects =>
         {
             Effect::Keeps
         }
-        Author::CMake { .. } if !is_unset => Effect::Keeps,
-        Author::CMake { is_sure } => {
+        UnreadCode::CMake { .. } if !is_unset => Effect::Keeps,
+        UnreadCode::CMake { is_sure } => {
             if is_sure {
                 Effect::Surely
             } else {
@@ -149,7 +154,7 @@ fn effect(code: &Author, fit: Fit, variable: &Variable, is_tested: bool) -> Effe
             }
         }
         // A config file may set what is CMake's, and most often puts it back.
-        Author::Package { has_own_files: true, .. }
+        UnreadCode::Package { has_own_files: true, .. }
             if fit == Fit::Exact && !is_unset && (names::is_cmakes(text) || is_private) =>
         {
             if is_private || names::reader(text).is_some() {
@@ -158,7 +163,7 @@ fn effect(code: &Author, fit: Fit, variable: &Variable, is_tested: bool) -> Effe
                 Effect::Keeps
             }
         }
-        Author::Package { ref name, has_own_files, .. } if fit != Fit::Any => {
+        UnreadCode::Package { ref name, has_own_files, .. } if fit != Fit::Any => {
             let rest = text.get(name.len()..).filter(|_| fit == Fit::Pattern).unwrap_or(text);
             let kind = names::package_variable(rest);
             let is_set = match fit {
@@ -183,7 +188,7 @@ fn effect(code: &Author, fit: Fit, variable: &Variable, is_tested: bool) -> Effe
         _ if fit == Fit::Any && (names::is_cmakes(text) || !names::is_identifier(text)) => {
             Effect::Keeps
         }
-        Author::Project if !is_unset || is_projects => Effect::Unlikely,
+        UnreadCode::Project if !is_unset || is_projects => Effect::Unlikely,
         _ if !is_unset || is_projects => Effect::Keeps,
         // What a project uses without testing it first, it takes to be there.
         _ => {
@@ -203,14 +208,15 @@ fn is_cache_entry(s: &mut State, name: Val, event: &Event) -> bool {
     let is_given_or_declared = s.cache.input(name).is_some_and(|input| {
         let declared = s.findings.declaration(input);
         s.values.input(input).present().is_some()
-            || declared.is_some_and(|declared| declared.maker != findings::Maker::Search)
+            || declared.is_some_and(|declared| declared.declared_by != findings::DeclaredBy::Search)
     });
     s.switches.is_declared(name)
         || cached != Guard::NEVER
             && (is_given_or_declared || s.values.logic.implies(event.when, cached))
 }
 
-/// Where the event sets the variable, what to, and what it is elsewhere. `None` if it is left alone.
+/// Where the event sets the variable, what to, and what it is elsewhere. `None` if it is left
+/// alone.
 fn outcome(
     s: &mut State,
     (name, text): (Val, &str),
@@ -226,11 +232,11 @@ fn outcome(
         is_projects: s.findings.assigned.contains(&name),
         is_result: s.unread.found.contains(&name),
     };
-    let effect = effect(&event.author, fit, &variable, s.switches.is_testing);
-    let (mut doubt, mut otherwise) = (event.doubt.clone(), old);
-    match (&event.author, &effect) {
+    let effect = effect(&event.code, fit, &variable, s.switches.is_testing);
+    let (mut unknown, mut otherwise) = (event.unknown.clone(), old);
+    match (&event.code, &effect) {
         (_, Effect::Keeps) => return None,
-        (Author::Project, Effect::Unlikely) => {
+        (UnreadCode::Project, Effect::Unlikely) => {
             // A path is hardly ever changed so, and all that follows would be lost with it.
             let is_path = s.values.as_str(old).is_some_and(|old| old.contains('/'));
             if is_guess || fit != Fit::Exact && (is_path || text.ends_with("_DIR")) {
@@ -238,12 +244,12 @@ fn outcome(
             }
         }
         (_, Effect::Unlikely) => {}
-        (Author::CMake { .. }, _) => {
-            doubt = Doubt::about(format!("the value of {text}"));
+        (UnreadCode::CMake { .. }, _) => {
+            unknown = Unknown::about(format!("the value of {text}"));
             s.findings.assigned.insert(name);
         }
-        (Author::Package { searched, .. }, _) if fit != Fit::Any => {
-            doubt.what = Unknown::Variable(text.into());
+        (UnreadCode::Package { searched, .. }, _) if fit != Fit::Any => {
+            unknown.what = UnknownKind::Variable(text.into());
             s.unread.found.insert(name);
             s.findings.assigned.insert(name);
             let is_searched = names::package_variable(text) == PackageVariable::Searched;
@@ -255,10 +261,10 @@ fn outcome(
         _ => _ = s.unread.guessed.insert(name),
     }
     let when = match effect {
-        Effect::Surely => return Some((Guard::ALWAYS, s.values.opaque_true(doubt), otherwise)),
-        Effect::Likely => s.values.logic.hope(doubt.clone()),
-        Effect::Unlikely => !s.values.logic.hope(doubt.clone()),
-        Effect::Perhaps | Effect::Keeps => s.values.logic.doubt(doubt.clone()),
+        Effect::Surely => return Some((Guard::ALWAYS, s.values.opaque_true(unknown), otherwise)),
+        Effect::Likely => s.values.logic.assume(unknown.clone()),
+        Effect::Unlikely => !s.values.logic.assume(unknown.clone()),
+        Effect::Perhaps | Effect::Keeps => s.values.logic.unknown(unknown.clone()),
     };
-    Some((when, s.values.opaque(doubt), otherwise))
+    Some((when, s.values.opaque(unknown), otherwise))
 }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Longer than the time between the repeats of a key that is held down.
-const LULL: Duration = Duration::from_millis(60);
+const PAUSE: Duration = Duration::from_millis(60);
 
 static LAST_INPUT: Mutex<Option<Instant>> = Mutex::new(None);
 
@@ -14,10 +14,10 @@ pub fn note_input() {
     *LAST_INPUT.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
 }
 
-/// Zero during a lull.
+/// Zero during a pause.
 pub fn time_until() -> Duration {
     let last = *LAST_INPUT.lock().unwrap_or_else(PoisonError::into_inner);
-    last.map_or(Duration::ZERO, |at| LULL.saturating_sub(at.elapsed()))
+    last.map_or(Duration::ZERO, |at| PAUSE.saturating_sub(at.elapsed()))
 }
 
 pub fn wait() {
