@@ -2,7 +2,8 @@
 //!
 //! Generated projects are always measured. Each argument is a configured scratch build tree, which
 //! is configured again many times, or a source tree that misses packages here.
-//! `--quick` leaves out the generated projects and `cmtui configure`.
+//! `--quick` leaves out the generated projects, `cmtui configure` and the growth of memory.
+//! `--cost` measures only discovery and probing, and gives the median and the worst of the trees.
 //! Memory and wake-ups are read from /proc, so they need Linux.
 
 mod commands;
@@ -50,7 +51,8 @@ fn generated(entries: usize) -> Sandbox {
 }
 
 fn main() {
-    let is_whole = !std::env::args().any(|argument| argument == "--quick");
+    let has = |flag: &str| std::env::args().any(|argument| argument == flag);
+    let (is_whole, mut costs) = (!has("--quick") && !has("--cost"), [Vec::new(), Vec::new()]);
     for entries in [300, 10_000, 100_000].into_iter().filter(|_| is_whole) {
         println!("{entries} generated entries");
         let sandbox = generated(entries);
@@ -69,8 +71,22 @@ fn main() {
         if is_whole {
             commands::configure(&sandbox, &tree);
         }
-        let reconfigure = commands::discovery(&sandbox, &tree);
+        let (check, reconfigure) = commands::discovery(&sandbox, &tree);
+        if has("--cost") {
+            costs[0].push(check / reconfigure);
+            costs[1].push(commands::probing(&sandbox, &tree));
+            continue;
+        }
         screen::first_screen(&sandbox, &tree, true);
         screen::keys(&sandbox, &tree, Some(reconfigure));
+        if is_whole {
+            screen::growth(&sandbox, &tree);
+        }
+    }
+    for (what, mut shares) in ["discovery", "probing"].into_iter().zip(costs) {
+        shares.sort_by(f64::total_cmp);
+        if let Some(worst) = shares.last() {
+            println!("{what}: median {:.2}, worst {worst:.2}", shares[shares.len() / 2]);
+        }
     }
 }

@@ -9,6 +9,7 @@ use crate::{in_turns, percentile};
 
 const RUNS: usize = 21;
 const PRESSES: usize = 600;
+const TOGGLES: usize = 300;
 
 /// The sum over all threads of the numbers on those lines of /proc's status that hold `field`.
 fn status(terminal: &Terminal, field: &str, threads: usize) -> u64 {
@@ -81,4 +82,22 @@ pub fn keys(sandbox: &Sandbox, tree: &Path, reconfigure: Option<f64>) {
     };
     let before = switches(200);
     println!("  idle           {} wake-ups in 2 s", switches(2000).saturating_sub(before));
+}
+
+/// Changes options with pauses between, in which all background work starts.
+pub fn growth(sandbox: &Sandbox, tree: &Path) {
+    let (mut terminal, _) = open(sandbox, CMTUI, tree, "? help");
+    let mut after = |toggles: usize| {
+        for keys in [" ", " j"].into_iter().cycle().take(toggles) {
+            terminal.press(keys).quiet_for(Duration::from_millis(80));
+        }
+        terminal.no_longer_sees("reading rules").quiet_for(Duration::from_secs(1));
+        terminal.no_longer_sees("probing").quiet_for(Duration::from_secs(1));
+        status(&terminal, "VmRSS", 1) as f64 / 1024.0
+    };
+    let [_, first, last] = [0, 1, TOGGLES - 1].map(&mut after);
+    let times = last / first;
+    println!(
+        "  memory         {first:.0} MB after one edit, {last:.0} MB after {TOGGLES}: {times:.2}x"
+    );
 }

@@ -12,8 +12,10 @@ use crate::model::{Requests, Truth};
 use crate::project::Machine;
 use crate::project::probing::{Scope, open_questions};
 
-/// What only other values would ask is followed this far. The rest is asked when they are chosen.
-const ROUNDS_AHEAD: usize = 12;
+/// What only other values would ask is followed for this many rounds and questions in all. The
+/// rest is asked when those values are chosen.
+const ROUNDS_AHEAD: usize = 4;
+const QUESTIONS_AHEAD: usize = 100;
 
 #[derive(Debug, Default)]
 pub struct Probing {
@@ -21,11 +23,12 @@ pub struct Probing {
     scope: Option<Scope>,
     /// How many of its questions it is done with, and how many it has.
     pub progress: Option<(usize, usize)>,
-    /// The rounds since the last edit.
-    rounds: usize,
-    /// Probing itself has gone wrong since then.
+    has_begun: bool,
+    /// The rounds and the questions that have gone on other values than the present ones.
+    ahead: (usize, usize),
+    /// Probing itself has gone wrong since the last edit.
     has_failed: bool,
-    /// The edits that those are counted for.
+    /// The edits that it was last run for.
     requests: Requests,
     /// Of the answers that no load has taken in yet.
     unread: Option<Scope>,
@@ -49,7 +52,7 @@ impl Probing {
     }
 
     pub(super) fn has_begun(&self) -> bool {
-        self.rounds > 0
+        self.has_begun
     }
 
     pub(super) fn advance(&mut self, now: usize) {
@@ -63,7 +66,8 @@ pub(super) fn forget_machine(app: &mut App) {
     app.lanes.outdate(Lane::Probe);
     app.trials.forget(&mut app.project, &mut app.lanes);
     app.probing.progress = None;
-    (app.probing.rounds, app.probing.has_failed, app.probing.is_awaited) = (0, false, false);
+    (app.probing.has_begun, app.probing.has_failed, app.probing.is_awaited) = (false, false, false);
+    app.probing.ahead = (0, 0);
 }
 
 pub(super) fn probe_again(app: &mut App) {
@@ -83,7 +87,7 @@ pub(super) fn go_on(app: &mut App) {
         return;
     }
     if app.probing.requests != *app.requests() {
-        (app.probing.requests, app.probing.rounds) = (app.requests().clone(), 0);
+        (app.probing.requests, app.probing.has_begun) = (app.requests().clone(), false);
         app.probing.has_failed = false;
     }
     let open = |app: &App, scope| open_questions(&app.project, app.resolution(), scope);
@@ -115,8 +119,12 @@ pub(super) fn go_on(app: &mut App) {
     }
     let (scope, questions) = match present.is_empty() {
         false => (Scope::Present, present),
-        true if app.preferences.probes && app.probing.rounds < ROUNDS_AHEAD => {
-            (Scope::All, open(app, Scope::All))
+        true if app.preferences.probes && app.probing.ahead.0 < ROUNDS_AHEAD => {
+            let (mut questions, (rounds, asked)) = (open(app, Scope::All), app.probing.ahead);
+            questions.truncate(QUESTIONS_AHEAD - asked);
+            app.probing.ahead =
+                (rounds + usize::from(!questions.is_empty()), asked + questions.len());
+            (Scope::All, questions)
         }
         true => (Scope::All, Vec::new()),
     };
@@ -126,7 +134,7 @@ pub(super) fn go_on(app: &mut App) {
     let lacks_hints = std::mem::take(&mut app.probing.lacks_hints);
     if (lacks_hints || !questions.is_empty()) && !app.log.is_running() {
         let cancel = Cancel::default();
-        app.probing.rounds += 1;
+        app.probing.has_begun = true;
         (app.probing.scope, app.probing.progress) = (Some(scope), Some((0, questions.len())));
         let (project, requests) = (app.project.clone(), app.requests().clone());
         app.start_job(Job::Probe { project, requests, questions, cancel });
@@ -147,7 +155,7 @@ pub(super) fn probed(app: &mut App, machine: anyhow::Result<Arc<Machine>>) {
     match machine {
         Ok(machine) => (app.project.machine, app.probing.unread) = (machine, app.probing.scope),
         Err(error) => {
-            (app.probing.rounds, app.probing.has_failed) = (ROUNDS_AHEAD, true);
+            (app.probing.ahead.0, app.probing.has_failed) = (ROUNDS_AHEAD, true);
             app.fail("Cannot probe", &error);
         }
     }

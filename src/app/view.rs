@@ -86,6 +86,8 @@ pub struct View {
     /// The marks are of a first configure, to which everything is new.
     is_all_new: bool,
     pins: IndexSet<String>,
+    /// The options of the Main panel. While that is open, answers of probes do not change them.
+    main: Vec<Arc<str>>,
     /// The options that the last search found.
     pub(super) matches: Vec<Arc<str>>,
     pub panels: Vec<Panel>,
@@ -123,9 +125,10 @@ impl View {
         self.marks.values().filter(|&&mark| mark == wanted).count()
     }
 
-    /// After a configure.
+    /// After a configure, which may also change what the Main panel has.
     pub(super) fn set_marks(&mut self, marks: FxHashMap<Arc<str>, Mark>, is_all_new: bool) {
         (self.marks, self.is_all_new) = (marks, is_all_new);
+        self.main.clear();
     }
 
     /// After an edit.
@@ -195,6 +198,10 @@ impl View {
         let kept = self.rows.get(cursor).and_then(|row| self.key_of(row)).filter(|_| self.placed);
         let shown_needs = self.shown_needs();
         self.resolution = Some(values.resolution().clone());
+        if key != Some(PanelKey::Main) || self.main.is_empty() {
+            let main = values.loaded().groups.main().iter();
+            self.main = main.map(|&id| values.model().option(id).name.clone()).collect();
+        }
         self.conflict_of.clear();
         self.conflict_over.clear();
         self.needs = listing::folded_needs(values.resolution());
@@ -283,7 +290,9 @@ impl View {
             (PanelKey::Group(group.title.clone()), shown.collect::<Vec<_>>())
         });
         let groups =
-            [(PanelKey::Main, values.loaded().groups.main().to_vec())].into_iter().chain(groups);
+            [(PanelKey::Main, self.main.iter().filter_map(|name| model.find(name)).collect())]
+                .into_iter()
+                .chain(groups);
         let conflicts = (!values.resolution().conflicts().is_empty())
             .then(|| (PanelKey::Conflicts, Vec::new()));
         // That the compilers are there is not worth saying.

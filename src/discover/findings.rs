@@ -228,7 +228,7 @@ pub struct Way {
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Cause {
-    /// The project's own error, and its words as written for where the value cannot be followed.
+    /// The project's own error, and its fixed words for where the value cannot be followed.
     Message(Val, Rc<str>),
     Need(Rc<str>),
     /// An error of CMake's own. It is dropped if it would have stopped a configure that succeeded.

@@ -43,7 +43,7 @@ pub enum Term {
         origin: TermId,
         belief: Option<Belief>,
     },
-    /// The same for a text. It has the name of the search or the variable that it comes from.
+    /// The same for a text. It has the name of what was sought, if it comes from a search.
     Opaque {
         identity: u64,
         origin: TermId,

@@ -35,7 +35,7 @@ pub use fix::{Change, Fix, Fixes, Goal, Setting};
 use influence::TargetCount;
 pub use influence::{Blocker, Direction, EffectAnalysis, Part, WhyNoEffect, on_when_unset};
 pub use needs::NeedStatus;
-pub use reason::ReasonKind;
+pub use reason::{Reason, ReasonKind};
 use truths::Truths;
 pub use verdict::{Judge, Open, Outcome};
 

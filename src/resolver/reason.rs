@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
+use super::explain::DirectCauses;
 use super::{Resolution, Source};
 use crate::model::{
-    Certainty, Effect, InCache, Location, OptionId, Origin, RuleId, Stage, Truth, Value,
+    Certainty, Effect, InCache, Location, NeedId, OptionId, Origin, RuleId, Stage, Truth, Value,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -24,6 +25,8 @@ pub struct Reason {
     pub certainty: Certainty,
     /// The options directly behind it, the one that the user touched last first.
     pub by: Vec<OptionId>,
+    /// What probes did not find, if that is why.
+    pub missing: Vec<NeedId>,
     pub text: String,
     pub location: Option<Location>,
 }
@@ -61,7 +64,7 @@ impl Resolution {
             let Effect::Force { value, .. } = &rule.effect else { return false };
             let keeps_input = matches!(value, crate::model::Assigned::Unknown)
                 || matches!(value, crate::model::Assigned::Template(t) if t.reads().any(|(o, _)| o == option));
-            rule.when == crate::model::Cond::TRUE && !keeps_input
+            rule.when == crate::model::Cond::TRUE && rule.note.is_none() && !keeps_input
         })
     }
 
@@ -102,7 +105,9 @@ impl Resolution {
     pub fn reasons(&self, option: OptionId) -> Vec<Reason> {
         let unavailable = self.unavailability(option);
         let mut rules = self.constraints(option);
-        rules.extend(unavailable.filter(|rule| !rules.contains(rule)));
+        // A project that switches off what is unavailable only repeats that reason.
+        let place = if Value::is_true(&self.value(option)) { rules.len() } else { 0 };
+        rules.splice(place..place, unavailable.filter(|rule| !rules.contains(rule)));
         let mut reasons: Vec<Reason> = rules.iter().map(|&r| self.rule_reason(option, r)).collect();
         if reasons.is_empty() {
             reasons.extend(self.origin(option).map(|origin| self.origin_reason(option, &origin)));
@@ -122,15 +127,24 @@ impl Resolution {
             && let Some(note) = &self.model.rule(rule).note
         {
             text = format!("{text}: {note}");
-        } else if !self.slot(option, Stage::Declared).known {
+        } else if !self.slot(option, Stage::Declared).known && !self.has_configured() {
             text = format!("{text}: not known until you configure");
         }
-        Reason { kind, certainty: Certainty::Certain, by: Vec::new(), text, location: None }
+        Reason {
+            kind,
+            certainty: Certainty::Certain,
+            by: Vec::new(),
+            missing: Vec::new(),
+            text,
+            location: None,
+        }
     }
 
     fn rule_reason(&self, option: OptionId, id: RuleId) -> Reason {
         let rule = self.model.rule(id);
-        let mut direct_causes = self.direct_causes(rule.when).options;
+        let DirectCauses { options: mut direct_causes, missing: needs, .. } =
+            self.direct_causes(rule.when);
+        let missing = self.name_some(&needs, |need| self.model.need(need).name.to_string());
         direct_causes.retain(|&(other, _)| other != option);
         let holds = self.truth(rule.when) == Truth::True;
         let (kind, text) = match &rule.effect {
@@ -144,23 +158,25 @@ impl Resolution {
                 (ReasonKind::Unavailable, format!("{text} it {now}"))
             }
             Effect::Unavailable { unmet, .. } if !holds => {
-                let unmet = self.unmet(option, unmet, &[]);
+                let unmet = self.unmet(option, unmet, &[], "");
                 (ReasonKind::Unavailable, format!("may be unavailable: needs {unmet}"))
             }
             _ if !holds => {
-                (ReasonKind::Constrained, "may be overridden: not known until you configure".into())
+                (ReasonKind::Constrained, format!("may be overridden: {}", self.not_known()))
             }
             Effect::Unavailable { unmet, .. } => {
-                let unmet = self.unmet(option, unmet, &direct_causes);
+                let unmet = self.unmet(option, unmet, &direct_causes, &missing);
                 (ReasonKind::Unavailable, format!("unavailable: needs {unmet}"))
             }
             Effect::Force { value: crate::model::Assigned::Unknown, .. }
                 if direct_causes.is_empty() =>
             {
-                (
-                    ReasonKind::Constrained,
-                    "set by the project: not known until you configure".into(),
-                )
+                (ReasonKind::Constrained, format!("set by the project: {}", self.not_known()))
+            }
+            _ if !missing.is_empty()
+                && direct_causes.iter().all(|it| self.requested(it.0).is_none()) =>
+            {
+                (ReasonKind::Constrained, format!("missing: {missing}"))
             }
             _ if direct_causes.is_empty() => {
                 let text = rule.note.as_deref().unwrap_or("set by the project");
@@ -176,6 +192,7 @@ impl Resolution {
             kind,
             certainty: if holds { Certainty::Certain } else { Certainty::Possible },
             by: direct_causes.into_iter().map(|(other, _)| other).collect(),
+            missing: needs,
             text,
             location: rule.location.clone(),
         }

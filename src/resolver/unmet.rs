@@ -5,12 +5,13 @@ use crate::model::{OptionId, Stage, Value, ValueType};
 
 impl Resolution {
     /// Completes "needs ...". `written` is the project's condition, and `direct_causes` are the
-    /// options whose values keep it from holding.
+    /// options whose values keep it from holding. `missing` names what probes did not find.
     pub(super) fn unmet(
         &self,
         option: OptionId,
         written: &str,
         direct_causes: &[(OptionId, Stage)],
+        missing: &str,
     ) -> String {
         let find = |name: &str| {
             let mut direct_causes = direct_causes.iter().map(|&(id, _)| id);
@@ -46,13 +47,20 @@ impl Resolution {
                         value => format!("{term} (it is {value})"),
                     }
                 }
+                (None, None) if !missing.is_empty() => continue,
+                (None, None) if term.ends_with("_FOUND") => {
+                    is_explained = true;
+                    term.to_owned()
+                }
                 (None, None) if !direct_causes.is_empty() => continue,
                 (None, _) => term.to_owned(),
             };
             is_explained |= blamed.is_some();
             wanted.extend((!wanted.contains(&text)).then_some(text));
         }
-        if !is_explained && !direct_causes.is_empty() {
+        if wanted.is_empty() && !missing.is_empty() {
+            return format!("{missing} (not found)");
+        } else if !is_explained && !direct_causes.is_empty() {
             return self.any_change(direct_causes);
         }
         let several = wanted.len() > 1;

@@ -53,6 +53,16 @@ impl Resolution {
         self.run.map(|index| &self.model.runs[index])
     }
 
+    /// Whether CMake has configured with these very edits. What is unknown then will stay so.
+    pub fn has_configured(&self) -> bool {
+        self.run().is_some_and(|run| run.has_succeeded)
+    }
+
+    /// What to say of a value that is not known.
+    pub fn not_known(&self) -> &'static str {
+        if self.has_configured() { "cmtui cannot tell" } else { "not known until you configure" }
+    }
+
     /// Whether CMake has got past what the rule foresees.
     pub(super) fn is_withdrawn(&self, id: RuleId) -> bool {
         let rule = self.model.rule(id);

@@ -13,7 +13,7 @@ use crate::app::view::{PanelKey, Row};
 use crate::app::{App, Mark, Target};
 use crate::model::{self, Certainty, Level, OptionId, Origin, TargetId, Truth, Value, ValueType};
 use crate::project::News;
-use crate::resolver::{Conflict, NeedStatus, ReasonKind};
+use crate::resolver::{Conflict, NeedStatus, Reason, ReasonKind};
 use crate::text::printable;
 use crate::wording::{self, effects};
 
@@ -24,6 +24,8 @@ const GAP: u16 = 2;
 const LEAST_VALUE: u16 = 10;
 /// With less room beside its outcome, a plugin's help is left to the detail pane.
 const LEAST_HELP: u16 = 16;
+/// With more, no one of them explains a value.
+const MOST_CAUSES: usize = 4;
 /// The columns of a longer list are measured on its first rows alone.
 const MEASURED: usize = 400;
 
@@ -222,11 +224,17 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         return (Some((Role::New, text)), false);
     }
     let reasons = resolution.reasons(id);
-    // What may only happen, to an option that nobody chose, is left to the detail pane.
+    // For an option that nobody chose, what is uncertain or has many causes is left to the detail pane.
     let is_chosen = resolution.requested(id).is_some();
+    let is_default = resolution.default(id) == Some(resolution.value(id));
+    let explains = |reason: &Reason| match reason.by.len() {
+        0 => !is_default || !reason.missing.is_empty(),
+        causes => causes <= MOST_CAUSES,
+    };
     let ruled = reasons.iter().find(|reason| {
         matches!(reason.kind, ReasonKind::Constrained | ReasonKind::Unavailable)
-            && (is_chosen || reason.certainty == Certainty::Certain)
+            && (is_chosen && !resolution.has_configured() || reason.certainty == Certainty::Certain)
+            && (is_chosen || reason.kind == ReasonKind::Unavailable || explains(reason))
     });
     if let Some(entry) = app.stale().get(app.model().name(id))
         && (ruled.is_none() || app.view.panel_key() == Some(&PanelKey::Stale))
@@ -245,7 +253,7 @@ fn note(app: &App, id: OptionId) -> (Option<Paragraph>, bool) {
         (Some(reason), _) if reason.certainty == Certainty::Possible => {
             (Role::Possible, reason.text.clone())
         }
-        (Some(reason), _) if reason.by.len() > 2 => {
+        (Some(reason), _) if reason.by.len() > 2 && reason.missing.is_empty() => {
             let (first, more) = (app.model().name(reason.by[0]), reason.by.len() - 1);
             (Role::Constrained, format!("constrained by {first} and {more} more"))
         }

@@ -28,7 +28,7 @@ fn outcome(resolution: &Resolution, plugin: &OptionPlugin) -> Option<String> {
         [Truth::True, _] => ("built dynamically", Level::Dynamic),
         [Truth::False, Truth::True] => ("built statically", Level::Static),
         [Truth::False, Truth::False] => ("not built", Level::No),
-        _ => return Some("not known until you configure".into()),
+        _ => return Some(resolution.not_known().into()),
     };
     let why = match level.filter(|&level| level != built) {
         None => None,

@@ -27,8 +27,7 @@ pub struct NoEffect {
     /// The options and the needs that are in the way.
     pub by: Vec<String>,
     pub location: Option<Location>,
-    /// It is read, and nothing is in its way: that is not worth saying unless the user has changed
-    /// it.
+    /// It is too vague or too technical for a row, unless the user has changed the option.
     pub is_mild: bool,
 }
 
@@ -58,7 +57,8 @@ pub fn of(
         let (mut summary, mut parts) = (None, IndexMap::new());
         for (subject, from, to) in steps(resolution, id) {
             let step = analysis.parts(id, &from, &to);
-            summary = summary.or_else(|| summarise(&subject, &step));
+            let others = step.iter().filter(|part| *part.text != *resolution.model().name(id));
+            summary = summary.or_else(|| summarise(&subject, &Vec::from_iter(others)));
             add(&mut parts, step);
         }
         let present = parts.len();
@@ -92,7 +92,8 @@ fn steps(resolution: &Resolution, id: OptionId) -> Vec<(String, Value, Value)> {
         _ if option.kind == ValueType::Bool => vec![step(&"OFF".into(), &"ON".into())],
         [] => vec![("This value".into(), edit.map(|edit| edit.1).unwrap_or_default(), now)],
         choices => {
-            let others = choices.iter().take(MOST_CHOICES).filter(|choice| **choice != now);
+            let others =
+                choices.iter().take(MOST_CHOICES).filter(|it| **it != now && !it.is_empty());
             edit.into_iter().chain(others.map(|other| step(&now, other))).collect()
         }
     }
@@ -129,19 +130,22 @@ pub fn is_asked_for(resolution: &Resolution, id: OptionId) -> bool {
 }
 
 pub fn words(resolution: &Resolution, idle: &WhyNoEffect) -> NoEffect {
-    let (mut by, mut location) = (Vec::new(), None);
+    let (mut by, mut location, mut is_mild) = (Vec::new(), None, *idle == WhyNoEffect::Unused);
     let text = match idle {
         WhyNoEffect::Blocked(blockers) => {
             let (mut wanted, mut facts) = (Vec::new(), Vec::new());
             for blocker in blockers {
                 match blocker {
                     Blocker::Option(id, value) => {
-                        by.push(resolution.model().name(*id).to_owned());
-                        wanted.push(format!(
-                            "{} is {}",
-                            resolution.model().name(*id),
-                            quoted(value)
-                        ));
+                        let option = resolution.model().option(*id);
+                        let is_text = option.kind != ValueType::Bool && option.choices.is_empty();
+                        let state = match Value::as_constant(value).filter(|_| is_text) {
+                            Some(true) => "set",
+                            Some(false) => "empty",
+                            None => quoted(value),
+                        };
+                        by.push(option.name.to_string());
+                        wanted.push(format!("{} is {state}", option.name));
                     }
                     Blocker::Search(name, found) => {
                         by.push(name.to_string());
@@ -156,7 +160,7 @@ pub fn words(resolution: &Resolution, idle: &WhyNoEffect) -> NoEffect {
         WhyNoEffect::SameAs(value) => format!(": the same as {} here", quoted(value)),
         WhyNoEffect::Overridden => ": the project overrides it".into(),
         WhyNoEffect::Unreached(condition, at) => {
-            location = Some(at.clone());
+            (location, is_mild) = (Some(at.clone()), platform(condition).is_none());
             platform(condition).map_or_else(
                 || format!(": used only if {condition}"),
                 |name| format!(": {name} only"),
@@ -165,12 +169,7 @@ pub fn words(resolution: &Resolution, idle: &WhyNoEffect) -> NoEffect {
         WhyNoEffect::Unread => ": never read".into(),
         WhyNoEffect::Unused => ": nothing that is built depends on it".into(),
     };
-    NoEffect {
-        text: format!("no effect{text}"),
-        by,
-        location,
-        is_mild: *idle == WhyNoEffect::Unused,
-    }
+    NoEffect { text: format!("no effect{text}"), by, location, is_mild }
 }
 
 /// The one system, other than this, on which a condition can hold.
@@ -223,7 +222,7 @@ fn counted(kind: PartKind, number: usize) -> String {
     }
 }
 
-fn summarise(subject: &str, parts: &[Part]) -> Option<String> {
+fn summarise(subject: &str, parts: &[&Part]) -> Option<String> {
     use PartKind::{
         Definition, File, Flag, Install, Library, Package, Setting, Source, Target, Test,
     };
@@ -241,7 +240,7 @@ fn summarise(subject: &str, parts: &[Part]) -> Option<String> {
     let named = |verb: &str, kind, direction| {
         let mut names: Vec<&str> = those(kind, direction).map(|part| &*part.text).collect();
         // What is not expanded says least.
-        names.sort_by_key(|name| name.contains('$'));
+        names.sort_by_key(|name| name.contains(['$', '<']) || name.contains("..."));
         match names[..] {
             [] => None,
             [first, ..] if names.len() > NAMED => {

@@ -6,9 +6,13 @@ use crate::model::{Certainty, OptionId, Value, ValueType};
 use crate::resolver::{Change, Conflict, Fix, Resolution, Setting};
 use crate::text::count;
 
-fn change(resolution: &Resolution, change: &Change) -> String {
-    let name = resolution.model().name(change.option);
+fn change(fix: &Fix, change: &Change) -> String {
+    let name = fix.after.model().name(change.option);
+    let shows = |value: &Value| {
+        fix.after.value(change.option) == *value && fix.diff.moved.contains(&change.option)
+    };
     match (&change.setting, &change.value) {
+        (Setting::Revert, Some(value)) if !shows(value) => format!("take back your edit of {name}"),
         (Setting::Revert, Some(value)) => format!("revert {name} to {}", quoted(value)),
         (_, Some(value)) => format!("{name} = {}", quoted(value)),
         (_, None) => format!("unset {name}"),
@@ -19,7 +23,7 @@ fn change(resolution: &Resolution, change: &Change) -> String {
 pub fn summary(fix: &Fix, most: usize) -> String {
     let is_set = |one: &&Change| matches!(one.setting, Setting::Set(_));
     let (sets, others): (Vec<_>, Vec<_>) = fix.changes.iter().take(most).partition(is_set);
-    let words = |one| change(&fix.after, one);
+    let words = |one| change(fix, one);
     let sets: Vec<String> = sets.into_iter().map(words).collect();
     let sets = (!sets.is_empty()).then(|| format!("set {}", sets.join(", ")));
     let parts: Vec<String> = sets.into_iter().chain(others.into_iter().map(words)).collect();

@@ -14,7 +14,7 @@ pub fn why(before: &Resolution, after: &Resolution, option: OptionId) -> String 
         Some(one) if matches!(one.kind, ReasonKind::Constrained | ReasonKind::Unavailable) => {
             return one.text;
         }
-        _ if !after.is_known(option) => return "not known until you configure".into(),
+        _ if !after.is_known(option) => return after.not_known().into(),
         _ => {}
     }
     let is_default = after.origin(option) == Some(Origin::Default);

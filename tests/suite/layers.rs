@@ -112,7 +112,7 @@ fn the_files_of_a_folder_do_not_import_each_other_in_a_circle() {
     }
 }
 
-/// The same for the rooms of `discover`.
+/// The same for the parts of `discover`.
 /// Any of them may look up a row of `table`, which names the functions of all.
 const DISCOVER: [&[&str]; 13] = [
     &["script"],
@@ -121,7 +121,7 @@ const DISCOVER: [&[&str]; 13] = [
     &["world"],
     &["language"],
     &["state"],
-    &["premise", "reach"],
+    &["coverage", "reach"],
     &["findings"],
     &["symbolic"],
     &["logic"],
@@ -142,12 +142,12 @@ const PROJECT: [&[&str]; 8] = [
 ];
 
 #[test]
-fn imports_between_the_rooms_of_discovery_run_one_way() {
+fn imports_between_the_modules_of_discovery_run_one_way() {
     imports_between("discover", &DISCOVER);
 }
 
 #[test]
-fn imports_between_the_rooms_of_a_project_run_one_way() {
+fn imports_between_the_modules_of_a_project_run_one_way() {
     // What `project` exports for the layers above would be a way round, and so would a method.
     assert_eq!(Vec::from_iter(imports_between("project", &PROJECT)), ["Project"]);
     let mut sources = sources();
@@ -157,9 +157,9 @@ fn imports_between_the_rooms_of_a_project_run_one_way() {
     }
 }
 
-/// Checks the imports between the rooms of a module, and gives the names that are no room.
-fn imports_between(module: &str, rooms: &[&[&str]]) -> BTreeSet<String> {
-    let rank = |room: &str| rooms.iter().position(|line| line.contains(&room));
+/// Checks the imports between the parts of a module, and gives the names that are no part.
+fn imports_between(module: &str, parts: &[&[&str]]) -> BTreeSet<String> {
+    let rank = |part: &str| parts.iter().position(|line| line.contains(&part));
     let import =
         Regex::new(&format!(r"\b(crate::{module}::|(?:super::)+)(\{{[^}}]*|\w+)")).unwrap();
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module);
@@ -172,15 +172,15 @@ fn imports_between(module: &str, rooms: &[&[&str]]) -> BTreeSet<String> {
             .map(|name| name.to_str().unwrap())
             .filter(|name| *name != "mod")
             .collect();
-        let Some(&room) = modules.first().filter(|&&name| name != "table") else { continue };
-        let own = rank(room).unwrap_or_else(|| panic!("{room} is no room of {module}"));
-        let leaves_room = |start: &str| {
+        let Some(&part) = modules.first().filter(|&&name| name != "table") else { continue };
+        let own = rank(part).unwrap_or_else(|| panic!("{part} is no part of {module}"));
+        let leaves_part = |start: &str| {
             start.starts_with("crate") || start.matches("super").count() >= modules.len()
         };
-        for found in import.captures_iter(&code).filter(|found| leaves_room(&found[1])) {
+        for found in import.captures_iter(&code).filter(|found| leaves_part(&found[1])) {
             for name in found[2].split(',').map(|path| path.trim_matches(['{', ' ', '\n'])) {
                 let name = name.split("::").next().unwrap();
-                let allowed = name == room || rank(name).is_none_or(|other| other > own);
+                let allowed = name == part || rank(name).is_none_or(|other| other > own);
                 assert!(allowed, "{} may not import {module}::{name}", path.display());
                 imports += 1;
                 others.extend(rank(name).is_none().then(|| name.to_owned()));

@@ -55,18 +55,37 @@ impl<'a> Emitter<'a> {
                     self.model.option_mut(option).default.get_or_insert(text.clone());
                     continue;
                 }
-                let when = self.condition(when);
+                let (guard, when) = (when, self.condition(when));
                 if when != Cond::FALSE && self.values.logic.steps_left > 0 {
                     let in_cache = match (&write.unmet, write.directory) {
                         (Some(_), _) => InCache::Hides,
                         (None, None) => InCache::Writes,
                         (None, Some(_)) => InCache::Nothing,
                     };
-                    let rule = Rule::new(when, effect, Some(write.location.clone()));
+                    let mut rule = Rule::new(when, effect, Some(write.location.clone()));
+                    // Without a note, a rule that always holds says that no edit can help.
+                    let is_frozen = input.is_some_and(|it| self.values.input(it).is_frozen);
+                    if when == Cond::TRUE && (guard != Guard::ALWAYS || is_frozen) {
+                        let is_on = matches!(rule.effect.assigned(), Some(Assigned::Text(it)) if Value::is_true(it));
+                        let missing = self.failed_search(guard).filter(|_| !is_on);
+                        rule.note = missing.or(Some("set by the project".into()));
+                    }
                     self.model.add_rule(rule.in_cache(in_cache));
                 }
             }
         }
+    }
+
+    /// "missing: X", if the guard holds only because the last configure did not find that.
+    fn failed_search(&mut self, guard: Guard) -> Option<Value> {
+        let logic = &mut self.values.logic;
+        let searches = logic.unknowns_of(guard).into_iter();
+        let searches = searches.filter_map(|(atom, it)| Some((atom, it.sought.clone()?)));
+        let (_, sought) = Vec::from_iter(searches).into_iter().find(|&(atom, _)| {
+            let if_found = logic.supposing(guard, atom);
+            logic.at_baseline(if_found) == Guard::NEVER
+        })?;
+        Some(format!("missing: {sought}").into())
     }
 
     /// Whether an assignment only happens where the user gave nothing to an undeclared switch.

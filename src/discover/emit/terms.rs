@@ -245,7 +245,7 @@ impl<'a> Terms<'a> {
                     self.unknown(&opaque.unknown, number, |checkpoint| checkpoint.values);
                 let is_true = matches!(opaque.known, Known::True | Known::Count(..));
                 let name = match &opaque.unknown.what {
-                    UnknownKind::Variable(name) => Some(format!("${{{name}}}").into()),
+                    UnknownKind::Variable(_) => opaque.unknown.sought.as_deref().map(Into::into),
                     UnknownKind::Place(sought) => Some(sought.clone()),
                     _ => None,
                 };

@@ -197,8 +197,9 @@ fn relation(s: &mut State, _: Ask, tokens: &[Token]) -> Option<(Guard, usize)> {
         }
         "IN_LIST" => {
             (s.is_new(Policy::InList) != Guard::NEVER).then_some(())?;
-            let (item, list) = (operand(s, left, false), text_of(s, right));
-            let list = s.read_named(list, State::read);
+            let (item, name) = (operand(s, left, false), text_of(s, right));
+            let list = s.read_named(name, State::read);
+            lists::note_sought(s, name, list, item);
             lists::contains(s, list, item)
         }
         "STREQUAL" => {

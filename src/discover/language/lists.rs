@@ -1,5 +1,6 @@
 //! `list()`. What can be done item by item is, so that long conditional lists stay exact.
 
+use crate::model::Value;
 use rustc_hash::FxHashMap;
 
 use super::{by_subcommand, compute, expect_count, unmodelled, unrecognised};
@@ -47,9 +48,19 @@ pub fn elements_of(s: &mut State, name: Val) -> Vec<Item> {
     elements(s, list)
 }
 
+/// Notes that the project looks for an item in a list, if that list is an entry or a copy of one.
+pub fn note_sought(s: &mut State, name: Val, list: Val, item: Val) {
+    let input = s.cache().input(name).or(s.values.text_input(list).map(|(input, _)| input));
+    let item = s.values.as_str(item).filter(|text| !text.is_empty()).map(Value::from);
+    if let Some((input, item)) = input.zip(item)
+        && !s.values.input(input).sought.contains(&item)
+    {
+        s.values.input_mut(input).sought.push(item);
+    }
+}
+
 /// Where the list has the item.
 pub fn contains(s: &mut State, list: Val, item: Val) -> Guard {
-    s.values.note_sought(list, item);
     if s.values.is_settled(item) {
         return s.values.relate(list, "IN_LIST", item, &|text| Some(Test::Contains(text.into())));
     }
@@ -99,6 +110,9 @@ pub fn list(s: &mut State, arguments: &[Item]) {
         match counts {
             Some((least, most)) if expect_count(s, arguments, least, most) => {
                 let (list, inputs) = (s.read_named(name, State::read), &rest[..rest.len() - 1]);
+                if let ("FIND", [sought]) = (verb, inputs) {
+                    note_sought(s, name, list, sought.value);
+                }
                 let answer = query(s, (verb, arguments[0]), list, inputs);
                 s.assign_output(rest, rest.len() - 1, answer);
             }
@@ -220,7 +234,6 @@ fn item_at(s: &mut State, list: Val, index: usize) -> Option<Val> {
 
 fn position(s: &mut State, list: Val, sought: Val) -> Val {
     let items = items_of(s, list);
-    s.values.note_sought(list, sought);
     s.values.note_lookup(sought, &items);
     let missing = s.values.text("-1");
     if items.iter().any(|item| item.when != Guard::ALWAYS || s.values.may_be_several(item.value)) {

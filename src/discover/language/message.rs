@@ -6,6 +6,8 @@ use crate::discover::findings::Cause;
 use crate::discover::logic::Guard;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::syntax::Command;
+use crate::discover::syntax::{Piece, Word};
+use crate::model::Part;
 use crate::model::{Test, Value};
 
 /// Its text is worked out only for an error.
@@ -33,7 +35,7 @@ pub fn message(s: &mut State, command: &Command) {
     }
     s.under(is_error, |s| {
         let parts = [&modes[1..], &arguments::of(s, words)].concat();
-        let written: String = words.iter().map(|word| &*word.text).collect();
+        let written: String = words.iter().map(without_references).collect();
         let text = joined(s, &parts);
         let switches = s.stack.switches(&mut s.values);
         s.fail(switches, Cause::Message(text, written.into()));
@@ -63,4 +65,13 @@ fn is_fatal(s: &mut State, mode: &str) -> Guard {
         },
         _ => Guard::ALWAYS,
     }
+}
+
+/// The word with `...` in place of each `${NAME}`.
+fn without_references(word: &Word) -> String {
+    let text = |piece: &Piece| match piece {
+        Piece::Text(text, _) => text.clone(),
+        Piece::Reference(..) => Part::GAP.to_owned(),
+    };
+    word.pieces.as_ref().map_or(word.text.to_string(), |pieces| pieces.iter().map(text).collect())
 }

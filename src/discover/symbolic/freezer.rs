@@ -97,7 +97,15 @@ impl Values {
     }
 
     fn freeze_atom(&mut self, atom: AtomId, failing: Kinds) -> (Guard, Kinds) {
+        let own = self.logic.atom(atom);
+        if let Meaning::Abbreviation(inner) = *self.logic.meaning(atom)
+            && self.is_frozen(inner)
+        {
+            // To spell it out would only make a guard that is too large, and abbreviated again.
+            return (own, 0);
+        }
         let frozen = match self.logic.meaning(atom) {
+            _ if self.freezer.beliefs.contains(&Some(own)) => own,
             &Meaning::Read(_, _, inner) | &Meaning::Abbreviation(inner) => {
                 return self.freeze_supposing(inner, failing);
             }
@@ -117,11 +125,19 @@ impl Values {
                 match [(Confidence::Certain, 0), KINDS[1], KINDS[0]].into_iter().find_map(believed)
                 {
                     Some((holds, kind)) => return ((holds == (failing & kind == 0)).into(), kind),
-                    None => self.logic.atom(atom),
+                    None => own,
                 }
             }
         };
         (frozen, 0)
+    }
+
+    /// Whether freezing would leave each of the guard's atoms as it is.
+    fn is_frozen(&mut self, guard: Guard) -> bool {
+        self.logic.support(guard).into_iter().all(|atom| {
+            let own = self.logic.atom(atom);
+            self.freeze_supposing(own, 0) == (own, 0)
+        })
     }
 
     /// Where all that is believed with this confidence is so. What rests on that is no surer.

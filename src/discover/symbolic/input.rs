@@ -161,17 +161,6 @@ impl Values {
         }
     }
 
-    /// Notes that the project looks for an item in a list, if that list is an entry.
-    pub fn note_sought(&mut self, list: Val, item: Val) {
-        if let Node::Entry { input, .. } | Node::Named { input, .. } =
-            self.stored[list.index()].node
-            && let Some(item) = self.as_str(item).filter(|text| !text.is_empty()).map(Value::from)
-            && !self.input(input).sought.contains(&item)
-        {
-            self.input_mut(input).sought.push(item);
-        }
-    }
-
     /// Notes that the project looks for a value in a list, which is how it checks for a valid one.
     pub fn note_lookup(&mut self, sought: Val, items: &[Item]) {
         let cases = self.cases(sought);

@@ -294,16 +294,21 @@ pub fn dependent_option(w: &mut Walk, arguments: &[Item]) {
                     Some(text) => dependency(w, text),
                     None => w.values.holds(case.value, &Test::Truthy),
                 };
-                unmet.extend(text.map(|text| text.trim().to_owned()));
+                let fails = w.values.logic.at_baseline(here) == Guard::NEVER;
+                unmet.extend(text.map(|text| (text.trim().to_owned(), fails)));
                 holds = w.values.logic.choose(case.when, here, holds);
             }
         });
         let met = w.or(!item.when, holds);
         available = w.and(available, met);
     }
+    // Where something is surely lacking, the packages that may well be there are not worth naming.
+    let is_lacking = unmet.iter().any(|&(_, fails)| fails);
+    unmet.retain(|(text, fails)| *fails || !is_lacking || !text.ends_with("_FOUND"));
     let several = unmet.len() > 1;
-    let enclosed =
-        |text: String| if several && text.contains(" OR ") { format!("({text})") } else { text };
+    let enclosed = |(text, _): (String, bool)| {
+        if several && text.contains(" OR ") { format!("({text})") } else { text }
+    };
     let unmet = unmet.into_iter().map(enclosed).collect::<Vec<_>>().join(" AND ");
     entries::dependent_option(w, [name, help, initial, fallback], (available, unmet.into()));
 }

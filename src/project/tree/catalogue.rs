@@ -30,7 +30,7 @@ const RPM: [&str; 3] = ["'pkgconfig({})'", "'cmake({})'", "/usr/bin/{}"];
 pub const APT: &str = "sudo apt install";
 
 /// The first that is installed counts.
-pub static MANAGERS: [Manager; 11] = [
+pub static MANAGERS: &[Manager] = &[
     Manager {
         program: "apt-get",
         installer: APT,

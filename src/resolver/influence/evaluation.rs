@@ -108,6 +108,8 @@ pub struct Evaluation<'a> {
     supposed: FxHashMap<TermId, Option<bool>>,
     /// A belief holds for the origin that it was found with.
     believed_for: FxHashMap<TermId, u64>,
+    /// Searches and checks are taken to end as they did, whatever they are given.
+    pub keeps_beliefs: bool,
     steps: u64,
 }
 
@@ -126,8 +128,16 @@ impl<'a> Evaluation<'a> {
         let users = influence.users();
         let fingerprints = Vec::with_capacity(influence.terms.len() + influence.uses.len());
         let (supposed, believed_for) = Default::default();
-        let mut evaluation =
-            Self { influence, users, given, fingerprints, supposed, believed_for, steps: 0 };
+        let mut evaluation = Self {
+            influence,
+            users,
+            given,
+            fingerprints,
+            supposed,
+            believed_for,
+            keeps_beliefs: false,
+            steps: 0,
+        };
         for (term, index) in influence.terms.iter().zip(0..) {
             if let Term::Unknown { origin, belief: Some(_), .. } = *term {
                 evaluation.believed_for.insert(TermId(index), evaluation.fingerprint(origin).text);
@@ -152,6 +162,7 @@ impl<'a> Evaluation<'a> {
             fingerprints,
             supposed,
             believed_for,
+            keeps_beliefs: false,
             steps,
         }
     }
@@ -310,8 +321,9 @@ impl<'a> Evaluation<'a> {
             },
             Term::Unknown { identity, origin, ref belief } => {
                 let (id, origin) = (TermId(index as u32), self.fingerprint(origin).text);
-                let belief =
-                    belief.as_ref().filter(|_| self.believed_for.get(&id) == Some(&origin));
+                let belief = belief
+                    .as_ref()
+                    .filter(|_| self.keeps_beliefs || self.believed_for.get(&id) == Some(&origin));
                 let outcome =
                     self.supposed.get(&id).copied().unwrap_or(belief.map(|one| one.holds));
                 Fingerprint::of_truth(outcome.map_or(mix(mix(identity, 4), origin), u64::from))

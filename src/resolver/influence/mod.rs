@@ -367,7 +367,9 @@ impl EffectAnalysis<'_> {
             }
         }
         if option.kind == ValueType::Bool || option.choices.is_empty() {
-            values.retain(|value| option.kind != ValueType::Bool && !value.is_empty());
+            values.retain(|value| {
+                option.kind != ValueType::Bool && value.contains(char::is_alphanumeric)
+            });
             values.push(Value::from_bool(!Value::is_true(&present)));
         }
         let alter = |value: Value| {
@@ -381,10 +383,12 @@ impl EffectAnalysis<'_> {
         if !self.evaluation.users.of_options.contains_key(&id) {
             return Vec::new();
         }
-        let apply = |value: &Value| [WhatIf::Option(id, Given::Text(Some(value.clone())))];
-        let step = self.evaluation.apply(&apply(from));
-        let parts = parts::between(&mut self.evaluation, &self.resolution.model, &apply(to));
+        let set = |value: &Value| [WhatIf::Option(id, Given::Text(Some(value.clone())))];
+        self.evaluation.keeps_beliefs = true;
+        let step = self.evaluation.apply(&set(from));
+        let parts = parts::between(&mut self.evaluation, &self.resolution.model, &set(to));
         self.evaluation.undo(step);
+        self.evaluation.keeps_beliefs = false;
         parts
     }
 }

@@ -196,7 +196,7 @@ fn spell(evaluation: &Evaluation, model: &Model, term: TermId) -> String {
             Term::Entry(option, default) => match &evaluation.given[option.index()] {
                 Given::Text(Some(own)) => text += own,
                 Given::Text(None) => pending.push(default),
-                Given::Open => text += &format!("${{{}}}", model.name(option)),
+                Given::Open => text += &format!("<{}>", model.name(option)),
             },
             Term::Choice { when, then, otherwise } => {
                 let is_other = evaluation.fingerprint(when).truth == NO
@@ -205,7 +205,9 @@ fn spell(evaluation: &Evaluation, model: &Model, term: TermId) -> String {
             }
             Term::Cased(case, inner) => text += &case.apply(&spell(evaluation, model, inner)),
             Term::Joined(ref parts) => pending.extend(parts.iter().rev()),
-            Term::Opaque { name: Some(ref name), .. } => text += name,
+            Term::Opaque { name: Some(ref name), .. } if text.is_empty() && pending.is_empty() => {
+                text += name
+            }
             _ => text += UNKNOWN,
         }
     }

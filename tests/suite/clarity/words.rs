@@ -151,3 +151,83 @@ fn the_first_conflict_leads_and_the_others_are_folded() {
     assert!(!terminal.text().contains("No driver") && !terminal.text().contains("stays"));
     terminal.press(key::TAB).sees("possible conflict: No driver");
 }
+
+#[test]
+fn a_switch_that_is_off_for_a_missing_package_names_it() {
+    let project = configured(
+        r#"option(WITH_FOO "" ON)
+        find_package(NoSuchFoo CONFIG QUIET)
+        if(NOT NoSuchFoo_FOUND)
+          set(WITH_FOO OFF)
+        endif()"#,
+    );
+    for arguments in [&[][..], &["--probe"]] {
+        let report = project.check(arguments);
+        assert_eq!(report.option("WITH_FOO")["reasons"][0]["text"], "missing: NoSuchFoo");
+        assert_eq!(report.option("WITH_FOO")["editable"], true);
+    }
+}
+
+#[test]
+fn a_revert_never_names_the_value_that_was_asked_for() {
+    let project = Sandbox::project(
+        r#"if(DEFINED WITH_FOO)
+          message(FATAL_ERROR "WITH_FOO is found out, and not given")
+        endif()
+        option(WITH_FOO "" ON)"#,
+    );
+    let run = project.on_tree("check", &["-DWITH_FOO=ON"]).exits(1);
+    run.says("take back your edit of WITH_FOO").never_says("revert WITH_FOO to ON");
+}
+
+#[test]
+fn nothing_waits_for_a_configure_once_there_has_been_one() {
+    let project = Sandbox::project(
+        r#"option(FAST "" ON)
+        execute_process(COMMAND ${CMAKE_COMMAND} -E echo slow OUTPUT_VARIABLE speed)
+        if(speed MATCHES none)
+          set(FAST OFF)
+        endif()"#,
+    );
+    project.on_tree("check", &["--json"]).says("until you configure");
+    project.configure(&[]).ok();
+    project.on_tree("check", &["--json"]).never_says("until you configure");
+}
+
+#[test]
+fn no_report_has_a_raw_reference_or_blames_a_search_on_the_build_type() {
+    let project = configured(
+        r#"enable_language(C)
+        option(WITH_THREADS "" ON)
+        add_library(core core.c)
+        find_package(Threads)
+        find_library(MATH m)
+        target_link_libraries(core ${MATH})
+        if(WITH_THREADS)
+          target_link_libraries(core ${CMAKE_THREAD_LIBS_INIT} ${Threads_LIBRARIES})
+        endif()
+        #- core.c
+        int core;"#,
+    );
+    project.on_tree("list", &["--json"]).ok().never_says("${");
+    project
+        .on_tree("explain", &["CMAKE_BUILD_TYPE", "-DCMAKE_BUILD_TYPE=Debug"])
+        .never_says("links");
+}
+
+#[test]
+fn a_name_for_every_package_in_every_spelling_is_not_shown() {
+    let project = Sandbox::project(
+        r#"foreach(n RANGE 30)
+          if(DISABLE_P${n})
+            add_custom_target(no_${n})
+          endif()
+        endforeach()
+        if(WITH_EXTRAS)
+          add_custom_target(extras)
+        endif()"#,
+    );
+    let report = project.check(&[]);
+    assert_eq!(report.option("DISABLE_P7")["advanced"], true);
+    assert_eq!(report.option("WITH_EXTRAS")["advanced"], false);
+}

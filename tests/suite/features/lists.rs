@@ -129,3 +129,27 @@ fn an_option_that_the_projects_own_check_is_given_is_still_an_option() {
     );
     assert_eq!(sandbox.check(&[]).conflicts()[0]["fixes"][0], json!({ "P_YUV": "OFF" }));
 }
+
+#[test]
+fn items_that_are_looked_for_after_freezing_count_and_a_single_value_has_none() {
+    let sandbox = Sandbox::project(
+        r#"set(PARTS ALL CACHE STRING "")
+        set(BACKEND gl CACHE STRING "The one to use.")
+        set(known gl vulkan)
+        foreach(one ${BACKEND})
+          if(NOT one IN_LIST known)
+            message(FATAL_ERROR "no such back end")
+          endif()
+        endforeach()
+        foreach(n RANGE 150)
+          list(FIND PARTS p${n} at)
+          if(at GREATER -1)
+            list(APPEND chosen p${n})
+          endif()
+          list(LENGTH chosen count)
+        endforeach()"#,
+    );
+    let report = sandbox.check(&[]);
+    assert!(report.option("PARTS")["items"].as_array().unwrap().contains(&json!("p150")));
+    assert!(report.option("BACKEND")["items"].is_null());
+}

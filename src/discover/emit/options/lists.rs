@@ -13,6 +13,7 @@ use std::fs;
 use indexmap::IndexSet;
 
 use super::Emitter;
+use crate::discover::findings::DeclaredBy;
 use crate::discover::logic::InputId;
 use crate::discover::text::path;
 use crate::model::{Role, Value, ValueType, list};
@@ -23,6 +24,9 @@ impl Emitter<'_> {
         let option = self.option_of(id).filter(|_| input.is_split || !input.sought.is_empty());
         let Some(option) = option else { return };
         let def = self.model.option(option);
+        if self.findings.declaration(id).is_some_and(|it| it.declared_by == DeclaredBy::Force) {
+            return;
+        }
         let declared = self.findings.declaration(id).into_iter().flat_map(|one| &one.defaults);
         let defaults: Vec<&str> =
             declared.filter_map(|one| self.values.as_str(one.value)).collect();
@@ -38,9 +42,14 @@ impl Emitter<'_> {
             || input.present().is_some_and(|text| text.contains(';'));
         let directories = self.directories_beside(&usual);
         let is_checked = !input.listed.is_empty() || input.compared.len() > 1;
+        // A single value is checked in the same ways, so there the name or the help decides.
+        let help = def.help.to_lowercase();
+        let sounds_plural =
+            def.name.split('_').any(|word| word.ends_with(['S', 's']) || word == "LIST")
+                || ["list", "separated"].iter().any(|word| help.contains(word));
         let is_list = !input.sought.is_empty()
             || has_several
-            || def.choices.is_empty() && (is_checked || !directories.is_empty());
+            || def.choices.is_empty() && (is_checked && sounds_plural || !directories.is_empty());
         let sources = [&def.choices, &input.listed, &input.sought, &input.compared, &directories];
         let accepted = sources.into_iter().flatten();
         let names = accepted.map(|item| item.strip_prefix('-').unwrap_or(item));

@@ -23,6 +23,9 @@ const LICENCES: [&str; 6] =
 const VERBS: &str = "BUILD WITH WITHOUT ENABLE DISABLE USE";
 /// So few undeclared names are all shown.
 const FEW: usize = 5;
+/// More names than this that the project puts together are a convention, such as `USE_<package>`
+/// in every spelling, and no list of switches.
+const MOST_COMPOSED: usize = 25;
 
 impl Emitter<'_> {
     pub(super) fn add_sites(&mut self) {
@@ -137,6 +140,7 @@ impl Emitter<'_> {
         let all = self.model.options().filter(|(_, one)| matches!(one.role, Role::Undeclared));
         let all: Vec<OptionId> = all.map(|(id, _)| id).collect();
         let mut texts: FxHashMap<Arc<str>, String> = FxHashMap::default();
+        let mut composed = Vec::new();
         for &id in all.iter().filter(|_| all.len() > FEW) {
             let option = self.model.option(id);
             let is_given = option.saved.is_some() || self.tree.edit(&option.name).is_some();
@@ -160,8 +164,13 @@ impl Emitter<'_> {
             };
             let is_it = |&other: &Val| self.values.as_str(other) == Some(name);
             let has_default = self.findings.optional.iter().any(is_it);
-            let is_likely = is_own && is_reached && (has_verb || has_default || is_spelled());
-            self.model.option_mut(id).advanced |= !is_likely;
+            let is_written = has_default || is_spelled();
+            composed.extend((is_own && is_reached && has_verb && !is_written).then_some(id));
+            self.model.option_mut(id).advanced |=
+                !(is_own && is_reached && (has_verb || is_written));
+        }
+        for &id in composed.iter().filter(|_| composed.len() > MOST_COMPOSED) {
+            self.model.option_mut(id).advanced = true;
         }
     }
 }
