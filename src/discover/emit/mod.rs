@@ -46,6 +46,8 @@ struct Emitter<'a> {
     /// The conditions of the atoms that test what the user gives.
     given: FxHashMap<AtomId, Cond>,
     plugin_steps: Cell<usize>,
+    /// What every failure takes. See [`Self::blame_edits`].
+    some_edit_is_made: Cond,
 }
 
 pub fn emit(
@@ -79,6 +81,7 @@ pub fn emit(
         tells_where_asked: false,
         supposition: needs::Supposition::default(),
         given: FxHashMap::default(),
+        some_edit_is_made: Cond::TRUE,
         plugin_steps: Cell::new(budget::NODES_FOR_PLUGINS),
     };
     emitter.number_needs();
@@ -91,6 +94,9 @@ pub fn emit(
     emitter.learn_from_failures();
     emitter.add_defaults_and_availability();
     emitter.add_overrides();
+    if emitter.values.freezer.has_left_baseline && still_holds(tree.succeeded_at) {
+        emitter.blame_edits();
+    }
     emitter.add_failures();
     emitter.add_needs();
     if findings.is_incomplete {

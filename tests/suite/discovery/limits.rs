@@ -328,3 +328,36 @@ fn the_why_switch_names_what_a_value_and_a_line_depend_on() {
         run.ok().says(&format!("{line} depends on whether m is found (from CMakeLists.txt:3)"));
     }
 }
+
+#[test]
+fn a_conflict_names_an_edit_that_a_frozen_walk_took_as_made() {
+    let project = Sandbox::project(
+        r#"
+        foreach(name A B C D E F)
+          option(${name} "" OFF)
+        endforeach()
+        foreach(n RANGE 200)
+          if(A AND B OR C AND D OR E AND F)
+            list(APPEND some ${n})
+          endif()
+        endforeach()
+        if(A)
+          set(word on)
+        endif()
+        string(TOUPPER "${word}" word)
+        if(word STREQUAL "ON")
+          message(FATAL_ERROR "no A")
+        endif()"#,
+    );
+    project.configure(&[]).ok();
+    let mut check = project.command(CMTUI);
+    check.args(["check", "--json", "build"]).env("CMTUI_BUDGET_DIVISOR", "20000");
+    // Only the latest four keep both their values.
+    let report = Run::of(check.args(["A", "B", "C", "D", "E"].map(|it| format!("-D{it}=ON"))));
+    let conflict = &report.report().conflicts()[0].clone();
+    assert_eq!(conflict["certainty"], "certain");
+    assert!(
+        conflict["fixes"].as_array().unwrap().iter().any(|fix| fix["A"] == "OFF"),
+        "{conflict}"
+    );
+}

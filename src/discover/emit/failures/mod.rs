@@ -6,7 +6,9 @@ use super::Emitter;
 use crate::discover::findings::{Cause, Way};
 use crate::discover::logic::{Confidence, Guard, Meaning};
 use crate::discover::symbolic::Val;
-use crate::model::{Certainty, Cond, Effect, Part, Risk, RiskKind, Rule, Template, Value};
+use crate::model::{
+    Certainty, Cond, Effect, Part, Risk, RiskKind, Rule, Stage, Template, Test, Value,
+};
 
 impl Emitter<'_> {
     /// Every way in which the configure may fail. This runs before cmtui assumes that the saved
@@ -64,6 +66,27 @@ impl Emitter<'_> {
             };
             failure.ways.iter().for_each(|way| self.values.logic.learn(!way.when, confidence));
         }
+    }
+
+    /// A walk that took the edits as made has no guard that mentions them. But if the saved values
+    /// configure, a failure takes some edit, and so it can name that and be cleared by a revert.
+    pub(super) fn blame_edits(&mut self) {
+        let mut made = Vec::new();
+        for (name, edit) in self.tree.edits.iter().flat_map(|edits| edits.iter()) {
+            let Some(id) = self.model.find(name) else { continue };
+            let (option, edited) = (self.model.option(id), edit.value.clone());
+            let saved = option.saved.as_ref().map(|saved| saved.value.clone());
+            let tests =
+                [Test::Defined, Test::Truthy, Test::Equals(edited.clone().unwrap_or_default())];
+            let differs =
+                |test: &Test| test.passes(edited.as_deref()) != test.passes(saved.as_deref());
+            if let Some(test) = tests.into_iter().find(differs) {
+                let holds = test.passes(edited.as_deref());
+                let cond = self.model.graph.test(id, Stage::Given, test);
+                made.push(if holds { cond } else { self.model.graph.not(cond) });
+            }
+        }
+        self.some_edit_is_made = self.model.graph.any(made);
     }
 
     pub(super) fn add_failures(&mut self) {
@@ -128,7 +151,10 @@ impl Emitter<'_> {
             .iter()
             .map(|way| (self.failure_condition(way.when), way.location.clone()))
             .collect();
-        let when = self.model.graph.any(places.iter().map(|&(way, _)| way));
+        let mut when = self.model.graph.any(places.iter().map(|&(way, _)| way));
+        if !matches!(effect, Effect::Need { .. }) && sought.is_empty() {
+            when = self.model.graph.and(when, self.some_edit_is_made);
+        }
         if when != Cond::FALSE && self.values.logic.steps_left > 0 {
             let first = places.first().map(|(_, place)| place.clone());
             self.model.add_rule(Rule { places, sought, ..Rule::inferred(when, effect, first) });
