@@ -20,7 +20,7 @@ pub(super) fn on_answer(app: &mut App, lane: Option<Lane>, answer: Box<Answer>) 
     }
     match *answer {
         Answer::Loaded(result) => reload::reloaded(app, result),
-        Answer::Configured { project, exit, values } => run::configured(app, project, exit, values),
+        Answer::Configured(project, exit, values) => run::configured(app, project, exit, values),
         Answer::Written(file) => {
             run::end(app, Ending::Done(Some(format!("Wrote {}", file.display()))))
         }

@@ -49,11 +49,10 @@ pub(super) fn pick_bulk(app: &mut App) {
 pub(super) fn paste_command(app: &mut App, text: &str) -> Result<()> {
     let Pasted { requests, generator, left_out } = Pasted::parse(text)?;
     let with = generator.as_ref().map(|name| format!(", and the generator {name}"));
-    let item = Item {
-        label: format!("Apply {}{}", count(requests.len(), "value"), with.unwrap_or_default()),
-        detail: String::new(),
-        choice: Choice::Edits(app.values.with_requests(&requests), generator),
-    };
+    let item = Item::new(
+        format!("Apply {}{}", count(requests.len(), "value"), with.unwrap_or_default()),
+        Choice::Edits(app.values.with_requests(&requests), generator),
+    );
     let notes = (!left_out.is_empty()).then(|| format!("Left out: {}", left_out.join(" ")));
     picker::offer_step(app, "A pasted command line", item, Vec::from_iter(notes));
     Ok(())

@@ -17,11 +17,7 @@ pub(super) fn open(app: &mut App, id: OptionId) {
     let option = app.model().option(id);
     let text = app.resolution().requested(id).or(app.resolution().text_at(id, Stage::Declared));
     let words = text.iter().flat_map(|text| text.split(';')).filter(|word| !word.is_empty());
-    let item = |word: &Value| Item {
-        label: word.to_string(),
-        detail: String::new(),
-        choice: Choice::Item(word.clone()),
-    };
+    let item = |word: &Value| Item::new(word, Choice::Item(word.clone()));
     let mut picker =
         picker::picker(app, &option.name, option.offered_items().iter().map(item).collect(), None);
     picker.checklist =

@@ -14,16 +14,13 @@ const NAMED: usize = 2;
 
 pub(super) fn pick_other(app: &mut App, others: Vec<PathBuf>) {
     let parent = app.project.build.parent().unwrap_or(Path::new(""));
-    let item = |other: PathBuf| Item {
-        label: other.strip_prefix(parent).unwrap_or(&other).display().to_string(),
-        detail: String::new(),
-        choice: Choice::Other(Some(other)),
+    let item = |other: PathBuf| {
+        Item::new(
+            other.strip_prefix(parent).unwrap_or(&other).display(),
+            Choice::Other(Some(other.clone())),
+        )
     };
-    let typed = Item {
-        label: "another build tree".into(),
-        detail: "type its path".into(),
-        choice: Choice::Other(None),
-    };
+    let typed = Item::new("another build tree", Choice::Other(None)).with("type its path");
     picker::pick(app, "Compare with", others.into_iter().map(item).chain([typed]).collect(), None);
 }
 
@@ -47,14 +44,7 @@ pub(super) fn show_differences(app: &mut App, Compared { other, all }: Compared)
         items.push(Item { label: name.to_string(), detail, choice: Choice::Requests(own) });
     }
     let detail = count(choices.len(), "choice");
-    items.insert(
-        0,
-        Item {
-            label: "take all that were chosen".into(),
-            detail,
-            choice: Choice::Requests(choices),
-        },
-    );
+    items.insert(0, Item::new("take all that were chosen", Choice::Requests(choices)).with(detail));
     app.status = None;
     picker::pick(app, &format!("What differs from {name}"), items, None);
 }

@@ -65,7 +65,7 @@ pub(super) fn diagnose(app: &mut App, dialog: &mut DiagnosticsDialog) {
     if app.loaded().discovery.is_some() {
         let (project, loaded) = (app.project.clone(), app.loaded().clone());
         let resolution = crate::resolver::resolve(&loaded.model, app.requests());
-        app.start_job(Job::Diagnose { project, loaded, resolution });
+        app.start_job(Job::Diagnose(project, loaded, resolution));
     }
 }
 

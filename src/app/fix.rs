@@ -119,7 +119,7 @@ pub(super) fn search_for(app: &mut App, dialog: &mut FixDialog, unused: &mut Vec
         && let Some(option) = app.model().find(name)
     {
         let (project, resolution) = (app.project.clone(), app.resolution().clone());
-        app.start_job(Job::Effect { project, resolution, option });
+        app.start_job(Job::Effect(project, resolution, option));
         return true;
     }
     let Some(goal) = goal_of(app, &dialog.about) else {
@@ -131,7 +131,7 @@ pub(super) fn search_for(app: &mut App, dialog: &mut FixDialog, unused: &mut Vec
         return false;
     };
     let (project, resolution) = (app.project.clone(), app.resolution().clone());
-    app.start_job(Job::Fix { project, resolution, goal });
+    app.start_job(Job::Fix(project, resolution, goal));
     true
 }
 

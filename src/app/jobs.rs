@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::config::Config;
 use super::effects::EffectsByOption;
 use super::keys::Action;
+use super::loading::Load;
 use super::values::Values;
 use super::{Event, pins};
 use crate::cmake::compilers::{self, Compiler};
@@ -15,7 +16,6 @@ use crate::cmake::{Cancel, Exit};
 use crate::files::completion::PathHint;
 use crate::model::probe::Question;
 use crate::model::{OptionId, Requests, ValueType};
-use crate::project::Renewal;
 use crate::project::diff::{self, Compared, Side};
 use crate::project::export::{Export, Placement};
 use crate::project::failure::{self, Finding};
@@ -23,27 +23,18 @@ use crate::project::fixes::Offer;
 use crate::project::invocation::{self, Preset};
 use crate::project::stale::{Baseline, Stale};
 use crate::project::{
-    Depth, Loaded, Machine, Project, Trial, configure, load, probing, resolve_fully,
+    Depth, Loaded, Machine, Project, Renewal, Trial, configure, load, probing, resolve_fully,
 };
 use crate::resolver::{Goal, Resolution};
 
 pub enum Job {
     /// What is stale or, given a partial answer, the further walk for it.
-    Stale {
-        project: Project,
-        baseline: Arc<Baseline>,
-        resolution: Resolution,
-        partial: Option<Stale>,
-    },
+    Stale(Project, Arc<Baseline>, Resolution, Option<Stale>),
     /// What is stale, for a command that cannot wait for a worker.
     CatchUp(Project, Arc<Baseline>, Resolution, Option<Action>),
     /// Whether this command would reset the build tree, and why.
     ResetReason(Project, Requests, Action),
-    Load {
-        project: Project,
-        requests: Requests,
-        if_changed: bool,
-    },
+    Load(Project, Requests, Load),
     Configure(Work, Cancel),
     Write(Work),
     Restore(Project, Requests),
@@ -52,11 +43,8 @@ pub enum Job {
     ListCompilers,
     ListOthers(Project),
     Compare(Work, PathBuf),
-    InspectPath {
-        base: PathBuf,
-        text: String,
-        kind: ValueType,
-    },
+    /// The text of a path, and the directory that it starts from.
+    InspectPath(String, PathBuf, ValueType),
     PreviewExport {
         work: Work,
         placement: Placement,
@@ -75,37 +63,16 @@ pub enum Job {
         pinned: bool,
     },
     SaveTheme(String),
-    Fix {
-        project: Project,
-        resolution: Resolution,
-        goal: Goal,
-    },
-    Effect {
-        project: Project,
-        resolution: Resolution,
-        option: OptionId,
-    },
+    Fix(Project, Resolution, Goal),
+    /// What would give the option an effect.
+    Effect(Project, Resolution, OptionId),
     OptionEffects(Resolution, Arc<EffectsByOption>),
     Plan(Resolution),
     Trial(Work, Cancel),
-    Probe {
-        project: Project,
-        requests: Requests,
-        questions: Vec<Arc<Question>>,
-        cancel: Cancel,
-    },
+    Probe(Project, Requests, Vec<Arc<Question>>, Cancel),
     /// Repeats the searches whose results the tree keeps.
-    Renew {
-        project: Project,
-        requests: Requests,
-        results: Vec<Renewal>,
-        cancel: Cancel,
-    },
-    Diagnose {
-        project: Project,
-        loaded: Loaded,
-        resolution: Resolution,
-    },
+    Renew(Project, Requests, Vec<Renewal>, Cancel),
+    Diagnose(Project, Loaded, Resolution),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -137,11 +104,7 @@ pub enum Answer {
     ResetReason(Option<String>, Action),
     /// `None` if there was nothing new to load.
     Loaded(Result<Option<Reloaded>>),
-    Configured {
-        project: Project,
-        exit: Result<Exit>,
-        values: Result<Values>,
-    },
+    Configured(Project, Result<Exit>, Result<Values>),
     Written(PathBuf),
     Restored(Project, Values),
     Presets(Vec<Preset>),
@@ -188,13 +151,11 @@ impl Job {
         match self {
             Self::Configure(Work { project, .. }, _) => {
                 let project = project.clone();
-                Box::new(|error| Answer::Configured {
-                    project,
-                    exit: Err(error),
-                    values: Err(anyhow::anyhow!("not read")),
+                Box::new(|error| {
+                    Answer::Configured(project, Err(error), Err(anyhow::anyhow!("not read")))
                 })
             }
-            Self::Probe { .. } | Self::Renew { .. } => Box::new(|error| Answer::Probed(Err(error))),
+            Self::Probe(..) | Self::Renew(..) => Box::new(|error| Answer::Probed(Err(error))),
             _ => Box::new(|error| Answer::Failed("A background job failed", error)),
         }
     }
@@ -202,19 +163,19 @@ impl Job {
     /// `post` is told of its progress.
     pub fn run(self, post: &(dyn Fn(Event) + Sync)) -> Answer {
         let (title, result) = match self {
-            Self::Load { project, requests, if_changed } => {
-                return Answer::Loaded(reload(project, requests, if_changed));
+            Self::Load(project, requests, load) => {
+                return Answer::Loaded(reload(project, requests, load == Load::IfCacheChanged));
             }
             Self::Configure(work, cancel) => {
                 return configure(work, &cancel, &mut |line| post(Event::Output(line)));
             }
-            Self::Probe { project, requests, questions, cancel } => {
+            Self::Probe(project, requests, questions, cancel) => {
                 let progress = |done| post(Event::Probed(done));
                 return Answer::Probed(Ok(probing::ask(
                     &project, &requests, &questions, &cancel, &progress,
                 )));
             }
-            Self::Renew { project, requests, results, cancel } => {
+            Self::Renew(project, requests, results, cancel) => {
                 return Answer::Probed(probing::renew(&project, &requests, results, &cancel));
             }
             Self::Trial(work, cancel) => {
@@ -230,14 +191,14 @@ impl Job {
             Self::OptionEffects(resolution, earlier) => {
                 return Answer::EffectsByOption(EffectsByOption::of(resolution, &earlier).into());
             }
-            Self::Effect { project, resolution, option } => {
+            Self::Effect(project, resolution, option) => {
                 return Answer::Fixes(Offer::effect(&project, &resolution, option).into());
             }
-            Self::Stale { project, baseline, resolution, partial: None } => {
+            Self::Stale(project, baseline, resolution, None) => {
                 let stale = Stale::of(&project, &baseline, &resolution);
                 return Answer::Stale(resolution, stale);
             }
-            Self::Stale { project, baseline, resolution, partial: Some(mut stale) } => {
+            Self::Stale(project, baseline, resolution, Some(mut stale)) => {
                 let deepened = stale.deepen(&project, &baseline, &resolution, resolve_fully);
                 ("Cannot read the project", deepened.map(|()| Answer::Stale(resolution, stale)))
             }
@@ -250,13 +211,13 @@ impl Job {
             Self::Plan(resolution) => {
                 return Answer::Fixes(Offer::plan(&resolution).into());
             }
-            Self::Fix { project, resolution, goal } => {
+            Self::Fix(project, resolution, goal) => {
                 return Answer::Fixes(Offer::of(&project, &resolution, goal).into());
             }
-            Self::Diagnose { project, loaded, resolution } => {
+            Self::Diagnose(project, loaded, resolution) => {
                 return Answer::Findings(failure::findings(&project, &loaded, &resolution));
             }
-            Self::InspectPath { base, text, kind } => {
+            Self::InspectPath(text, base, kind) => {
                 return Answer::PathHint(PathHint::of(&base, &text, kind == ValueType::FilePath));
             }
             Self::PreviewExport { work, placement, all } => {
@@ -335,7 +296,7 @@ fn configure(mut work: Work, cancel: &Cancel, on_line: &mut dyn FnMut(String)) -
     let requests =
         if matches!(exit, Ok(Exit::Success)) { Requests::default() } else { work.requests };
     let values = read(&work.project, requests);
-    Answer::Configured { project: work.project, exit, values }
+    Answer::Configured(work.project, exit, values)
 }
 
 /// What the export dialog shows.

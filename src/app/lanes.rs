@@ -39,17 +39,15 @@ impl Job {
     /// Its lane, the way to stop it, and the resolution that it is for.
     fn in_lane(&self) -> Option<(Lane, Option<&Cancel>, Option<&Resolution>)> {
         Some(match self {
-            Self::Load { .. } => (Lane::Load, None, None),
-            Self::Probe { cancel, .. } | Self::Renew { cancel, .. } => {
-                (Lane::Probe, Some(cancel), None)
-            }
+            Self::Load(..) => (Lane::Load, None, None),
+            Self::Probe(.., cancel) | Self::Renew(.., cancel) => (Lane::Probe, Some(cancel), None),
             Self::Trial(_, cancel) => (Lane::Trial, Some(cancel), None),
-            Self::Stale { resolution, .. } => (Lane::Stale, None, Some(resolution)),
+            Self::Stale(_, _, resolution, _) => (Lane::Stale, None, Some(resolution)),
             Self::OptionEffects(..) => (Lane::OptionEffects, None, None),
-            Self::Fix { resolution, .. }
-            | Self::Effect { resolution, .. }
+            Self::Fix(_, resolution, _)
+            | Self::Effect(_, resolution, _)
             | Self::Plan(resolution) => (Lane::Fix, None, Some(resolution)),
-            Self::Diagnose { .. } => (Lane::Diagnose, None, None),
+            Self::Diagnose(..) => (Lane::Diagnose, None, None),
             _ => return None,
         })
     }

@@ -226,11 +226,7 @@ impl App {
         }
         if let Some(load) = self.loading.take_due(&self.lanes) {
             let (project, requests) = (self.project.clone(), self.requests().clone());
-            self.start_job(Job::Load {
-                project,
-                requests,
-                if_changed: load == Load::IfCacheChanged,
-            });
+            self.start_job(Job::Load(project, requests, load));
         }
         stale::go_on(self);
         if !self.lanes.is_busy(Lane::OptionEffects)

@@ -58,6 +58,16 @@ pub(super) enum Choice {
     Place(Location),
 }
 
+impl Item {
+    pub(super) fn new(label: impl ToString, choice: Choice) -> Self {
+        Self { label: label.to_string(), detail: String::new(), choice }
+    }
+
+    pub(super) fn with(self, detail: impl ToString) -> Self {
+        Self { detail: detail.to_string(), ..self }
+    }
+}
+
 impl Picker {
     pub(super) fn choice(&self) -> Option<&Choice> {
         Some(&self.items[*self.shown.get(self.cursor)?].choice)
@@ -196,11 +206,7 @@ fn choose(app: &mut App, choice: Choice, typed: &str) {
 /// Offers the places of all that the selected option decides. False if there are none.
 pub(super) fn pick_place(app: &mut App) -> bool {
     let Some(id) = app.selected() else { return false };
-    let item = |label: &str, at: &Location| Item {
-        label: label.to_owned(),
-        detail: at.to_string(),
-        choice: Choice::Place(at.clone()),
-    };
+    let item = |label: &str, at: &Location| Item::new(label, Choice::Place(at.clone())).with(at);
     let parts = app.option_effects.get(app.model().name(id)).map_or(&[][..], |it| &it.parts);
     if parts.is_empty() {
         return false;
@@ -213,25 +219,18 @@ pub(super) fn pick_place(app: &mut App) -> bool {
 }
 
 pub(super) fn pick_command(app: &mut App) {
-    let items =
-        TABLE.iter().filter(|command| command.action != Action::Palette).map(|command| Item {
-            label: command.name.to_owned(),
-            detail: format!(
-                "{:9} {}",
-                app.preferences.keymap.keys(command.action).first().map_or("", String::as_str),
-                command.description
-            ),
-            choice: Choice::Command(command.action),
-        });
+    let items = TABLE.iter().filter(|command| command.action != Action::Palette).map(|command| {
+        Item::new(command.name, Choice::Command(command.action)).with(format!(
+            "{:9} {}",
+            app.preferences.keymap.keys(command.action).first().map_or("", String::as_str),
+            command.description
+        ))
+    });
     pick(app, "Commands", items.collect(), None);
 }
 
 pub(super) fn pick_theme(app: &mut App, names: Vec<String>) {
-    let item = |name: String| Item {
-        label: name.clone(),
-        detail: String::new(),
-        choice: Choice::Theme(name),
-    };
+    let item = |name: String| Item::new(name.clone(), Choice::Theme(name));
     pick(app, "Theme", names.into_iter().map(item).collect(), Some(&app.preferences.theme.clone()));
 }
 

@@ -115,7 +115,7 @@ pub(super) fn go_on(app: &mut App) {
     if !results.is_empty() {
         let (project, requests) = (app.project.clone(), app.requests().clone());
         app.probing.scope = Some(Scope::All);
-        return app.start_job(Job::Renew { project, requests, results, cancel: Cancel::default() });
+        return app.start_job(Job::Renew(project, requests, results, Cancel::default()));
     }
     let (scope, questions) = match present.is_empty() {
         false => (Scope::Present, present),
@@ -137,7 +137,7 @@ pub(super) fn go_on(app: &mut App) {
         app.probing.has_begun = true;
         (app.probing.scope, app.probing.progress) = (Some(scope), Some((0, questions.len())));
         let (project, requests) = (app.project.clone(), app.requests().clone());
-        app.start_job(Job::Probe { project, requests, questions, cancel });
+        app.start_job(Job::Probe(project, requests, questions, cancel));
     }
 }
 

@@ -29,7 +29,7 @@ pub(super) fn go_on(app: &mut App) {
     if !is_done && !app.lanes.is_busy(Lane::Stale) {
         let (project, baseline) = (app.project.clone(), app.loaded().baseline.clone());
         let (resolution, partial) = (app.resolution().clone(), app.values.take_partial_stale());
-        app.start_job(Job::Stale { project, baseline, resolution, partial });
+        app.start_job(Job::Stale(project, baseline, resolution, partial));
     }
 }
 

@@ -151,11 +151,8 @@ pub(super) fn offer_presets(app: &mut App, presets: Vec<Preset>) {
         let key = app.key(Action::Export);
         app.say(format!("This project has no configure presets; {key} makes one"));
     } else {
-        let item = |preset: Preset| Item {
-            label: preset.name.clone(),
-            detail: describe(&preset).to_owned(),
-            choice: Choice::Preset(Box::new(preset)),
-        };
+        let item =
+            |it: Preset| Item::new(&it.name, Choice::Preset(it.clone().into())).with(describe(&it));
         let current = app.project.preset().map(str::to_owned);
         picker::pick(app, "Presets", presets.into_iter().map(item).collect(), current.as_deref());
     }
@@ -171,11 +168,7 @@ pub(super) fn offer_generators(app: &mut App, generators: Vec<String>, asker: As
     if asker == Asker::Start {
         start_dialog(app).into_iter().for_each(|start| start.generators.clone_from(&generators));
     } else {
-        let item = |name: String| Item {
-            label: name.clone(),
-            detail: String::new(),
-            choice: Choice::Generator(name),
-        };
+        let item = |name: String| Item::new(name.clone(), Choice::Generator(name));
         picker::pick(
             app,
             "Generator",

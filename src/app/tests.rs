@@ -109,7 +109,7 @@ fn keys_typed_ahead_wait_for_each_answer_that_they_depend_on() {
     let mut harness = Harness::new();
     // `c` finds the conflict, and only then is there a question for `y` to answer.
     harness.press(" fqcy");
-    assert!(matches!(harness.jobs.make_contiguous(), [Job::Fix { .. }]));
+    assert!(matches!(harness.jobs.make_contiguous(), [Job::Fix(..)]));
     harness.answer();
     assert!(matches!(harness.jobs.make_contiguous(), [Job::Configure(..)]));
     assert_eq!(harness.edits(), ["WITH_GUI"]);

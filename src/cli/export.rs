@@ -8,12 +8,11 @@ use clap::ValueHint;
 
 use super::{Opened, Status, output};
 use crate::cmake::presets::USER_FILE;
-use crate::files;
 use crate::project::Depth;
 use crate::project::export::{BuildDir, Export, Format, Placement, is_exported};
 use crate::project::lock::Lock;
 use crate::text::shell::Shell;
-use crate::wording;
+use crate::{files, wording};
 
 /// More than any export takes.
 const OLD_OUTPUT_LIMIT: u64 = 256 << 20;

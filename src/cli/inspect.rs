@@ -10,8 +10,7 @@ use crate::model::{Certainty, OptionId, Risk, RiskKind, SHORT};
 use crate::project::fixes::Remedies;
 use crate::resolver::{Conflict, Open, Resolution};
 use crate::text::printable;
-use crate::wording::effects;
-use crate::wording::{self, moves, quoted, verdict};
+use crate::wording::{self, effects, moves, quoted, verdict};
 
 /// A longer `NAME = value` pushes its own reason to the right, rather than everybody's.
 const WIDEST_COLUMN: usize = 56;

@@ -8,15 +8,14 @@ use super::args::{Look, Tree};
 use super::{Opened, Status, configure, output};
 use crate::app::config::Config;
 use crate::app::{App, Ending, Preferences, Values, pins};
-use crate::assets;
 use crate::cmake::{Arguments, Fence};
 use crate::model::Requests;
 use crate::project::configure::outcome;
 use crate::project::invocation::Scripts;
 use crate::project::{Depth, Machine, Project, load};
-use crate::terminal;
 use crate::ui::glyphs::Glyphs;
 use crate::ui::theme::{Theme, no_color};
+use crate::{assets, terminal};
 
 pub(super) fn interface(tree: &Tree, arguments: Arguments, look: &Look) -> Result<Status> {
     let build_given = arguments.build.is_some();

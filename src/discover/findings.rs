@@ -12,8 +12,7 @@ use super::symbolic::{Item, Val};
 use crate::model::declared::Declaration;
 use crate::model::influence::PartKind;
 use crate::model::probe::{Kind, Question, Reply};
-use crate::model::{Certainty, Location, Value, ValueType};
-use crate::model::{Remark, Source};
+use crate::model::{Certainty, Location, Remark, Source, Value, ValueType};
 
 /// An index into [`Findings::parents`]. The top directory is 0.
 pub type DirectoryId = usize;

@@ -86,11 +86,7 @@ fn list(canvas: &mut Canvas, area: Rect, findings: &[Finding], cursor: usize) {
         if width(&place) <= rest.width / 2 {
             rest = canvas.put_right(rest, Role::Dim, &place);
         }
-        canvas.put(
-            rest,
-            if index == cursor { Role::Focus } else { Role::Text },
-            &finding.headline(),
-        );
+        canvas.put(rest, Role::of_name(index == cursor), &finding.headline());
     }
     popup::scroll_marks(canvas, area, top, overflow);
 }

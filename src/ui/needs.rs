@@ -44,11 +44,7 @@ pub fn row(canvas: &mut Canvas, area: Rect, app: &App, status: &NeedStatus, sele
         _ => " ",
     };
     canvas.put(indent(area, 2), role(status), glyph);
-    canvas.put(
-        indent(area, MARGIN),
-        if selected { Role::Focus } else { Role::Text },
-        name_of(status),
-    );
+    canvas.put(indent(area, MARGIN), Role::of_name(selected), name_of(status));
     let rest = indent(area, MARGIN + column.max(width(name_of(status)).min(area.width)) + 2);
     canvas.put(rest, role(status), &state(app, status));
     let gist = Facts::of(app.resolution(), status.need).gist(status.found);

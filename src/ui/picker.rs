@@ -60,7 +60,7 @@ pub fn choice(canvas: &mut Canvas, row: Rect, label: &str, position: usize, curs
         canvas.paint(row, Role::Cursor);
         canvas.put(row, Role::Key, canvas.glyphs.cursor);
     }
-    canvas.put(indent(row, 2), if position == cursor { Role::Focus } else { Role::Text }, label)
+    canvas.put(indent(row, 2), Role::of_name(position == cursor), label)
 }
 
 fn changes_preview(canvas: &mut Canvas, area: Rect, preview: &Preview) {

@@ -345,11 +345,7 @@ pub fn draw(
         Planned::Need(status) => needs::row(canvas, area, app, status, selected),
         Planned::Target(id) => {
             let (name, built) = (&app.model().targets[*id].name, app.resolution().is_built(*id));
-            let rest = canvas.put(
-                indent(area, MARGIN),
-                if selected { Role::Focus } else { Role::Text },
-                name,
-            );
+            let rest = canvas.put(indent(area, MARGIN), Role::of_name(selected), name);
             let role = if built == Truth::True { Role::Success } else { Role::Dim };
             canvas.put(
                 indent(rest, GAP),

@@ -66,7 +66,7 @@ pub fn row(
     (row, value_at): (&Row, u16),
     selected: bool,
 ) {
-    let role = if selected { Role::Focus } else { Role::Text };
+    let role = Role::of_name(selected);
     match *row {
         Row::Hidden(index) => {
             let Some(entry) = app.stale().at(index) else { return };

@@ -44,6 +44,12 @@ pub enum Role {
     Success,
 }
 
+impl Role {
+    pub fn of_name(is_selected: bool) -> Self {
+        if is_selected { Self::Focus } else { Self::Text }
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Theme([Style; Role::Success as usize + 1]);
 

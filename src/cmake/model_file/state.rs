@@ -3,8 +3,7 @@
 //! This mirrors `assets/cmake/cmtui/Entries.cmake`.
 
 use crate::cmake::Cache;
-use crate::model::SetBy;
-use crate::model::{Origin, Saved, Value};
+use crate::model::{Origin, Saved, SetBy, Value};
 
 fn state_entry(name: &str) -> String {
     format!("_CMTUI_STATE_{name}")

@@ -7,11 +7,10 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::NEWEST_SCHEMA;
-use super::condition;
 use super::fields::{Fields, Kind, members, text};
 use super::graph::{Definition, File, Graph};
 use super::stop::Stop;
+use super::{NEWEST_SCHEMA, condition};
 use crate::cmake::path_text;
 use crate::files::host_system_name;
 

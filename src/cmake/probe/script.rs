@@ -1,8 +1,7 @@
 //! The files of one probe: a small project, with a directory for each question.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::off_limits::OffLimits;
 use super::{Admitted, Batch};

@@ -8,7 +8,7 @@ use crate::discover::data::commands::{ALIASES_ARE_CHANGEABLE, RESERVED_TARGETS, 
 use crate::discover::data::policies::Policy;
 use crate::discover::language::expect_count;
 use crate::discover::logic::{Guard, Unknown};
-use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
+use crate::discover::state::unread::{self, Footprint, UnreadCode};
 use crate::discover::state::{Context, State, arguments, spending};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text::path;
@@ -196,7 +196,7 @@ fn check_new(
 pub fn perhaps_target(s: &mut State, pattern: &str, unknown: Unknown) {
     if !unknown.is_hypothetical {
         let footprint = Footprint { targets: vec![pattern.into()], ..Footprint::default() };
-        unread::note(s, Guard::ALWAYS, (UnreadCode::Other, unknown), &footprint, Storage::Normal);
+        unread::note_here(s, UnreadCode::Other, unknown, &footprint);
     }
 }
 

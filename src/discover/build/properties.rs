@@ -13,9 +13,7 @@ use crate::discover::data::properties::{
 use crate::discover::language::entries;
 use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
-use crate::discover::state::set_testing;
-use crate::discover::state::unread;
-use crate::discover::state::{Context, State, cache};
+use crate::discover::state::{Context, State, cache, set_testing, unread};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::discover::world::World;
@@ -405,6 +403,10 @@ fn of_directory(s: &mut State, build: &Build, directory: &str, property: Val) ->
         ("BINARY_DIR", Some(at)) => s.stack.directories[at].build.clone(),
         ("VARIABLES", _) if directory == "." => return listing(s, true),
         ("CACHE_VARIABLES", _) => return listing(s, false),
+        // `add_subdirectory()` sets these, so the top directory has only what the project set.
+        ("EXCLUDE_FROM_ALL" | "SYSTEM", Some(0)) => {
+            return build.properties.get(s, owner, property, build.properties.has_unknown);
+        }
         _ if is_kept_for_directory(&name) => {
             return s.values.opaque(Unknown::lost(format!("the property {name}")));
         }

@@ -1,8 +1,7 @@
 //! Tests: where each is added, and the commands that name one.
 
-use super::Build;
-use super::expressions;
 use super::targets::text;
+use super::{Build, expressions};
 use crate::discover::language::signatures::expect_value;
 use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{Context, State, arguments};

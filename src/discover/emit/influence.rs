@@ -7,14 +7,13 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::terms::Terms;
-use crate::discover::Tree;
 use crate::discover::findings::{Cause, Findings, Variable};
 use crate::discover::state::uses::{self, Uses};
 use crate::discover::symbolic::{Few, Values};
 use crate::discover::syntax::{self, Command};
-use crate::discover::table;
 use crate::discover::text::path;
 use crate::discover::text::references::identifiers;
+use crate::discover::{Tree, table};
 use crate::model::influence::{
     Followed, Influence, Operand, PartKind, Reading, Term, TermId, Use, Weight,
 };

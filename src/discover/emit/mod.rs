@@ -23,9 +23,8 @@ use super::logic::{AtomId, Confidence, Guard, InputId, Meaning};
 use super::state::uses::Uses;
 use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
-use crate::model::UnknownKind;
 use crate::model::declared::{self, Declaration};
-use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule};
+use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule, UnknownKind};
 use crate::pace::spare_core;
 
 struct Emitter<'a> {

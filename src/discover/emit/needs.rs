@@ -3,9 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Emitter;
-use crate::discover::budget;
-use crate::discover::findings;
 use crate::discover::logic::{AtomId, Confidence, Guard, Meaning};
+use crate::discover::{budget, findings};
 use crate::model::probe::Kind;
 use crate::model::{Cond, DependentFailure, Need, NeedId, Search, Test, UnknownKind, ValueType};
 

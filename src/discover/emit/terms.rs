@@ -9,9 +9,8 @@ use crate::discover::findings::Variable;
 use crate::discover::logic::{AtomId, Confidence, Fork, Guard, InputId, Meaning, Unknown};
 use crate::discover::state::uses::{Checkpoint, Uses};
 use crate::discover::symbolic::{Known, Node, Val, Values};
-use crate::model::UnknownKind;
 use crate::model::influence::{Belief, Influence, PartKind, Term, TermId};
-use crate::model::{Model, OptionId, Value};
+use crate::model::{Model, OptionId, UnknownKind, Value};
 
 pub struct Terms<'a> {
     pub influence: Influence,
@@ -179,27 +178,13 @@ impl<'a> Terms<'a> {
         } else if value.index() < into.since.values as usize {
             return into.parts.push(self.value(value));
         }
-        match self.values.node(value) {
-            Node::Unset | Node::Text(_) | Node::Opaque(_) => {}
-            Node::Entry { input, default } => {
-                let entry = self.entry(input, TermId::UNSET);
-                into.parts.push(entry);
-                self.gather_value(default, into);
-            }
-            Node::Named { inner, .. } | Node::Cased { inner, .. } => self.gather_value(inner, into),
-            Node::Choice { when, then, otherwise } => {
-                self.gather_guard(when, into);
-                [then, otherwise].into_iter().for_each(|side| self.gather_value(side, into));
-            }
-            Node::Concat(parts) => parts.iter().for_each(|&part| self.gather_value(part, into)),
-            Node::Append { list, items } => {
-                self.gather_value(list, into);
-                for item in items.iter() {
-                    self.gather_guard(item.when, into);
-                    self.gather_value(item.value, into);
-                }
-            }
+        let (node, mut values, mut guards) = (self.values.node(value), Vec::new(), Vec::new());
+        if let Node::Entry { input, .. } = node {
+            into.parts.push(self.entry(input, TermId::UNSET));
         }
+        node.each_operand(|value| values.push(value), |guard| guards.push(guard));
+        guards.into_iter().for_each(|guard| self.gather_guard(guard, into));
+        values.into_iter().for_each(|value| self.gather_value(value, into));
     }
 
     fn gather_guard(&mut self, guard: Guard, into: &mut Gathering) {

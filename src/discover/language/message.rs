@@ -5,10 +5,8 @@ use crate::discover::data::policies::Policy;
 use crate::discover::findings::Cause;
 use crate::discover::logic::Guard;
 use crate::discover::state::{Context, State, arguments};
-use crate::discover::syntax::Command;
-use crate::discover::syntax::{Piece, Word};
-use crate::model::Part;
-use crate::model::{Test, Value};
+use crate::discover::syntax::{Command, Piece, Word};
+use crate::model::{Part, Test, Value};
 
 /// Its text is worked out only for an error.
 pub fn message(s: &mut State, command: &Command) {

@@ -12,8 +12,8 @@ const RECENT_RESULTS: usize = 1 << 15;
 /// Room that is not used costs nothing, and growing would copy all nodes.
 const USUAL_NODES: usize = 1 << 17;
 
-/// A Boolean function of atoms. The lowest bit negates it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// A Boolean function of atoms. The lowest bit negates it. The default is `NEVER`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Guard(u32);
 
 impl Guard {
@@ -121,8 +121,9 @@ pub struct Diagram {
     pub steps_left: usize,
 }
 
-impl Diagram {
-    pub fn new(steps_left: usize) -> Self {
+impl Default for Diagram {
+    fn default() -> Self {
+        let steps_left = crate::discover::budget::skip::STEPS;
         let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
         let mut nodes = Vec::with_capacity(USUAL_NODES);
@@ -136,7 +137,9 @@ impl Diagram {
             steps_left,
         }
     }
+}
 
+impl Diagram {
     pub fn nodes(&self) -> usize {
         self.nodes.len()
     }
@@ -401,7 +404,7 @@ mod tests {
 
     #[test]
     fn equal_functions_are_one_guard() {
-        let mut diagram = Diagram::new(1000);
+        let mut diagram = Diagram::default();
         let [a, b, c] = [(); 3].map(|()| diagram.add_atom(None, true));
         let (ab, ac, b_or_c) = (diagram.and(a, b), diagram.and(c, a), !diagram.and(!b, !c));
         assert_eq!(!diagram.and(!ab, !ac), diagram.and(a, b_or_c));

@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn a_constraint_settles_its_last_doubt_once_the_others_are_known() {
-        let mut logic = Logic::new(1000);
+        let mut logic = Logic::default();
         let [a, b] = ["a", "b"].map(|what| logic.unknown(Unknown::about(what)));
         let either = logic.or(a, b);
         logic.learn(either, Confidence::Certain);

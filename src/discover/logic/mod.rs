@@ -83,6 +83,7 @@ pub struct Atom {
     baseline: Option<(bool, Confidence)>,
 }
 
+#[derive(Default)]
 pub struct Logic {
     diagram: Diagram,
     atoms: Vec<Atom>,
@@ -112,19 +113,6 @@ impl DerefMut for Logic {
 }
 
 impl Logic {
-    pub fn new(steps_left: usize) -> Self {
-        Self {
-            diagram: Diagram::new(steps_left),
-            atoms: Vec::new(),
-            settled_atoms: 0,
-            abbreviations: FxHashMap::default(),
-            abbreviated: FxHashMap::default(),
-            at_baseline: FxHashMap::default(),
-            despite_open_unknowns: FxHashMap::default(),
-            constraints: Vec::new(),
-        }
-    }
-
     /// How many atoms there are, and how many of them are unknowns.
     pub fn counts(&self) -> [u32; 2] {
         [self.atoms.len() as u32, self.atoms.len() as u32 - self.settled_atoms]

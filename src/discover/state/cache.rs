@@ -125,7 +125,7 @@ fn add_input(s: &mut State, name: Val) -> InputId {
     let is_recent_edit = s.spending.precision.follows_both_values
         && edit.is_some()
         && recent.any(|(other, _)| *other == *text);
-    let input = s.values.add_input(text, saved, false);
+    let input = s.values.add_input(text, saved);
     let added = s.values.input_mut(input);
     added.choices = option.map(|option| option.choices.clone()).unwrap_or_default();
     added.stays_open = option.is_some_and(|option| option.checks.by_module);

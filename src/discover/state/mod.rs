@@ -28,13 +28,13 @@ pub mod writes;
 use std::fmt::Display;
 use std::rc::Rc;
 
+use super::Tree;
 use super::data::Version;
 use super::data::policies::Policy;
 use super::findings::{Cause, Findings, Way};
-use super::logic::{Guard, Logic, Unknown};
+use super::logic::{Guard, Unknown};
 use super::symbolic::{Item, Val, Values};
 use super::text::{Patterns, path};
-use super::{Tree, budget};
 use crate::model::{Certainty, Location, Model, Test};
 pub use context::Context;
 pub use policies::Policies;
@@ -70,7 +70,7 @@ impl<'a> State<'a> {
     ) -> Self {
         Self {
             tree,
-            values: Values::new(Logic::new(budget::skip::STEPS)),
+            values: Values::new(),
             path: Guard::ALWAYS,
             stack: stack::Stack::new(tree),
             scopes: scopes::Scopes::new(),

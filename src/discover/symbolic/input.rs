@@ -11,6 +11,7 @@ use crate::model::{Comparison, Pattern, Test, Value, list};
 /// How many values of a text option are followed through commands that need actual text.
 const FOLLOWED_VALUES: usize = 13;
 
+#[derive(Default)]
 pub struct Input {
     pub name: Rc<str>,
     /// Its value at the baseline.
@@ -75,28 +76,8 @@ impl Input {
 }
 
 impl Values {
-    pub fn add_input(&mut self, name: Rc<str>, saved: Option<Value>, is_bool: bool) -> InputId {
-        self.inputs.push(Input {
-            name,
-            saved,
-            edit: None,
-            is_recent_edit: false,
-            is_bool,
-            is_frozen: false,
-            stays_open: false,
-            is_searched: false,
-            choices: Vec::new(),
-            compared: Vec::new(),
-            listed: Vec::new(),
-            sought: Vec::new(),
-            is_split: false,
-            numbers: Vec::new(),
-            unset_means: None,
-            is_read_as_text: false,
-            is_taken_apart: false,
-            atoms: FxHashMap::default(),
-            equals_any: Guard::NEVER,
-        });
+    pub fn add_input(&mut self, name: Rc<str>, saved: Option<Value>) -> InputId {
+        self.inputs.push(Input { name, saved, ..Input::default() });
         InputId(self.inputs.len() as u32 - 1)
     }
 

@@ -41,8 +41,8 @@ const USUAL_VALUES: usize = 1 << 15;
 /// A list that is most often short, and then needs no memory of its own.
 pub type Few<T> = SmallVec<[T; 8]>;
 
-/// Equal texts are one `Val`, so it also serves as the name of a variable.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// Equal texts are one `Val`, so it also serves as the name of a variable. The default is `UNSET`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Val(u32);
 
 impl Val {
@@ -207,6 +207,7 @@ pub enum Known {
     },
 }
 
+#[derive(Default)]
 pub struct Values {
     pub logic: Logic,
     pub inputs: Vec<Input>,
@@ -234,29 +235,11 @@ pub struct Values {
 }
 
 impl Values {
-    pub fn new(logic: Logic) -> Self {
+    pub fn new() -> Self {
         let mut stored = Vec::with_capacity(USUAL_VALUES);
         stored.push(Stored::leaf(Node::Unset));
-        let mut values = Self {
-            logic,
-            inputs: Vec::new(),
-            freezer: freezer::Freezer::default(),
-            has_lost_a_value: false,
-            stored,
-            opaques: Vec::new(),
-            known: HashTable::with_capacity(USUAL_VALUES / 2),
-            answers: holds::Answers::default(),
-            relations: FxHashMap::default(),
-            cases: FxHashMap::default(),
-            overflowed: FxHashSet::default(),
-            concrete: FxHashMap::default(),
-            items: FxHashMap::default(),
-            links: FxHashMap::default(),
-            narrowed: FxHashMap::default(),
-            at_present: FxHashMap::default(),
-            scratch: String::new(),
-            bytes: 0,
-        };
+        let known = HashTable::with_capacity(USUAL_VALUES / 2);
+        let mut values = Self { stored, known, ..Self::default() };
         values.text("");
         values
     }

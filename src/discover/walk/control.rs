@@ -10,14 +10,14 @@ use crate::discover::findings::Span;
 use crate::discover::language::{condition, entries, expect_count, signatures};
 use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::stack::Condition;
-use crate::discover::state::uses;
-use crate::discover::state::{Context, State, arguments, writes};
+use crate::discover::state::{Context, State, arguments, uses, writes};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, BlockKind, Body, Clause, Quoting, Statement, Word};
 use crate::discover::world::disk::Kind;
 use crate::model::{Certainty, Location, Test};
 
 /// The paths that have left early, and so skip what follows.
+#[derive(Default)]
 pub struct Exits {
     pub returned: Guard,
     /// `None` outside a loop.
@@ -25,12 +25,6 @@ pub struct Exits {
     /// Variables that a `return(PROPAGATE)` hands to the caller.
     propagated: Vec<Item>,
     nesting: usize,
-}
-
-impl Default for Exits {
-    fn default() -> Self {
-        Self { returned: Guard::NEVER, broken: None, propagated: Vec::new(), nesting: 0 }
-    }
 }
 
 pub fn run(w: &mut Walk, body: &[Statement]) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Walk;
 use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::stack::{Bindings, Listfile};
-use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
+use crate::discover::state::unread::{self, Footprint, UnreadCode};
 use crate::discover::state::{Context, Policies, State, arguments};
 use crate::discover::symbolic::Val;
 use crate::discover::syntax::{self, BlockKind, Body, Clause, Statement};
@@ -137,13 +137,7 @@ pub fn define(w: &mut Walk, kind: BlockKind, clause: &Clause) {
         }
         _ => {
             let footprint = Footprint { defines_any_command: true, ..Footprint::default() };
-            unread::note(
-                w,
-                Guard::ALWAYS,
-                (UnreadCode::Other, Unknown::intricate()),
-                &footprint,
-                Storage::Normal,
-            );
+            unread::note_here(w, UnreadCode::Other, Unknown::intricate(), &footprint);
         }
     });
 }

@@ -19,7 +19,7 @@ use crate::model::{Fetcher, Source, Test, ValueType};
 #[derive(Default)]
 pub struct Contents(FxHashMap<String, Content>);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Content {
     /// Where it is declared. The first declaration counts.
     declared: Guard,
@@ -38,18 +38,7 @@ struct Content {
 
 impl Contents {
     fn get(&mut self, name: &str) -> &mut Content {
-        let (never, unset) = (Guard::NEVER, Val::UNSET);
-        let unknown = Content {
-            declared: never,
-            populated: never,
-            source: unset,
-            subdirectory: unset,
-            original: unset,
-            url: unset,
-            may_be_found: never,
-            overrides: never,
-        };
-        self.0.entry(name.to_ascii_lowercase()).or_insert(unknown)
+        self.0.entry(name.to_ascii_lowercase()).or_default()
     }
 }
 

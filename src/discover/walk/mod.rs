@@ -43,9 +43,8 @@ use super::Tree;
 use super::build::{self, Build};
 use super::findings::Findings;
 use super::state::spending::{self, Precision};
-use super::state::unread;
 use super::state::uses::Uses;
-use super::state::{Context, State};
+use super::state::{Context, State, unread};
 use super::symbolic::Values;
 use super::text::path;
 use super::world::installation::Installation;
@@ -91,7 +90,7 @@ impl<'a> Walk<'a> {
         let cmake = Installation::of(tree);
         let mut walk = Self {
             state: State::new(tree, model, cmake.as_ref().map(|cmake| cmake.release), precision),
-            world: World::new(cmake),
+            world: World { cmake, ..World::default() },
             build: Build::default(),
             exits: control::Exits::default(),
             definitions: definitions::Definitions::default(),

@@ -19,8 +19,8 @@ use crate::discover::data::commands::{
 };
 use crate::discover::data::names::is_identifier;
 use crate::discover::language::{lists, strings};
-use crate::discover::logic::{Guard, Unknown};
-use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
+use crate::discover::logic::Unknown;
+use crate::discover::state::unread::{self, Footprint, UnreadCode};
 use crate::discover::state::{Context, State, cache, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, Body, Command, Piece, Statement, Word};
@@ -158,7 +158,7 @@ pub fn body(w: &mut Walk, body: &Body) {
         }
     }
     if !outline.only_moves_variables {
-        unread::note(w, Guard::ALWAYS, (UnreadCode::Project, unknown), &footprint, Storage::Normal);
+        unread::note_here(w, UnreadCode::Project, unknown, &footprint);
     }
 }
 

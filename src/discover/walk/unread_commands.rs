@@ -14,8 +14,7 @@ use crate::discover::syntax::{Body, Command};
 use crate::discover::table;
 use crate::discover::text::path;
 use crate::discover::text::references::identifiers;
-use crate::discover::world::fetched;
-use crate::discover::world::spellings;
+use crate::discover::world::{fetched, spellings};
 use crate::model::Certainty;
 
 /// Where a command that nothing is known to define may be there all the same.

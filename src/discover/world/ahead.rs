@@ -3,13 +3,12 @@
 //! That thread guesses from the text alone which files come next. A wrong guess only wastes its
 //! time, and the walk reads for itself whatever has not been guessed.
 
-use std::fs;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::thread;
 use std::time::SystemTime;
+use std::{fs, thread};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

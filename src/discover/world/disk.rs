@@ -13,8 +13,7 @@ use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::State;
 use crate::discover::symbolic::Val;
 use crate::discover::text::{self, Recursion, path};
-use crate::model::Certainty;
-use crate::model::Value;
+use crate::model::{Certainty, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {

@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use super::World;
 use super::disk::{Kind, is_in_build_tree};
-use super::fetched;
+use super::{World, fetched};
 use crate::discover::budget;
 use crate::discover::data::commands::is_among;
 use crate::discover::data::policies::Policy;
@@ -15,8 +14,7 @@ use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::{self, Computed, NoResult, Recursion, WRONG_COUNT, path};
 use crate::files;
-use crate::model::{Fetcher, Source};
-use crate::model::{Test, Value};
+use crate::model::{Fetcher, Source, Test, Value};
 
 pub fn configure_file(s: &mut State, world: &mut World, arguments: &[Item]) {
     if !expect_count(s, arguments, 2, usize::MAX) {

@@ -24,6 +24,7 @@ use super::findings::Cause;
 use super::logic::Guard;
 use super::state::State;
 
+#[derive(Default)]
 pub struct World {
     pub cmake: Option<installation::Installation>,
     pub disk: disk::Disk,
@@ -37,19 +38,6 @@ pub struct World {
 }
 
 impl World {
-    pub fn new(cmake: Option<installation::Installation>) -> Self {
-        Self {
-            cmake,
-            disk: disk::Disk::default(),
-            listfiles: ahead::ReadAhead::default(),
-            recent_scans: Vec::new(),
-            packages: packages::Packages::default(),
-            compilers: checks::Compilers::default(),
-            questions: questions::Questions::default(),
-            steering: steering::Steering::default(),
-        }
-    }
-
     /// The file of one of CMake's own modules, if it has one of that name.
     pub fn module(&mut self, name: &str) -> Option<String> {
         let file = format!("{}/{name}.cmake", self.cmake.as_ref()?.modules);

@@ -161,13 +161,7 @@ pub fn note_unwalked(
 ) {
     let mut gathering = Gathering { footprint: start, ..Gathering::default() };
     files.iter().for_each(|file| gathering.add_file(s, world, file, true));
-    unread::note(
-        s,
-        Guard::ALWAYS,
-        (UnreadCode::Project, unknown),
-        &gathering.footprint,
-        Storage::Normal,
-    );
+    unread::note_here(s, UnreadCode::Project, unknown, &gathering.footprint);
 }
 
 /// `include()` of one of CMake's modules. Most only define commands.
@@ -181,13 +175,7 @@ pub fn include_module(s: &mut State, world: &mut World, file: &str) {
     gathering.add_file(s, world, file, false);
     gathering.declare_options(s);
     let unknown = Unknown::about(format!("what {} does", path::name(file)));
-    unread::note(
-        s,
-        Guard::ALWAYS,
-        (UnreadCode::CMake { is_sure: false }, unknown),
-        &gathering.footprint,
-        Storage::Normal,
-    );
+    unread::note_here(s, UnreadCode::CMake { is_sure: false }, unknown, &gathering.footprint);
 }
 
 /// `find_package()`, where the project has no find module of its own for it. `words` are its
@@ -351,13 +339,7 @@ fn note_files(
         // A find module defines its commands whether it finds anything or not.
         let commands =
             Footprint { commands: std::mem::take(&mut footprint.commands), ..Footprint::default() };
-        unread::note(
-            s,
-            Guard::ALWAYS,
-            (UnreadCode::Other, Unknown::search(name)),
-            &commands,
-            Storage::Normal,
-        );
+        unread::note_here(s, UnreadCode::Other, Unknown::search(name), &commands);
     }
     note(s, name, found, &footprint, !has_module);
 }

@@ -24,8 +24,10 @@ pub use plugin::{LEVEL_PREFIX, PluginDecl, Removal, SELECTION, level_entry, read
 pub use policy::{PolicyAction, PolicyCall, PolicyDecl, PolicyRule};
 pub use revision::revise;
 
-use super::{Certainty, Cond, Effect, Location, Model, OptionId, Origin, Rule, Saved, Template};
-use super::{Value, ValueType};
+use super::{
+    Certainty, Cond, Effect, Location, Model, OptionId, Origin, Rule, Saved, Template, Value,
+    ValueType,
+};
 
 /// What one call of a module command says.
 #[derive(Debug, Clone, PartialEq, Eq)]

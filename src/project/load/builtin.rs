@@ -8,8 +8,7 @@ use std::path::{Path, PathBuf};
 use super::windows_flags;
 use crate::cmake::{Cache, is_multi_config};
 use crate::files::is_outside_system_directories;
-use crate::model::SetBy;
-use crate::model::{Model, OptionDef, Origin, Role, Value, ValueType};
+use crate::model::{Model, OptionDef, Origin, Role, SetBy, Value, ValueType};
 
 const BUILD_TYPE: &str = "CMAKE_BUILD_TYPE";
 const BUILD_TYPE_HELP: &str =

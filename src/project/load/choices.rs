@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::model::SetBy;
 use crate::model::{
-    Assigned, Cond, Effect, Model, OptionId, Origin, Requests, Role, Rule, Saved, Stage, Test,
-    ValueType,
+    Assigned, Cond, Effect, Model, OptionId, Origin, Requests, Role, Rule, Saved, SetBy, Stage,
+    Test, ValueType,
 };
 use crate::project::Project;
 use crate::project::store::record::Choice;

@@ -13,9 +13,8 @@ use crate::cmake::Cache;
 use crate::cmake::model_file::{self, Recorded};
 use crate::discover::Discovery;
 use crate::files::modified;
-use crate::model::SetBy;
 use crate::model::declared::{self, Declaration};
-use crate::model::{Location, Model, Origin, Request, Requests, Saved, ValueType};
+use crate::model::{Location, Model, Origin, Request, Requests, Saved, SetBy, ValueType};
 use crate::project::Project;
 
 pub fn read(project: &Project) -> Result<Recorded> {

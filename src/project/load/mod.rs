@@ -21,8 +21,9 @@ use rustc_hash::FxHashMap;
 use super::Project;
 use super::stale::Baseline;
 use super::store::failures::Failures;
-use crate::model::SetBy;
-use crate::model::{Cond, Groups, Model, OptionId, Requests, Risk, RiskKind, Value, ValueType};
+use crate::model::{
+    Cond, Groups, Model, OptionId, Requests, Risk, RiskKind, SetBy, Value, ValueType,
+};
 use crate::resolver::{Pristine, Resolution, on_when_unset, resolve};
 use discovery::Discovery;
 pub use news::News;

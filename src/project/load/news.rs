@@ -1,8 +1,7 @@
 //! What an update of the sources has done to the options, before any configure has seen it.
 
 use super::discovery::Discovery;
-use crate::model::SetBy;
-use crate::model::{OptionId, Origin, Role, Value};
+use crate::model::{OptionId, Origin, Role, SetBy, Value};
 use crate::project::Project;
 use crate::resolver::Resolution;
 

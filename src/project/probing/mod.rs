@@ -10,9 +10,8 @@ use indexmap::IndexSet;
 
 use crate::cmake::probe::{ProbeContext, Prober};
 use crate::cmake::{Cancel, Fence, Program};
-use crate::model::Request;
 use crate::model::probe::{Answer, Kind, Question, Variables};
-use crate::model::{Origin, Requests, Search, Truth, Value};
+use crate::model::{Origin, Request, Requests, Search, Truth, Value};
 use crate::project::fixes::BUDGET;
 use crate::project::load::{Depth, Loaded, load};
 use crate::project::stale::Stale;

@@ -11,11 +11,11 @@ use super::lookup::Lookup;
 use super::spelling::{GAP, Settings, Spelling, surplus};
 use super::{Baseline, Cause, Entry};
 use crate::files::{self, is_outside_system_directories};
-use crate::model::Request;
-use crate::model::SetBy;
 use crate::model::probe::Kind;
 use crate::model::search::{Call, Part};
-use crate::model::{Model, OptionDef, OptionId, Provenance, Steered, Truth, Value, ValueType};
+use crate::model::{
+    Model, OptionDef, OptionId, Provenance, Request, SetBy, Steered, Truth, Value, ValueType,
+};
 use crate::project::Project;
 use crate::project::store::STATE;
 use crate::project::store::record::Record;

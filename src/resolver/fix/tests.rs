@@ -4,10 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Fixes, Goal};
-use crate::model::SetBy;
 use crate::model::{
     Assigned, Certainty, Cond, Effect, Model, OptionId, Part, Request, Requests, Role, Rule, Saved,
-    Stage, Template, Test, ValueType,
+    SetBy, Stage, Template, Test, ValueType,
 };
 use crate::resolver::{Resolution, resolve};
 

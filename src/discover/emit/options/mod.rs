@@ -8,9 +8,9 @@ use crate::discover::data::names::looks_like_a_switch;
 use crate::discover::findings::{Declared, DeclaredBy};
 use crate::discover::logic::{Guard, InputId};
 use crate::discover::symbolic::Val;
-use crate::model::SetBy;
 use crate::model::{
-    Assigned, Cond, Effect, InCache, Location, OptionId, Role, Rule, Saved, Test, Value, ValueType,
+    Assigned, Cond, Effect, InCache, Location, OptionId, Role, Rule, Saved, SetBy, Test, Value,
+    ValueType,
 };
 
 impl Emitter<'_> {

@@ -113,8 +113,8 @@ pub struct Unread {
     found: FxHashSet<Val>,
     /// In the order in which they were first defined.
     commands: IndexMap<Arc<str>, (Guard, Arc<[String]>), FxBuildHasher>,
-    any_command: Option<Guard>,
-    anything: Option<Guard>,
+    any_command: Guard,
+    anything: Guard,
     targets: Vec<(Arc<str>, Rc<Event>)>,
     properties: Vec<(Arc<str>, Guard)>,
 }
@@ -164,12 +164,12 @@ impl Unread {
 
     /// Where code has run that may define any command.
     pub fn any_command(&self) -> Guard {
-        self.any_command.unwrap_or(Guard::NEVER)
+        self.any_command
     }
 
     /// Where code has run that stands in for the project's own, and that may have done anything.
     pub fn anything(&self) -> Guard {
-        self.anything.unwrap_or(Guard::NEVER)
+        self.anything
     }
 
     pub fn target_count(&self) -> usize {
@@ -228,11 +228,11 @@ pub fn note(
     }
     if footprint.defines_any_command {
         let either = logic.or(unread.any_command(), when);
-        unread.any_command = Some(logic.compact(either));
+        unread.any_command = logic.compact(either);
     }
     if matches!(event.code, UnreadCode::Project | UnreadCode::Other) && footprint.is_wide() {
         let either = logic.or(unread.anything(), when);
-        unread.anything = Some(logic.compact(either));
+        unread.anything = logic.compact(either);
     }
     unread.targets.extend(footprint.targets.iter().map(|name| (name.clone(), event.clone())));
     unread.properties.extend(footprint.properties.iter().map(|name| (name.clone(), when)));
@@ -253,6 +253,11 @@ pub fn note(
         }
     }
     unread.events.extend((!footprint.variables.is_empty()).then_some(event));
+}
+
+/// The same for code that surely runs here, in the current scope.
+pub fn note_here(s: &mut State, code: UnreadCode, unknown: Unknown, footprint: &Footprint) {
+    note(s, Guard::ALWAYS, (code, unknown), footprint, Storage::Normal);
 }
 
 /// Notes that the package would have defined the command, had it been found.
@@ -331,7 +336,7 @@ pub(super) fn write_to_unknown_name(s: &mut State, name: Val, case: Val, storage
 pub fn write_to_property(s: &mut State, properties: Vec<Arc<str>>, unknown: Unknown) {
     if !unknown.is_hypothetical && !s.stack.is_in_cmakes_file() {
         let footprint = Footprint { properties, ..Footprint::default() };
-        note(s, Guard::ALWAYS, (UnreadCode::Other, unknown), &footprint, Storage::Normal);
+        note_here(s, UnreadCode::Other, unknown, &footprint);
     }
 }
 
