@@ -8,7 +8,6 @@ use anyhow::Result;
 use super::config::Config;
 use super::effects::EffectsByOption;
 use super::keys::Action;
-use super::loading::Load;
 use super::values::Values;
 use super::{Event, pins};
 use crate::cmake::compilers::{self, Compiler};
@@ -73,6 +72,12 @@ pub enum Job {
     /// Repeats the searches whose results the tree keeps.
     Renew(Project, Requests, Vec<Renewal>, Cancel),
     Diagnose(Project, Loaded, Resolution),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Load {
+    Always,
+    IfCacheChanged,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

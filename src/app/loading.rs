@@ -1,5 +1,6 @@
 //! When to read the project's rules again.
 
+use super::jobs::Load;
 use super::lanes::{Lane, Lanes};
 
 #[derive(Default)]
@@ -8,12 +9,6 @@ pub struct Loading {
     next: Option<Load>,
     /// The files that the rules come from have changed since they were read.
     pub(super) has_old_rules: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Load {
-    Always,
-    IfCacheChanged,
 }
 
 impl Loading {
