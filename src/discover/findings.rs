@@ -275,8 +275,7 @@ impl Findings {
         }
         match ways.get_mut(MOST_WAYS - 1) {
             Some(last) => {
-                let either = logic.or(last.when, way.when);
-                last.when = logic.compact(either);
+                last.when = logic.widen(last.when, way.when);
             }
             None => ways.push(way),
         }

@@ -50,7 +50,7 @@ pub fn initial_cache(
             let cases = walk.values.concrete(value);
             let sure =
                 cases.iter().find(|case| walk.values.logic.at_baseline(case.when) == Guard::ALWAYS);
-            let defined = walk.values.holds(value, &crate::model::Test::Defined);
+            let defined = walk.is_defined(value);
             match (
                 walk.values.logic.at_baseline(defined),
                 sure.and_then(|case| walk.values.as_str(case.value)),

@@ -81,9 +81,6 @@ pub enum Node {
 #[derive(Debug, Clone)]
 pub struct Graph {
     nodes: Vec<Node>,
-    /// For each node, the first that has it as its younger operand. Most have no other.
-    first_parents: Vec<Cond>,
-    /// The nodes that are nobody's first parent.
     known_nodes: FxHashMap<Node, Cond>,
     tests: Vec<Test>,
     known_tests: FxHashMap<Test, TestId>,
@@ -94,7 +91,7 @@ impl Default for Graph {
     fn default() -> Self {
         Self {
             nodes: vec![Node::Const(false), Node::Const(true)],
-            first_parents: vec![Cond::FALSE; 2],
+
             known_nodes: FxHashMap::default(),
             tests: Vec::new(),
             known_tests: FxHashMap::default(),
@@ -106,11 +103,6 @@ impl Default for Graph {
 impl Graph {
     pub fn size(&self) -> usize {
         self.nodes.len()
-    }
-
-    pub fn reserve(&mut self, nodes: usize) {
-        self.nodes.reserve(nodes);
-        self.first_parents.reserve(nodes);
     }
 
     pub fn node(&self, cond: Cond) -> Node {
@@ -187,26 +179,10 @@ impl Graph {
     }
 
     fn intern(&mut self, node: Node) -> Cond {
-        let new = Cond(self.nodes.len() as u32);
-        let first = match node {
-            Node::Not(younger) | Node::And(_, younger) | Node::Or(_, younger) => {
-                Some(&mut self.first_parents[younger.index()])
-            }
-            _ => None,
-        };
-        let known = match first {
-            Some(first) if *first == Cond::FALSE => {
-                *first = new;
-                new
-            }
-            Some(first) if self.nodes[first.index()] == node => *first,
-            _ => *self.known_nodes.entry(node).or_insert(new),
-        };
-        if known == new {
+        *self.known_nodes.entry(node).or_insert_with(|| {
             self.nodes.push(node);
-            self.first_parents.push(Cond::FALSE);
-        }
-        known
+            Cond(self.nodes.len() as u32 - 1)
+        })
     }
 
     fn intern_test(&mut self, test: Test) -> TestId {

@@ -2,224 +2,92 @@
 
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use regex_automata::nfa::thompson::backtrack::BoundedBacktracker;
-use regex_automata::util::prefilter::Prefilter;
+use regex_automata::Input;
+use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
-use regex_automata::{Input, MatchKind};
-use regex_lite::{Regex, escape};
 
 use super::Value;
 
-/// For a text of this length, an engine that is slower to build and faster to run pays.
-const LONG: usize = 500;
-
+/// It goes by bytes, as CMake does.
 #[derive(Debug, Clone)]
-pub struct Pattern(Arc<Compiled>);
-
-#[derive(Debug)]
-struct Compiled {
-    translated: String,
-    /// `None` where every match is the required text and no more.
-    regex: Option<Regex>,
-    by_bytes: OnceLock<Option<(BoundedBacktracker, Option<Tail>)>>,
-    /// Text that every match has in it. Looking for that first is many times faster.
-    required: String,
-    starts_so: bool,
-}
-
-/// The end of an expression that takes the rest of the line, or of the text. It can never fail, and
-/// looking for its end is many times faster than an engine.
-#[derive(Debug, Clone, Copy)]
-struct Tail {
-    stops_at: Option<u8>,
-    is_group: bool,
-}
-
-impl Tail {
-    /// The translated expression without its tail.
-    fn split(translated: &str) -> (&str, Option<Self>) {
-        let forms =
-            [("([^\n]*)", Some(b'\n')), ("[^\n]*", Some(b'\n')), ("(.*)", None), (".*", None)];
-        let found = forms.into_iter().find_map(|(form, stops_at)| {
-            let head = translated.strip_suffix(form)?;
-            let tail = Self { stops_at, is_group: form.starts_with('(') };
-            (!head.ends_with('\\') && !head.contains('|')).then_some((head, Some(tail)))
-        });
-        found.unwrap_or((translated, None))
-    }
-}
+pub struct Pattern(Arc<(String, Regex)>);
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Match {
     pub span: Range<usize>,
     /// The whole match and each group, as `CMAKE_MATCH_<n>` has them.
     pub groups: Vec<String>,
-}
-
-impl Match {
-    fn of(text: &str, spans: impl Iterator<Item = Option<Range<usize>>>) -> Option<Self> {
-        let mut spans = spans.peekable();
-        let span = spans.peek()?.clone()?;
-        Some(Self { span, groups: spans.map(|one| text[one.unwrap_or(0..0)].into()).collect() })
-    }
+    /// False if one of those has only a part of some character, and so is no text.
+    pub is_text: bool,
 }
 
 impl Pattern {
     /// `None` for an expression that is not valid.
     pub fn new(source: &str) -> Option<Self> {
-        let mut translated = String::from("(?s)");
-        let mut rest = source.chars();
-        while let Some(character) = rest.next() {
-            match character {
-                '\\' => push_literal(&mut translated, rest.next()?),
-                '[' => rest = translate_class(rest.as_str(), &mut translated)?.chars(),
-                '(' | '*' | '+' | '?' if rest.as_str().starts_with(['*', '+', '?']) => return None,
-                '^' | '$' | '.' | '|' | '(' | ')' | '*' | '+' | '?' => translated.push(character),
-                _ => push_literal(&mut translated, character),
+        let (mut translated, mut rest) = (String::from("(?s)"), source.as_bytes());
+        while let [byte, after @ ..] = rest {
+            rest = after;
+            match byte {
+                b'\\' => translated += &literal(*rest.split_off_first()?),
+                b'[' => rest = translate_class(rest, &mut translated)?,
+                b'(' | b'*' | b'+' | b'?' if matches!(rest, [b'*' | b'+' | b'?', ..]) => {
+                    return None;
+                }
+                _ if b"^$.|()*+?".contains(byte) => translated.push(char::from(*byte)),
+                _ => translated += &literal(*byte),
             }
         }
-        let ((required, starts_so), by_bytes) = (required_text(source), OnceLock::new());
-        let is_literal = translated.strip_prefix("(?s)") == Some(&escape(&required));
-        let regex = if is_literal { None } else { Some(Regex::new(&translated).ok()?) };
-        Some(Self(Arc::new(Compiled { translated, regex, by_bytes, required, starts_so })))
+        let mut builder = Regex::builder();
+        builder.syntax(syntax::Config::new().unicode(false).utf8(false));
+        let regex = builder.configure(Regex::config().utf8_empty(false)).build(&translated).ok()?;
+        Some(Self(Arc::new((source.to_owned(), regex))))
     }
 
     fn as_str(&self) -> &str {
-        &self.0.translated
-    }
-
-    pub fn may_match(&self, text: &str) -> bool {
-        text.contains(&self.0.required)
-    }
-
-    /// No match starts before this. `None` if there is surely none.
-    fn earliest(&self, text: &str, from: usize) -> Option<usize> {
-        match self.0.starts_so {
-            true => text[from..].find(&self.0.required).map(|at| from + at),
-            false => self.may_match(&text[from..]).then_some(from),
-        }
+        &self.0.0
     }
 
     pub fn is_match(&self, text: &str) -> bool {
-        let is_match = |at| {
-            let Some(regex) = &self.0.regex else { return true };
-            let by_bytes = (!text.is_ascii()).then(|| self.spans_by_bytes(text, at)).flatten();
-            by_bytes.map_or_else(|| regex.is_match_at(text, at), |spans| !spans.is_empty())
-        };
-        self.earliest(text, 0).is_some_and(is_match)
+        self.0.1.is_match(text)
     }
 
     /// The first match from this byte on.
     pub fn find(&self, text: &str, from: usize) -> Option<Match> {
-        let from = self.earliest(text, from)?;
-        let Some(regex) = &self.0.regex else {
-            return Match::of(text, [Some(from..from + self.0.required.len())].into_iter());
-        };
-        let pays = text.len() - from >= LONG || !text[from..].is_ascii();
-        let by_bytes = pays.then(|| self.spans_by_bytes(text, from)).flatten();
-        if let Some(spans) = by_bytes.filter(|spans| !splits(text, spans)) {
-            return Match::of(text, spans.into_iter());
-        }
-        let captures = regex.captures_at(text, from)?;
-        Match::of(text, captures.iter().map(|group| Some(group?.range())))
-    }
-
-    /// Whether CMake's first match would have only a part of some character. That is no text, so
-    /// [`Self::find`] gives another.
-    pub fn splits_a_character(&self, text: &str, from: usize) -> bool {
-        self.spans_by_bytes(text, from).is_some_and(|spans| splits(text, &spans))
-    }
-
-    /// It goes by bytes, as CMake does. No spans for no match, and `None` if the text is too long.
-    fn spans_by_bytes(&self, text: &str, from: usize) -> Option<Vec<Option<Range<usize>>>> {
-        let bytewise = syntax::Config::new().unicode(false).utf8(false);
-        let build = || {
-            let start = Some(&self.0.required).filter(|_| self.0.starts_so);
-            let start = start.and_then(|start| Prefilter::new(MatchKind::LeftmostFirst, &[start]));
-            let skipping = BoundedBacktracker::config().prefilter(start);
-            let (head, tail) = Tail::split(self.as_str());
-            let mut builder = BoundedBacktracker::builder();
-            Some((builder.configure(skipping).syntax(bytewise).build(head).ok()?, tail))
-        };
-        let (engine, tail) = self.0.by_bytes.get_or_init(build).as_ref()?;
-        let (mut cache, mut captures) = (engine.create_cache(), engine.create_captures());
-        engine.try_search(&mut cache, &Input::new(text).range(from..), &mut captures).ok()?;
-        let mut spans: Vec<_> = captures.iter().map(|group| Some(group?.range())).collect();
-        if let (Some(tail), Some(Some(whole))) = (tail, spans.first_mut()) {
-            let rest = &text.as_bytes()[whole.end..];
-            let length = tail.stops_at.and_then(|end| memchr::memchr(end, rest));
-            let own = whole.end..whole.end + length.unwrap_or(rest.len());
-            whole.end = own.end;
-            spans.extend(tail.is_group.then_some(Some(own)));
-        }
-        Some(spans)
+        let mut captures = self.0.1.create_captures();
+        self.0.1.captures(Input::new(text).range(from..), &mut captures);
+        let span = captures.get_match()?.range();
+        let spans = || captures.iter().map(|group| group.map_or(0..0, |group| group.range()));
+        let groups = spans().map(|span| String::from_utf8_lossy(&text.as_bytes()[span]).into());
+        let is_text = spans().all(|span| text.get(span).is_some());
+        Some(Match { span, groups: groups.collect(), is_text })
     }
 
     /// The plain words in the expression that it matches, as in `^(a|b)$`.
     pub fn examples(&self) -> Vec<Value> {
-        let words = self.as_str().trim_start_matches("(?s)").split(['^', '$', '(', ')', '|']);
+        let words = self.as_str().split(['^', '$', '(', ')', '|']);
         let words = words.filter(|word| !word.is_empty() && !word.contains(['[', '*', '+', '?']));
         let words = words.map(|word| word.replace('\\', ""));
         words.filter(|word| self.is_match(word)).map(Value::from).collect()
     }
 }
 
-fn splits(text: &str, spans: &[Option<Range<usize>>]) -> bool {
-    spans.iter().flatten().any(|span| text.get(span.clone()).is_none())
-}
-
-/// The longest run of plain characters that is in no group, and whether every match starts with it.
-fn required_text(source: &str) -> (String, bool) {
-    let (mut runs, mut depth) = (vec![String::new()], 0);
-    let mut rest = source.chars();
-    while let Some(character) = rest.next() {
-        let plain = match character {
-            '|' if depth == 0 => return (String::new(), false),
-            '\\' => rest.next(),
-            '[' => {
-                rest = translate_class(rest.as_str(), &mut String::new()).unwrap_or("").chars();
-                None
-            }
-            '(' | ')' => {
-                depth += if character == '(' { 1 } else { -1 };
-                None
-            }
-            '^' | '$' | '.' | '|' | '*' | '+' | '?' => None,
-            _ => Some(character),
-        };
-        let is_sure = depth == 0 && !rest.as_str().starts_with(['*', '?']);
-        match plain.filter(|_| is_sure).zip(runs.last_mut()) {
-            Some((character, run)) => run.push(character),
-            None => runs.push(String::new()),
-        }
-    }
-    let longest = runs.iter().rev().max_by_key(|run| run.len()).cloned().unwrap_or_default();
-    let is_first = longest == runs[0];
-    (longest, is_first)
-}
-
-fn push_literal(translated: &mut String, character: char) {
-    match character.is_ascii_punctuation() {
-        true => *translated += &escape(character.encode_utf8(&mut [0; 4])),
-        false => translated.push(character),
-    }
+fn literal(byte: u8) -> String {
+    format!("\\x{byte:02X}")
 }
 
 /// Translates what follows a `[`, where a backslash is an ordinary character, and returns the rest.
-fn translate_class<'a>(text: &'a str, translated: &mut String) -> Option<&'a str> {
-    let negated = text.strip_prefix('^');
+fn translate_class<'a>(text: &'a [u8], translated: &mut String) -> Option<&'a [u8]> {
+    let negated = text.strip_prefix(b"^");
     let body = negated.unwrap_or(text);
-    let (end, _) = body.char_indices().skip(1).find(|&(_, character)| character == ']')?;
+    let end = 1 + body.iter().skip(1).position(|&byte| byte == b']')?;
     *translated += if negated.is_some() { "[^" } else { "[" };
-    let (mut in_range, mut previous) = (false, '-');
-    for (at, character) in body[..end].char_indices() {
-        in_range = character == '-' && at > 0 && at + 1 < end && !in_range;
+    let mut in_range = false;
+    for (at, &byte) in body[..end].iter().enumerate() {
+        in_range = byte == b'-' && at > 0 && at + 1 < end && !in_range;
         // A range starts at the character before it, even if that ended another.
-        push_literal(translated, if in_range { previous } else { character });
-        translated.extend(in_range.then_some('-'));
-        previous = character;
+        *translated += &if in_range { literal(body[at - 1]) + "-" } else { literal(byte) };
     }
     translated.push(']');
     Some(&body[end + 1..])
@@ -256,45 +124,10 @@ mod tests {
     }
 
     #[test]
-    fn optional_text_is_not_required() {
-        assert!(matches("^abc?d*e", "abe") && matches("long|x", "x") && matches("é?a(b)", "ab"));
-        assert!(matches(r"(x|y)[|(]\.+ab?", "y(..a") && matches("ab+c", "xabbc"));
-        assert!(matches("(long)?x", "x") && matches("a.*long", "a-long") && !matches("b^", "b"));
-    }
-
-    #[test]
-    fn a_long_text_has_the_same_matches_as_a_short_one() {
-        let (short, padding) = ("é A_1 = b\\\nc;<x>", "#".repeat(super::LONG));
-        for source in [
-            "([A-Z_0-9]+)[ ]*=([^\n]*)",
-            "^(.)(x)?",
-            "(b|b.)(.?)",
-            "<[^>]*>",
-            " (b|=) ?b",
-            " (b)",
-            "^A",
-            "= [^\n]*",
-            "b\\\\[^\n]*",
-            "A\\.*",
-            "z|=[^\n]*",
-            "z",
-        ] {
-            let pattern = Pattern::new(source).unwrap();
-            assert_eq!(pattern.find(&format!("{short}{padding}"), 0), pattern.find(short, 0));
-        }
-        let found = Pattern::new("=(.*)<").unwrap().find(&format!("{padding}{short}"), 2).unwrap();
-        assert_eq!(found.groups[1], " b\\\nc;");
-        let found = Pattern::new("(=)(.*)").unwrap().find(&format!("{padding}{short}"), 2).unwrap();
-        assert_eq!(found.groups, ["= b\\\nc;<x>", "=", " b\\\nc;<x>"]);
-    }
-
-    #[test]
-    fn plain_text_is_found_where_it_stands() {
-        let span = |source| Pattern::new(source).unwrap().find("a.b é\\\na.b", 1).map(|it| it.span);
-        assert_eq!(
-            [r"a\.b", "é\\\\\n", "", "ab"].map(span),
-            [Some(8..11), Some(4..8), Some(1..1), None]
-        );
+    fn a_dot_is_one_byte() {
+        let found = |source| Pattern::new(source).unwrap().find("aé", 1).unwrap();
+        assert_eq!((found("..").groups, found("[é]+").span), (vec!["é".to_owned()], 1..3));
+        assert!(found("(..)").is_text && !found("(.).").is_text);
     }
 
     #[test]

@@ -46,7 +46,8 @@ const OTHER_KEYWORDS: &str = "CONFIG NO_MODULE NAMES_PER_DIR NO_CACHE NO_DEFAULT
     NO_CMAKE_SYSTEM_PACKAGE_REGISTRY CMAKE_FIND_ROOT_PATH_BOTH ONLY_CMAKE_FIND_ROOT_PATH \
     NO_CMAKE_FIND_ROOT_PATH IMPORTED_TARGET";
 
-fn is_among(word: &str, list: &str) -> bool {
+/// Whether a word is in a list of words with spaces between.
+pub fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|other| other == word)
 }
 

@@ -1,5 +1,6 @@
 //! The short answer to "why this value?", for a row or a JSON report.
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::explain::DirectCauses;
@@ -144,7 +145,9 @@ impl Resolution {
         let rule = self.model.rule(id);
         let DirectCauses { options: mut direct_causes, missing: needs, .. } =
             self.direct_causes(rule.when);
-        let missing = self.name_some(&needs, |need| self.model.need(need).name.to_string());
+        let names = needs.iter().map(|&need| &*self.model.need(need).name);
+        let names = Vec::from_iter(names.collect::<IndexSet<_>>());
+        let missing = self.name_some(&names, str::to_owned);
         direct_causes.retain(|&(other, _)| other != option);
         let holds = self.truth(rule.when) == Truth::True;
         let (kind, text) = match &rule.effect {

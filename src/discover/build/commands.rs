@@ -34,7 +34,7 @@ pub fn add_library(s: &mut State, build: &mut Build, arguments: &[Item]) {
         let spelled = arguments::has_keyword(s, keywords, word);
         s.or(by_entry, spelled)
     });
-    let is_typed = s.values.logic.any(given);
+    let is_typed = s.any(given);
     let is_imported = arguments::has_keyword(s, keywords, "IMPORTED");
     let lacks_type = s.and(is_imported, !is_typed);
     if keywords.iter().all(|word| s.values.as_str(word.value).is_some()) {
@@ -52,15 +52,11 @@ pub fn add_library(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let lacks_shared = build.properties.lacks_shared_libraries(s);
     if s.here(lacks_shared) != Guard::NEVER {
         let is_dynamic = s.and(is_shared, !is_typed);
-        let is_dynamic = s.values.logic.any([is_dynamic, given[1], given[2]]);
-        let when = s.values.logic.all([lacks_shared, is_dynamic, !is_imported]);
+        let is_dynamic = s.any([is_dynamic, given[1], given[2]]);
+        let when = s.all([lacks_shared, is_dynamic, !is_imported]);
         let is_refused = s.is_new(Policy::SharedNeedsThePlatform);
         let is_refused = s.and(when, is_refused);
-        s.error(
-            is_refused,
-            Certainty::Certain,
-            "a shared library is built, and the platform has none",
-        );
+        s.refuse(is_refused, "a shared library is built, and the platform has none");
         let in_its_place = s.values.text("STATIC_LIBRARY");
         kind = s.values.choice(when, in_its_place, kind);
     }
@@ -160,7 +156,7 @@ fn check_name(s: &mut State, build: &Build, name: &str, origin: Origin) {
     };
     let when = s.and(when, is_strict);
     if when != Guard::NEVER {
-        s.error(when, Certainty::Certain, format!("the target \"{name}\" {why}"));
+        s.refuse(when, format!("the target \"{name}\" {why}"));
     }
 }
 
@@ -178,7 +174,7 @@ fn check_new(
     }
     let built = earlier.is_built(s);
     let is_unique = s.is_new(Policy::UniqueTargets);
-    let twice = s.values.logic.all([built, is_unique, !may_repeat]);
+    let twice = s.all([built, is_unique, !may_repeat]);
     // Whether an alias or an imported target is seen from here has rules of its own.
     let defined = build.targets.defined(s, name);
     let perhaps = s.and(defined, !built);
@@ -223,7 +219,7 @@ pub(super) fn sections<const N: usize>(
         let named = keywords.map(|word| {
             if is_word { arguments::has_keyword(s, &[*argument], word) } else { Guard::NEVER }
         });
-        let is_keyword = s.values.logic.any(named);
+        let is_keyword = s.any(named);
         if is_keyword != Guard::NEVER {
             open = std::array::from_fn(|n| s.values.logic.choose(is_keyword, named[n], open[n]));
         }
@@ -241,19 +237,18 @@ pub(super) fn check_changeable(s: &mut State, (name, target): (Val, &Target), ha
     let is_imported = target.when(s, |one| matches!(one.origin, Origin::Imported(_)));
     let is_interface = target.is(s, "INTERFACE_LIBRARY");
     let is_built = target.is_built(s);
-    let is_limited = s.values.logic.any([is_imported, is_interface]);
+    let is_limited = s.any([is_imported, is_interface]);
     let is_limited =
         if is_imported == Guard::NEVER { is_limited } else { s.and(is_limited, !is_built) };
     let is_limited = has_own.and(s, is_limited);
-    let is_custom =
-        match (target.is(s, "UTILITY"), s.stack.site.command.name.trim_start_matches('_')) {
-            (Guard::NEVER, _) | (_, "target_sources") => Guard::NEVER,
-            (is_custom, "target_link_libraries") => {
-                let is_strict = s.is_new(Policy::NoLinksForCustomTargets);
-                s.and(is_custom, is_strict)
-            }
-            (is_custom, _) => is_custom,
-        };
+    let is_custom = match (target.is(s, "UTILITY"), s.command_name()) {
+        (Guard::NEVER, _) | (_, "target_sources") => Guard::NEVER,
+        (is_custom, "target_link_libraries") => {
+            let is_strict = s.is_new(Policy::NoLinksForCustomTargets);
+            s.and(is_custom, is_strict)
+        }
+        (is_custom, _) => is_custom,
+    };
     for (when, why) in [
         (is_alias, "is an alias"),
         (is_limited, "takes only INTERFACE"),
@@ -262,11 +257,7 @@ pub(super) fn check_changeable(s: &mut State, (name, target): (Val, &Target), ha
         if s.here(when) != Guard::NEVER {
             let (command, text) =
                 (&s.stack.site.command.name, s.values.as_str(name).unwrap_or_default());
-            s.error(
-                when,
-                Certainty::Certain,
-                format!("{command}() is used on the target \"{text}\", which {why}"),
-            );
+            s.refuse(when, format!("{command}() is used on the target \"{text}\", which {why}"));
         }
     }
 }
@@ -359,13 +350,13 @@ fn check_takes_commands(s: &mut State, name: Val, target: &mut Target) {
     let is_built = target.is_built(s);
     let is_strict = s.is_new(Policy::CommandsNeedTheirTarget);
     for (when, why) in [
-        (s.values.logic.any(kinds), "is not linked"),
-        (s.values.logic.all([is_built, !is_here, is_strict]), "is made in another directory"),
+        (s.any(kinds), "is not linked"),
+        (s.all([is_built, !is_here, is_strict]), "is made in another directory"),
     ] {
         if s.here(when) != Guard::NEVER {
             let name = text(s, name);
             let message = format!("a command is added to the target \"{name}\", which {why}");
-            s.error(when, Certainty::Certain, message);
+            s.refuse(when, message);
         }
     }
 }

@@ -31,9 +31,9 @@ pub fn link(s: &mut State, build: &mut Build, from: Val, item: Item) {
     if item.value == from {
         let is_strict = s.is_new(Policy::NoLinkToItself);
         let is_built = build.targets.is_built(s, from);
-        let when = s.values.logic.all([item.when, is_strict, is_built]);
+        let when = s.all([item.when, is_strict, is_built]);
         let message = format!("the target \"{}\" links to itself", text(s, from));
-        return s.error(when, Certainty::Certain, message);
+        return s.refuse(when, message);
     }
     check_linkable(s, build, item);
     add(s, build, (from, item), true);
@@ -89,11 +89,9 @@ pub fn verify_circles(s: &mut State, build: &Build) {
             let Some(target) = build.targets.get(real(one.to)) else { continue };
             // A link to any other kind is a link to a library of that name.
             let kinds = KINDS.map(|kind| target.is(s, kind));
-            let counts =
-                s.values.logic.any(kinds.into_iter().take(if one.is_link { 2 } else { 5 }));
+            let counts = s.any(kinds.into_iter().take(if one.is_link { 2 } else { 5 }));
             let is_relinked = build.properties.is_set_on_target(s, one.from, "LINK_LIBRARIES");
-            when =
-                s.values.logic.all([when, (!is_relinked).into(), counts, one.when[0], one.when[1]]);
+            when = s.all([when, (!is_relinked).into(), counts, one.when[0], one.when[1]]);
             is_static = s.and(is_static, kinds[0]);
         }
         let (when, last) = (s.and(when, !is_static), circle[circle.len() - 1]);

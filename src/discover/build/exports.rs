@@ -27,7 +27,7 @@ pub fn verify(s: &mut State, build: &Build) {
             .filter(|(other, _)| other == set)
             .map(|&(_, member)| member)
             .collect();
-        let is_filled = s.values.logic.any(members.iter().map(|member| member.when));
+        let is_filled = s.any(members.iter().map(|member| member.when));
         // Unread code may have been given the set's name.
         let is_empty = s
             .and(way.when, if members.is_empty() { !s.unread().any_command() } else { !is_filled });
@@ -98,7 +98,7 @@ fn verify_includes(s: &mut State, build: &Build, member: Item, way: &Way) {
 /// The targets of the project's own that whoever links this one needs too, and where.
 fn needed_by(s: &mut State, build: &Build, target: &Target) -> Vec<(Val, [Guard; 6])> {
     let passes_all = [target.is(s, "STATIC_LIBRARY"), target.is(s, "OBJECT_LIBRARY")];
-    let (passes_all, mut needed) = (s.values.logic.any(passes_all), Vec::new());
+    let (passes_all, mut needed) = (s.any(passes_all), Vec::new());
     for link in &target.links {
         let passes = s.or(passes_all, link.is_public);
         for case in s.values.cases(link.item.value).iter() {

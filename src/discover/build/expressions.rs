@@ -27,13 +27,10 @@ pub fn note(s: &mut State, build: &mut Build, arguments: &[Item]) {
                     s.values.as_str(case.value).map(expressions::demands).unwrap_or_default()
                 {
                     let is_used = match is_passed_on {
-                        true => s
-                            .values
-                            .logic
-                            .unknown(Unknown::about("whether a target's interface is used")),
+                        true => s.unknown(Unknown::about("whether a target's interface is used")),
                         false => Guard::ALWAYS,
                     };
-                    let when = s.values.logic.all([argument.when, case.when, is_used]);
+                    let when = s.all([argument.when, case.when, is_used]);
                     s.under(when, |s| meet(s, build, &demand));
                 }
             }

@@ -70,7 +70,7 @@ pub fn install(s: &mut State, build: &mut Build, arguments: &[Item]) {
 /// `export(EXPORT)` comes after the targets of its set.
 fn require_set(s: &mut State, build: &Build, set: Val) {
     let members = build.exports.members.iter().filter(|&&(other, _)| other == set);
-    let is_filled = s.values.logic.any(members.map(|(_, member)| member.when));
+    let is_filled = s.any(members.map(|(_, member)| member.when));
     let is_installed = build.exports.installed.iter().any(|&(other, _)| other == set);
     if !build.exports.has_unknown && !is_installed && s.here(is_filled) != Guard::ALWAYS {
         let is_missing = s.and(!is_filled, !s.unread().any_command());
@@ -96,7 +96,7 @@ pub fn note_passed_on(s: &mut State, build: &mut Build, target: Item, arguments:
             _ if is_plain && is_passed_on => {
                 let (directory, top) = (s.source_path(word), s.stack.top());
                 if [&top.source, &top.build].iter().any(|tree| path::is_within(&directory, tree)) {
-                    let when = s.values.logic.all([argument.when, target.when, s.path]);
+                    let when = s.all([argument.when, target.when, s.path]);
                     let way = Way { when, location: s.stack.location() };
                     build.exports.passed_on.entry(target.value).or_default().push((directory, way));
                 }
@@ -125,7 +125,7 @@ fn install_targets(s: &mut State, build: &mut Build, items: &[Item]) {
                     "the target \"{}\" is installed or exported, but is a custom target",
                     text(s, name)
                 );
-                s.error(is_custom, Certainty::Certain, message);
+                s.refuse(is_custom, message);
             }
         });
         let Some([keyword, set]) = at.map(|at| [items[at], items[at + 1]]) else { continue };

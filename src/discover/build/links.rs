@@ -8,7 +8,6 @@ use crate::discover::findings::Cause;
 use crate::discover::logic::Guard;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::Item;
-use crate::model::Certainty;
 
 pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item]) {
     const KEYWORDS: [&str; 6] = [
@@ -48,7 +47,7 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
     let is_local_only = !s.is_new(Policy::LinkAnyDirectory);
     build.targets.each(s, target, false, |s, name, target| {
         check_changeable(s, (name, target), &mut has_own);
-        let text = s.values.as_text(name).unwrap_or_default();
+        let text = s.text_of(name);
         let here = s.stack.directory().id;
         let is_built = target.is_built(s);
         let mixed = [0, 1].map(|n| {
@@ -57,7 +56,7 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
             let earlier = s.and(earlier, is_built);
             signatures[n].and(s, earlier)
         });
-        let mixed = s.values.logic.any(mixed);
+        let mixed = s.any(mixed);
         let elsewhere =
             target.when(s, |one| one.origin == Origin::Built && one.directory.id != here);
         let elsewhere = s.and(elsewhere, is_local_only);
@@ -67,7 +66,7 @@ pub fn target_link_libraries(s: &mut State, build: &mut Build, arguments: &[Item
             (elsewhere, "from another directory, with CMP0079 not NEW"),
         ] {
             if when != Guard::NEVER {
-                s.error(when, Certainty::Certain, format!("the target \"{text}\" is linked {how}"));
+                s.refuse(when, format!("the target \"{text}\" is linked {how}"));
             }
         }
         let path = s.path;
@@ -90,12 +89,8 @@ fn check_trimmed(s: &mut State, link: Item) {
     for suspect in s.values.links_in(link.value).iter() {
         if let Some(text) = s.values.as_text(suspect.value).filter(|text| text.trim() != &**text) {
             let is_strict = s.is_new(Policy::LinksAreTrimmed);
-            let when = s.values.logic.all([link.when, suspect.when, is_strict]);
-            s.error(
-                when,
-                Certainty::Certain,
-                format!("\"{text}\" is linked, which starts or ends with a space"),
-            );
+            let when = s.all([link.when, suspect.when, is_strict]);
+            s.refuse(when, format!("\"{text}\" is linked, which starts or ends with a space"));
         }
     }
 }
@@ -105,10 +100,7 @@ pub fn use_found(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let is_strict = s.is_new(Policy::ColonsMeanTarget);
     for argument in arguments {
         for suspect in s.values.links_in(argument.value).iter() {
-            let (when, text) = (
-                s.and(argument.when, suspect.when),
-                s.values.as_text(suspect.value).unwrap_or_default(),
-            );
+            let (when, text) = (s.and(argument.when, suspect.when), s.text_of(suspect.value));
             match text.strip_suffix("-NOTFOUND") {
                 Some(entry) => {
                     let sought = s.findings.sought.get(&suspect.value).cloned();

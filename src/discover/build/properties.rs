@@ -72,8 +72,7 @@ impl Properties {
     pub fn lacks_shared_libraries(&self, s: &mut State) -> Guard {
         let key = (Owner::Global, s.values.text("TARGET_SUPPORTS_SHARED_LIBS"));
         let Some(&value) = self.values.get(&key) else { return Guard::NEVER };
-        let (is_said, has) =
-            (s.values.holds(value, &Test::Defined), s.values.holds(value, &Test::Truthy));
+        let (is_said, has) = (s.is_defined(value), s.is_true(value));
         s.and(is_said, !has)
     }
 
@@ -126,7 +125,7 @@ impl Properties {
         let own = s.here_value(own);
         let otherwise = if may_be_set { unknown(s, property) } else { Val::UNSET };
         let value = s.values.or_else(own, otherwise);
-        unread::property(s, &s.values.as_text(property).unwrap_or_default(), value)
+        unread::property(s, &s.text_of(property), value)
     }
 }
 
@@ -138,12 +137,8 @@ fn initial(s: &mut State, property: Val) -> Val {
 }
 
 fn unknown(s: &mut State, property: Val) -> Val {
-    let unknown = Unknown::lost(format!(
-        "the property {}",
-        s.values.as_str(property).unwrap_or("that is named")
-    ));
-    let (is_set, value) = (s.values.logic.unknown(unknown.clone()), s.values.opaque(unknown));
-    s.values.choice(is_set, value, Val::UNSET)
+    let name = s.values.as_str(property).unwrap_or("that is named");
+    s.values.opaque_or_unset(Unknown::lost(format!("the property {name}")))
 }
 
 fn directory_named(s: &mut State, name: &str) -> Owner {
@@ -186,7 +181,7 @@ pub fn set_property(s: &mut State, build: &mut Build, arguments: &[Item]) {
             .iter()
             .for_each(|&target| set_on_target(s, build, target, (property.value, items), mode)),
         Some("CACHE") => s.each_text(property.value, |s, property| {
-            let property = s.values.as_text(property).unwrap_or_default();
+            let property = s.text_of(property);
             for entry in &owners {
                 s.under(entry.when, |s| {
                     entries::set_property(s, entry.value, &property, items, mode != Mode::Set)
@@ -302,7 +297,7 @@ pub fn get_property(s: &mut State, world: &World, build: &mut Build, arguments: 
         };
         let value = match words[at + 2..] {
             ["SET"] => {
-                let is_set = s.values.holds(value, &Test::Defined);
+                let is_set = s.is_defined(value);
                 s.values.flag(is_set, ["1", "0"])
             }
             [] => value,
@@ -353,13 +348,13 @@ fn listing(s: &mut State, with_variables: bool) -> Val {
     let was_testing = set_testing(s, false);
     let mut items = Vec::new();
     for name in names {
-        let text = s.values.as_text(name).unwrap_or_default();
+        let text = s.text_of(name);
         if s.tree.result(&text).is_some() {
             items.push(Item::always(name));
             continue;
         }
         let value = if with_variables { s.read(name) } else { s.read_cached(name) };
-        let exists = s.values.holds(value, &Test::Defined);
+        let exists = s.is_defined(value);
         // Whether each of thousands of names is there is not worth leaving open.
         let exists = s.here(exists);
         items.push(Item { when: s.values.freeze_guard(exists), value: name });
@@ -369,7 +364,7 @@ fn listing(s: &mut State, with_variables: bool) -> Val {
 }
 
 fn global(s: &mut State, world: &World, build: &Build, property: Val) -> Val {
-    let name = s.values.as_text(property).unwrap_or_default();
+    let name = s.text_of(property);
     match (&*name, s.tree.generator.or(generators::DEFAULT)) {
         ("GENERATOR_IS_MULTI_CONFIG", generator) => {
             s.values.flag(generator.is_none_or(generators::is_multi_config).into(), ["1", "0"])
@@ -392,8 +387,7 @@ fn global(s: &mut State, world: &World, build: &Build, property: Val) -> Val {
 }
 
 fn of_directory(s: &mut State, build: &Build, directory: &str, property: Val) -> Val {
-    let (name, owner) =
-        (s.values.as_text(property).unwrap_or_default(), directory_named(s, directory));
+    let (name, owner) = (s.text_of(property), directory_named(s, directory));
     let source = s.source_path(directory);
     let at = s.stack.directories.iter().rposition(|open| path::normal(&open.source) == source);
     let text = match (&*name, at) {
@@ -417,7 +411,7 @@ fn of_directory(s: &mut State, build: &Build, directory: &str, property: Val) ->
 
 fn of_target(s: &mut State, build: &mut Build, name: Val, property: Val) -> Val {
     build.targets.require(s, Item::always(name), false);
-    let text = s.values.as_text(property).unwrap_or_default();
+    let text = s.text_of(property);
     let definitions = build.targets.get(name).map_or(&[][..], |target| &target.definitions);
     let definitions: Vec<_> = definitions
         .iter()

@@ -62,13 +62,9 @@ pub fn check_feature(s: &mut State, feature: Item) {
                 && !feature.contains(['$', '>'])
                 && s.policies.knows_cmake()
             {
-                s.error(
-                    Guard::ALWAYS,
-                    Certainty::Certain,
-                    format!("this CMake has no compile feature {feature}"),
-                );
+                s.refuse(Guard::ALWAYS, format!("this CMake has no compile feature {feature}"));
             } else if lacking(s, &language.to_ascii_uppercase()).contains(&level) {
-                s.error(Guard::ALWAYS, Certainty::Certain, format!("the compiler lacks {feature}"));
+                s.refuse(Guard::ALWAYS, format!("the compiler lacks {feature}"));
             }
         })
     });
@@ -87,8 +83,7 @@ pub fn verify(s: &mut State, world: &World, build: &Build) {
                 *judged.entry((language, value)).or_insert_with(|| is_invalid(s, language, value));
             if is_invalid != Guard::NEVER {
                 let compiles = compiles(s, target, language);
-                let when =
-                    s.values.logic.all([is_invalid, compiles, world.compilers.enabled(language)]);
+                let when = s.all([is_invalid, compiles, world.compilers.enabled(language)]);
                 refuse(s, when, Certainty::Certain, &first.location, |s| {
                     let known = standards(language, s.policies.cmake()).join(", ");
                     format!("a target's {property} is none of {known}")
@@ -101,7 +96,7 @@ pub fn verify(s: &mut State, world: &World, build: &Build) {
                 let asks = [(value, Test::Equals(level.into())), (required, Test::Truthy)];
                 let asks = asks.map(|(value, test)| s.values.holds(value, &test));
                 let compiles = compiles(s, target, language);
-                let when = s.values.logic.all([asks[0], asks[1], compiles]);
+                let when = s.all([asks[0], asks[1], compiles]);
                 refuse(s, when, Certainty::Certain, &first.location, |_| {
                     format!("a target requires {property} {level}, which the compiler lacks")
                 });
@@ -121,6 +116,6 @@ fn compiles(s: &mut State, target: &Target, language: &str) -> Guard {
     let listed =
         target.sources.iter().filter(|listed| listed.items.iter().any(|item| is_source(&item)));
     let listed: Vec<Guard> = listed.map(|listed| listed.when).collect();
-    let (listed, is_interface) = (s.values.logic.any(listed), target.is(s, "INTERFACE_LIBRARY"));
+    let (listed, is_interface) = (s.any(listed), target.is(s, "INTERFACE_LIBRARY"));
     s.and(listed, !is_interface)
 }

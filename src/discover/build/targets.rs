@@ -127,7 +127,7 @@ pub fn text(s: &State, name: Val) -> String {
 impl Target {
     /// Where it has a definition that passes.
     pub fn when(&self, s: &mut State, passes: impl Fn(&Definition) -> bool) -> Guard {
-        s.values.logic.any(self.definitions.iter().filter(|one| passes(one)).map(|one| one.when))
+        s.any(self.definitions.iter().filter(|one| passes(one)).map(|one| one.when))
     }
 
     pub fn is_built(&self, s: &mut State) -> Guard {
@@ -236,7 +236,7 @@ impl Targets {
             self.test(s, (name, text), since);
         }
         let tested = &self.tested[&name];
-        s.values.logic.any([defined, tested.surely, tested.is_made])
+        s.any([defined, tested.surely, tested.is_made])
     }
 
     pub fn is_built(&self, s: &mut State, name: Val) -> Guard {
@@ -255,16 +255,16 @@ impl Targets {
             .sources_of_target(text)
             .filter(|declared_by| !is_built || !declared_by.is_package);
         let sources: Vec<_> = sources.collect();
-        let may_exist = s.values.logic.any(sources.iter().map(|declared_by| declared_by.when));
+        let may_exist = s.any(sources.iter().map(|declared_by| declared_by.when));
         // It tests every search so far, and so would all that follows from the target.
         let may_exist = s.values.logic.compact(may_exist);
         let sure = sources.iter().filter(|declared_by| declared_by.is_sure);
-        let surely = s.values.logic.any(sure.map(|declared_by| declared_by.when));
+        let surely = s.any(sure.map(|declared_by| declared_by.when));
         let mut unknown = self.tested.get(&name).and_then(|tested| tested.unknown);
         if unknown.is_none() && may_exist != Guard::NEVER {
             let sought = sources.into_iter().find_map(|declared_by| declared_by.named_after);
             let what = format!("whether there is a target {text}");
-            unknown = Some(s.values.logic.unknown(Unknown { sought, ..Unknown::about(what) }));
+            unknown = Some(s.unknown(Unknown { sought, ..Unknown::about(what) }));
         }
         let is_made = s.and(may_exist, unknown.unwrap_or(Guard::NEVER));
         self.tested.insert(name, Tested { unknown, surely, is_made, since });

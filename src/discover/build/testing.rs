@@ -6,7 +6,6 @@ use crate::discover::language::signatures::expect_value;
 use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
-use crate::model::Certainty;
 
 pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let at = usize::from(arguments::position(s, arguments, "NAME") == Some(0));
@@ -14,7 +13,7 @@ pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
         let added = build.tests.entry((s.stack.directory().id, name)).or_insert(Guard::NEVER);
         if at == 1 && s.here(*added) != Guard::NEVER {
             let name = text(s, name);
-            s.error(*added, Certainty::Certain, format!("the test \"{name}\" is added twice"));
+            s.refuse(*added, format!("the test \"{name}\" is added twice"));
         }
         *added = s.or_here(*added);
     });
@@ -31,7 +30,7 @@ pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
 pub fn has_test(s: &mut State, build: &Build, name: &str) -> Guard {
     let key = (s.stack.directory().id, s.values.text(name));
     let added = build.tests.get(&key).copied().unwrap_or(Guard::NEVER);
-    let perhaps = s.values.logic.unknown(Unknown::about(format!("whether there is a test {name}")));
+    let perhaps = s.unknown(Unknown::about(format!("whether there is a test {name}")));
     let perhaps = s.and(perhaps, s.unread().any_command());
     s.or(added, perhaps)
 }

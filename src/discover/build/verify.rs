@@ -50,7 +50,7 @@ pub(super) fn jointly(s: &mut State, guards: Vec<Guard>) -> Guard {
         return Guard::NEVER;
     }
     let guards: Vec<Guard> = guards.into_iter().map(|guard| s.values.in_force(guard)).collect();
-    s.values.logic.all(guards)
+    s.all(guards)
 }
 
 /// Targets that are used, but that neither the project nor unread code has made.
@@ -70,7 +70,7 @@ fn verify_uses(s: &mut State, build: &Build) {
                 sources.iter().filter(|declared_by| declared_by.named_after.is_some() == is_named);
             let any = joined.entry(sources.map(|declared_by| declared_by.when).collect());
             *any.or_insert_with_key(|guards| {
-                let any = s.values.logic.any(guards.iter().copied());
+                let any = s.any(guards.iter().copied());
                 s.values.logic.compact(any)
             })
         };
@@ -132,9 +132,8 @@ fn verify_sources(
                 _ => Guard::ALWAYS,
             };
             if usable != Guard::ALWAYS {
-                let counts = s.values.logic.all([item.when, case.when, counts]);
-                let either = s.or(usable, counts);
-                usable = s.values.logic.compact(either);
+                let counts = s.all([item.when, case.when, counts]);
+                usable = s.values.logic.widen(usable, counts);
             }
             let Some(file) = file.filter(|file| is_missing(world, build, listed, file)) else {
                 continue;
@@ -142,14 +141,14 @@ fn verify_sources(
             let [mut missing, mut surely] = world.disk.missing(s, &file);
             if world.disk.is_in_changing_directory(s, &twin(listed, &file)) {
                 let what = format!("whether the configure makes {}", path::name(&file));
-                let is_made = s.values.logic.unknown(Unknown::about(what));
+                let is_made = s.unknown(Unknown::about(what));
                 (missing, surely) = (s.and(missing, !is_made), Guard::NEVER);
             } else if build.generated.has_unknown || build.handed_over.may_generate(&file) {
                 surely = Guard::NEVER;
             }
             for (side, certainty) in [(surely, Certainty::Certain), (!surely, Certainty::Possible)]
             {
-                let when = s.values.logic.all([listed.when, item.when, case.when, missing, side]);
+                let when = s.all([listed.when, item.when, case.when, missing, side]);
                 let mut submodule = None;
                 let path = std::mem::replace(&mut s.path, when);
                 if when != Guard::NEVER && certainty == Certainty::Certain {
@@ -207,8 +206,8 @@ fn verify_has_sources(s: &mut State, (name, target): (Val, &Target), usable: Gua
     let Some(first) = built.filter(|_| usable != Guard::ALWAYS) else { return };
     let compiles = ["EXECUTABLE", "STATIC_LIBRARY", "SHARED_LIBRARY", "MODULE_LIBRARY"]
         .map(|kind| target.is(s, kind));
-    let compiles = s.values.logic.any(compiles);
-    let when = s.values.logic.all([compiles, !usable, !s.unread().any_command()]);
+    let compiles = s.any(compiles);
+    let when = s.all([compiles, !usable, !s.unread().any_command()]);
     let message = |s: &State| {
         format!("the target \"{}\" has no source in a language that is enabled", text(s, name))
     };

@@ -1,6 +1,7 @@
 //! What CMake's commands and the commands of its modules take, and which release has them.
 
 use super::Version;
+pub use crate::model::search::is_among;
 
 /// Operators and keywords that came after 3.20 with no policy.
 const LATER_OPERATORS: [(&str, Version); 10] = [
@@ -75,14 +76,3 @@ pub const SOURCE_EXTENSIONS: &str = "c C c++ cc cpp cxx cu m M mm h hh h++ hm hp
 /// The extensions from which CMake tells a target's language.
 pub const LANGUAGE_EXTENSIONS: [(&str, &str); 3] =
     [("C", "c"), ("CXX", "C c++ cc cpp cxx"), ("Fortran", "f F f90 F90")];
-
-/// Whether a word is in one of the lists above.
-pub fn is_among(word: &str, words: &str) -> bool {
-    let (word, words) = (word.as_bytes(), words.as_bytes());
-    let is_edge = |at: usize| words.get(at).is_none_or(|&byte| byte == b' ');
-    word.first().is_some_and(|&first| {
-        memchr::memchr_iter(first, words).any(|at| {
-            is_edge(at.wrapping_sub(1)) && is_edge(at + word.len()) && words[at..].starts_with(word)
-        })
-    })
-}

@@ -179,10 +179,7 @@ pub fn fits(name: &str, pattern: &str) -> bool {
     if pairs.any(|(a, b)| a != b) {
         return false;
     }
-    if let Some(start) = pattern.strip_suffix('*').filter(|start| !start.bytes().any(|b| b == b'*'))
-    {
-        return name.len() >= start.len();
-    }
+
     let Some((start, more)) = pattern.split_once('*') else { return name == pattern };
     let (middle, end) = more.rsplit_once('*').unwrap_or(("", more));
     let inside = name.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
@@ -218,13 +215,7 @@ pub fn reader(name: &str) -> Option<Reader> {
 
 /// Whether a package of the name that it starts with might read it.
 pub fn is_hint(name: &str) -> bool {
-    let starts_part = |rest: &str| {
-        HINTS
-            .iter()
-            .chain(&["_STATIC", "_SHARED", "_EXECUTABLE"])
-            .any(|part| rest.starts_with(part))
-    };
-    name.match_indices('_').any(|(at, _)| starts_part(&name[at..]))
+    HINTS.iter().chain(&["_STATIC", "_SHARED", "_EXECUTABLE"]).any(|part| name.contains(part))
 }
 
 #[cfg(test)]

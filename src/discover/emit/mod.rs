@@ -15,7 +15,7 @@ mod terms;
 use std::cell::Cell;
 use std::time::SystemTime;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::coverage::Coverage;
 use super::findings::{DeclaredBy, Findings};
@@ -25,7 +25,6 @@ use super::symbolic::Values;
 use super::{Discovery, Reach, Tree, budget};
 use crate::model::declared::{self, Declaration};
 use crate::model::{Assigned, Cond, Effect, Model, NeedId, OptionId, Rule, UnknownKind};
-use crate::pace::spare_core;
 
 struct Emitter<'a> {
     model: &'a mut Model,
@@ -64,9 +63,7 @@ pub fn emit(
     };
     let speaks = |at: Option<SystemTime>| !values.freezer.has_left_baseline && still_holds(at);
     let (is_verified, has_generated) = (speaks(tree.succeeded_at), speaks(tree.generated_at));
-    // Up to a third of the nodes reach a rule, and fewer in a long walk.
-    let expected = (values.logic.nodes() / 3).min(1 << 15);
-    model.graph.reserve(expected);
+
     let mut emitter = Emitter {
         model,
         tree,
@@ -74,7 +71,7 @@ pub fn emit(
         findings,
         is_verified,
         has_generated,
-        exported: FxHashMap::with_capacity_and_hasher(expected, FxBuildHasher),
+        exported: FxHashMap::default(),
         unknowns: FxHashMap::default(),
         need_of: FxHashMap::default(),
         tells_where_asked: false,
@@ -121,9 +118,7 @@ pub fn emit(
     let influence =
         influence::influence(&mut emitter.values, (uses, findings), tree, emitter.model);
     emitter.model.influence = influence.map(Into::into);
-    if let Some(influence) = emitter.model.influence.clone() {
-        spare_core::start(move || _ = influence.users());
-    }
+
     emitter.add_provenance();
     let coverage = Coverage::new(&emitter.values.inputs, tree.edits);
     let (module_calls, guessed) = (findings.module_calls.clone(), findings.guessed.clone());

@@ -57,7 +57,7 @@ pub fn evaluate(s: &mut State, ask: Ask, words: &[Word]) -> (Guard, Rc<[Val]>) {
         }
     }
     set_testing(s, was_testing);
-    let holds = holds.unwrap_or_else(|| s.values.logic.unknown(Unknown::intricate()));
+    let holds = holds.unwrap_or_else(|| s.unknown(Unknown::intricate()));
     let holds = s.values.in_force(holds);
     (s.values.logic.compact(holds), values)
 }
@@ -68,7 +68,7 @@ fn malformed(s: &mut State, arguments: &[Item]) -> Guard {
         && s.is_new(Policy::WhileReportsErrors) == Guard::NEVER;
     let is_unknown = |s: &mut State, item: &Item| s.values.may_be_any_list(item.value);
     if !s.policies.knows_cmake() || arguments.iter().any(|item| is_unknown(s, item)) {
-        return s.values.logic.unknown(Unknown::about("a condition that cmtui cannot read"));
+        return s.unknown(Unknown::about("a condition that cmtui cannot read"));
     } else if !is_excused {
         s.reject_arguments(arguments, "its arguments make no condition");
     }
@@ -84,9 +84,6 @@ fn keyword<'s>(s: &'s State, token: Token) -> Option<&'s str> {
 
 /// `None` for tokens that are no condition.
 fn reduce(s: &mut State, ask: Ask, tokens: Few<Token>) -> Option<Guard> {
-    if !tokens.iter().any(|&token| keyword(s, token) == Some("(")) {
-        return reduce_flat(s, ask, tokens);
-    }
     let mut groups = vec![Few::new()];
     for token in tokens {
         let token = match keyword(s, token) {
@@ -177,7 +174,7 @@ fn is_defined<'a>(s: &mut State<'a>, name: &str) -> Guard {
     };
     let name = s.values.text(name);
     let value = read(s, name);
-    s.values.holds(value, &Test::Defined)
+    s.is_defined(value)
 }
 
 fn relation(s: &mut State, _: Ask, tokens: &[Token]) -> Option<(Guard, usize)> {
@@ -211,13 +208,13 @@ fn relation(s: &mut State, _: Ask, tokens: &[Token]) -> Option<(Guard, usize)> {
             let paths = [operand(s, left, true), operand(s, right, false)].map(Item::always);
             let equal =
                 compute(s, &paths, |paths, _| Ok(path_equal(paths[0], paths[1]).to_string()));
-            s.values.holds(equal, &Test::Truthy)
+            s.is_true(equal)
         }
         "PATH_IS_PREFIX" => {
             (s.is_new(Policy::PathIsPrefix) != Guard::NEVER).then_some(())?;
-            s.values.logic.unknown(Unknown::volatile("whether a path starts with another"))
+            s.unknown(Unknown::volatile("whether a path starts with another"))
         }
-        "IS_NEWER_THAN" => s.values.logic.unknown(Unknown::about("the age of a file")),
+        "IS_NEWER_THAN" => s.unknown(Unknown::about("the age of a file")),
         operator => {
             let comparison = Comparison::parse(operator)?;
             let (left, right) = (operand(s, left, true), operand(s, right, false));
@@ -258,7 +255,7 @@ fn matches(s: &mut State, text: Val, pattern: Val) -> Guard {
         Ok(pattern) => pattern.clone(),
         Err(why) => {
             let unknown = super::no_result(s, &[], &why);
-            return s.values.holds(unknown, &Test::Truthy);
+            return s.is_true(unknown);
         }
     };
     if !s.switches().captures_read().is_empty() {
@@ -388,13 +385,13 @@ fn truth(s: &mut State, token: Token, is_alone: bool) -> Guard {
     if cases.iter().all(|case| is_boolean(s, case))
         && s.is_new(Policy::NamedConstants) == Guard::ALWAYS
     {
-        return s.values.holds(value, &Test::Truthy);
+        return s.is_true(value);
     }
     let mut holds = Guard::NEVER;
     for case in cases {
         let truth = match s.values.as_text(case.value) {
             Some(text) => truth_of_text(s, (case.value, &text), bare, is_alone),
-            None if is_boolean(s, &case) => s.values.holds(case.value, &Test::Truthy),
+            None if is_boolean(s, &case) => s.is_true(case.value),
             None => is_true_literal(s, case.value),
         };
         holds = s.values.logic.choose(case.when, truth, holds);
@@ -415,7 +412,7 @@ fn truth_of_text(s: &mut State, (name, text): (Val, &str), bare: bool, is_alone:
         }
         _ if bare => {
             let value = s.read(name);
-            s.values.holds(value, &Test::Truthy)
+            s.is_true(value)
         }
         _ => Guard::NEVER,
     }
@@ -426,9 +423,9 @@ fn is_true_literal(s: &mut State, value: Val) -> Guard {
     const TRUE: &str = "^([Oo][Nn]|[Yy]([Ee][Ss])?|[Tt][Rr][Uu][Ee]|-?0*[1-9][0-9.]*)$";
     if matches!(s.values.node(value), Node::Concat(_)) {
         let named = s.read_named(value, State::read);
-        return s.values.holds(named, &Test::Truthy);
+        return s.is_true(named);
     }
-    let truthy = s.values.holds(value, &Test::Truthy);
+    let truthy = s.is_true(value);
     let pattern = s.patterns.get(TRUE).cloned();
     let literal = pattern.map_or(truthy, |pattern| s.values.holds(value, &Test::Matches(pattern)));
     s.and(truthy, literal)

@@ -11,7 +11,7 @@ use crate::discover::state::{Context, State, cache, writes};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, Statement, Word};
 use crate::discover::text::path;
-use crate::model::{Certainty, Test, Value, ValueType, list};
+use crate::model::{Test, Value, ValueType, list};
 
 /// `set(CACHE)`.
 pub fn set(s: &mut State, name: Val, value: Val, (kind, help): (ValueType, Val), forces: bool) {
@@ -66,7 +66,7 @@ pub fn make_absolute(s: &mut State, name: Val) {
 fn declare_forced(s: &mut State, name: Val, kind_and_help: (ValueType, Val), value: Val) {
     cache::open(s, name, Some(kind_and_help.0));
     let current = s.read(name);
-    let is_empty = !s.values.holds(current, &Test::Truthy);
+    let is_empty = !s.is_true(current);
     let is_default = s.values.logic.implies(s.path, is_empty);
     let declared = cache::declare(s, name, kind_and_help, DeclaredBy::Force);
     if is_default && declared.defaults.iter().all(|earlier| earlier.value == Val::EMPTY) {
@@ -85,7 +85,7 @@ fn note_inherited(s: &mut State, name: Val) {
     let own = s.scopes().directory_depth();
     let binding = s.scopes().binding(own, name).filter(|_| s.cache().input(name).is_some());
     if let Some((_, value)) = binding.filter(|&(depth, _)| s.scopes().directory(depth).is_none()) {
-        let (defined, id) = (s.values.holds(value, &Test::Defined), s.stack.directory().id);
+        let (defined, id) = (s.is_defined(value), s.stack.directory().id);
         s.under(defined, |s| writes::log(s, name, value, Some(id)));
     }
 }
@@ -109,7 +109,7 @@ pub fn declare_option(s: &mut State, name: Val, help: Val, initial: Val) {
         let declared = cache::declare(s, name, (ValueType::Bool, help), DeclaredBy::Declaration);
         declared.defaults.push(Item { when, value: default });
         let normal = s.normal(name);
-        let shadowed = s.values.holds(normal, &Test::Defined);
+        let shadowed = s.is_defined(normal);
         s.under(!shadowed, |s| _ = cache::fill(s, name, default));
     });
     note_inherited(s, name);
@@ -153,7 +153,7 @@ pub fn dependent_option(
             if s.scopes().depth() != s.scopes().directory_depth() {
                 // The fallback ends with the function, and what is left is what the user gave.
                 let (left, id) = (s.read_cached(name), s.stack.directory().id);
-                let is_on = s.values.holds(left, &Test::Truthy);
+                let is_on = s.is_true(left);
                 let value = s.values.flag(is_on, ["ON", "OFF"]);
                 writes::log(s, name, value, Some(id));
             }
@@ -233,18 +233,18 @@ pub fn set_property(s: &mut State, name: Val, property: &str, items: &[Item], ap
 
 fn describe(s: &mut State, name: Val, property: &str, items: &[Item], appends: bool) {
     let entry = s.read_cached(name);
-    let is_missing = !s.values.holds(entry, &Test::Defined);
-    let text = s.values.as_text(name).unwrap_or_default();
+    let is_missing = !s.is_defined(entry);
+    let text = s.text_of(name);
     // CMake and packages make entries that the walk does not see.
     let is_projects = s.switches().is_declared(name) || cache::declaration(s, name).is_some();
     if is_missing != Guard::NEVER && is_projects && !text.starts_with("CMAKE_") {
         let message = format!("a property is set on the cache entry {text}, which does not exist");
-        s.error(is_missing, Certainty::Certain, message);
+        s.refuse(is_missing, message);
     }
     let value = s.values.append(Val::EMPTY, items);
     match property {
         "ADVANCED" => {
-            let advanced = s.values.holds(value, &Test::Truthy) != Guard::NEVER;
+            let advanced = s.is_true(value) != Guard::NEVER;
             s.findings.advanced.insert(name, advanced);
         }
         "TYPE" => s.each_text(value, |s, kind| {
@@ -298,7 +298,7 @@ pub fn property(s: &mut State, name: Val, property: &str) -> Val {
         }
         _ => s.values.opaque(Unknown::volatile("how a cache entry was set")),
     };
-    let exists = s.values.holds(value, &Test::Defined);
+    let exists = s.is_defined(value);
     let answer = s.values.choice(exists, answer, Val::UNSET);
     s.values.current(answer)
 }

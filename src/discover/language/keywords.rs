@@ -62,7 +62,7 @@ pub fn parse_arguments(s: &mut State, arguments: &[Item]) {
         note_unknown_prefix(s, signature[0].value, &signature[1..4]);
     }
     s.each_text(signature[0].value, |s, prefix| {
-        let prefix = s.values.as_text(prefix).unwrap_or_default();
+        let prefix = s.text_of(prefix);
         parse(s, &prefix, &signature[1..4], &given, skipped.is_some());
     });
 }
@@ -120,7 +120,7 @@ fn parse(s: &mut State, prefix: &str, lists: &[Item], given: &[Item], keeps_list
             Takes::Many => join(s, &keyword.values),
         };
         missing.push(Item { when: s.or(keyword.lacks, keyword.waits), value: keyword.name });
-        let name = s.values.as_text(keyword.name).unwrap_or_default();
+        let name = s.text_of(keyword.name);
         s.define_as(&format!("{prefix}_{name}"), value);
     }
     let unparsed = join(s, &unparsed);

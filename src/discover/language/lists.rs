@@ -147,7 +147,7 @@ fn items_of(s: &mut State, list: Val) -> Vec<Item> {
 
 fn edit(s: &mut State, verb: &str, name: Val, arguments: &[Item]) {
     let (old, rest) = (s.read(name), &arguments[2..]);
-    let word = |s: &State, item: &Item| s.values.as_text(item.value).unwrap_or_default();
+    let word = |s: &State, item: &Item| s.text_of(item.value);
     let new = match (verb, rest) {
         ("TRANSFORM", [action @ .., keyword, output])
             if &*word(s, keyword) == "OUTPUT_VARIABLE" =>
@@ -185,7 +185,7 @@ fn edit(s: &mut State, verb: &str, name: Val, arguments: &[Item]) {
         _ => return unrecognised(s, arguments),
     };
     let keeps_unset = !matches!(verb, "PREPEND" | "INSERT" | "TRANSFORM");
-    let defined = if keeps_unset { s.values.holds(old, &Test::Defined) } else { Guard::ALWAYS };
+    let defined = if keeps_unset { s.is_defined(old) } else { Guard::ALWAYS };
     if new != old {
         s.under(defined, |s| s.assign(name, new));
     }
@@ -203,8 +203,7 @@ fn query(s: &mut State, (verb, keyword): (&str, Item), list: Val, inputs: &[Item
         }
         ("FIND", [sought]) => position(s, list, sought.value),
         ("GET", _) => {
-            let (defined, missing) =
-                (s.values.holds(list, &Test::Defined), s.values.text("NOTFOUND"));
+            let (defined, missing) = (s.is_defined(list), s.values.text("NOTFOUND"));
             let mut answer = missing;
             s.under(defined, |s| {
                 answer = match index(s).filter(|&n| inputs.len() == 1 && n < LONGEST_COMPARED) {
@@ -226,7 +225,7 @@ fn item_at(s: &mut State, list: Val, index: usize) -> Option<Val> {
         return None;
     }
     let item = s.values.leading(&items, index + 1).pop()?;
-    let is_there = s.values.holds(item, &Test::Defined);
+    let is_there = s.is_defined(item);
     s.under(!is_there, |s| s.reject_arguments(&[Item::always(list)], "an index is out of range"));
     Some(item)
 }

@@ -28,7 +28,7 @@ pub fn message(s: &mut State, command: &Command) {
     for word in MAY_FAIL {
         let is = s.values.holds(mode.value, &Test::Equals(word.into()));
         let fails = if is == Guard::NEVER { is } else { is_fatal(s, word) };
-        let fails = s.values.logic.all([is, fails, mode.when]);
+        let fails = s.all([is, fails, mode.when]);
         is_error = s.or(is_error, fails);
     }
     s.under(is_error, |s| {
@@ -68,7 +68,7 @@ fn is_fatal(s: &mut State, mode: &str) -> Guard {
 /// The word with `...` in place of each `${NAME}`.
 fn without_references(word: &Word) -> String {
     let text = |piece: &Piece| match piece {
-        Piece::Text(text, _) => text.clone(),
+        Piece::Text(text) => text.clone(),
         Piece::Reference(..) => Part::GAP.to_owned(),
     };
     word.pieces.as_ref().map_or(word.text.to_string(), |pieces| pieces.iter().map(text).collect())

@@ -84,7 +84,7 @@ pub fn unmodelled(s: &mut State, arguments: &[Item]) {
         s.each_text(argument.value, |s, name| {
             if s.values.as_str(name).is_some_and(names::is_identifier) {
                 let (is_set, value) =
-                    (s.values.logic.unknown(unknown.clone()), s.values.opaque(unknown.clone()));
+                    (s.unknown(unknown.clone()), s.values.opaque(unknown.clone()));
                 s.under(is_set, |s| s.assign(name, value));
             }
         });
@@ -134,7 +134,7 @@ pub fn expect_count(s: &mut State, arguments: &[Item], least: usize, most: usize
     let mut has = |count: usize| match count.checked_sub(1) {
         Some(skipped) if count <= arguments.len() => {
             let rest = s.values.skip(arguments, skipped);
-            s.values.logic.any(rest.iter().map(|item| item.when))
+            s.any(rest.iter().map(|item| item.when))
         }
         Some(_) => Guard::NEVER,
         None => Guard::ALWAYS,

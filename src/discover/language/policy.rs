@@ -5,7 +5,7 @@ use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
-use crate::model::{Certainty, Comparison, Test};
+use crate::model::{Comparison, Test};
 
 pub fn minimum_required(s: &mut State, arguments: &[Item]) {
     s.each_case(arguments, |s, words, _| {
@@ -28,11 +28,7 @@ pub fn policy(s: &mut State, arguments: &[Item]) {
             if policies::number(id).is_some_and(|n| n > s.policies.last_known())
                 && s.policies.knows_cmake() =>
         {
-            s.error(
-                Guard::ALWAYS,
-                Certainty::Certain,
-                format!("this CMake does not know the policy {id}"),
-            )
+            s.refuse(Guard::ALWAYS, format!("this CMake does not know the policy {id}"))
         }
         ["SET", id, setting] => match policies::number(id) {
             Some(number)
@@ -41,7 +37,7 @@ pub fn policy(s: &mut State, arguments: &[Item]) {
                     && s.policies.cmake() >= (4, 0) =>
             {
                 let message = format!("the policy {id} is set to OLD, which CMake 4 no longer has");
-                s.error(s.policies.knows_cmake().into(), Certainty::Certain, message);
+                s.refuse(s.policies.knows_cmake().into(), message);
             }
             Some(number) => s.policies.set(s.path, (number, number), Some(setting != "OLD")),
             None => {}
@@ -77,7 +73,7 @@ pub fn exists(s: &mut State, id: &str) -> Guard {
     match policies::number(id) {
         Some(number) if number <= s.policies.last_known() => Guard::ALWAYS,
         Some(_) if !s.policies.knows_cmake() => {
-            s.values.logic.unknown(Unknown::about(format!("whether CMake has {id}")))
+            s.unknown(Unknown::about(format!("whether CMake has {id}")))
         }
         _ => Guard::NEVER,
     }
@@ -102,9 +98,8 @@ fn set_version(s: &mut State, range: &str) {
     let running = s.variable("CMAKE_VERSION");
     if let Some(text) = s.values.as_text(running) {
         let is_too_old = is_below(s, running, least);
-        s.error(
+        s.refuse(
             is_too_old,
-            Certainty::Certain,
             format!("the project needs CMake {least} or later, and this is {text}"),
         );
     }
@@ -117,12 +112,12 @@ fn set_version(s: &mut State, range: &str) {
         versions.extend(minimum_versions(s));
         let is_too_new =
             versions.iter().filter(|(_, version)| data::version(version) >= policies::OLDEST_FOR_4);
-        let is_too_new = !s.values.logic.any(is_too_new.map(|&(when, _)| when).collect::<Vec<_>>());
+        let is_too_new = !s.any(is_too_new.map(|&(when, _)| when).collect::<Vec<_>>());
         let message = format!(
             "CMake 4 does not take a project that is written for {most}, unless CMAKE_POLICY_VERSION_MINIMUM is 3.5 or more"
         );
         if s.values.as_str(running).is_some() {
-            s.error(is_too_new, Certainty::Certain, message);
+            s.refuse(is_too_new, message);
             let place = (is_too_new != Guard::NEVER).then(|| s.stack.location());
             s.findings.old_minimums.extend(place);
         }

@@ -72,7 +72,7 @@ pub fn expect_value(s: &mut State, arguments: &[Item], keyword: &str, others: &s
     let rest = &arguments[at + 1..];
     let values = rest.iter().take_while(|item| !is_other(item)).map(|item| item.when);
     let has_value = Vec::from_iter(values);
-    let has_value = s.values.logic.any(has_value);
+    let has_value = s.any(has_value);
     let lacks = s.and(arguments[at].when, !has_value);
     s.under(lacks, |s| s.reject_arguments(arguments, format_args!("its {keyword} has no value")));
 }

@@ -7,7 +7,7 @@ use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Few, Item, Val};
 use crate::discover::text::{self, NoResult, path};
-use crate::model::{Case, Test, ValueType};
+use crate::model::{Case, ValueType};
 
 pub fn joined(s: &mut State, arguments: &[Item]) -> Val {
     let parts: Vec<Val> =
@@ -89,21 +89,10 @@ pub fn capture_unknown(s: &mut State, arguments: &[Val]) {
 }
 
 fn set_captures(s: &mut State, value: impl Fn(&mut State, Option<usize>) -> Val) {
-    const NAMES: [&str; 10] = [
-        "CMAKE_MATCH_0",
-        "CMAKE_MATCH_1",
-        "CMAKE_MATCH_2",
-        "CMAKE_MATCH_3",
-        "CMAKE_MATCH_4",
-        "CMAKE_MATCH_5",
-        "CMAKE_MATCH_6",
-        "CMAKE_MATCH_7",
-        "CMAKE_MATCH_8",
-        "CMAKE_MATCH_9",
-    ];
     for group in s.switches().captures_read().clone() {
         let value = value(s, group);
-        s.define_as(group.map_or("CMAKE_MATCH_COUNT", |index| NAMES[index]), value);
+        let end = group.map_or("COUNT".into(), |index| index.to_string());
+        s.define_as(&format!("CMAKE_MATCH_{end}"), value);
     }
 }
 
@@ -132,7 +121,7 @@ pub fn separate_arguments(s: &mut State, arguments: &[Item]) {
     let value = if rest.is_empty() {
         let old = s.read_named(name.value, State::read);
         let new = compute(s, &[Item::always(old)], |words, _| Ok(words[0].replace(' ', ";")));
-        let defined = s.values.holds(old, &Test::Defined);
+        let defined = s.is_defined(old);
         s.values.choice(defined, new, Val::UNSET)
     } else {
         compute(s, rest, |words, _| match *words {
@@ -182,7 +171,7 @@ fn edit_path(s: &mut State, verb: &str, arguments: &[Item]) {
         _ => s.read_named(subject.value, State::read),
     };
     if !matches!(verb, "SET" | "APPEND") {
-        let defined = s.values.holds(text, &Test::Defined);
+        let defined = s.is_defined(text);
         let is_sure = if text == Val::UNSET { Guard::ALWAYS } else { !defined };
         s.under(is_sure, |s| {
             s.reject_arguments(&[Item::always(text)], "its path is in no variable")

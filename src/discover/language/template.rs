@@ -5,7 +5,6 @@ use crate::discover::state::{State, arguments};
 use crate::discover::symbolic::Val;
 use crate::discover::syntax::pieces_of;
 use crate::discover::text::at_references_spelled_out;
-use crate::model::Test;
 
 /// `flags` are the command's keywords.
 pub fn configure(s: &mut State, template: &str, flags: &[&str]) -> Val {
@@ -49,7 +48,7 @@ fn definition(s: &mut State, line: &str, is_at_only: bool) -> Val {
     let name =
         &name[..name.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(name.len())];
     let value = s.variable(name);
-    let is_on = s.values.holds(value, &Test::Truthy);
+    let is_on = s.is_true(value);
     let defined = fill(s, &format!("{head}define{tail}"), is_at_only);
     if is_01 {
         let number = s.values.flag(is_on, [" 1", " 0"]);

@@ -14,33 +14,17 @@ use super::{Confidence, Guard, Logic, Meaning, Unknown};
 use crate::discover::budget::abbreviate::{NODES, STEPS};
 
 impl Logic {
-    #[inline]
     pub fn and(&mut self, a: Guard, b: Guard) -> Guard {
-        match a.min(b) {
-            Guard::NEVER => Guard::NEVER,
-            Guard::ALWAYS => a.max(b),
-            _ => self.and_of_variables(a, b),
-        }
-    }
-
-    fn and_of_variables(&mut self, a: Guard, b: Guard) -> Guard {
         if let Some(both) = self.diagram.and_within(a, b, STEPS) {
             return both;
         }
-        let (large, small) = if self.has_more_nodes(a, b, 10 * STEPS) { (a, b) } else { (b, a) };
+        let is_larger = self.size(a, 10 * STEPS) > self.size(b, 10 * STEPS);
+        let (large, small) = if is_larger { (a, b) } else { (b, a) };
         let large = self.abbreviation(large);
         self.diagram.and_within(large, small, STEPS).unwrap_or_else(|| {
             let small = self.abbreviation(small);
             self.diagram.and(large, small)
         })
-    }
-
-    /// All sizes past the limit count as one. Most often one of the two is small, and the other
-    /// need not be counted to its end.
-    fn has_more_nodes(&self, a: Guard, b: Guard, limit: usize) -> bool {
-        let rough = self.size(a, NODES);
-        let of_b = self.size(b, if rough > NODES { limit } else { rough });
-        self.size(a, of_b.min(limit)) > of_b
     }
 
     pub fn or(&mut self, a: Guard, b: Guard) -> Guard {
@@ -79,6 +63,12 @@ impl Logic {
     /// The guard, abbreviated if it is large. For one that is stored, and so will be built on.
     pub fn compact(&mut self, guard: Guard) -> Guard {
         if self.is_larger(guard, NODES) { self.abbreviation(guard) } else { guard }
+    }
+
+    /// OR, for a guard that is stored.
+    pub fn widen(&mut self, stored: Guard, more: Guard) -> Guard {
+        let either = self.or(stored, more);
+        self.compact(either)
     }
 
     /// A guard that depends on unknowns keeps the parts in which it surely holds and surely fails.

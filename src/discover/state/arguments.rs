@@ -18,7 +18,7 @@ pub const UNKNOWN: &str = "\0";
 /// The text of a word. Only an unquoted reference can give an unset value.
 pub fn evaluate(s: &mut State, word: &Word) -> Val {
     let value = match word.pieces.as_deref() {
-        None => s.values.memoised(&word.text, &word.memo),
+        None => s.values.text(&word.text),
         Some([only]) if word.quoting == Quoting::Unquoted => piece(s, only),
         Some(parts) => pieces(s, parts),
     };
@@ -38,9 +38,6 @@ fn with_at_references(s: &mut State, word: &Word, value: Val) -> Val {
 }
 
 pub fn pieces(s: &mut State, pieces: &[Piece]) -> Val {
-    if let [Piece::Text(text, memo)] = pieces {
-        return s.values.memoised(text, memo);
-    }
     let parts: Few<Val> = pieces.iter().map(|one| piece(s, one)).collect();
     let joined = s.values.concat(&parts);
     s.values.narrow(joined, s.path)
@@ -48,10 +45,10 @@ pub fn pieces(s: &mut State, pieces: &[Piece]) -> Val {
 
 fn piece<'a>(s: &mut State<'a>, piece: &Piece) -> Val {
     let (space, name) = match piece {
-        Piece::Text(text, memo) => return s.values.memoised(text, memo),
+        Piece::Text(text) => return s.values.text(text),
         Piece::Reference(space, name) => (*space, &name[..]),
     };
-    if let (Space::Variables, [Piece::Text(name, _)]) = (space, name) {
+    if let (Space::Variables, [Piece::Text(name)]) = (space, name) {
         if let Some(value) = s.stack.macro_argument(name) {
             return evaluate_again(s, value);
         } else if name == "CMAKE_CURRENT_LIST_LINE" {
@@ -185,6 +182,11 @@ pub fn outline(s: &State, arguments: &[Item]) -> Few<Rc<str>> {
 
 pub fn position(s: &State, arguments: &[Item], keyword: &str) -> Option<usize> {
     arguments.iter().position(|item| s.values.as_str(item.value) == Some(keyword))
+}
+
+/// The argument that follows the keyword.
+pub fn after<'i>(s: &State, arguments: &'i [Item], keyword: &str) -> Option<&'i Item> {
+    arguments.get(position(s, arguments, keyword)? + 1)
 }
 
 /// Where one of the arguments is this keyword. Text that is not known is taken to be none.

@@ -2,20 +2,23 @@
 //!
 //! The walk foresees the next configure, so it starts from the entries that the tree has now.
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use super::{Context, State, writes};
 use crate::discover::budget;
 use crate::discover::findings::{Declared, DeclaredBy, Way};
 use crate::discover::logic::{Guard, InputId};
-use crate::discover::symbolic::{ByName, Item, Node, Val};
-use crate::model::{Model, Test, Value, ValueType};
+use crate::discover::symbolic::{Item, Node, Val};
+use crate::model::{Model, Value, ValueType};
 
 pub struct Cache<'a> {
     /// The options that are known before the walk: the visible entries, and those that are asked
     /// for.
     model: &'a Model,
     /// `None` for a name that has been looked for in vain.
-    entries: ByName<Option<Entry>>,
-    inputs: ByName<InputId>,
+    entries: IndexMap<Val, Option<Entry>, FxBuildHasher>,
+    inputs: IndexMap<Val, InputId, FxBuildHasher>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,15 +32,15 @@ const ABSENT: Entry = Entry { value: Val::UNSET, typed: Guard::NEVER };
 
 impl<'a> Cache<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, entries: ByName::default(), inputs: ByName::default() }
+        Self { model, entries: IndexMap::default(), inputs: IndexMap::default() }
     }
 
     pub fn input(&self, name: Val) -> Option<InputId> {
-        self.inputs.get(name)
+        self.inputs.get(&name).copied()
     }
 
     pub fn input_names(&self) -> Vec<Val> {
-        self.inputs.iter().map(|&(name, _)| name).collect()
+        self.inputs.keys().copied().collect()
     }
 
     /// Whether the tree has the entry for users to see, or the user asks for it.
@@ -47,7 +50,7 @@ impl<'a> Cache<'a> {
 }
 
 fn entry(s: &mut State, name: Val) -> Option<Entry> {
-    if let Some(entry) = s.cache.entries.get(name) {
+    if let Some(&entry) = s.cache.entries.get(&name) {
         return entry;
     }
     let text = s.values.as_text(name)?;
@@ -57,7 +60,7 @@ fn entry(s: &mut State, name: Val) -> Option<Entry> {
         let value = s.tree.result(&text).map(|text| s.values.text(&text));
         s.cache.entries.insert(name, value.map(|value| Entry { value, typed: Guard::ALWAYS }));
     }
-    s.cache.entries.get(name).flatten()
+    *s.cache.entries.get(&name)?
 }
 
 /// The entry's value on all paths, unless there is no such entry on any.
@@ -67,7 +70,7 @@ pub fn lookup(s: &mut State, name: Val) -> Option<Val> {
 
 /// The same, but only if the walk has met the entry before.
 pub fn peek(s: &State, name: Val) -> Option<Val> {
-    Some(s.cache.entries.get(name)??.value)
+    Some((*s.cache.entries.get(&name)?)?.value)
 }
 
 /// Where the entry exists with a type.
@@ -78,7 +81,7 @@ pub fn is_typed(s: &mut State, name: Val) -> Guard {
 /// The names of the entries that exist on some path, some more than once.
 pub fn names(s: &mut State) -> Vec<Val> {
     let known = s.cache.entries.iter().filter(|(_, entry)| entry.is_some());
-    let mut names: Vec<Val> = known.map(|&(name, _)| name).collect();
+    let mut names: Vec<Val> = known.map(|(&name, _)| name).collect();
     names.extend((s.tree.entries)().iter().map(|name| s.values.text(name)));
     names.extend(s.cache.model.options().map(|(_, option)| s.values.text(&option.name)));
     names
@@ -109,7 +112,7 @@ pub fn open(s: &mut State, name: Val, kind: Option<ValueType>) -> InputId {
 }
 
 fn add_input(s: &mut State, name: Val) -> InputId {
-    let text = s.values.as_text(name).unwrap_or_default();
+    let text = s.text_of(name);
     let option = s.cache.model.find(&text).map(|id| s.cache.model.option(id));
     let stored = s.tree.cached(&text);
     let stored_value = stored.as_ref().map(|(_, value)| Value::from(&**value));
@@ -136,7 +139,7 @@ fn add_input(s: &mut State, name: Val) -> InputId {
     let kind = edit.and_then(|edit| edit.kind).or(stored.map(|(kind, _)| kind));
     let typed = match kind {
         None | Some(ValueType::Uninitialized) => Guard::NEVER,
-        Some(_) => s.values.holds(value, &Test::Defined),
+        Some(_) => s.is_defined(value),
     };
     let mut entry = Entry { value, typed };
     let writes = s.findings.writes.get(&name).into_iter().flatten();
@@ -236,7 +239,7 @@ fn note_refill(s: &mut State, name: Val, current: Val, default: Val) {
     let removals = writes.filter(|write| write.directory.is_none() && write.value == Val::UNSET);
     let removed = s.values.logic.any(removals.map(|write| write.when));
     if removed != Guard::NEVER {
-        let defined = s.values.holds(current, &Test::Defined);
+        let defined = s.is_defined(current);
         let still_removed = s.and(removed, !defined);
         s.under(still_removed, |s| writes::log(s, name, default, None));
     }
@@ -286,7 +289,7 @@ pub fn retype(s: &mut State, name: Val, is_hidden: bool) {
 /// The name, type, help and value of each entry that has been declared or written.
 pub fn written(s: &State) -> Vec<(String, ValueType, Value, Val)> {
     let mut entries = Vec::new();
-    for &(name, entry) in s.cache.entries.iter() {
+    for (&name, entry) in &s.cache.entries {
         let declared = s.cache.input(name).and_then(|input| s.findings.declaration(input));
         if let Some(entry) =
             entry.filter(|_| declared.is_some() || s.findings.writes.contains_key(&name))

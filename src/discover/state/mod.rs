@@ -113,10 +113,39 @@ impl<'a> State<'a> {
         self.values.logic.or(a, b)
     }
 
+    pub fn all(&mut self, guards: impl IntoIterator<Item = Guard>) -> Guard {
+        self.values.logic.all(guards)
+    }
+
+    pub fn any(&mut self, guards: impl IntoIterator<Item = Guard>) -> Guard {
+        self.values.logic.any(guards)
+    }
+
     /// Widens a guard that is kept for later by the current path.
     pub fn or_here(&mut self, guard: Guard) -> Guard {
-        let either = self.or(guard, self.path);
-        self.values.logic.compact(either)
+        self.values.logic.widen(guard, self.path)
+    }
+
+    pub fn is_defined(&mut self, value: Val) -> Guard {
+        self.values.holds(value, &Test::Defined)
+    }
+
+    pub fn is_true(&mut self, value: Val) -> Guard {
+        self.values.holds(value, &Test::Truthy)
+    }
+
+    /// The text of a value, or else an empty one.
+    pub fn text_of(&self, value: Val) -> Rc<str> {
+        self.values.as_text(value).unwrap_or_default()
+    }
+
+    pub fn unknown(&mut self, unknown: Unknown) -> Guard {
+        self.values.logic.unknown(unknown)
+    }
+
+    /// The name of the current command, also where the project calls it as `_name`.
+    pub fn command_name(&self) -> &str {
+        self.stack.site.command.name.trim_start_matches('_')
     }
 
     /// The guard, or a constant if the current path decides it.
@@ -204,12 +233,9 @@ impl<'a> State<'a> {
         let text = self.values.as_text(name).filter(|_| value == Val::UNSET);
         match text.filter(|text| !self.switches.is_declared(name) && self.unread.may_declare(text))
         {
-            Some(text) => {
-                let unknown = Unknown::about(format!("what other code makes of {text}"));
-                let (is_set, value) =
-                    (self.values.logic.unknown(unknown.clone()), self.values.opaque(unknown));
-                self.values.choice(is_set, value, Val::UNSET)
-            }
+            Some(text) => self
+                .values
+                .opaque_or_unset(Unknown::about(format!("what other code makes of {text}"))),
             None => value,
         }
     }
@@ -424,6 +450,11 @@ impl<'a> State<'a> {
     /// An error of CMake's own.
     pub fn error(&mut self, when: Guard, certainty: Certainty, message: impl Into<Rc<str>>) {
         self.fail(when, Cause::CMake(message.into(), certainty));
+    }
+
+    /// One that is certain.
+    pub fn refuse(&mut self, when: Guard, message: impl Into<Rc<str>>) {
+        self.error(when, Certainty::Certain, message);
     }
 
     /// The current command refuses its arguments. That is certain if they are as written, or hang

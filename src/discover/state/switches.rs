@@ -111,7 +111,7 @@ fn scan_call(s: &mut State, command: &Command, is_default: bool) {
         }
         _ => return,
     };
-    names.insert(s.values.memoised(&name.text, &name.memo));
+    names.insert(s.values.text(&name.text));
 }
 
 /// Notes the results of checks, and the endings of names like `${option}_DESCRIPTION`.
@@ -121,7 +121,7 @@ fn scan_results(s: &mut State, command: &Command) {
             s.findings.assigned.insert(s.values.text(name));
         }
     } else if let ("set", Some(name)) = (&*command.name, command.words.first())
-        && let Some([Piece::Reference(..), Piece::Text(ending, _)]) = name.pieces.as_deref()
+        && let Some([Piece::Reference(..), Piece::Text(ending)]) = name.pieces.as_deref()
         && !command.words.iter().any(|word| &*word.text == "CACHE")
         && !s.findings.assigned_endings.contains(ending)
     {

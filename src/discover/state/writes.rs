@@ -4,7 +4,6 @@ use super::State;
 use crate::discover::findings::{DirectoryId, Write};
 use crate::discover::logic::Guard;
 use crate::discover::symbolic::Val;
-use crate::model::Test;
 
 pub fn assign_to_parent(s: &mut State, name: Val, value: Val) {
     if let Some(parent) = s.scopes.depth().checked_sub(1) {
@@ -80,11 +79,10 @@ fn restates(s: &mut State, name: Val, value: Val, depth: usize) -> bool {
     let restates = is_current(s, name, value)
         || s.values.input(input).is_bool && s.path != Guard::ALWAYS && {
             let current = s.read(name);
-            let [before, after] =
-                [current, value].map(|value| s.values.holds(value, &Test::Truthy));
+            let [before, after] = [current, value].map(|value| s.is_true(value));
             let same = s.values.logic.choose(before, after, !after);
             // An entry that does not exist yet is false, but would have been given its default.
-            let defined = s.values.holds(current, &Test::Defined);
+            let defined = s.is_defined(current);
             let same = s.and(same, defined);
             s.values.logic.implies(s.path, same)
         };

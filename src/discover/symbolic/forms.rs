@@ -55,7 +55,7 @@ impl Values {
             return if only == Val::UNSET { Val::EMPTY } else { self.or_else(only, Val::EMPTY) };
         }
         let mut joined = Few::new();
-        let mut text = std::mem::take(&mut self.scratch);
+        let mut text = String::new();
         for &part in parts.iter().filter(|&&part| part != Val::UNSET) {
             match self.as_str(part) {
                 Some(more) if text.len() <= size::TEXT => text.push_str(more),
@@ -68,8 +68,7 @@ impl Values {
             }
         }
         joined.extend((!text.is_empty()).then(|| self.text(&text)));
-        text.clear();
-        self.scratch = text;
+
         match joined[..] {
             [] => Val::EMPTY,
             [only] => self.or_else(only, Val::EMPTY),

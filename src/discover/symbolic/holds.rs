@@ -2,49 +2,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::{Item, Known, Node, Val, Values};
 use crate::discover::logic::{Guard, Unknown};
 use crate::model::{Case, Shaped, Test, Value};
-
-/// Where each value passes the tests that it has been put to.
-#[derive(Default)]
-pub(super) struct Answers {
-    /// By value: nearly all tests are of three kinds, and reach down through neighbouring values.
-    usual: Vec<[Option<Guard>; 3]>,
-    others: FxHashMap<(Val, Test), Guard>,
-    pub count: usize,
-}
-
-impl Answers {
-    fn column(test: &Test) -> Option<usize> {
-        match test {
-            Test::Defined => Some(0),
-            Test::Truthy => Some(1),
-            Test::Equals(text) if text.is_empty() => Some(2),
-            _ => None,
-        }
-    }
-
-    fn get(&self, value: Val, test: &Test) -> Option<Guard> {
-        match Self::column(test) {
-            Some(column) => self.usual.get(value.index())?[column],
-            None => self.others.get(&(value, test.clone())).copied(),
-        }
-    }
-
-    fn insert(&mut self, value: Val, test: &Test, guard: Guard) {
-        self.count += 1;
-        match Self::column(test) {
-            Some(column) => {
-                self.usual.resize(self.usual.len().max(value.index() + 1), [None; 3]);
-                self.usual[value.index()][column] = Some(guard);
-            }
-            None => _ = self.others.insert((value, test.clone()), guard),
-        }
-    }
-}
 
 impl Values {
     /// Where the value is defined and not empty.
@@ -64,12 +24,13 @@ impl Values {
             }
             _ => {}
         }
-        if let Some(guard) = self.answers.get(value, test) {
+        let key = (value, test.clone());
+        if let Some(&guard) = self.answers.get(&key) {
             return guard;
         }
         let guard = self.work_out(value, test);
         let guard = self.logic.compact(guard);
-        self.answers.insert(value, test, guard);
+        self.answers.insert(key, guard);
         guard
     }
 

@@ -285,8 +285,7 @@ impl Values {
                 found[position].push(Item { when, value: item.value });
                 before[position] = self.logic.and(before[position], !item.when);
                 if let Some(next) = before.get_mut(position + 1) {
-                    let guard = self.logic.or(*next, when);
-                    *next = self.logic.compact(guard);
+                    *next = self.logic.widen(*next, when);
                 }
             }
         }
@@ -304,8 +303,7 @@ impl Values {
             rest.push(Item { when: self.logic.and(reached[count], item.when), ..*item });
             for position in (0..count).rev() {
                 let now = self.logic.and(reached[position], item.when);
-                let guard = self.logic.or(reached[position + 1], now);
-                reached[position + 1] = self.logic.compact(guard);
+                reached[position + 1] = self.logic.widen(reached[position + 1], now);
             }
         }
         rest.retain(|item| item.when != Guard::NEVER);

@@ -11,7 +11,6 @@
 //! A value is a shared expression, so the flags and source lists that no condition reads cost
 //! little. Expressions are bounded in depth, so that what reads them may recurse.
 
-mod by_name;
 mod cases;
 mod forms;
 mod freezer;
@@ -20,23 +19,21 @@ mod input;
 mod items;
 mod present;
 
-use std::hash::{BuildHasher, Hash};
+use crate::model::Test;
+use std::hash::Hash;
 use std::rc::Rc;
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::budget;
 use super::logic::{AtomId, Guard, InputId, Logic, Unknown};
-use super::syntax::Memo;
+
 use crate::model::{Case, list};
-pub use by_name::ByName;
+
 pub use cases::{Cases, Combinations};
 pub use input::Input;
 pub use present::{GAP, Point};
-
-const USUAL_VALUES: usize = 1 << 15;
 
 /// A list that is most often short, and then needs no memory of its own.
 pub type Few<T> = SmallVec<[T; 8]>;
@@ -171,21 +168,6 @@ impl Stored {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Digest(u32);
-
-impl Digest {
-    fn of(content: impl Hash) -> Self {
-        let hash = FxBuildHasher.hash_one(content);
-        Self((hash ^ hash >> 32) as u32)
-    }
-
-    /// A table goes by both ends of a hash.
-    fn wide(self) -> u64 {
-        u64::from(self.0) << 32 | u64::from(self.0)
-    }
-}
-
 pub struct Opaque {
     pub unknown: Unknown,
     pub known: Known,
@@ -216,9 +198,9 @@ pub struct Values {
     pub has_lost_a_value: bool,
     stored: Vec<Stored>,
     opaques: Vec<Opaque>,
-    /// All but the opaque values, each with its hash, so that the table grows without reading them.
-    known: HashTable<(Digest, Val)>,
-    answers: holds::Answers,
+    texts: FxHashMap<Rc<str>, Val>,
+    composed: FxHashMap<Node, Val>,
+    answers: FxHashMap<(Val, Test), Guard>,
     relations: FxHashMap<(Val, &'static str, Val), Guard>,
     cases: FxHashMap<Val, Cases>,
     /// The values that have too many cases.
@@ -228,25 +210,21 @@ pub struct Values {
     links: FxHashMap<Val, Rc<[Item]>>,
     narrowed: FxHashMap<(Val, Guard), Val>,
     at_present: FxHashMap<AtomId, bool>,
-    /// Where texts are joined.
-    scratch: String,
+
     /// The size of all texts and lists.
     bytes: usize,
 }
 
 impl Values {
     pub fn new() -> Self {
-        let mut stored = Vec::with_capacity(USUAL_VALUES);
-        stored.push(Stored::leaf(Node::Unset));
-        let known = HashTable::with_capacity(USUAL_VALUES / 2);
-        let mut values = Self { stored, known, ..Self::default() };
+        let mut values = Self { stored: vec![Stored::leaf(Node::Unset)], ..Self::default() };
         values.text("");
         values
     }
 
     /// A rough count of the bytes in use.
     pub fn memory(&self) -> usize {
-        self.bytes + 120 * self.stored.len() + 80 * self.answers.count + 50 * self.logic.nodes()
+        self.bytes + 120 * self.stored.len() + 80 * self.answers.len() + 50 * self.logic.nodes()
     }
 
     /// How many atoms, values, and unknowns of both kinds there are.
@@ -307,22 +285,17 @@ impl Values {
     }
 
     pub fn text(&mut self, text: &str) -> Val {
-        let digest = Digest::of(text);
-        if let Some(value) =
-            self.find(digest, |node| matches!(node, Node::Text(own) if **own == *text))
-        {
+        if let Some(&value) = self.texts.get(text) {
             return value;
         }
         if text.len() > budget::size::TEXT || self.bytes > budget::skip::MEMORY {
             return self.opaque(Unknown::about("a very long text"));
         }
         self.bytes += text.len();
-        self.store_known(digest, Stored::leaf(Node::Text(text.into())))
-    }
-
-    /// The text of a word, which keeps it in `memo` for the next time that it runs.
-    pub fn memoised(&mut self, text: &str, memo: &Memo) -> Val {
-        Val(memo.get_or_make(|| self.text(text).0))
+        let text: Rc<str> = text.into();
+        let value = self.store(Stored::leaf(Node::Text(text.clone())));
+        self.texts.insert(text, value);
+        value
     }
 
     fn store(&mut self, stored: Stored) -> Val {
@@ -330,22 +303,8 @@ impl Values {
         Val(self.stored.len() as u32 - 1)
     }
 
-    fn find(&self, digest: Digest, is_it: impl Fn(&Node) -> bool) -> Option<Val> {
-        let is_it = |&(own, value): &(Digest, Val)| {
-            own == digest && is_it(&self.stored[value.index()].node)
-        };
-        self.known.find(digest.wide(), is_it).map(|&(_, value)| value)
-    }
-
-    fn store_known(&mut self, digest: Digest, stored: Stored) -> Val {
-        let value = self.store(stored);
-        self.known.insert_unique(digest.wide(), (digest, value), |(digest, _)| digest.wide());
-        value
-    }
-
     fn compose(&mut self, node: Node, operands: &[Val]) -> Val {
-        let digest = Digest::of(&node);
-        if let Some(value) = self.find(digest, |own| *own == node) {
+        if let Some(&value) = self.composed.get(&node) {
             return value;
         }
         let depths = operands.iter().map(|operand| self.stored[operand.0 as usize].depth);
@@ -383,17 +342,25 @@ impl Values {
             has_scope_word: inherits(|operand| operand.has_scope_word),
             is_tangled: inherits(|operand| operand.is_tangled),
             has_entry,
-            node,
+            node: node.clone(),
             depth,
             is_list,
             is_plain,
             has_gap,
         };
-        self.store_known(digest, stored)
+        let value = self.store(stored);
+        self.composed.insert(node, value);
+        value
     }
 
     pub fn opaque(&mut self, unknown: Unknown) -> Val {
         self.store_opaque(Opaque { unknown, known: Known::Nothing })
+    }
+
+    /// Unknown text, or else no value at all.
+    pub fn opaque_or_unset(&mut self, unknown: Unknown) -> Val {
+        let (is_set, value) = (self.logic.unknown(unknown.clone()), self.opaque(unknown));
+        self.choice(is_set, value, Val::UNSET)
     }
 
     /// Unknown text that `if()` takes for true.

@@ -5,15 +5,13 @@ use super::{Command, Quoting, SyntaxError, Word};
 pub struct Lexer<'a> {
     rest: &'a str,
     line: u32,
-    /// Those of the current command.
-    words: Vec<Word>,
 }
 
 type Lexed<T> = Result<T, SyntaxError>;
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { rest: text.strip_prefix('\u{feff}').unwrap_or(text), line: 1, words: Vec::new() }
+        Self { rest: text.strip_prefix('\u{feff}').unwrap_or(text), line: 1 }
     }
 
     /// The next command, or `None` at the end of the text.
@@ -25,13 +23,13 @@ impl<'a> Lexer<'a> {
         }
         let line = self.line;
         let length = self.rest.bytes().take_while(|&b| b.is_ascii_alphanumeric() || b == b'_');
-        let name = self.take_in_line(length.count()).to_ascii_lowercase();
+        let name = self.take(length.count()).to_ascii_lowercase();
         self.rest = self.rest.trim_start_matches([' ', '\t']);
         if !self.rest.starts_with('(') {
             return self.error(format!("expected ( after {name}"));
         }
         self.take(1);
-        let mut depth = 0_usize;
+        let (mut depth, mut words) = (0_usize, Vec::new());
         loop {
             self.skip_blanks()?;
             let (text, quoting) = match self.rest.as_bytes().first() {
@@ -49,7 +47,7 @@ impl<'a> Lexer<'a> {
                     None => (self.unquoted()?, Quoting::Unquoted),
                 },
             };
-            self.words.push(Word::new(text, quoting));
+            words.push(Word::new(text, quoting));
         }
         self.take(1);
         if !matches!(
@@ -58,7 +56,7 @@ impl<'a> Lexer<'a> {
         ) {
             return self.error(format!("expected a new line after {name}()"));
         }
-        Ok(Some(Command { name: name.into(), words: self.words.drain(..).collect(), line }))
+        Ok(Some(Command { name: name.into(), words: words.into(), line }))
     }
 
     fn error<T>(&self, message: impl Into<String>) -> Lexed<T> {
@@ -72,24 +70,13 @@ impl<'a> Lexer<'a> {
         taken
     }
 
-    /// The same, for text that has no line break.
-    fn take_in_line(&mut self, length: usize) -> &'a str {
-        let taken;
-        (taken, self.rest) = self.rest.split_at(length);
-        taken
-    }
-
     fn skip_blanks(&mut self) -> Lexed<()> {
         loop {
-            let blanks = self.rest.bytes().take_while(|&byte| is_blank(byte));
-            let (length, breaks) = blanks
-                .fold((0, 0), |(all, breaks), byte| (all + 1, breaks + u32::from(byte == b'\n')));
-            (self.rest, self.line) = (&self.rest[length..], self.line.saturating_add(breaks));
+            self.take(self.rest.bytes().take_while(|&byte| is_blank(byte)).count());
             let Some(comment) = self.rest.strip_prefix('#') else { return Ok(()) };
             self.rest = comment;
             if self.bracket()?.is_none() {
-                self.rest =
-                    &comment[memchr::memchr(b'\n', comment.as_bytes()).unwrap_or(comment.len())..];
+                self.rest = &comment[comment.find('\n').unwrap_or(comment.len())..];
             }
         }
     }
@@ -122,23 +109,15 @@ impl<'a> Lexer<'a> {
     fn unquoted(&mut self) -> Lexed<&'a str> {
         let bytes = self.rest.as_bytes();
         let mut at = 0;
-        loop {
-            at += bytes[at..].iter().take_while(|&&byte| is_ordinary(byte)).count();
-            match plain_length(&bytes[at..]).or_else(|| legacy_length(&bytes[at..])) {
-                Some(length) => at += length,
-                None => break,
-            }
+        while let Some(length) = plain_length(&bytes[at..]).or_else(|| legacy_length(&bytes[at..]))
+        {
+            at += length;
         }
         match at {
             0 => self.error("an argument has a character that is not allowed there"),
-            _ => Ok(self.take_in_line(at)),
+            _ => Ok(self.take(at)),
         }
     }
-}
-
-/// A byte that means nothing to the lexer. There are more.
-fn is_ordinary(byte: u8) -> bool {
-    byte > b')' && byte != b'\\'
 }
 
 fn is_blank(byte: u8) -> bool {

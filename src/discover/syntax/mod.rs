@@ -9,7 +9,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use lexer::Lexer;
-pub use word::{Memo, Piece, Quoting, Space, Word, pieces_of};
+pub use word::{Piece, Quoting, Space, Word, pieces_of};
 
 const DEEPEST_BLOCK: usize = 200;
 

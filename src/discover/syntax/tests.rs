@@ -26,7 +26,7 @@ fn legacy_unquoted_forms_stay_one_argument() {
 
 #[test]
 fn references_nest_and_escapes_are_resolved() {
-    let text = |text: &str| Piece::text(text.into());
+    let text = |text: &str| Piece::Text(text.into());
     let inner = Piece::Reference(Space::Environment, vec![text("b")]);
     assert_eq!(
         *pieces_of("\\t$x${a_$ENV{b}}\\${c}\\;").unwrap(),

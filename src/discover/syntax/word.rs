@@ -1,8 +1,5 @@
 //! One argument as it is written: its escapes and its references to variables.
 
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
-
 /// Deeper references are left as text.
 const DEEPEST_REFERENCE: usize = 64;
 
@@ -21,29 +18,9 @@ pub enum Space {
     Cache,
 }
 
-/// Where the walk keeps its own number for a text. It is 0 until then.
-#[derive(Debug, Default)]
-pub struct Memo(AtomicU32);
-
-impl Memo {
-    pub fn get_or_make(&self, make: impl FnOnce() -> u32) -> u32 {
-        if self.0.load(Relaxed) == 0 {
-            self.0.store(make(), Relaxed);
-        }
-        self.0.load(Relaxed)
-    }
-}
-
-/// It is no part of what is written.
-impl PartialEq for Memo {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
 #[derive(Debug, PartialEq)]
 pub enum Piece {
-    Text(String, Memo),
+    Text(String),
     Reference(Space, Vec<Piece>),
 }
 
@@ -58,42 +35,26 @@ pub struct Word {
     pub has_at_reference: bool,
     /// It has a reference or an escape that CMake refuses.
     pub is_broken: bool,
-    pub memo: Memo,
 }
 
 impl Piece {
-    pub fn text(text: String) -> Self {
-        Self::Text(text, Memo::default())
-    }
-
     /// `NAME`, if it is `${NAME}`.
     pub fn reference(&self) -> Option<&str> {
         let Self::Reference(Space::Variables, name) = self else { return None };
-        let [Self::Text(name, _)] = &name[..] else { return None };
+        let [Self::Text(name)] = &name[..] else { return None };
         Some(name)
     }
 }
 
 impl Word {
     pub fn new(text: &str, quoting: Quoting) -> Self {
-        if !text.bytes().any(|byte| matches!(byte, b'\r' | b'$' | b'\\' | b'@')) {
-            let memo = Memo::default();
-            return Self {
-                text: text.into(),
-                quoting,
-                pieces: None,
-                has_at_reference: false,
-                is_broken: false,
-                memo,
-            };
-        }
         let text: Box<str> =
             if text.contains('\r') { text.replace("\r\n", "\n").into() } else { text.into() };
         let pieces = (quoting != Quoting::Bracket).then(|| pieces_of(&text)).flatten();
         let has_at_reference =
             quoting != Quoting::Bracket && text.contains('@') && text.matches('@').count() > 1;
         let is_broken = pieces.is_some() && is_broken(&text);
-        Self { text, quoting, pieces, has_at_reference, is_broken, memo: Memo::default() }
+        Self { text, quoting, pieces, has_at_reference, is_broken }
     }
 
     /// The text, if it needs no evaluation.
@@ -117,10 +78,6 @@ impl Word {
 
 /// `None` for text with nothing to evaluate.
 pub fn pieces_of(mut text: &str) -> Option<Box<[Piece]>> {
-    let name = text.strip_prefix("${").and_then(|rest| rest.strip_suffix('}'));
-    if let Some(name) = name.filter(|name| !name.is_empty() && !name.bytes().any(is_special)) {
-        return Some([Piece::Reference(Space::Variables, vec![Piece::text(name.into())])].into());
-    }
     let evaluated = text.contains('\\') || (text.contains('$') && text.contains('{'));
     evaluated.then(|| read_pieces(&mut text, 0).into())
 }
@@ -154,13 +111,13 @@ fn read_pieces(rest: &mut &str, depth: usize) -> Vec<Piece> {
                     continue;
                 };
                 *rest = &rest[opener.len()..];
-                pieces.extend((!text.is_empty()).then(|| Piece::text(std::mem::take(&mut text))));
+                pieces.extend((!text.is_empty()).then(|| Piece::Text(std::mem::take(&mut text))));
                 pieces.push(Piece::Reference(*space, read_pieces(rest, depth + 1)));
             }
             _ => text.push(character),
         }
     }
-    pieces.extend((!text.is_empty()).then(|| Piece::text(text)));
+    pieces.extend((!text.is_empty()).then(|| Piece::Text(text)));
     pieces
 }
 

@@ -29,23 +29,14 @@ pub fn strings(bytes: &[u8], options: &[&str], patterns: &mut Patterns) -> Compu
         return Err(NoResult::Unknown);
     }
     let pattern = source.map(|source| patterns.compile(source)).transpose()?;
-    let mut text = String::from_utf8_lossy(bytes);
-    if text.contains('\r') {
-        text = text.replace('\r', "").into();
-    }
-    let may_match = |text: &&str| pattern.is_none_or(|pattern| pattern.may_match(text));
-    let whole = Some(&*text).filter(may_match).unwrap_or_default();
-    let lines: Vec<&str> = match keeps_newlines {
-        true => vec![whole],
-        false => whole.split_inclusive('\n').filter(may_match).collect(),
-    };
+    let text = String::from_utf8_lossy(bytes).replace('\r', "");
     let ends_string = |character: char| match character {
         '\n' => !keeps_newlines,
         '\t' | ' '..='~' => false,
         _ => !is_utf8 || character.is_ascii() || character == char::REPLACEMENT_CHARACTER,
     };
     // Only a line can be empty. What other bytes part is a string only if it has text.
-    let pieces = lines.into_iter().flat_map(|line| line.split_inclusive(ends_string));
+    let pieces = text.split_inclusive(ends_string);
     let strings = pieces.filter_map(|piece| {
         let string = piece.strip_suffix(ends_string).unwrap_or(piece);
         (!string.is_empty() || piece == "\n").then_some(string)

@@ -71,6 +71,10 @@ impl Patterns {
     }
 }
 
+pub fn word_after<'w>(words: &[&'w str], keyword: &str) -> Option<&'w str> {
+    words.windows(2).find(|pair| pair[0] == keyword).map(|pair| pair[1])
+}
+
 /// What is no number is an error or counts as some other number, by command and by policy.
 fn integer(text: &str) -> Result<i64, NoResult> {
     text.trim_start().parse().map_err(|_| NoResult::Unrecognised)

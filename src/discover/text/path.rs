@@ -22,18 +22,8 @@ pub fn is_absolute(path: &str) -> bool {
     !split_root(path).0.is_empty() || path.starts_with('~')
 }
 
-/// False also for some that are.
-fn is_normal(path: &str) -> bool {
-    let starts_plainly = |name: &[u8]| name.first().is_some_and(|&first| first != b'.');
-    split_root(path).1.as_bytes().split(|&byte| byte == b'/').all(starts_plainly)
-}
-
 /// Without `.`, `..` and doubled slashes, and without looking at the disk.
 pub fn normal(path: &str) -> String {
-    if is_normal(path) { path.to_owned() } else { normalised(path) }
-}
-
-fn normalised(path: &str) -> String {
     let (root, rest) = split_root(path);
     let mut names: Vec<&str> = Vec::new();
     for name in rest.split('/').filter(|name| !matches!(*name, "" | ".")) {
@@ -47,8 +37,7 @@ fn normalised(path: &str) -> String {
 }
 
 pub fn absolute(path: &str, base: &str) -> String {
-    let whole = if is_absolute(path) { path.to_owned() } else { [base, "/", path].concat() };
-    if is_normal(&whole) { whole } else { normalised(&whole) }
+    if is_absolute(path) { normal(path) } else { normal(&format!("{base}/{path}")) }
 }
 
 pub fn is_within(path: &str, directory: &str) -> bool {

@@ -24,14 +24,13 @@ pub(super) fn search(
         true => pattern.find(input, at).map(|found| (0, found)),
         false => pattern.find(&input[at..], 0).map(|found| (at, found)),
     };
-    let is_ascii = input.is_ascii();
+
     for count in 1.. {
-        if !is_ascii && pattern.splits_a_character(input, at) {
-            return Err(NoResult::Unknown);
-        }
-        let Some((offset, Match { span, groups })) = find(at) else { break };
+        let Some((offset, Match { span, groups, is_text })) = find(at) else { break };
         let found = last.insert(groups);
-        if span.is_empty() && !allows_empty {
+        if !is_text {
+            return Err(NoResult::Unknown);
+        } else if span.is_empty() && !allows_empty {
             return Err(NoResult::Invalid("its expression matches an empty text"));
         } else if mode == "MATCH" {
             result = found[0].clone();

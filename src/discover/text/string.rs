@@ -25,18 +25,11 @@ fn is_hash(name: &str) -> bool {
 }
 
 fn replace(input: String, old: &str, new: &str) -> Computed {
-    let Some(&first) = old.as_bytes().first() else { return Ok(input) };
-    let (mut result, mut done) = (String::new(), 0);
-    for at in memchr::memchr_iter(first, input.as_bytes()) {
-        if at >= done && input[at..].starts_with(old) {
-            result.extend([&input[done..at], new]);
-            done = at + old.len();
-        }
-        if result.len() > done + size::TEXT {
-            return Err(NoResult::Unknown);
-        }
+    match input.matches(old).count() * new.len() {
+        _ if old.is_empty() => Ok(input),
+        added if added > size::TEXT => Err(NoResult::Unknown),
+        _ => Ok(input.replace(old, new)),
     }
-    Ok(if done == 0 { input } else { result + &input[done..] })
 }
 
 pub fn string(arguments: &[&str], patterns: &mut Patterns) -> Computed {

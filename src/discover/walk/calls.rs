@@ -123,7 +123,7 @@ pub fn is_command(
         ),
     };
     let perhaps = s.and(perhaps, unknown);
-    s.values.logic.any([defined, by_module, perhaps])
+    s.any([defined, by_module, perhaps])
 }
 
 /// Runs `action` as something that the current command calls, written in `file`.

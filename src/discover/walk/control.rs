@@ -14,7 +14,7 @@ use crate::discover::state::{Context, State, arguments, uses, writes};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{self, BlockKind, Body, Clause, Quoting, Statement, Word};
 use crate::discover::world::disk::Kind;
-use crate::model::{Certainty, Location, Test};
+use crate::model::Location;
 
 /// The paths that have left early, and so skip what follows.
 #[derive(Default)]
@@ -104,7 +104,7 @@ pub fn test(w: &mut Walk, words: &[Word]) -> (Guard, Rc<[Val]>) {
         "COMMAND" => calls::is_command(s, world, definitions, module, text),
         "TARGET" => build.targets.exists(s, text),
         "TEST" => has_test(s, build, text),
-        _ => s.values.logic.unknown(Unknown::about(format!("whether {test} {text} holds"))),
+        _ => s.unknown(Unknown::about(format!("whether {test} {text} holds"))),
     };
     let (holds, values) = condition::evaluate(state, &mut ask, words);
     why.iter_mut().for_each(|why| why.after_command(state, holds));
@@ -213,7 +213,7 @@ fn block(w: &mut Walk, clause: &Clause) {
     let scopes = |what: &str| outline.is_empty() || outline.iter().any(|word| **word == *what);
     let is_scope = |word: &Rc<str>| matches!(&**word, "VARIABLES" | "POLICIES" | "DIAGNOSTICS");
     if w.policies.cmake() < (3, 25) {
-        w.error(Guard::ALWAYS, Certainty::Certain, "block() needs CMake 3.25 or later");
+        w.refuse(Guard::ALWAYS, "block() needs CMake 3.25 or later");
     } else if outline.split_first().is_some_and(|(first, rest)| {
         &**first != "SCOPE_FOR" || rest.is_empty() || !rest.iter().all(is_scope)
     }) || !names.is_empty() && !scopes("VARIABLES")
@@ -260,7 +260,7 @@ pub fn leave(w: &mut Walk, arguments: &[Item]) {
                 w.under(counts, |w| w.reject_arguments(arguments, "it takes only PROPAGATE"));
             }
             for name in arguments.iter().skip(1) {
-                let when = w.values.logic.all([path, counts, name.when]);
+                let when = w.all([path, counts, name.when]);
                 w.exits.propagated.push(Item { when, ..*name });
             }
             w.exits.returned = w.state.or(w.exits.returned, path);
@@ -286,7 +286,7 @@ pub fn dependent_option(w: &mut Walk, arguments: &[Item]) {
                 let text = w.values.as_text(case.value);
                 let here = match &text {
                     Some(text) => dependency(w, text),
-                    None => w.values.holds(case.value, &Test::Truthy),
+                    None => w.is_true(case.value),
                 };
                 let fails = w.values.logic.at_baseline(here) == Guard::NEVER;
                 unmet.extend(text.map(|text| (text.trim().to_owned(), fails)));

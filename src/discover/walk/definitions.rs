@@ -103,8 +103,7 @@ impl Definitions {
             && first.is_same(&definition)
             && second.is_same(&definition)
         {
-            let either = s.or(*older, *newer);
-            *older = s.values.logic.compact(either);
+            *older = s.values.logic.widen(*older, *newer);
             definitions.pop();
         }
         definitions.push((s.path, definition));

@@ -1,5 +1,6 @@
 //! Directories: `add_subdirectory()`, and the calls that are deferred to the end of one.
 
+use crate::discover::syntax::{Quoting, Word};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -17,7 +18,6 @@ use crate::discover::state::{Context, State, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Command, Statement};
 use crate::discover::text::path;
-use crate::model::Certainty;
 
 #[derive(Default)]
 pub struct Directories {
@@ -49,12 +49,9 @@ pub fn run(w: &mut Walk, file: &Rc<Listfile>, prepare: impl FnOnce(&mut Walk)) {
     prepare(w);
     let propagated = control::run_until_return(w, &file.body);
     control::propagate(w, &propagated);
-    while let Some(at) = w
-        .directories
-        .deferred
-        .iter()
-        .position(|call| call.directory == id)
-        .filter(|_| w.may_go_on())
+    let is_due = |call: &Deferred| call.directory == id;
+    while let Some(at) = w.directories.deferred.iter().position(is_due)
+        && w.may_go_on()
     {
         let Deferred { when, site, .. } = w.directories.deferred.remove(at);
         w.stack.site.file = site.file;
@@ -76,8 +73,7 @@ pub fn forget_parent_file(s: &mut State) {
 
 /// The directory that the options of a `cmake_language(DEFER)` name.
 fn directory_in(s: &State, options: &[Item]) -> Option<DirectoryId> {
-    let named = arguments::position(s, options, "DIRECTORY")
-        .and_then(|at| s.values.as_str(options.get(at + 1)?.value));
+    let named = arguments::after(s, options, "DIRECTORY").and_then(|it| s.values.as_str(it.value));
     let place = s.source_path(named.unwrap_or("."));
     s.stack
         .directories
@@ -87,8 +83,7 @@ fn directory_in(s: &State, options: &[Item]) -> Option<DirectoryId> {
 }
 
 pub fn defer(w: &mut Walk, command: Arc<Command>, options: &[Item]) {
-    let after =
-        |w: &Walk, keyword| Some(options.get(arguments::position(w, options, keyword)? + 1)?.value);
+    let after = |w: &Walk, keyword| Some(arguments::after(w, options, keyword)?.value);
     let mut id = after(w, "ID");
     if let Some(variable) = after(w, "ID_VAR") {
         let made = *id.get_or_insert_with(|| made_id(w));
@@ -156,11 +151,7 @@ pub fn subdirs(w: &mut Walk, arguments: &[Item]) {
         for word in
             words.iter().filter(|word| !matches!(**word, "EXCLUDE_FROM_ALL" | "PREORDER" | UNKNOWN))
         {
-            let words = [crate::discover::syntax::Word::new(
-                word,
-                crate::discover::syntax::Quoting::Bracket,
-            )]
-            .into();
+            let words = [Word::new(word, Quoting::Bracket)].into();
             let line = w.stack.site.command.line;
             defer(w, Arc::new(Command { name: "add_subdirectory".into(), words, line }), &[]);
         }
@@ -171,7 +162,7 @@ fn take(w: &mut Walk, build: &str) {
     let earlier = w.directories.taken.get(build).copied().unwrap_or(Guard::NEVER);
     if earlier != Guard::NEVER {
         let shown = path::relative(build, &w.stack.top().build);
-        w.error(earlier, Certainty::Certain, format!("the directory {shown} is added twice"));
+        w.refuse(earlier, format!("the directory {shown} is added twice"));
     }
     let taken = w.or_here(earlier);
     w.directories.taken.insert(build.to_owned(), taken);
@@ -181,13 +172,8 @@ fn take(w: &mut Walk, build: &str) {
 pub fn not_read(s: &mut State, unknown: Unknown) {
     uses::note_unread_code(s);
     if !unknown.is_hypothetical {
-        unread::note(
-            s,
-            Guard::ALWAYS,
-            (UnreadCode::Other, unknown),
-            &Footprint::anything(),
-            Storage::Cache,
-        );
+        let code = (UnreadCode::Other, unknown);
+        unread::note(s, Guard::ALWAYS, code, &Footprint::anything(), Storage::Cache);
     }
 }
 

@@ -56,11 +56,8 @@ fn each_name(w: &mut Walk, names: &[Item], mut action: impl FnMut(&mut Walk, &st
 }
 
 pub fn declare(w: &mut Walk, arguments: &[Item]) {
-    let after = |keyword| {
-        arguments::position(w, arguments, keyword)
-            .and_then(|at| arguments.get(at + 1))
-            .map_or(Val::UNSET, |item| item.value)
-    };
+    let after =
+        |keyword| arguments::after(w, arguments, keyword).map_or(Val::UNSET, |item| item.value);
     let (source, subdirectory, url) = (after("SOURCE_DIR"), after("SOURCE_SUBDIR"), after("URL"));
     let place = w.values.as_text(url).map(|url| url.trim_start_matches("file://").to_owned());
     let original = place.filter(|place| w.world.disk.kind(place) == Some(Kind::Directory));
@@ -102,7 +99,7 @@ pub fn redirect(w: &mut Walk, name: &str, searches: Guard) -> Guard {
     {
         if w.world.disk.written(&file).is_some() {
             let exists = w.world.disk.exists(&mut w.state, &file, None);
-            let here = w.values.logic.all([exists, searches, !all]);
+            let here = w.all([exists, searches, !all]);
             w.under(here, |w| includes::include_file(w, &file, &[]));
             all = w.or(all, here);
         }

@@ -17,7 +17,7 @@ use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::{Recursion, path};
 use crate::discover::world::disk::is_in_build_tree;
 use crate::discover::world::packages;
-use crate::model::{Certainty, Location, Test};
+use crate::model::Location;
 
 pub fn include(w: &mut Walk, arguments: &[Item]) {
     expect_count(w, arguments, 1, 5);
@@ -88,7 +88,7 @@ pub fn include_named(w: &mut Walk, name: &str, flags: &[&str]) -> Val {
     let cmakes = is_module.then(|| w.world.module(name)).flatten();
     let prefers_cmakes = cmakes.is_some() && w.stack.is_in_cmakes_file();
     let mut files = if is_module && !prefers_cmakes { locate_module(w, name) } else { Vec::new() };
-    let elsewhere = !w.values.logic.any(files.iter().map(|&(when, _)| when));
+    let elsewhere = !w.any(files.iter().map(|&(when, _)| when));
     files.push((elsewhere, cmakes.unwrap_or_else(|| w.source_path(name))));
     let mut results = Vec::new();
     for (when, file) in files {
@@ -121,14 +121,9 @@ fn missing_module(w: &mut Walk, name: &str, is_optional: bool) -> Val {
     let mut unknown = vec![w.unread().any_command()];
     unknown
         .extend(items.iter().filter(|item| !w.values.is_settled(item.value)).map(|item| item.when));
-    let may_exist =
-        if w.world.cmake.is_none() { Guard::ALWAYS } else { w.values.logic.any(unknown) };
+    let may_exist = if w.world.cmake.is_none() { Guard::ALWAYS } else { w.any(unknown) };
     if !is_optional {
-        w.error(
-            !may_exist,
-            Certainty::Certain,
-            format!("the module {name} is included, but is not found"),
-        );
+        w.refuse(!may_exist, format!("the module {name} is included, but is not found"));
     }
     w.under(may_exist, |w| {
         directories::not_read(w, Unknown::about(format!("what the module {name} does")))
@@ -185,7 +180,7 @@ pub fn each_listfile(
     let mut is_followed = Guard::NEVER;
     if let Some(written) = w.world.disk.written(file) {
         let content = w.here_value(written.content);
-        is_followed = w.values.holds(content, &Test::Defined);
+        is_followed = w.is_defined(content);
         let shown = Location::new(w.tree.source, Path::new(file), 0).file;
         let place = Listfile { path: file.into(), shown, body: [].into(), is_cmakes: false };
         w.under(is_followed, |w| indirect::each_text_as_code(w, content, (&place, 1), &mut action));
@@ -286,7 +281,7 @@ pub fn include_guard(w: &mut Walk, arguments: &[Item]) {
             let now = guarded(w, &own).unwrap_or(Guard::NEVER);
             let now = w.or_here(now);
             w.directories.guarded.insert((file.clone(), own), now);
-            w.values.logic.any(earlier)
+            w.any(earlier)
         }
     };
     let (path, earlier) = (w.path, w.here(earlier));

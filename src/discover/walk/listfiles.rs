@@ -14,8 +14,8 @@ use crate::discover::state::stack::Listfile;
 use crate::discover::state::unread::{self, Storage};
 use crate::discover::syntax;
 use crate::discover::text::path;
-use crate::discover::world::ahead::{Fault, Parsed};
 use crate::discover::world::disk::is_in_build_tree;
+use crate::discover::world::parsed::{self, Fault, Parsed};
 use crate::model::{Certainty, Location, Remark};
 
 #[derive(Default)]
@@ -89,7 +89,7 @@ pub fn is_cmakes(w: &Walk, file: &str) -> bool {
 
 fn parse(w: &mut Walk, file: &str) -> Result<Rc<Listfile>, Refusal> {
     let shown = Location::new(w.tree.source, Path::new(file), 0).file;
-    let Parsed { body, modified, reads_captures, .. } = w.world.listfiles.get(file);
+    let Parsed { body, modified, reads_captures } = parsed::parse(file);
     let is_cmakes = is_cmakes(w, file);
     if !is_cmakes && !is_in_build_tree(w, file) {
         w.findings.listfiles.push((file.into(), modified));

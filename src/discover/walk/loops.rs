@@ -64,7 +64,7 @@ fn rounds(w: &mut Walk, clause: &Clause, items: &[Item], mut next: impl FnMut(&m
             w.path = w.and(alive, when);
             control::run(w, &clause.body);
             let left = [w.exits.broken.unwrap_or(Guard::NEVER), w.exits.returned];
-            alive = w.values.logic.all([outer, !left[0], !left[1]]);
+            alive = w.all([outer, !left[0], !left[1]]);
             round += 1;
         }
         w.path = w.state.and(outer, !w.exits.returned);
@@ -115,7 +115,7 @@ pub fn foreach(w: &mut Walk, clause: &Clause) {
             round.start += count;
             let unknown = w.values.append(Val::UNSET, &rest[..count]);
             w.overwrite(name, unknown);
-            let any = w.values.logic.any(rest[..count].iter().map(|item| item.when));
+            let any = w.any(rest[..count].iter().map(|item| item.when));
             return Round::NotRun(w.values.logic.compact(any));
         }
         let Some(round) = round.next() else { return Round::Done };
@@ -176,10 +176,10 @@ fn rounds_for(s: &mut State, item: Item) -> Few<Item> {
         return smallvec![item];
     };
     let is_unknown: Vec<Guard> = open.map(|case| case.when).collect();
-    let is_unknown = s.values.logic.any(is_unknown);
+    let is_unknown = s.any(is_unknown);
     let [has_one, has_no_more] = [(); 2].map(|()| s.values.logic.assume(unknown.clone()));
     let runs = s.or(!is_unknown, has_one);
-    let again = s.values.logic.all([item.when, is_unknown, has_one, !has_no_more]);
+    let again = s.all([item.when, is_unknown, has_one, !has_no_more]);
     smallvec![
         Item { when: s.and(item.when, runs), ..item },
         Item { when: again, value: s.values.opaque(unknown) },
@@ -209,10 +209,7 @@ fn zipped(s: &mut State, names: &[Rc<str>], lists: &[Item]) -> Option<Vec<(Rc<st
         let items = lists::elements_of(s, list.value);
         let items = s.values.freeze_items(&items);
         let values = s.values.leading(&items, items.len());
-        let is_there = |&value: &Val| Item {
-            when: s.values.holds(value, &crate::model::Test::Defined),
-            value,
-        };
+        let is_there = |&value: &Val| Item { when: s.is_defined(value), value };
         (name, values.iter().map(is_there).collect())
     };
     Some(lists.iter().enumerate().map(column).collect())

@@ -53,6 +53,7 @@ use crate::model::Model;
 
 pub struct Walk<'a> {
     pub state: State<'a>,
+    world: World,
     build: Build,
     exits: control::Exits,
     definitions: definitions::Definitions,
@@ -64,8 +65,6 @@ pub struct Walk<'a> {
     outlines: not_run::Outlines,
     watchers: unread_commands::Watchers,
     why: Option<why::Why>,
-    /// It comes last, so that the thread which parsed the files is the one to free them.
-    world: World,
 }
 
 /// Walks the project, again if need be with less precision.
@@ -110,8 +109,7 @@ impl<'a> Walk<'a> {
     fn project(&mut self) {
         startup::check_generator(self);
         let file = format!("{}/{}", self.stack.top().source, self.tree.project_file);
-        let modules = self.world.cmake.as_ref().map(|cmake| &*cmake.modules);
-        self.world.listfiles.start(&file, modules);
+
         startup::preload(self);
         if let Some(file) = listfiles::load(self, &file) {
             self.stack.site.file = file.clone();

@@ -70,7 +70,7 @@ fn known_arguments(w: &mut Walk, arguments: &[Item]) -> Vec<Option<Value>> {
 }
 
 fn usual_value(w: &mut Walk, value: Val) -> Option<Value> {
-    let when = w.values.holds(value, &Test::Defined);
+    let when = w.is_defined(value);
     usual_arguments(w, &[Item { when, value }]).pop()
 }
 

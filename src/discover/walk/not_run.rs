@@ -195,7 +195,7 @@ fn leaves_its_scope(command: &Command) -> bool {
 fn change(s: &mut State, name: &str, only_appends: bool, unknown: &Unknown) {
     let name = s.values.text(name);
     let is_cached = s.normal(name) == Val::UNSET && cache::lookup(s, name).is_some();
-    let (when, value) = (s.values.logic.unknown(unknown.clone()), s.values.opaque(unknown.clone()));
+    let (when, value) = (s.unknown(unknown.clone()), s.values.opaque(unknown.clone()));
     if only_appends && !is_cached {
         return lists::append(s, name, &[Item { when, value }]);
     }

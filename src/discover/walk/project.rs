@@ -11,7 +11,7 @@ use crate::discover::state::{Context, State, arguments, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax;
 use crate::discover::text::NoResult;
-use crate::model::{Certainty, Location, Test};
+use crate::model::{Certainty, Location};
 
 const VERSION_PARTS: [&str; 4] = ["MAJOR", "MINOR", "PATCH", "TWEAK"];
 
@@ -45,7 +45,7 @@ pub fn require_minimum(s: &mut State, top: &Listfile) {
     });
     if !is_simple && !has_minimum {
         let version = s.variable("CMAKE_MINIMUM_REQUIRED_VERSION");
-        let is_given = s.values.holds(version, &Test::Defined);
+        let is_given = s.is_defined(version);
         let when = s.and(!is_given, !s.unread().anything());
         let cause =
             Cause::CMake("CMake 4 needs a cmake_minimum_required()".into(), Certainty::Certain);
@@ -58,7 +58,7 @@ pub fn project(w: &mut Walk, arguments: &[Item]) {
         return;
     }
     let name = w.values.freeze(arguments[0].value);
-    let text = w.values.as_text(name).unwrap_or_default();
+    let text = w.text_of(name);
     startup::include_listed(w, "CMAKE_PROJECT_INCLUDE_BEFORE");
     startup::include_listed(w, &format!("CMAKE_PROJECT_{text}_INCLUDE_BEFORE"));
     let (mut settings, mut languages) = (Vec::new(), Vec::new());
@@ -99,11 +99,7 @@ fn describe(s: &mut State, name: Val, mut settings: Vec<(String, Val)>) {
     let (is_top, manages_version) = (directory.id == 0, s.is_new(Policy::ProjectManagesVersion));
     match settings.iter_mut().find(|(word, _)| word == "VERSION") {
         Some((_, version)) => {
-            s.error(
-                !manages_version,
-                Certainty::Certain,
-                "project() takes a VERSION only with CMP0048 set to NEW",
-            );
+            s.refuse(!manages_version, "project() takes a VERSION only with CMP0048 set to NEW");
             let keeps_zeros = s.is_new(Policy::VersionKeepsZeros) != Guard::NEVER;
             *version = compute(s, &[Item::always(*version)], |words, _| {
                 tidy_version(words[0], keeps_zeros)
@@ -161,7 +157,7 @@ fn describe(s: &mut State, name: Val, mut settings: Vec<(String, Val)>) {
             // The first project that has a version lends it to a top one that has none.
             let name = s.values.text(&format!("CMAKE_PROJECT_{suffix}"));
             let old = s.read(name);
-            let is_taken = s.values.holds(old, &Test::Defined);
+            let is_taken = s.is_defined(old);
             s.under(!is_taken, |s| cache::store(s, name, value));
         }
         s.each_text(name, |s, name| {

@@ -128,7 +128,7 @@ fn initialise(s: &mut State, name: &str, kind: ValueType, usual: Option<&str>) {
     let Some(text) = (s.tree.environment)(name).or(usual.map(str::to_owned)) else { return };
     let (name, value) = (s.values.text(name), s.values.text(&text));
     let normal = s.normal(name);
-    let is_shadowed = s.values.holds(normal, &Test::Defined);
+    let is_shadowed = s.is_defined(normal);
     s.under(!is_shadowed, |s| {
         let when = s.path;
         cache::declare(s, name, (kind, Val::EMPTY), DeclaredBy::CMake)
@@ -203,7 +203,7 @@ fn detect_system(w: &mut Walk) {
     include(w);
     let is_cross = w.is_on("CMAKE_SYSTEM_NAME");
     let said = w.variable("CMAKE_CROSSCOMPILING");
-    let is_said = w.values.holds(said, &Test::Defined);
+    let is_said = w.is_defined(said);
     w.either_way(is_cross, |w, is_cross| {
         if is_cross {
             return w.under(!is_said, |w| w.define("CMAKE_CROSSCOMPILING", "TRUE"));

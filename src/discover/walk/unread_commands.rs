@@ -48,8 +48,7 @@ pub fn require(w: &mut Walk, name: &str, is_modelled: bool) {
     }
     let (may_exist, is_projects) = (may_exist(w, name), w.definitions.has(name));
     if let Some(package) = w.unread().package_lacking(name) {
-        let by_another =
-            w.values.logic.unknown(Unknown::about(format!("whether other code defines {name}()")));
+        let by_another = w.unknown(Unknown::about(format!("whether other code defines {name}()")));
         w.values.logic.learn(!by_another, Confidence::Likely);
         let by_another = w.and(may_exist, by_another);
         let is_missing = w.and(!by_module, !by_another);
@@ -160,7 +159,7 @@ fn perhaps_set(s: &mut State, name: Val, unknown: &Unknown, replaces: bool) {
     if is_plain && (is_free || replaces && !is_place) {
         let (is_set, value) =
             (s.values.logic.assume(unknown.clone()), s.values.opaque(unknown.clone()));
-        let text = s.values.as_text(name).unwrap_or_default();
+        let text = s.text_of(name);
         s.under(is_set, |s| s.define_as(&text, value));
     }
 }

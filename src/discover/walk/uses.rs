@@ -32,7 +32,7 @@ pub struct Mentions {
     of_packages: FxHashMap<Val, Rc<[Val]>>,
     of_modules: FxHashMap<Val, (Rc<[Val]>, bool)>,
     /// The files that came together with the one that defines the command.
-    of_commands: FxHashMap<Arc<str>, Rc<[Arc<Scan>]>>,
+    of_commands: FxHashMap<Arc<str>, Rc<[Rc<Scan>]>>,
     of_called: FxHashMap<Box<str>, Rc<[Val]>>,
     /// The arguments of the first search for each thing.
     searches: FxHashMap<Val, Vec<Item>>,
@@ -214,7 +214,7 @@ fn named_by(s: &mut State, arguments: &[Item]) -> Vec<Variable> {
     let mut names = Vec::new();
     for argument in arguments {
         for case in s.values.cases(argument.value).iter() {
-            let text = s.values.as_text(case.value).unwrap_or_default();
+            let text = s.text_of(case.value);
             let words = text.split([' ', ';']).filter(|word| is_identifier(word));
             names.extend(words.map(|word| s.values.text(word)));
         }
@@ -223,15 +223,15 @@ fn named_by(s: &mut State, arguments: &[Item]) -> Vec<Variable> {
 }
 
 /// The unread files that the current command has run.
-fn take_scans(w: &mut Walk) -> Rc<[Arc<Scan>]> {
-    let scans: Rc<[Arc<Scan>]> = std::mem::take(&mut w.world.recent_scans).into();
+fn take_scans(w: &mut Walk) -> Rc<[Rc<Scan>]> {
+    let scans: Rc<[Rc<Scan>]> = std::mem::take(&mut w.world.recent_scans).into();
     for (name, _) in scans.iter().flat_map(|scan| &scan.footprint.commands) {
         w.mentions.of_commands.entry(name.clone()).or_insert_with(|| scans.clone());
     }
     scans
 }
 
-fn mentioned(s: &mut State, scans: &[Arc<Scan>], with_commands: bool) -> Rc<[Val]> {
+fn mentioned(s: &mut State, scans: &[Rc<Scan>], with_commands: bool) -> Rc<[Val]> {
     let lists = scans.iter().flat_map(|scan| &scan.mentions[..1 + usize::from(with_commands)]);
     let names: FxHashSet<&str> = lists.flatten().map(|name| &**name).collect();
     names.into_iter().map(|name| s.values.text(name)).collect()
@@ -319,7 +319,7 @@ pub fn unread_command(w: &mut Walk, name: &str, arguments: &[Item]) {
     if prefix != "CMAKE_" {
         let all = w.scopes().names().chain(w.cache().input_names());
         // Modules of CMake's that only came along know nothing of that prefix.
-        let counts = |scan: &&Arc<Scan>| {
+        let counts = |scan: &&Rc<Scan>| {
             scan.footprint.commands.iter().any(|(defined, _)| **defined == *name)
                 || !super::listfiles::is_cmakes(w, &scan.path)
         };

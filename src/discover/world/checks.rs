@@ -17,14 +17,14 @@ use crate::discover::state::{Context, State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::model::check::{Check, Parameter};
 use crate::model::probe::{Kind, Question};
-use crate::model::{Certainty, Test, UnknownKind, Value};
+use crate::model::{Certainty, UnknownKind, Value};
 
 #[derive(Default)]
 pub struct Compilers {
     /// Where each language is enabled, in order.
     languages: Vec<(Rc<str>, Guard)>,
     /// Where NONE was given for one.
-    none: Option<Guard>,
+    none: Guard,
     /// Entries that a check has stored a result in.
     checked: FxHashSet<Val>,
 }
@@ -35,13 +35,13 @@ impl Compilers {
     }
 
     pub fn note_none(&mut self, s: &mut State) {
-        self.none = Some(s.or_here(self.none.unwrap_or(Guard::NEVER)));
+        self.none = s.or_here(self.none);
     }
 
     /// The property ENABLED_LANGUAGES.
     pub fn listed(&self, s: &mut State) -> Val {
         let mut languages = self.languages.clone();
-        languages.extend(self.none.map(|when| ("NONE".into(), when)));
+        languages.push(("NONE".into(), self.none));
         languages.sort();
         let item = |(name, when): (Rc<str>, Guard)| Item { when, value: s.values.text(&name) };
         let items: Vec<Item> = languages.into_iter().map(item).collect();
@@ -97,7 +97,7 @@ pub fn check_language(s: &mut State, world: &mut World, arguments: &[Item]) {
         let [language] = *words else { return };
         let name = s.values.text(&format!("CMAKE_{language}_COMPILER"));
         let known = s.read(name);
-        let is_known = s.values.holds(known, &Test::Defined);
+        let is_known = s.is_defined(known);
         s.under(!is_known, |s| {
             let asked = steering::language(s, world, language, false);
             let (path, _) = compiler(s, world, language, asked, Guard::NEVER);
@@ -114,7 +114,7 @@ pub fn require_language(s: &mut State, world: &World, languages: &[&str], what: 
     let [surely, perhaps] =
         [!s.unread().any_command(), s.unread().any_command()].map(|side| s.and(!enabled, side));
     let message = format!("{what} uses the language {name}, which is not enabled");
-    s.error(surely, Certainty::Certain, &*message);
+    s.refuse(surely, &*message);
     s.error(perhaps, Certainty::Possible, message);
 }
 
@@ -135,7 +135,7 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
         None => {}
     }
     let known = s.read_named(variable, State::read);
-    let is_known = s.values.holds(known, &Test::Defined);
+    let is_known = s.is_defined(known);
     s.under(!is_known, |s| {
         let first = arguments::outline(s, &arguments[..arguments.len().min(1)]).concat();
         match check.position(Parameter::Language) {
@@ -145,7 +145,7 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
             None => require_language(s, world, &[check.language], "a check"),
         }
         s.each_name(variable, Storage::Cache, |s, name| {
-            let text = s.values.as_text(name).unwrap_or_default();
+            let text = s.text_of(name);
             let sized = text.strip_prefix("HAVE_").filter(|_| size.is_some());
             let what = sized
                 .map_or(UnknownKind::Check((*text).into()), |name| UnknownKind::Size(name.into()));
@@ -193,9 +193,7 @@ fn beside(s: &mut State, result: Val, endings: &[&str]) {
         let ending = s.values.text(ending);
         let name = s.values.concat(&[result, ending]);
         let value = s.values.opaque(Unknown::about("the details of a check"));
-        s.each_text(name, |s, name| {
-            s.define_as(&s.values.as_text(name).unwrap_or_default(), value)
-        });
+        s.each_text(name, |s, name| s.define_as(&s.text_of(name), value));
     }
 }
 
@@ -207,10 +205,10 @@ fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
     for header in ["HAVE_SYS_TYPES_H", "HAVE_STDINT_H", "HAVE_STDDEF_H"] {
         let name = s.values.text(header);
         let known = s.read(name);
-        let is_known = s.values.holds(known, &Test::Defined);
+        let is_known = s.is_defined(known);
         let runs = s.and(!skips, !is_known);
         s.under(runs, |s| {
-            let is_there = s.values.logic.unknown(Unknown::of(UnknownKind::Check(header.into())));
+            let is_there = s.unknown(Unknown::of(UnknownKind::Check(header.into())));
             s.values.logic.learn(is_there, Confidence::Likely);
             let value = s.values.flag(is_there, ["1", ""]);
             cache::store(s, name, value);
@@ -220,7 +218,7 @@ fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
 
 /// Where a compile test passes, whose result goes into the entry `name`.
 fn compile(s: &mut State, world: &mut World, name: Val, unknown: Unknown) -> Guard {
-    let passes = s.values.logic.unknown(unknown);
+    let passes = s.unknown(unknown);
     // An entry that the project reuses holds the result of its last check only.
     let is_first = world.compilers.checked.insert(name);
     let earlier = s.values.as_str(name).and_then(|name| s.tree.result(name));
@@ -253,7 +251,7 @@ fn keep_result(s: &mut State, name: Val, value: Val, arguments: &[Item]) {
 pub fn try_compile(s: &mut State, world: &mut World, arguments: &[Item]) {
     let variable = s.values.leading(arguments, 1)[0];
     compile_unseen(s, world, variable, arguments);
-    let copy = arguments::position(s, arguments, "COPY_FILE").and_then(|at| arguments.get(at + 1));
+    let copy = arguments::after(s, arguments, "COPY_FILE");
     super::files::note_may_appear(s, world, copy);
     s.assign_results(
         arguments,
@@ -284,10 +282,9 @@ fn require_emulator(s: &mut State, [exit, compiled]: [Val; 2]) {
     let is_cross = s.is_on("CMAKE_CROSSCOMPILING");
     s.under(is_cross, |s| {
         let [given, compiled] = [exit, compiled].map(|name| s.read_named(name, State::read));
-        let is_given = s.values.holds(given, &Test::Defined);
-        let (compiles, can_run) =
-            (s.values.holds(compiled, &Test::Truthy), s.is_on("CMAKE_CROSSCOMPILING_EMULATOR"));
-        let when = s.values.logic.all([compiles, !is_given, !can_run]);
+        let is_given = s.is_defined(given);
+        let (compiles, can_run) = (s.is_true(compiled), s.is_on("CMAKE_CROSSCOMPILING_EMULATOR"));
+        let when = s.all([compiles, !is_given, !can_run]);
         let name = s.values.as_str(exit).unwrap_or("its result");
         let message =
             format!("a test program cannot be run when cross-compiling, so {name} must be given");

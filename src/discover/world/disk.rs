@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::fetched::Submodules;
 use crate::discover::budget;
@@ -15,14 +15,15 @@ use crate::discover::symbolic::Val;
 use crate::discover::text::{self, Recursion, path};
 use crate::model::{Certainty, Value};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Kind {
+    #[default]
     File,
     Directory,
 }
 
 /// A path that the configure itself writes or removes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Written {
     /// Where it has done either.
     pub touched: Guard,
@@ -36,20 +37,18 @@ pub struct Written {
 #[derive(Default)]
 pub struct Disk {
     kinds: FxHashMap<String, Option<Kind>>,
-    /// The directory that was last asked about, and how many times in a row.
-    streak: (String, usize),
-    listed: FxHashSet<String>,
+
     written: FxHashMap<String, Written>,
     /// Paths in and below which a process or a download may have made anything, and where.
     unsettled: Vec<(String, Guard)>,
     /// The same for paths at and below which what is there now may be changed, or be gone.
     where_changed: Vec<(String, Guard)>,
     /// Where a program has run that may have made files anywhere.
-    ran_program: Option<Guard>,
+    ran_program: Guard,
     /// Where one of the project's own scripts has, which may well write to the sources.
-    ran_script: Option<Guard>,
+    ran_script: Guard,
     /// Where a command has run that was not read, and may have written to the build tree.
-    ran_unread: Option<Guard>,
+    ran_unread: Guard,
     entries_read: usize,
     submodules: Submodules,
 }
@@ -79,31 +78,7 @@ impl Disk {
             .ok()
             .map(|found| if found.is_dir() { Kind::Directory } else { Kind::File });
         self.kinds.insert(file.to_owned(), kind);
-        if kind.is_some() {
-            self.list_if_it_pays(path::directory(file));
-        }
         kind
-    }
-
-    /// Lists of sources go through whole directories, and one listing is cheaper than a look at
-    /// each file. It only tells what is there: a name may also be found in another case.
-    fn list_if_it_pays(&mut self, directory: &str) {
-        const STREAK: usize = 6;
-        const MOST_ENTRIES: usize = 1000;
-        if self.streak.0 != directory {
-            self.streak = (directory.to_owned(), 0);
-        }
-        self.streak.1 += 1;
-        if self.streak.1 != STREAK || !self.listed.insert(directory.to_owned()) {
-            return;
-        }
-        for entry in fs::read_dir(directory).into_iter().flatten().flatten().take(MOST_ENTRIES) {
-            if let (Ok(true), Some(name)) =
-                (entry.file_type().map(|kind| kind.is_file()), entry.file_name().to_str())
-            {
-                self.kinds.entry([directory, "/", name].concat()).or_insert(Some(Kind::File));
-            }
-        }
     }
 
     /// For a file whose text comes from elsewhere.
@@ -125,13 +100,7 @@ impl Disk {
 
     /// Notes that the path is written on the current path or, with no kind, removed.
     pub fn write(&mut self, s: &mut State, file: String, kind: Option<Kind>, content: Val) {
-        let never = Written {
-            touched: Guard::NEVER,
-            exists: Guard::NEVER,
-            kind: Kind::File,
-            content: Val::UNSET,
-        };
-        let old = self.written(&file).unwrap_or(never);
+        let old = self.written(&file).unwrap_or_default();
         let exists = s.values.logic.choose(s.path, kind.is_some().into(), old.exists);
         let new = Written {
             touched: s.or_here(old.touched),
@@ -142,7 +111,7 @@ impl Disk {
         let parent = path::directory(&file).to_owned();
         self.written.insert(file, new);
         if kind.is_some() && parent.len() > 1 && self.kind(&parent).is_none() {
-            let known = self.written(&parent).map_or(Guard::NEVER, |parent| parent.exists);
+            let known = self.written(&parent).unwrap_or_default().exists;
             if s.here(known) != Guard::ALWAYS {
                 self.write(s, parent, Some(Kind::Directory), Val::UNSET);
             }
@@ -194,7 +163,7 @@ impl Disk {
     /// Where a file that is there now may have other contents by the time that it is read.
     pub fn may_change(&self, s: &mut State, file: &str) -> Guard {
         let where_changed = self.where_changed(s, file);
-        s.or(where_changed, self.written(file).map_or(Guard::NEVER, |written| written.touched))
+        s.or(where_changed, self.written(file).unwrap_or_default().touched)
     }
 
     /// Where a file that is there now may not be as it is.
@@ -217,15 +186,15 @@ impl Disk {
     }
 
     pub fn note_program(&mut self, s: &mut State) {
-        self.ran_program = Some(s.or_here(self.ran_program.unwrap_or(Guard::NEVER)));
+        self.ran_program = s.or_here(self.ran_program);
     }
 
     pub fn note_script(&mut self, s: &mut State) {
-        self.ran_script = Some(s.or_here(self.ran_script.unwrap_or(Guard::NEVER)));
+        self.ran_script = s.or_here(self.ran_script);
     }
 
     pub fn note_unread_command(&mut self, s: &mut State) {
-        self.ran_unread = Some(s.or_here(self.ran_unread.unwrap_or(Guard::NEVER)));
+        self.ran_unread = s.or_here(self.ran_unread);
     }
 
     /// Whether the configure may have put something below the directory by now. Of the files that
@@ -272,7 +241,7 @@ impl Disk {
         if file.is_empty() || !path::is_absolute(file) && self.is_nowhere(s, file) {
             return Guard::NEVER;
         } else if !path::is_absolute(file) || file.starts_with('~') {
-            return s.values.logic.unknown(Unknown::about(format!("where CMake looks for {file}")));
+            return s.unknown(Unknown::about(format!("where CMake looks for {file}")));
         }
         let file = path::normal(file);
         let suits = |kind| wanted.is_none_or(|wanted| wanted == kind);
@@ -308,21 +277,18 @@ impl Disk {
         let name = path::name(file);
         let is_cmakes = is_in_build_tree(s, file) && file.contains("/CMakeFiles/");
         let below = self.unsettled.iter().filter(|(root, _)| path::is_within(root, file));
-        let as_parent = s.values.logic.any(below.map(|&(_, when)| when));
+        let as_parent = s.any(below.map(|&(_, when)| when));
         let may = self.unsettled(s, file);
-        let may = s.values.logic.any([may, as_parent, is_cmakes.into()]);
+        let may = s.any([may, as_parent, is_cmakes.into()]);
         if may != Guard::NEVER {
-            let appears = s
-                .values
-                .logic
-                .unknown(Unknown::about(format!("whether the configure makes {name}")));
+            let appears = s.unknown(Unknown::about(format!("whether the configure makes {name}")));
             return s.and(may, appears);
         }
-        let sources = match is_in_build_tree(s, file) {
-            true => vec![self.ran_program, self.ran_unread, Some(s.unread().anything())],
-            false => vec![self.ran_script.filter(|_| is_in_sources(s, file))],
+        let ran = match is_in_build_tree(s, file) {
+            true => s.any([self.ran_program, self.ran_unread, s.unread().anything()]),
+            false => s.and(self.ran_script, is_in_sources(s, file).into()),
         };
-        match s.values.logic.any(sources.into_iter().flatten()) {
+        match ran {
             Guard::NEVER => Guard::NEVER,
             ran => {
                 let stays_missing =
@@ -335,14 +301,14 @@ impl Disk {
     /// Where the path is a symbolic link.
     pub fn is_link(&mut self, s: &mut State, file: &str) -> Guard {
         let changes = [self.unsettled(s, file), self.where_changed(s, file)];
-        let touched = self.written(file).map_or(Guard::NEVER, |written| written.touched);
-        let may_change = s.values.logic.any(changes.into_iter().chain([touched]));
+        let touched = self.written(file).unwrap_or_default().touched;
+        let may_change = s.any(changes.into_iter().chain([touched]));
         let now = std::path::Path::new(file).is_symlink().into();
         if may_change == Guard::NEVER {
             return now;
         }
         let what = format!("whether the configure leaves a link at {}", path::name(file));
-        let is_link = s.values.logic.unknown(Unknown::about(what));
+        let is_link = s.unknown(Unknown::about(what));
         s.values.logic.choose(may_change, is_link, now)
     }
 
@@ -361,10 +327,10 @@ impl Disk {
         if is_in_build_tree(s, file) {
             return [Guard::NEVER; 2];
         }
-        let missing = !self.written(file).map_or(Guard::NEVER, |written| written.exists);
+        let missing = !self.written(file).unwrap_or_default().exists;
         let may_appear = self.may_appear(s, file);
-        let ran_program = self.ran_program.unwrap_or(Guard::NEVER);
-        [missing, s.values.logic.all([missing, !may_appear, !ran_program, !s.unread().anything()])]
+
+        [missing, s.all([missing, !may_appear, !self.ran_program, !s.unread().anything()])]
     }
 
     /// Notes that the configure fails for want of a file that is not there now.
@@ -372,14 +338,14 @@ impl Disk {
         let [missing, surely] = self.missing(s, file);
         if let Some((name, is_there)) = self.submodules.around(s, file) {
             let what = format!("whether the configure checks out {name}");
-            let stays = s.values.logic.unknown(Unknown::about(what));
+            let stays = s.unknown(Unknown::about(what));
             let stays = s.values.logic.choose(surely, Guard::ALWAYS, !stays);
-            let fails = s.values.logic.all([missing, !is_there, stays]);
+            let fails = s.all([missing, !is_there, stays]);
             return s.fail(fails, Cause::Need((*name).into()));
         }
         let message = needs_file(s, file);
         let perhaps = s.and(missing, !surely);
-        s.error(surely, Certainty::Certain, &*message);
+        s.refuse(surely, &*message);
         s.error(perhaps, Certainty::Possible, message);
     }
 
@@ -410,7 +376,7 @@ fn add_root(s: &mut State, roots: &mut Vec<(String, Guard)>, root: String) {
 
 fn below(s: &mut State, roots: &[(String, Guard)], file: &str) -> Guard {
     let roots = roots.iter().filter(|(root, _)| path::is_within(file, root));
-    s.values.logic.any(roots.map(|&(_, when)| when))
+    s.any(roots.map(|&(_, when)| when))
 }
 
 pub fn needs_file(s: &State, file: &str) -> String {

@@ -1,5 +1,6 @@
 //! `file()` and `configure_file()`. The walk reads files, and only notes what would be written.
 
+use crate::discover::text::word_after;
 use std::path::Path;
 
 use super::disk::{Kind, is_in_build_tree};
@@ -14,7 +15,7 @@ use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::{self, Computed, NoResult, Recursion, WRONG_COUNT, path};
 use crate::files;
-use crate::model::{Fetcher, Source, Test, Value};
+use crate::model::{Fetcher, Source, Value};
 
 pub fn configure_file(s: &mut State, world: &mut World, arguments: &[Item]) {
     if !expect_count(s, arguments, 2, usize::MAX) {
@@ -208,8 +209,7 @@ fn replace_in(s: &mut State, world: &mut World, files: &[Item], directory: Item)
 
 pub(super) fn note_may_appear(s: &mut State, world: &mut World, place: Option<&Item>) {
     s.each_text(place.map_or(Val::EMPTY, |place| place.value), |s, place| {
-        let (place, directory) =
-            (s.values.as_text(place).unwrap_or_default(), s.stack.directory().clone());
+        let (place, directory) = (s.text_of(place), s.stack.directory().clone());
         for base in [directory.source, directory.build].iter().filter(|_| !place.is_empty()) {
             world.disk.note_may_appear(s, path::absolute(&place, base));
         }
@@ -225,8 +225,7 @@ fn write(s: &mut State, world: &mut World, verb: &str, arguments: &[Item]) {
             _ if verb == "WRITE" => more,
             Some(old) => {
                 let old = s.values.narrow(old, s.path);
-                let (is_followed, all) =
-                    (s.values.holds(old, &Test::Defined), s.values.concat(&[old, more]));
+                let (is_followed, all) = (s.is_defined(old), s.values.concat(&[old, more]));
                 s.values.choice(is_followed, all, Val::UNSET)
             }
             None => Val::UNSET,
@@ -262,7 +261,7 @@ fn read(s: &mut State, world: &mut World, arguments: &[Item], output: usize) {
 }
 
 fn look_at_disk(s: &mut State, world: &mut World, words: &[&str]) -> Computed {
-    let after = |keyword| words.windows(2).find(|pair| pair[0] == keyword).map(|pair| pair[1]);
+    let after = |keyword| word_after(words, keyword);
     let number = |keyword| after(keyword).and_then(|text| text.parse::<usize>().ok());
     Ok(match *words {
         ["READ", file, _, ..] => {

@@ -308,7 +308,7 @@ fn compose(pieces: &[Piece], names: &mut FxHashSet<Box<str>>) {
     let mut outline = String::new();
     for piece in pieces {
         match piece {
-            Piece::Text(text, _) => outline += text,
+            Piece::Text(text) => outline += text,
             Piece::Reference(_, name) => {
                 outline.push('*');
                 if !matches!(name[..], [Piece::Text(..)]) {

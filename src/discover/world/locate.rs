@@ -4,7 +4,7 @@
 //! them.
 
 use std::fs;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::rc::Rc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -24,33 +24,30 @@ const LAYOUTS: [&str; 14] = [
 /// What CMake writes into each directory of a build tree, which may hold a package too.
 const GENERATED: [&str; 2] = ["cmake_install.cmake", "CTestTestfile.cmake"];
 
-/// The names in each directory that has been looked at, in order. Copies share them.
-#[derive(Default, Clone)]
-pub struct Listings(Arc<Mutex<FxHashMap<String, Arc<[String]>>>>);
+/// The names in each directory that has been looked at, in order.
+#[derive(Default)]
+pub struct Listings(FxHashMap<String, Rc<[String]>>);
 
 impl Listings {
-    fn of(&self, directory: &str) -> Arc<[String]> {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(names) = known().get(directory) {
-            return names.clone();
-        }
-        let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-        let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
-        let mut names: Vec<String> = names.collect();
-        names.sort_unstable_by(|a, b| folded(a).cmp(folded(b)));
-        let names: Arc<[String]> = names.into();
-        known().insert(directory.to_owned(), names.clone());
-        names
-    }
-
-    /// Lists what the search for any package below this prefix will.
-    pub fn prepare(&self, prefix: &str) {
-        LAYOUTS.iter().for_each(|layout| _ = self.expand(prefix, layout, "/"));
+    fn of(&mut self, directory: &str) -> Rc<[String]> {
+        let list = || {
+            let entries = fs::read_dir(directory).into_iter().flatten().flatten();
+            let mut names =
+                Vec::from_iter(entries.map(|it| it.file_name().to_string_lossy().into_owned()));
+            names.sort_unstable();
+            names.into()
+        };
+        self.0.entry(directory.to_owned()).or_insert_with(list).clone()
     }
 
     /// The CMake files beside each config file of the package, as CMake may take any. `hints` are
     /// further prefixes.
-    pub fn files_of(&self, s: &mut State, package: &str, hints: &[&str]) -> Option<Vec<String>> {
+    pub fn files_of(
+        &mut self,
+        s: &mut State,
+        package: &str,
+        hints: &[&str],
+    ) -> Option<Vec<String>> {
         let names = [
             format!("{package}Config.cmake"),
             format!("{}-config.cmake", package.to_ascii_lowercase()),
@@ -60,7 +57,7 @@ impl Listings {
             for layout in LAYOUTS {
                 for directory in self.expand(&prefix, layout, package) {
                     let listing = self.of(&directory);
-                    if names.iter().any(|name| starting_with(&listing, name).contains(name)) {
+                    if names.iter().any(|name| listing.binary_search(name).is_ok()) {
                         let files = listing.iter().filter(|name| name.ends_with(".cmake"));
                         let files = files.filter(|name| !GENERATED.contains(&name.as_str()));
                         all.extend(files.map(|name| format!("{directory}/{name}")));
@@ -71,38 +68,21 @@ impl Listings {
         (1..=size::UNREAD_FILES).contains(&all.len()).then(|| all.into_iter().collect())
     }
 
-    fn expand(&self, prefix: &str, layout: &str, package: &str) -> Vec<String> {
+    fn expand(&mut self, prefix: &str, layout: &str, package: &str) -> Vec<String> {
         let mut directories = vec![prefix.to_owned()];
         for step in layout.split('/').filter(|step| !step.is_empty()) {
-            let mut next = Vec::new();
-            for directory in &directories {
-                let listing = self.of(directory);
-                let names = match step {
-                    "@" => starting_with(&listing, package),
-                    "%" => &listing,
-                    _ => starting_with(&listing, step),
-                };
-                let fits = |name: &&String| match step {
-                    "@" => true,
-                    "%" => name.contains("-linux-"),
-                    _ => *name == step,
-                };
-                next.extend(names.iter().filter(fits).map(|name| [directory, "/", name].concat()));
+            let fits = |name: &&String| match step {
+                "@" => name.get(..package.len()).is_some_and(|it| it.eq_ignore_ascii_case(package)),
+                "%" => name.contains("-linux-"),
+                _ => *name == step,
+            };
+            for directory in std::mem::take(&mut directories) {
+                let names = self.of(&directory);
+                directories.extend(names.iter().filter(fits).map(|it| format!("{directory}/{it}")));
             }
-            directories = next;
         }
         directories
     }
-}
-
-fn folded(name: &str) -> impl Iterator<Item = u8> {
-    name.bytes().map(|byte| byte.to_ascii_lowercase())
-}
-
-/// The names of a listing that start so, in any case.
-fn starting_with<'l>(listing: &'l [String], start: &str) -> &'l [String] {
-    let rest = &listing[listing.partition_point(|name| folded(name).lt(folded(start)))..];
-    &rest[..rest.partition_point(|name| folded(name).take(start.len()).eq(folded(start)))]
 }
 
 fn prefixes(s: &mut State, package: &str, hints: &[&str]) -> IndexSet<String> {

@@ -2,7 +2,6 @@
 //!
 //! Whatever only running something can tell is an unknown, which a probe or the cache may settle.
 
-pub mod ahead;
 pub mod checks;
 pub mod disk;
 pub mod fetched;
@@ -11,6 +10,7 @@ pub mod footprints;
 pub mod installation;
 mod locate;
 pub mod packages;
+pub mod parsed;
 pub mod processes;
 pub mod provenance;
 pub mod questions;
@@ -18,7 +18,7 @@ pub mod searches;
 pub mod spellings;
 pub mod steering;
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::findings::Cause;
 use super::logic::Guard;
@@ -28,9 +28,10 @@ use super::state::State;
 pub struct World {
     pub cmake: Option<installation::Installation>,
     pub disk: disk::Disk,
-    pub listfiles: ahead::ReadAhead,
+    pub scans: parsed::Scans,
+    pub listings: locate::Listings,
     /// The files that the current command has run unread.
-    pub recent_scans: Vec<Arc<footprints::Scan>>,
+    pub recent_scans: Vec<Rc<footprints::Scan>>,
     pub packages: packages::Packages,
     pub compilers: checks::Compilers,
     pub questions: questions::Questions,
@@ -48,7 +49,7 @@ impl World {
 /// A search's result, which is success wherever a configure can get past it.
 pub fn require(s: &mut State, sought: &str, found: Guard, required: Guard) -> Guard {
     let switches = s.stack.switches(&mut s.values);
-    let fails = s.values.logic.all([required, !found, switches]);
+    let fails = s.all([required, !found, switches]);
     s.fail(fails, Cause::Need(sought.into()));
     s.or(found, required)
 }

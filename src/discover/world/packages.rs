@@ -78,7 +78,7 @@ impl Gathering {
         if !self.seen.insert(file.to_owned()) {
             return;
         }
-        let scan = world.listfiles.scan(file);
+        let scan = world.scans.of(file);
         world.recent_scans.push(scan.clone());
         let (all, own) = (&mut self.footprint, &scan.footprint);
         all.variables.extend_from_slice(&own.variables);
@@ -130,7 +130,7 @@ impl Gathering {
         let module = module.filter(|module| !self.seen.contains(module));
         let mut files = Vec::from_iter(module);
         if files.is_empty() || s.is_on("CMAKE_FIND_PACKAGE_PREFER_CONFIG") != Guard::NEVER {
-            let own = world.listfiles.listings.files_of(s, name, hints);
+            let own = world.listings.files_of(s, name, hints);
             self.footprint.defines_any_command |= own.is_some();
             files.extend(own.into_iter().flatten());
         }
@@ -393,8 +393,7 @@ pub fn report_found(s: &mut State, names: &[&str], found: Guard, by_module: bool
 }
 
 pub fn set_package_properties(s: &mut State, world: &mut World, arguments: &[Item]) {
-    let Some(kind) = arguments::position(s, arguments, "TYPE").and_then(|at| arguments.get(at + 1))
-    else {
+    let Some(kind) = arguments::after(s, arguments, "TYPE") else {
         return;
     };
     s.each_case(&[arguments[0], *kind], |s, words, _| {
@@ -412,7 +411,7 @@ pub fn feature_summary(s: &mut State, world: &mut World, arguments: &[Item]) {
     let counts_quiet = arguments::has_keyword(s, arguments, "INCLUDE_QUIET_PACKAGES");
     for (name, summary) in world.packages.summary.iter().filter(|_| is_fatal != Guard::NEVER) {
         let counts = if summary.is_quiet { counts_quiet } else { Guard::ALWAYS };
-        let fails = s.values.logic.all([is_fatal, counts, summary.missing, summary.required]);
+        let fails = s.all([is_fatal, counts, summary.missing, summary.required]);
         s.fail(fails, Cause::Need(name.clone()));
     }
     s.assign_results(arguments, &["VAR"], &Unknown::about("the summary of features"));

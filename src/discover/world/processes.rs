@@ -9,6 +9,7 @@ use crate::discover::state::arguments::UNKNOWN;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::Item;
 use crate::discover::text::path;
+use crate::discover::text::word_after;
 
 /// Each case of the arguments has results of its own, so that what a configure showed of one run
 /// says nothing of a run with other arguments.
@@ -41,7 +42,7 @@ pub fn execute_process(s: &mut State, world: &mut World, arguments: &[Item]) {
         let items: Vec<Item> = values.iter().copied().map(Item::always).collect();
         s.assign_results(&items, &PROCESS_RESULTS, &unknown);
         if words.contains(&"COMMAND_ERROR_IS_FATAL") {
-            let succeeds = s.values.logic.unknown(unknown);
+            let succeeds = s.unknown(unknown);
             s.fail(!succeeds, Cause::Need(format!("{program} to succeed").into()));
         }
         if !s.stack.is_in_cmakes_file() {
@@ -53,7 +54,7 @@ pub fn execute_process(s: &mut State, world: &mut World, arguments: &[Item]) {
 /// A process may make what its arguments name. Unless it is run for its output, it may also change
 /// those files and fill its working directory. A script of the project's may add to the sources.
 fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
-    let after = |keyword| words.windows(2).find(|pair| pair[0] == keyword).map(|pair| pair[1]);
+    let after = |keyword| word_after(words, keyword);
     let is_query = words.contains(&"OUTPUT_VARIABLE")
         && !words.iter().any(|word| is_among(word, WRITING_VERBS));
     let directory = after("WORKING_DIRECTORY");

@@ -60,7 +60,7 @@ pub struct SearchSite<'e> {
 impl Questions {
     pub fn unknown(&mut self, s: &mut State, unknown: Unknown, details: &str) -> Guard {
         let key = (unknown.what.clone(), details.to_owned());
-        *self.unknowns.entry(key).or_insert_with(|| s.values.logic.unknown(unknown))
+        *self.unknowns.entry(key).or_insert_with(|| s.unknown(unknown))
     }
 
     /// Where a search succeeds. `evidence` is what the cache says of it.
@@ -97,8 +97,7 @@ impl Questions {
         });
         let switches = s.stack.switches(&mut s.values);
         let here = s.and(s.path, switches);
-        let when = s.or(s.findings.needs[index].when, here);
-        s.findings.needs[index].when = s.values.logic.compact(when);
+        s.findings.needs[index].when = s.values.logic.widen(s.findings.needs[index].when, here);
         (index, true)
     }
 
@@ -148,8 +147,7 @@ impl Questions {
             let here = s.stack.switches(&mut s.values);
             let here = s.and(here, s.path);
             let earlier = s.findings.asked_on.get(&found).copied().unwrap_or(Guard::NEVER);
-            let either = s.or(earlier, here);
-            s.findings.asked_on.insert(found, s.values.logic.compact(either));
+            s.findings.asked_on.insert(found, s.values.logic.widen(earlier, here));
         }
         let [when, otherwise] = [same, !same].map(|side| s.and(s.path, side));
         let need = &mut s.findings.needs[index];
@@ -247,7 +245,7 @@ impl Questions {
     /// Notes where the running find module has failed although it goes on as if it had not.
     pub fn note_failure(&self, s: &mut State, required: Guard, found: Guard) {
         if let Some(&(index, _)) = self.modules.last() {
-            let fails = s.values.logic.all([s.path, required, !found]);
+            let fails = s.all([s.path, required, !found]);
             s.findings.needs[index].has_failed = s.or(s.findings.needs[index].has_failed, fails);
         }
     }
@@ -275,7 +273,7 @@ impl Questions {
                 s.values.where_any(&items, |values, value| values.holds(value, &Test::Truthy))
             }
             None => {
-                let perhaps = s.values.logic.unknown(Unknown::search(package));
+                let perhaps = s.unknown(Unknown::search(package));
                 let has_searched = s.findings.needs[index].searches.len() > 1;
                 s.and(!lacks, if has_searched { Guard::ALWAYS } else { perhaps })
             }
@@ -289,7 +287,7 @@ impl Questions {
 
 fn conclude(s: &mut State, index: usize, found: Guard, required: Guard) {
     let switches = s.stack.switches(&mut s.values);
-    let (required, logic) = (s.values.logic.all([s.path, required, switches]), &mut s.values.logic);
+    let (required, logic) = (s.all([s.path, required, switches]), &mut s.values.logic);
     let need = &mut s.findings.needs[index];
     let found = if logic.implies(need.when, s.path) {
         found

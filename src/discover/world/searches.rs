@@ -46,23 +46,23 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
     let required = is_required(s, arguments);
     let call = Call::parse(Kind::Header, words[1..].iter().copied());
     let file = call.first(Part::Name).filter(|word| *word != UNKNOWN);
-    let (kind, help) = match s.stack.site.command.name.trim_start_matches('_') {
+    let (kind, help) = match s.command_name() {
         "find_path" => (ValueType::Path, "Path to a file."),
         "find_library" => (ValueType::FilePath, "Path to a library."),
         "find_program" => (ValueType::FilePath, "Path to a program."),
         _ => (ValueType::FilePath, "Path to a file."),
     };
-    let doc = arguments::position(s, arguments, "DOC").and_then(|at| arguments.get(at + 1));
+    let doc = arguments::after(s, arguments, "DOC");
     let help = doc.map_or(s.values.text(help), |doc| doc.value);
     let is_cached = !call.has("NO_CACHE");
     s.each_name(arguments[0].value, Storage::Cache, |s, name| {
-        let text = s.values.as_text(name).unwrap_or_default();
+        let text = s.text_of(name);
         let sought = s.stack.package().unwrap_or_else(|| file.map_or(text.clone(), Into::into));
         if is_cached {
             let input = cache::declare(s, name, (kind, help), DeclaredBy::Search).input;
             s.values.input_mut(input).is_searched = true;
             make_given_absolute(s, world, name, input);
-            let kind = Kind::of(s.stack.site.command.name.trim_start_matches('_'));
+            let kind = Kind::of(s.command_name());
             super::provenance::note_search(
                 s,
                 text.clone(),
@@ -72,18 +72,15 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
         }
         let known = s.read(name);
         let is_settled = is_settled(s, known);
-        let need = (
-            Kind::of(s.stack.site.command.name.trim_start_matches('_')).unwrap_or(Kind::Header),
-            file.unwrap_or(&text),
-        );
-        let is_there = s.values.holds(known, &Test::Truthy);
+        let need = (Kind::of(s.command_name()).unwrap_or(Kind::Header), file.unwrap_or(&text));
+        let is_there = s.is_true(known);
         world.questions.note_known(s, need, known, (is_there, required));
         let mut own = Val::UNSET;
         s.under(!is_settled, |s| own = find_in_sources(s, world, &arguments[1..]));
-        let is_own = s.values.holds(own, &Test::Defined);
+        let is_own = s.is_defined(own);
         let store = |s: &mut State, result| {
             let normal = s.normal(name);
-            let is_shadowed = s.values.holds(normal, &Test::Defined);
+            let is_shadowed = s.is_defined(normal);
             s.under(if is_cached { is_shadowed } else { Guard::ALWAYS }, |s| {
                 s.define_as(&text, result)
             });
@@ -162,7 +159,7 @@ fn make_given_absolute(s: &mut State, world: &mut World, name: Val, input: Input
 
 /// A search is skipped where its variable has any value but a failure, even OFF or an empty one.
 fn is_settled(s: &mut State, value: Val) -> Guard {
-    let truthy = s.values.holds(value, &Test::Truthy);
+    let truthy = s.is_true(value);
     let Some(failure) =
         s.patterns.get("(^|-)NOTFOUND$").cloned().filter(|_| truthy != Guard::ALWAYS)
     else {
@@ -176,9 +173,9 @@ fn is_settled(s: &mut State, value: Val) -> Guard {
             .and_then(|input| input.present())
             .is_some_and(|text| !Value::is_true(text) && !failure.is_match(text));
         if is_text || is_given_so {
-            let defined = s.values.holds(case.value, &Test::Defined);
+            let defined = s.is_defined(case.value);
             let has_failed = s.values.holds(case.value, &Test::Matches(failure.clone()));
-            let here = s.values.logic.all([case.when, defined, !has_failed]);
+            let here = s.all([case.when, defined, !has_failed]);
             is_off = s.or(is_off, here);
         }
     }
@@ -306,13 +303,13 @@ pub fn handle_standard_args(s: &mut State, world: &mut World, arguments: &[Item]
             lists_variables = &**word == "REQUIRED_VARS";
         } else if lists_variables {
             let value = s.read_named(item.value, State::read);
-            let is_set = s.values.holds(value, &Test::Truthy);
+            let is_set = s.is_true(value);
             let is_met = s.or(!item.when, is_set);
             found = s.and(found, is_met);
         }
     }
     s.each_text(arguments[0].value, |s, name| {
-        let (name, mut found) = (s.values.as_text(name).unwrap_or_default(), found);
+        let (name, mut found) = (s.text_of(name), found);
         let was_found = s.tree.result(&format!("FIND_PACKAGE_MESSAGE_DETAILS_{name}")).is_some();
         let wants_version =
             has("VERSION_VAR") && s.variable(&format!("{name}_FIND_VERSION")) != Val::UNSET;

@@ -106,7 +106,7 @@ impl Speller<'_, '_> {
         let mut spellings = vec![String::new()];
         for piece in pieces {
             let mut parts = match (piece, piece.reference()) {
-                (Piece::Text(text, _), _) => vec![text.clone()],
+                (Piece::Text(text), _) => vec![text.clone()],
                 (_, Some(name)) => self.variable(name, before),
                 _ => vec!["*".into()],
             };
@@ -179,7 +179,7 @@ pub fn outline(word: &Word, parameters: &[&str]) -> String {
         piece,
         piece.reference().and_then(|name| position(name, parameters)),
     ) {
-        (Piece::Text(text, _), _) => text.clone(),
+        (Piece::Text(text), _) => text.clone(),
         (_, Some(position)) => format!("${{{position}}}"),
         (_, None) => "*".into(),
     };

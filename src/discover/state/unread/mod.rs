@@ -223,16 +223,13 @@ pub fn note(
     let (unread, logic) = (&mut s.unread, &mut s.values.logic);
     for (name, sets) in &footprint.commands {
         let known = unread.commands.entry(name.clone()).or_insert((when, sets.clone()));
-        let either = logic.or(known.0, when);
-        known.0 = logic.compact(either);
+        known.0 = logic.widen(known.0, when);
     }
     if footprint.defines_any_command {
-        let either = logic.or(unread.any_command(), when);
-        unread.any_command = logic.compact(either);
+        unread.any_command = logic.widen(unread.any_command(), when);
     }
     if matches!(event.code, UnreadCode::Project | UnreadCode::Other) && footprint.is_wide() {
-        let either = logic.or(unread.anything(), when);
-        unread.anything = logic.compact(either);
+        unread.anything = logic.widen(unread.anything(), when);
     }
     unread.targets.extend(footprint.targets.iter().map(|name| (name.clone(), event.clone())));
     unread.properties.extend(footprint.properties.iter().map(|name| (name.clone(), when)));
@@ -294,7 +291,7 @@ pub(super) fn sets_many_variables(s: &mut State) -> bool {
 /// Where a failure stands, although the walk has ignored unread code before it.
 pub(super) fn despite_ignored_code(s: &mut State) -> Guard {
     match (!s.spending.precision.follows_unread_code).then(|| first_wide(s)).flatten() {
-        Some(event) => s.values.logic.unknown(event.unknown.clone()),
+        Some(event) => s.unknown(event.unknown.clone()),
         None => Guard::ALWAYS,
     }
 }

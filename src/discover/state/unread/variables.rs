@@ -13,7 +13,7 @@ use crate::discover::findings::{self, Write};
 use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::{State, cache, uses};
 use crate::discover::symbolic::Val;
-use crate::model::{Test, UnknownKind};
+use crate::model::UnknownKind;
 
 impl Unread {
     /// The events that concern the variable and have not been applied to it, each with the
@@ -67,8 +67,8 @@ pub fn apply_to(s: &mut State, name: Val) {
     pending.dedup_by(|later, earlier| {
         let joins = is_wide(later) && is_wide(earlier);
         if joins {
-            let when = s.values.logic.or(earlier.0.when, later.0.when);
-            let (when, scope) = (s.values.logic.compact(when), s.scopes.id(0));
+            let (when, scope) =
+                (s.values.logic.widen(earlier.0.when, later.0.when), s.scopes.id(0));
             earlier.0 = Rc::new(Event { when, scope, ..Event::clone(&earlier.0) });
         }
         joins
@@ -203,8 +203,7 @@ fn effect(code: &UnreadCode, fit: Fit, variable: &Variable, is_tested: bool) -> 
 
 /// An entry that is only made on another path, or only read, leaves the name free for this event.
 fn is_cache_entry(s: &mut State, name: Val, event: &Event) -> bool {
-    let cached =
-        cache::lookup(s, name).map_or(Guard::NEVER, |value| s.values.holds(value, &Test::Defined));
+    let cached = cache::lookup(s, name).map_or(Guard::NEVER, |value| s.is_defined(value));
     let is_given_or_declared = s.cache.input(name).is_some_and(|input| {
         let declared = s.findings.declaration(input);
         s.values.input(input).present().is_some()
@@ -264,7 +263,7 @@ fn outcome(
         Effect::Surely => return Some((Guard::ALWAYS, s.values.opaque_true(unknown), otherwise)),
         Effect::Likely => s.values.logic.assume(unknown.clone()),
         Effect::Unlikely => !s.values.logic.assume(unknown.clone()),
-        Effect::Perhaps | Effect::Keeps => s.values.logic.unknown(unknown.clone()),
+        Effect::Perhaps | Effect::Keeps => s.unknown(unknown.clone()),
     };
     Some((when, s.values.opaque(unknown), otherwise))
 }

@@ -223,7 +223,7 @@ impl<'s, 'a> Draft<'s, 'a> {
             self.s.scopes().environment.iter().map(|(&name, &value)| (name, value)).collect();
         changed.sort_unstable();
         for (name, value) in changed {
-            let name = self.s.values.as_text(name).unwrap_or_default();
+            let name = self.s.text_of(name);
             let is_hint = is_hint_of_environment(&name);
             let text = (is_hint || reads(&name))
                 .then(|| self.s.values.text_at(&mut self.point, value))
@@ -279,7 +279,7 @@ impl<'s, 'a> Draft<'s, 'a> {
         let filled = self.filled_place(world);
         let Self { s, point, question, is_whole } = self;
         let decided: Vec<Guard> = point.decided.into_iter().map(|guard| s.here(guard)).collect();
-        let same = s.values.logic.all(decided);
+        let same = s.all(decided);
         let same = s.values.logic.compact(same);
         (s.and(s.path, same) != Guard::NEVER).then(|| Asked {
             question: Some(Arc::new(question)),
