@@ -6,9 +6,11 @@
 use std::cell::Cell;
 use std::ops::Not;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 const RECENT_RESULTS: usize = 1 << 15;
+/// Room that is not used costs nothing, and growing would copy all nodes.
+const USUAL_NODES: usize = 1 << 17;
 
 /// A Boolean function of atoms. The lowest bit negates it. The default is `NEVER`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,7 +73,8 @@ pub struct Fork {
 #[repr(align(32))]
 struct Node {
     fork: Fork,
-
+    /// The first node that has this one as its younger branch. Most have no other.
+    first_parent: Guard,
     /// Its truth under 64 assignments, which most often shows that two guards can hold together.
     /// In the first, each atom is as usual.
     samples: u64,
@@ -93,6 +96,13 @@ pub enum AtomKind {
     Given,
 }
 
+impl Node {
+    fn new(fork: Fork, samples: u64, unshared_size: u8, least: AtomKind) -> Self {
+        let (first_parent, last_visit) = (Guard::NEVER, Cell::new(0));
+        Self { fork, first_parent, samples, last_visit, unshared_size, least }
+    }
+}
+
 /// The same for an atom.
 struct Variable {
     samples: u64,
@@ -104,6 +114,7 @@ pub struct Diagram {
     nodes: Vec<Node>,
     atoms: Vec<Variable>,
     visits: Cell<u32>,
+    /// The nodes that are nobody's first parent.
     known: FxHashMap<Fork, Guard>,
     recent: Vec<[Guard; 3]>,
     /// Conjunctions that may still be worked out. Results mean nothing once none are left.
@@ -112,17 +123,18 @@ pub struct Diagram {
 
 impl Default for Diagram {
     fn default() -> Self {
-        let fork = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
-        let (samples, last_visit, unshared_size, atoms, visits, known) = Default::default();
-        let nodes = vec![Node { fork, samples, last_visit, unshared_size, least: AtomKind::Given }];
+        let steps_left = crate::discover::budget::skip::STEPS;
+        let constants = Fork { atom: AtomId(0), low: Guard::NEVER, high: Guard::NEVER };
         let recent = vec![[Guard::NEVER; 3]; RECENT_RESULTS];
+        let mut nodes = Vec::with_capacity(USUAL_NODES);
+        nodes.push(Node::new(constants, 0, 0, AtomKind::Given));
         Self {
             nodes,
-            atoms,
-            visits,
-            known,
+            atoms: Vec::new(),
+            visits: Cell::new(0),
+            known: FxHashMap::with_capacity_and_hasher(USUAL_NODES / 5, FxBuildHasher),
             recent,
-            steps_left: crate::discover::budget::skip::STEPS,
+            steps_left,
         }
     }
 }
@@ -179,15 +191,21 @@ impl Diagram {
             return !self.make(atom, !low, !high);
         }
         let (fork, new) = (Fork { atom, low, high }, Guard((self.nodes.len() as u32) << 1));
-        let known = *self.known.entry(fork).or_insert(new);
+        let younger = low.max(high).node();
+        let known = match self.nodes[younger].first_parent {
+            Guard::NEVER => {
+                self.nodes[younger].first_parent = new;
+                new
+            }
+            first if self.nodes[first.node()].fork == fork => first,
+            _ => *self.known.entry(fork).or_insert(new),
+        };
         if known == new {
             let Variable { samples: holds, kind, .. } = self.atoms[atom.0 as usize];
             let samples = holds & self.samples(high) | !holds & self.samples(low);
             let (low, high) = (&self.nodes[low.node()], &self.nodes[high.node()]);
-            let unshared_size =
-                low.unshared_size.saturating_add(high.unshared_size).saturating_add(1);
-            let least = kind.min(low.least).min(high.least);
-            self.nodes.push(Node { fork, samples, last_visit: Cell::new(0), unshared_size, least });
+            let size = low.unshared_size.saturating_add(high.unshared_size).saturating_add(1);
+            self.nodes.push(Node::new(fork, samples, size, kind.min(low.least).min(high.least)));
         }
         known
     }

@@ -104,7 +104,20 @@ pub fn foreach(w: &mut Walk, clause: &Clause) {
     let mut round = 0..columns.iter().map(|(_, items)| items.len()).max().unwrap_or(0);
     let (entered, mut only_moves) = (w.path, None);
     let all: Vec<Item> = columns.iter().flat_map(|(_, items)| items).copied().collect();
+    let (mut last_path, mut unknown_rounds) = (entered, 0);
     rounds(w, clause, &all, |w| {
+        // A loop that never reads its variable is a `while` with a limit on its rounds.
+        let has_narrowed = std::mem::replace(&mut last_path, w.path) != w.path;
+        if has_narrowed
+            && !round.is_empty()
+            && w.values.logic.has_open_unknown(w.path)
+            && !names.iter().any(|name| Outline::of(w, &clause.body).names.contains(name))
+        {
+            unknown_rounds += 1;
+            if unknown_rounds >= skip::UNKNOWN_ROUNDS {
+                return Round::Skipped;
+            }
+        }
         if let [name] = names[..]
             && all.get(round.start).is_some_and(|item| w.values.is_unknown(item.value))
             && *only_moves.get_or_insert_with(|| Outline::of(w, &clause.body).only_moves_variables)

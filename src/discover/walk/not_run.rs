@@ -84,7 +84,7 @@ fn only_moves_variables(w: &mut Walk, body: &[Statement]) -> bool {
 pub struct Outline {
     /// It is kept, so that no other body gets its address.
     _body: Body,
-    names: Vec<Val>,
+    pub names: Vec<Val>,
     outputs: IndexMap<String, bool>,
     pub only_moves_variables: bool,
     /// It names every variable that it reads.

@@ -93,7 +93,7 @@ fn all_hold(cases: &str, most_unknown: usize) {
 
 #[test]
 fn the_language_is_followed_as_cmake_runs_it() {
-    all_hold(include_str!("language.cases"), 11);
+    all_hold(include_str!("language.cases"), 12);
 }
 
 #[test]
