@@ -136,13 +136,9 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         }
         Some(Command::Export { tree, options }) => export::run(run(&tree, arguments)?, &options),
         Some(Command::Completions { shell }) => {
-            manual::completions(shell)?;
-            Ok(Status::Fine)
+            Ok(manual::completions(shell).map(|()| Status::Fine)?)
         }
-        Some(Command::Man) => {
-            manual::man_page()?;
-            Ok(Status::Fine)
-        }
+        Some(Command::Man) => Ok(manual::man_page().map(|()| Status::Fine)?),
     }
 }
 
@@ -163,8 +159,7 @@ fn read(
             _ => Opened::load(project, &requests, depth),
         };
         // Freeing a large model piece by piece would only delay the exit.
-        let status = report(&ManuallyDrop::new(opened?));
-        status
+        report(&ManuallyDrop::new(opened?))
     })
 }
 

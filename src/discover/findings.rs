@@ -11,7 +11,7 @@ use super::logic::{Guard, InputId, Logic};
 use super::symbolic::{Item, Val};
 use crate::model::declared::Declaration;
 use crate::model::influence::PartKind;
-use crate::model::probe::{Kind, Question, Reply};
+use crate::model::probe::{Answer, Kind, Question, Reply};
 use crate::model::{Certainty, Location, Remark, Source, Value, ValueType};
 
 /// An index into [`Findings::parents`]. The top directory is 0.
@@ -146,6 +146,7 @@ pub struct Write {
 }
 
 /// What one line looks for on the machine.
+#[derive(Default)]
 pub struct Need {
     pub kind: Kind,
     pub name: Rc<str>,
@@ -172,23 +173,9 @@ pub struct GuardedSearch {
 }
 
 impl Need {
-    pub fn new(kind: Kind, name: Rc<str>, location: Location) -> Self {
-        let [when, found, required, has_failed, otherwise] = [Guard::NEVER; 5];
-        let (version, unknowns, searches) = Default::default();
-        Self {
-            kind,
-            name,
-            location,
-            version,
-            source: None,
-            when,
-            found,
-            required,
-            has_failed,
-            otherwise,
-            unknowns,
-            searches,
-        }
+    /// Notes an answer that no probe was asked for.
+    pub fn add_answer(&mut self, when: Guard, answer: Answer) {
+        self.searches.push(GuardedSearch { when, question: None, reply: Some(Ok(answer.into())) });
     }
 }
 

@@ -12,7 +12,7 @@ use crate::discover::state::unread::{self, Footprint, UnreadCode};
 use crate::discover::state::{Context, State, arguments, spending};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text::path;
-use crate::model::{Certainty, Test};
+use crate::model::Certainty;
 
 const LIBRARY_TYPES: [&str; 6] = ["STATIC", "SHARED", "MODULE", "OBJECT", "INTERFACE", "UNKNOWN"];
 const TARGET_KEYWORDS: &str = "STATIC SHARED MODULE OBJECT INTERFACE UNKNOWN IMPORTED GLOBAL SYMBOLIC EXCLUDE_FROM_ALL WIN32 MACOSX_BUNDLE";
@@ -29,8 +29,7 @@ pub fn add_library(s: &mut State, build: &mut Build, arguments: &[Item]) {
                 .flat_map(|cases| cases.iter())
                 .any(|case| s.values.text_input(case.value).is_some())
         });
-        let by_entry = entry
-            .map_or(Guard::NEVER, |first| s.values.holds(first.value, &Test::Equals(word.into())));
+        let by_entry = entry.map_or(Guard::NEVER, |first| s.equals(first.value, word));
         let spelled = arguments::has_keyword(s, keywords, word);
         s.or(by_entry, spelled)
     });
@@ -50,7 +49,7 @@ pub fn add_library(s: &mut State, build: &mut Build, arguments: &[Item]) {
         kind = s.values.choice(when, own, kind);
     }
     let lacks_shared = build.properties.lacks_shared_libraries(s);
-    if s.here(lacks_shared) != Guard::NEVER {
+    if s.may_hold(lacks_shared) {
         let is_dynamic = s.and(is_shared, !is_typed);
         let is_dynamic = s.any([is_dynamic, given[1], given[2]]);
         let when = s.all([lacks_shared, is_dynamic, !is_imported]);
@@ -254,7 +253,7 @@ pub(super) fn check_changeable(s: &mut State, (name, target): (Val, &Target), ha
         (is_limited, "takes only INTERFACE"),
         (is_custom, "is a custom target"),
     ] {
-        if s.here(when) != Guard::NEVER {
+        if s.may_hold(when) {
             let (command, text) =
                 (&s.stack.site.command.name, s.values.as_str(name).unwrap_or_default());
             s.refuse(when, format!("{command}() is used on the target \"{text}\", which {why}"));
@@ -353,7 +352,7 @@ fn check_takes_commands(s: &mut State, name: Val, target: &mut Target) {
         (s.any(kinds), "is not linked"),
         (s.all([is_built, !is_here, is_strict]), "is made in another directory"),
     ] {
-        if s.here(when) != Guard::NEVER {
+        if s.may_hold(when) {
             let name = text(s, name);
             let message = format!("a command is added to the target \"{name}\", which {why}");
             s.refuse(when, message);

@@ -62,7 +62,7 @@ fn check_linkable(s: &mut State, build: &Build, item: Item) {
             is = if may_export { Guard::NEVER } else { is };
         }
         let when = s.and(is, item.when);
-        if s.here(when) != Guard::NEVER {
+        if s.may_hold(when) {
             let message =
                 format!("the target \"{}\" is linked, but is {what}", text(s, item.value));
             s.error(when, build.handed_over.certainty(&[item.value]), message);

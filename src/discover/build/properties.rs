@@ -108,8 +108,7 @@ impl Properties {
 
     fn note_name(&mut self, s: &mut State, name: Val) {
         for case in s.values.concrete(name).iter() {
-            let is_unknown =
-                s.values.as_str(case.value).is_none() && s.here(case.when) != Guard::NEVER;
+            let is_unknown = s.values.as_str(case.value).is_none() && s.may_hold(case.when);
             if is_unknown {
                 let unknown = s.values.why_unknown(case.value);
                 self.has_unknown |= !unknown.is_hypothetical;
@@ -422,7 +421,7 @@ fn of_target(s: &mut State, build: &mut Build, name: Val, property: Val) -> Val 
         if s.here(defined) == Guard::ALWAYS { Val::UNSET } else { unknown(s, property) };
     for (when, kind, origin, directory) in definitions {
         let own = match (&*text, origin) {
-            _ if s.here(when) == Guard::NEVER => continue,
+            _ if !s.may_hold(when) => continue,
             ("ALIASED_TARGET", Origin::Alias(aliased)) => aliased,
             ("ALIASED_TARGET", _) => Val::UNSET,
             (_, Origin::Alias(aliased))

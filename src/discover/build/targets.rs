@@ -11,7 +11,7 @@ use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::stack::Directory;
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
-use crate::model::{Location, Test};
+use crate::model::Location;
 
 #[derive(Default)]
 pub struct Targets {
@@ -140,7 +140,7 @@ impl Target {
         for definition in self.definitions.iter().filter(|one| one.origin == Origin::Built) {
             let same = match s.values.as_str(definition.kind) {
                 Some(own) => (own == kind).into(),
-                None => s.values.holds(definition.kind, &Test::Equals(kind.into())),
+                None => s.equals(definition.kind, kind),
             };
             let same = s.and(same, definition.when);
             is = s.or(is, same);

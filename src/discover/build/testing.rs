@@ -11,7 +11,7 @@ pub fn add_test(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let at = usize::from(arguments::position(s, arguments, "NAME") == Some(0));
     s.each_text(arguments.get(at).map_or(Val::EMPTY, |name| name.value), |s, name| {
         let added = build.tests.entry((s.stack.directory().id, name)).or_insert(Guard::NEVER);
-        if at == 1 && s.here(*added) != Guard::NEVER {
+        if at == 1 && s.may_hold(*added) {
             let name = text(s, name);
             s.refuse(*added, format!("the test \"{name}\" is added twice"));
         }
@@ -46,7 +46,7 @@ pub fn set_tests_properties(s: &mut State, build: &mut Build, arguments: &[Item]
             // Any other name may be that of a test which the walk knows nothing of.
             let Some(&added) = build.tests.get(&(s.stack.directory().id, name)) else { return };
             let missing = s.and(test.when, !added);
-            if s.here(missing) != Guard::NEVER {
+            if s.may_hold(missing) {
                 let message =
                     format!("the test \"{}\" is given properties, but is not added", text(s, name));
                 s.error(missing, build.handed_over.certainty(&[name]), message);

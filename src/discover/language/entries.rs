@@ -175,7 +175,7 @@ pub fn load_cache(s: &mut State, arguments: &[Item]) {
                 s.assign_unknown(name, unknown.clone());
             }
         }
-        _ => unread::note_skipped_code(s, Storage::Cache, unknown),
+        _ => unread::note_skipped_writes(s, Storage::Cache, unknown),
     }
 }
 

@@ -337,10 +337,9 @@ fn remove(s: &mut State, list: Val, arguments: &[Item]) -> Val {
 }
 
 fn filter(s: &mut State, list: Val, includes: bool, source: Item) -> Val {
-    let mut results = Vec::new();
-    s.each_case(&[source], |s, words, values| {
+    s.map_cases(&[source], |s, words, values| {
         let pattern = words.first().filter(|word| **word != arguments::UNKNOWN);
-        let value = match pattern.map(|source| s.patterns.compile(source).cloned()) {
+        match pattern.map(|source| s.patterns.compile(source).cloned()) {
             Some(Ok(pattern)) => {
                 let test = Test::Matches(pattern);
                 without(s, list, |s, item| {
@@ -350,8 +349,6 @@ fn filter(s: &mut State, list: Val, includes: bool, source: Item) -> Val {
             }
             Some(Err(why)) => super::no_result(s, &[source], &why),
             None => s.values.made_from(values),
-        };
-        results.push(Item { when: s.path, value });
-    });
-    s.values.one_of(&results)
+        }
+    })
 }

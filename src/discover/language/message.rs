@@ -6,7 +6,7 @@ use crate::discover::findings::Cause;
 use crate::discover::logic::Guard;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::syntax::{Command, Piece, Word};
-use crate::model::{Part, Test, Value};
+use crate::model::{Part, Value};
 
 /// Its text is worked out only for an error.
 pub fn message(s: &mut State, command: &Command) {
@@ -26,7 +26,7 @@ pub fn message(s: &mut State, command: &Command) {
     let Some(mode) = modes.first().filter(|mode| s.values.is_settled(mode.value)) else { return };
     let mut is_error = Guard::NEVER;
     for word in MAY_FAIL {
-        let is = s.values.holds(mode.value, &Test::Equals(word.into()));
+        let is = s.equals(mode.value, word);
         let fails = if is == Guard::NEVER { is } else { is_fatal(s, word) };
         let fails = s.all([is, fails, mode.when]);
         is_error = s.or(is_error, fails);

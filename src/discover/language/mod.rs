@@ -17,7 +17,7 @@ use super::data::{commands, names};
 use super::logic::{Guard, Unknown};
 use super::state::arguments::UNKNOWN;
 use super::state::{Context, State};
-use super::symbolic::{Few, Item, Val};
+use super::symbolic::{Item, Val};
 use super::text::{Computed, NoResult, Patterns};
 use crate::model::Certainty;
 
@@ -27,10 +27,9 @@ pub fn compute(
     arguments: &[Item],
     command: impl Fn(&[&str], &mut Patterns) -> Computed,
 ) -> Val {
-    let mut results = Few::new();
     s.patterns.anchors_once = s.is_new(Policy::AnchorMatchesOnce) != Guard::NEVER;
     s.patterns.allows_empty_matches = s.policies.cmake() >= (4, 1);
-    s.each_case(arguments, |s, texts, values| {
+    s.map_cases(arguments, |s, texts, values| {
         let is_known = !texts.contains(&UNKNOWN);
         let value = match is_known.then(|| command(texts, &mut s.patterns)) {
             Some(Ok(text)) => s.values.text(&text),
@@ -42,9 +41,8 @@ pub fn compute(
         } else if texts.first() == Some(&"REGEX") {
             strings::capture_unknown(s, values);
         }
-        results.push(Item { when: s.path, value });
-    });
-    s.values.one_of(&results)
+        value
+    })
 }
 
 /// Notes what it means that the current command has no result, and gives the value in its place.

@@ -127,7 +127,7 @@ fn set_version(s: &mut State, range: &str) {
     let open = last_new + 1..=s.policies.last_known();
     for number in policies::FOLLOWED.iter().copied().filter(|number| open.contains(number)) {
         let default = s.variable(&format!("CMAKE_POLICY_DEFAULT_CMP{number:04}"));
-        let is_new = s.values.holds(default, &Test::Equals("NEW".into()));
+        let is_new = s.equals(default, "NEW");
         let is_new = s.values.freeze_guard(is_new);
         s.under(is_new, |s| s.policies.set(s.path, (number, number), Some(true)));
     }

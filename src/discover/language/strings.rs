@@ -55,15 +55,10 @@ fn transform(s: &mut State, arguments: &[Item]) {
             s.values.flag(if operator == "EQUAL" { equal } else { !equal }, ["1", "0"])
         }
         ["CONFIGURE", _, _, ref flags @ ..] => {
-            let mut results = Vec::new();
-            s.each_case(&arguments[1..2], |s, words, values| {
-                let value = match words {
-                    [text] if *text != UNKNOWN => template::configure(s, text, flags),
-                    _ => s.values.made_from(values),
-                };
-                results.push(Item { when: s.path, value });
-            });
-            s.values.one_of(&results)
+            s.map_cases(&arguments[1..2], |s, words, values| match words {
+                [text] if *text != UNKNOWN => template::configure(s, text, flags),
+                _ => s.values.made_from(values),
+            })
         }
         _ => compute(s, arguments, text::string),
     };

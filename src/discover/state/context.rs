@@ -51,6 +51,20 @@ pub trait Context<'a>: Sized {
         }
     }
 
+    /// The value that `action` gives for each case of the arguments.
+    fn map_cases(
+        &mut self,
+        items: &[Item],
+        mut action: impl FnMut(&mut Self, &[&str], &[Val]) -> Val,
+    ) -> Val {
+        let mut results = Few::new();
+        self.each_case(items, |this, texts, values| {
+            let value = action(this, texts, values);
+            results.push(Item { when: this.state().path, value });
+        });
+        self.state().values.one_of(&results)
+    }
+
     fn in_scope(&mut self, directory: Option<DirectoryId>, action: impl FnOnce(&mut Self)) {
         let s = self.state();
         s.scopes.push(s.path, directory);

@@ -134,6 +134,15 @@ impl<'a> State<'a> {
         self.values.holds(value, &Test::Truthy)
     }
 
+    pub fn equals(&mut self, value: Val, text: &str) -> Guard {
+        self.values.holds(value, &Test::Equals(text.into()))
+    }
+
+    /// Whether the guard holds anywhere on the current path.
+    pub fn may_hold(&mut self, guard: Guard) -> bool {
+        self.here(guard) != Guard::NEVER
+    }
+
     /// The text of a value, or else an empty one.
     pub fn text_of(&self, value: Val) -> Rc<str> {
         self.values.as_text(value).unwrap_or_default()

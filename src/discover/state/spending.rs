@@ -11,7 +11,7 @@
 use std::time::Instant;
 
 use super::State;
-use super::unread::{self, Storage};
+use super::unread::{self};
 use crate::discover::budget::{self, freeze, skip};
 use crate::discover::logic::{Guard, Unknown};
 
@@ -102,7 +102,7 @@ pub(super) fn end(s: &mut State, outer: Outer) {
         s.skip(format_args!(
             "the rest of a loop or a call: its budget of {steps} steps of logic is spent"
         ));
-        unread::note_skipped_code(s, Storage::Normal, Unknown::lost("code that cmtui skipped"));
+        unread::note_skipped_code(s, Unknown::lost("code that cmtui skipped"));
     }
     s.values.freezer.is_on = outer.was_frozen || s.findings.froze_the_rest;
 }

@@ -220,9 +220,10 @@ fn block(w: &mut Walk, clause: &Clause) {
     {
         w.reject_arguments(&arguments, "its keywords are not valid");
     }
-    let policies = scopes("POLICIES").then(|| w.policies.inner(w.path));
-    let policies = policies.map(|inner| std::mem::replace(&mut w.policies, inner));
-    if scopes("VARIABLES") {
+    w.in_policy_scope(scopes("POLICIES"), |w| {
+        if !scopes("VARIABLES") {
+            return run(w, &clause.body);
+        }
         let (entered, earlier) = (w.path, w.exits.propagated.len());
         w.in_scope(None, |w| {
             run(w, &clause.body);
@@ -231,12 +232,7 @@ fn block(w: &mut Walk, clause: &Clause) {
             propagate(w, &[names, &returned].concat());
             w.path = after;
         });
-    } else {
-        run(w, &clause.body);
-    }
-    if let Some(outer) = policies {
-        w.policies = outer;
-    }
+    });
 }
 
 /// Copies each named variable to the scope around this one, where its item is there.

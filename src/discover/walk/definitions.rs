@@ -11,7 +11,7 @@ use crate::discover::state::stack::{Bindings, Listfile};
 use crate::discover::state::unread::{self, Footprint, UnreadCode};
 use crate::discover::state::{Context, Policies, State, arguments};
 use crate::discover::symbolic::Val;
-use crate::discover::syntax::{self, BlockKind, Body, Clause, Statement};
+use crate::discover::syntax::{self, BlockKind, Body, Clause};
 
 pub struct Definition {
     pub is_macro: bool,
@@ -36,9 +36,7 @@ type Guarded = Vec<(Guard, Rc<Definition>)>;
 pub struct Definitions {
     /// Of those whose guards hold, the last counts.
     by_name: FxHashMap<Box<str>, Guarded>,
-    /// What [`Self::reads`] has found for each body, which is kept so that its address stays its
-    /// own.
-    reads: FxHashMap<*const Statement, (Body, (bool, bool))>,
+
     /// The calls that are running, with their paths.
     pub active: Guarded,
 }
@@ -74,25 +72,6 @@ impl Definitions {
         (found, rest)
     }
 
-    /// Whether a body counts its arguments, and whether it asks which function it is.
-    fn reads(&mut self, body: &Body) -> (bool, bool) {
-        let scan = || {
-            let (mut counts, mut asks) = (false, false);
-            syntax::each_statement(body, &mut |statement| {
-                for word in statement.heads().flat_map(|head| &head.words) {
-                    counts |= word.text.split("ARG").skip(1).any(|rest| {
-                        rest.starts_with('C')
-                            || rest.starts_with("NC")
-                            || rest.starts_with('V') && !matches!(&rest[1..], "" | "}")
-                    });
-                    asks |= word.text.contains("CMAKE_CURRENT_FUNCTION");
-                }
-            });
-            (body.clone(), (counts, asks))
-        };
-        self.reads.entry(body.as_ptr()).or_insert_with(scan).1
-    }
-
     fn add(&mut self, s: &mut State, name: &str, definition: Rc<Definition>) {
         let mut definitions = self.by_name.remove(name).unwrap_or_default();
         if definitions.last().is_some_and(|(_, other)| !other.is_same(&definition)) {
@@ -111,12 +90,28 @@ impl Definitions {
     }
 }
 
+/// Whether a body counts its arguments, and whether it asks which function it is.
+fn reads(body: &Body) -> (bool, bool) {
+    let (mut counts, mut asks) = (false, false);
+    syntax::each_statement(body, &mut |statement| {
+        for word in statement.heads().flat_map(|head| &head.words) {
+            counts |= word.text.split("ARG").skip(1).any(|rest| {
+                rest.starts_with('C')
+                    || rest.starts_with("NC")
+                    || rest.starts_with('V') && !matches!(&rest[1..], "" | "}")
+            });
+            asks |= word.text.contains("CMAKE_CURRENT_FUNCTION");
+        }
+    });
+    (counts, asks)
+}
+
 pub fn define(w: &mut Walk, kind: BlockKind, clause: &Clause) {
     let arguments = arguments::of(w, &clause.head.words);
     let Some((name, parameters)) = arguments.split_first() else {
         return w.reject_arguments(&[], "it has no name");
     };
-    let (counts_arguments, asks_for_itself) = w.definitions.reads(&clause.body);
+    let (counts_arguments, asks_for_itself) = reads(&clause.body);
     let names = arguments::outline(w, parameters);
     let definition = Rc::new(Definition {
         is_macro: kind == BlockKind::Macro,

@@ -191,20 +191,14 @@ pub fn enter(w: &mut Walk, source: &str, build: &str, variables: &[(&str, &str)]
         });
         w.findings.sources.insert(id, source.into());
         w.stack.sources.insert(build.into(), source.into());
-        let inner = w.policies.inner(w.path);
-        let policies = std::mem::replace(&mut w.policies, inner);
-        calls::enter(w, file, Frame::default(), |w| {
-            w.in_scope(Some(id), |w| {
-                w.stack.directories.push(Directory {
-                    id,
-                    source: source.into(),
-                    build: build.into(),
-                });
-                variables.iter().for_each(|(name, value)| w.define(name, value));
-                w.at_own_cost(|w| run(w, file, |_| {}));
-                w.stack.directories.pop();
-            });
+        let run = |w: &mut Walk| {
+            w.stack.directories.push(Directory { id, source: source.into(), build: build.into() });
+            variables.iter().for_each(|(name, value)| w.define(name, value));
+            w.at_own_cost(|w| run(w, file, |_| {}));
+            w.stack.directories.pop();
+        };
+        w.in_policy_scope(true, |w| {
+            calls::enter(w, file, Frame::default(), |w| w.in_scope(Some(id), run))
         });
-        w.policies = policies;
     });
 }

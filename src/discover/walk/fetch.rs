@@ -13,7 +13,7 @@ use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::path;
 use crate::discover::world::disk::{Kind, is_in_build_tree};
 use crate::discover::world::{fetched, packages, questions};
-use crate::model::{Fetcher, Source, Test, ValueType};
+use crate::model::{Fetcher, Source, ValueType};
 
 /// By name in lower case.
 #[derive(Default)]
@@ -190,7 +190,7 @@ fn fetch(w: &mut Walk, name: &str, adds_directory: bool) {
 fn download(w: &mut Walk, name: &str, source: &str, content: Content, adds_directory: bool) {
     let found = w.world.questions.search(&mut w.state, name, "in place of a download", None);
     let mode = w.variable("FETCHCONTENT_TRY_FIND_PACKAGE_MODE");
-    let always = w.values.holds(mode, &Test::Equals("ALWAYS".into()));
+    let always = w.equals(mode, "ALWAYS");
     let may_be_found = w.or(content.may_be_found, always);
     let found = w.and(found, may_be_found);
     let from = Source { url: questions::present_text(w, content.url), by: Fetcher::FetchContent };

@@ -11,7 +11,7 @@ use crate::discover::language::expect_count;
 use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::stack::{Frame, Listfile};
-use crate::discover::state::unread::{self, Footprint, Storage};
+use crate::discover::state::unread::{self, Footprint};
 use crate::discover::state::{Context, State, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::text::{Recursion, path};
@@ -101,7 +101,7 @@ pub fn include_named(w: &mut Walk, name: &str, flags: &[&str]) -> Val {
                 value = missing_module(w, name, is_optional);
             } else if exists || !is_optional {
                 include_any(w, &file, flags);
-            } else if w.here(may_appear) != Guard::NEVER
+            } else if w.may_hold(may_appear)
                 && !w.stack.is_in_cmakes_file()
                 && w.world.disk.is_in_changing_directory(&mut w.state, &file)
             {
@@ -217,7 +217,7 @@ pub fn each_listfile(
 /// followed, is assumed to come out the same. One in the build tree at least sets the same names.
 fn as_it_was(w: &mut Walk, file: &str) -> Guard {
     let may_change = w.world.disk.may_change(&mut w.state, file);
-    if w.here(may_change) == Guard::NEVER {
+    if !w.may_hold(may_change) {
         return Guard::ALWAYS;
     }
     let unknown = Unknown::volatile(format!("what the configure makes of {}", path::name(file)));
@@ -235,8 +235,7 @@ fn as_it_was(w: &mut Walk, file: &str) -> Guard {
 }
 
 pub fn include_file(w: &mut Walk, file: &str, flags: &[&str]) {
-    let not_read = |s: &mut State, unknown| unread::note_skipped_code(s, Storage::Normal, unknown);
-    each_listfile(w, file, not_read, |w, file| {
+    each_listfile(w, file, unread::note_skipped_code, |w, file| {
         let parent = w.variable("CMAKE_CURRENT_LIST_FILE");
         let [own, directory] =
             [&*file.path, path::directory(&file.path)].map(|text| w.values.text(text));
@@ -247,17 +246,13 @@ pub fn include_file(w: &mut Walk, file: &str, flags: &[&str]) {
         ];
         let has_scope = !flags.contains(&"NO_POLICY_SCOPE")
             && w.is_new(Policy::IncludeScopesPolicies) != Guard::NEVER;
-        let inner = has_scope.then(|| w.policies.inner(w.path));
-        let policies = inner.map(|inner| std::mem::replace(&mut w.policies, inner));
-        w.with_variables(&variables, |w| {
-            calls::enter(w, file, Frame::default(), |w| {
-                let propagated = control::run_until_return(w, &file.body);
-                control::propagate(w, &propagated);
-            });
+        let run = |w: &mut Walk| {
+            let propagated = control::run_until_return(w, &file.body);
+            control::propagate(w, &propagated);
+        };
+        w.in_policy_scope(has_scope, |w| {
+            w.with_variables(&variables, |w| calls::enter(w, file, Frame::default(), run))
         });
-        if let Some(outer) = policies {
-            w.policies = outer;
-        }
     });
 }
 

@@ -7,7 +7,7 @@ use super::{Walk, calls, control, directories};
 use crate::discover::language::{self, strings};
 use crate::discover::logic::Unknown;
 use crate::discover::state::stack::{Frame, Listfile};
-use crate::discover::state::unread::{self, Storage};
+use crate::discover::state::unread::{self};
 use crate::discover::state::{Context, arguments};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::syntax::{self, Command, Statement, Word};
@@ -39,7 +39,7 @@ pub fn cmake_language(w: &mut Walk, command: &Command) {
             w.each_case(&[Item::always(name)], |w, name, values| {
                 if name[0] == arguments::UNKNOWN {
                     let unknown = w.values.why_unknown(values[0]);
-                    return unread::note_skipped_code(w, Storage::Normal, unknown);
+                    return unread::note_skipped_code(w, unknown);
                 }
                 let words = words.iter().map(|word| Word::new(&word.text, word.quoting)).collect();
                 let call = Arc::new(Command {
@@ -64,11 +64,7 @@ pub fn cmake_language(w: &mut Walk, command: &Command) {
                 (Some("DEFER" | "GET_MESSAGE_LOG_LEVEL"), _) => {
                     language::unmodelled(w, &arguments[arguments.len() - 1..])
                 }
-                _ => unread::note_skipped_code(
-                    w,
-                    Storage::Normal,
-                    Unknown::volatile("what cmake_language() does"),
-                ),
+                _ => unread::note_skipped_code(w, Unknown::volatile("what cmake_language() does")),
             }
         }
     }
@@ -105,7 +101,7 @@ pub fn each_text_as_code(
             if w.is_on_baseline() && !unknown.is_hypothetical {
                 w.skip("code that is only known during a configure");
             }
-            unread::note_skipped_code(w, Storage::Normal, unknown);
+            unread::note_skipped_code(w, unknown);
         }
     };
     for case in w.values.concrete(code).iter() {

@@ -11,7 +11,7 @@ use crate::discover::findings::Cause;
 use crate::discover::logic::Unknown;
 use crate::discover::state::scan;
 use crate::discover::state::stack::Listfile;
-use crate::discover::state::unread::{self, Storage};
+use crate::discover::state::unread::{self};
 use crate::discover::syntax;
 use crate::discover::text::path;
 use crate::discover::world::disk::is_in_build_tree;
@@ -48,11 +48,7 @@ pub fn load(w: &mut Walk, file: &str) -> Option<Rc<Listfile>> {
         w.fail_at(path, cause, location);
     }
     w.findings.add_skipped(message);
-    unread::note_skipped_code(
-        w,
-        Storage::Normal,
-        Unknown::about(format!("what {} does", path::name(file))),
-    );
+    unread::note_skipped_code(w, Unknown::about(format!("what {} does", path::name(file))));
     None
 }
 
@@ -80,7 +76,7 @@ fn parsed(w: &mut Walk, file: &str) -> Result<Rc<Listfile>, Refusal> {
 }
 
 pub fn is_cmakes(w: &Walk, file: &str) -> bool {
-    w.world.cmake.as_ref().is_some_and(|cmake| path::is_within(file, &cmake.modules))
+    w.world.is_cmakes(file)
         || file.strip_prefix(&*w.stack.top().build).is_some_and(|rest| {
             rest.strip_prefix("/CMakeFiles/")
                 .is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))

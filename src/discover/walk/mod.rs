@@ -120,6 +120,16 @@ impl<'a> Walk<'a> {
         build::verify(&mut self.state, &mut self.world, &self.build);
     }
 
+    /// Runs `action` with policies of its own, which start as they are here.
+    fn in_policy_scope(&mut self, has_scope: bool, action: impl FnOnce(&mut Self)) {
+        let inner = has_scope.then(|| self.policies.inner(self.path));
+        let outer = inner.map(|inner| std::mem::replace(&mut self.policies, inner));
+        action(self);
+        if let Some(outer) = outer {
+            self.policies = outer;
+        }
+    }
+
     /// Walks a script by itself, as `cmake -C` runs one.
     pub fn script(&mut self, file: &Path) -> Result<()> {
         let file = listfiles::read(self, &path::text_of(file))?;

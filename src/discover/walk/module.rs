@@ -23,7 +23,7 @@ use crate::model::declared::{
     Declaration, OptionDecl, PluginDecl, PolicyAction, PolicyCall, PolicyDecl, PolicyRule,
     SELECTION, level_entry, readme_categories,
 };
-use crate::model::{Level, Test, Value, ValueType};
+use crate::model::{Level, Value, ValueType};
 
 const TARGET_PREFIX: &str = "CMTUI_PLUGIN_TARGET_";
 
@@ -192,8 +192,7 @@ pub fn add_plugin(w: &mut Walk, arguments: &[Item]) {
     plugin.location = Some(w.stack.location());
     let level = w.variable(&plugin.entry());
     let ways = Level::ALL.into_iter().filter(|&level| plugin.linkage.built(level) != Level::No);
-    let ways: Vec<Guard> =
-        ways.map(|way| w.values.holds(level, &Test::Equals(way.as_str().into()))).collect();
+    let ways: Vec<Guard> = ways.map(|way| w.equals(level, way.as_str())).collect();
     let built = w.state.values.logic.any(ways.into_iter().chain(w.module.builds_any));
     w.module.builds_any = w.module.builds_any.and(Some(built));
     let unknown = Unknown::about(format!("whether the plugin {} can be built", plugin.name));

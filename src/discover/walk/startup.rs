@@ -14,7 +14,7 @@ use crate::discover::text::path;
 use crate::discover::world::{checks, questions, steering};
 use crate::files::host_system_name;
 use crate::model::probe::Kind;
-use crate::model::{Certainty, Test, Value, ValueType};
+use crate::model::{Certainty, Value, ValueType};
 
 /// Notes that CMake sets these variables, to values that are not known.
 fn set_by_cmake(s: &mut State, when: Guard, names: &str, is_sure: bool) {
@@ -78,10 +78,9 @@ pub fn preload(w: &mut Walk) {
     let top = w.stack.top().clone();
     for file in [top.source, top.build].map(|place| format!("{place}/PreLoad.cmake")) {
         if w.world.disk.is_file(&file) {
-            let inner = w.policies.inner(w.path);
-            let outer = std::mem::replace(&mut w.policies, inner);
-            w.in_scope(None, |w| includes::include_file(w, &file, &[]));
-            w.policies = outer;
+            w.in_policy_scope(true, |w| {
+                w.in_scope(None, |w| includes::include_file(w, &file, &[]))
+            });
         }
     }
 }
@@ -218,7 +217,7 @@ fn detect_system(w: &mut Walk) {
     // Platforms such as Android work out more for themselves.
     w.under(is_cross, |w| {
         let name = w.variable("CMAKE_SYSTEM_NAME");
-        let is_android = w.values.holds(name, &Test::Equals("Android".into()));
+        let is_android = w.equals(name, "Android");
         set_by_cmake(w, is_android, names::MAYBE_SET_FOR_ANDROID, false);
     });
     include(w);
@@ -293,7 +292,7 @@ pub fn find_compiler(w: &mut Walk, language: &str, is_optional: bool) {
             .find(|(name, _)| *name == language)
             .map_or("", |(_, own)| own);
         let on_windows = w.variable("CMAKE_SYSTEM_NAME");
-        let on_windows = w.values.holds(on_windows, &Test::Equals("Windows".into()));
+        let on_windows = w.equals(on_windows, "Windows");
         set_by_cmake(w, Guard::ALWAYS, &names::SET_WITH_A_COMPILER.replace("<L>", language), true);
         set_by_cmake(
             w,

@@ -178,10 +178,10 @@ impl Disk {
             let is_gone = s.and(written.touched, !written.exists);
             s.here(if matches.contains(file) { is_gone } else { written.exists }) != Guard::NEVER
         }) || self.unsettled.iter().any(|(root, when)| {
-            names::fits(root, pattern) && !matches.contains(root) && s.here(*when) != Guard::NEVER
+            names::fits(root, pattern) && !matches.contains(root) && s.may_hold(*when)
         }) || matches.iter().any(|file| {
             let where_changed = self.where_changed(s, file);
-            s.here(where_changed) != Guard::NEVER
+            s.may_hold(where_changed)
         })
     }
 

@@ -236,8 +236,7 @@ fn write(s: &mut State, world: &mut World, verb: &str, arguments: &[Item]) {
 
 /// A subcommand whose result goes to the argument at `output`.
 fn read(s: &mut State, world: &mut World, arguments: &[Item], output: usize) {
-    let mut results = Vec::new();
-    s.each_case(arguments, |s, words, values| {
+    let value = s.map_cases(arguments, |s, words, values| {
         let value = match (!words.contains(&UNKNOWN)).then(|| look_at_disk(s, world, words)) {
             Some(Ok(text)) => s.values.text(&text),
             Some(Err(NoResult::Unknown)) => s
@@ -254,9 +253,8 @@ fn read(s: &mut State, world: &mut World, arguments: &[Item], output: usize) {
             }
             _ => {}
         }
-        results.push(Item { when: s.path, value });
+        value
     });
-    let value = s.values.one_of(&results);
     s.assign_output(arguments, output, value);
 }
 
@@ -329,9 +327,7 @@ fn look_at_disk(s: &mut State, world: &mut World, words: &[&str]) -> Computed {
 
 fn contents(s: &mut State, world: &mut World, file: &str) -> Result<Vec<u8>, NoResult> {
     let file = s.source_path(file);
-    if let Some(written) =
-        world.disk.written(&file).filter(|written| s.here(written.touched) != Guard::NEVER)
-    {
+    if let Some(written) = world.disk.written(&file).filter(|written| s.may_hold(written.touched)) {
         let content = s.values.narrow(written.content, s.path);
         return s.values.as_str(content).map(|text| text.into()).ok_or(NoResult::Unknown);
     }
@@ -339,7 +335,7 @@ fn contents(s: &mut State, world: &mut World, file: &str) -> Result<Vec<u8>, NoR
         true => world.disk.where_changed(s, &file),
         false => world.disk.may_appear(s, &file),
     };
-    if is_in_build_tree(s, &file) || s.here(may_change) != Guard::NEVER {
+    if is_in_build_tree(s, &file) || s.may_hold(may_change) {
         return Err(NoResult::Unknown);
     }
     let bytes = files::read(Path::new(&file), budget::size::FILE).map_err(|_| NoResult::Unknown)?;
@@ -367,7 +363,7 @@ fn glob(s: &mut State, world: &mut World, words: &[&str], is_flat: bool) -> Opti
                 };
                 let matches = world.disk.glob(&pattern, recursion)?;
                 let may_fill = world.disk.may_appear(s, &pattern);
-                if matches.is_empty() && s.here(may_fill) != Guard::NEVER
+                if matches.is_empty() && s.may_hold(may_fill)
                     || world.disk.may_change_glob(s, &pattern, &matches)
                 {
                     return None;

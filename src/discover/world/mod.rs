@@ -18,6 +18,7 @@ pub mod searches;
 pub mod spellings;
 pub mod steering;
 
+use super::text::path;
 use std::rc::Rc;
 
 use super::findings::Cause;
@@ -39,6 +40,10 @@ pub struct World {
 }
 
 impl World {
+    pub fn is_cmakes(&self, file: &str) -> bool {
+        self.cmake.as_ref().is_some_and(|cmake| path::is_within(file, &cmake.modules))
+    }
+
     /// The file of one of CMake's own modules, if it has one of that name.
     pub fn module(&mut self, name: &str) -> Option<String> {
         let file = format!("{}/{name}.cmake", self.cmake.as_ref()?.modules);

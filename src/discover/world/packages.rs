@@ -63,6 +63,10 @@ impl Packages {
     }
 }
 
+pub fn is_find_module(file: &str) -> bool {
+    path::name(file).starts_with("Find") && !file.contains("FindPackage")
+}
+
 /// Gathers the footprints of files, and of all that those include or search for.
 #[derive(Default)]
 struct Gathering {
@@ -85,8 +89,7 @@ impl Gathering {
         all.commands.extend_from_slice(&own.commands);
         all.targets.extend_from_slice(&own.targets);
         // What CMake's modules set is taken to be CMake's, or to be put back.
-        let is_cmakes = world.cmake.as_ref().is_some_and(|it| path::is_within(file, &it.modules));
-        if !is_cmakes {
+        if !world.is_cmakes(file) {
             all.properties.extend_from_slice(&own.properties);
             all.variables.extend_from_slice(&scan.computed);
             all.targets.extend_from_slice(&scan.computed_targets);
@@ -100,12 +103,7 @@ impl Gathering {
             let is_path = path::is_absolute(include);
             let file = if is_path { Some(path::normal(include)) } else { world.module(include) };
             if let Some(file) = file.filter(|file| world.disk.is_file(file)) {
-                self.add_file(
-                    s,
-                    world,
-                    &file,
-                    path::name(&file).starts_with("Find") && !file.contains("FindPackage"),
-                );
+                self.add_file(s, world, &file, is_find_module(&file));
             }
         }
         for package in scan.packages.iter().filter(|_| calls_own) {
@@ -255,13 +253,8 @@ pub fn find(
         let defines_any_command = !is_missing && (defines_any_command || !has_module);
         let commands = Footprint { commands, defines_any_command, ..Footprint::default() };
         let when = if has_module { Guard::ALWAYS } else { found };
-        unread::note(
-            s,
-            when,
-            (UnreadCode::Other, Unknown::search(name)),
-            &commands,
-            Storage::Normal,
-        );
+        let code = (UnreadCode::Other, Unknown::search(name));
+        unread::note(s, when, code, &commands, Storage::Normal);
     }
     let is_answered = outcome.exact.is_some();
     let answered = outcome.exact.as_ref().map(|exact| (exact.when, exact.answer.clone()));

@@ -92,7 +92,7 @@ impl Questions {
         }
         let location = s.stack.outermost_search().unwrap_or_else(|| s.stack.location_of(name));
         let index = *self.needs.entry((kind, name.into(), location.clone())).or_insert_with(|| {
-            s.findings.needs.push(Need::new(kind, name.into(), location));
+            s.findings.needs.push(Need { kind, name: name.into(), location, ..Need::default() });
             s.findings.needs.len() - 1
         });
         let switches = s.stack.switches(&mut s.values);
@@ -179,11 +179,7 @@ impl Questions {
         }
         if let Some(path) = present_text(s, value).filter(|path| path.contains('/')) {
             let answer = Answer { found: true, path: Some(path), ..Answer::default() };
-            s.findings.needs[index].searches.push(GuardedSearch {
-                when: s.path,
-                question: None,
-                reply: Some(Ok(answer.into())),
-            });
+            s.findings.needs[index].add_answer(s.path, answer);
         }
         index
     }
@@ -219,11 +215,7 @@ impl Questions {
             let answer = Answer { sought: files.first().cloned(), files, ..Answer::default() };
             let need = &mut s.findings.needs[index];
             need.unknowns.push(is_there);
-            need.searches.push(GuardedSearch {
-                when: s.path,
-                question: None,
-                reply: Some(Ok(answer.into())),
-            });
+            need.add_answer(s.path, answer);
             for (entry, _) in searches.iter().filter(|(entry, _)| s.tree.edit(entry).is_none()) {
                 let path = s.values.opaque_true(Unknown::of(UnknownKind::Place((*whole).into())));
                 let missing = s.values.text(&format!("{entry}-NOTFOUND"));

@@ -254,8 +254,8 @@ pub fn cmake_pkg_config(s: &mut State, _: &[Item]) {
     let targets = vec!["@foreign_pkgcfg::*".into()];
     let footprint =
         Footprint { targets, ..Footprint::of_variables("CMAKE_PKG_CONFIG_* PKGCONFIG_*") };
-    let code = (UnreadCode::Project, Unknown::about("what cmake_pkg_config() finds"));
-    unread::note(s, Guard::ALWAYS, code, &footprint, Storage::Normal);
+    let unknown = Unknown::about("what cmake_pkg_config() finds");
+    unread::note_here(s, UnreadCode::Project, unknown, &footprint);
 }
 
 /// Where the version is as asked. `at_most` is for one that is recent enough.

@@ -267,7 +267,7 @@ pub fn property(s: &mut State, name: &str, value: Val) -> Val {
     let setters = s.unread.properties.iter().filter(|(pattern, _)| names::fits(name, pattern));
     let anything = if value == Val::UNSET { s.unread.anything() } else { Guard::NEVER };
     let may = s.values.logic.any(setters.map(|&(_, when)| when).chain([anything]));
-    if s.here(may) == Guard::NEVER || !s.spending.precision.follows_unread_code {
+    if !s.may_hold(may) || !s.spending.precision.follows_unread_code {
         return value;
     }
     let unknown = Unknown::volatile(format!("what other code makes of {name}"));
@@ -309,7 +309,11 @@ pub fn conclude(s: &mut State) {
 }
 
 /// The project's own code was to run here, and did not.
-pub fn note_skipped_code(s: &mut State, storage: Storage, unknown: Unknown) {
+pub fn note_skipped_code(s: &mut State, unknown: Unknown) {
+    note_skipped_writes(s, Storage::Normal, unknown);
+}
+
+pub fn note_skipped_writes(s: &mut State, storage: Storage, unknown: Unknown) {
     uses::note_unread_code(s);
     if !unknown.is_hypothetical && !s.stack.is_in_cmakes_file() {
         note(s, Guard::ALWAYS, (UnreadCode::Project, unknown), &Footprint::anything(), storage);
@@ -346,7 +350,7 @@ pub fn patterns_of(s: &mut State, value: Val) -> Vec<Arc<str>> {
             _ => [case.value].into(),
         };
         let pattern: String = parts.iter().map(|&p| s.values.as_str(p).unwrap_or("*")).collect();
-        if pattern.contains('*') && s.here(case.when) != Guard::NEVER {
+        if pattern.contains('*') && s.may_hold(case.when) {
             patterns.push(pattern.into());
         }
     }

@@ -1,5 +1,6 @@
 //! The question of a `find_package()`, with the variables that the package's files read.
 
+use crate::discover::world::packages::is_find_module;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -12,7 +13,6 @@ use crate::discover::data::names::{HINTS, is_identifier};
 use crate::discover::logic::Guard;
 use crate::discover::state::{State, cache};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::text::path;
 use crate::discover::world::World;
 use crate::files;
 use crate::model::Value;
@@ -35,12 +35,13 @@ pub fn package(
     let mut arguments: Vec<String> = words.iter().map(|&word| word.to_owned()).collect();
     arguments.extend(draft.arguments(hints));
     draft.set_call(Kind::Package, &arguments);
-    let is_cmakes =
-        |file: &str| world.cmake.as_ref().is_some_and(|it| path::is_within(file, &it.modules));
-    let is_find_module =
-        |file: &str| path::name(file).starts_with("Find") && !file.contains("FindPackage");
+
     let (mut modules, mut configs) = (Vec::new(), Vec::new());
-    for file in files.iter().filter(|file| is_find_module(file) || !is_cmakes(file)) {
+    for file in files
+        .iter()
+        .filter(|file| is_find_module(file) || !world.is_cmakes(file))
+        .collect::<Vec<_>>()
+    {
         let list = if is_find_module(file) { &mut modules } else { &mut configs };
         list.push(world.steering.words_of(file));
     }
