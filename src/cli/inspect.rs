@@ -222,13 +222,8 @@ pub(super) fn explain(opened: &Opened, name: &str, json: bool) -> Result<Status>
     }
     let option = model.option(id);
     let mut lines = vec![rows(opened, &[id]).concat().trim_start().to_owned()];
-    lines.extend(
-        option
-            .help
-            .lines()
-            .chain(option.notes.iter().flat_map(|note| note.lines()))
-            .map(|line| format!("  {line}")),
-    );
+    let notes = option.notes.iter().flat_map(|note| note.lines());
+    lines.extend(option.help.lines().chain(notes).map(|line| format!("  {line}")));
     let place =
         option.declared_at.as_ref().map(|at| format!(", declared at {at}")).unwrap_or_default();
     lines.push(format!(

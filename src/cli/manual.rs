@@ -48,12 +48,8 @@ pub fn completions(shell: Shell) -> io::Result<()> {
         None => command,
     };
     let mut script = Vec::new();
-    clap_complete::generate(
-        shell,
-        &mut with_tree(Cli::command()).mut_subcommands(with_tree),
-        "cmtui",
-        &mut script,
-    );
+    let mut command = with_tree(Cli::command()).mut_subcommands(with_tree);
+    clap_complete::generate(shell, &mut command, "cmtui", &mut script);
     io::stdout().write_all(&script)
 }
 

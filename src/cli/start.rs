@@ -129,12 +129,8 @@ pub(super) fn demo(
     // A failed configure is for the interface to show, so the requests are still the user's edits.
     let failed = opened.project.last_configure_failed();
     let requests = if failed { opened.resolution.requests().clone() } else { Requests::default() };
-    show(
-        opened.project,
-        requests,
-        Start { build_given: true, notes: Vec::new(), is_demo: true },
-        look,
-    )
+    let start = Start { build_given: true, notes: Vec::new(), is_demo: true };
+    show(opened.project, requests, start, look)
 }
 
 pub(super) fn init(dir: &Path, force: bool) -> Result<Status> {

@@ -62,7 +62,8 @@ pub mod skip {
     /// Of an idle loop since it was frozen. Such steps go on unknowns, which freezing does not
     /// help.
     pub const STEPS_OF_A_FROZEN_LOOP: usize = 2_000;
-    /// Of a `while`, a recursion, or the idle loops in one call, that depend on unknowns.
+    /// Of a `while`, a loop that only counts, a recursion, or the idle loops in one call, where
+    /// going on depends on unknowns.
     pub const UNKNOWN_ROUNDS: usize = 2;
 
     /// Where unread code may have set more variables than this, and the walk passes one of the two

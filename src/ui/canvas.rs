@@ -138,13 +138,8 @@ impl<'a> Canvas<'a> {
         let room = area.width.saturating_sub(if clipped { width(self.glyphs.ellipsis) } else { 0 });
         let (mut end, _) = self.buffer.set_stringn(area.x, area.y, &text, room.into(), style);
         if clipped && end < area.right() {
-            self.buffer.set_stringn(
-                end,
-                area.y,
-                self.glyphs.ellipsis,
-                (area.right() - end).into(),
-                style,
-            );
+            let room = (area.right() - end).into();
+            self.buffer.set_stringn(end, area.y, self.glyphs.ellipsis, room, style);
             end = area.right();
         }
         indent(area, end - area.x)

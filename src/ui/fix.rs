@@ -203,13 +203,8 @@ fn tree(canvas: &Canvas, resolution: &Resolution, offer: &Offer, room: u16) -> V
             BranchKind::Background => Role::Dim,
         };
         stems.truncate(cause.depth);
-        branch(
-            &stems,
-            more,
-            role,
-            cause.text.clone(),
-            cause.rule.and_then(|rule| rule.location.as_ref()),
-        );
+        let place = cause.rule.and_then(|rule| rule.location.as_ref());
+        branch(&stems, more, role, cause.text.clone(), place);
         stems.push(more);
     }
     lines

@@ -24,13 +24,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, picker: &Picker) {
     let rows =
         picker.items.len().min(if picker.preview.is_some() { room / 2 } else { room.min(20) });
     let preview = picker.preview.as_ref().map_or(0, |_| PREVIEW_LINES);
-    let inside = popup::open(
-        canvas,
-        area,
-        &picker.title,
-        if plain { labels.max(24) + 4 } else { 96 },
-        1 + rows + notes.len() + preview,
-    );
+    let width = if plain { labels.max(24) + 4 } else { 96 };
+    let inside = popup::open(canvas, area, &picker.title, width, 1 + rows + notes.len() + preview);
     let rest = canvas.put(inside, Role::Key, ": ");
     field::draw(canvas, rest, &picker.field, "type to narrow");
 

@@ -14,13 +14,8 @@ const FIXED_LINES: usize = 5 + LINES.len();
 pub fn draw(canvas: &mut Canvas, area: Rect, app: &App, start: &Start) {
     let presets = start.presets.len();
     let rows = presets.min(usize::from(area.height).saturating_sub(FIXED_LINES + 2).max(1));
-    let inside = popup::open(
-        canvas,
-        area,
-        "New build tree",
-        72,
-        if presets > 0 { rows + FIXED_LINES } else { 2 + LINES.len() },
-    );
+    let height = if presets > 0 { rows + FIXED_LINES } else { 2 + LINES.len() };
+    let inside = popup::open(canvas, area, "New build tree", 72, height);
     canvas.put(
         inside,
         Role::Dim,

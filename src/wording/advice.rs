@@ -223,12 +223,7 @@ fn two_prefixes(need: &Need, found: &[(&Value, &Path)]) -> Option<String> {
         })
     };
     let (headers, libraries) = (prefix(&["include"])?, prefix(&["lib", "lib64"])?);
-    (headers != libraries).then(|| {
-        format!(
-            "{} has its headers from {} and its libraries from {}",
-            need.name,
-            headers.display(),
-            libraries.display()
-        )
-    })
+    let [from, to] = [&headers, &libraries].map(|place| place.display());
+    (headers != libraries)
+        .then(|| format!("{} has its headers from {from} and its libraries from {to}", need.name))
 }

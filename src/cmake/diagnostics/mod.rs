@@ -62,14 +62,8 @@ pub fn parse(output: &str, source: &Path) -> Vec<Diagnostic> {
         let (location, command) =
             place.map(|place| frame(place, source)).map(|at| (at.location, at.command)).unzip();
         let kind = Kind::of(&message, last_check);
-        diagnostics.push(Diagnostic {
-            severity,
-            location,
-            command: command.flatten(),
-            message,
-            call_stack,
-            kind,
-        });
+        let command = command.flatten();
+        diagnostics.push(Diagnostic { severity, location, command, message, call_stack, kind });
     }
     diagnostics
 }

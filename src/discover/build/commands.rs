@@ -177,11 +177,8 @@ fn check_new(
     // Whether an alias or an imported target is seen from here has rules of its own.
     let defined = build.targets.defined(s, name);
     let perhaps = s.and(defined, !built);
-    s.error(
-        twice,
-        if origin == Origin::Built { Certainty::Certain } else { Certainty::Possible },
-        &*message,
-    );
+    let certainty = if origin == Origin::Built { Certainty::Certain } else { Certainty::Possible };
+    s.error(twice, certainty, &*message);
     if origin == Origin::Built {
         s.error(perhaps, Certainty::Possible, message);
     }

@@ -34,13 +34,8 @@ pub fn verify(s: &mut State, build: &Build) {
         let message = |s: &State| {
             format!("the export set \"{}\" is installed, but has no targets", text(s, *set))
         };
-        refuse(
-            s,
-            is_empty,
-            if members.is_empty() { Certainty::Possible } else { certainty },
-            &way.location,
-            message,
-        );
+        let at_most = if members.is_empty() { Certainty::Possible } else { certainty };
+        refuse(s, is_empty, at_most, &way.location, message);
         for (at, &member) in members.iter().enumerate() {
             for earlier in members[..at]
                 .iter()

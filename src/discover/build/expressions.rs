@@ -62,11 +62,8 @@ fn meet(s: &mut State, build: &mut Build, demand: &Demand) {
                 "a generator expression at {} has \"{text}\" for a condition, and takes only 0 or 1",
                 s.stack.location()
             );
-            s.error(
-                Guard::ALWAYS,
-                if text.is_empty() { Certainty::Possible } else { Certainty::Certain },
-                message,
-            );
+            let certainty = if text.is_empty() { Certainty::Possible } else { Certainty::Certain };
+            s.error(Guard::ALWAYS, certainty, message);
         }
     }
 }

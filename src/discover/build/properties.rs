@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::targets::Origin;
+use super::targets::{Definition, Origin};
 use super::{Build, commands};
 use crate::discover::data::commands::is_among;
 use crate::discover::data::generators;
@@ -209,11 +209,8 @@ fn set_on_target(
     let properties = &mut build.properties;
     build.targets.each(s, target, false, |s, name, target| {
         properties.set(s, Owner::Target(name), property, items, mode);
-        for definition in target
-            .definitions
-            .iter_mut()
-            .filter(|one| promotes && matches!(one.origin, Origin::Imported(_)))
-        {
+        let is_imported = |one: &&mut Definition| matches!(one.origin, Origin::Imported(_));
+        for definition in target.definitions.iter_mut().filter(|one| promotes && is_imported(one)) {
             definition.origin = Origin::Imported(None);
         }
     });
@@ -364,6 +361,7 @@ fn listing(s: &mut State, with_variables: bool) -> Val {
 
 fn global(s: &mut State, world: &World, build: &Build, property: Val) -> Val {
     let name = s.text_of(property);
+    let may_be_set = is_kept_by_cmake(&name) || build.properties.has_unknown;
     match (&*name, s.tree.generator.or(generators::DEFAULT)) {
         ("GENERATOR_IS_MULTI_CONFIG", generator) => {
             s.values.flag(generator.is_none_or(generators::is_multi_config).into(), ["1", "0"])
@@ -376,12 +374,7 @@ fn global(s: &mut State, world: &World, build: &Build, property: Val) -> Val {
             let list = world.compilers.listed(s);
             s.values.current(list)
         }
-        _ => build.properties.get(
-            s,
-            Owner::Global,
-            property,
-            is_kept_by_cmake(&name) || build.properties.has_unknown,
-        ),
+        _ => build.properties.get(s, Owner::Global, property, may_be_set),
     }
 }
 

@@ -310,12 +310,8 @@ impl Targets {
                     && !s.stack.is_in_cmakes_file()
                     && self.seen.insert((name, when, may_follow))
                 {
-                    self.uses.push(Use {
-                        target: name,
-                        when,
-                        may_follow,
-                        location: s.stack.location(),
-                    });
+                    let location = s.stack.location();
+                    self.uses.push(Use { target: name, when, may_follow, location });
                 }
                 let name = match self.get(name).map(|target| &target.definitions[..]) {
                     Some([Definition { origin: Origin::Alias(aliased), .. }, ..])

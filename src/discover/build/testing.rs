@@ -37,11 +37,8 @@ pub fn has_test(s: &mut State, build: &Build, name: &str) -> Guard {
 
 pub fn set_tests_properties(s: &mut State, build: &mut Build, arguments: &[Item]) {
     let count = arguments::position(s, arguments, "PROPERTIES").unwrap_or(0);
-    for test in arguments[..count]
-        .iter()
-        .filter(|_| arguments::position(s, arguments, "DIRECTORY").is_none())
-        .collect::<Vec<_>>()
-    {
+    let is_here = arguments::position(s, arguments, "DIRECTORY").is_none();
+    for test in arguments[..count].iter().filter(|_| is_here) {
         s.each_text(test.value, |s, name| {
             // Any other name may be that of a test which the walk knows nothing of.
             let Some(&added) = build.tests.get(&(s.stack.directory().id, name)) else { return };

@@ -106,23 +106,14 @@ fn verify_sources(
 ) {
     let mut usable = Guard::from(*so_far == Guard::ALWAYS);
     for item in listed.items.iter() {
-        for case in s
-            .values
-            .cases(item.value)
-            .iter()
-            .filter(|case| case.value != Val::UNSET && case.value != Val::EMPTY)
-        {
+        let cases = s.values.cases(item.value);
+        for case in cases.iter().filter(|case| !matches!(case.value, Val::UNSET | Val::EMPTY)) {
             let is_file =
                 |file: &&str| !file.contains(['$', ';', '>']) && file.contains(['.', '/']);
-            let file = s
-                .values
-                .as_str(case.value)
-                .filter(is_file)
-                .map(|file| path::absolute(file, &listed.directory.source));
-            let extension = file
-                .as_ref()
-                .and_then(|file| path::name(file).rsplit_once('.'))
-                .map(|(_, extension)| extension);
+            let file = s.values.as_str(case.value).filter(is_file);
+            let file = file.map(|file| path::absolute(file, &listed.directory.source));
+            let extension =
+                file.as_ref().and_then(|file| Some(path::name(file).rsplit_once('.')?.1));
             let language = LANGUAGE_EXTENSIONS
                 .iter()
                 .find(|(_, all)| extension.is_some_and(|own| is_among(own, all)));
@@ -211,11 +202,7 @@ fn verify_has_sources(s: &mut State, (name, target): (Val, &Target), usable: Gua
     let message = |s: &State| {
         format!("the target \"{}\" has no source in a language that is enabled", text(s, name))
     };
-    refuse(
-        s,
-        when,
-        if target.sources.is_empty() { Certainty::Certain } else { Certainty::Possible },
-        &first.location,
-        message,
-    );
+    let certainty =
+        if target.sources.is_empty() { Certainty::Certain } else { Certainty::Possible };
+    refuse(s, when, certainty, &first.location, message);
 }

@@ -63,8 +63,8 @@ pub const WALKED_MODULES: [&str; 4] =
 pub const PACKAGES_THAT_COMPILE: [&str; 3] = ["Threads", "Iconv", "Intl"];
 
 /// The keywords after which `execute_process()` names a variable.
-pub const PROCESS_RESULTS: [&str; 5] =
-    ["OUTPUT_VARIABLE", "ERROR_VARIABLE", "RESULT_VARIABLE", "RESULTS_VARIABLE", "RETURN_VALUE"];
+pub const PROCESS_RESULTS: &str =
+    "OUTPUT_VARIABLE ERROR_VARIABLE RESULT_VARIABLE RESULTS_VARIABLE RETURN_VALUE";
 
 /// Arguments of a process that show that it makes files, even if its output is wanted too.
 pub const WRITING_VERBS: &str =

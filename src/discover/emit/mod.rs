@@ -201,11 +201,8 @@ impl Emitter<'_> {
             "the part of the project that discovery did not get to".into(),
         ));
         for option in self.model.ids() {
-            self.model.add_rule(Rule::new(
-                when,
-                Effect::Force { option, value: Assigned::Unknown },
-                None,
-            ));
+            let effect = Effect::Force { option, value: Assigned::Unknown };
+            self.model.add_rule(Rule::new(when, effect, None));
         }
     }
 

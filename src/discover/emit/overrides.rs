@@ -20,23 +20,11 @@ struct Override<'a> {
 
 impl<'a> Emitter<'a> {
     pub(super) fn add_overrides(&mut self) {
-        let mut written: Vec<(OptionId, Val)> = Vec::new();
-        for &name in self.findings.writes.keys() {
-            written.extend(
-                self.values
-                    .as_str(name)
-                    .and_then(|text| self.model.find(text))
-                    .map(|option| (option, name)),
-            );
-        }
+        let option_named = |&name: &Val| Some((self.model.find(self.values.as_str(name)?)?, name));
+        let mut written = Vec::from_iter(self.findings.writes.keys().filter_map(option_named));
         written.sort_unstable();
-        let inputs: rustc_hash::FxHashMap<_, _> = self
-            .values
-            .inputs
-            .iter()
-            .zip(0..)
-            .map(|(input, id)| (input.name.clone(), InputId(id)))
-            .collect();
+        let names = self.values.inputs.iter().map(|input| input.name.clone());
+        let inputs: rustc_hash::FxHashMap<_, _> = names.zip((0..).map(InputId)).collect();
         for (option, name) in written {
             let input = inputs.get(self.model.name(option)).copied();
             for Override { when, value, write } in self.overrides(option, input, name) {
@@ -248,15 +236,8 @@ impl<'a> Emitter<'a> {
     pub(super) fn learn_from_forced_value(&mut self, input: InputId, name: Val) {
         let Some((kind, stored)) = self.tree.cached(&self.values.input(input).name) else { return };
         let mut later = Guard::NEVER;
-        for write in self
-            .findings
-            .writes
-            .get(&name)
-            .into_iter()
-            .flatten()
-            .rev()
-            .filter(|write| write.directory.is_none())
-        {
+        let writes = self.findings.writes.get(&name).into_iter().flatten();
+        for write in writes.rev().filter(|write| write.directory.is_none()) {
             let test = if kind == ValueType::Bool {
                 Test::Truthy
             } else {

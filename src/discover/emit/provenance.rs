@@ -28,13 +28,8 @@ impl Emitter<'_> {
             let name = |one: &Variable| self.values.as_str(one.name).unwrap_or_default().into();
             let settings = call.settings.iter().map(|one| (name(one), terms.content(*one)));
             let (settings, location) = (settings.collect(), call.location.clone());
-            results.push(Steered {
-                subject: (*call.subject).into(),
-                kind: call.kind,
-                when,
-                settings,
-                location,
-            });
+            let subject = (*call.subject).into();
+            results.push(Steered { subject, kind: call.kind, when, settings, location });
         }
         let mut initial_flags = Vec::new();
         for (&name, writes) in &findings.writes {

@@ -7,13 +7,15 @@ use crate::discover::state::unread::Storage;
 use crate::discover::state::{Context, State, arguments};
 use crate::discover::symbolic::{Item, Val};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Takes {
+    #[default]
     Nothing,
     One,
     Many,
 }
 
+#[derive(Default)]
 struct Keyword {
     name: Val,
     takes: Takes,
@@ -82,16 +84,7 @@ fn note_unknown_prefix(s: &mut State, prefix: Val, lists: &[Item]) {
 fn parse(s: &mut State, prefix: &str, lists: &[Item], given: &[Item], keeps_lists: bool) {
     let mut keywords: Vec<Keyword> = Vec::new();
     for (list, takes) in lists.iter().zip([Takes::Nothing, Takes::One, Takes::Many]) {
-        let [seen, open, waits, lacks] = [Guard::NEVER; 4];
-        let unseen = |name: &Item| Keyword {
-            name: name.value,
-            takes,
-            seen,
-            open,
-            waits,
-            lacks,
-            values: Vec::new(),
-        };
+        let unseen = |name: &Item| Keyword { name: name.value, takes, ..Keyword::default() };
         keywords.extend(s.values.items(list.value).iter().map(unseen));
     }
     let unparsed = distribute(s, given, &mut keywords);

@@ -82,13 +82,8 @@ fn set_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
                 });
                 s.each_case(&[Item::always(kind.value)], |s, kind, _| {
                     let kind = kind.first().and_then(|kind| ValueType::parse(kind));
-                    entries::set(
-                        s,
-                        name,
-                        value,
-                        (kind.unwrap_or(ValueType::String), help.value),
-                        forces,
-                    )
+                    let kind = kind.unwrap_or(ValueType::String);
+                    entries::set(s, name, value, (kind, help.value), forces)
                 });
             }
             _ if is_garbled && rest.iter().all(|item| s.values.is_settled(item.value)) => {

@@ -140,7 +140,7 @@ pub fn filename_component(s: &mut State, arguments: &[Item]) {
         }
         _ => s.assign_output(arguments, 0, value),
     }
-    s.assign_results(arguments, &["PROGRAM_ARGS"], &Unknown::about("which program is found"));
+    s.assign_results(arguments, "PROGRAM_ARGS", &Unknown::about("which program is found"));
 }
 
 pub fn cmake_path(s: &mut State, arguments: &[Item]) {

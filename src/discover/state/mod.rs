@@ -25,6 +25,7 @@ pub mod unread;
 pub mod uses;
 pub mod writes;
 
+use super::data::commands::is_among;
 use std::fmt::Display;
 use std::rc::Rc;
 
@@ -371,9 +372,9 @@ impl<'a> State<'a> {
     }
 
     /// Makes unknown each variable that is named after one of these keywords.
-    pub fn assign_results(&mut self, arguments: &[Item], keywords: &[&str], unknown: &Unknown) {
+    pub fn assign_results(&mut self, arguments: &[Item], keywords: &str, unknown: &Unknown) {
         for pair in arguments.windows(2) {
-            if self.values.as_str(pair[0].value).is_some_and(|word| keywords.contains(&word)) {
+            if self.values.as_str(pair[0].value).is_some_and(|word| is_among(word, keywords)) {
                 self.under(pair[0].when, |s| s.assign_unknown(pair[1].value, unknown.clone()));
             }
         }

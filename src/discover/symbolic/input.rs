@@ -175,14 +175,8 @@ impl Values {
         let defaults = self.cases(default);
         let defaults = defaults.iter().filter_map(|case| self.as_str(case.value).map(Value::from));
         let input = self.input(id);
-        let known = input
-            .edited()
-            .into_iter()
-            .chain(&input.saved)
-            .cloned()
-            .chain(defaults)
-            .collect::<Vec<_>>()
-            .into_iter();
+        let given = input.edited().into_iter().chain(&input.saved).cloned();
+        let known = Vec::from_iter(given.chain(defaults)).into_iter();
         if input.is_bool {
             let spell = |on| known.clone().find(|text| Value::as_constant(text) == Some(on));
             let [on, off] =

@@ -1,7 +1,7 @@
 //! Which of a command's words name the variables that it sets.
 
 use super::string_output;
-use crate::discover::data::commands::PROCESS_RESULTS;
+use crate::discover::data::commands::{PROCESS_RESULTS, is_among};
 use crate::model::check::Check;
 
 /// From a command's name and its words, of which it has at least one, to positions among them.
@@ -36,7 +36,7 @@ pub fn of_file(_: &str, words: &[&str]) -> Vec<usize> {
 }
 
 pub fn of_process(_: &str, words: &[&str]) -> Vec<usize> {
-    (1..words.len()).filter(|&index| PROCESS_RESULTS.contains(&words[index - 1])).collect()
+    (1..words.len()).filter(|&index| is_among(words[index - 1], PROCESS_RESULTS)).collect()
 }
 
 pub fn of_check(name: &str, _: &[&str]) -> Vec<usize> {

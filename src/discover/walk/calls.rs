@@ -114,13 +114,10 @@ pub fn is_command(
         s.unread().command(&name).map_or(Guard::NEVER, |(when, _)| when),
         unread_commands::may_exist(s, &name),
     );
+    let what = format!("whether there is a command {name}");
     let unknown = match perhaps {
         Guard::NEVER => perhaps,
-        _ => world.questions.unknown(
-            s,
-            Unknown::about(format!("whether there is a command {name}")),
-            "",
-        ),
+        _ => world.questions.unknown(s, Unknown::about(what), ""),
     };
     let perhaps = s.and(perhaps, unknown);
     s.any([defined, by_module, perhaps])

@@ -126,7 +126,7 @@ pub fn get_properties(w: &mut Walk, arguments: &[Item]) {
     });
     w.assign_results(
         arguments,
-        &["SOURCE_DIR", "BINARY_DIR", "POPULATED"],
+        "SOURCE_DIR BINARY_DIR POPULATED",
         &Unknown::about("what has been downloaded"),
     );
 }

@@ -68,13 +68,8 @@ fn search(w: &mut Walk, name: &str, (words, hints): (&[&str], &[Item]), required
             w.is_on("CMAKE_FIND_PACKAGE_PREFER_CONFIG")
         };
         w.under(prefers_config, |w| {
-            packages::find(
-                &mut w.state,
-                &mut w.world,
-                name,
-                (&[&["CONFIG"], words].concat(), hints),
-                Guard::NEVER,
-            );
+            let words = [&["CONFIG"], words].concat();
+            packages::find(&mut w.state, &mut w.world, name, (&words, hints), Guard::NEVER);
             let found = w.is_on(&format!("{name}_FOUND"));
             elsewhere = w.values.logic.choose(prefers_config, !found, elsewhere);
         });

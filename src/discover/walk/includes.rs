@@ -54,12 +54,8 @@ fn include_unknown(w: &mut Walk, name: Val, case: Val) {
     uses::note_unread_code(w);
     if !unknown.is_hypothetical && !w.stack.is_in_cmakes_file() {
         let files = files_that_fit(w, name);
-        packages::note_unwalked(
-            &mut w.state,
-            &mut w.world,
-            &files,
-            (unknown, Footprint::anything()),
-        );
+        let unwalked = (unknown, Footprint::anything());
+        packages::note_unwalked(&mut w.state, &mut w.world, &files, unwalked);
     }
 }
 

@@ -143,12 +143,8 @@ pub fn load_system(w: &mut Walk) {
     w.under(!is_loaded, |w| {
         let generator = w.tree.generator.or(generators::DEFAULT).unwrap_or("Visual Studio");
         if generators::is_multi_config(generator) {
-            initialise(
-                w,
-                "CMAKE_CONFIGURATION_TYPES",
-                ValueType::String,
-                Some(generators::configurations(generator)),
-            );
+            let usual = generators::configurations(generator);
+            initialise(w, "CMAKE_CONFIGURATION_TYPES", ValueType::String, Some(usual));
         } else if w.policies.cmake() >= (3, 22) {
             initialise(w, "CMAKE_BUILD_TYPE", ValueType::String, None);
         }
@@ -294,12 +290,8 @@ pub fn find_compiler(w: &mut Walk, language: &str, is_optional: bool) {
         let on_windows = w.variable("CMAKE_SYSTEM_NAME");
         let on_windows = w.equals(on_windows, "Windows");
         set_by_cmake(w, Guard::ALWAYS, &names::SET_WITH_A_COMPILER.replace("<L>", language), true);
-        set_by_cmake(
-            w,
-            Guard::ALWAYS,
-            &format!("{} {own}", names::MAYBE_SET_WITH_A_COMPILER.replace("<L>", language)),
-            false,
-        );
+        let perhaps = names::MAYBE_SET_WITH_A_COMPILER.replace("<L>", language);
+        set_by_cmake(w, Guard::ALWAYS, &format!("{perhaps} {own}"), false);
         set_by_cmake(w, on_windows, names::MAYBE_SET_ON_WINDOWS, false);
     });
 }

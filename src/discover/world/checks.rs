@@ -162,16 +162,9 @@ pub fn check(s: &mut State, world: &mut World, arguments: &[Item]) {
                 .filter(names_a_file)
                 .and_then(|question| question.arguments.first()?.rsplit(';').next());
             let shown = file.filter(|file| !file.is_empty()).unwrap_or(&text);
-            let outcome = world.questions.ask(
-                s,
-                SearchSite {
-                    kind: Kind::Check,
-                    name: shown,
-                    unknown,
-                    asked,
-                    required: Guard::NEVER,
-                },
-            );
+            let (kind, required) = (Kind::Check, Guard::NEVER);
+            let outcome =
+                world.questions.ask(s, SearchSite { kind, name: shown, unknown, asked, required });
             let value = s.values.flag(outcome.found, ["1", ""]);
             cache::store(s, name, value);
             if let Some(sized) = sized {
@@ -200,7 +193,7 @@ fn beside(s: &mut State, result: Val, endings: &[&str]) {
 /// It first looks for the headers that define the standard types.
 fn beside_type_size(s: &mut State, size: Val, arguments: &[Item]) {
     beside(s, size, &["_CODE", "_KEYS"]);
-    s.assign_results(arguments, &["RESULT_VARIABLE"], &Unknown::about("the details of a check"));
+    s.assign_results(arguments, "RESULT_VARIABLE", &Unknown::about("the details of a check"));
     let skips = arguments::has_keyword(s, arguments, "BUILTIN_TYPES_ONLY");
     for header in ["HAVE_SYS_TYPES_H", "HAVE_STDINT_H", "HAVE_STDDEF_H"] {
         let name = s.values.text(header);
@@ -255,26 +248,21 @@ pub fn try_compile(s: &mut State, world: &mut World, arguments: &[Item]) {
     super::files::note_may_appear(s, world, copy);
     s.assign_results(
         arguments,
-        &["OUTPUT_VARIABLE", "COPY_FILE_ERROR"],
+        "OUTPUT_VARIABLE COPY_FILE_ERROR",
         &Unknown::about("what the compiler says"),
     );
 }
 
 pub fn try_run(s: &mut State, world: &mut World, arguments: &[Item]) {
-    const OUTPUTS: [&str; 5] = [
-        "OUTPUT_VARIABLE",
-        "RUN_OUTPUT_VARIABLE",
-        "COMPILE_OUTPUT_VARIABLE",
-        "RUN_OUTPUT_STDOUT_VARIABLE",
-        "RUN_OUTPUT_STDERR_VARIABLE",
-    ];
+    const OUTPUTS: &str = "OUTPUT_VARIABLE RUN_OUTPUT_VARIABLE COMPILE_OUTPUT_VARIABLE \
+        RUN_OUTPUT_STDOUT_VARIABLE RUN_OUTPUT_STDERR_VARIABLE";
     let [exit, compiled] = s.values.leading(arguments, 2)[..] else { return };
     compile_unseen(s, world, compiled, arguments);
     let unknown = Unknown::about(format!("how the test program at {} runs", s.stack.location()));
     require_emulator(s, [exit, compiled]);
     let code = s.values.opaque(unknown.clone());
     s.each_name(exit, Storage::Cache, |s, name| keep_result(s, name, code, arguments));
-    s.assign_results(arguments, &OUTPUTS, &unknown);
+    s.assign_results(arguments, OUTPUTS, &unknown);
 }
 
 /// A program for another system is run by an emulator, or else the user gives its exit code.
@@ -315,7 +303,7 @@ pub fn check_ipo_supported(s: &mut State, world: &mut World, arguments: &[Item])
         supported = s.and(supported, works);
     }
     let value = s.values.flag(supported, ["YES", "NO"]);
-    s.assign_results(arguments, &["OUTPUT"], &Unknown::about(what));
+    s.assign_results(arguments, "OUTPUT", &Unknown::about(what));
     match arguments::position(s, arguments, "RESULT") {
         Some(at) => s.assign_output(arguments, at + 1, value),
         None => s.fail(!supported, Cause::Need(what.into())),

@@ -1,5 +1,6 @@
 //! What is not in the sources until something fetches it: submodules and downloads.
 
+use crate::discover::data::commands::is_among;
 use std::path::Path;
 
 use super::World;
@@ -83,16 +84,10 @@ pub fn download(
 
 /// The address among the arguments of `ExternalProject_Add()` and the like, if they have one.
 pub fn address(s: &mut State, arguments: &[Item]) -> Option<Option<Value>> {
-    const KEYWORDS: [&str; 6] = [
-        "URL",
-        "GIT_REPOSITORY",
-        "GITHUB_REPOSITORY",
-        "GITLAB_REPOSITORY",
-        "SVN_REPOSITORY",
-        "HG_REPOSITORY",
-    ];
+    const KEYWORDS: &str =
+        "URL GIT_REPOSITORY GITHUB_REPOSITORY GITLAB_REPOSITORY SVN_REPOSITORY HG_REPOSITORY";
     let words = arguments::outline(s, arguments);
-    let url = words.windows(2).find(|pair| KEYWORDS.contains(&&*pair[0])).map(|pair| &*pair[1])?;
+    let url = words.windows(2).find(|pair| is_among(&pair[0], KEYWORDS)).map(|pair| &*pair[1])?;
     (!path::is_absolute(url)).then(|| (url != UNKNOWN).then(|| url.into()))
 }
 

@@ -153,7 +153,7 @@ pub fn file(s: &mut State, world: &mut World, arguments: &[Item]) {
         }
         if !matches!(verb, "WRITE" | "APPEND") {
             let unknown = Unknown::about(format!("how file({verb}) goes"));
-            s.assign_results(arguments, &["RESULT", "RESULT_VARIABLE", "LOG"], &unknown);
+            s.assign_results(arguments, "RESULT RESULT_VARIABLE LOG", &unknown);
         }
     });
 }
@@ -179,11 +179,9 @@ fn require_all(s: &mut State, world: &mut World, files: &[Item]) {
 /// `make_directory()` and `write_file()`.
 pub fn make_by_older_command(s: &mut State, world: &mut World, arguments: &[Item]) {
     let is_file = s.stack.site.command.name.ends_with("file");
-    arguments
-        .first()
-        .filter(|_| is_file)
-        .into_iter()
-        .for_each(|&file| note_may_change(s, world, file));
+    if let Some(&file) = arguments.first().filter(|_| is_file) {
+        note_may_change(s, world, file);
+    }
     note_may_appear(s, world, arguments.first());
 }
 

@@ -229,13 +229,8 @@ pub fn find(
     let may_be_hidden = !is_missing
         && evidence
             .unwrap_or_else(|| required != Guard::NEVER || call.is_unusual() || is_placed(s));
-    let search = PackageSearch {
-        name,
-        upper: &upper,
-        has_module,
-        has_demands: !demands.is_empty(),
-        may_be_hidden,
-    };
+    let has_demands = !demands.is_empty();
+    let search = PackageSearch { name, upper: &upper, has_module, has_demands, may_be_hidden };
     if let Some(exact) = &outcome.exact {
         // An answer tells nothing of options.
         if has_module {
@@ -407,5 +402,5 @@ pub fn feature_summary(s: &mut State, world: &mut World, arguments: &[Item]) {
         let fails = s.all([is_fatal, counts, summary.missing, summary.required]);
         s.fail(fails, Cause::Need(name.clone()));
     }
-    s.assign_results(arguments, &["VAR"], &Unknown::about("the summary of features"));
+    s.assign_results(arguments, "VAR", &Unknown::about("the summary of features"));
 }

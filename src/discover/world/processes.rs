@@ -40,7 +40,7 @@ pub fn execute_process(s: &mut State, world: &mut World, arguments: &[Item]) {
         };
         let unknown = Unknown { volatile, ..Unknown::about(what) };
         let items: Vec<Item> = values.iter().copied().map(Item::always).collect();
-        s.assign_results(&items, &PROCESS_RESULTS, &unknown);
+        s.assign_results(&items, PROCESS_RESULTS, &unknown);
         if words.contains(&"COMMAND_ERROR_IS_FATAL") {
             let succeeds = s.unknown(unknown);
             s.fail(!succeeds, Cause::Need(format!("{program} to succeed").into()));
@@ -106,7 +106,7 @@ fn note_files(s: &mut State, world: &mut World, program: &str, words: &[&str]) {
 pub fn host_information(s: &mut State, arguments: &[Item]) {
     s.assign_results(
         arguments,
-        &["RESULT", "ERROR_VARIABLE"],
+        "RESULT ERROR_VARIABLE",
         &Unknown::about("what kind of machine this is"),
     );
 }

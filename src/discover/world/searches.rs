@@ -55,6 +55,7 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
     let doc = arguments::after(s, arguments, "DOC");
     let help = doc.map_or(s.values.text(help), |doc| doc.value);
     let is_cached = !call.has("NO_CACHE");
+    let sought_kind = Kind::of(s.command_name()).unwrap_or(Kind::Header);
     s.each_name(arguments[0].value, Storage::Cache, |s, name| {
         let text = s.text_of(name);
         let sought = s.stack.package().unwrap_or_else(|| file.map_or(text.clone(), Into::into));
@@ -62,17 +63,11 @@ pub fn find_file(s: &mut State, world: &mut World, arguments: &[Item]) {
             let input = cache::declare(s, name, (kind, help), DeclaredBy::Search).input;
             s.values.input_mut(input).is_searched = true;
             make_given_absolute(s, world, name, input);
-            let kind = Kind::of(s.command_name());
-            super::provenance::note_search(
-                s,
-                text.clone(),
-                kind.unwrap_or(Kind::Header),
-                &arguments[1..],
-            );
+            super::provenance::note_search(s, text.clone(), sought_kind, &arguments[1..]);
         }
         let known = s.read(name);
         let is_settled = is_settled(s, known);
-        let need = (Kind::of(s.command_name()).unwrap_or(Kind::Header), file.unwrap_or(&text));
+        let need = (sought_kind, file.unwrap_or(&text));
         let is_there = s.is_true(known);
         world.questions.note_known(s, need, known, (is_there, required));
         let mut own = Val::UNSET;
@@ -213,12 +208,8 @@ pub fn pkg_check_modules(s: &mut State, world: &mut World, arguments: &[Item]) {
         let is_same = asked.is_none_or(|asked| modules.iter().all(|module| asked.contains(module)));
         let evidence =
             s.tree.result(&format!("{prefix}_FOUND")).map(|value| Value::is_true(&value));
-        let unknown = world.questions.search(
-            s,
-            &sought,
-            "pkg-config",
-            evidence.filter(|&found| !found || is_same),
-        );
+        let evidence = evidence.filter(|&found| !found || is_same);
+        let unknown = world.questions.search(s, &sought, "pkg-config", evidence);
         let items: Vec<Item> = values.iter().copied().map(Item::always).collect();
         let (asked, required) =
             (steering::search(s, world, &items), rest.contains(&"REQUIRED").into());
@@ -320,13 +311,8 @@ pub fn handle_standard_args(s: &mut State, world: &mut World, arguments: &[Item]
             let at = arguments::position(s, arguments, "VERSION_VAR").filter(|_| wants_version);
             if let Some(variable) = at.and_then(|at| arguments.get(at + 1)) {
                 let version = s.read_named(variable.value, State::read);
-                let suits = suits(
-                    s,
-                    &name,
-                    version,
-                    if has("HANDLE_VERSION_RANGE") { perhaps } else { Guard::ALWAYS },
-                    perhaps,
-                );
+                let at_most = if has("HANDLE_VERSION_RANGE") { perhaps } else { Guard::ALWAYS };
+                let suits = suits(s, &name, version, at_most, perhaps);
                 found = s.and(found, suits);
             }
             let components = if has("HANDLE_COMPONENTS") {

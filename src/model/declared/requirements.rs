@@ -108,14 +108,8 @@ impl Demands<'_> {
             let mut raise = |when, level: Level| {
                 let enough = BUILT.into_iter().filter(|&other| other >= level);
                 let tolerated = enough.map(|level| level.as_str().into()).collect();
-                self.all.push(Demand {
-                    by: id,
-                    when,
-                    on,
-                    value: level.as_str().into(),
-                    tolerated,
-                    late,
-                });
+                let value = level.as_str().into();
+                self.all.push(Demand { by: id, when, on, value, tolerated, late });
             };
             raise(dynamically, linkage.lowest());
             if linkage == Linkage::DynamicOnly {

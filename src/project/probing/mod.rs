@@ -81,13 +81,8 @@ pub fn ask(
         sought.into_iter().filter(|file| !machine.hints.contains_key(file)).collect();
     if let (false, Some(manager), Ok(scratch)) = (new.is_empty(), machine.manager, prober.scratch())
     {
-        let hints = install::hints(
-            &Vec::from_iter(new),
-            manager,
-            |name| prober.installed(name),
-            scratch.path(),
-            cancel,
-        );
+        let (new, installed) = (Vec::from_iter(new), |name: &str| prober.installed(name));
+        let hints = install::hints(&new, manager, installed, scratch.path(), cancel);
         machine.hints.extend(hints.into_iter().filter(|_| !cancel.is_cancelled()));
     }
     machine.compilers = prober.into_compilers();

@@ -159,13 +159,8 @@ impl Stale {
 
     /// A line for each of those, to follow the conflict's causes.
     pub fn causes(&self, conflict: &Conflict) -> Vec<String> {
-        let line = |entry: &Entry| {
-            format!(
-                "  it rests on {} = {}, which is stale: {}",
-                entry.name,
-                quoted(&entry.value),
-                entry.why
-            )
+        let line = |Entry { name, value, why, .. }: &Entry| {
+            format!("  it rests on {name} = {}, which is stale: {why}", quoted(value))
         };
         self.behind(conflict).map(line).collect()
     }

@@ -42,12 +42,8 @@ impl Project {
     /// Identifies what a configure starts from besides the edits: the cache, the generator and the
     /// preset.
     pub(in crate::project) fn start(&self) -> u64 {
-        let parts = format!(
-            "{} {:?} {:?}",
-            fingerprint(self.cache()),
-            self.generator_flags(),
-            self.preset()
-        );
+        let cache = fingerprint(self.cache());
+        let parts = format!("{cache} {:?} {:?}", self.generator_flags(), self.preset());
         files::digest(parts.as_bytes().iter())
     }
 

@@ -31,13 +31,8 @@ impl Question<'_> {
             let names: indexmap::IndexSet<&str> =
                 missing.iter().map(|&id| &*self.before.model.need(id).name).collect();
             let names = Vec::from_iter(names).join(" or ");
-            obstacles.insert(
-                0,
-                Obstacle {
-                    text: format!("no option is known to do without {names}"),
-                    location: None,
-                },
-            );
+            let text = format!("no option is known to do without {names}");
+            obstacles.insert(0, Obstacle { text, location: None });
         }
         if obstacles.is_empty() {
             obstacles = self.dead_ends();

@@ -104,13 +104,8 @@ impl Resolution {
     pub fn analyse_effects(&self) -> Option<EffectAnalysis<'_>> {
         let evaluation = self.evaluation()?;
         let (has_unread_code, prerequisites) = (evaluation.has_unread_code(), OnceCell::new());
-        Some(EffectAnalysis {
-            resolution: self,
-            evaluation,
-            has_unread_code,
-            prerequisites,
-            ruling: self.ruling(),
-        })
+        let (resolution, ruling) = (self, self.ruling());
+        Some(EffectAnalysis { resolution, evaluation, has_unread_code, prerequisites, ruling })
     }
 
     /// What the project is given, as the user spelled it.

@@ -106,11 +106,8 @@ impl Emitter<'_> {
                     if self.tells_where_asked {
                         std::mem::swap(&mut self.exported, &mut of_needs);
                     }
-                    self.add_failure(
-                        &ways,
-                        Effect::Need { package: (**package).into() },
-                        Vec::new(),
-                    );
+                    let effect = Effect::Need { package: (**package).into() };
+                    self.add_failure(&ways, effect, Vec::new());
                     if std::mem::take(&mut self.tells_where_asked) {
                         std::mem::swap(&mut self.exported, &mut of_needs);
                     }

@@ -248,11 +248,8 @@ impl Emitter<'_> {
             for (when, value) in self.assignments(option, when, value) {
                 let when = self.condition(when);
                 if when != Cond::FALSE {
-                    self.model.add_rule(Rule::new(
-                        when,
-                        Effect::Default { option, value },
-                        location.clone(),
-                    ));
+                    let effect = Effect::Default { option, value };
+                    self.model.add_rule(Rule::new(when, effect, location.clone()));
                 }
             }
         }

@@ -171,17 +171,9 @@ fn in_order(
 }
 
 fn is_bookkeeping(name: &str) -> bool {
-    let parts = [
-        "_FOUND",
-        "_FIND_REQUIRED",
-        "_FIND_QUIET",
-        "_FIND_VERSION",
-        "_FIND_COMPONENTS",
-        "_CONSIDERED_",
-        "_SOURCE_DIR",
-        "_BINARY_DIR",
-    ];
-    name.starts_with("PROJECT_") || parts.iter().any(|part| name.contains(part))
+    const PARTS: &str = "_FOUND _FIND_REQUIRED _FIND_QUIET _FIND_VERSION _FIND_COMPONENTS \
+        _CONSIDERED_ _SOURCE_DIR _BINARY_DIR";
+    name.starts_with("PROJECT_") || PARTS.split(' ').any(|part| name.contains(part))
 }
 
 impl Steering {
