@@ -32,6 +32,8 @@ fn file_name(command: &str, name: &str) -> Value {
     match (command, std::env::consts::OS) {
         ("find_library", "windows") if !is_file => format!("{name}.lib").into(),
         ("find_library", _) if !is_file => {
+            // A name that has the prefix already is meant for Windows, where CMake adds none.
+            let name = name.strip_prefix("lib").unwrap_or(name);
             format!("lib{name}{}", std::env::consts::DLL_SUFFIX).into()
         }
         ("find_program", _) => format!("bin/{name}").into(),

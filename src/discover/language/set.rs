@@ -129,10 +129,19 @@ fn unset_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
             return s.set_environment(variable, Val::UNSET);
         }
         match (entry_named(s, name), storage) {
-            (Some(name), _) => cache::force(s, name, Val::UNSET),
-            (_, Storage::Cache) => cache::force(s, name, Val::UNSET),
+            (Some(name), _) => unset_entry(s, name),
+            (_, Storage::Cache) => unset_entry(s, name),
             (_, Storage::Parent) => writes::assign_to_parent(s, name, Val::UNSET),
             (_, Storage::Normal) => s.assign(name, Val::UNSET),
         }
     });
+}
+
+fn unset_entry(s: &mut State, name: Val) {
+    // The walk keeps what a package's unread code has searched for as a normal variable.
+    let value = s.normal(name);
+    if s.unread().is_entry_of_search(name, &s.text_of(name)) && !s.values.is_settled(value) {
+        s.define_as(&s.text_of(name), Val::UNSET);
+    }
+    cache::force(s, name, Val::UNSET);
 }

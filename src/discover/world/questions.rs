@@ -220,8 +220,11 @@ impl Questions {
                 let path = s.values.opaque_true(Unknown::of(UnknownKind::Place((*whole).into())));
                 let missing = s.values.text(&format!("{entry}-NOTFOUND"));
                 s.findings.sought.entry(missing).or_insert_with(|| (*whole).into());
-                let value = s.values.choice(is_there, path, missing);
-                s.define_as(entry, value);
+                // The entry takes the place of the variable that stood for what the package sets.
+                s.define_as(entry, Val::UNSET);
+                let (entry, value) =
+                    (s.values.text(entry), s.values.choice(is_there, path, missing));
+                cache::store(s, entry, value);
             }
             let yes = s.values.text("TRUE");
             let found = s.values.choice(is_there, yes, Val::UNSET);

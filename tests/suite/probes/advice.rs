@@ -62,6 +62,19 @@ fn all_that_is_missing_is_one_install_line_with_no_index() {
 }
 
 #[test]
+fn a_missing_part_that_the_project_takes_out_of_the_cache_is_not_linked() {
+    let machine = Machine::with(&format!(
+        "{C_PROJECT}option(CLEARS \"\" ON)\nfind_package(Kit REQUIRED)
+        if(CLEARS)\nunset(Kit_gear_LIB CACHE)\nendif()
+        add_library(a a.c)\ntarget_link_libraries(a ${{Kit_gear_LIB}})\n#- a.c"
+    ));
+    let searches = "find_path(Kit_gear_INCLUDE_PATH gear.h)\nfind_library(Kit_gear_LIB gear)";
+    machine.install("Kit", "1.0", searches);
+    assert!(machine.agrees(&[], true).conflicts().is_empty());
+    assert_eq!(machine.agrees(&["-DCLEARS=OFF"], false).conflicts().len(), 1);
+}
+
+#[test]
 fn one_missing_thing_is_one_conflict() {
     let machine = Machine::with(
         "find_package(Gone REQUIRED)\nadd_subdirectory(a)\n#- a/CMakeLists.txt\nfind_package(Gone REQUIRED)",

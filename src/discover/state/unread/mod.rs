@@ -124,6 +124,11 @@ impl Unread {
         self.guessed.contains(&name)
     }
 
+    pub fn is_entry_of_search(&self, name: Val, text: &str) -> bool {
+        self.found.contains(&name)
+            && names::package_variable(text) == names::PackageVariable::Searched
+    }
+
     pub fn note_assigned(&mut self, name: Val) {
         self.guessed.remove(&name);
     }
