@@ -8,8 +8,8 @@
 //! |---|---|---|
 //! | `unmodified-project` | libwebsockets | `/LWS_WITH_MBEDTLS\r` |
 //! | `real-plugins` | libheif | `/WITH_JPEG_ENCODER\r  /WITH_JPEG_DECODER\r ` (with the spaces) |
-//! | `walkthrough-needs` | libheif | `WALKNEEDS` |
-//! | `walkthrough-export` | libheif | `WALKEXPORT` |
+//! | `walkthrough-needs` | libheif | `/WITH_JPEG_DECODER\r \b\b` |
+//! | `walkthrough-export` | libheif | `/WITH_JPEG_DECODER\r xreader` |
 //! | `missing-packages` | FreeRDP | `\bF` |
 //! | `no-effect` | libzmq | `/WITH_LIBSODIUM\r ` (with the space) |
 
