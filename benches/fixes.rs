@@ -30,7 +30,7 @@ fn time_fix(terminal: &mut Terminal, name: &str) -> Option<(Duration, bool)> {
     let start = Instant::now();
     terminal.press("f").until("an answer", |terminal| {
         let text = terminal.text();
-        ["Fixes ─", "No option can", "Nothing to fix"].iter().any(|answer| text.contains(answer))
+        ["Fixes ─", "No fix is known", "Nothing to fix"].iter().any(|answer| text.contains(answer))
     });
     let (time, text) = (start.elapsed(), terminal.text());
     let timing = (!text.contains("Nothing to fix")).then(|| (time, text.contains("ran out of")));
