@@ -61,7 +61,7 @@ pub mod skip {
     pub const STEPS_OF_A_LOOP_OR_CALL: usize = 2_000_000;
     /// Of an idle loop since it was frozen. Such steps go on unknowns, which freezing does not
     /// help.
-    pub const STEPS_OF_A_FROZEN_LOOP: usize = 2_000;
+    pub const STEPS_OF_A_FROZEN_LOOP: usize = 10_000;
     /// Of a `while`, a loop that only counts, a recursion, or the idle loops in one call, where
     /// going on depends on unknowns.
     pub const UNKNOWN_ROUNDS: usize = 2;
