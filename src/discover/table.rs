@@ -1,6 +1,6 @@
 //! The table of commands: one row says all that discovery knows of one.
 //!
-//! ```ignore
+//! ```text
 //! "get_target_property" => row(Query(properties::get_of_kind), Reach::No, FIRST).takes(3),
 //! ```
 //!
