@@ -117,7 +117,7 @@ fn read_pieces(rest: &mut &str, depth: usize) -> Vec<Piece> {
             _ => text.push(character),
         }
     }
-    pieces.extend((!text.is_empty()).then(|| Piece::Text(text)));
+    pieces.extend((!text.is_empty()).then_some(Piece::Text(text)));
     pieces
 }
 

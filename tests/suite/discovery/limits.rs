@@ -291,7 +291,7 @@ fn a_list_that_searches_thin_out_still_shows_that_an_item_was_deselected() {
     );
     assert!(project.check(&[]).conflicts().is_empty());
     let report = project.check(&["-DPARTS=ALL;-p50"]);
-    let [conflict] = &report.conflicts()[..] else { panic!("{}", report.0) };
+    let [conflict] = report.conflicts() else { panic!("{}", report.0) };
     assert_eq!(conflict["certainty"], "certain");
     assert_eq!(conflict["fixes"][0], serde_json::json!({"PARTS": "ALL"}));
 }

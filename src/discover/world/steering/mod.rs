@@ -260,7 +260,7 @@ impl<'s, 'a> Draft<'s, 'a> {
     fn finish(mut self, world: &World, languages: &[Rc<str>], own: Variables) -> Option<Asked> {
         let mut settings = world.steering.system.clone()?;
         let compilers = languages.iter().filter_map(|name| world.steering.compilers.get(name));
-        settings.extend(compilers.cloned().flatten());
+        settings.extend(compilers.flat_map(Variables::clone));
         settings.extend(own);
         let languages = languages.iter().map(|name| Value::from(&**name)).collect();
         self.question.toolchain = Arc::new(Toolchain { languages, settings });
