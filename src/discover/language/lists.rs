@@ -1,6 +1,5 @@
 //! `list()`. What can be done item by item is, so that long conditional lists stay exact.
 
-use crate::model::{Test, Value, list};
 use rustc_hash::FxHashMap;
 
 use super::{by_subcommand, compute, expect_count, unmodelled, unrecognised};
@@ -10,6 +9,7 @@ use crate::discover::state::unread::Storage;
 use crate::discover::state::{Context, State, arguments, cache, uses, writes};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::text;
+use crate::model::{Test, Value, list};
 
 /// Longer lists are not searched item against item.
 const LONGEST_COMPARED: usize = 200;

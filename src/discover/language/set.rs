@@ -139,9 +139,9 @@ fn unset_as_spelled(s: &mut State, name: Val, rest: &[Item]) {
 
 fn unset_entry(s: &mut State, name: Val) {
     // The walk keeps what a package's unread code has searched for as a normal variable.
-    let value = s.normal(name);
-    if s.unread().is_entry_of_search(name, &s.text_of(name)) && !s.values.is_settled(value) {
-        s.define_as(&s.text_of(name), Val::UNSET);
+    let (value, text) = (s.normal(name), s.text_of(name));
+    if s.unread().is_entry_of_search(name, &text) && !s.values.is_settled(value) {
+        s.define_as(&text, Val::UNSET);
     }
     cache::force(s, name, Val::UNSET);
 }

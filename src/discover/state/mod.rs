@@ -16,6 +16,7 @@
 pub mod arguments;
 pub mod cache;
 mod context;
+mod failures;
 mod policies;
 mod scopes;
 pub mod spending;
@@ -25,18 +26,17 @@ pub mod unread;
 pub mod uses;
 pub mod writes;
 
-use super::data::commands::is_among;
-use std::fmt::Display;
 use std::rc::Rc;
 
 use super::Tree;
 use super::data::Version;
+use super::data::commands::is_among;
 use super::data::policies::Policy;
-use super::findings::{Cause, Findings, Way};
+use super::findings::Findings;
 use super::logic::{Guard, Unknown};
 use super::symbolic::{Item, Val, Values};
 use super::text::{Patterns, path};
-use crate::model::{Certainty, Location, Model, Test};
+use crate::model::{Model, Test};
 pub use context::Context;
 pub use policies::Policies;
 use spending::Precision;
@@ -211,7 +211,7 @@ impl<'a> State<'a> {
     pub fn read(&mut self, name: Val) -> Val {
         let bound = self.normal(name);
         let normal = self.here_value(bound);
-        let defined = self.values.holds(normal, &Test::Defined);
+        let defined = self.is_defined(normal);
         let value = if self.here(defined) == Guard::ALWAYS {
             normal
         } else {
@@ -267,8 +267,7 @@ impl<'a> State<'a> {
     pub fn set_environment(&mut self, name: Val, value: Val) {
         let old = self.scopes.environment.get(&name).copied();
         let old = old.unwrap_or_else(|| self.read_environment(name));
-        let (is_filled, was_there) =
-            (self.values.is_filled(value), self.values.holds(old, &Test::Defined));
+        let (is_filled, was_there) = (self.values.is_filled(value), self.is_defined(old));
         let exists = self.or(is_filled, was_there);
         let value = self.values.choice(exists, value, Val::UNSET);
         let new = self.values.choice(self.path, value, old);
@@ -289,7 +288,7 @@ impl<'a> State<'a> {
 
     pub fn is_on(&mut self, name: &str) -> Guard {
         let value = self.variable(name);
-        self.values.holds(value, &Test::Truthy)
+        self.is_true(value)
     }
 
     /// Every text that an item of the list in this variable can be.
@@ -423,82 +422,5 @@ impl<'a> State<'a> {
         let is_whole = self.scopes.base(self.scopes.depth()) == self.path;
         let new = if is_whole { value } else { self.assigned(value, old) };
         self.scopes.set(self.scopes.depth(), name, new);
-    }
-
-    /// Notes that the configure fails here where `when` holds. What CMake's own files would
-    /// refuse depends on things that the walk does not follow.
-    pub fn fail(&mut self, when: Guard, cause: Cause) {
-        let when = self.and(self.path, when);
-        if when == Guard::NEVER || self.stack.is_in_cmakes_file() {
-            return;
-        }
-        // A frozen path does not show the switches that would avoid the line.
-        let switches = self.stack.switches(&mut self.values);
-        let when = self.and(when, switches);
-        let location = match cause {
-            Cause::Need(_) => self.stack.outermost_search(),
-            _ => None,
-        };
-        let location = location.unwrap_or_else(|| self.stack.location());
-        if self.tree.has_failed {
-            let order = &mut self.findings.order;
-            order.failures.insert(location.clone(), order.lines.len());
-        }
-        let is_effect = !matches!(cause, Cause::CMake(..));
-        if self.fail_at(when, cause, location) && is_effect {
-            spending::note_result(self);
-        }
-    }
-
-    /// The same for a guard that has its path in it already.
-    pub fn fail_at(&mut self, when: Guard, cause: Cause, location: Location) -> bool {
-        let stands = unread::despite_ignored_code(self);
-        let when = self.and(when, stands);
-        self.findings.add_failure(&mut self.values.logic, cause, Way { when, location })
-    }
-
-    /// An error of CMake's own.
-    pub fn error(&mut self, when: Guard, certainty: Certainty, message: impl Into<Rc<str>>) {
-        self.fail(when, Cause::CMake(message.into(), certainty));
-    }
-
-    /// One that is certain.
-    pub fn refuse(&mut self, when: Guard, message: impl Into<Rc<str>>) {
-        self.error(when, Certainty::Certain, message);
-    }
-
-    /// The current command refuses its arguments. That is certain if they are as written, or hang
-    /// on options. Otherwise the likelier cause is a variable that the walk has got wrong.
-    pub fn reject_arguments(&mut self, arguments: &[Item], why: impl Display) {
-        // Text that is not known is taken to suit, unless it comes from a search that may fail.
-        let logic = &self.values.logic;
-        let (before, now) = (logic.unknowns_of(self.stack.entered), logic.unknowns_of(self.path));
-        if now.iter().any(|(atom, unknown)| {
-            unknown.sought.is_none() && before.iter().all(|(other, _)| other != atom)
-        }) {
-            return;
-        }
-        let command = self.stack.site.command.clone();
-        let is_open = |item: &Item| item.when != Guard::ALWAYS || !self.values.is_plain(item.value);
-        let is_sure = command.words.iter().all(|word| word.pieces.is_none())
-            || arguments.iter().any(is_open)
-            || self.path != self.stack.entered;
-        let certainty = if is_sure { Certainty::Certain } else { Certainty::Possible };
-        let message = format!("{}() at {} fails: {why}", command.name, self.stack.location());
-        self.error(Guard::ALWAYS, certainty, message);
-    }
-
-    /// Notes that the configure may stop here, depending on `what`.
-    pub fn risk(&mut self, when: Guard, what: Rc<str>) {
-        const MOST: usize = 200;
-        if self.findings.unread.len() < MOST && !self.stack.is_in_cmakes_file() {
-            let way = Way { when: self.and(self.path, when), location: self.stack.location() };
-            self.findings.unread.push((way, what));
-        }
-    }
-
-    /// Notes a part of the project that the walk could not read.
-    pub fn skip(&mut self, what: impl Display) {
-        self.findings.add_skipped(format!("{}: {what}", self.stack.location()));
     }
 }

@@ -11,13 +11,13 @@
 use std::time::Instant;
 
 use super::State;
-use super::unread::{self};
+use super::unread;
 use crate::discover::budget::{self, freeze, skip};
 use crate::discover::logic::{Guard, Unknown};
 
 /// What one walk tries to follow. One that finds either too costly stops, and is made again
 /// without.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Precision {
     /// A frozen option that was just edited has both its saved and its edited value.
     pub follows_both_values: bool,
@@ -30,13 +30,12 @@ impl Precision {
     pub const FULL: Self = Self { follows_both_values: true, follows_unread_code: true };
 }
 
-#[derive(Default)]
 pub struct Spending {
     pub(super) precision: Precision,
     /// The precision of the walk that is to replace this one.
     retry: Option<Precision>,
     has_stopped: bool,
-    started: Option<Instant>,
+    started: Instant,
     commands: usize,
     /// Counts declarations, overrides, targets and failures: what the walk is for.
     results: usize,
@@ -55,7 +54,16 @@ pub struct Outer {
 
 impl Spending {
     pub fn new(precision: Precision) -> Self {
-        Self { precision, started: Some(Instant::now()), ..Self::default() }
+        Self {
+            precision,
+            retry: None,
+            has_stopped: false,
+            started: Instant::now(),
+            commands: 0,
+            results: 0,
+            began_with: None,
+            unknown_rounds: 0,
+        }
     }
 }
 
@@ -129,7 +137,7 @@ fn exhausted(s: &State) -> Option<String> {
     } else if s.values.memory() > skip::MEMORY {
         Some(format!("{} MiB", skip::MEMORY >> 20))
     } else {
-        (commands.is_multiple_of(64) && started.is_some_and(|at| at.elapsed() > skip::TIME))
+        (commands.is_multiple_of(64) && started.elapsed() > skip::TIME)
             .then(|| format!("{} seconds", skip::TIME.as_secs()))
     }
 }

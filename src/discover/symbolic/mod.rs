@@ -19,7 +19,6 @@ mod input;
 mod items;
 mod present;
 
-use crate::model::Test;
 use std::hash::Hash;
 use std::rc::Rc;
 
@@ -28,6 +27,7 @@ use smallvec::SmallVec;
 
 use super::budget;
 use super::logic::{AtomId, Guard, InputId, Logic, Unknown};
+use crate::model::Test;
 
 use crate::model::{Case, list};
 

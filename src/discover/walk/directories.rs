@@ -1,6 +1,5 @@
 //! Directories: `add_subdirectory()`, and the calls that are deferred to the end of one.
 
-use crate::discover::syntax::{Quoting, Word};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -17,6 +16,7 @@ use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, State, uses};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::syntax::{Command, Statement};
+use crate::discover::syntax::{Quoting, Word};
 use crate::discover::text::path;
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use super::{Walk, calls, control, directories};
 use crate::discover::language::{self, strings};
 use crate::discover::logic::Unknown;
 use crate::discover::state::stack::{Frame, Listfile};
-use crate::discover::state::unread::{self};
+use crate::discover::state::unread;
 use crate::discover::state::{Context, arguments};
 use crate::discover::symbolic::{Item, Node, Val};
 use crate::discover::syntax::{self, Command, Statement, Word};

@@ -11,7 +11,7 @@ use crate::discover::findings::Cause;
 use crate::discover::logic::Unknown;
 use crate::discover::state::scan;
 use crate::discover::state::stack::Listfile;
-use crate::discover::state::unread::{self};
+use crate::discover::state::unread;
 use crate::discover::syntax;
 use crate::discover::text::path;
 use crate::discover::world::disk::is_in_build_tree;

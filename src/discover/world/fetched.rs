@@ -1,9 +1,9 @@
 //! What is not in the sources until something fetches it: submodules and downloads.
 
-use crate::discover::data::commands::is_among;
 use std::path::Path;
 
 use super::World;
+use crate::discover::data::commands::is_among;
 use crate::discover::findings::{Cause, Need};
 use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::State;

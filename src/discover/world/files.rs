@@ -1,6 +1,5 @@
 //! `file()` and `configure_file()`. The walk reads files, and only notes what would be written.
 
-use crate::discover::text::word_after;
 use std::path::Path;
 
 use super::disk::{Kind, is_in_build_tree};
@@ -13,6 +12,7 @@ use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
+use crate::discover::text::word_after;
 use crate::discover::text::{self, Computed, NoResult, Recursion, WRONG_COUNT, path};
 use crate::files;
 use crate::model::{Fetcher, Source, Value};

@@ -18,12 +18,12 @@ pub mod searches;
 pub mod spellings;
 pub mod steering;
 
-use super::text::path;
 use std::rc::Rc;
 
 use super::findings::Cause;
 use super::logic::Guard;
 use super::state::State;
+use super::text::path;
 
 #[derive(Default)]
 pub struct World {

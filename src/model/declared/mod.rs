@@ -13,7 +13,6 @@ mod policy_rules;
 mod requirements;
 mod revision;
 
-use crate::model::SetBy;
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
@@ -28,6 +27,7 @@ use super::{
     Certainty, Cond, Effect, Location, Model, OptionId, Origin, Rule, Saved, Template, Value,
     ValueType,
 };
+use crate::model::SetBy;
 
 /// What one call of a module command says.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,6 +1,5 @@
 //! The question of a `find_package()`, with the variables that the package's files read.
 
-use crate::discover::world::packages::is_find_module;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -14,6 +13,7 @@ use crate::discover::logic::Guard;
 use crate::discover::state::{State, cache};
 use crate::discover::symbolic::{Item, Val};
 use crate::discover::world::World;
+use crate::discover::world::packages::is_find_module;
 use crate::files;
 use crate::model::Value;
 use crate::model::check::CHECK_SETTINGS;
