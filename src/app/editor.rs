@@ -86,7 +86,11 @@ fn try_draft(app: &mut App, editor: &mut Editor, id: OptionId) {
     editor.problem = option.problem(&text).filter(|_| text != editor.original);
     if option.kind.is_path() {
         let text = editor.field.current_line().to_owned();
-        app.start_job(Job::InspectPath(text, app.project.source.clone(), option.kind));
+        app.start_job(Job::InspectPath {
+            text,
+            base: app.project.source.clone(),
+            kind: option.kind,
+        });
     }
     let usable = text != editor.original && editor.problem.is_none();
     let draft = usable.then(|| app.values.with_request(id, Request::set(text)));

@@ -28,9 +28,19 @@ use crate::resolver::{Goal, Resolution};
 
 pub enum Job {
     /// What is stale or, given a partial answer, the further walk for it.
-    Stale(Project, Arc<Baseline>, Resolution, Option<Stale>),
+    Stale {
+        project: Project,
+        baseline: Arc<Baseline>,
+        resolution: Resolution,
+        partial: Option<Stale>,
+    },
     /// What is stale, for a command that cannot wait for a worker.
-    CatchUp(Project, Arc<Baseline>, Resolution, Option<Action>),
+    CatchUp {
+        project: Project,
+        baseline: Arc<Baseline>,
+        resolution: Resolution,
+        then: Option<Action>,
+    },
     /// Whether this command would reset the build tree, and why.
     ResetReason(Project, Requests, Action),
     Load(Project, Requests, Load),
@@ -42,8 +52,11 @@ pub enum Job {
     ListCompilers,
     ListOthers(Project),
     Compare(Work, PathBuf),
-    /// The text of a path, and the directory that it starts from.
-    InspectPath(String, PathBuf, ValueType),
+    InspectPath {
+        text: String,
+        base: PathBuf,
+        kind: ValueType,
+    },
     PreviewExport {
         work: Work,
         placement: Placement,
@@ -65,7 +78,10 @@ pub enum Job {
     Fix(Project, Resolution, Goal),
     /// What would give the option an effect.
     Effect(Project, Resolution, OptionId),
-    OptionEffects(Resolution, Arc<EffectsByOption>),
+    OptionEffects {
+        resolution: Resolution,
+        earlier: Arc<EffectsByOption>,
+    },
     Plan(Resolution),
     Trial(Work, Cancel),
     Probe(Project, Requests, Vec<Arc<Question>>, Cancel),
@@ -193,21 +209,21 @@ impl Job {
                     trial.map(|trial| trial.map_or(Answer::Done, Answer::Tried)),
                 )
             }
-            Self::OptionEffects(resolution, earlier) => {
+            Self::OptionEffects { resolution, earlier } => {
                 return Answer::EffectsByOption(EffectsByOption::of(resolution, &earlier).into());
             }
             Self::Effect(project, resolution, option) => {
                 return Answer::Fixes(Offer::effect(&project, &resolution, option).into());
             }
-            Self::Stale(project, baseline, resolution, None) => {
+            Self::Stale { project, baseline, resolution, partial: None } => {
                 let stale = Stale::of(&project, &baseline, &resolution);
                 return Answer::Stale(resolution, stale);
             }
-            Self::Stale(project, baseline, resolution, Some(mut stale)) => {
+            Self::Stale { project, baseline, resolution, partial: Some(mut stale) } => {
                 let deepened = stale.deepen(&project, &baseline, &resolution, resolve_fully);
                 ("Cannot read the project", deepened.map(|()| Answer::Stale(resolution, stale)))
             }
-            Self::CatchUp(project, baseline, resolution, then) => {
+            Self::CatchUp { project, baseline, resolution, then } => {
                 return Answer::CaughtUp(Stale::of(&project, &baseline, &resolution), then);
             }
             Self::ResetReason(project, requests, action) => {
@@ -222,7 +238,7 @@ impl Job {
             Self::Diagnose(project, loaded, resolution) => {
                 return Answer::Findings(failure::findings(&project, &loaded, &resolution));
             }
-            Self::InspectPath(text, base, kind) => {
+            Self::InspectPath { text, base, kind } => {
                 return Answer::PathHint(PathHint::of(&base, &text, kind == ValueType::FilePath));
             }
             Self::PreviewExport { work, placement, all } => {

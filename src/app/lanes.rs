@@ -42,8 +42,8 @@ impl Job {
             Self::Load(..) => (Lane::Load, None, None),
             Self::Probe(.., cancel) | Self::Renew(.., cancel) => (Lane::Probe, Some(cancel), None),
             Self::Trial(_, cancel) => (Lane::Trial, Some(cancel), None),
-            Self::Stale(_, _, resolution, _) => (Lane::Stale, None, Some(resolution)),
-            Self::OptionEffects(..) => (Lane::OptionEffects, None, None),
+            Self::Stale { resolution, .. } => (Lane::Stale, None, Some(resolution)),
+            Self::OptionEffects { .. } => (Lane::OptionEffects, None, None),
             Self::Fix(_, resolution, _)
             | Self::Effect(_, resolution, _)
             | Self::Plan(resolution) => (Lane::Fix, None, Some(resolution)),

@@ -234,10 +234,8 @@ impl App {
             && self.option_effects.is_behind(self.resolution())
             && self.loaded().is_complete_for(self.resolution().requests())
         {
-            self.start_job(Job::OptionEffects(
-                self.resolution().clone(),
-                self.option_effects.clone(),
-            ));
+            let (resolution, earlier) = (self.resolution().clone(), self.option_effects.clone());
+            self.start_job(Job::OptionEffects { resolution, earlier });
         }
     }
 

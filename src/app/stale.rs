@@ -18,7 +18,7 @@ const PREVIEWED: usize = 8;
 /// Finds what is stale before the next key is read, and then runs the command.
 pub(super) fn catch_up(app: &mut App, then: Option<Action>) {
     let (project, baseline) = (app.project.clone(), app.loaded().baseline.clone());
-    app.start_job(Job::CatchUp(project, baseline, app.resolution().clone(), then));
+    app.start_job(Job::CatchUp { project, baseline, resolution: app.resolution().clone(), then });
 }
 
 /// Has a worker follow the edits, and then walk again if that can tell more. Half-typed text
@@ -29,7 +29,7 @@ pub(super) fn go_on(app: &mut App) {
     if !is_done && !app.lanes.is_busy(Lane::Stale) {
         let (project, baseline) = (app.project.clone(), app.loaded().baseline.clone());
         let (resolution, partial) = (app.resolution().clone(), app.values.take_partial_stale());
-        app.start_job(Job::Stale(project, baseline, resolution, partial));
+        app.start_job(Job::Stale { project, baseline, resolution, partial });
     }
 }
 

@@ -97,7 +97,7 @@ fn an_edit_and_its_undo_need_no_job_and_no_file() {
 fn a_configure_leaves_it_to_jobs_to_look_at_the_tree() {
     let mut harness = Harness::new();
     harness.press("j c");
-    assert!(matches!(harness.jobs.make_contiguous(), [Job::CatchUp(..)]));
+    assert!(matches!(harness.jobs.make_contiguous(), [Job::CatchUp { .. }]));
     assert!(!harness.app.log.is_running());
     harness.answer();
     assert!(matches!(harness.jobs.make_contiguous(), [Job::Configure(..)]));
