@@ -16,9 +16,9 @@ pub fn describe(question: &Question, section: &str, answer: &mut Answer) {
         _ if answer.found => None,
         (Some(Kind::PkgConfig), _) => return of_modules(question, answer),
         (Some(Kind::Library | Kind::Header | Kind::Program), command) => {
-            question.call().first(Part::Name).map(|name| file_name(command, name))
+            file_name(command, &Vec::from_iter(question.call().all(Part::Name)))
         }
-        (_, "check_library_exists") => Some(file_name("find_library", first)),
+        (_, "check_library_exists") => file_name("find_library", &[first]),
         (_, command) if command.starts_with("check_include_file") => {
             items(first).last().map(Value::from)
         }
@@ -27,18 +27,20 @@ pub fn describe(question: &Question, section: &str, answer: &mut Answer) {
     (answer.files, answer.sought) = (file.iter().cloned().collect(), file);
 }
 
-fn file_name(command: &str, name: &str) -> Value {
-    let is_file = [".so", ".a", ".lib", ".dylib"].iter().any(|suffix| name.ends_with(suffix));
-    match (command, std::env::consts::OS) {
-        ("find_library", "windows") if !is_file => format!("{name}.lib").into(),
+/// The file that a search for these names would find.
+fn file_name(command: &str, names: &[&str]) -> Option<Value> {
+    let &first = names.first()?;
+    let is_file = [".so", ".a", ".lib", ".dylib"].iter().any(|suffix| first.ends_with(suffix));
+    Some(match (command, std::env::consts::OS) {
+        ("find_library", "windows") if !is_file => format!("{first}.lib").into(),
         ("find_library", _) if !is_file => {
-            // A name that has the prefix already is meant for Windows, where CMake adds none.
-            let name = name.strip_prefix("lib").unwrap_or(name);
-            format!("lib{name}{}", std::env::consts::DLL_SUFFIX).into()
+            // In `NAMES libz z` the first is meant for Windows, where CMake adds no prefix.
+            let name = first.strip_prefix("lib").filter(|bare| names.contains(bare));
+            format!("lib{}{}", name.unwrap_or(first), std::env::consts::DLL_SUFFIX).into()
         }
-        ("find_program", _) => format!("bin/{name}").into(),
-        _ => name.into(),
-    }
+        ("find_program", _) => format!("bin/{first}").into(),
+        _ => first.into(),
+    })
 }
 
 /// The modules that pkg-config is asked for, each with whether a version is demanded of it.
@@ -81,14 +83,15 @@ fn failed_searches<'a>(section: &'a str, answer: &Answer) -> Vec<Failed<'a>> {
     let blocks: Vec<&str> = section.split(" called with the following settings:").collect();
     let failed = |pair: &[&'a str]| {
         let command = pair[0].rsplit([' ', '\n']).next()?;
-        let field = |name: &str| pair[1].split_once(name)?.1.split_whitespace().next();
-        let (variable, name) =
-            (field("VAR:")?, field("NAMES:")?.strip_prefix('"')?.strip_suffix('"')?);
+        let variable = pair[1].split_once("VAR:")?.1.split_whitespace().next()?;
+        let names = pair[1].split_once("NAMES:")?.1.lines();
+        let names = names.map_while(|line| line.trim().strip_prefix('"')?.strip_suffix('"'));
+        let file = file_name(command, &Vec::from_iter(names))?;
         let stays_missing = answer.value(variable).is_none_or(|value| !Value::is_true(value));
         (pair[1].contains("The item was not found") && stays_missing).then(|| Failed {
             variable,
             is_header: command == "find_path",
-            file: file_name(command, name),
+            file,
         })
     };
     blocks.windows(2).filter_map(failed).collect()

@@ -162,9 +162,8 @@ impl Remedies {
                 None => "no other option was found to give it an effect".into(),
             });
         }
-        let obstacles = remedies.obstacles.clone();
         remedies.ask_for(needs.iter().flat_map(|&id| needs::pointers(resolution, id)));
-        Self { obstacles, ..remedies }
+        remedies
     }
 
     /// Offers to set these by hand, after the fixes and before what else is asked for.

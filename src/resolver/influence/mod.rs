@@ -296,7 +296,7 @@ impl EffectAnalysis<'_> {
         let prerequisites =
             self.prerequisites.get_or_init(|| Prerequisites::new(&self.evaluation, model));
         let (proposals, mut found) =
-            (prerequisites.proposals(&self.evaluation, id), Vec::<Vec<_>>::new());
+            (prerequisites.proposals(&self.evaluation, model, id), Vec::<Vec<_>>::new());
         for set in proposals.into_iter().take(MOST_TRIALS) {
             let is_new = |new: &Vec<Blocker>| {
                 !found.iter().any(|old| old.iter().all(|blocker| new.contains(blocker)))

@@ -10,8 +10,8 @@
 use rustc_hash::FxHashMap;
 
 use super::evaluation::{Evaluation, NO, YES};
-use crate::model::influence::{Term, TermId, Weight};
-use crate::model::{Model, OptionId, Role, Test, ValueType};
+use crate::model::influence::{Belief, Influence, PartKind, Term, TermId, Weight};
+use crate::model::{Model, OptionId, Role, Test, Value, ValueType};
 
 const MOST_PREREQUISITES: usize = 4;
 
@@ -40,6 +40,20 @@ impl Set {
 
     pub fn prerequisites(&self) -> impl Iterator<Item = Prerequisite> {
         self.members.into_iter().flatten().map(|(prerequisite, _)| prerequisite)
+    }
+
+    /// The names of what would have to be found.
+    fn missing<'a>(&self, influence: &'a Influence, model: &'a Model) -> Vec<&'a Value> {
+        let name = |prerequisite| match prerequisite {
+            Prerequisite::Option(id) => model.option(id).package(),
+            Prerequisite::Search(id) => match influence.term(id) {
+                Term::Unknown { belief: Some(Belief { holds: false, sought, .. }), .. } => {
+                    sought.as_ref()
+                }
+                _ => None,
+            },
+        };
+        self.prerequisites().filter_map(name).collect()
     }
 }
 
@@ -104,12 +118,12 @@ impl Prerequisites {
     }
 
     /// The cheapest first.
-    pub fn proposals(&self, evaluation: &Evaluation, option: OptionId) -> Vec<Set> {
+    pub fn proposals(&self, evaluation: &Evaluation, model: &Model, option: OptionId) -> Vec<Set> {
         let influence = evaluation.influence;
         let from = evaluation.users.of_options.get(&option).map_or(&[][..], Vec::as_slice);
         // What it takes for each term to depend on the option.
         let mut open: FxHashMap<TermId, Set> = FxHashMap::default();
-        let mut found = Vec::new();
+        let (mut found, mut own_packages) = (Vec::new(), Vec::new());
         evaluation.users.spread(evaluation.size(), from, |index| {
             let opens = |term: TermId| open.get(&term).copied();
             let make = |term: TermId, truth: bool| self.0[term.index()][usize::from(truth)];
@@ -118,6 +132,12 @@ impl Prerequisites {
                 let one = &influence.uses[index - influence.terms.len()];
                 let operands = best(one.operands.iter().map(|one| item(one.when, one.value)));
                 let runs = opens(one.when).filter(|_| one.weight == Weight::Whole);
+                if let Some(first) = one.operands.first().filter(|_| opens(one.when).is_some())
+                    && let (Some(PartKind::Package), Term::Text(name)) =
+                        (first.kind, influence.term(first.value))
+                {
+                    own_packages.push(name);
+                }
                 found.extend(best([runs, both(make(one.when, true), operands)]));
                 return false;
             };
@@ -152,6 +172,13 @@ impl Prerequisites {
         found.retain(|set| {
             set.prerequisites().any(|prerequisite| prerequisite != Prerequisite::Option(option))
         });
+        // Any missing package may have files that do anything. If the option makes the project look
+        // for one, that is the one to get.
+        let missing = |set: &Set| set.missing(influence, model);
+        let has_own = |set: &Set| missing(set).iter().any(|name| own_packages.contains(name));
+        if found.iter().any(has_own) {
+            found.retain(|set| has_own(set) || missing(set).is_empty());
+        }
         found.sort_unstable();
         found.dedup();
         found

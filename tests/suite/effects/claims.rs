@@ -21,6 +21,36 @@ fn the_option_in_the_way_is_named_and_is_no_conflict() {
 }
 
 #[test]
+fn the_package_in_the_way_is_the_one_that_the_option_looks_for() {
+    let project = configured(
+        r#"
+        option(VIDEO "" ON)
+        option(GUI "" ON)
+        if(GUI)
+          find_package(NoSuchToolkit QUIET)
+        endif()
+        set(CMAKE_MODULE_PATH "${CMAKE_SOURCE_DIR}")
+        if(VIDEO)
+          find_package(NoSuchCodec)
+        endif()
+        if(NoSuchCodec_FOUND)
+          add_definitions(-DVIDEO)
+        endif()
+        #- FindNoSuchCodec.cmake
+        find_path(CODEC_INCLUDE_DIR no_such_codec.h)
+        find_library(CODEC_LIBRARY no_such_codec)
+        if(CODEC_INCLUDE_DIR AND CODEC_LIBRARY AND NOT TARGET Codec::codec)
+          add_library(Codec::codec UNKNOWN IMPORTED)
+        endif()
+        if(TARGET Codec::codec)
+          set(NoSuchCodec_FOUND TRUE)
+        endif()"#,
+    );
+    assert_eq!(claim(&project.check(&[]), "VIDEO"), Some("no effect: NoSuchCodec was not found"));
+    project.on_tree("explain", &["VIDEO"]).ok().never_says("NoSuchToolkit").never_says("no fix");
+}
+
+#[test]
 fn each_reason_has_its_words() {
     let project = configured(
         r#"

@@ -93,6 +93,7 @@ fn files_and_programs_are_found_where_the_hints_point() {
         find_path(FROB_INCLUDE_DIR frob/frob.h REQUIRED)
         find_file(FROB_TABLE frob.txt PATHS data REQUIRED)
         find_library(KNOB_LIBRARY NAMES libknob knob)
+        find_library(LIBRA_LIBRARY libra)
         find_program(FROBC frobc)
         if(NOT FROBC)
           message(FATAL_ERROR "install frobc")
@@ -104,6 +105,7 @@ fn files_and_programs_are_found_where_the_hints_point() {
     let sought = ["frob", "frob/frob.h", "frobc"].map(|name| need(&report, name)["sought"].clone());
     assert_eq!(sought, ["libfrob.so", "frob/frob.h", "bin/frobc"]);
     assert_eq!(need(&report, "libknob")["sought"], "libknob.so");
+    assert_eq!(need(&report, "libra")["sought"], "liblibra.so");
     assert_eq!(need(&report, "frob.txt")["path"], machine.spell("@/src/data/frob.txt"));
 
     machine.write("sdk/lib/libfrob.a", "");
