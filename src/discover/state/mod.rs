@@ -226,7 +226,10 @@ impl<'a> State<'a> {
         };
         uses::note_read(self, name, value);
         match self.cache.input(name).filter(|_| !self.values.freezer.is_on) {
-            Some(input) => self.values.named(input, value),
+            Some(input) => {
+                self.values.input_mut(input).is_passed_on |= !self.switches.is_testing;
+                self.values.named(input, value)
+            }
             None => value,
         }
     }

@@ -43,6 +43,9 @@ pub struct Input {
     pub unset_means: Option<Value>,
     /// Whether anything but its truth or its existence is asked for.
     pub is_read_as_text: bool,
+    pub is_tested_for_truth: bool,
+    /// Its value is read outside a condition.
+    pub is_passed_on: bool,
     /// It stands in some list for an item that nobody has given it.
     is_taken_apart: bool,
     atoms: FxHashMap<Test, Guard>,
@@ -128,6 +131,7 @@ impl Values {
     /// Notes the values that a test of the project's own singles out.
     pub(super) fn note_test(&mut self, id: InputId, test: &Test) {
         let input = self.input_mut(id);
+        input.is_tested_for_truth |= *test == Test::Truthy;
         if let Test::Compares(comparison, number) = test
             && Some(*comparison) == Comparison::parse("EQUAL")
             && !input.numbers.contains(number)

@@ -4,7 +4,9 @@ mod offer;
 
 use std::time::Duration;
 
-use crate::model::{Certainty, OptionId, Request, Role, TargetId, Truth, Value, ValueType};
+use crate::model::{
+    Certainty, OptionDef, OptionId, Request, Role, TargetId, Truth, Value, ValueType,
+};
 use crate::resolver::{Blocker, Conflict, Fix, Fixes, Goal, Resolution};
 use crate::text::count;
 use crate::wording::advice::Steps;
@@ -17,6 +19,8 @@ pub const BUDGET: Duration = Duration::from_secs(3);
 /// How many changes a one-line summary names.
 const NAMED: usize = 6;
 const MOST_ASKED: usize = 4;
+/// Of one text option, among the fixes of one conflict.
+const MOST_VALUES: usize = 3;
 
 pub enum Remedy {
     Fix(Box<Fix>),
@@ -100,14 +104,20 @@ impl Remedies {
 
     pub fn search(resolution: &Resolution, goal: &Goal, budget: Duration) -> Self {
         let mut remedies = Self::of(resolution.fixes(goal, budget));
+        remedies.leave_the_value_to_the_user(resolution);
         if let Goal::Clear(subject) = *goal
-            && let Some(Conflict { options, certainty, .. }) = resolution.conflict(subject)
+            && let Some(Conflict { options, certainty, message, .. }) = resolution.conflict(subject)
         {
             let missing = resolution.missing_for(subject);
             remedies.install = Steps::of(resolution, &missing).labelled();
             let obstacles = remedies.obstacles.clone();
             let open = options.into_iter().filter(|&id| wants_a_value(resolution, id, certainty));
-            remedies.ask_for(open.map(|id| resolution.model().name(id).to_owned()));
+            // An edit that the walk took as made is in no rule, but the message may name it.
+            let words = message.split(|one: char| !one.is_alphanumeric() && one != '_');
+            let named = words.filter_map(|word| resolution.model().find(word)).filter(|&id| {
+                resolution.edit(id).is_some() && is_free_text(resolution.model().option(id))
+            });
+            remedies.ask_for(open.chain(named).map(|id| resolution.model().name(id).to_owned()));
             if !missing.is_empty() {
                 remedies.ask_for(missing.iter().flat_map(|&id| needs::pointers(resolution, id)));
                 remedies.obstacles = obstacles;
@@ -124,6 +134,22 @@ impl Remedies {
             remedies.ask_for(missing.iter().flat_map(|&id| needs::pointers(resolution, id)));
         }
         remedies
+    }
+
+    /// Where many values of one text option would do, the few that fit in the list are no advice.
+    fn leave_the_value_to_the_user(&mut self, resolution: &Resolution) {
+        let only_change = |remedy: &Remedy| match &remedy.fix()?.changes[..] {
+            [change] => Some(change.option),
+            _ => None,
+        };
+        let Some(id) = self.all.first().and_then(only_change) else { return };
+        let option = resolution.model().option(id);
+
+        let values = self.all.iter().filter(|remedy| only_change(remedy) == Some(id)).count();
+        if is_free_text(option) && values > MOST_VALUES && resolution.edit(id).is_none() {
+            self.all.retain(|remedy| only_change(remedy) != Some(id));
+            self.ask_for([option.name.to_string()]);
+        }
     }
 
     /// The changes that build the target and least else. `self` are the ways to get it built.
@@ -192,10 +218,14 @@ impl Remedies {
     }
 }
 
+fn is_free_text(option: &OptionDef) -> bool {
+    option.kind != ValueType::Bool && option.choices.is_empty()
+}
+
 /// Whether it is free text that the user has given, or has left blank.
 fn wants_a_value(resolution: &Resolution, id: OptionId, certainty: Certainty) -> bool {
     let option = resolution.model().option(id);
-    let is_text = option.kind != ValueType::Bool && option.choices.is_empty();
+
     let is_for_user = match option.role {
         Role::Project => true,
         // A certain conflict stands whatever the searches find.
@@ -203,7 +233,9 @@ fn wants_a_value(resolution: &Resolution, id: OptionId, certainty: Certainty) ->
         _ => option.kind.is_path(),
     };
     let is_blank = is_for_user && !Value::is_true(&resolution.value(id));
-    is_text && !resolution.is_constrained(id) && (is_blank || resolution.requested(id).is_some())
+    is_free_text(option)
+        && !resolution.is_constrained(id)
+        && (is_blank || resolution.requested(id).is_some())
 }
 
 /// The value that a user who asks about a constrained or unavailable option most likely wants.

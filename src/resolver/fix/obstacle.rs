@@ -38,8 +38,14 @@ impl Question<'_> {
             obstacles = self.dead_ends();
         }
         if obstacles.is_empty() {
-            let text = "no value of any option changes this here: it follows from the platform, \
-                        the compiler or the project itself";
+            let provenance = self.before.model.provenance.as_ref();
+            let has_lost_edits = provenance.is_none_or(|all| all.has_left_baseline);
+            let text = if has_lost_edits && !self.before.edits.is_empty() {
+                "one of your edits may lead to this, and cmtui cannot tell which"
+            } else {
+                "no value of any option changes this here: it follows from the platform, \
+                 the compiler or the project itself"
+            };
             let note = match *self.goal {
                 Goal::Clear(Subject::Rule(rule)) => Some(self.before.model.rule(rule)),
                 _ => None,

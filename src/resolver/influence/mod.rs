@@ -269,7 +269,10 @@ impl EffectAnalysis<'_> {
         }
         let is_frozen = reading.followed != Followed::Always;
         let same = before.clone().filter(|_| option.kind != ValueType::Bool);
-        if resolution.is_constrained(id) {
+        // Where nobody has given an undeclared name a value, the project's own is its default.
+        let is_default = matches!(option.role, Role::Undeclared)
+            && self.evaluation.given[id.index()] == Given::Text(None);
+        if resolution.is_constrained(id) && !is_default {
             return Some(WhyNoEffect::Overridden);
         } else if let Some(before) = same.filter(|_| is_frozen || self.matters(id, false)) {
             return Some(WhyNoEffect::SameAs(before));

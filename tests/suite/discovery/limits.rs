@@ -209,7 +209,7 @@ fn unread_code_that_puts_too_much_in_doubt_is_set_aside_and_nothing_after_it_is_
 }
 
 #[test]
-fn a_failure_in_a_pinned_part_is_fixed_by_the_switch_above_it() {
+fn a_failure_in_a_frozen_part_is_fixed_by_the_switch_above_it() {
     let project = Sandbox::project(
         r#"
         option(WITH_EXTRA "" ON)
@@ -236,7 +236,7 @@ fn a_failure_in_a_pinned_part_is_fixed_by_the_switch_above_it() {
 }
 
 #[test]
-fn a_value_forced_in_a_pinned_part_is_not_taken_for_the_users() {
+fn a_value_forced_in_a_frozen_part_is_not_taken_for_the_users() {
     let project = Sandbox::project(
         r#"
         set(COUNT 30 CACHE STRING "")
@@ -360,4 +360,33 @@ fn a_conflict_names_an_edit_that_a_frozen_walk_took_as_made() {
         conflict["fixes"].as_array().unwrap().iter().any(|fix| fix["A"] == "OFF"),
         "{conflict}"
     );
+}
+
+#[test]
+fn on_a_new_tree_an_edit_that_was_taken_as_made_is_not_ruled_out() {
+    let project = Sandbox::project(
+        r#"
+        set(PARTS "core;gui" CACHE STRING "")
+        foreach(name A B C D)
+          option(${name} "" OFF)
+        endforeach()
+        foreach(n RANGE 200)
+          if(A AND B OR C AND D)
+            list(APPEND some ${n})
+          endif()
+        endforeach()
+        string(REPLACE "-" "_" names "${PARTS}")
+        if(NOT "core" IN_LIST names)
+          message(FATAL_ERROR "PARTS lacks the core")
+        elseif("old" IN_LIST names)
+          message(FATAL_ERROR "that part is gone")
+        endif()"#,
+    );
+    let check = |parts: &str| {
+        let mut check = project.command(CMTUI);
+        check.args(["check", "-Ssrc", "-Bbuild", parts]).env("CMTUI_BUDGET_DIVISOR", "20000");
+        Run::of(check.args(["A", "B", "C", "D"].map(|it| format!("-D{it}=ON")))).exits(1)
+    };
+    check("-DPARTS=gui;net").says("set PARTS to a value of your own");
+    check("-DPARTS=core;old").says("one of your edits may lead to this").never_says("no value");
 }

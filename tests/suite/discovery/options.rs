@@ -86,6 +86,17 @@ fn a_dependent_option_keeps_its_request_while_it_is_unavailable() {
 }
 
 #[test]
+fn an_undeclared_name_whose_text_is_only_passed_on_is_no_switch() {
+    let project = Sandbox::project(
+        "if(DEFINED APP_STACK_SIZE)\nadd_definitions(-DSTACK=${APP_STACK_SIZE})\nendif()
+        if(APP_TRACE)\nadd_definitions(-DTRACE=${APP_TRACE})\nendif()",
+    );
+    let report = project.check(&[]);
+    assert_eq!(report.option("APP_STACK_SIZE")["type"], "STRING");
+    assert_eq!(report.option("APP_TRACE")["type"], "BOOL");
+}
+
+#[test]
 fn only_real_switches_are_offered_as_undeclared() {
     let project = configured(
         r#"

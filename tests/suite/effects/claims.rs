@@ -51,6 +51,22 @@ fn the_package_in_the_way_is_the_one_that_the_option_looks_for() {
 }
 
 #[test]
+fn the_projects_default_for_an_undeclared_name_overrides_nothing() {
+    let project = configured(
+        r#"
+        option(APP_DOCS "" OFF)
+        set(APP_DATA share CACHE STRING "")
+        if(NOT DEFINED APP_MANUALS)
+          set(APP_MANUALS ${APP_DATA}/man)
+        endif()
+        if(APP_DOCS)
+          install(FILES CMakeLists.txt DESTINATION ${APP_MANUALS})
+        endif()"#,
+    );
+    assert_eq!(claim(&project.check(&[]), "APP_MANUALS"), Some("no effect until APP_DOCS is ON"));
+}
+
+#[test]
 fn each_reason_has_its_words() {
     let project = configured(
         r#"

@@ -118,3 +118,22 @@ fn a_mistyped_name_gets_the_nearest_real_one() {
         .never_says("use APP_TLS2")
         .never_says("use CMAKE_CXX_FLAGS");
 }
+
+#[test]
+fn one_of_many_values_that_would_do_is_left_to_the_user() {
+    let project = Sandbox::project(
+        r#"option(WITH_INI "" ON)
+        set(STORAGE ini CACHE STRING "The default storage")
+        set(built log net time user version)
+        if(WITH_INI)
+          list(APPEND built ini)
+        endif()
+        if(NOT STORAGE IN_LIST built)
+          message(FATAL_ERROR "the default storage is not built")
+        endif()"#,
+    );
+    (project.on_tree("check", &["-DWITH_INI=OFF"]).exits(1))
+        .says("fix 1: revert WITH_INI to ON")
+        .says("fix 2: set STORAGE to a value of your own")
+        .never_says("set STORAGE =");
+}

@@ -179,11 +179,16 @@ impl Emitter<'_> {
             .into_iter()
             .flatten()
             .all(|text| Value::as_constant(text).is_some() && !text.is_empty());
+        // As in `if(DEFINED SIZE)` around `add_definitions(-DSIZE=${SIZE})`.
+        let is_a_value = input.is_passed_on
+            && !input.is_tested_for_truth
+            && !input.is_frozen
+            && default.is_none();
         let kind =
             match ["_DIR", "_PATH", "_ROOT", "_PREFIX"].iter().any(|suffix| name.ends_with(suffix))
             {
                 true => ValueType::Path,
-                false if is_flag && !input.is_read_as_text => ValueType::Bool,
+                false if is_flag && !input.is_read_as_text && !is_a_value => ValueType::Bool,
                 false => ValueType::String,
             };
         let option = self.model.ensure(&name, kind);
