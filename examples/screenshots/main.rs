@@ -10,7 +10,7 @@
 //! | `real-plugins` | libheif | `/WITH_JPEG_ENCODER\r  /WITH_JPEG_DECODER\r ` (with the spaces) |
 //! | `walkthrough-needs` | libheif | `/WITH_JPEG_DECODER\r \b\b` |
 //! | `walkthrough-export` | libheif | `/WITH_JPEG_DECODER\r xreader` |
-//! | `missing-packages` | FreeRDP | `\bF` |
+//! | `missing-packages` | FreeRDP, with no index for apt-file | `\bF` |
 //! | `no-effect` | libzmq | `/WITH_LIBSODIUM\r ` (with the space) |
 
 mod picture;

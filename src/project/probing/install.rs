@@ -58,13 +58,16 @@ fn candidates<'a>(file: &str, lines: &'a [String]) -> Vec<&'a str> {
     const PLACES: [&str; 7] =
         ["/usr/include/", "/usr/lib/", "/lib/", "/usr/bin/", "/bin/", "/usr/share/", "/usr/sbin/"];
     let endings = endings(file);
+    // Under /usr/share, a header is some other program's copy.
+    let is_header = [".h", ".hh", ".hpp"].iter().any(|suffix| file.ends_with(suffix));
+    let out_of_reach = if is_header { "/usr/share/" } else { "/usr/share/doc/" };
     let is_name = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
     let candidates =
         lines.iter().filter_map(|line| line.split_once(": ")).filter(|(package, path)| {
             is_name(package)
                 && endings.iter().any(|ending| path.ends_with(ending))
                 && PLACES.iter().any(|place| path.starts_with(place))
-                && !path.starts_with("/usr/share/doc/")
+                && !path.starts_with(out_of_reach)
         });
     let rank = |&(package, path): &(&str, &str)| {
         let is_for_building = package.ends_with("-dev") || file.starts_with("bin/");
@@ -104,12 +107,14 @@ mod tests {
             "some-sdk: /usr/include/zlib.h.orig",
             "bundle-dev: /usr/include/bundle/third/zlib.h",
             "a-doc: /usr/share/doc/a/zlib.h",
+            "binding-dev: /usr/share/code/src/sharp.h",
             "zlib1g-dev: /usr/include/zlib.h",
             "libfoo-dev: /usr/lib/x86_64-linux-gnu/cmake/foo/foo-config.cmake",
         ];
         let lines = lines.map(str::to_owned);
         assert_eq!(candidates("zlib.h", &lines), ["zlib1g-dev"]);
         assert_eq!(candidates("FooConfig.cmake", &lines), ["libfoo-dev"]);
+        assert!(candidates("sharp.h", &lines).is_empty());
         assert!(candidates("bin/m4", &lines).is_empty());
         let rivals = [
             "liba-dev: /usr/include/a/x.h",

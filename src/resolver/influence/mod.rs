@@ -296,8 +296,9 @@ impl EffectAnalysis<'_> {
     /// Up to `most` sets of changes, each of which gives the option an effect. The least first.
     pub fn remedies(&mut self, id: OptionId, most: usize) -> Vec<Vec<Blocker>> {
         let model = &self.resolution.model;
-        let prerequisites =
-            self.prerequisites.get_or_init(|| Prerequisites::new(&self.evaluation, model));
+        let prerequisites = self
+            .prerequisites
+            .get_or_init(|| Prerequisites::new(&self.evaluation, self.resolution));
         let (proposals, mut found) =
             (prerequisites.proposals(&self.evaluation, model, id), Vec::<Vec<_>>::new());
         for set in proposals.into_iter().take(MOST_TRIALS) {

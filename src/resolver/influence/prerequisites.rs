@@ -12,8 +12,16 @@ use rustc_hash::FxHashMap;
 use super::evaluation::{Evaluation, NO, YES};
 use crate::model::influence::{Belief, Influence, PartKind, Term, TermId, Weight};
 use crate::model::{Model, OptionId, Role, Test, Value, ValueType};
+use crate::resolver::Resolution;
 
 const MOST_PREREQUISITES: usize = 4;
+
+// The prices. To get a missing package is better than to switch a feature off.
+const SET_AN_OPTION: u8 = 2;
+const GET_A_PACKAGE: u8 = 3;
+const SWITCH_OFF: u8 = 4;
+const SET_AN_OBSCURE_OPTION: u8 = 5;
+const LOSE_A_PACKAGE: u8 = 7;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Prerequisite {
@@ -26,20 +34,31 @@ pub enum Prerequisite {
 pub struct Set {
     price: u8,
     members: [Option<(Prerequisite, u8)>; MOST_PREREQUISITES],
+    /// Some unknown must turn out right as well.
+    is_guess: bool,
 }
 
 /// `None` if there is no way, or none that takes few prerequisites.
 type Way = Option<Set>;
 
-const FREE: Way = Some(Set { price: 0, members: [None; MOST_PREREQUISITES] });
+const NOTHING: Set = Set { price: 0, members: [None; MOST_PREREQUISITES], is_guess: false };
+const FREE: Way = Some(NOTHING);
+const GUESS: Way = Some(Set { is_guess: true, ..NOTHING });
 
 impl Set {
     fn of(prerequisite: Prerequisite, price: u8) -> Self {
-        Self { price, members: [Some((prerequisite, price)), None, None, None] }
+        Self { price, members: [Some((prerequisite, price)), None, None, None], is_guess: false }
     }
 
     pub fn prerequisites(&self) -> impl Iterator<Item = Prerequisite> {
         self.members.into_iter().flatten().map(|(prerequisite, _)| prerequisite)
+    }
+
+    fn gives_something_up(&self) -> bool {
+        self.members
+            .iter()
+            .flatten()
+            .any(|&(_, price)| matches!(price, SWITCH_OFF | LOSE_A_PACKAGE))
     }
 
     /// The names of what would have to be found.
@@ -65,38 +84,46 @@ fn both(a: Way, b: Way) -> Way {
             all.price += member.1;
         }
     }
-    Some(all)
+    all.is_guess |= more.is_guess;
+    // Other settings often leave a probe's answer unknown, which is no reason to give anything up.
+    (!(all.is_guess && all.gives_something_up())).then_some(all)
 }
 
 fn best(ways: impl IntoIterator<Item = Way>) -> Way {
-    ways.into_iter().flatten().min_by_key(|set| set.price)
+    ways.into_iter().flatten().min_by_key(|set| (set.price, set.is_guess))
 }
 
 /// For each term, what it takes to make it false, and true.
 pub struct Prerequisites(Vec<[Way; 2]>);
 
 impl Prerequisites {
-    pub fn new(evaluation: &Evaluation, model: &Model) -> Self {
+    pub fn new(evaluation: &Evaluation, resolution: &Resolution) -> Self {
         let mut ways: Vec<[Way; 2]> = Vec::with_capacity(evaluation.influence.terms.len());
         for (term, index) in evaluation.influence.terms.iter().zip(0..) {
             let truth = evaluation.fingerprint(TermId(index)).truth;
-            let alter = |option| {
-                let is_usual =
-                    matches!(model.option(option).role, Role::Project | Role::Package(_));
-                // To get a missing package is better than to switch a feature off.
-                let usual = if truth == YES && model.option(option).kind == ValueType::Bool {
-                    4
-                } else {
-                    2
+            let alter = |id| {
+                let option = resolution.model.option(id);
+                let price = match option.role {
+                    Role::Project
+                        if option.kind == ValueType::Bool
+                            && Value::is_true(&resolution.value(id)) =>
+                    {
+                        SWITCH_OFF
+                    }
+                    Role::Project | Role::Package(_) => SET_AN_OPTION,
+                    _ => SET_AN_OBSCURE_OPTION,
                 };
-                Some(Set::of(Prerequisite::Option(option), if is_usual { usual } else { 5 }))
+                Some(Set::of(Prerequisite::Option(id), price))
             };
             let turn = |wanted: usize| match *term {
                 Term::Test(_, Test::Defined) if wanted == 0 => None,
                 Term::Test(option, _) | Term::Entry(option, _) => alter(option),
-                Term::Unknown { belief: Some(ref belief), .. } if belief.sought.is_some() => Some(
-                    Set::of(Prerequisite::Search(TermId(index)), if belief.holds { 7 } else { 3 }),
-                ),
+                Term::Unknown { belief: Some(ref belief), .. } if belief.sought.is_some() => {
+                    Some(Set::of(
+                        Prerequisite::Search(TermId(index)),
+                        if belief.holds { LOSE_A_PACKAGE } else { GET_A_PACKAGE },
+                    ))
+                }
                 Term::Choice { when, then, otherwise } => {
                     let [off, on] = ways[when.index()];
                     let [then, otherwise] =
@@ -111,7 +138,7 @@ impl Prerequisites {
             ways.push(match truth {
                 NO => [FREE, turn(1)],
                 YES => [turn(0), FREE],
-                _ => [FREE; 2],
+                _ => [GUESS; 2],
             });
         }
         Self(ways)
@@ -180,7 +207,7 @@ impl Prerequisites {
             found.retain(|set| has_own(set) || missing(set).is_empty());
         }
         found.sort_unstable();
-        found.dedup();
+        found.dedup_by_key(|set| set.members);
         found
     }
 }

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::{CURVE, claim, configured};
+use crate::support::Sandbox;
 
 #[test]
 fn the_option_in_the_way_is_named_and_is_no_conflict() {
@@ -64,6 +65,26 @@ fn the_projects_default_for_an_undeclared_name_overrides_nothing() {
         endif()"#,
     );
     assert_eq!(claim(&project.check(&[]), "APP_MANUALS"), Some("no effect until APP_DOCS is ON"));
+}
+
+#[test]
+fn no_feature_is_to_be_switched_off_only_because_a_probe_was_made_with_it() {
+    let project = Sandbox::project(
+        r#"
+        option(SOUND "" ON)
+        option(VIEWER "" ON)
+        if(SOUND)
+          set(CMAKE_PREFIX_PATH /absent/sound)
+        endif()
+        if(VIEWER)
+          find_package(NoSuchKit QUIET)
+        endif()
+        if(NoSuchKit_FOUND)
+          add_definitions(-DVIEWER)
+        endif()"#,
+    );
+    let run = project.on_tree("explain", &["VIEWER", "--probe"]).ok();
+    run.says("no effect: NoSuchKit was not found").never_says("SOUND = OFF");
 }
 
 #[test]
