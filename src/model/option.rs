@@ -101,6 +101,10 @@ impl OptionDef {
             || super::probe::is_search_hint(&self.name)
     }
 
+    pub fn is_free_text(&self) -> bool {
+        self.kind != ValueType::Bool && self.choices.is_empty()
+    }
+
     pub fn package(&self) -> Option<&Value> {
         match &self.role {
             Role::Package(name) => Some(name),

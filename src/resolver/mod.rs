@@ -32,7 +32,6 @@ pub use conflict::{Conflict, Subject};
 pub use diff::Diff;
 pub use explain::{Cause, Explanation};
 pub use fix::{Change, Fix, Fixes, Goal, Setting};
-use influence::TargetCount;
 pub use influence::{Blocker, Direction, EffectAnalysis, Part, WhyNoEffect, on_when_unset};
 pub use needs::NeedStatus;
 pub use reason::{Reason, ReasonKind};

@@ -138,12 +138,13 @@ pub fn words(resolution: &Resolution, idle: &WhyNoEffect) -> NoEffect {
                 match blocker {
                     Blocker::Option(id, value) => {
                         let option = resolution.model().option(*id);
-                        let is_text = option.kind != ValueType::Bool && option.choices.is_empty();
-                        let state = match Value::as_constant(value).filter(|_| is_text) {
-                            Some(true) => "set",
-                            Some(false) => "empty",
-                            None => quoted(value),
-                        };
+
+                        let state =
+                            match Value::as_constant(value).filter(|_| option.is_free_text()) {
+                                Some(true) => "set",
+                                Some(false) => "empty",
+                                None => quoted(value),
+                            };
                         by.push(option.name.to_string());
                         wanted.push(format!("{} is {state}", option.name));
                     }

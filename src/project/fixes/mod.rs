@@ -4,9 +4,7 @@ mod offer;
 
 use std::time::Duration;
 
-use crate::model::{
-    Certainty, OptionDef, OptionId, Request, Role, TargetId, Truth, Value, ValueType,
-};
+use crate::model::{Certainty, OptionId, Request, Role, TargetId, Truth, Value, ValueType};
 use crate::resolver::{Blocker, Conflict, Fix, Fixes, Goal, Resolution};
 use crate::text::count;
 use crate::wording::advice::Steps;
@@ -115,7 +113,7 @@ impl Remedies {
             // An edit that the walk took as made is in no rule, but the message may name it.
             let words = message.split(|one: char| !one.is_alphanumeric() && one != '_');
             let named = words.filter_map(|word| resolution.model().find(word)).filter(|&id| {
-                resolution.edit(id).is_some() && is_free_text(resolution.model().option(id))
+                resolution.edit(id).is_some() && resolution.model().option(id).is_free_text()
             });
             remedies.ask_for(open.chain(named).map(|id| resolution.model().name(id).to_owned()));
             if !missing.is_empty() {
@@ -146,7 +144,7 @@ impl Remedies {
         let option = resolution.model().option(id);
 
         let values = self.all.iter().filter(|remedy| only_change(remedy) == Some(id)).count();
-        if is_free_text(option) && values > MOST_VALUES && resolution.edit(id).is_none() {
+        if option.is_free_text() && values > MOST_VALUES && resolution.edit(id).is_none() {
             self.all.retain(|remedy| only_change(remedy) != Some(id));
             self.ask_for([option.name.to_string()]);
         }
@@ -218,10 +216,6 @@ impl Remedies {
     }
 }
 
-fn is_free_text(option: &OptionDef) -> bool {
-    option.kind != ValueType::Bool && option.choices.is_empty()
-}
-
 /// Whether it is free text that the user has given, or has left blank.
 fn wants_a_value(resolution: &Resolution, id: OptionId, certainty: Certainty) -> bool {
     let option = resolution.model().option(id);
@@ -233,7 +227,7 @@ fn wants_a_value(resolution: &Resolution, id: OptionId, certainty: Certainty) ->
         _ => option.kind.is_path(),
     };
     let is_blank = is_for_user && !Value::is_true(&resolution.value(id));
-    is_free_text(option)
+    option.is_free_text()
         && !resolution.is_constrained(id)
         && (is_blank || resolution.requested(id).is_some())
 }

@@ -129,8 +129,8 @@ impl Question<'_> {
         Cost { unsure: self.is_unsure(after).into(), ..cost }
     }
 
-    /// How much of the build a fix gives up: the targets and other features that go with it, and
-    /// the other things that the project no longer looks for.
+    /// How much of the build a fix gives up besides targets: the other features that go with it,
+    /// and the other things that the project no longer looks for.
     pub fn given_up(&self, changed: &[OptionId], after: &Resolution) -> u32 {
         let is_on = |one: &Resolution, option| {
             one.unavailability(option).is_none() && Value::is_true(&one.value(option))
@@ -140,7 +140,7 @@ impl Question<'_> {
                 && is_on(self.before, *option)
                 && !is_on(after, *option)
         };
-        let targets = self.targets_built.lost(self.before, after);
+
         let moved = self.before.moved(after).into_iter();
         let options = moved.filter(|&option| after.model.option(option).package().is_none());
         let dropped = after.model.needs().filter(|(_, need)| {
@@ -148,7 +148,7 @@ impl Question<'_> {
             was && !is && need.kind != Kind::Check
         });
         // One need is what the fix is for.
-        targets + (options.filter(is_lost).count() + dropped.count().saturating_sub(1)) as u32
+        (options.filter(is_lost).count() + dropped.count().saturating_sub(1)) as u32
     }
 
     fn undoing(&self, option: OptionId) -> Cost {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Goal;
 use super::question::Question;
-use crate::model::{Effect, Location, OptionId, RuleId, Stage, ValueType};
+use crate::model::{Effect, Location, OptionId, RuleId, Stage};
 use crate::resolver::{Conflict, Subject};
 
 /// More than this many would be noise.
@@ -97,8 +97,7 @@ impl Question<'_> {
         }
         let text = match self.goal {
             Goal::Reach { value, .. } if self.is_wanted(option) => def.problem(value)?.message,
-            _ if def.kind == ValueType::Bool || !def.choices.is_empty() => return None,
-            _ if before.is_constrained(option) => return None,
+            _ if !def.is_free_text() || before.is_constrained(option) => return None,
             _ => format!("{name} needs a value that only you can give: edit it"),
         };
         Some(Obstacle { text, location: def.declared_at.clone() })

@@ -10,7 +10,7 @@ use crate::model::{
     Certainty, Cond, Effect, NeedId, Node, OptionId, Request, Risk, RiskKind, Stage, Step, Test,
     Truth,
 };
-use crate::resolver::{Resolution, Subject, TargetCount};
+use crate::resolver::{Resolution, Subject};
 
 pub struct Question<'a> {
     pub before: &'a Resolution,
@@ -27,7 +27,6 @@ pub struct Question<'a> {
     pub latest: Option<OptionId>,
     /// The user's choices that are in effect, and that a rule could override.
     pub honoured: Vec<OptionId>,
-    pub targets_built: TargetCount,
     cond_places: Vec<Option<u32>>,
     value_places: FxHashMap<(OptionId, Stage), usize>,
     tests: FxHashMap<OptionId, Vec<(Stage, &'a Test)>>,
@@ -50,13 +49,12 @@ impl<'a> Question<'a> {
             guards: Vec::new(),
             latest,
             honoured: Vec::new(),
-            targets_built: TargetCount::default(),
             cond_places: vec![None; model.graph.size()],
             value_places: FxHashMap::default(),
             tests: FxHashMap::default(),
         };
         for (place, &step) in model.schedule().steps.iter().enumerate() {
-            question.analyse_effects(place, step);
+            question.note_step(place, step);
         }
         if let Goal::Build(target) = *goal {
             question.add_unscheduled(model.targets[target].built);
@@ -77,13 +75,13 @@ impl<'a> Question<'a> {
         let mut pending = vec![Step::Cond(cond)];
         while let Some(step) = pending.pop() {
             if let (Step::Cond(cond), None) = (step, self.place_of(step)) {
-                self.analyse_effects(model.schedule().steps.len() + cond.index(), step);
+                self.note_step(model.schedule().steps.len() + cond.index(), step);
                 model.schedule().dependencies(model, step, &mut |read| pending.push(read));
             }
         }
     }
 
-    fn analyse_effects(&mut self, place: usize, step: Step) {
+    fn note_step(&mut self, place: usize, step: Step) {
         let model = &*self.before.model;
         match step {
             Step::Cond(cond) => {

@@ -3,6 +3,7 @@
 //! At first the solver knows only the goal. It learns of another rule when a proposal breaks it, so
 //! a fix costs little however large the rest of the project is.
 
+use std::cell::RefCell;
 use std::ops::Bound as Limit;
 use std::time::Instant;
 
@@ -16,7 +17,7 @@ use super::encode::{Encoder, Input};
 use super::question::Question;
 use super::{Change, Goal, Setting};
 use crate::model::{Certainty, Effect, OptionId, Stage, Step, Value};
-use crate::resolver::{Conflict, Resolution, Subject, resolve};
+use crate::resolver::{Conflict, EffectAnalysis, Resolution, Subject, resolve};
 
 /// After this many proposals broke a rule, the solver is told all rules, lest a long chain be
 /// followed one link at a time.
@@ -67,6 +68,8 @@ pub struct FixSearch<'a> {
     rounds: usize,
     /// An edit that every fix must revert.
     reverted: Option<OptionId>,
+    /// Of the values before any fix. It is made when the first fix is found.
+    effects: RefCell<Option<EffectAnalysis<'a>>>,
     outcome: Outcome,
 }
 
@@ -95,6 +98,7 @@ impl<'a> FixSearch<'a> {
             guarded: FxHashSet::default(),
             rounds: 0,
             reverted: None,
+            effects: RefCell::default(),
             outcome: Outcome::default(),
         }
     }
@@ -240,9 +244,12 @@ impl<'a> FixSearch<'a> {
         changes.sort_by_key(|change| change.option);
         let changed: Vec<OptionId> = changes.iter().map(|change| change.option).collect();
         let price: Cost = inputs.iter().map(|input| self.question.price(input)).sum();
+        let mut effects = self.effects.borrow_mut();
+        *effects = effects.take().or_else(|| self.question.before.analyse_effects());
+        let targets = effects.as_mut().map_or(0, |effects| effects.targets_lost(&after));
         Found {
             cost: price + self.question.cost_of_outcome(&changed, &after),
-            given_up: self.question.given_up(&changed, &after),
+            given_up: targets + self.question.given_up(&changed, &after),
             moved: self.question.before.moved(&after).len(),
             changes,
             after,

@@ -113,15 +113,6 @@ pub struct Evaluation<'a> {
     steps: u64,
 }
 
-/// An evaluation without its influence.
-pub struct SavedEvaluation(
-    Vec<Given>,
-    Vec<Fingerprint>,
-    FxHashMap<TermId, Option<bool>>,
-    FxHashMap<TermId, u64>,
-    u64,
-);
-
 impl<'a> Evaluation<'a> {
     /// Takes all beliefs to be about these values.
     pub fn new(influence: &'a Influence, given: Vec<Given>) -> Self {
@@ -147,24 +138,6 @@ impl<'a> Evaluation<'a> {
         let uses: Vec<Fingerprint> = influence.uses.iter().map(|one| evaluation.run(one)).collect();
         evaluation.fingerprints.extend(uses);
         evaluation
-    }
-
-    pub fn suspend(self) -> SavedEvaluation {
-        SavedEvaluation(self.given, self.fingerprints, self.supposed, self.believed_for, self.steps)
-    }
-
-    pub fn resume(influence: &'a Influence, kept: SavedEvaluation) -> Self {
-        let SavedEvaluation(given, fingerprints, supposed, believed_for, steps) = kept;
-        Self {
-            influence,
-            users: influence.users(),
-            given,
-            fingerprints,
-            supposed,
-            believed_for,
-            keeps_beliefs: false,
-            steps,
-        }
     }
 
     pub fn size(&self) -> usize {

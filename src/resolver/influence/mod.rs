@@ -5,7 +5,7 @@ mod evaluation;
 mod parts;
 mod prerequisites;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
@@ -14,7 +14,7 @@ use crate::model::influence::{Followed, PartKind, Term, TermId};
 use crate::model::{
     Effect, Location, Model, Node, OptionDef, OptionId, Role, Stage, Value, ValueType,
 };
-use evaluation::{Evaluation, Given, NO, SavedEvaluation, WhatIf};
+use evaluation::{Evaluation, Given, NO, WhatIf};
 pub use parts::{Direction, Part};
 use prerequisites::{Prerequisite, Prerequisites, Set};
 
@@ -390,20 +390,11 @@ impl EffectAnalysis<'_> {
         self.evaluation.keeps_beliefs = false;
         parts
     }
-}
 
-/// Counts the targets of other resolutions against those of one.
-#[derive(Default)]
-pub struct TargetCount(Cell<Option<SavedEvaluation>>);
-
-impl TargetCount {
-    /// How many more `before` builds than `after`. It must always be given the same `before`.
-    pub fn lost(&self, before: &Resolution, after: &Resolution) -> u32 {
-        let kept = self.0.take().zip(before.model.influence.as_deref());
-        let kept =
-            kept.map(|(fingerprints, influence)| Evaluation::resume(influence, fingerprints));
-        let Some(mut evaluation) = kept.or_else(|| before.evaluation()) else { return 0 };
-        let step = evaluation.apply(&after.what_ifs_from(&evaluation));
+    /// How many more targets are built than with the values of `after`.
+    pub fn targets_lost(&mut self, after: &Resolution) -> u32 {
+        let evaluation = &mut self.evaluation;
+        let step = evaluation.apply(&after.what_ifs_from(evaluation));
         let makes_target = |at: usize| {
             let first = evaluation.influence.uses[at].operands.first();
             first.is_some_and(|first| first.kind == Some(PartKind::Target))
@@ -414,7 +405,6 @@ impl TargetCount {
         });
         let lost = lost.sum::<i32>().max(0).unsigned_abs();
         evaluation.undo(step);
-        self.0.set(Some(evaluation.suspend()));
         lost
     }
 }

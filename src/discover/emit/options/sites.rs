@@ -12,7 +12,7 @@ use crate::discover::logic::Guard;
 use crate::discover::symbolic::{Node, Val};
 use crate::discover::text::{headings, path, references};
 use crate::files;
-use crate::model::{DeclarationSite, OptionId, Role, Value, ValueType};
+use crate::model::{DeclarationSite, OptionId, Role, Value};
 
 /// Directories that hold other people's projects, in lower case and without `_` or `-`.
 const FOREIGN: &str = "thirdparty 3rdparty 3rd external externals extern vendor vendored deps \
@@ -89,7 +89,7 @@ impl Emitter<'_> {
         let is_withdrawn =
             withdrawals.any(|when| self.values.logic.at_baseline(when) == Guard::ALWAYS);
         let option = self.model.option(id);
-        let is_switch = option.kind == ValueType::Bool || !option.choices.is_empty();
+        let is_switch = !option.is_free_text();
         if !is_switch
             || option.name.split('_').any(|word| is_among(word, "DEPRECATED INTERNAL IMPL"))
             || declared.declared_by == DeclaredBy::Force
