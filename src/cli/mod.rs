@@ -136,9 +136,13 @@ fn run(mut words: Vec<OsString>) -> Result<Status> {
         }
         Some(Command::Export { tree, options }) => export::run(run(&tree, arguments)?, &options),
         Some(Command::Completions { shell }) => {
-            Ok(manual::completions(shell).map(|()| Status::Fine)?)
+            manual::completions(shell)?;
+            Ok(Status::Fine)
         }
-        Some(Command::Man) => Ok(manual::man_page().map(|()| Status::Fine)?),
+        Some(Command::Man) => {
+            manual::man_page()?;
+            Ok(Status::Fine)
+        }
     }
 }
 

@@ -146,7 +146,6 @@ pub struct Write {
 }
 
 /// What one line looks for on the machine.
-#[derive(Default)]
 pub struct Need {
     pub kind: Kind,
     pub name: Rc<str>,
@@ -173,6 +172,25 @@ pub struct GuardedSearch {
 }
 
 impl Need {
+    pub fn new(kind: Kind, name: Rc<str>, location: Location) -> Self {
+        let [when, found, required, has_failed, otherwise] = [Guard::NEVER; 5];
+        let (version, unknowns, searches) = Default::default();
+        Self {
+            kind,
+            name,
+            location,
+            version,
+            source: None,
+            when,
+            found,
+            required,
+            has_failed,
+            otherwise,
+            unknowns,
+            searches,
+        }
+    }
+
     /// Notes an answer that no probe was asked for.
     pub fn add_answer(&mut self, when: Guard, answer: Answer) {
         self.searches.push(GuardedSearch { when, question: None, reply: Some(Ok(answer.into())) });

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Value;
 
-#[derive(Debug, Default, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Location {
     /// Relative to the source tree for a file inside it, otherwise absolute. With forward slashes.
     pub file: Arc<str>,

@@ -164,9 +164,8 @@ const PKG_CONFIG_SETTINGS: [&str; 8] = [
 ];
 
 /// What a question is about.
-#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
-    #[default]
     Language,
     Package,
     PkgConfig,

@@ -138,7 +138,6 @@ pub fn words(resolution: &Resolution, idle: &WhyNoEffect) -> NoEffect {
                 match blocker {
                     Blocker::Option(id, value) => {
                         let option = resolution.model().option(*id);
-
                         let state =
                             match Value::as_constant(value).filter(|_| option.is_free_text()) {
                                 Some(true) => "set",

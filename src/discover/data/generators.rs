@@ -1,9 +1,20 @@
 //! CMake's generators.
 
-const EVERYWHERE: &str =
-    "Unix Makefiles;Ninja;Ninja Multi-Config;Watcom WMake;Green Hills MULTI;FASTBuild";
-const ON_WINDOWS: &str =
-    "NMake Makefiles;NMake Makefiles JOM;MSYS Makefiles;MinGW Makefiles;Borland Makefiles";
+const EVERYWHERE: [&str; 6] = [
+    "Unix Makefiles",
+    "Ninja",
+    "Ninja Multi-Config",
+    "Watcom WMake",
+    "Green Hills MULTI",
+    "FASTBuild",
+];
+const ON_WINDOWS: [&str; 5] = [
+    "NMake Makefiles",
+    "NMake Makefiles JOM",
+    "MSYS Makefiles",
+    "MinGW Makefiles",
+    "Borland Makefiles",
+];
 
 /// `None` where it depends on what is installed.
 pub const DEFAULT: Option<&str> = if cfg!(windows) { None } else { Some("Unix Makefiles") };
@@ -15,9 +26,8 @@ pub fn main(name: &str) -> &str {
 
 pub fn exists_here(name: &str) -> bool {
     let name = main(name);
-    let is_in = |list: &str| list.split(';').any(|other| other == name);
-    is_in(EVERYWHERE)
-        || cfg!(windows) && (is_in(ON_WINDOWS) || name.starts_with("Visual Studio"))
+    EVERYWHERE.contains(&name)
+        || cfg!(windows) && (ON_WINDOWS.contains(&name) || name.starts_with("Visual Studio"))
         || cfg!(target_os = "macos") && name == "Xcode"
 }
 

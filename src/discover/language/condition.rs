@@ -124,11 +124,25 @@ fn reduce_flat(s: &mut State, ask: Ask, mut tokens: Few<Token>) -> Option<Guard>
 }
 
 fn predicate(s: &mut State, ask: Ask, tokens: &[Token]) -> Option<(Guard, usize)> {
-    const PREDICATES: &str = "DEFINED EXISTS TARGET COMMAND POLICY IS_DIRECTORY IS_ABSOLUTE TEST \
-        IS_SYMLINK IS_READABLE IS_WRITABLE IS_EXECUTABLE DIAGNOSTIC RULE";
+    const PREDICATES: [&str; 14] = [
+        "DEFINED",
+        "EXISTS",
+        "TARGET",
+        "COMMAND",
+        "POLICY",
+        "IS_DIRECTORY",
+        "IS_ABSOLUTE",
+        "TEST",
+        "IS_SYMLINK",
+        "IS_READABLE",
+        "IS_WRITABLE",
+        "IS_EXECUTABLE",
+        "DIAGNOSTIC",
+        "RULE",
+    ];
     let [first, operand, ..] = *tokens else { return None };
     let word = keyword(s, first)?;
-    let test = PREDICATES.split(' ').find(|&known| known == word)?;
+    let test = PREDICATES.into_iter().find(|&known| known == word)?;
     if commands::since(test) > s.policies.cmake()
         || test == "TEST" && s.is_new(Policy::TestOperator) == Guard::NEVER
     {

@@ -27,9 +27,7 @@ use smallvec::SmallVec;
 
 use super::budget;
 use super::logic::{AtomId, Guard, InputId, Logic, Unknown};
-use crate::model::Test;
-
-use crate::model::{Case, list};
+use crate::model::{Case, Test, list};
 
 pub use cases::{Cases, Combinations};
 pub use input::Input;

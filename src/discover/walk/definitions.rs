@@ -36,7 +36,6 @@ type Guarded = Vec<(Guard, Rc<Definition>)>;
 pub struct Definitions {
     /// Of those whose guards hold, the last counts.
     by_name: FxHashMap<Box<str>, Guarded>,
-
     /// The calls that are running, with their paths.
     pub active: Guarded,
 }

@@ -15,8 +15,7 @@ use crate::discover::state::stack::{Directory, Frame, Listfile, Site};
 use crate::discover::state::unread::{self, Footprint, Storage, UnreadCode};
 use crate::discover::state::{Context, State, uses};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::syntax::{Command, Statement};
-use crate::discover::syntax::{Quoting, Word};
+use crate::discover::syntax::{Command, Quoting, Statement, Word};
 use crate::discover::text::path;
 
 #[derive(Default)]
@@ -191,14 +190,14 @@ pub fn enter(w: &mut Walk, source: &str, build: &str, variables: &[(&str, &str)]
         });
         w.findings.sources.insert(id, source.into());
         w.stack.sources.insert(build.into(), source.into());
-        let run = |w: &mut Walk| {
+        let walk_directory = |w: &mut Walk| {
             w.stack.directories.push(Directory { id, source: source.into(), build: build.into() });
             variables.iter().for_each(|(name, value)| w.define(name, value));
             w.at_own_cost(|w| run(w, file, |_| {}));
             w.stack.directories.pop();
         };
         w.in_policy_scope(true, |w| {
-            calls::enter(w, file, Frame::default(), |w| w.in_scope(Some(id), run))
+            calls::enter(w, file, Frame::default(), |w| w.in_scope(Some(id), walk_directory))
         });
     });
 }

@@ -53,10 +53,10 @@ impl Submodules {
         let name = path::relative(&submodule.directory, &source);
         let (index, is_there) = *submodule.need.get_or_insert_with(|| {
             let is_there = s.values.logic.answer(Unknown::search(&name), false);
-            let source = Some(Source { url: submodule.url.clone(), by: Fetcher::Git });
-            let (kind, name, location) = (Kind::Submodule, (*name).into(), s.stack.location());
-            let need = Need { kind, name, location, source, ..Need::default() };
-            s.findings.needs.push(Need { found: is_there, unknowns: vec![is_there], ..need });
+            let mut need = Need::new(Kind::Submodule, (*name).into(), s.stack.location());
+            need.source = Some(Source { url: submodule.url.clone(), by: Fetcher::Git });
+            (need.found, need.unknowns) = (is_there, vec![is_there]);
+            s.findings.needs.push(need);
             (s.findings.needs.len() - 1, is_there)
         });
         let when = s.or_here(s.findings.needs[index].when);

@@ -12,8 +12,7 @@ use crate::discover::logic::{Guard, Unknown};
 use crate::discover::state::arguments::{self, UNKNOWN};
 use crate::discover::state::{Context, State};
 use crate::discover::symbolic::{Item, Val};
-use crate::discover::text::word_after;
-use crate::discover::text::{self, Computed, NoResult, Recursion, WRONG_COUNT, path};
+use crate::discover::text::{self, Computed, NoResult, Recursion, WRONG_COUNT, path, word_after};
 use crate::files;
 use crate::model::{Fetcher, Source, Value};
 

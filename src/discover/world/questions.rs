@@ -92,7 +92,7 @@ impl Questions {
         }
         let location = s.stack.outermost_search().unwrap_or_else(|| s.stack.location_of(name));
         let index = *self.needs.entry((kind, name.into(), location.clone())).or_insert_with(|| {
-            s.findings.needs.push(Need { kind, name: name.into(), location, ..Need::default() });
+            s.findings.needs.push(Need::new(kind, name.into(), location));
             s.findings.needs.len() - 1
         });
         let switches = s.stack.switches(&mut s.values);

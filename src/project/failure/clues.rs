@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::cmake::diagnostics::{Diagnostic, Kind, SearchMode};
 use crate::model::{Location, Model, OptionId, Value};
 use crate::resolver::{Explanation, Resolution};
+use crate::text::words;
 
 const PREFIX_PATH: &str = "CMAKE_PREFIX_PATH";
 /// A find module can miss dozens of variables, and then its root is the better thing to give.
@@ -38,10 +39,6 @@ pub fn headline(diagnostic: &Diagnostic) -> String {
             lines.find(|line| line.contains(char::is_alphanumeric)).unwrap_or_default().to_owned()
         }
     }
-}
-
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
 /// The options that a text names, also as `-DNAME`.

@@ -17,6 +17,7 @@ use super::load::{Depth, Loaded, load, policies};
 use crate::cmake::diagnostics::{self, Diagnostic, Kind, SearchMode, Severity};
 use crate::model::{Certainty, Location, OptionId, Request, Value};
 use crate::resolver::{Conflict, Goal, Resolution};
+use crate::text::words;
 use crate::wording;
 pub(super) use memory::learn;
 pub(super) use trial::conclude;
@@ -141,8 +142,8 @@ fn foreseeing<'a>(
         resolution.missing_for(one.subject).into_iter().map(|need| &model.need(need).name)
     };
     let is_named = |name: &Value| {
-        let mut names = clues::words(name);
-        names.any(|name| clues::words(&error.message).any(|word| word.eq_ignore_ascii_case(name)))
+        let mut names = words(name);
+        names.any(|name| words(&error.message).any(|word| word.eq_ignore_ascii_case(name)))
     };
     // A project's wrapper reports every missing package from one line.
     let is_about_another = |one: &Conflict| {

@@ -12,6 +12,7 @@ use crate::model::{Requests, Run, probe};
 use crate::project::load::{Depth, load};
 use crate::project::tree::{Missing, Project, Trial, TrialError};
 use crate::resolver::resolve;
+use crate::text::words;
 
 const MOST_LATER: usize = 30;
 
@@ -69,11 +70,11 @@ fn own_errors(first: &[Diagnostic], later: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let follows = |earlier: &Diagnostic| match (missing(earlier), missing(&error)) {
             (Some(earlier), Some(own)) => earlier.name.eq_ignore_ascii_case(&own.name),
             (Some(earlier), None) => {
-                let mut words = clues::words(&error.message);
+                let mut words = words(&error.message);
                 words.any(|word| word.eq_ignore_ascii_case(&earlier.name))
             }
             (None, Some(own)) => {
-                clues::words(&earlier.message).any(|word| word.eq_ignore_ascii_case(&own.name))
+                words(&earlier.message).any(|word| word.eq_ignore_ascii_case(&own.name))
             }
             (None, None) => clues::own_frames(earlier).eq(clues::own_frames(&error)),
         };

@@ -5,12 +5,13 @@
 
 use std::collections::BTreeSet;
 
-use super::{Finding, clues};
+use super::Finding;
 use crate::cmake::diagnostics::{Diagnostic, Kind, Severity};
 use crate::model::{OptionDef, Request, Role, Value, slips_between};
 use crate::project::Project;
 use crate::project::fixes::{Remedies, Remedy};
 use crate::resolver::Resolution;
+use crate::text::words;
 use crate::wording::assignment;
 
 /// Each suspect is compared with every name, so their number is bounded.
@@ -56,7 +57,7 @@ pub fn all(project: &Project, resolution: &Resolution) -> Vec<Typo> {
         let rules = model.rules().filter_map(|(_, rule)| rule.location.as_ref());
         for file in declarations.chain(rules).map(|at| &*at.file).collect::<BTreeSet<_>>() {
             let text = project.listfile(file);
-            typos.retain(|typo| !clues::words(&text).any(|word| word == typo.given));
+            typos.retain(|typo| !words(&text).any(|word| word == typo.given));
         }
     }
     typos

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::model::{Certainty, OptionId, Request, Role, TargetId, Truth, Value, ValueType};
 use crate::resolver::{Blocker, Conflict, Fix, Fixes, Goal, Resolution};
-use crate::text::count;
+use crate::text::{count, words};
 use crate::wording::advice::Steps;
 use crate::wording::{self, needs};
 pub use offer::Offer;
@@ -111,10 +111,10 @@ impl Remedies {
             let obstacles = remedies.obstacles.clone();
             let open = options.into_iter().filter(|&id| wants_a_value(resolution, id, certainty));
             // An edit that the walk took as made is in no rule, but the message may name it.
-            let words = message.split(|one: char| !one.is_alphanumeric() && one != '_');
-            let named = words.filter_map(|word| resolution.model().find(word)).filter(|&id| {
-                resolution.edit(id).is_some() && resolution.model().option(id).is_free_text()
-            });
+            let named =
+                words(&message).filter_map(|word| resolution.model().find(word)).filter(|&id| {
+                    resolution.edit(id).is_some() && resolution.model().option(id).is_free_text()
+                });
             remedies.ask_for(open.chain(named).map(|id| resolution.model().name(id).to_owned()));
             if !missing.is_empty() {
                 remedies.ask_for(missing.iter().flat_map(|&id| needs::pointers(resolution, id)));
@@ -142,7 +142,6 @@ impl Remedies {
         };
         let Some(id) = self.all.first().and_then(only_change) else { return };
         let option = resolution.model().option(id);
-
         let values = self.all.iter().filter(|remedy| only_change(remedy) == Some(id)).count();
         if option.is_free_text() && values > MOST_VALUES && resolution.edit(id).is_none() {
             self.all.retain(|remedy| only_change(remedy) != Some(id));
@@ -219,7 +218,6 @@ impl Remedies {
 /// Whether it is free text that the user has given, or has left blank.
 fn wants_a_value(resolution: &Resolution, id: OptionId, certainty: Certainty) -> bool {
     let option = resolution.model().option(id);
-
     let is_for_user = match option.role {
         Role::Project => true,
         // A certain conflict stands whatever the searches find.

@@ -140,7 +140,6 @@ impl Question<'_> {
                 && is_on(self.before, *option)
                 && !is_on(after, *option)
         };
-
         let moved = self.before.moved(after).into_iter();
         let options = moved.filter(|&option| after.model.option(option).package().is_none());
         let dropped = after.model.needs().filter(|(_, need)| {

@@ -37,13 +37,12 @@ pub fn package(
     draft.set_call(Kind::Package, &arguments);
 
     let (mut modules, mut configs) = (Vec::new(), Vec::new());
-    for file in files
-        .iter()
-        .filter(|file| is_find_module(file) || !world.is_cmakes(file))
-        .collect::<Vec<_>>()
-    {
-        let list = if is_find_module(file) { &mut modules } else { &mut configs };
-        list.push(world.steering.words_of(file));
+    for file in files {
+        if is_find_module(file) {
+            modules.push(world.steering.words_of(file));
+        } else if !world.is_cmakes(file) {
+            configs.push(world.steering.words_of(file));
+        }
     }
     let reads = |name: &str| modules.iter().chain(&configs).any(|words| words.contains(name));
     draft.search_settings(world, |name| name == "PATH" || reads(name));
